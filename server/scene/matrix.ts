@@ -1,0 +1,69 @@
+/** Affine 4×4 matrices in double precision, stored by columns. */
+
+import type { Matrix, UpAxis, Vec3 } from "./model.js";
+
+export const IDENTITY: Matrix = affine([1, 0, 0], [0, 1, 0], [0, 0, 1]);
+
+/** The matrix that takes the unit axes to `x`, `y` and `z`, and the origin to `origin`. */
+function affine(x: Vec3, y: Vec3, z: Vec3, origin: Vec3 = [0, 0, 0]): Matrix {
+  return [...x, 0, ...y, 0, ...z, 0, ...origin, 1];
+}
+
+/** The product that applies `b` first, then `a`. */
+export function multiply(a: Matrix, b: Matrix): Matrix {
+  const product: number[] = [];
+  for (let at = 0; at < 16; at += 4) {
+    for (let row = 0; row < 4; row++) {
+      product.push(a[row] * b[at] + a[row + 4] * b[at + 1] + a[row + 8] * b[at + 2] + a[row + 12] * b[at + 3]);
+    }
+  }
+  return product;
+}
+
+export function transformPoint(m: Matrix, [x, y, z]: Readonly<Vec3>): Vec3 {
+  return [
+    m[0] * x + m[4] * y + m[8] * z + m[12],
+    m[1] * x + m[5] * y + m[9] * z + m[13],
+    m[2] * x + m[6] * y + m[10] * z + m[14],
+  ];
+}
+
+export function translation([x, y, z]: Readonly<Vec3>): Matrix {
+  return affine([1, 0, 0], [0, 1, 0], [0, 0, 1], [x, y, z]);
+}
+
+export function scaling([x, y, z]: Readonly<Vec3>): Matrix {
+  return affine([x, 0, 0], [0, y, 0], [0, 0, z]);
+}
+
+/** Exact at quarter turns, so that a turned box keeps its faces on the axes. */
+export function sinCos(degrees: number): [sin: number, cos: number] {
+  const turned = degrees % 360;
+  const radians = (turned * Math.PI) / 180;
+  const [sin, cos] = [Math.sin(radians), Math.cos(radians)];
+  // Adding zero turns -0 into 0.
+  return turned % 90 === 0 ? [Math.round(sin) + 0, Math.round(cos) + 0] : [sin, cos];
+}
+
+/** Turns about x, then y, then z, by angles in degrees. */
+export function rotation(degrees: Readonly<Vec3>): Matrix {
+  const [[sx, cx], [sy, cy], [sz, cz]] = degrees.map(sinCos);
+  const aboutX = affine([1, 0, 0], [0, cx, sx], [0, -sx, cx]);
+  const aboutY = affine([cy, 0, -sy], [0, 1, 0], [sy, 0, cy]);
+  const aboutZ = affine([cz, sz, 0], [-sz, cz, 0], [0, 0, 1]);
+  return multiply(aboutZ, multiply(aboutY, aboutX));
+}
+
+const UPRIGHT_TURNS: Record<UpAxis, Vec3> = {
+  x: [0, 0, 90],
+  y: [0, 0, 0],
+  z: [-90, 0, 0],
+  "-x": [0, 0, -90],
+  "-y": [180, 0, 0],
+  "-z": [90, 0, 0],
+};
+
+/** The rotation that takes `axis` to +y. */
+export function upright(axis: UpAxis): Matrix {
+  return rotation(UPRIGHT_TURNS[axis]);
+}

@@ -1,0 +1,42 @@
+/** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or in a legacy code page. */
+
+type Utf16 = "utf-16le" | "utf-16be";
+
+const SNIFFED_BYTES = 512;
+
+/** Bytes that are not valid UTF-8 are read as Windows-1252, which keeps the ASCII of most code pages intact. */
+export function decodeText(bytes: Uint8Array): string {
+  const utf16 = detectUtf16(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
+  const body = withoutUtf8Mark(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(body);
+  } catch {
+    return new TextDecoder("windows-1252").decode(body);
+  }
+}
+
+/** The same text with one byte for each ASCII character and no byte-order mark. Only UTF-16 is copied. */
+export function asciiCompatible(bytes: Uint8Array): Uint8Array {
+  return detectUtf16(bytes) ? new TextEncoder().encode(decodeText(bytes)) : withoutUtf8Mark(bytes);
+}
+
+function withoutUtf8Mark(bytes: Uint8Array): Uint8Array {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
+}
+
+/** Without a mark, UTF-16 gives itself away by the zero half of each ASCII character. */
+function detectUtf16(bytes: Uint8Array): Utf16 | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  const units = Math.min(bytes.length, SNIFFED_BYTES) >> 1;
+  let little = 0;
+  let big = 0;
+  for (let unit = 0; unit < units; unit++) {
+    const [first, second] = [bytes[2 * unit], bytes[2 * unit + 1]];
+    if (first !== 0 && second === 0) little++;
+    if (first === 0 && second !== 0) big++;
+  }
+  if (2 * little > units) return "utf-16le";
+  return 2 * big > units ? "utf-16be" : undefined;
+}
