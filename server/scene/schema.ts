@@ -1,0 +1,59 @@
+/** The scene: one schema gives validation, defaults, types and the description of every key. */
+import { z } from "zod";
+import { cameraSchema } from "./schema/camera.js";
+import { color } from "./schema/color.js";
+import { geometrySchema } from "./schema/geometry.js";
+import { lightSchema } from "./schema/light.js";
+import { materialSchema } from "./schema/material.js";
+import { transformSchema } from "./schema/transform.js";
+import { closedObject, creaseAngle, upAxis } from "./schema/values.js";
+
+export type { Camera } from "./schema/camera.js";
+export type { Geometry } from "./schema/geometry.js";
+export type { Light } from "./schema/light.js";
+export type { MaterialOptions } from "./schema/material.js";
+export type { Transform } from "./schema/transform.js";
+
+const DEFAULT_SIDE = 512;
+
+const objectSchema = closedObject({
+  geometry: geometrySchema.describe("The shape."),
+  material: materialSchema.optional().describe("How the surface looks."),
+  transform: transformSchema.optional().describe("Where the shape is placed."),
+});
+
+const format = z
+  .enum(["png", "webp", "jpeg", "jpg"])
+  .transform((name): "png" | "webp" | "jpeg" => (name === "jpg" ? "jpeg" : name));
+
+export const sceneSchema = closedObject({
+  width: z.int().min(1).optional().describe("In pixels. By default the height, or 512."),
+  height: z.int().min(1).optional().describe("In pixels. By default the width, or 512."),
+  format: format.prefault("png").describe("The picture's format. JPEG puts white behind the background."),
+  quality: z.int().min(1).max(100).default(85).describe("For WebP and JPEG. PNG is always lossless."),
+  background: color.prefault([0, 0, 0, 0]).describe("What shows where nothing is drawn."),
+  samples: z.literal([1, 4, 16, 64]).default(4).describe("Samples a pixel, averaged in linear light."),
+  engine: z.enum(["tiled"]).default("tiled").describe("How visibility is found."),
+  shading: z
+    .enum(["flat", "gouraud", "phong"])
+    .default("phong")
+    .describe("Where light is evaluated: once a polygon, at vertices or at pixels."),
+  transfer: z.enum(["srgb", "linear"]).default("srgb").describe("How linear light becomes pixel values."),
+  camera: cameraSchema.prefault({}).describe("Placed when it has a position; otherwise it frames the model."),
+  lights: z.array(lightSchema).optional().describe("Without this key, studio lights turn with the camera."),
+  objects: z.array(objectSchema).default([]).describe("What is drawn. By default the one model among the files."),
+  file: z.string().min(1).optional().describe("Which file to draw, when there are several models and no objects."),
+  material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
+  upAxis: upAxis.optional().describe("The axis of a model file that points up. By default z for STL, else y."),
+  creaseAngle: creaseAngle.default(30).describe("Degrees. In a mesh without normals, sharper edges stay sharp."),
+}).transform((scene) => ({
+  ...scene,
+  width: scene.width ?? scene.height ?? DEFAULT_SIDE,
+  height: scene.height ?? scene.width ?? DEFAULT_SIDE,
+}));
+
+/** What a caller writes. */
+export type SceneInput = z.input<typeof sceneSchema>;
+/** Checked, with defaults applied and colours in linear light. */
+export type Scene = z.output<typeof sceneSchema>;
+export type SceneObject = z.output<typeof objectSchema>;

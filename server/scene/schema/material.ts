@@ -1,0 +1,24 @@
+import { z } from "zod";
+import { MAX_BRIGHTNESS } from "../limits.js";
+import { opaqueColor } from "./color.js";
+import { closedObject, refuseKeys } from "./values.js";
+
+/** No defaults here: materials are laid over one another key by key, so an absent key must stay absent. */
+export const materialSchema = closedObject({
+  type: z.enum(["phong", "unlit"]).describe("The reflection model. Default phong."),
+  color: opaqueColor.describe("The surface's colour, which vertex colours multiply. Default [0.8, 0.8, 0.8]."),
+  emissive: opaqueColor.describe("Light that the surface gives off. Default black."),
+  side: z.enum(["double", "front"]).describe("With front, back faces are culled. Default double."),
+  ambient: opaqueColor.describe("Phong: the share of ambient light reflected. By default the surface's colour."),
+  specular: opaqueColor.describe("Phong: the highlight's colour. Default black."),
+  shininess: z.number().min(0).max(MAX_BRIGHTNESS).describe("Phong: the highlight's exponent. Default 32."),
+  highlight: z.enum(["reflect", "halfway"]).describe("Phong: whether the highlight is R·V or N·H. Default reflect."),
+})
+  .partial()
+  .superRefine((material, context) => {
+    if (material.type !== "unlit") return;
+    const message = 'An unlit material reflects no light. Remove this key, or use the type "phong".';
+    refuseKeys(context, material, ["ambient", "specular", "shininess", "highlight"], message);
+  });
+
+export type MaterialOptions = z.output<typeof materialSchema>;

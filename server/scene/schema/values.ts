@@ -1,0 +1,80 @@
+import { closest, distance } from "fastest-levenshtein";
+import { z } from "zod";
+import { quote, shorten } from "../errors.js";
+import { MAX_REPORTED_ERRORS } from "../limits.js";
+import type { Vec3 } from "../model.js";
+
+/** An object that refuses unknown keys. The issue's message has one line for each such key, in order. */
+export function closedObject<Shape extends z.ZodRawShape>(shape: Shape) {
+  const known = Object.keys(shape);
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === "unrecognized_keys"
+        ? issue.keys
+            .slice(0, MAX_REPORTED_ERRORS)
+            .map((key) => describeUnknownKey(key, known))
+            .join("\n")
+        : undefined,
+  });
+}
+
+function describeUnknownKey(key: string, known: string[]): string {
+  const typed = shorten(key).toLowerCase();
+  const nearest = closest(typed, known);
+  const isNear = distance(typed, nearest.toLowerCase()) <= Math.max(2, typed.length / 3);
+  const advice = isNear ? `Did you mean "${nearest}"?` : `The keys here are ${known.join(", ")}.`;
+  return `Unknown key ${quote(key)}. ${advice}`;
+}
+
+/** Reports a fault that only shows when keys are seen together. */
+export function refuse(context: z.RefinementCtx, path: string | PropertyKey[], message: string): void {
+  context.addIssue({ code: "custom", path: typeof path === "string" ? [path] : path, message });
+}
+
+/** Refuses each of `keys` that is present, because it would have no effect. */
+export function refuseKeys<T>(context: z.RefinementCtx, value: T, keys: (keyof T & string)[], message: string): void {
+  for (const key of keys) if (value[key] !== undefined) refuse(context, key, message);
+}
+
+export const positive = z.number().positive();
+
+export const vec3 = z.tuple([z.number(), z.number(), z.number()], { error: "Expected three numbers, as [x, y, z]." });
+
+export const direction = vec3.refine((v) => v.some((x) => x !== 0), "A direction cannot be [0, 0, 0].");
+
+export function oneOrThree(item: z.ZodNumber) {
+  return z
+    .union([item, z.tuple([item, item, item])], { error: "Expected one number, or three as [x, y, z]." })
+    .transform((value): Vec3 => (typeof value === "number" ? [value, value, value] : value));
+}
+
+export const upAxis = z.enum(["x", "y", "z", "-x", "-y", "-z"]);
+
+export const creaseAngle = z.number().min(0).max(180);
+
+/** A flat array of any length. One loop checks it: zod takes many times as long over millions of items. */
+export function flatArray(kind: "number" | "index", groupSize: number) {
+  const check = (value: unknown, context: z.RefinementCtx): void => {
+    const fail = (path: number[], message: string) =>
+      context.addIssue({ code: "custom", path, message, continue: false });
+    if (!Array.isArray(value)) return fail([], "Expected a flat array of numbers.");
+    const bad = kind === "index" ? findNonIndex(value) : findNonNumber(value);
+    if (bad >= 0) {
+      const expected = kind === "index" ? "a whole number, 0 or more" : "a finite number";
+      return fail([bad], `Expected ${expected}.${Array.isArray(value[bad]) ? " The array must be flat." : ""}`);
+    }
+    if (value.length % groupSize !== 0) fail([], `Expected a multiple of ${groupSize} numbers, not ${value.length}.`);
+  };
+  const items = kind === "index" ? { type: "integer", minimum: 0 } : { type: "number" };
+  return z.unknown().superRefine(check).meta({ type: "array", items }) as z.ZodType<number[], number[]>;
+}
+
+function findNonNumber(values: unknown[]): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
+}
+
+function findNonIndex(values: unknown[]): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isInteger(values[i]) || (values[i] as number) < 0) return i;
+  return -1;
+}
