@@ -1,0 +1,58 @@
+/** Some frames by one renderer: the milliseconds each took, and the picture as premultiplied RGBA. */
+export interface Run {
+  times: number[];
+  pixels: Uint8Array;
+}
+
+/** Warms up, then times this many frames. */
+export type Contender = (frames: number) => Promise<Run>;
+
+export interface Comparison {
+  oursMs: number;
+  peerMs: number;
+  psnr: number;
+}
+
+/** One row of the table. */
+export interface Case {
+  name: string;
+  peer: string;
+  /** The least speed ratio, and the least PSNR in dB, that count as a pass. */
+  target: { ratio: number; psnr: number };
+  /** `folder` is for scratch files. Throws `MissingPeer` if the peer is not installed. */
+  run(folder: string): Promise<Comparison>;
+}
+
+/** Its message says how to install the peer. */
+export class MissingPeer extends Error {}
+
+const ROUNDS = 3;
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Peak signal-to-noise ratio, in dB, over the colour channels of two premultiplied pictures. */
+export function psnr(a: Uint8Array, b: Uint8Array): number {
+  if (a.length !== b.length) throw new Error("The two pictures differ in size.");
+  let squares = 0;
+  for (let i = 0; i < a.length; i++) if (i % 4 < 3) squares += (a[i] - b[i]) ** 2;
+  return 10 * Math.log10((255 ** 2 * a.length * 0.75) / squares);
+}
+
+/** The two take turns, so that a drift in the machine's speed falls on both. */
+export async function compare(ours: Contender, peer: Contender, framesPerRound: number): Promise<Comparison> {
+  const ourRuns: Run[] = [];
+  const peerRuns: Run[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    peerRuns.push(await peer(framesPerRound));
+    ourRuns.push(await ours(framesPerRound));
+  }
+  const typical = (runs: Run[]): number => median(runs.flatMap((run) => run.times));
+  return {
+    oursMs: typical(ourRuns),
+    peerMs: typical(peerRuns),
+    psnr: psnr(ourRuns[ROUNDS - 1].pixels, peerRuns[ROUNDS - 1].pixels),
+  };
+}

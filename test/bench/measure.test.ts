@@ -1,0 +1,18 @@
+import { expect, it } from "vitest";
+import { compare, median, psnr } from "../../bench/measure.js";
+
+it("takes the median of odd and even counts", () => {
+  expect([median([10, 2, 9]), median([10, 1, 2, 4])]).toEqual([9, 3]);
+});
+
+it("gives 48.13 dB for an error of one level in every colour channel", () => {
+  expect(psnr(Uint8Array.of(0, 5, 9, 255), Uint8Array.of(1, 4, 10, 255))).toBeCloseTo(48.13, 2);
+});
+
+it("keeps each contender's times apart and compares their pictures", async () => {
+  const steady = (ms: number, level: number) => async (frames: number) => ({
+    times: new Array(frames).fill(ms),
+    pixels: Uint8Array.of(level, level, level, 255),
+  });
+  expect(await compare(steady(2, 0), steady(7, 255), 4)).toEqual({ oursMs: 2, peerMs: 7, psnr: 0 });
+});
