@@ -1,0 +1,23 @@
+import { readFileSync } from "node:fs";
+import { expect, it } from "vitest";
+import { picture } from "../support/picture.js";
+
+const example = (name: string) => readFileSync(new URL(`../../examples/${name}`, import.meta.url));
+
+it.each(["part.stl", "scene.json"])("draws %s without a warning", async (name) => {
+  const image = await picture(example(name), { width: 64, height: 64, background: "transparent" });
+  expect(image.warnings).toEqual([]);
+  expect(image.count()).toBeGreaterThan(1000);
+});
+
+it("part.stl is watertight: each edge is walked once in each direction", () => {
+  const stl = example("part.stl");
+  const edges: string[][] = [];
+  for (let start = 96; start < stl.length; start += 50) {
+    const [a, b, c] = [0, 12, 24].map((offset) => stl.toString("hex", start + offset, start + offset + 12));
+    edges.push([a, b], [b, c], [c, a]);
+  }
+  const walked = new Set(edges.map(String));
+  expect(walked.size).toBe(3 * stl.readUInt32LE(80));
+  expect(edges.filter(([from, to]) => !walked.has(`${to},${from}`))).toEqual([]);
+});
