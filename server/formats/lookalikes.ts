@@ -1,0 +1,75 @@
+/** Names for files that are sent as models but are not read, so that a refusal can say what it was given. */
+
+import { signature, textHead } from "./bytes.js";
+
+type Lookalike = readonly [pattern: RegExp, description: string];
+
+const SIGNATURE_BYTES = 64;
+
+/** Matched against the first bytes in hexadecimal. */
+const MAGIC_NUMBERS: Lookalike[] = [
+  [/^89504e47/, "a PNG image"],
+  [/^ffd8ff/, "a JPEG image"],
+  [/^(49492a00|4d4d002a)/, "a TIFF image"],
+  [/^424d.{8}00000000/, "a BMP image"],
+  [/^ab4b5458/, "a KTX texture"],
+  [/^504b0[357]0[468]/, "a zip archive or a 3MF file"],
+  [/^1f8b08/, "gzip-compressed data (unpack it first)"],
+  [/^28b52ffd/, "Zstandard-compressed data, such as a compressed Blender file"],
+  [/^377abcaf/, "a 7z archive (unpack it first)"],
+  [/^d0cf11e0/, "a compound document, such as a SolidWorks, Inventor or 3ds Max file"],
+  [/^4d4d.{8}02000a00/, "a 3DS file"],
+];
+
+/** Matched against the first bytes as characters. */
+const SIGNATURES: Lookalike[] = [
+  [/^Kaydara FBX/, "an FBX file"],
+  [/^BLENDER/, "a Blender file"],
+  [/^PXR-USDC/, "a USD file"],
+  [/^PK.{28}[^.]*\.usd/s, "a USDZ file"],
+  [/^%PDF-/, "a PDF document"],
+  [/^GIF8[79]a/, "a GIF image"],
+  [/^RIFF.{4}WEBP/s, "a WebP image"],
+  [/^Rar!/, "a RAR archive (unpack it first)"],
+  [/^3D Geometry File Format/, "a Rhino file"],
+  [/^AC10\d\d/, "a DWG drawing"],
+  [/^ply[\r\n]/i, "a PLY file"],
+];
+
+/** Matched against the start of a text file. */
+const TEXTS: Lookalike[] = [
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer (run "git lfs pull" to get the file itself)'],
+  [/^ISO-10303-21/i, "a STEP file"],
+  [/^.{72}S[ 0]{6}1/, "an IGES file"],
+  [/^; FBX/, "an FBX file"],
+  [/^#usda/, "a USD file"],
+  [/^#VRML/, "a VRML file"],
+  [/^ply\s/i, "a PLY file"],
+  [/^C?N?OFF\s/, "an OFF file"],
+  [/^0\s+SECTION/, "a DXF drawing"],
+  [/^(?=<).*<(!doctype html|html|head|body)\b/is, "an HTML page (a download may have saved a web page instead)"],
+  [/^<.*<?COLLADA/s, "a COLLADA file"],
+  [/^(?=<).*<svg\b/s, "an SVG image"],
+  [/^</, "an XML document"],
+  [/^\{.*"(asset|accessors|bufferViews)"\s*:/s, "glTF as JSON (save it as GLB)"],
+  [/^[{[]/, "JSON"],
+  [/^[ \t]*newmtl\s/m, "an MTL material library"],
+  [/^[ \t]*(v[ \t]+[-+.\d]|mtllib\s)/m, "an OBJ file"],
+  [/^[GM]\d+[ \r\n]/m, "G-code"],
+];
+
+export function describeLookalike(bytes: Uint8Array): string | undefined {
+  const hex = Buffer.from(bytes.subarray(0, SIGNATURE_BYTES)).toString("hex");
+  const text = textHead(bytes) ?? "";
+  // IGES is laid out in columns, so its leading spaces count.
+  return (
+    firstMatch(SIGNATURES, signature(bytes, SIGNATURE_BYTES)) ??
+    firstMatch(MAGIC_NUMBERS, hex) ??
+    firstMatch(TEXTS, text.trimStart()) ??
+    firstMatch(TEXTS, text)
+  );
+}
+
+function firstMatch(table: Lookalike[], subject: string): string | undefined {
+  return table.find(([pattern]) => pattern.test(subject))?.[1];
+}

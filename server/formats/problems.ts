@@ -1,0 +1,49 @@
+/** Refusals and wording that readers share. */
+
+import { quote, RequestError } from "../scene/errors.js";
+import type { Limits } from "../scene/limits.js";
+import type { Mesh } from "../scene/model.js";
+import type { Files } from "./format.js";
+
+/** Each placed part is an object on the heap, however few triangles it has. */
+const MAX_PARTS = 500_000;
+const LISTED_NAMES = 10;
+
+export function unreadable(cause: string): RequestError {
+  return new RequestError("unreadable_model", `${cause} Export the model again.`);
+}
+
+export function cutOff(evidence: string): RequestError {
+  return new RequestError("unreadable_model", `The file is cut off: ${evidence}. Send the whole file.`);
+}
+
+export function missingFile(name: string, files: Files): RequestError {
+  const sent = files.size > 0 ? `The files sent are ${quoteAll([...files.keys()])}.` : "No files were sent.";
+  return new RequestError("missing_file", `The file ${quote(name)} is missing. ${sent} Add it as a multipart part.`);
+}
+
+export function triangleCount(mesh: Mesh): number {
+  return mesh.indices ? mesh.indices.length / 3 : mesh.positions.length / 9;
+}
+
+export function checkTriangles(count: number, limits: Limits): void {
+  if (count <= limits.maxTriangles) return;
+  throw new RequestError(
+    "limit_exceeded",
+    `There are at least ${count} triangles, instances counted, and the limit is ${limits.maxTriangles}. ` +
+      "Send fewer, or raise SHADELINE_MAX_TRIANGLES.",
+  );
+}
+
+export function checkParts(count: number): void {
+  if (count <= MAX_PARTS) return;
+  throw new RequestError(
+    "limit_exceeded",
+    `There are at least ${count} placed meshes, and the limit is ${MAX_PARTS}. Merge small meshes into larger ones.`,
+  );
+}
+
+export function quoteAll(names: string[]): string {
+  const listed = names.slice(0, LISTED_NAMES).map(quote).join(", ");
+  return names.length > LISTED_NAMES ? `${listed} and ${names.length - LISTED_NAMES} more` : listed;
+}

@@ -1,0 +1,58 @@
+import { sinCos } from "../../scene/matrix.js";
+import type { Primitive } from "./polygons.js";
+import { addCap, addWall, type Ring } from "./revolve.js";
+
+interface Round {
+  radius: number;
+  segments: number;
+}
+
+/**
+ * Where a cone's rings lie, as shares of its radius. The apex has no one normal, so triangles that ran all the way
+ * down from it would show as streaks. Rings that close in on it keep that error to the very tip.
+ */
+const CONE_RINGS = [1, 0.7, 0.48, 0.32, 0.2, 0.12, 0.06, 0.025, 0];
+
+const sphereBands = (segments: number): number => Math.ceil(segments / 2);
+/** A multiple of four, so that the torus reaches its full width and height. */
+const tubeBands = (segments: number): number => 4 * Math.ceil(segments / 8);
+
+export const sphere: Primitive<Round> = {
+  triangleCount: ({ segments }) => 2 * segments * (sphereBands(segments) - 1),
+  build: (polygons, { radius, segments }) => addWall(polygons, arc(0, radius, 180, sphereBands(segments)), segments),
+};
+
+export const torus: Primitive<Round & { tube: number }> = {
+  triangleCount: ({ segments }) => 2 * segments * tubeBands(segments),
+  build(polygons, { radius, tube, segments }) {
+    addWall(polygons, arc(radius, tube, 360, tubeBands(segments)), segments);
+  },
+};
+
+export const cylinder: Primitive<Round & { height: number }> = {
+  triangleCount: ({ segments }) => 2 * segments + 2 * (segments - 2),
+  build(polygons, { radius, height, segments }) {
+    const profile = [-height / 2, height / 2].map((y): Ring => ({ radius, y, normal: [1, 0] }));
+    addWall(polygons, profile, segments);
+    for (const { y } of profile) addCap(polygons, radius, y, segments);
+  },
+};
+
+export const cone: Primitive<Round & { height: number }> = {
+  triangleCount: ({ segments }) => (2 * CONE_RINGS.length - 3) * segments + (segments - 2),
+  build(polygons, { radius, height, segments }) {
+    const slant = Math.hypot(radius, height);
+    const normal: Ring["normal"] = [height / slant, radius / slant];
+    const profile = CONE_RINGS.map((share) => ({ radius: radius * share, y: height * (0.5 - share), normal }));
+    addWall(polygons, profile, segments);
+    addCap(polygons, radius, -height / 2, segments);
+  },
+};
+
+/** Part of a circle whose centre is `offset` from the axis, from its lowest point outwards and up. */
+function arc(offset: number, radius: number, degrees: number, bands: number): Ring[] {
+  return Array.from({ length: bands + 1 }, (_, band) => {
+    const [sin, cos] = sinCos((degrees * band) / bands);
+    return { radius: offset + radius * sin, y: -radius * cos, normal: [sin, -cos] };
+  });
+}

@@ -1,0 +1,31 @@
+import type { Material, Mesh, Rgba } from "./model.js";
+
+/** What a material in a scene is when it says nothing. */
+export const DEFAULT_MATERIAL: Material = {
+  type: "phong",
+  color: [0.8, 0.8, 0.8, 1],
+  emissive: [0, 0, 0],
+  side: "double",
+  specular: [0, 0, 0],
+  shininess: 32,
+  highlight: "reflect",
+};
+
+/** A mid blue-grey, which stands out on both white and dark pages. */
+export const PLEASANT_COLOR: Rgba = [0.42, 0.5, 0.62, 1];
+
+const SATIN: Material = {
+  ...DEFAULT_MATERIAL,
+  color: PLEASANT_COLOR,
+  specular: [0.16, 0.16, 0.16],
+  shininess: 48,
+  highlight: "halfway",
+};
+
+const WHITE_SATIN: Material = { ...SATIN, color: [1, 1, 1, 1] };
+
+/** For a mesh from a file that gives it no material, or only a colour. Vertex colours show as they are. */
+export function pleasantMaterial(mesh: Mesh, color?: Rgba): Material {
+  if (color) return { ...SATIN, color };
+  return mesh.colors ? WHITE_SATIN : SATIN;
+}
