@@ -52,21 +52,30 @@ export const upAxis = z.enum(["x", "y", "z", "-x", "-y", "-z"]);
 
 export const creaseAngle = z.number().min(0).max(180);
 
+type ItemKind = "number" | "index";
+
 /** A flat array of any length. One loop checks it: zod takes many times as long over millions of items. */
-export function flatArray(kind: "number" | "index", groupSize: number) {
+export function flatArray(kind: ItemKind, groupSize: number) {
   const check = (value: unknown, context: z.RefinementCtx): void => {
-    const fail = (path: number[], message: string) =>
-      context.addIssue({ code: "custom", path, message, continue: false });
-    if (!Array.isArray(value)) return fail([], "Expected a flat array of numbers.");
-    const bad = kind === "index" ? findNonIndex(value) : findNonNumber(value);
-    if (bad >= 0) {
-      const expected = kind === "index" ? "a whole number, 0 or more" : "a finite number";
-      return fail([bad], `Expected ${expected}.${Array.isArray(value[bad]) ? " The array must be flat." : ""}`);
-    }
-    if (value.length % groupSize !== 0) fail([], `Expected a multiple of ${groupSize} numbers, not ${value.length}.`);
+    const fault = findFault(value, kind, groupSize);
+    if (fault) context.addIssue({ code: "custom", ...fault, continue: false });
   };
   const items = kind === "index" ? { type: "integer", minimum: 0 } : { type: "number" };
   return z.unknown().superRefine(check).meta({ type: "array", items }) as z.ZodType<number[], number[]>;
+}
+
+function findFault(value: unknown, kind: ItemKind, groupSize: number): { path: number[]; message: string } | undefined {
+  if (!Array.isArray(value)) return { path: [], message: "Expected a flat array of numbers." };
+  const bad = kind === "index" ? findNonIndex(value) : findNonNumber(value);
+  if (bad >= 0) {
+    const expected = kind === "index" ? "a whole number, 0 or more" : "a finite number";
+    return {
+      path: [bad],
+      message: `Expected ${expected}.${Array.isArray(value[bad]) ? " The array must be flat." : ""}`,
+    };
+  }
+  if (value.length % groupSize === 0) return undefined;
+  return { path: [], message: `Expected a multiple of ${groupSize} numbers, not ${value.length}.` };
 }
 
 function findNonNumber(values: unknown[]): number {

@@ -1,0 +1,51 @@
+import type { IncomingMessage } from "node:http";
+import Fastify, { type FastifyInstance, type FastifyRequest } from "fastify";
+import { RenderPool } from "../pool/pool.js";
+import { readBody } from "./body.js";
+import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
+import { addRenderRoute } from "./render-route.js";
+import { readSettings, type Settings } from "./settings.js";
+
+/** Node's own default, which Fastify turns off. A stalled upload must give its memory back. */
+const UPLOAD_TIMEOUT_MS = 300_000;
+
+/** Builds the service, with warm workers, and leaves listening to the caller. `close()` ends the workers. */
+export async function buildApp(settings: Settings = readSettings({})): Promise<FastifyInstance> {
+  const app = Fastify({
+    logger: { level: "warn" },
+    requestTimeout: UPLOAD_TIMEOUT_MS,
+    frameworkErrors: sendProblem,
+    clientErrorHandler: sendSocketProblem,
+    // Fastify's own 503 is not a problem document, and the workers stay until the last connection ends.
+    return503OnClosing: false,
+    routerOptions: { ignoreTrailingSlash: true },
+  });
+  app.setErrorHandler(sendProblem);
+  app.addHook("onRequest", async (request) => {
+    if (request.is404) throw notFound(request);
+  });
+  takeBodiesAsBytes(app, settings.limits.maxUploadBytes);
+
+  const pool = await RenderPool.start(settings, (error) => app.log.error(error));
+  app.addHook("onClose", () => pool.close());
+
+  addRenderRoute(app, pool);
+  app.get("/healthz", async () => ({ status: "ok" }));
+  app.get("/readyz", async () => {
+    pool.checkRoom();
+    return { status: "ok" };
+  });
+  return app;
+}
+
+function takeBodiesAsBytes(app: FastifyInstance, limit: number): void {
+  // The body decides what it is, and Fastify would refuse a malformed Content-Type before any parser ran.
+  app.addHook("onRequest", async (request) => {
+    delete request.raw.headers["content-type"];
+  });
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser("*", (request: FastifyRequest, stream: IncomingMessage) => {
+    const declared = request.headers["content-length"];
+    return readBody(stream, declared === undefined ? undefined : Number(declared), limit);
+  });
+}

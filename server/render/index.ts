@@ -1,0 +1,49 @@
+import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
+import { assemble } from "./assemble.js";
+import { draw } from "./draw.js";
+import { backgroundFor, encode } from "./encode.js";
+import { type RenderRequest, readRequest } from "./request.js";
+
+export type { RenderRequest };
+
+/** Milliseconds. */
+export interface Timing {
+  parse: number;
+  prepare: number;
+  render: number;
+  encode: number;
+}
+
+export interface Picture {
+  bytes: Uint8Array;
+  contentType: string;
+  timing: Timing;
+  warnings: string[];
+}
+
+/**
+ * Draws a request on the calling thread. Throws a `RequestError` when the request is at fault.
+ *
+ * @example
+ * const { bytes } = await render({ body: await readFile("part.stl"), query: { width: "256" } });
+ */
+export async function render(request: RenderRequest, limits: Limits = DEFAULT_LIMITS): Promise<Picture> {
+  const start = performance.now();
+  const { scene, files } = await readRequest(request, limits);
+  const model = await assemble(scene, files, limits);
+  const parsed = performance.now();
+  const frame = await draw({ ...scene, background: backgroundFor(scene) }, model.parts);
+  const drawn = performance.now();
+  const bytes = await encode(frame.pixels, scene);
+  return {
+    bytes,
+    contentType: `image/${scene.format}`,
+    timing: {
+      parse: parsed - start,
+      prepare: frame.prepareMs,
+      render: frame.renderMs,
+      encode: performance.now() - drawn,
+    },
+    warnings: [...model.warnings, ...frame.warnings],
+  };
+}

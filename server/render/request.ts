@@ -1,0 +1,94 @@
+/** Works out what a request holds, by content alone, and turns it into a checked scene and its files. */
+import { type Files, findModels, looksLikeJson } from "../formats/index.js";
+import { fieldError, quote, RequestError } from "../scene/errors.js";
+import { isJsonObject, type JsonObject, parseJson } from "../scene/json.js";
+import { type Limits, MAX_SCENE_JSON_BYTES } from "../scene/limits.js";
+import { parseScene } from "../scene/parse.js";
+import { applyQuery, type Query } from "../scene/query.js";
+import type { Scene } from "../scene/schema.js";
+import { decodeText } from "../scene/text.js";
+import { type Form, findBoundary, type NamedFile, readForm } from "./multipart.js";
+
+export interface RenderRequest {
+  /** A model file, scene JSON or a multipart form. */
+  body?: Uint8Array;
+  /** Scene JSON, for a caller that holds the parts of a form already. Not read beside `body`. */
+  scene?: Uint8Array;
+  /** The files that go with `scene`. Not read beside `body`. */
+  files?: NamedFile[];
+  /** Options as text. They win over the scene's own. */
+  query?: Query;
+}
+
+interface Content {
+  json: JsonObject;
+  files: Files;
+  /** The body is itself the model. */
+  isModel?: boolean;
+}
+
+/** What messages call a model that came without a name. */
+const BODY_NAME = "request body";
+const MAX_LISTED_NAMES = 10;
+
+export async function readRequest(request: RenderRequest, limits: Limits): Promise<{ scene: Scene; files: Files }> {
+  const { json, files, isModel } = await readContent(request);
+  applyQuery(json, request.query ?? {});
+  const scene = parseScene(json, limits);
+  if (scene.objects.length === 0) {
+    scene.objects = [{ geometry: { type: "model", file: scene.file ?? chooseModel(files) } }];
+  } else if (scene.file !== undefined) {
+    throw fieldError("file", 'This picks the model when there are no "objects". Give one or the other.');
+  } else if (isModel) {
+    throw fieldError("objects", "The body is a model, and so the only object. To add others, send a multipart form.");
+  }
+  return { scene, files };
+}
+
+async function readContent({ body, scene, files = [] }: RenderRequest): Promise<Content> {
+  if (!body?.length) return fromForm({ scene, files });
+  const boundary = findBoundary(body);
+  if (boundary !== undefined) return fromForm(await readForm(body, boundary));
+  if (looksLikeJson(body)) {
+    const json = readSceneJson(body);
+    const isGltf = Object.hasOwn(json, "asset");
+    if (!isGltf) return { json, files: new Map() };
+  }
+  return { json: {}, files: new Map([[BODY_NAME, body]]), isModel: true };
+}
+
+function fromForm(form: Form): Content {
+  const files = new Map<string, Uint8Array>();
+  for (const { name, bytes } of form.files) {
+    const earlier = files.get(name);
+    if (earlier && Buffer.compare(earlier, bytes) !== 0) {
+      throw new RequestError("invalid_request", `Two different files are named ${quote(name)}. Rename one.`);
+    }
+    files.set(name, bytes);
+  }
+  return { json: form.scene ? readSceneJson(form.scene) : {}, files };
+}
+
+function readSceneJson(bytes: Uint8Array): JsonObject {
+  if (bytes.length > MAX_SCENE_JSON_BYTES) {
+    const size = `The scene JSON is ${bytes.length} bytes, over the limit of ${MAX_SCENE_JSON_BYTES}.`;
+    throw new RequestError("limit_exceeded", `${size} Send large meshes as model files in a multipart form.`);
+  }
+  const json = parseJson(decodeText(bytes), "The scene");
+  if (isJsonObject(json)) return json;
+  throw new RequestError("invalid_request", 'The scene must be a JSON object, such as {"objects": [...]}.');
+}
+
+function chooseModel(files: Files): string {
+  if (files.size === 0) {
+    const detail = 'The request has no model file and no "objects". Send a model, as in curl --data-binary @part.stl.';
+    throw new RequestError("empty_model", detail);
+  }
+  const models = findModels(files);
+  if (models.length > 1) {
+    const names = models.slice(0, MAX_LISTED_NAMES).map(quote).join(", ");
+    throw fieldError("file", `There are ${models.length} models, among them ${names}. Name the one to draw.`);
+  }
+  // With no model, the largest file is the likeliest attempt at one, and the readers say what it looks like.
+  return models[0] ?? [...files].reduce((a, b) => (b[1].length > a[1].length ? b : a))[0];
+}

@@ -1,0 +1,36 @@
+import { fieldError } from "./errors.js";
+import { invalidScene, wordIssue } from "./issues.js";
+import type { JsonObject } from "./json.js";
+import { type Limits, MAX_LIGHTS, MAX_OBJECTS, MAX_SEGMENTS, MAX_SIDE, MAX_WEBP_SIDE } from "./limits.js";
+import { type Scene, sceneSchema } from "./schema.js";
+
+/** Checks a scene against the schema and the limits, and applies its defaults. */
+export function parseScene(input: JsonObject, limits: Limits): Scene {
+  // Counted first, so that an endless list is not checked item by item.
+  if (Array.isArray(input.lights)) checkLimit("lights", input.lights.length, MAX_LIGHTS, "lights");
+  if (Array.isArray(input.objects)) checkLimit("objects", input.objects.length, MAX_OBJECTS, "objects");
+
+  const result = sceneSchema.safeParse(input, { error: wordIssue });
+  if (!result.success) throw invalidScene(result.error.issues);
+  const scene = result.data;
+
+  checkPictureSize(scene, limits);
+  scene.objects.forEach(({ geometry }, i) => {
+    if (!("segments" in geometry)) return;
+    checkLimit(`objects[${i}].geometry.segments`, geometry.segments, MAX_SEGMENTS, "segments");
+  });
+  return scene;
+}
+
+function checkPictureSize({ width, height, format }: Scene, limits: Limits): void {
+  const maxSide = format === "webp" ? MAX_WEBP_SIDE : MAX_SIDE;
+  checkLimit("width", width, maxSide, `pixels on a side of a ${format}`);
+  checkLimit("height", height, maxSide, `pixels on a side of a ${format}`);
+  checkLimit("width", width * height, limits.maxPixels, `pixels (${width} x ${height})`, " (SHADELINE_MAX_PIXELS)");
+}
+
+function checkLimit(path: string, count: number, limit: number, things: string, setting = ""): void {
+  if (count <= limit) return;
+  const message = `${count} ${things} is over the limit of ${limit}${setting}. Ask for fewer.`;
+  throw fieldError(path, message, "limit_exceeded");
+}

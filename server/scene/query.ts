@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { fieldError, quote, shorten } from "./errors.js";
+import { isJsonObject, type JsonObject, parseJson } from "./json.js";
+import { sceneSchema } from "./schema.js";
+
+export type Query = Record<string, string | string[]>;
+
+type Shape = z.core.JSONSchema.JSONSchema;
+
+const SCENE_SHAPE: Shape = z.toJSONSchema(sceneSchema, { io: "input" });
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+export function isOption(name: string): boolean {
+  return shapesAt(name.split(".")).length > 0;
+}
+
+/** Lays the query's options over a scene that is not yet checked. */
+export function applyQuery(scene: JsonObject, query: Query): void {
+  // `camera` goes before `camera.fov`, whatever their order in the URL.
+  for (const name of Object.keys(query).sort()) {
+    setOption(scene, name, coerce(name, onlyValue(name, query[name])));
+  }
+}
+
+function onlyValue(name: string, given: string | string[]): string {
+  const [first = "", other] = new Set([given].flat());
+  if (other === undefined) return first;
+  throw fieldError(shorten(name), `Given as both ${quote(first)} and ${quote(other)}. Give it once.`);
+}
+
+/** Text that does not fit stays text, and the schema then says what is wrong with it. */
+function coerce(name: string, text: string): unknown {
+  const types = shapesAt(name.split(".")).flatMap((shape) => shape.type);
+  const trimmed = text.trim();
+  const takes = (...wanted: string[]) => types.some((type) => wanted.includes(type ?? ""));
+  if (takes("number", "integer") && DECIMAL.test(trimmed)) return Number(trimmed);
+  if (takes("array", "object") && /^[[{]/.test(trimmed)) return parseJson(trimmed, `The query's ${quote(name)}`);
+  return text;
+}
+
+function shapesAt(path: string[]): Shape[] {
+  const child = ({ properties = {} }: Shape, key: string) =>
+    Object.hasOwn(properties, key) ? alternatives(properties[key] as Shape) : [];
+  return path.reduce((shapes, key) => shapes.flatMap((shape) => child(shape, key)), [SCENE_SHAPE]);
+}
+
+function alternatives(shape: Shape): Shape[] {
+  return (shape.anyOf ?? shape.oneOf)?.flatMap(alternatives) ?? [shape];
+}
+
+function setOption(scene: JsonObject, name: string, value: unknown): void {
+  const path = name.split(".");
+  if (path.includes("__proto__")) throw fieldError(shorten(name), 'Unknown key "__proto__".');
+  let holder = scene;
+  for (const [depth, key] of path.slice(0, -1).entries()) {
+    if (!Object.hasOwn(holder, key)) holder[key] = {};
+    const next = holder[key];
+    const parent = path.slice(0, depth + 1);
+    if (!isJsonObject(next) || shapesAt(parent).some((shape) => shape.type !== "object")) {
+      const message = `${quote(parent.join("."))} has no keys to set. Give its whole value; write an array as JSON.`;
+      throw fieldError(shorten(name), message);
+    }
+    holder = next;
+  }
+  holder[path[path.length - 1]] = value;
+}
