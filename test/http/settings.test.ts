@@ -1,0 +1,25 @@
+import { expect, test } from "vitest";
+import { readSettings } from "../../server/http/settings.js";
+
+test("the defaults hold, and the queue follows the workers", () => {
+  expect(readSettings({ SHADELINE_WORKERS: "3", PORT: "" })).toEqual({
+    host: "127.0.0.1",
+    port: 3000,
+    workers: 3,
+    maxQueue: 96,
+    deadlineMs: 30000,
+    limits: { maxUploadBytes: 2 ** 29, maxTriangles: 20e6, maxPixels: 8192 ** 2 },
+  });
+});
+
+test.each([
+  ["PORT", "70000"],
+  ["SHADELINE_WORKERS", "0"],
+  ["SHADELINE_MAX_QUEUE", "-1"],
+  ["SHADELINE_DEADLINE_MS", "30s"],
+  ["SHADELINE_MAX_UPLOAD_BYTES", "5MB"],
+  ["SHADELINE_MAX_TRIANGLES", "1.5"],
+  ["SHADELINE_MAX_PIXELS", "Infinity"],
+])("%s=%s is refused by name", (name, value) => {
+  expect(() => readSettings({ [name]: value })).toThrow(name);
+});
