@@ -8,6 +8,9 @@ export const wordIssue: z.core.$ZodErrorMap = (issue) => {
   if (issue.code === "invalid_value") {
     return `Expected one of ${issue.values.join(", ")}, not ${describeValue(issue.input)}.`;
   }
+  if (issue.code === "invalid_union" && Array.isArray(issue.options)) {
+    return `Expected one of ${issue.options.join(", ")}.`;
+  }
   if (issue.code !== "invalid_type") return undefined;
   const expected = EXPECTED[issue.expected] ?? `a ${issue.expected}`;
   if (issue.input === undefined) return `Missing. Expected ${expected}.`;

@@ -85,7 +85,7 @@ test.each([
   [{ zzzzzz: 3 }, "zzzzzz", "The keys here are width"],
   [{ shadows: true }, "shadows", "Unknown key"],
   [{ lights: [{ type: "point", positon: [0, 0, 1] }] }, "lights[0].positon", 'Did you mean "position"'],
-  [{ lights: [{ type: "spot" }] }, "lights[0].type", "directional"],
+  [{ lights: [{ type: "spot" }] }, "lights[0].type", "one of ambient, directional"],
   [{ lights: [{ type: "directional", direction: [0, 0, 0] }] }, "lights[0].direction", "cannot be"],
   [{ lights: [{ type: "point", position: [0, 0, 0], attenuation: [0, 0, 0] }] }, "lights[0].attenuation", "above 0"],
   [{ width: 1.5 }, "width", "a whole number, not 1.5"],
