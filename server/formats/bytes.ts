@@ -11,9 +11,13 @@ export function signature(bytes: Uint8Array, length: number): string {
   return String.fromCharCode(...bytes.subarray(0, length));
 }
 
+export function decodeHead(bytes: Uint8Array): string {
+  return decodeText(bytes.subarray(0, HEAD_BYTES));
+}
+
 /** The start of a text file, or undefined for a binary one. Padding at the end of a short file is let through. */
 export function textHead(bytes: Uint8Array): string | undefined {
-  const head = decodeText(bytes.subarray(0, HEAD_BYTES));
+  const head = decodeHead(bytes);
   let end = head.length;
   while (end > 0 && "\0\x1a".includes(head[end - 1])) end--;
   for (let at = 0; at < end; at++) {

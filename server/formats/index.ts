@@ -12,6 +12,7 @@ import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js"
 import { isTextStl, readTextStl } from "./stl/text.js";
 
 export type { Files } from "./format.js";
+export { recycle } from "./spare.js";
 
 /** The first match wins, so the surest tests come first. */
 const FORMATS: Format[] = [

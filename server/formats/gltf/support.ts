@@ -19,6 +19,7 @@ const IRRELEVANT = [
   "KHR_lights_punctual",
   "KHR_texture_basisu",
   "KHR_texture_transform",
+  "KHR_xmp",
   "KHR_xmp_json_ld",
 ];
 
@@ -26,8 +27,9 @@ function unread(extensions: string[]): string[] {
   return extensions.filter((name) => !READ.includes(name) && !IRRELEVANT.includes(name));
 }
 
+/** Without a material extension the shape is still right, so those give only a warning. */
 export function checkRequiredExtensions(gltf: Gltf): void {
-  const missing = unread(gltf.extensionsRequired);
+  const missing = unread(gltf.extensionsRequired).filter((name) => !name.startsWith("KHR_materials_"));
   if (missing.length === 0) return;
   throw new RequestError(
     "unreadable_model",
@@ -42,7 +44,7 @@ export function listOmissions(gltf: Gltf, placements: Placement[]): string[] {
   const morphed = new Set([...meshes].filter((mesh) => mesh.weights.some(Boolean)));
   const isMorphed = ({ mesh, node }: Placement): boolean =>
     node?.weights?.some(Boolean) ?? morphed.has(gltf.meshes[mesh]);
-  const extensions = unread(gltf.extensionsUsed);
+  const extensions = unread([...new Set([...gltf.extensionsUsed, ...gltf.extensionsRequired])]);
   const omissions: [applies: boolean, warning: string][] = [
     [gltf.textures.length > 0, "Textures are not drawn."],
     [primitives.some(({ mode }) => mode === POINTS), "Points are not drawn."],

@@ -4,10 +4,12 @@ import { IDENTITY } from "../../scene/matrix.js";
 import type { Mesh, Model } from "../../scene/model.js";
 import { dataView, textHead } from "../bytes.js";
 import { checkTriangles, cutOff } from "../problems.js";
+import { borrowFloats } from "../spare.js";
 import { readColors } from "./colors.js";
 import { ATTRIBUTE_OFFSET, CORNERS_BYTES, CORNERS_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "./layout.js";
 
 const SAMPLED_FACETS = 64;
+const BELIEVABLE_COUNT = 2 ** 28;
 
 /** The format has no signature, but a size that agrees with the count is as good as one. */
 export function isBinaryStl(bytes: Uint8Array): boolean {
@@ -16,7 +18,10 @@ export function isBinaryStl(bytes: Uint8Array): boolean {
 
 /** For a file of the wrong size: whether the places where corners belong hold believable coordinates. */
 export function resemblesBinaryStl(bytes: Uint8Array): boolean {
-  if (textHead(bytes) !== undefined) return false;
+  if (bytes.length < FIRST_FACET || textHead(bytes) !== undefined) return false;
+  const count = declaredCount(bytes);
+  const hasWholeFacets = (bytes.length - FIRST_FACET) % FACET_BYTES === 0;
+  if (!hasWholeFacets && (count === 0 || count > BELIEVABLE_COUNT)) return false;
   const view = dataView(bytes);
   const end = Math.min(bytes.length, FIRST_FACET + SAMPLED_FACETS * FACET_BYTES);
   let believable = 0;
@@ -64,7 +69,7 @@ function facetCount(bytes: Uint8Array, warnings: string[]): number {
  * the two is a NaN as well, and the triangle is dropped anyway.
  */
 function copyCorners(source: DataView, count: number): { positions: Float32Array; hasVariedAttributes: boolean } {
-  const positions = new Float32Array(9 * count);
+  const positions = borrowFloats(9 * count);
   const target = new DataView(positions.buffer);
   const end = CORNERS_BYTES * count;
   const firstAttribute = count > 0 ? source.getUint16(FIRST_FACET + ATTRIBUTE_OFFSET, true) : 0;

@@ -1,7 +1,7 @@
 import type { Limits } from "../../scene/limits.js";
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Model } from "../../scene/model.js";
-import { textHead } from "../bytes.js";
+import { decodeHead, textHead } from "../bytes.js";
 import { narrowPositions } from "../narrow.js";
 import { PointList } from "../point-list.js";
 import { checkTriangles } from "../problems.js";
@@ -16,8 +16,10 @@ const [HASH, LOWER_O, UPPER_O] = keyword("#oO");
 const BYTES_PER_CORNER = 40;
 
 export function isTextStl(bytes: Uint8Array): boolean {
-  const head = textHead(bytes)?.trimStart();
-  return head !== undefined && /^(#[^\r\n]*[\r\n]\s*)*(solid(?![a-z])|facet\s)/i.test(head);
+  const head = decodeHead(bytes).trimStart();
+  if (!/^(#[^\r\n]*[\r\n]\s*)*(solid|facet\s)/i.test(head)) return false;
+  // A name may hold any bytes at all, so a facet settles it. Without one, the file must at least be all text.
+  return /outer\s+loop/i.test(head) || (textHead(bytes) !== undefined && !/^solid[a-z]/i.test(head));
 }
 
 export function readTextStl(bytes: Uint8Array, limits: Limits): Model {

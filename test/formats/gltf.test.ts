@@ -1,0 +1,126 @@
+import { expect, it } from "vitest";
+import { readModel } from "../../server/formats/index.js";
+import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
+import { corners, glb, outcome, read } from "./support.js";
+
+const TRIANGLE = new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0]);
+const POSITION = { bufferView: 0, componentType: 5126, type: "VEC3", count: 3 };
+const meshOf = (primitive) => [{ primitives: [{ attributes: { POSITION: 0 }, ...primitive }] }];
+const coordinates = async (bytes) => corners(await read(bytes)).flat();
+const triangle = (overrides) => glb([TRIANGLE], overrides);
+
+it("views packed floats where they lie, and reads them at any alignment", async () => {
+  for (const shift of [0, 1]) {
+    const bytes = new Uint8Array([...Array(shift).fill(0), ...triangle()]).subarray(shift);
+    const { positions } = (await readModel("a", new Map([["a", bytes]]), DEFAULT_LIMITS)).parts[0].mesh;
+    expect([[...positions], positions.buffer === bytes.buffer]).toEqual([[...TRIANGLE], shift === 0]);
+  }
+});
+
+it("places the default scene's nodes, which share their mesh", async () => {
+  const model = await read(
+    triangle({
+      scene: 1,
+      scenes: [{ nodes: [] }, { nodes: [0] }],
+      nodes: [
+        { translation: [1e9, 0, 0], children: [1, 2] },
+        { mesh: 0, rotation: [0.5, 0.5, 0.5, 0.5], scale: [2, 3, 4] },
+        { mesh: 0, matrix: [1, 0, 0, 0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 5, 1] },
+      ],
+    }),
+  );
+  expect(corners(model).flatMap(([x, y, z]) => [x - 1e9, y, z])).toEqual([
+    0, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 5, 1, 0, 5, 1, 1, 5,
+  ]);
+  expect(model.parts[0].mesh).toBe(model.parts[1].mesh);
+});
+
+it("walks a chain of nodes deeper than the stack", async () => {
+  const nodes = Array.from({ length: 20_000 }, (_, index) => ({ children: [index + 1], translation: [1, 0, 0] }));
+  expect((await coordinates(triangle({ nodes: [...nodes, { mesh: 0 }] })))[0]).toBe(20_000);
+});
+
+it.each([
+  [4, [0, 1, 2]],
+  [5, [0, 1, 2, 1, 3, 2, 2, 3, 4]],
+  [6, [0, 1, 2, 0, 2, 3, 0, 3, 4]],
+])("orders the corners of mode %d", async (mode, expected) => {
+  const positions = new Float32Array([0, 1, 2, 3, 4].flatMap((x) => [x, x * x, 0]));
+  expect(corners(await read(glb([positions], { meshes: meshOf({ mode }) }))).map(([x]) => x)).toEqual(expected);
+});
+
+it("reads interleaved, normalised positions and colours", async () => {
+  const vertices = new Int8Array([-128, 0, 0, 9, -1, 0, 0, 0, 127, 0, 0, 9, 0, -1, 0, 0, 0, 127, 0, 9, 0, 0, -1, 0]);
+  const accessors = [
+    { ...POSITION, componentType: 5120, normalized: true },
+    { ...POSITION, componentType: 5121, normalized: true, byteOffset: 4, type: "VEC4" },
+  ];
+  const meshes = meshOf({ attributes: { POSITION: 0, COLOR_0: 1 } });
+  const { mesh } = (await read(glb([vertices], { accessors, meshes }, [{ byteStride: 8 }]))).parts[0];
+  expect([...mesh.positions]).toEqual([-1, 0, 0, 1, 0, 0, 0, 1, 0]);
+  expect([...mesh.colors]).toEqual([1, 0, 0, 1, 0, 1, 0, 1, 0, 0, 1, 1]);
+});
+
+it("lays sparse values over an accessor that has an offset", async () => {
+  const sparse = { count: 1, indices: { bufferView: 1, componentType: 5123 }, values: { bufferView: 2 } };
+  const arrays = [new Float32Array([9, ...TRIANGLE]), new Uint16Array([2]), new Float32Array([7, 8, 9])];
+  const bytes = glb(arrays, { accessors: [{ ...POSITION, byteOffset: 4, sparse }] });
+  expect(await coordinates(bytes)).toEqual([0, 0, 0, 1, 0, 0, 7, 8, 9]);
+});
+
+const instanced = (attributes) => [{ mesh: 0, extensions: { EXT_mesh_gpu_instancing: { attributes } } }];
+
+it("places instances, and counts them against the limit", async () => {
+  const bytes = triangle({ nodes: instanced({ TRANSLATION: 0 }) });
+  expect(corners(await read(bytes)).map(([x]) => x)).toEqual([0, 1, 0, 1, 2, 1, 0, 1, 0]);
+  expect(await outcome(read(bytes, { maxTriangles: 2 }))).toMatch(/^limit_exceeded/);
+});
+
+it("maps materials", async () => {
+  const materialOf = async (material) =>
+    (await read(triangle({ materials: [material], meshes: meshOf({ material: 0 }) }))).parts[0].material;
+  const plastic = (roughnessFactor) => materialOf({ pbrMetallicRoughness: { metallicFactor: 0, roughnessFactor } });
+  expect(
+    await materialOf({ pbrMetallicRoughness: { baseColorFactor: [1, 0.5, 0, 0.1] }, emissiveFactor: [0, 0, 1] }),
+  ).toMatchObject({ type: "phong", color: [1, 0.5, 0, 1], emissive: [0, 0, 1], side: "front" });
+  expect(await materialOf({ doubleSided: true, extensions: { KHR_materials_unlit: {} } })).toMatchObject({
+    type: "unlit",
+    side: "double",
+  });
+  expect((await materialOf({ emissiveFactor: [1, 1, 1], emissiveTexture: { index: 0 } })).emissive).toEqual([0, 0, 0]);
+  expect(await plastic(0.5)).toMatchObject({ shininess: 30, specular: [0.16, 0.16, 0.16] });
+  expect((await plastic(1)).specular).toEqual([0, 0, 0]);
+});
+
+it("warns of what is not drawn", async () => {
+  const primitives = [4, 0, 3].map((mode) => ({ attributes: { POSITION: 0 }, mode }));
+  const { warnings } = await read(triangle({ meshes: [{ primitives }], textures: [{}], extensionsUsed: ["ACME_fur"] }));
+  expect(warnings.join()).toMatch(/Textures.*Points.*Lines.*ACME_fur/);
+});
+
+const zeros = (count) => ({ componentType: 5126, type: "VEC3", count });
+const indexed = { meshes: meshOf({ indices: 1 }) };
+const INDICES = { bufferView: 1, componentType: 5123, type: "SCALAR", count: 3 };
+
+it.each([
+  [/^unreadable_model.*ACME_voxels/, { extensionsRequired: ["ACME_voxels"] }],
+  [/^unreadable_model.*cycle/, { nodes: [{ children: [1] }, { children: [0], mesh: 0 }] }],
+  [/^unreadable_model.*meshes\[3\]/, { nodes: [{ mesh: 3 }] }],
+  [/^unreadable_model.*nodes\[0\]\.scale/, { nodes: [{ mesh: 0, scale: 2 }] }],
+  [/^unreadable_model.*needs 72 bytes/, { accessors: [{ ...POSITION, count: 6 }] }],
+  [/^unreadable_model.*index 3/, { ...indexed, accessors: [POSITION, INDICES] }],
+  [/^limit_exceeded.*triangles/, { accessors: [zeros(3e9)] }],
+  [/^limit_exceeded.*unpack/, { ...indexed, accessors: [zeros(1e9), INDICES] }],
+  [/^limit_exceeded.*placed meshes/, { nodes: instanced({ SCALE: 1 }), accessors: [POSITION, zeros(1e7)] }],
+  [/^missing_file.*\.\.\/data\.bin/, { buffers: [{ uri: "../data.bin" }] }],
+  [/^empty_model.*Lines are not drawn/, { meshes: meshOf({ mode: 1 }) }],
+])("refuses with %s", async (expected, overrides) => {
+  expect(await outcome(read(glb([TRIANGLE, new Uint16Array([0, 1, 3])], overrides)))).toMatch(expected);
+});
+
+it("reports every truncation", async () => {
+  const bytes = triangle();
+  for (let length = 4; length < bytes.length; length++) {
+    expect(await outcome(read(bytes.subarray(0, length)))).toMatch(/^unreadable_model.*cut off/);
+  }
+});

@@ -1,0 +1,77 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { findModels, looksLikeJson } from "../../server/formats/index.js";
+import { describeWithSamples } from "../support/samples.js";
+import { binaryStl, bounds, corners, glb, outcome, read, TETRAHEDRON, textStl } from "./support.js";
+
+const MODELS = { binary: binaryStl(), text: Buffer.from(textStl()), glb: glb([new Float32Array(TETRAHEDRON.flat())]) };
+
+it.each([
+  ["a STEP file", "ISO-10303-21;\nHEADER;"],
+  ["an IGES file", `${" ".repeat(72)}S      1\n`],
+  ["an FBX file", "Kaydara FBX Binary  \0\x1a\0"],
+  ["an HTML page", `\n<!DOCTYPE html><html><pre>${textStl()}</pre>`],
+  ["a Git LFS pointer", "version https://git-lfs.github.com/spec/v1\noid sha256:00"],
+  ["a PNG image", Buffer.from("89504e470d0a1a0a", "hex")],
+  ["a PDF document", "%PDF-1.7"],
+  ["a Blender file", "BLENDER-v300"],
+  ["a USD file", "#usda 1.0"],
+  ["gzip", gzipSync(MODELS.binary)],
+  ["an OBJ file", "# cube\nv 0 0 0\n"],
+  ["a PLY file", "ply\nformat ascii 1.0\n"],
+  ["a zip archive", "PK\x03\x04"],
+  ["glTF as JSON", '{"asset":{}}'],
+  ["a file's name", "part.stl"],
+  ["no known format", Buffer.alloc(1000)],
+])("says that it was sent %s", async (description, content) => {
+  expect(await outcome(read(content))).toMatch(new RegExp(`^unknown_format: .*${description}.*STL, GLB`));
+});
+
+it.each([[""], [binaryStl([])], [textStl([])]])("refuses an empty model (%#)", async (content) => {
+  expect(await outcome(read(content))).toMatch(/^empty_model/);
+});
+
+it("finds models by content", () => {
+  const others = { "a.stl": Buffer.from("notes"), "b.bin": Buffer.from(new Float32Array(32).fill(1).buffer) };
+  expect(findModels(new Map(Object.entries({ ...others, ...MODELS })))).toEqual(Object.keys(MODELS));
+});
+
+it("tells JSON from a binary STL that starts like it", () => {
+  const samples = [Buffer.from("\ufeff {}"), Buffer.from("{}", "utf16le"), binaryStl(TETRAHEDRON, { header: "{" })];
+  expect(samples.map(looksLikeJson)).toEqual([true, true, false]);
+});
+
+it.each(Object.entries(MODELS))("reads or refuses every mutation of %s", async (_, original) => {
+  const byte = fc.oneof(fc.nat(255), fc.integer({ min: 0x30, max: 0x39 }));
+  const edits = fc.array(fc.tuple(fc.nat(original.length - 1), byte), { minLength: 1, maxLength: 3 });
+  const property = fc.asyncProperty(edits, async (changes) => {
+    const bytes = Buffer.from(original);
+    for (const [at, value] of changes) bytes[at] = value;
+    expect(await outcome(read(bytes))).toMatch(/^(read$|unreadable_model|unknown_format|empty_model)/);
+  });
+  await fc.assert(property, { seed: 4, numRuns: 1500 });
+});
+
+describeWithSamples("public samples", (folder) => {
+  const expected = JSON.parse(readFileSync(join(folder, "expected.json"), "utf8"));
+  const names = Object.keys(expected).filter((name) => /\.(stl|glb)$/i.test(expected[name].file));
+
+  it.each(names)("%s has the triangles and bounds that three.js finds", async (name) => {
+    const bytes = readFileSync(join(folder, name, expected[name].file));
+    if (bytes.includes("EXT_meshopt_compression")) {
+      return expect(await outcome(read(bytes))).toContain("EXT_meshopt_compression");
+    }
+    const model = await read(bytes);
+    const points = corners(model);
+    expect(points.length / 3).toBe(expected[name].triangles);
+    // three.js poses these, so its bounds are those of another shape.
+    if (/Skins|Morph/.test(model.warnings.join())) return;
+    const { min, max } = bounds(points);
+    const size = Math.max(...max.map((value, axis) => value - min[axis]));
+    const wanted = [...expected[name].bounds.min, ...expected[name].bounds.max];
+    for (const [at, value] of [...min, ...max].entries()) expect((value - wanted[at]) / size).toBeCloseTo(0, 3);
+  });
+});
