@@ -1,3 +1,4 @@
+import { recycle } from "../formats/index.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
 import { assemble } from "./assemble.js";
 import { draw } from "./draw.js";
@@ -33,6 +34,7 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
   const model = await assemble(scene, files, limits);
   const parsed = performance.now();
   const frame = await draw({ ...scene, background: backgroundFor(scene) }, model.parts);
+  recycle(model.parts);
   const drawn = performance.now();
   const bytes = await encode(frame.pixels, scene);
   return {

@@ -1,0 +1,142 @@
+// Sums a region's light, pixel by pixel, and develops it into the picture.
+import { create } from "../math/arena";
+import { Ints, Vectors, values, zeros } from "../math/arrays";
+import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import {
+  add,
+  anyLane,
+  div,
+  floorToInt,
+  greater,
+  iadd,
+  imul,
+  isplat,
+  isub,
+  lesser,
+  madd,
+  mul,
+  ONE,
+  or,
+  saturate,
+  splat,
+  sub,
+  ZERO,
+} from "../math/simd";
+import { Vec3 } from "../math/vec3";
+import { Samples } from "./samples";
+import { encodeSrgb, packPixels } from "./transfer";
+
+/** Keeps sums finite. */
+const BRIGHTEST: f32 = 1e30;
+const FAINTEST_ALPHA: f32 = 1e-6;
+
+@unmanaged
+export class Film {
+  /** Premultiplied. */
+  background: v128;
+  /** Four finished pixels of it. */
+  backgroundPixels: v128;
+  samples: Samples;
+  /** Premultiplied linear light and coverage. All zero between regions. */
+  sums: Vectors;
+  stride: i32;
+  picture: Ints;
+  isSrgb: bool;
+  /** Whether any sample of the picture showed a surface. */
+  isExposed: bool;
+
+  /** The region's pixels that hold four places on the picture. */
+  @inline pixelsAt(x: v128, y: v128): v128 {
+    const row = isub(floorToInt(y), isplat(this.samples.top));
+    return iadd(imul(row, isplat(this.stride)), isub(floorToInt(x), isplat(this.samples.left)));
+  }
+
+  @inline expose(pixels: v128, I: Vec3, weight: v128): void {
+    const r = mul(bounded(I.x), weight);
+    const g = mul(bounded(I.y), weight);
+    const b = mul(bounded(I.z), weight);
+    const sums = this.sums;
+    sums[intX(pixels)] = add(sums[intX(pixels)], xsOf(r, g, b, weight));
+    sums[intY(pixels)] = add(sums[intY(pixels)], ysOf(r, g, b, weight));
+    sums[intZ(pixels)] = add(sums[intZ(pixels)], zsOf(r, g, b, weight));
+    sums[intW(pixels)] = add(sums[intW(pixels)], wsOf(r, g, b, weight));
+  }
+
+  /** Four sums over the background, as pixels. Dividing alpha out again is what avoids a dark fringe. */
+  @inline finish(p0: v128, p1: v128, p2: v128, p3: v128): v128 {
+    const background = this.background;
+    const coverage = lesser(ONE, wsOf(p0, p1, p2, p3));
+    const uncovered = sub(ONE, coverage);
+    const alpha = madd(splatW(background), uncovered, coverage);
+    const straighten = div(ONE, greater(splat(FAINTEST_ALPHA), alpha));
+    const r = saturate(mul(madd(splatX(background), uncovered, xsOf(p0, p1, p2, p3)), straighten));
+    const g = saturate(mul(madd(splatY(background), uncovered, ysOf(p0, p1, p2, p3)), straighten));
+    const b = saturate(mul(madd(splatZ(background), uncovered, zsOf(p0, p1, p2, p3)), straighten));
+    return this.isSrgb ? packPixels(encodeSrgb(r), encodeSrgb(g), encodeSrgb(b), alpha) : packPixels(r, g, b, alpha);
+  }
+
+  /** Writes the region's pixels, and clears its sums. */
+  develop(): void {
+    const width = this.samples.width;
+    for (let y = 0, height = this.samples.height; y < height; y++) {
+      const line = this.line(y);
+      for (let x = 0; x < width; x += 4) {
+        const sums = this.sums.from(y * this.stride + x);
+        let pixels = this.backgroundPixels;
+        if (anyLane(or(or(sums[0], sums[1]), or(sums[2], sums[3])))) {
+          pixels = this.finish(sums[0], sums[1], sums[2], sums[3]);
+          sums[0] = ZERO;
+          sums[1] = ZERO;
+          sums[2] = ZERO;
+          sums[3] = ZERO;
+          this.isExposed = true;
+        }
+        writePixels(line.from(x), pixels, width - x);
+      }
+    }
+  }
+
+  /** For a region with nothing in it. */
+  developEmpty(): void {
+    const width = this.samples.width;
+    const pixels = this.backgroundPixels;
+    for (let y = 0, height = this.samples.height; y < height; y++) {
+      const line = this.line(y);
+      for (let x = 0; x < width; x += 4) writePixels(line.from(x), pixels, width - x);
+    }
+  }
+
+  @inline private line(y: i32): Ints {
+    return this.picture.from((this.samples.top + y) * this.samples.grid.width + this.samples.left);
+  }
+}
+
+/** Also turns NaN into black. @inline */
+function bounded(I: v128): v128 {
+  return lesser(splat(BRIGHTEST), greater(ZERO, I));
+}
+
+/** @inline */
+function writePixels(to: Ints, pixels: v128, room: i32): void {
+  if (room >= 4) {
+    v128.store(to.address, pixels);
+  } else {
+    to[0] = intX(pixels);
+    if (room > 1) to[1] = intY(pixels);
+    if (room > 2) to[2] = intZ(pixels);
+  }
+}
+
+/** `background` has straight alpha. */
+export function createFilm(samples: Samples, background: v128, isSrgb: bool): Film {
+  const film = create<Film>();
+  samples.moveTo(0, 0);
+  film.samples = samples;
+  film.stride = (samples.width + 3) & ~3;
+  film.sums = zeros<v128>(film.stride * samples.height);
+  film.picture = values<i32>(samples.grid.width * samples.grid.height);
+  film.isSrgb = isSrgb;
+  film.background = mul(f32x4.replace_lane(background, 3, 1), splatW(background));
+  film.backgroundPixels = film.finish(ZERO, ZERO, ZERO, ZERO);
+  return film;
+}

@@ -1,0 +1,79 @@
+// Copies an instance of a mesh into the world.
+import { Values } from "../math/arrays";
+import { lowHalves, splatX, splatY, splatZ } from "../math/lanes";
+import { dot3, ONE, times } from "../math/simd";
+import { cross, dot, normalized } from "../math/vector";
+import { world } from "../scene/world";
+import { Mesh } from "./mesh";
+
+const matrix = changetype<Values<f64>>(memory.data(16 * 8, 16));
+
+/** Where the server writes the sixteen doubles, by columns, for `placeMesh`. */
+export function placementMatrix(): usize {
+  return matrix.address;
+}
+
+/** Two rows of matrix · (x, y, z, 1). @inline */
+function twoRows(row: i32, x: v128, y: v128, z: v128): v128 {
+  const at = matrix.addressOf(row);
+  const xy = f64x2.add(f64x2.mul(v128.load(at), x), f64x2.mul(v128.load(at, 32), y));
+  return f32x4.demote_f64x2_zero(f64x2.add(f64x2.add(xy, f64x2.mul(v128.load(at, 64), z)), v128.load(at, 96)));
+}
+
+/** A column of the matrix, scaled so that products of columns fit single precision. */
+function axis(column: i32): v128 {
+  let largest: f64 = 0;
+  for (let i = 0; i < 11; i++) largest = max(largest, abs(matrix[i]));
+  const at = 4 * column;
+  return f32x4(f32(matrix[at] / largest), f32(matrix[at + 1] / largest), f32(matrix[at + 2] / largest), 0);
+}
+
+function placeVertices(mesh: Mesh, mirrors: bool): void {
+  // The cofactors are the inverse transpose up to a factor, and still exist where a scale is zero.
+  const sign: f32 = mirrors ? -1 : 1;
+  const normalX = times(cross(axis(1), axis(2)), sign);
+  const normalY = times(cross(axis(2), axis(0)), sign);
+  const normalZ = times(cross(axis(0), axis(1)), sign);
+  const first = world.vertexCount;
+  const positions = mesh.positions;
+
+  for (let vertex = 0, end = mesh.vertexCount; vertex < end; vertex++) {
+    const source = mesh.source(vertex);
+    // In doubles, so that a large offset cancels before anything is rounded.
+    const x = f64x2.splat(positions.x(source));
+    const y = f64x2.splat(positions.y(source));
+    const z = f64x2.splat(positions.z(source));
+    world.positions[first + vertex] = lowHalves(twoRows(0, x, y, z), twoRows(2, x, y, z));
+    const N = mesh.normals[vertex];
+    world.normals[first + vertex] = normalized(dot3(normalX, normalY, normalZ, splatX(N), splatY(N), splatZ(N)));
+    if (world.colors.exists) world.colors[first + vertex] = mesh.colors.exists ? mesh.colors[source] : ONE;
+  }
+}
+
+function placeTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
+  const firstVertex = world.vertexCount;
+  const first = world.triangleCount;
+  // Swapping two corners keeps front faces in front under a mirror.
+  const second = mirrors ? 2 : 1;
+  for (let triangle = 0, end = mesh.triangleCount; triangle < end; triangle++) {
+    const from = mesh.indices.from(3 * triangle);
+    const to = world.indices.from(3 * (first + triangle));
+    to[0] = firstVertex + from[0];
+    to[1] = firstVertex + from[second];
+    to[2] = firstVertex + from[3 - second];
+    if (world.materialIndices.exists) world.materialIndices[first + triangle] = material;
+  }
+}
+
+export function placeMesh(mesh: Mesh, material: i32): void {
+  const mirrors = dot(axis(0), cross(axis(1), axis(2))) < 0;
+  placeVertices(mesh, mirrors);
+  placeTriangles(mesh, mirrors, material);
+
+  const part = world.parts.push();
+  part.material = material;
+  part.firstTriangle = world.triangleCount;
+  world.vertexCount += mesh.vertexCount;
+  world.triangleCount += mesh.triangleCount;
+  part.endTriangle = world.triangleCount;
+}

@@ -1,0 +1,59 @@
+// All memory that grows with a request. It is handed out in order and taken back all at once.
+
+const PAGE_BITS: u64 = 16;
+const MAX_PAGES: u64 = 65535;
+/** Lets a loop read or write whole vectors past the end of an array. */
+const SLACK: u64 = 64;
+
+let top: u64 = 0;
+let exhausted = false;
+
+export function resetArena(): void {
+  top = (u64(__heap_base) + 63) & ~63;
+}
+
+/** After a trap: was the cause a request too large for 32-bit memory? */
+export function ranOutOfMemory(): bool {
+  return exhausted;
+}
+
+/** Room for `count` items, holding whatever an earlier request left there. */
+export function allocate(count: u64, itemSize: usize): usize {
+  const start = top;
+  top = (top + count * u64(itemSize) + SLACK + 15) & ~15;
+  const pages = (top >> PAGE_BITS) + 1;
+  const held = u64(memory.size());
+  // Growing costs a garbage collection on the JavaScript side, so it goes in large steps. Untouched pages are free.
+  if (pages > held && (pages > MAX_PAGES || memory.grow(i32(min(max(pages, 2 * held), MAX_PAGES) - held)) < 0)) {
+    exhausted = true;
+    unreachable();
+  }
+  return usize(start);
+}
+
+export function allocateZeroed(count: u64, itemSize: usize): usize {
+  const start = allocate(count, itemSize);
+  memory.fill(start, 0, usize(count) * itemSize);
+  return start;
+}
+
+/** A zeroed record of an `@unmanaged` class. */
+export function create<T>(): T {
+  return changetype<T>(allocateZeroed(1, offsetof<T>()));
+}
+
+export function mark(): usize {
+  return usize(top);
+}
+
+/** Frees everything allocated since `mark`. */
+export function release(marked: usize): void {
+  top = u64(marked);
+}
+
+/** After `release`, moves a block that is still wanted down to the top. Call it for blocks in their order. */
+export function keep(block: usize, count: u64, itemSize: usize): usize {
+  const moved = allocate(count, itemSize);
+  memory.copy(moved, block, usize(count) * itemSize);
+  return moved;
+}

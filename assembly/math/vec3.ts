@@ -1,0 +1,73 @@
+import { splatX, splatY, splatZ, xsOf, ysOf, zsOf } from "./lanes";
+import { add, dot3, greater, inverseRoot, madd, mul, splat } from "./simd";
+
+/** Keeps a vector of no length from becoming NaN. */
+const SHORTEST_SQUARED: f32 = 1e-36;
+
+/** Four vectors, or four colours, a lane each. It lives inside a larger record, so nothing is allocated. */
+@unmanaged
+export class Vec3 {
+  x: v128;
+  y: v128;
+  z: v128;
+
+  @inline set(x: v128, y: v128, z: v128): void {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+  }
+
+  @inline copy(other: Vec3): void {
+    this.set(other.x, other.y, other.z);
+  }
+
+  /** The same vector in every lane. */
+  @inline fill(vector: v128): void {
+    this.set(splatX(vector), splatY(vector), splatZ(vector));
+  }
+
+  @inline gather(a: v128, b: v128, c: v128, d: v128): void {
+    this.set(xsOf(a, b, c, d), ysOf(a, b, c, d), zsOf(a, b, c, d));
+  }
+
+  @inline setScaled(x: v128, y: v128, z: v128, scale: v128): void {
+    this.set(mul(x, scale), mul(y, scale), mul(z, scale));
+  }
+
+  @inline setUnit(x: v128, y: v128, z: v128): void {
+    this.setScaled(x, y, z, inverseRoot(greater(splat(SHORTEST_SQUARED), dot3(x, y, z, x, y, z))));
+  }
+
+  /** origin + t · direction */
+  @inline setAlong(origin: Vec3, direction: Vec3, t: v128): void {
+    this.set(madd(direction.x, t, origin.x), madd(direction.y, t, origin.y), madd(direction.z, t, origin.z));
+  }
+
+  @inline add(x: v128, y: v128, z: v128): void {
+    this.set(add(this.x, x), add(this.y, y), add(this.z, z));
+  }
+
+  @inline multiply(x: v128, y: v128, z: v128): void {
+    this.set(mul(this.x, x), mul(this.y, y), mul(this.z, z));
+  }
+
+  @inline dot(other: Vec3): v128 {
+    return dot3(this.x, this.y, this.z, other.x, other.y, other.z);
+  }
+
+  @inline dot3(x: v128, y: v128, z: v128): v128 {
+    return dot3(this.x, this.y, this.z, x, y, z);
+  }
+
+  @inline lane(index: i32): v128 {
+    const at = changetype<usize>(this) + (usize(index) << 2);
+    return f32x4(load<f32>(at), load<f32>(at, 16), load<f32>(at, 32), 0);
+  }
+
+  @inline setLane(index: i32, vector: v128): void {
+    const at = changetype<usize>(this) + (usize(index) << 2);
+    v128.store_lane<f32>(at, vector, 0);
+    v128.store_lane<f32>(at, vector, 1, 16);
+    v128.store_lane<f32>(at, vector, 2, 32);
+  }
+}

@@ -1,0 +1,94 @@
+// Shading works on batches of points with one material. Each stage is a short loop over a batch's packets, so
+// choices are made once a batch, and the packets, which do not depend on each other, overlap in the processor.
+import { allocateZeroed, create } from "../math/arena";
+import { Ints, lanesOf } from "../math/arrays";
+import { Vec3 } from "../math/vec3";
+import { Material } from "../scene/material";
+
+export const BATCH_SIZE = 64;
+
+const VEC3: usize = offsetof<Vec3>();
+const VEC3_FIELDS: usize = 8;
+
+/** Four surface points, a lane each. */
+@unmanaged
+export class Packet {
+  triangles: v128;
+  /** Barycentrics of the second and third corners. */
+  b1: v128;
+  b2: v128;
+  /** A mask of the points that are seen from behind. */
+  isBack: v128;
+  /** Where the result goes, and how much of it. */
+  target: v128;
+  weight: v128;
+  /** The share of the current light that arrives. */
+  f: v128;
+
+  /** The ray that found the point. */
+  @inline get O(): Vec3 {
+    return this.vec3(0);
+  }
+  @inline get D(): Vec3 {
+    return this.vec3(1);
+  }
+  @inline get P(): Vec3 {
+    return this.vec3(2);
+  }
+  /** Unit vectors: the normal on the side that is seen, the way to the eye, and the way to the current light. */
+  @inline get N(): Vec3 {
+    return this.vec3(3);
+  }
+  @inline get V(): Vec3 {
+    return this.vec3(4);
+  }
+  @inline get L(): Vec3 {
+    return this.vec3(5);
+  }
+  @inline get color(): Vec3 {
+    return this.vec3(6);
+  }
+  /** The light that leaves toward the eye. */
+  @inline get I(): Vec3 {
+    return this.vec3(7);
+  }
+
+  @inline get triangleLanes(): Ints {
+    return lanesOf<Packet, i32>(this, offsetof<Packet>("triangles"));
+  }
+  @inline get next(): Packet {
+    return changetype<Packet>(changetype<usize>(this) + PACKET_BYTES);
+  }
+
+  /** A class cannot hold another by value, so the vectors follow the declared fields. */
+  @inline private vec3(index: usize): Vec3 {
+    return changetype<Vec3>(changetype<usize>(this) + (offsetof<Packet>() + index * VEC3));
+  }
+}
+
+const PACKET_BYTES: usize = offsetof<Packet>() + VEC3_FIELDS * VEC3;
+
+@unmanaged
+export class Batch {
+  material: Material;
+  first: Packet;
+  /** Just past the last packet in use. Its spare lanes repeat a real point, with no weight. */
+  end: Packet;
+  count: i32;
+
+  @inline packetOf(point: i32): Packet {
+    return changetype<Packet>(changetype<usize>(this.first) + usize(point >> 2) * PACKET_BYTES);
+  }
+
+  @inline begin(material: Material, count: i32): void {
+    this.material = material;
+    this.count = count;
+    this.end = this.packetOf(count + 3);
+  }
+}
+
+export function createBatch(): Batch {
+  const batch = create<Batch>();
+  batch.first = changetype<Packet>(allocateZeroed(BATCH_SIZE / 4, PACKET_BYTES));
+  return batch;
+}

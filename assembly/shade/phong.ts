@@ -1,0 +1,63 @@
+// Phong's reflection model, with Blinn's halfway vector as the other form of highlight.
+import { greatestLane, splatX, splatY, splatZ } from "../math/lanes";
+import { power } from "../math/power";
+import { above, add, and, anyLane, greater, inverseRoot, lesser, madd, mul, ONE, splat, sub, ZERO } from "../math/simd";
+import { ambientLight, Light } from "../scene/light";
+import { Reflection } from "../scene/material";
+import { Batch, Packet } from "./batch";
+
+/** Keeps the halfway vector defined when the light is straight behind the surface. */
+const SHORTEST_SQUARED: f32 = 1e-12;
+
+/** Starts I with the terms that need no light's direction. */
+export function phongAmbient(batch: Batch): void {
+  const material = batch.material;
+  const constant = material.hasAmbient ? madd(material.ambient, ambientLight, material.emissive) : material.emissive;
+  const onColor = material.hasAmbient ? ZERO : ambientLight;
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    packet.I.x = madd(packet.color.x, splatX(onColor), splatX(constant));
+    packet.I.y = madd(packet.color.y, splatY(onColor), splatY(constant));
+    packet.I.z = madd(packet.color.z, splatZ(onColor), splatZ(constant));
+  }
+}
+
+/** R·V or N·H, without making R or H. @inline */
+function highlightCosine(packet: Packet, NoL: v128, isHalfway: bool): v128 {
+  const NoV = packet.N.dot(packet.V);
+  const LoV = packet.L.dot(packet.V);
+  if (!isHalfway) return sub(mul(add(NoL, NoL), NoV), LoV);
+  return mul(add(NoL, NoV), inverseRoot(greater(splat(SHORTEST_SQUARED), madd(LoV, splat(2), splat(2)))));
+}
+
+/** Adds f · I_light · (color · N·L + specular · S^shininess). */
+export function phongDirect(batch: Batch, light: Light): void {
+  const material = batch.material;
+  const lightR = splatX(light.I);
+  const lightG = splatY(light.I);
+  const lightB = splatZ(light.I);
+  const specular = mul(material.specular, light.I);
+  const hasHighlight = greatestLane(specular) > 0;
+  const isHalfway = material.reflection === Reflection.Blinn;
+  const shininess = splat(material.shininess);
+  // 0⁰ is 1, so with no shininess the highlight is everywhere.
+  const leastS = splat(material.shininess > 0 ? 0 : -Infinity);
+
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    const NoL = packet.N.dot(packet.L);
+    const isLit = above(NoL, ZERO);
+    const diffuse = and(mul(packet.f, NoL), isLit);
+    const color = packet.color;
+    packet.I.add(
+      mul(mul(color.x, lightR), diffuse),
+      mul(mul(color.y, lightG), diffuse),
+      mul(mul(color.z, lightB), diffuse),
+    );
+    if (!hasHighlight) continue;
+
+    const S = lesser(ONE, highlightCosine(packet, NoL, isHalfway));
+    const shines = and(isLit, above(S, leastS));
+    if (!anyLane(shines)) continue;
+    const highlight = and(mul(packet.f, power(S, shininess)), shines);
+    packet.I.add(mul(splatX(specular), highlight), mul(splatY(specular), highlight), mul(splatZ(specular), highlight));
+  }
+}

@@ -1,0 +1,140 @@
+// From a ray and a triangle to a point on the surface, with its normal and colour.
+//
+// Barycentrics come from meeting the ray with the triangle's plane in the world. That is perspective-correct by
+// construction, is the same in every engine, and needs no record of how the triangle was clipped.
+import { Ints, Triples, Vectors } from "../math/arrays";
+import { splatX, splatY, splatZ } from "../math/lanes";
+import {
+  above,
+  add,
+  anyLane,
+  below,
+  blend,
+  choose,
+  crossTerm,
+  div,
+  dot3,
+  greater,
+  inverseRoot,
+  madd,
+  mul,
+  neg,
+  negateWhere,
+  ONE,
+  root,
+  saturate,
+  splat,
+  sub,
+  ZERO,
+} from "../math/simd";
+import { Vec3 } from "../math/vec3";
+import { world } from "../scene/world";
+import { Batch, Packet } from "./batch";
+
+/** An interpolated normal this short has no direction to trust. */
+const SHORTEST_NORMAL_SQUARED: f32 = 1e-10;
+
+// An attribute at the three corners of four triangles.
+const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+/** @inline */
+function gatherCorner<T>(out: Vec3, attribute: T, triangles: Ints, corner: i32): void {
+  out.gather(
+    attribute[world.vertex(triangles[0], corner)],
+    attribute[world.vertex(triangles[1], corner)],
+    attribute[world.vertex(triangles[2], corner)],
+    attribute[world.vertex(triangles[3], corner)],
+  );
+}
+
+/** @inline */
+function gatherCorners<T>(attribute: T, packet: Packet): void {
+  gatherCorner<T>(a0, attribute, packet.triangleLanes, 0);
+  gatherCorner<T>(a1, attribute, packet.triangleLanes, 1);
+  gatherCorner<T>(a2, attribute, packet.triangleLanes, 2);
+}
+
+/** Sets the barycentrics, P and the side that is seen, after Möller and Trumbore. */
+export function locate(batch: Batch): void {
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    gatherCorners<Triples>(world.positions, packet);
+    const D = packet.D;
+    const e1x = sub(a1.x, a0.x);
+    const e1y = sub(a1.y, a0.y);
+    const e1z = sub(a1.z, a0.z);
+    const e2x = sub(a2.x, a0.x);
+    const e2y = sub(a2.y, a0.y);
+    const e2z = sub(a2.z, a0.z);
+    const sx = sub(packet.O.x, a0.x);
+    const sy = sub(packet.O.y, a0.y);
+    const sz = sub(packet.O.z, a0.z);
+    // q = s × D, and n = e1 × e2.
+    const qx = crossTerm(sy, D.z, sz, D.y);
+    const qy = crossTerm(sz, D.x, sx, D.z);
+    const qz = crossTerm(sx, D.y, sy, D.x);
+    const nDotD = D.dot3(crossTerm(e1y, e2z, e1z, e2y), crossTerm(e1z, e2x, e1x, e2z), crossTerm(e1x, e2y, e1y, e2x));
+    const perDeterminant = div(ONE, nDotD);
+
+    // Snapping can leave a sample just off a thin triangle, so the point is brought back onto it.
+    const u = saturate(mul(dot3(e2x, e2y, e2z, qx, qy, qz), neg(perDeterminant)));
+    const v = saturate(mul(dot3(e1x, e1y, e1z, qx, qy, qz), perDeterminant));
+    const excess = greater(ONE, add(u, v));
+    const b1 = div(u, excess);
+    const b2 = div(v, excess);
+    packet.b1 = b1;
+    packet.b2 = b2;
+    packet.isBack = batch.material.cullsBackFaces ? ZERO : above(nDotD, ZERO);
+    packet.P.set(
+      madd(e2x, b2, madd(e1x, b1, a0.x)),
+      madd(e2y, b2, madd(e1y, b1, a0.y)),
+      madd(e2z, b2, madd(e1z, b1, a0.z)),
+    );
+  }
+}
+
+/** Sets N from the vertex normals, and V. */
+export function interpolateNormals(batch: Batch): void {
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    gatherCorners<Triples>(world.normals, packet);
+    const x = blend(a0.x, a1.x, a2.x, packet.b1, packet.b2);
+    const y = blend(a0.y, a1.y, a2.y, packet.b1, packet.b2);
+    const z = blend(a0.z, a1.z, a2.z, packet.b1, packet.b2);
+    const squared = dot3(x, y, z, x, y, z);
+    packet.N.setScaled(x, y, z, negateWhere(packet.isBack, inverseRoot(squared)));
+    const D = packet.D;
+    packet.V.setScaled(D.x, D.y, D.z, div(splat(-1), root(D.dot(D))));
+
+    const isLost = below(squared, splat(SHORTEST_NORMAL_SQUARED));
+    if (anyLane(isLost)) useFaceNormals(packet, isLost);
+  }
+}
+
+function useFaceNormals(packet: Packet, lanes: v128): void {
+  gatherCorners<Triples>(world.positions, packet);
+  a1.set(sub(a1.x, a0.x), sub(a1.y, a0.y), sub(a1.z, a0.z));
+  a2.set(sub(a2.x, a0.x), sub(a2.y, a0.y), sub(a2.z, a0.z));
+  a0.setUnit(crossTerm(a1.y, a2.z, a1.z, a2.y), crossTerm(a1.z, a2.x, a1.x, a2.z), crossTerm(a1.x, a2.y, a1.y, a2.x));
+  const N = packet.N;
+  N.x = choose(lanes, negateWhere(packet.isBack, a0.x), N.x);
+  N.y = choose(lanes, negateWhere(packet.isBack, a0.y), N.y);
+  N.z = choose(lanes, negateWhere(packet.isBack, a0.z), N.z);
+}
+
+/** Sets the colour: the material's, times the vertices'. */
+export function interpolateColors(batch: Batch): void {
+  const color = batch.material.color;
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    packet.color.set(splatX(color), splatY(color), splatZ(color));
+    if (!world.colors.exists) continue;
+    gatherCorners<Vectors>(world.colors, packet);
+    const b1 = packet.b1;
+    const b2 = packet.b2;
+    packet.color.multiply(
+      blend(a0.x, a1.x, a2.x, b1, b2),
+      blend(a0.y, a1.y, a2.y, b1, b2),
+      blend(a0.z, a1.z, a2.z, b1, b2),
+    );
+  }
+}

@@ -1,0 +1,172 @@
+// Sorts triangles into tiles.
+//
+// A small triangle goes into the bin of each of the few tiles it touches. A large one goes into a single list, which
+// each row of tiles searches. So memory follows the number of triangles, however much of the picture each covers.
+import { clipped, clipTriangle, doubleArea } from "../geometry/clip";
+import { BEFORE_NEAR, PAST_FAR } from "../geometry/project";
+import { allocate, create } from "../math/arena";
+import { Ints, List, Records, records, Values, Vectors } from "../math/arrays";
+import { intW, intX, intY } from "../math/lanes";
+import { ALL_LANES, iabove, iequal, imax, imin, imul, ishr, isplat, isub, laneBits, or, ZERO } from "../math/simd";
+import { materials } from "../scene/material";
+import { View } from "../scene/view";
+import { Part, world } from "../scene/world";
+import { firstColumns, firstRows, lastColumns, lastRows, least, loadCorners, most, p0, p1, p2 } from "./corners";
+
+/** A tile is 32 rows of cells high, and square. Its samples and its film fit the first-level cache. */
+export const TILE_ROW_BITS = 5;
+/** A small triangle's box is under 64 rows of cells a side, so its edge functions fit 32 bits. */
+const SMALL_ROW_BITS = 6;
+const CHUNK_CAPACITY = 124;
+
+/** A link of a bin's chain. Its triangles follow it in memory. */
+@unmanaged
+export class Chunk {
+  next: Chunk;
+  count: i32;
+
+  @inline get triangles(): Ints {
+    return changetype<Ints>(changetype<usize>(this) + offsetof<Chunk>());
+  }
+  @inline get exists(): bool {
+    return changetype<usize>(this) !== 0;
+  }
+}
+
+@unmanaged
+export class Bin {
+  first: Chunk;
+  last: Chunk;
+
+  @inline add(triangle: i32): void {
+    if (!this.last.exists || this.last.count === CHUNK_CAPACITY) this.extend();
+    const chunk = this.last;
+    chunk.triangles[chunk.count++] = triangle;
+  }
+
+  private extend(): void {
+    const chunk = changetype<Chunk>(allocate(1, offsetof<Chunk>() + 4 * CHUNK_CAPACITY));
+    chunk.next = changetype<Chunk>(0);
+    chunk.count = 0;
+    if (this.last.exists) this.last.next = chunk;
+    else this.first = chunk;
+    this.last = chunk;
+  }
+}
+
+/** A large triangle, or a piece of a clipped one. Its screen vertices run clockwise. */
+@unmanaged
+export class LargeTriangle {
+  a: v128;
+  b: v128;
+  c: v128;
+  firstColumn: i32;
+  lastColumn: i32;
+  firstRow: i32;
+  lastRow: i32;
+  triangle: i32;
+}
+
+/** The tiles that four triangles touch. */
+const tileRanges = changetype<Vectors>(memory.data(4 * 16, 16));
+
+@unmanaged
+export class Bins {
+  view: View;
+  projected: Vectors;
+  tiles: Records<Bin>;
+  across: i32;
+  tileColumnBits: i32;
+  large: List<LargeTriangle>;
+
+  @inline bin(tileX: i32, tileY: i32): Bin {
+    return this.tiles[tileY * this.across + tileX];
+  }
+
+  addPart(part: Part): void {
+    const grid = this.view.grid;
+    const projected = this.projected;
+    const cullsBackFaces = materials[part.material].cullsBackFaces;
+    const lastColumn = isplat(grid.columns - 1);
+    const lastRow = isplat(grid.rows - 1);
+    const largestSmall = isplat((1 << (SMALL_ROW_BITS + grid.rowShift)) - 1);
+
+    for (let first = part.firstTriangle, last = part.endTriangle - 1; first <= last; first += 4) {
+      loadCorners(projected, first, min(first + 1, last), min(first + 2, last), min(first + 3, last));
+      const present = ALL_LANES >> max(first + 3 - last, 0);
+      const minX = least(p0.x, p1.x, p2.x);
+      const maxX = most(p0.x, p1.x, p2.x);
+      const minY = least(p0.y, p1.y, p2.y);
+      const maxY = most(p0.y, p1.y, p2.y);
+      const isOutside = iabove(or(or(p0.outcode, p1.outcode), p2.outcode), ZERO);
+      const large = laneBits(or(isOutside, iabove(imax(isub(maxX, minX), isub(maxY, minY)), largestSmall))) & present;
+      for (let lanes = large; lanes !== 0; lanes &= lanes - 1) this.addLarge(first + ctz(lanes), cullsBackFaces);
+
+      const area = isub(imul(isub(p1.x, p0.x), isub(p2.y, p0.y)), imul(isub(p1.y, p0.y), isub(p2.x, p0.x)));
+      const facing = cullsBackFaces ? laneBits(area) : ~laneBits(iequal(area, ZERO));
+      const left = imax(firstColumns(grid, minX), ZERO);
+      const right = imin(lastColumns(grid, maxX), lastColumn);
+      const top = imax(firstRows(grid, minY), ZERO);
+      const bottom = imin(lastRows(grid, maxY), lastRow);
+      const small = present & facing & ~large & ~laneBits(or(iabove(left, right), iabove(top, bottom)));
+      if (small === 0) continue;
+
+      tileRanges[0] = ishr(left, this.tileColumnBits);
+      tileRanges[1] = ishr(right, this.tileColumnBits);
+      tileRanges[2] = ishr(top, TILE_ROW_BITS);
+      tileRanges[3] = ishr(bottom, TILE_ROW_BITS);
+      for (let lanes = small; lanes !== 0; lanes &= lanes - 1) {
+        const range = changetype<Values<i32>>(tileRanges).from(ctz(lanes));
+        for (let tileY = range[8]; tileY <= range[12]; tileY++) {
+          for (let tileX = range[0]; tileX <= range[4]; tileX++) this.bin(tileX, tileY).add(first + ctz(lanes));
+        }
+      }
+    }
+  }
+
+  private addLarge(triangle: i32, cullsBackFaces: bool): void {
+    const a = this.projected[world.vertex(triangle, 0)];
+    const b = this.projected[world.vertex(triangle, 1)];
+    const c = this.projected[world.vertex(triangle, 2)];
+    if ((intW(a) | intW(b) | intW(c)) === 0) {
+      this.addPiece(triangle, a, b, c, cullsBackFaces);
+    } else if ((intW(a) & intW(b) & intW(c) & (BEFORE_NEAR | PAST_FAR)) === 0) {
+      const count = clipTriangle(this.view, this.projected, triangle);
+      for (let i = 2; i < count; i++) this.addPiece(triangle, clipped[0], clipped[i - 1], clipped[i], cullsBackFaces);
+    }
+  }
+
+  private addPiece(triangle: i32, a: v128, b: v128, c: v128, cullsBackFaces: bool): void {
+    const area = doubleArea(a, b, c);
+    if (area === 0 || (area > 0 && cullsBackFaces)) return;
+    const grid = this.view.grid;
+    const firstColumn = grid.firstColumn(intX(least(a, b, c)));
+    const lastColumn = grid.lastColumn(intX(most(a, b, c)));
+    const firstRow = grid.firstRow(intY(least(a, b, c)));
+    const lastRow = grid.lastRow(intY(most(a, b, c)));
+    if (firstColumn > lastColumn || firstRow > lastRow) return;
+
+    const piece = this.large.push();
+    piece.a = a;
+    piece.b = area > 0 ? b : c;
+    piece.c = area > 0 ? c : b;
+    piece.firstColumn = firstColumn;
+    piece.lastColumn = lastColumn;
+    piece.firstRow = firstRow;
+    piece.lastRow = lastRow;
+    piece.triangle = triangle;
+  }
+}
+
+export function binTriangles(view: View, projected: Vectors): Bins {
+  const grid = view.grid;
+  const bins = create<Bins>();
+  bins.view = view;
+  bins.projected = projected;
+  bins.tileColumnBits = TILE_ROW_BITS + grid.rowShift - grid.columnShift;
+  bins.across = ((grid.columns - 1) >> bins.tileColumnBits) + 1;
+  bins.tiles = records<Bin>(bins.across * (((grid.rows - 1) >> TILE_ROW_BITS) + 1));
+  bins.large = create<List<LargeTriangle>>();
+  for (let i = 0; i < world.parts.length; i++) bins.addPart(world.parts[i]);
+  return bins;
+}

@@ -1,0 +1,123 @@
+// The inner loop: Pineda's edge functions, for the four samples of a cell at once.
+import { Cell, Samples } from "../film/samples";
+import { greatestLane, leastLane, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import {
+  add,
+  choose,
+  div,
+  iabove,
+  iadd,
+  imax,
+  inegative,
+  madd,
+  mul,
+  or,
+  splat,
+  toFloat,
+  unless,
+  ZERO,
+} from "../math/simd";
+
+/** Up to this width, testing every cell of the box is quicker than finding each row's span. */
+const MAX_BOX_COLUMNS = 6;
+
+/** A triangle over a box of cells. A sample is inside where none of e0, e1 and e2 is negative. */
+@unmanaged
+export class Coverage {
+  /** At the samples of the box's first cell. */
+  e0: v128;
+  e1: v128;
+  e2: v128;
+  nearness: v128;
+  /** What a cell to the right, or down, adds to each. */
+  e0PerColumn: v128;
+  e1PerColumn: v128;
+  e2PerColumn: v128;
+  nearnessPerColumn: v128;
+  e0PerRow: v128;
+  e1PerRow: v128;
+  e2PerRow: v128;
+  nearnessPerRow: v128;
+  triangle: v128;
+}
+
+export const coverage = changetype<Coverage>(memory.data(offsetof<Coverage>(), 16));
+
+/** @inline */
+function fillRun(first: Cell, count: i32, e0: v128, e1: v128, e2: v128, nearness: v128): void {
+  const e0PerColumn = coverage.e0PerColumn;
+  const e1PerColumn = coverage.e1PerColumn;
+  const e2PerColumn = coverage.e2PerColumn;
+  const nearnessPerColumn = coverage.nearnessPerColumn;
+  const triangle = coverage.triangle;
+  for (let cell = first, left = count; left > 0; left--, cell = cell.next) {
+    cell.offer(unless(nearness, inegative(or(or(e0, e1), e2))), triangle);
+    e0 = iadd(e0, e0PerColumn);
+    e1 = iadd(e1, e1PerColumn);
+    e2 = iadd(e2, e2PerColumn);
+    nearness = add(nearness, nearnessPerColumn);
+  }
+}
+
+/** @inline */
+function fillBox(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+  let e0 = coverage.e0;
+  let e1 = coverage.e1;
+  let e2 = coverage.e2;
+  let nearness = coverage.nearness;
+  for (let row = top; row < top + rows; row++) {
+    fillRun(samples.cell(left, row), columns, e0, e1, e2, nearness);
+    e0 = iadd(e0, coverage.e0PerRow);
+    e1 = iadd(e1, coverage.e1PerRow);
+    e2 = iadd(e2, coverage.e2PerRow);
+    nearness = add(nearness, coverage.nearnessPerRow);
+  }
+}
+
+/** Solves each edge for the cells of a row that can be inside it, with a lane for each edge, and tests only those. */
+function fillSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+  let e0 = coverage.e0;
+  let e1 = coverage.e1;
+  let e2 = coverage.e2;
+  let nearness = coverage.nearness;
+  let deepest = imax(
+    imax(xsOf(e0, e1, e2, e2), ysOf(e0, e1, e2, e2)),
+    imax(zsOf(e0, e1, e2, e2), wsOf(e0, e1, e2, e2)),
+  );
+  const perColumn = xsOf(coverage.e0PerColumn, coverage.e1PerColumn, coverage.e2PerColumn, coverage.e2PerColumn);
+  const perRow = xsOf(coverage.e0PerRow, coverage.e1PerRow, coverage.e2PerRow, coverage.e2PerRow);
+  const isLeftEdge = iabove(perColumn, ZERO);
+  const isRightEdge = inegative(perColumn);
+  const toCrossing = div(splat(-1), toFloat(perColumn));
+  const lastColumn = f32(columns - 1);
+
+  for (let row = top; row < top + rows; row++) {
+    const crossings = mul(toFloat(deepest), toCrossing);
+    // The spare hundredth of a cell covers rounding; the integer test has the last word.
+    const from = ceil(greatestLane(choose(isLeftEdge, crossings, ZERO)) - 0.01);
+    const to = floor(leastLane(choose(isRightEdge, crossings, splat(lastColumn))) + 0.01);
+    if (from <= to) {
+      const skipped = i32(from);
+      const steps = i32x4.splat(skipped);
+      fillRun(
+        samples.cell(left + skipped, row),
+        i32(to) - skipped + 1,
+        iadd(e0, i32x4.mul(coverage.e0PerColumn, steps)),
+        iadd(e1, i32x4.mul(coverage.e1PerColumn, steps)),
+        iadd(e2, i32x4.mul(coverage.e2PerColumn, steps)),
+        madd(coverage.nearnessPerColumn, splat(from), nearness),
+      );
+    }
+    deepest = iadd(deepest, perRow);
+    e0 = iadd(e0, coverage.e0PerRow);
+    e1 = iadd(e1, coverage.e1PerRow);
+    e2 = iadd(e2, coverage.e2PerRow);
+    nearness = add(nearness, coverage.nearnessPerRow);
+  }
+}
+
+/** Draws `coverage` over a box of the region's cells. @inline */
+export function fill(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+  if (columns <= MAX_BOX_COLUMNS) fillBox(samples, left, top, columns, rows);
+  else fillSpans(samples, left, top, columns, rows);
+}

@@ -1,0 +1,82 @@
+// Sets up a large triangle for one tile, in 64-bit integers.
+//
+// From cell to cell an edge function changes by a multiple of the cell's height, so its low bits never change its
+// sign. Shifting them out leaves values that step exactly in 32 bits.
+import { Samples } from "../film/samples";
+import { doubleArea } from "../geometry/clip";
+import { intX, intY, zOf } from "../math/lanes";
+import { ALL_LANES, iadd, imul, ishr, isplat, laneBits, madd, splat, toFloat } from "../math/simd";
+import { Grid } from "../scene/grid";
+import { LargeTriangle } from "./bins";
+import { coverage, fill } from "./fill";
+
+/** No tile is wide enough to change the sign of a value this large. */
+const FAR_FROM_EDGE: i64 = 1 << 30;
+
+/** @inline */
+function edgeAtSamples(grid: Grid, from: v128, to: v128, boxX: i32, boxY: i32): v128 {
+  const A = intY(from) - intY(to);
+  const B = intX(to) - intX(from);
+  const isTopLeft = A > 0 || (A === 0 && B > 0);
+  const atCorner = i64(A) * i64(boxX - intX(from)) + i64(B) * i64(boxY - intY(from)) - (isTopLeft ? 0 : 1);
+  // Samples lie on eighths of a cell, so three bits below the cell are all that can carry.
+  const eighths = grid.rowShift - 3;
+  const toSamples = iadd(imul(isplat(A), ishr(grid.sampleX, eighths)), imul(isplat(B), ishr(grid.sampleY, eighths)));
+  const whole = i32(max(-FAR_FROM_EDGE, min(atCorner >> grid.rowShift, FAR_FROM_EDGE)));
+  return iadd(isplat(whole), ishr(iadd(toSamples, isplat(i32(atCorner >> eighths) & 7)), 3));
+}
+
+/** Whether a whole box is outside an edge. @inline */
+function misses(e: v128, perColumn: v128, perRow: v128, columns: i32, rows: i32): bool {
+  const gain = max(intX(perColumn), 0) * (columns - 1) + max(intX(perRow), 0) * (rows - 1);
+  return laneBits(iadd(e, isplat(gain))) === ALL_LANES;
+}
+
+function setUpNearness(grid: Grid, a: v128, b: v128, c: v128, boxX: i32, boxY: i32): void {
+  const perArea = 1 / f64(doubleArea(a, b, c));
+  const z1 = f64(zOf(b)) - zOf(a);
+  const z2 = f64(zOf(c)) - zOf(a);
+  const perX = (z1 * (intY(c) - intY(a)) - z2 * (intY(b) - intY(a))) * perArea;
+  const perY = (z2 * (intX(b) - intX(a)) - z1 * (intX(c) - intX(a))) * perArea;
+  const atCorner = splat(f32(perX * (boxX - intX(a)) + perY * (boxY - intY(a)) + zOf(a)));
+  coverage.nearness = madd(
+    splat(f32(perX)),
+    toFloat(grid.sampleX),
+    madd(splat(f32(perY)), toFloat(grid.sampleY), atCorner),
+  );
+  coverage.nearnessPerColumn = splat(f32(perX * f64(1 << grid.columnShift)));
+  coverage.nearnessPerRow = splat(f32(perY * f64(1 << grid.rowShift)));
+}
+
+/** Sets up `coverage` and draws it. False if the triangle plainly misses the region. */
+export function drawLargeTriangle(samples: Samples, piece: LargeTriangle): bool {
+  const grid = samples.grid;
+  const left = max(piece.firstColumn, samples.firstColumn);
+  const top = max(piece.firstRow, samples.firstRow);
+  const columns = min(piece.lastColumn + 1, samples.firstColumn + samples.columns) - left;
+  const rows = min(piece.lastRow + 1, samples.firstRow + samples.rows) - top;
+  const boxX = left << grid.columnShift;
+  const boxY = top << grid.rowShift;
+  const aspectBits = grid.columnShift - grid.rowShift;
+  const a = piece.a;
+  const b = piece.b;
+  const c = piece.c;
+
+  coverage.e0 = edgeAtSamples(grid, a, b, boxX, boxY);
+  coverage.e1 = edgeAtSamples(grid, b, c, boxX, boxY);
+  coverage.e2 = edgeAtSamples(grid, c, a, boxX, boxY);
+  coverage.e0PerColumn = isplat((intY(a) - intY(b)) << aspectBits);
+  coverage.e1PerColumn = isplat((intY(b) - intY(c)) << aspectBits);
+  coverage.e2PerColumn = isplat((intY(c) - intY(a)) << aspectBits);
+  coverage.e0PerRow = isplat(intX(b) - intX(a));
+  coverage.e1PerRow = isplat(intX(c) - intX(b));
+  coverage.e2PerRow = isplat(intX(a) - intX(c));
+  if (misses(coverage.e0, coverage.e0PerColumn, coverage.e0PerRow, columns, rows)) return false;
+  if (misses(coverage.e1, coverage.e1PerColumn, coverage.e1PerRow, columns, rows)) return false;
+  if (misses(coverage.e2, coverage.e2PerColumn, coverage.e2PerRow, columns, rows)) return false;
+
+  setUpNearness(grid, a, b, c, boxX, boxY);
+  coverage.triangle = isplat(piece.triangle);
+  fill(samples, left - samples.firstColumn, top - samples.firstRow, columns, rows);
+  return true;
+}

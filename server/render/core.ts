@@ -1,0 +1,47 @@
+/** The life of the WebAssembly core on this thread. */
+import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { instantiate } from "#core";
+import { RequestError } from "../scene/errors.js";
+
+export type Core = Awaited<ReturnType<typeof instantiate>>;
+
+/** Wasm memory never shrinks, so a larger instance is dropped. Smaller ones are kept: fresh pages are slow. */
+const MAX_KEPT_BYTES = 512 * 1024 * 1024;
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+let idle: Core | undefined;
+
+export function compileCore(): Promise<WebAssembly.Module> {
+  compiled ??= readFile(createRequire(import.meta.url).resolve("#core.wasm")).then(WebAssembly.compile);
+  return compiled;
+}
+
+/** Lets a worker share the main thread's compiled code. */
+export function useCore(module: WebAssembly.Module): void {
+  compiled = Promise.resolve(module);
+}
+
+/** Runs `work` on an empty core. What it returns must not be a view of the core's memory. */
+export async function withCore<T>(work: (core: Core) => T): Promise<T> {
+  const waiting = idle;
+  idle = undefined;
+  const core = waiting ?? (await instantiate(await compileCore(), { env: {} }));
+  let isSound = true;
+  try {
+    core.resetArena();
+    return work(core);
+  } catch (error) {
+    isSound = error instanceof RequestError;
+    if (!core.ranOutOfMemory()) throw error;
+    const detail = "The scene needs more than the 4 GiB that one render may use. Send fewer triangles or pixels.";
+    throw new RequestError("limit_exceeded", detail);
+  } finally {
+    if (isSound && core.memory.buffer.byteLength <= MAX_KEPT_BYTES) idle = core;
+  }
+}
+
+/** Copies an array to an address that the core gave. */
+export function copyIn(core: Core, address: number, array: ArrayBufferView): void {
+  new Uint8Array(core.memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
+}

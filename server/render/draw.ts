@@ -1,0 +1,39 @@
+import type { Part } from "../scene/model.js";
+import type { Scene } from "../scene/schema.js";
+import { type Core, withCore } from "./core.js";
+import { aimCamera, createView } from "./stage/camera.js";
+import { loadLights } from "./stage/lights.js";
+import { buildWorld, type World } from "./stage/world.js";
+
+export interface Drawing {
+  /** RGBA, with straight alpha. */
+  pixels: Uint8Array;
+  prepareMs: number;
+  renderMs: number;
+  warnings: string[];
+}
+
+const NOTHING_SEEN =
+  "Nothing is visible from this camera: the model is out of view, seen edge-on, or shows only culled back faces.";
+
+export function draw(scene: Scene, parts: Part[]): Promise<Drawing> {
+  return withCore((core) => {
+    const start = performance.now();
+    const world = buildWorld(core, scene, parts);
+    const prepared = performance.now();
+    const { pixels, isExposed } = drawFrame(core, scene, world);
+    const warnings = isExposed ? world.warnings : [...world.warnings, NOTHING_SEEN];
+    return { pixels, prepareMs: prepared - start, renderMs: performance.now() - prepared, warnings };
+  });
+}
+
+function drawFrame(core: Core, scene: Scene, { space }: World): { pixels: Uint8Array; isExposed: boolean } {
+  const { width, height } = scene;
+  const viewpoint = aimCamera(core, scene.camera, width / height, space);
+  const view = createView(core, core.createGrid(width, height, scene.samples), viewpoint);
+  loadLights(core, scene.lights, space, viewpoint.axes);
+  const shading = { flat: core.Shading.Flat, gouraud: core.Shading.Gouraud, phong: core.Shading.Phong }[scene.shading];
+  const film = core.drawFrame(view, shading, scene.transfer === "srgb", ...scene.background);
+  const pixels = new Uint8Array(core.memory.buffer, core.filmPicture(film), 4 * width * height).slice();
+  return { pixels, isExposed: core.filmIsExposed(film) };
+}

@@ -1,0 +1,65 @@
+/**
+ * Finds where a camera must stand for the vertices themselves, not a box or a ball round them, to just fit.
+ * Everything here is along the camera's axes: x right, y up, z toward the camera.
+ */
+import type { Vec3 } from "../../scene/model.js";
+import type { Core } from "../core.js";
+import { type Axes, toWorld } from "./axes.js";
+
+/** For x, then y. */
+export type Pair = [number, number];
+
+/** Along one axis, the pair of planes that touch the world: where their middle is, and half their gap, at z = 0. */
+interface Slab {
+  middle: number;
+  half: number;
+}
+
+/** Of the picture's side. */
+const CENTRING_TOLERANCE = 2e-4;
+const MAX_CENTRING_STEPS = 12;
+/** How far the eye stays from a spike that points at it, as a share of the distance that the model's width needs. */
+const CLEARANCE = 0.05;
+
+function extents(core: Core, axes: Axes, directions: Vec3[]): number[] {
+  for (const [lane, direction] of directions.entries()) core.setExtentDirection(lane, ...toWorld(axes, direction));
+  return [...new Float32Array(core.memory.buffer, core.measureExtents(), directions.length)];
+}
+
+/** The planes open away from the camera by `slopes`, as the sides of a view do. */
+export function slabs(core: Core, axes: Axes, [slopeX, slopeY]: Pair): [Slab, Slab] {
+  const [right, left, top, bottom] = extents(core, axes, [
+    [1, 0, slopeX],
+    [-1, 0, slopeX],
+    [0, 1, slopeY],
+    [0, -1, slopeY],
+  ]);
+  return [
+    { middle: (right - left) / 2, half: (right + left) / 2 },
+    { middle: (top - bottom) / 2, half: (top + bottom) / 2 },
+  ];
+}
+
+/** The eye that centres the world, and fits it within `slopes` of the view's axis. */
+export function framePerspective(core: Core, axes: Axes, slopes: Pair): Vec3 {
+  const parallel = slabs(core, axes, [0, 0]);
+  const [front] = extents(core, axes, [[0, 0, 1]]);
+  let fitted = slabs(core, axes, slopes);
+  const distanceFor = ([x, y]: [Slab, Slab]): number => Math.max(x.half / slopes[0], y.half / slopes[1]);
+  const distance = Math.max(distanceFor(fitted), front + Math.max(CLEARANCE * distanceFor(parallel), 1e-6));
+
+  // On the looser axis, the outline is centred when narrower planes meet at the eye too. The secant method finds them.
+  const gap = (slab: Slab, slope: number): number => slab.half - slope * distance;
+  let [earlier, earlierSlopes, currentSlopes] = [parallel, [0, 0] as Pair, slopes];
+  for (let step = 0; step < MAX_CENTRING_STEPS; step++) {
+    const next = currentSlopes.map((slope, axis) => {
+      const [now, before] = [gap(fitted[axis], slope), gap(earlier[axis], earlierSlopes[axis])];
+      const isCentred = Math.abs(now) <= CENTRING_TOLERANCE * slopes[axis] * (distance - front) || now === before;
+      return isCentred ? slope : Math.max(0, slope - (now * (slope - earlierSlopes[axis])) / (now - before));
+    }) as Pair;
+    if (next.every((slope, axis) => slope === currentSlopes[axis])) break;
+    [earlier, earlierSlopes, currentSlopes] = [fitted, currentSlopes, next];
+    fitted = slabs(core, axes, next);
+  }
+  return [fitted[0].middle, fitted[1].middle, distance];
+}

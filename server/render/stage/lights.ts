@@ -1,0 +1,40 @@
+import type { Vec3 } from "../../scene/model.js";
+import type { Light } from "../../scene/schema.js";
+import { normalize, rgb, times } from "../../scene/vector.js";
+import type { Core } from "../core.js";
+import { type Axes, toWorld } from "./axes.js";
+import type { Space } from "./space.js";
+
+/** The key, the fill and the rim. Directions are the way the light travels, along the camera's axes. */
+const RIG: { direction: Vec3; color: Vec3 }[] = [
+  { direction: [0.5, -0.65, -0.6], color: [0.86, 0.83, 0.78] },
+  { direction: [-0.8, 0.1, -0.55], color: [0.2, 0.22, 0.25] },
+  { direction: [-0.45, -0.5, 0.75], color: [0.4, 0.4, 0.4] },
+];
+const RIG_AMBIENT: Vec3 = [0.14, 0.14, 0.15];
+
+export function loadLights(core: Core, lights: Light[] | undefined, space: Space, axes: Axes): void {
+  core.clearLights();
+  if (!lights) {
+    core.addAmbientLight(...RIG_AMBIENT);
+    for (const { direction, color } of RIG) core.addDirectionalLight(...color, ...toWorld(axes, direction));
+  }
+  for (const light of lights ?? []) addLight(core, light, space);
+}
+
+function addLight(core: Core, light: Light, space: Space): void {
+  const I = times(rgb(light.color), light.intensity);
+  switch (light.type) {
+    case "ambient":
+      core.addAmbientLight(...I);
+      break;
+    case "directional":
+      core.addDirectionalLight(...I, ...normalize(light.direction));
+      break;
+    case "point": {
+      const [c, l, q] = light.attenuation;
+      core.addPointLight(...I, ...space.point(light.position), c, l / space.scale, q / space.scale ** 2);
+      break;
+    }
+  }
+}

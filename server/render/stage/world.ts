@@ -1,0 +1,62 @@
+/** Everything that no camera changes: meshes are copied in, cleaned, given normals and placed. */
+import { RequestError } from "../../scene/errors.js";
+import { multiply } from "../../scene/matrix.js";
+import type { Mesh, Part } from "../../scene/model.js";
+import type { Scene } from "../../scene/schema.js";
+import type { Core } from "../core.js";
+import { loadMaterials } from "./materials.js";
+import { type PreparedMesh, prepareMesh } from "./meshes.js";
+import { emptyBox, growToHold, Space } from "./space.js";
+
+export interface World {
+  space: Space;
+  warnings: string[];
+}
+
+interface Instance extends Part {
+  prepared: PreparedMesh;
+}
+
+export function buildWorld(core: Core, scene: Scene, parts: Part[]): World {
+  const meshes = new Map<Mesh, PreparedMesh>();
+  const instances = parts
+    .map((part): Instance => {
+      const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle);
+      meshes.set(part.mesh, prepared);
+      return { ...part, prepared };
+    })
+    .filter(({ prepared }) => prepared.triangleCount > 0);
+
+  const nonFinite = sum([...meshes.values()], (mesh) => mesh.nonFiniteCount);
+  if (instances.length === 0) {
+    const cause = nonFinite > 0 ? "a corner that is not a finite number, or no area" : "no area";
+    throw new RequestError("empty_model", `There is no triangle to draw: there are none, or each has ${cause}.`);
+  }
+
+  const bounds = emptyBox();
+  for (const { prepared, matrix } of instances) growToHold(bounds, prepared.bounds, matrix);
+  const space = new Space(bounds, scene.camera.position);
+  place(core, instances, space);
+  const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
+  return { space, warnings: nonFinite > 0 ? [dropped] : [] };
+}
+
+function place(core: Core, instances: Instance[], space: Space): void {
+  const materialNumbers = loadMaterials(
+    core,
+    instances.map(({ material }) => material),
+  );
+  core.createWorld(
+    sum(instances, ({ prepared }) => prepared.vertexCount),
+    sum(instances, ({ prepared }) => prepared.triangleCount),
+    instances.some(({ mesh }) => mesh.colors),
+  );
+  for (const { prepared, material, matrix } of instances) {
+    new Float64Array(core.memory.buffer, core.placementMatrix(), 16).set(multiply(space.matrix, matrix));
+    core.placeMesh(prepared.handle, materialNumbers.get(material) as number);
+  }
+}
+
+function sum<T>(items: T[], count: (item: T) => number): number {
+  return items.reduce((total, item) => total + count(item), 0);
+}
