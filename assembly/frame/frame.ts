@@ -5,11 +5,10 @@ import { Shading } from "../shade/shader";
 import { createTiledEngine } from "../tiled/engine";
 import { createPainter } from "./painter";
 
-/** (r, g, b, a) is the background, with straight alpha. */
-export function drawFrame(view: View, shading: Shading, isSrgb: bool, r: f32, g: f32, b: f32, a: f32): Film {
+export function drawFrame(view: View, shading: Shading, isSrgb: bool, background: v128): Film {
   const engine = createTiledEngine(view);
   const samples = engine.samples;
-  const film = createFilm(samples, f32x4(r, g, b, a), isSrgb);
+  const film = createFilm(samples, background, isSrgb);
   const painter = createPainter(view, film, shading);
 
   for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
@@ -24,13 +23,4 @@ export function drawFrame(view: View, shading: Shading, isSrgb: bool, r: f32, g:
     }
   }
   return film;
-}
-
-/** The address of the picture's RGBA bytes. */
-export function filmPicture(film: Film): usize {
-  return film.picture.address;
-}
-
-export function filmIsExposed(film: Film): bool {
-  return film.isExposed;
 }

@@ -2,7 +2,8 @@
 //
 // Barycentrics come from meeting the ray with the triangle's plane in the world. That is perspective-correct by
 // construction, is the same in every engine, and needs no record of how the triangle was clipped.
-import { Ints, Triples, Vectors } from "../math/arrays";
+
+import { Ints, lanesOf, Triples, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import {
   above,
@@ -16,6 +17,8 @@ import {
   dot3,
   greater,
   inverseRoot,
+  laneBits,
+  lesser,
   madd,
   mul,
   neg,
@@ -25,14 +28,19 @@ import {
   saturate,
   splat,
   sub,
+  times,
   ZERO,
 } from "../math/simd";
 import { Vec3 } from "../math/vec3";
+import { dot } from "../math/vector";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
 
 /** An interpolated normal this short has no direction to trust. */
 const SHORTEST_NORMAL_SQUARED: f32 = 1e-10;
+
+/** In barycentrics. */
+const FAR_OUTSIDE: f32 = 0.05;
 
 // An attribute at the three corners of four triangles.
 const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
@@ -77,9 +85,15 @@ export function locate(batch: Batch): void {
     const nDotD = D.dot3(crossTerm(e1y, e2z, e1z, e2y), crossTerm(e1z, e2x, e1x, e2z), crossTerm(e1x, e2y, e1y, e2x));
     const perDeterminant = div(ONE, nDotD);
 
-    // Snapping can leave a sample just off a thin triangle, so the point is brought back onto it.
-    const u = saturate(mul(dot3(e2x, e2y, e2z, qx, qy, qz), neg(perDeterminant)));
-    const v = saturate(mul(dot3(e1x, e1y, e1z, qx, qy, qz), perDeterminant));
+    packet.b1 = mul(dot3(e2x, e2y, e2z, qx, qy, qz), neg(perDeterminant));
+    packet.b2 = mul(dot3(e1x, e1y, e1z, qx, qy, qz), perDeterminant);
+
+    // Snapping can leave a sample just off its triangle, and many widths off a sliver. It is brought back.
+    const leastB = lesser(lesser(packet.b1, packet.b2), sub(sub(ONE, packet.b1), packet.b2));
+    const strays = laneBits(below(leastB, splat(-FAR_OUTSIDE)));
+    if (strays !== 0) moveToNearestEdge(packet, strays);
+    const u = saturate(packet.b1);
+    const v = saturate(packet.b2);
     const excess = greater(ONE, add(u, v));
     const b1 = div(u, excess);
     const b2 = div(v, excess);
@@ -92,6 +106,31 @@ export function locate(batch: Batch): void {
       madd(e2z, b2, madd(e1z, b1, a0.z)),
     );
   }
+}
+
+function moveToNearestEdge(packet: Packet, lanes: i32): void {
+  const b1s = lanesOf<Packet, f32>(packet, offsetof<Packet>("b1"));
+  const b2s = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"));
+  for (; lanes !== 0; lanes &= lanes - 1) {
+    const lane = ctz(lanes);
+    const b1 = b1s[lane];
+    const b2 = b2s[lane];
+    const e1 = sub(a1.lane(lane), a0.lane(lane));
+    const e2 = sub(a2.lane(lane), a0.lane(lane));
+    const offset = add(times(e1, b1), times(e2, b2));
+    if (1 - b1 - b2 < min(b1, b2)) {
+      b2s[lane] = alongEdge(sub(offset, e1), sub(e2, e1));
+      b1s[lane] = 1 - b2s[lane];
+    } else {
+      b1s[lane] = b1 < b2 ? 0 : alongEdge(offset, e1);
+      b2s[lane] = b1 < b2 ? alongEdge(offset, e2) : 0;
+    }
+  }
+}
+
+/** @inline */
+function alongEdge(offset: v128, edge: v128): f32 {
+  return max<f32>(0, min<f32>(dot(offset, edge) / dot(edge, edge), 1));
 }
 
 /** Sets N from the vertex normals, and V. */

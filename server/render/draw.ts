@@ -30,10 +30,10 @@ export function draw(scene: Scene, parts: Part[]): Promise<Drawing> {
 function drawFrame(core: Core, scene: Scene, { space }: World): { pixels: Uint8Array; isExposed: boolean } {
   const { width, height } = scene;
   const viewpoint = aimCamera(core, scene.camera, width / height, space);
-  const view = createView(core, core.createGrid(width, height, scene.samples), viewpoint);
+  const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
   loadLights(core, scene.lights, space, viewpoint.axes);
   const shading = { flat: core.Shading.Flat, gouraud: core.Shading.Gouraud, phong: core.Shading.Phong }[scene.shading];
-  const film = core.drawFrame(view, shading, scene.transfer === "srgb", ...scene.background);
-  const pixels = new Uint8Array(core.memory.buffer, core.filmPicture(film), 4 * width * height).slice();
-  return { pixels, isExposed: core.filmIsExposed(film) };
+  const address = core.drawPicture(view, shading, scene.transfer === "srgb", ...scene.background);
+  const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height).slice();
+  return { pixels, isExposed: core.wasExposed() };
 }

@@ -58,10 +58,7 @@ function depthRange(camera: Camera, space: Space, eye: Vec3, axes: Axes): { near
   return { near, far: Math.max(far, near * (1 + 1e-9)) };
 }
 
-export type Grid = ReturnType<Core["createGrid"]>;
-export type View = ReturnType<Core["createView"]>;
-
-export function createView(core: Core, grid: Grid, viewpoint: Viewpoint): View {
+export function createView(core: Core, grid: number, viewpoint: Viewpoint): number {
   const { axes, eye, isOrthographic, halfHeight, near, far } = viewpoint;
-  return core.createView(grid, isOrthographic, halfHeight, near, far, ...eye, ...axes.right, ...axes.up);
+  return core.makeView(grid, isOrthographic, halfHeight, near, far, ...eye, ...axes.right, ...axes.up);
 }

@@ -53,7 +53,7 @@ function place(core: Core, instances: Instance[], space: Space): void {
   );
   for (const { prepared, material, matrix } of instances) {
     new Float64Array(core.memory.buffer, core.placementMatrix(), 16).set(multiply(space.matrix, matrix));
-    core.placeMesh(prepared.handle, materialNumbers.get(material) as number);
+    core.placeInstance(prepared.handle, materialNumbers.get(material) as number);
   }
 }
 

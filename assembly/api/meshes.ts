@@ -1,0 +1,71 @@
+// How a mesh gets in: open it, copy each array to the address given for it, close it, and later place it.
+import { Mesh } from "../geometry/mesh";
+import { placeMesh } from "../geometry/place";
+import { prepareMesh } from "../geometry/prepare";
+import { create } from "../math/arena";
+import { lanesOf, triples, values } from "../math/arrays";
+
+let mesh = changetype<Mesh>(0);
+
+/** Gives the handle for `placeInstance`. Until the next call, the other functions are about this mesh. */
+export function openMesh(vertexCount: i32, triangleCount: i32): usize {
+  mesh = create<Mesh>();
+  mesh.vertexCount = vertexCount;
+  mesh.triangleCount = triangleCount;
+  mesh.positions = triples(vertexCount);
+  mesh.indices = values<i32>(3 * triangleCount);
+  return changetype<usize>(mesh);
+}
+
+export function meshPositions(): usize {
+  return mesh.positions.address;
+}
+
+export function meshIndices(): usize {
+  return mesh.indices.address;
+}
+
+/** For a mesh with no indices of its own. */
+export function indexInOrder(): void {
+  const indices = mesh.indices;
+  for (let corner = 0, end = 3 * mesh.triangleCount; corner < end; corner++) indices[corner] = corner;
+}
+
+export function meshNormals(): usize {
+  mesh.normals = triples(mesh.vertexCount);
+  return mesh.normals.address;
+}
+
+export function meshColors(): usize {
+  mesh.colors = values<v128>(mesh.vertexCount);
+  return mesh.colors.address;
+}
+
+export function closeMesh(creaseAngle: f64): void {
+  prepareMesh(mesh, creaseAngle);
+}
+
+export function meshVertexCount(): i32 {
+  return mesh.vertexCount;
+}
+
+export function meshTriangleCount(): i32 {
+  return mesh.triangleCount;
+}
+
+export function meshNonFiniteCount(): i32 {
+  return mesh.nonFiniteCount;
+}
+
+export function meshLow(axis: i32): f32 {
+  return lanesOf<Mesh, f32>(mesh, offsetof<Mesh>("low"))[axis];
+}
+
+export function meshHigh(axis: i32): f32 {
+  return lanesOf<Mesh, f32>(mesh, offsetof<Mesh>("high"))[axis];
+}
+
+/** Places a closed mesh by `placementMatrix`. */
+export function placeInstance(handle: usize, material: i32): void {
+  placeMesh(changetype<Mesh>(handle), material);
+}

@@ -1,0 +1,60 @@
+// How a picture comes out. Grids and views cross the boundary as opaque handles.
+import { Film } from "../film/film";
+import { drawFrame } from "../frame/frame";
+import { createGrid, Grid } from "../scene/grid";
+import { createView, View } from "../scene/view";
+import { Shading } from "../shade/shader";
+
+let film = changetype<Film>(0);
+
+export function makeGrid(width: i32, height: i32, samplesPerPixel: i32): usize {
+  return changetype<usize>(createGrid(width, height, samplesPerPixel));
+}
+
+/** See `createView`. */
+export function makeView(
+  grid: usize,
+  orthographic: bool,
+  halfHeight: f64,
+  near: f64,
+  far: f64,
+  eyeX: f64,
+  eyeY: f64,
+  eyeZ: f64,
+  rightX: f64,
+  rightY: f64,
+  rightZ: f64,
+  upX: f64,
+  upY: f64,
+  upZ: f64,
+): usize {
+  return changetype<usize>(
+    createView(
+      changetype<Grid>(grid),
+      orthographic,
+      halfHeight,
+      near,
+      far,
+      eyeX,
+      eyeY,
+      eyeZ,
+      rightX,
+      rightY,
+      rightZ,
+      upX,
+      upY,
+      upZ,
+    ),
+  );
+}
+
+/** Gives the address of the RGBA bytes. (r, g, b, a) is the background, with straight alpha. */
+export function drawPicture(view: usize, shading: Shading, isSrgb: bool, r: f32, g: f32, b: f32, a: f32): usize {
+  film = drawFrame(changetype<View>(view), shading, isSrgb, f32x4(r, g, b, a));
+  return film.picture.address;
+}
+
+/** Whether the last picture shows anything but background. */
+export function wasExposed(): bool {
+  return film.isExposed;
+}
