@@ -40,7 +40,7 @@ import { Batch, Packet } from "./batch";
 const SHORTEST_NORMAL_SQUARED: f32 = 1e-10;
 
 /** In barycentrics. */
-const FAR_OUTSIDE: f32 = 0.05;
+const FAR_OUTSIDE: f32 = 0.01;
 
 // An attribute at the three corners of four triangles.
 const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));

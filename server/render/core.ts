@@ -22,15 +22,15 @@ export function useCore(module: WebAssembly.Module): void {
   compiled = Promise.resolve(module);
 }
 
-/** Runs `work` on an empty core. What it returns must not be a view of the core's memory. */
-export async function withCore<T>(work: (core: Core) => T): Promise<T> {
+/** Runs `work` on an empty core. Views of the core's memory hold until it settles. */
+export async function withCore<T>(work: (core: Core) => T | Promise<T>): Promise<T> {
   const waiting = idle;
   idle = undefined;
   const core = waiting ?? (await instantiate(await compileCore(), { env: {} }));
   let isSound = true;
   try {
     core.resetArena();
-    return work(core);
+    return await work(core);
   } catch (error) {
     isSound = error instanceof RequestError;
     if (!core.ranOutOfMemory()) throw error;

@@ -1,12 +1,12 @@
 import type { Part } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
-import { type Core, withCore } from "./core.js";
+import type { Core } from "./core.js";
 import { aimCamera, createView } from "./stage/camera.js";
 import { loadLights } from "./stage/lights.js";
 import { buildWorld, type World } from "./stage/world.js";
 
 export interface Drawing {
-  /** RGBA, with straight alpha. */
+  /** RGBA, with straight alpha. A view of the core's memory, since a copy costs as much as a small render. */
   pixels: Uint8Array;
   prepareMs: number;
   renderMs: number;
@@ -16,15 +16,13 @@ export interface Drawing {
 const NOTHING_SEEN =
   "Nothing is visible from this camera: the model is out of view, seen edge-on, or shows only culled back faces.";
 
-export function draw(scene: Scene, parts: Part[]): Promise<Drawing> {
-  return withCore((core) => {
-    const start = performance.now();
-    const world = buildWorld(core, scene, parts);
-    const prepared = performance.now();
-    const { pixels, isExposed } = drawFrame(core, scene, world);
-    const warnings = isExposed ? world.warnings : [...world.warnings, NOTHING_SEEN];
-    return { pixels, prepareMs: prepared - start, renderMs: performance.now() - prepared, warnings };
-  });
+export function draw(core: Core, scene: Scene, parts: Part[]): Drawing {
+  const start = performance.now();
+  const world = buildWorld(core, scene, parts);
+  const prepared = performance.now();
+  const { pixels, isExposed } = drawFrame(core, scene, world);
+  const warnings = isExposed ? world.warnings : [...world.warnings, NOTHING_SEEN];
+  return { pixels, prepareMs: prepared - start, renderMs: performance.now() - prepared, warnings };
 }
 
 function drawFrame(core: Core, scene: Scene, { space }: World): { pixels: Uint8Array; isExposed: boolean } {
@@ -34,6 +32,6 @@ function drawFrame(core: Core, scene: Scene, { space }: World): { pixels: Uint8A
   loadLights(core, scene.lights, space, viewpoint.axes);
   const shading = { flat: core.Shading.Flat, gouraud: core.Shading.Gouraud, phong: core.Shading.Phong }[scene.shading];
   const address = core.drawPicture(view, shading, scene.transfer === "srgb", ...scene.background);
-  const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height).slice();
+  const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
   return { pixels, isExposed: core.wasExposed() };
 }

@@ -1,6 +1,7 @@
 import { recycle } from "../formats/index.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
 import { assemble } from "./assemble.js";
+import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
 import { type RenderRequest, readRequest } from "./request.js";
@@ -33,19 +34,21 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
   const { scene, files } = await readRequest(request, limits);
   const model = await assemble(scene, files, limits);
   const parsed = performance.now();
-  const frame = await draw({ ...scene, background: backgroundFor(scene) }, model.parts);
-  recycle(model.parts);
-  const drawn = performance.now();
-  const bytes = await encode(frame.pixels, scene);
-  return {
-    bytes,
-    contentType: `image/${scene.format}`,
-    timing: {
-      parse: parsed - start,
-      prepare: frame.prepareMs,
-      render: frame.renderMs,
-      encode: performance.now() - drawn,
-    },
-    warnings: [...model.warnings, ...frame.warnings],
-  };
+  return withCore(async (core) => {
+    const drawing = draw(core, { ...scene, background: backgroundFor(scene) }, model.parts);
+    recycle(model.parts);
+    const drawn = performance.now();
+    const bytes = await encode(drawing.pixels, scene);
+    return {
+      bytes,
+      contentType: `image/${scene.format}`,
+      timing: {
+        parse: parsed - start,
+        prepare: drawing.prepareMs,
+        render: drawing.renderMs,
+        encode: performance.now() - drawn,
+      },
+      warnings: [...model.warnings, ...drawing.warnings],
+    };
+  });
 }
