@@ -9,6 +9,9 @@ export const DEFAULT_MATERIAL: Material = {
   specular: [0, 0, 0],
   shininess: 32,
   highlight: "reflect",
+  reflectivity: 0,
+  transmission: 0,
+  ior: 1.5,
 };
 
 /** A mid blue-grey, which stands out on both white and dark pages. */

@@ -10,6 +10,16 @@ export type Matrix = readonly number[];
 
 export type UpAxis = "x" | "y" | "z" | "-x" | "-y" | "-z";
 
+/** Which triangles came from which polygon. Both `starts` arrays end with their total. */
+export interface Polygons {
+  /** Each polygon's first triangle. Together the triangles cover just what is inside by odd parity, all wound alike. */
+  triangleStarts: Uint32Array;
+  /** Each polygon's first edge. A polygon with one triangle may have none, and is then that triangle. */
+  edgeStarts: Uint32Array;
+  /** Pairs of vertices: each ring of each polygon in turn, with one edge from every corner to the next. */
+  edges: Uint32Array;
+}
+
 /** Arrays may be views of the uploaded bytes, so nothing writes to them. */
 export interface Mesh {
   /** x, y, z. The renderer drops triangles with a corner that is not finite, and warns. */
@@ -20,6 +30,10 @@ export interface Mesh {
   normals?: Float32Array;
   /** Linear r, g, b, a. */
   colors?: Float32Array;
+  /** Without them, each triangle is a polygon. */
+  polygons?: Polygons;
+  /** Pairs of vertices. Normals are not smoothed across the edge between their positions. */
+  sharpEdges?: Uint32Array;
   /** Degrees. Wins over the request's `creaseAngle`. */
   creaseAngle?: number;
 }
@@ -34,6 +48,10 @@ export interface Material {
   specular: Vec3;
   shininess: number;
   highlight: "reflect" | "halfway";
+  /** These three are for the ray tracer, and for shadows. */
+  reflectivity: number;
+  transmission: number;
+  ior: number;
 }
 
 /** One placed instance of a mesh. Parts that share a `Mesh` or `Material` object share its preparation. */
