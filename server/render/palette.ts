@@ -29,6 +29,9 @@ function layOver(below: Material, top: MaterialOptions = {}): Material {
     specular: rgb(top.specular) ?? base.specular,
     shininess: top.shininess ?? base.shininess,
     highlight: top.highlight ?? base.highlight,
+    reflectivity: top.reflectivity ?? base.reflectivity,
+    transmission: top.transmission ?? base.transmission,
+    ior: top.ior ?? base.ior,
     ...(ambient && { ambient }),
   };
 }

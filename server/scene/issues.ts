@@ -17,7 +17,12 @@ export const wordIssue: z.core.$ZodErrorMap = (issue) => {
   return `Expected ${expected}, not ${describeValue(issue.input)}.`;
 };
 
-const EXPECTED: Record<string, string> = { int: "a whole number", object: "an object", array: "an array" };
+const EXPECTED: Record<string, string> = {
+  int: "a whole number",
+  object: "an object",
+  array: "an array",
+  boolean: "true or false",
+};
 
 function describeValue(value: unknown): string {
   if (typeof value === "string") return quote(value);

@@ -24,6 +24,10 @@ export const MAX_SIDE = 16384;
 export const MAX_WEBP_SIDE = 16383;
 
 export const MAX_LIGHTS = 64;
+export const MAX_AREA_SAMPLES = 256;
+/** Lights, with each sample of an area light counted as one. */
+export const MAX_LIGHT_SAMPLES = 1024;
+export const MAX_BOUNCES = 32;
 export const MAX_OBJECTS = 100_000;
 export const MAX_SEGMENTS = 4096;
 export const MAX_FILES = 1000;

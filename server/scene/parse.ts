@@ -1,7 +1,15 @@
 import { fieldError } from "./errors.js";
 import { invalidScene, wordIssue } from "./issues.js";
 import type { JsonObject } from "./json.js";
-import { type Limits, MAX_LIGHTS, MAX_OBJECTS, MAX_SEGMENTS, MAX_SIDE, MAX_WEBP_SIDE } from "./limits.js";
+import {
+  type Limits,
+  MAX_LIGHT_SAMPLES,
+  MAX_LIGHTS,
+  MAX_OBJECTS,
+  MAX_SEGMENTS,
+  MAX_SIDE,
+  MAX_WEBP_SIDE,
+} from "./limits.js";
 import { type Scene, sceneSchema } from "./schema.js";
 
 /** Checks a scene against the schema and the limits, and applies its defaults. */
@@ -15,6 +23,11 @@ export function parseScene(input: JsonObject, limits: Limits): Scene {
   const scene = result.data;
 
   checkPictureSize(scene, limits);
+  const lightSamples = (scene.lights ?? []).reduce(
+    (sum, light) => sum + (light.type === "area" ? light.samples : 1),
+    0,
+  );
+  checkLimit("lights", lightSamples, MAX_LIGHT_SAMPLES, "lights, each sample of an area light counted,");
   scene.objects.forEach(({ geometry }, i) => {
     if (!("segments" in geometry)) return;
     checkLimit(`objects[${i}].geometry.segments`, geometry.segments, MAX_SEGMENTS, "segments");

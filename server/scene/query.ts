@@ -9,6 +9,7 @@ type Shape = z.core.JSONSchema.JSONSchema;
 
 const SCENE_SHAPE: Shape = z.toJSONSchema(sceneSchema, { io: "input" });
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const BOOLEANS = new Map(Object.entries({ true: true, false: false, 1: true, 0: false }));
 
 export function isOption(name: string): boolean {
   return shapesAt(name.split(".")).length > 0;
@@ -30,12 +31,19 @@ function onlyValue(name: string, given: string | string[]): string {
 
 /** Text that does not fit stays text, and the schema then says what is wrong with it. */
 function coerce(name: string, text: string): unknown {
-  const types = shapesAt(name.split(".")).flatMap((shape) => shape.type);
+  const shapes = shapesAt(name.split("."));
+  const types = shapes.flatMap((shape) => shape.type);
   const trimmed = text.trim();
   const takes = (...wanted: string[]) => types.some((type) => wanted.includes(type ?? ""));
   if (takes("number", "integer") && DECIMAL.test(trimmed)) return Number(trimmed);
   if (takes("array", "object") && /^[[{]/.test(trimmed)) return parseJson(trimmed, `The query's ${quote(name)}`);
+  if (takes("boolean")) return BOOLEANS.get(trimmed.toLowerCase()) ?? text;
+  if (shapes.some(isListOfNames)) return trimmed.split(/[\s,]+/).filter(Boolean);
   return text;
+}
+
+function isListOfNames({ items }: Shape): boolean {
+  return isJsonObject(items) && items.enum !== undefined;
 }
 
 function shapesAt(path: string[]): Shape[] {

@@ -1,5 +1,6 @@
 /** The scene: one schema gives validation, defaults, types and the description of every key. */
 import { z } from "zod";
+import { MAX_BOUNCES } from "./limits.js";
 import { cameraSchema } from "./schema/camera.js";
 import { color } from "./schema/color.js";
 import { geometrySchema } from "./schema/geometry.js";
@@ -33,11 +34,22 @@ export const sceneSchema = closedObject({
   quality: z.int().min(1).max(100).default(85).describe("For WebP and JPEG. PNG is always lossless."),
   background: color.prefault([0, 0, 0, 0]).describe("What shows where nothing is drawn."),
   samples: z.literal([1, 4, 16, 64]).default(4).describe("Samples a pixel, averaged in linear light."),
-  engine: z.enum(["tiled"]).default("tiled").describe("How visibility is found."),
+  engine: z.enum(["tiled", "scanline", "raytrace"]).default("tiled").describe("How visibility is found."),
   shading: z
-    .enum(["flat", "gouraud", "phong"])
+    .enum(["flat", "gouraud", "phong", "fast-phong", "wireframe", "normals", "depth"])
     .default("phong")
-    .describe("Where light is evaluated: once a polygon, at vertices or at pixels."),
+    .describe("Where light is evaluated: once a polygon, at vertices or at pixels. The last three are unlit views."),
+  overlay: z
+    .array(z.enum(["edges", "normals"]))
+    .default([])
+    .describe("Lines over the picture, where the surface does not hide them."),
+  shadows: z.boolean().optional().describe("Whether lights cast shadows. By default only in the raytrace engine."),
+  bounces: z
+    .int()
+    .min(0)
+    .max(MAX_BOUNCES)
+    .default(4)
+    .describe("The depth of reflection and refraction in the raytrace engine."),
   transfer: z.enum(["srgb", "linear"]).default("srgb").describe("How linear light becomes pixel values."),
   camera: cameraSchema.prefault({}).describe("Placed when it has a position; otherwise it frames the model."),
   lights: z.array(lightSchema).optional().describe("Without this key, studio lights turn with the camera."),
@@ -46,10 +58,12 @@ export const sceneSchema = closedObject({
   material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
   upAxis: upAxis.optional().describe("The axis of a model file that points up. By default z for STL, else y."),
   creaseAngle: creaseAngle.default(30).describe("Degrees. In a mesh without normals, sharper edges stay sharp."),
+  repairTJunctions: z.boolean().default(false).describe("Closes cracks where a vertex lies on another polygon's edge."),
 }).transform((scene) => ({
   ...scene,
   width: scene.width ?? scene.height ?? DEFAULT_SIDE,
   height: scene.height ?? scene.width ?? DEFAULT_SIDE,
+  shadows: scene.shadows ?? scene.engine === "raytrace",
 }));
 
 /** What a caller writes. */

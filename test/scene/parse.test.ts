@@ -11,6 +11,8 @@ const parse = (scene) => parseScene(scene, DEFAULT_LIMITS);
 const withGeometry = (geometry) => ({ objects: [{ geometry }] });
 const mesh = (keys) => withGeometry({ type: "mesh", positions: [0, 0, 0, 1, 0, 0, 0, 1, 0], ...keys });
 const placed = (transform) => ({ objects: [{ geometry: { type: "box" }, transform }] });
+const area = (samples) => ({ type: "area", position: [0, 0, 0], u: [1, 0, 0], v: [0, 1, 0], samples });
+const RING = [0, 1, 2];
 const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
 
 describe("defaults", () => {
@@ -24,6 +26,10 @@ describe("defaults", () => {
       samples: 4,
       engine: "tiled",
       shading: "phong",
+      overlay: [],
+      shadows: false,
+      bounces: 4,
+      repairTJunctions: false,
       transfer: "srgb",
       creaseAngle: 30,
       objects: [],
@@ -42,6 +48,11 @@ describe("defaults", () => {
   test("one side given alone sets both", () => {
     expect(parse({ width: 7 })).toMatchObject({ width: 7, height: 7 });
     expect(parse({ height: 9 })).toMatchObject({ width: 9, height: 9 });
+  });
+
+  test("shadows follow the engine unless they are given", () => {
+    expect(parse({ engine: "raytrace" }).shadows).toBe(true);
+    expect(parse({ engine: "raytrace", shadows: false }).shadows).toBe(false);
   });
 
   test("a material holds only the keys that were given", () => {
@@ -83,9 +94,21 @@ test.each([
 test.each([
   [{ widht: 3 }, "widht", 'Did you mean "width"'],
   [{ zzzzzz: 3 }, "zzzzzz", "The keys here are width"],
-  [{ shadows: true }, "shadows", "Unknown key"],
+  [{ shadows: "yes" }, "shadows", "true or false"],
+  [{ overlay: ["edges", "dots"] }, "overlay[1]", "edges, normals"],
+  [{ bounces: 33 }, "bounces", "32"],
+  [{ lights: [area(257)] }, "lights[0].samples", "256"],
+  [{ material: { transmission: 2 } }, "material.transmission", "1"],
+  [mesh({ faces: [0, 1, 2] }), "objects[0].geometry.faces[0]", '"indices"'],
+  [mesh({ faces: [[0, 1]] }), "objects[0].geometry.faces[0]", "at least 3"],
+  [mesh({ faces: [RING, [0, 3, 2]] }), "objects[0].geometry.faces[1][1]", "3 vertices"],
+  [mesh({ faces: [[RING, [0, 1, 0.5]]] }), "objects[0].geometry.faces[0][1][2]", "whole number"],
+  [mesh({ faces: [RING], indices: RING }), "objects[0].geometry.faces", "not both"],
+  [mesh({ sharpEdges: RING }), "objects[0].geometry.sharpEdges", "multiple of 2"],
+  [mesh({ sharpEdges: [[0, 3]] }), "objects[0].geometry.sharpEdges[0][1]", "3 vertices"],
+  [mesh({ sharpEdges: [0, 1], normals: Array(9).fill(1) }), "objects[0].geometry.sharpEdges", "normals"],
   [{ lights: [{ type: "point", positon: [0, 0, 1] }] }, "lights[0].positon", 'Did you mean "position"'],
-  [{ lights: [{ type: "spot" }] }, "lights[0].type", "one of ambient, directional"],
+  [{ lights: [{ type: "laser" }] }, "lights[0].type", "one of ambient, directional"],
   [{ lights: [{ type: "directional", direction: [0, 0, 0] }] }, "lights[0].direction", "cannot be"],
   [{ lights: [{ type: "point", position: [0, 0, 0], attenuation: [0, 0, 0] }] }, "lights[0].attenuation", "above 0"],
   [{ width: 1.5 }, "width", "a whole number, not 1.5"],
@@ -122,6 +145,7 @@ test.each([
   ["WebP side", (n) => ({ width: 1, height: n, format: "webp" }), 16383],
   ["pixels", (n) => ({ width: n }), 8192],
   ["lights", (n) => ({ lights: Array(n).fill({ type: "ambient" }) }), 64],
+  ["light samples", (n) => ({ lights: [...Array(4).fill(area(250)), area(n)] }), 24],
   ["objects", (n) => ({ objects: Array(n).fill({ geometry: { type: "box" } }) }), 100_000],
   ["segments", (n) => withGeometry({ type: "cone", segments: n }), 4096],
 ])("the limit on %s is exact", (_, make, limit) => {
@@ -135,6 +159,8 @@ test("any JSON in any place is accepted or refused, and never crashes", () => {
     (v) => ({ camera: { position: v, target: v, up: v }, material: { color: v } }),
     (v) => ({ lights: [v, { type: "point", position: v, attenuation: v }, { type: "directional", direction: v }] }),
     (v) => mesh({ positions: v, indices: v, colors: v }),
+    (v) => mesh({ faces: v }),
+    (v) => mesh({ faces: [[RING, v]], sharpEdges: v }),
     (v) => placed({ matrix: v, scale: v }),
   ];
   const property = fc.property(fc.constantFrom(...places), fc.jsonValue(), (place, value) => {

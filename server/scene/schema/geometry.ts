@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { meshSchema } from "./mesh.js";
-import { closedObject, oneOrThree, positive, refuse, upAxis } from "./values.js";
+import { closedObject, oneOrThree, positive, refuse, repairTJunctions, upAxis } from "./values.js";
 
 const radius = positive.default(1).describe("The radius.");
 const height = positive.default(1).describe("The length along y.");
@@ -16,6 +16,7 @@ const model = closedObject({
   file: z.string().min(1).optional().describe("The name of a file in the multipart request."),
   data: z.string().optional().describe("The file's bytes in base64."),
   upAxis: upAxis.optional().describe("Wins over the scene's upAxis."),
+  repairTJunctions,
 }).superRefine(({ file, data }, context) => {
   if ((file === undefined) === (data === undefined)) refuse(context, [], 'Give exactly one of "file" and "data".');
 });

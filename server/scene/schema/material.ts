@@ -3,6 +3,9 @@ import { MAX_BRIGHTNESS } from "../limits.js";
 import { opaqueColor } from "./color.js";
 import { closedObject, refuseKeys } from "./values.js";
 
+const share = z.number().min(0).max(1);
+const MAX_IOR = 100;
+
 /** No defaults here: materials are laid over one another key by key, so an absent key must stay absent. */
 export const materialSchema = closedObject({
   type: z.enum(["phong", "unlit"]).describe("The reflection model. Default phong."),
@@ -13,12 +16,24 @@ export const materialSchema = closedObject({
   specular: opaqueColor.describe("Phong: the highlight's colour. Default black."),
   shininess: z.number().min(0).max(MAX_BRIGHTNESS).describe("Phong: the highlight's exponent. Default 32."),
   highlight: z.enum(["reflect", "halfway"]).describe("Phong: whether the highlight is R·V or N·H. Default reflect."),
+  reflectivity: share.describe("Phong: the share of the mirror ray's light that the raytrace engine adds. Default 0."),
+  transmission: share.describe("Phong: the share of light that passes through, in rays and shadows. Default 0."),
+  ior: z
+    .number()
+    .min(1 / MAX_IOR)
+    .max(MAX_IOR)
+    .describe("Phong: the index of refraction. Default 1.5."),
 })
   .partial()
   .superRefine((material, context) => {
     if (material.type !== "unlit") return;
     const message = 'An unlit material reflects no light. Remove this key, or use the type "phong".';
-    refuseKeys(context, material, ["ambient", "specular", "shininess", "highlight"], message);
+    refuseKeys(
+      context,
+      material,
+      ["ambient", "specular", "shininess", "highlight", "reflectivity", "transmission", "ior"],
+      message,
+    );
   });
 
 export type MaterialOptions = z.output<typeof materialSchema>;

@@ -1,19 +1,25 @@
 import { z } from "zod";
-import { closedObject, creaseAngle, flatArray, refuse } from "./values.js";
+import { facesSchema, sharpEdges } from "./faces.js";
+import { closedObject, creaseAngle, type Fault, flatArray, refuse, repairTJunctions } from "./values.js";
 
 const meshKeys = closedObject({
-  type: z.literal("mesh").describe("Triangles given in the scene."),
+  type: z.literal("mesh").describe("Triangles or polygons given in the scene."),
   positions: flatArray("number", 3).describe("x, y, z for each vertex."),
   indices: flatArray("index", 3)
     .optional()
     .describe("Three a triangle. Without them, the vertices are taken in threes."),
+  faces: facesSchema
+    .optional()
+    .describe("In place of indices. Each is a list of vertex indices, or an outline and its holes."),
   normals: flatArray("number", 3).optional().describe("x, y, z for each vertex."),
   colors: flatArray("number", 3).optional().describe("Linear r, g, b for each vertex."),
   creaseAngle: creaseAngle.optional().describe("Wins over the scene's creaseAngle."),
+  sharpEdges: sharpEdges.optional().describe("Pairs of vertex indices. Normals are not smoothed across these edges."),
+  repairTJunctions,
 });
 
 export const meshSchema = meshKeys.superRefine((mesh, context) => {
-  const { positions, indices } = mesh;
+  const { positions, indices, faces } = mesh;
   const vertexCount = positions.length / 3;
   for (const key of ["normals", "colors"] as const) {
     const length = mesh[key]?.length ?? positions.length;
@@ -21,14 +27,32 @@ export const meshSchema = meshKeys.superRefine((mesh, context) => {
       refuse(context, key, `Expected ${positions.length} numbers, three for each vertex, not ${length}.`);
     }
   }
-  if (!indices) {
-    const message = `Without "indices", the vertices are taken in threes, but there are ${vertexCount}.`;
-    if (vertexCount % 3 !== 0) refuse(context, "positions", message);
-    return;
+  if (mesh.normals && mesh.sharpEdges?.length) {
+    refuse(context, "sharpEdges", 'These shape the normals that are made for a mesh. Remove this key, or "normals".');
   }
-  const bad = indices.findIndex((index) => index >= vertexCount);
-  if (bad >= 0) {
-    const message = `Index ${indices[bad]} is out of range: there are ${vertexCount} vertices, counted from 0.`;
-    refuse(context, ["indices", bad], message);
+  if (indices && faces) refuse(context, "faces", 'Give "indices" or "faces", not both.');
+  if (!indices && !faces && vertexCount % 3 !== 0) {
+    const message = `Without "indices" or "faces", the vertices are taken in threes, but there are ${vertexCount}.`;
+    refuse(context, "positions", message);
+  }
+  for (const key of ["indices", "faces", "sharpEdges"] as const) {
+    const fault = findOutOfRange(mesh[key] ?? [], vertexCount);
+    if (fault) refuse(context, [key, ...fault.path], fault.message);
   }
 });
+
+type Nested = (number | Nested)[];
+
+function findOutOfRange(indices: Nested, vertexCount: number): Fault | undefined {
+  for (let at = 0; at < indices.length; at++) {
+    const item = indices[at];
+    if (typeof item !== "number") {
+      const fault = findOutOfRange(item, vertexCount);
+      if (fault) return { ...fault, path: [at, ...fault.path] };
+    } else if (item >= vertexCount) {
+      const message = `Index ${item} is out of range: there are ${vertexCount} vertices, counted from 0.`;
+      return { path: [at], message };
+    }
+  }
+  return undefined;
+}

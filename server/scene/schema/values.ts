@@ -52,19 +52,33 @@ export const upAxis = z.enum(["x", "y", "z", "-x", "-y", "-z"]);
 
 export const creaseAngle = z.number().min(0).max(180);
 
+export const repairTJunctions = z.boolean().optional().describe("Wins over the scene's repairTJunctions.");
+
 type ItemKind = "number" | "index";
+
+export interface Fault {
+  path: number[];
+  message: string;
+}
+
+export const INDEX_SHAPE = { type: "integer", minimum: 0 };
 
 /** A flat array of any length. One loop checks it: zod takes many times as long over millions of items. */
 export function flatArray(kind: ItemKind, groupSize: number) {
-  const check = (value: unknown, context: z.RefinementCtx): void => {
-    const fault = findFault(value, kind, groupSize);
-    if (fault) context.addIssue({ code: "custom", ...fault, continue: false });
-  };
-  const items = kind === "index" ? { type: "integer", minimum: 0 } : { type: "number" };
-  return z.unknown().superRefine(check).meta({ type: "array", items }) as z.ZodType<number[], number[]>;
+  const items = kind === "index" ? INDEX_SHAPE : { type: "number" };
+  return checkedArray<number>(items, (value) => findFault(value, kind, groupSize));
 }
 
-function findFault(value: unknown, kind: ItemKind, groupSize: number): { path: number[]; message: string } | undefined {
+/** An array that `find` checks. `items` is the JSON Schema of one item. */
+export function checkedArray<Item>(items: object, find: (value: unknown) => Fault | undefined) {
+  const check = (value: unknown, context: z.RefinementCtx): void => {
+    const fault = find(value);
+    if (fault) context.addIssue({ code: "custom", ...fault, continue: false });
+  };
+  return z.unknown().superRefine(check).meta({ type: "array", items }) as z.ZodType<Item[], Item[]>;
+}
+
+export function findFault(value: unknown, kind: ItemKind, groupSize: number): Fault | undefined {
   if (!Array.isArray(value)) return { path: [], message: "Expected a flat array of numbers." };
   const bad = kind === "index" ? findNonIndex(value) : findNonNumber(value);
   if (bad >= 0) {
