@@ -3,7 +3,7 @@ import { scale, unit } from "../reference/vector.js";
 import type { Random } from "../support/random.js";
 import { cube, floor, globe } from "./shapes.js";
 
-function geometry(random: Random): Mesh {
+function randomMesh(random: Random): Mesh {
   const sphere = globe(random.integer(5, 8), random.integer(3, 5));
   const mesh = random.pick<Mesh>([
     cube(),
@@ -14,7 +14,7 @@ function geometry(random: Random): Mesh {
   return random.chance(0.4) ? { ...mesh, colors: mesh.positions.map(() => random.next()) } : mesh;
 }
 
-function material(random: Random): Material {
+export function randomMaterial(random: Random): Material {
   const common = { color: random.triple(0.1, 1), side: random.pick(["double", "front"] as const) };
   if (random.chance(0.15)) return { type: "unlit", ...common };
   return {
@@ -29,10 +29,10 @@ function material(random: Random): Material {
 }
 
 /** Near enough to the origin to cut into the others, unevenly scaled, and mirrored about half the time. */
-function solid(random: Random): SceneObject {
+export function randomSolid(random: Random, shape = randomMesh): SceneObject {
   const sizes = random.triple(0.4, 1.3).map((size) => (random.chance(0.3) ? -size : size));
   const transform = { position: random.triple(-0.9, 0.9), rotation: random.triple(-180, 180), scale: sizes };
-  return { geometry: geometry(random), material: material(random), transform };
+  return { geometry: shape(random), material: randomMaterial(random), transform };
 }
 
 function camera(random: Random): Camera {
@@ -55,7 +55,7 @@ function lights(random: Random): Light[] {
 
 /** Three solids on a floor that passes behind the camera. */
 export function randomScene(random: Random): Scene {
-  const ground = { geometry: floor(20), material: material(random), transform: { position: [0, -1, 0] } };
+  const ground = { geometry: floor(20), material: randomMaterial(random), transform: { position: [0, -1, 0] } };
   return {
     width: random.integer(50, 80),
     height: random.integer(40, 70),
@@ -64,6 +64,6 @@ export function randomScene(random: Random): Scene {
     background: random.pick([undefined, random.triple(0, 1), [...random.triple(0, 1), 0.5]]),
     camera: camera(random),
     lights: lights(random),
-    objects: [solid(random), solid(random), solid(random), ground],
+    objects: [randomSolid(random), randomSolid(random), randomSolid(random), ground],
   };
 }

@@ -50,6 +50,20 @@ export function globe(meridians: number, bands: number): Mesh {
   return { type: "mesh", positions, indices };
 }
 
+/** Corners round a circle in the plane z = 0, counter-clockwise from the top. A `stride` of 2 on 5 draws a star. */
+export const ring = (count: number, radius = 1, stride = 1): Vec[] =>
+  Array.from({ length: count }, (_, i) => {
+    const angle = (2 * Math.PI * i * stride) / count;
+    return [-radius * Math.sin(angle), radius * Math.cos(angle), 0];
+  });
+
+/** One face: an outline and its holes. */
+export function face(...outlines: Vec[][]): Mesh {
+  let next = 0;
+  const rings = outlines.map((outline) => outline.map(() => next++));
+  return { type: "mesh", positions: outlines.flat(2), faces: [rings.length > 1 ? rings : rings[0]] };
+}
+
 /** A convex polygon for `canvas`, with corners in pixels from the top left. */
 export const patch = (corners: number[][], color?: Vec, z = 0): SceneObject => ({
   geometry: polygon(...corners.map(([x, y]) => [x, -y, z])),

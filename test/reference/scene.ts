@@ -6,6 +6,8 @@ export interface Mesh {
   type: "mesh";
   positions: number[];
   indices?: number[];
+  faces?: (number[] | number[][])[];
+  sharpEdges?: number[][];
   normals?: number[];
   colors?: number[];
   creaseAngle?: number;
@@ -20,6 +22,9 @@ export interface Material {
   shininess?: number;
   highlight?: "reflect" | "halfway";
   side?: "double" | "front";
+  reflectivity?: number;
+  transmission?: number;
+  ior?: number;
 }
 
 export interface Transform {
@@ -33,6 +38,8 @@ export type Light = { color?: Vec; intensity?: number } & (
   | { type: "ambient" }
   | { type: "directional"; direction: Vec }
   | { type: "point"; position: Vec; attenuation?: Vec }
+  | { type: "spot"; position: Vec; attenuation?: Vec; direction: Vec; angle?: number; penumbra?: number }
+  | { type: "area"; position: Vec; attenuation?: Vec; u: Vec; v: Vec; samples?: number }
 );
 
 export interface Camera {
@@ -58,6 +65,9 @@ export interface Scene {
   camera: Camera;
   lights: Light[];
   objects: SceneObject[];
+  engine?: string;
+  shadows?: boolean;
+  bounces?: number;
   samples?: number;
   shading?: "flat" | "gouraud" | "phong";
   transfer?: "srgb" | "linear";
