@@ -13,14 +13,19 @@ export interface Comparison {
   psnr: number;
 }
 
-/** One row of the table. */
+/** One line of a suite's table, by column. */
+export interface Row {
+  cells: Record<string, string>;
+  /** What fell short of its target. */
+  misses: string[];
+}
+
 export interface Case {
   name: string;
+  /** What Shadeline is compared with. */
   peer: string;
-  /** The least speed ratio, and the least PSNR in dB, that count as a pass. */
-  target: { ratio: number; psnr: number };
   /** `folder` is for scratch files. Throws `MissingPeer` if the peer is not installed. */
-  run(folder: string): Promise<Comparison>;
+  run(folder: string): Promise<Row>;
 }
 
 /** Its message says how to install the peer. */
@@ -55,4 +60,17 @@ export async function compare(ours: Contender, peer: Contender, framesPerRound: 
     peerMs: typical(peerRuns),
     psnr: psnr(ourRuns[ROUNDS - 1].pixels, peerRuns[ROUNDS - 1].pixels),
   };
+}
+
+/** Each contender times one frame a round. Gives each one's median, without the first `warmUp` rounds. */
+export async function interleave(
+  contenders: (() => Promise<number>)[],
+  warmUp: number,
+  rounds: number,
+): Promise<number[]> {
+  const times = contenders.map((): number[] => []);
+  for (let round = 0; round < warmUp + rounds; round++) {
+    for (const [k, frame] of contenders.entries()) times[k].push(await frame());
+  }
+  return times.map((own) => median(own.slice(warmUp)));
 }

@@ -1,26 +1,14 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { availableParallelism, cpus, machine, type } from "node:os";
-import type { Case, Comparison } from "./measure.js";
+import type { Row } from "./measure.js";
 
-export type Result = Case & Comparison;
+export type Result = Row & { suite: string; name: string };
 
 const PAGE = new URL("../docs/performance.md", import.meta.url);
-const FIGURES = /(<!-- bench:start -->).*(<!-- bench:end -->)/s;
 
-export function verdict({ oursMs, peerMs, psnr, target }: Result): "met" | "too slow" | "pictures differ" {
-  if (psnr < target.psnr) return "pictures differ";
-  return peerMs / oursMs >= target.ratio ? "met" : "too slow";
-}
-
-const COLUMNS: Record<string, (result: Result) => string> = {
-  Case: ({ name }) => name,
-  Shadeline: ({ oursMs }) => `${oursMs.toFixed(1)} ms`,
-  Peer: ({ peer, peerMs }) => `${peer}, ${peerMs.toFixed(1)} ms`,
-  Speed: ({ oursMs, peerMs }) => `${(peerMs / oursMs).toFixed(2)}×`,
-  PSNR: ({ psnr }) => `${psnr.toFixed(1)} dB`,
-  Target: ({ target }) => `${target.ratio}×, ${target.psnr} dB`,
-  Result: verdict,
-};
+export const milliseconds = (ms: number): string => `${ms.toFixed(1)} ms`;
+export const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
+export const decibels = (psnr: number): string => (psnr === Infinity ? "identical" : `${psnr.toFixed(1)} dB`);
 
 /** Markdown, padded so that it also reads well in a terminal. */
 function table(head: string[], rows: string[][]): string {
@@ -29,19 +17,28 @@ function table(head: string[], rows: string[][]): string {
   return [head, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n");
 }
 
-export function report(results: Result[]): string {
-  const rows = results.map((result) => Object.values(COLUMNS).map((cell) => cell(result)));
+/** The figures of each suite, by its name. */
+export function report(results: Result[]): Map<string, string> {
   const processor = `${cpus()[0].model.trim()} (${availableParallelism()} cores)`;
   const hardware = `Measured on ${processor}, ${type()} ${machine()}, Node ${process.versions.node}.`;
-  return `${table(Object.keys(COLUMNS), rows)}\n\n${hardware}`;
+  const figures = (suite: string): string => {
+    const rows = results
+      .filter((result) => result.suite === suite)
+      .map(({ name, cells, misses }) => ({ Case: name, ...cells, Result: misses.join("; ") || "met" }));
+    return `${table(Object.keys(rows[0]), rows.map(Object.values))}\n\n${hardware}`;
+  };
+  return new Map(results.map(({ suite }) => [suite, figures(suite)]));
 }
 
-/** Replaces the figures in docs/performance.md. */
-export async function publish(figures: string): Promise<void> {
-  const page = await readFile(PAGE, "utf8");
-  if (!FIGURES.test(page)) throw new Error("docs/performance.md has lost its bench:start and bench:end markers.");
-  await writeFile(
-    PAGE,
-    page.replace(FIGURES, (_, start, end) => `${start}\n${figures}\n${end}`),
-  );
+/** Puts each suite's figures between its two markers. */
+export function withFigures(page: string, figures: Map<string, string>): string {
+  return [...figures].reduce((text, [suite, lines]) => {
+    const place = new RegExp(`(<!-- ${suite}:start -->).*(<!-- ${suite}:end -->)`, "s");
+    if (!place.test(text)) throw new Error(`docs/performance.md needs the markers ${suite}:start and ${suite}:end.`);
+    return text.replace(place, (_, start, end) => `${start}\n${lines}\n${end}`);
+  }, page);
+}
+
+export async function publish(figures: Map<string, string>): Promise<void> {
+  await writeFile(PAGE, withFigures(await readFile(PAGE, "utf8"), figures));
 }

@@ -5,19 +5,24 @@ import type { Contender } from "./measure.js";
 /** As many as peers/llvmpipe.c takes. */
 const WARM_UP_FRAMES = 2;
 
-async function premultiplied(png: Uint8Array): Promise<Uint8Array> {
+export async function premultiplied(png: Uint8Array): Promise<Uint8Array> {
   const straight = await sharp(png).ensureAlpha().raw().toBuffer();
   return straight.map((value, i) => (i % 4 === 3 ? value : Math.round((value * straight[i | 3]) / 255)));
 }
 
-/** Whole requests for a model file on this thread, of which the `render` stage is timed. */
-export function shadeline(model: Uint8Array, options: Record<string, unknown>): Contender {
+/** A whole request for a model file, on this thread. */
+export function request(model: Uint8Array, options: Record<string, unknown>): ReturnType<typeof render> {
   const query = Object.fromEntries(
     Object.entries(options).map(([key, value]) => [key, typeof value === "string" ? value : JSON.stringify(value)]),
   );
+  return render({ body: model, query });
+}
+
+/** Requests, of which the `render` stage is timed. */
+export function shadeline(model: Uint8Array, options: Record<string, unknown>): Contender {
   return async (frames) => {
     const results = [];
-    for (let i = 0; i < WARM_UP_FRAMES + frames; i++) results.push(await render({ body: model, query }));
+    for (let i = 0; i < WARM_UP_FRAMES + frames; i++) results.push(await request(model, options));
     const timed = results.slice(WARM_UP_FRAMES);
     return { times: timed.map(({ timing }) => timing.render), pixels: await premultiplied(timed[frames - 1].bytes) };
   };

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { compare, median, psnr } from "../../bench/measure.js";
+import { compare, interleave, median, psnr } from "../../bench/measure.js";
 
 it("takes the median of odd and even counts", () => {
   expect([median([10, 2, 9]), median([10, 1, 2, 4])]).toEqual([9, 3]);
@@ -15,4 +15,10 @@ it("keeps each contender's times apart and compares their pictures", async () =>
     pixels: Uint8Array.of(level, level, level, 255),
   });
   expect(await compare(steady(2, 0), steady(7, 255), 4)).toEqual({ oursMs: 2, peerMs: 7, psnr: 0 });
+});
+
+it("interleaves contenders, and leaves warm-up rounds out of their medians", async () => {
+  let clock = 0;
+  const tick = async () => clock++;
+  expect(await interleave([tick, tick], 2, 3)).toEqual([6, 7]);
 });

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { picture } from "../support/picture.js";
 
@@ -9,6 +9,15 @@ it.each(["part.stl", "scene.json"])("draws %s without a warning", async (name) =
   expect(image.warnings).toEqual([]);
   expect(image.count()).toBeGreaterThan(1000);
 });
+
+it.each(readdirSync(new URL("../../examples/shading", import.meta.url)))(
+  "draws shading/%s without a warning",
+  async (name) => {
+    const image = await picture(example(`shading/${name}`), { width: 40, height: 32, background: "transparent" });
+    expect(image.warnings).toEqual([]);
+    expect(image.count()).toBeGreaterThan(80);
+  },
+);
 
 it("part.stl is watertight: each edge is walked once in each direction", () => {
   const stl = example("part.stl");
