@@ -1,10 +1,11 @@
 // The core's whole interface. The compiler writes its TypeScript declarations, so no layout is repeated there.
 export * from "./api/meshes";
 export * from "./api/picture";
+export { buildBvh } from "./bvh/build";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { placementMatrix } from "./geometry/place";
 export { ranOutOfMemory, resetArena } from "./math/arena";
 export { addAmbientLight, addDirectionalLight, addPointLight, clearLights } from "./scene/light";
 export { createMaterials, Reflection, setAmbient, setEmissive, setMaterial, setSpecular } from "./scene/material";
+export { Engine, Shading, setFilm, setMethod, setOverlays } from "./scene/method";
 export { createWorld } from "./scene/world";
-export { Shading } from "./shade/shader";

@@ -41,6 +41,28 @@ export function meshColors(): usize {
   return mesh.colors.address;
 }
 
+export function meshTriangleStarts(polygonCount: i32): usize {
+  mesh.polygonCount = polygonCount;
+  mesh.triangleStarts = values<i32>(polygonCount + 1);
+  return mesh.triangleStarts.address;
+}
+
+export function meshEdgeStarts(): usize {
+  mesh.edgeStarts = values<i32>(mesh.polygonCount + 1);
+  return mesh.edgeStarts.address;
+}
+
+export function meshEdges(count: i32): usize {
+  mesh.edges = values<i32>(2 * count);
+  return mesh.edges.address;
+}
+
+export function meshSharpEdges(count: i32): usize {
+  mesh.sharpEdgeCount = count;
+  mesh.sharpEdges = values<i32>(2 * count);
+  return mesh.sharpEdges.address;
+}
+
 export function closeMesh(creaseAngle: f64): void {
   prepareMesh(mesh, creaseAngle);
 }

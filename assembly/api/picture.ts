@@ -3,7 +3,6 @@ import { Film } from "../film/film";
 import { drawFrame } from "../frame/frame";
 import { createGrid, Grid } from "../scene/grid";
 import { createView, View } from "../scene/view";
-import { Shading } from "../shade/shader";
 
 let film = changetype<Film>(0);
 
@@ -48,9 +47,9 @@ export function makeView(
   );
 }
 
-/** Gives the address of the RGBA bytes. (r, g, b, a) is the background, with straight alpha. */
-export function drawPicture(view: usize, shading: Shading, isSrgb: bool, r: f32, g: f32, b: f32, a: f32): usize {
-  film = drawFrame(changetype<View>(view), shading, isSrgb, f32x4(r, g, b, a));
+/** Gives the address of the RGBA bytes. */
+export function drawPicture(view: usize): usize {
+  film = drawFrame(changetype<View>(view));
   return film.picture.address;
 }
 

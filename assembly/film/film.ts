@@ -22,9 +22,10 @@ import {
   sub,
   ZERO,
 } from "../math/simd";
+import { encodeSrgb } from "../math/srgb";
 import { Vec3 } from "../math/vec3";
+import { packPixels } from "./pixels";
 import { Samples } from "./samples";
-import { encodeSrgb, packPixels } from "./transfer";
 
 /** Keeps sums finite. */
 const BRIGHTEST: f32 = 1e30;

@@ -1,10 +1,12 @@
 // The seam between visibility and shading. A fragment is one triangle's share of one cell, held in one vector:
 // where to shade it (x and y, in pixels), its weight in its pixel, and the triangle.
+
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
 import { splatX } from "../math/lanes";
 import { ALL_LANES, add, iequal, isplat, laneBits, mul, ZERO } from "../math/simd";
 import { Grid, SUBPIXELS } from "../scene/grid";
+import { method } from "../scene/method";
 import { Cell, Samples } from "./samples";
 
 @unmanaged
@@ -67,7 +69,7 @@ function shareOf(grid: Grid, covered: i32): v128 {
 export function createFragments(samples: Samples): Fragments {
   const fragments = create<Fragments>();
   fragments.items = values<v128>(4 * samples.stride * samples.maxRows);
-  fragments.perSample = samples.grid.samplesPerPixel === 1;
+  fragments.perSample = samples.grid.samplesPerPixel === 1 || method.shadesEverySample;
   fragments.shares = values<v128>(ALL_LANES + 1);
   for (let covered = 1; covered <= ALL_LANES; covered++) fragments.shares[covered] = shareOf(samples.grid, covered);
   return fragments;

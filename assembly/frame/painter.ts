@@ -5,11 +5,12 @@ import { create } from "../math/arena";
 import { Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { and, iabove, isplat } from "../math/simd";
+import { Bounces } from "../raytrace/bounces";
 import { Material } from "../scene/material";
 import { View } from "../scene/view";
 import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
 import { createGrouping, Grouping } from "../shade/grouping";
-import { createShader, Shader, Shading } from "../shade/shader";
+import { Shader } from "../shade/shader";
 
 @unmanaged
 export class Painter {
@@ -19,6 +20,8 @@ export class Painter {
   fragments: Fragments;
   grouping: Grouping;
   batch: Batch;
+  /** Only the ray tracer has them. */
+  bounces: Bounces;
 
   paint(): void {
     const grouping = this.grouping;
@@ -28,6 +31,7 @@ export class Painter {
       for (let first = grouping.start(group), end = grouping.ends[group]; first < end; first += BATCH_SIZE) {
         this.load(grouping.material(group), grouping.points.from(first), min(BATCH_SIZE, end - first));
         this.shader.shade(this.batch);
+        if (changetype<usize>(this.bounces) !== 0) this.bounces.add(this.batch);
         this.expose();
       }
     }
@@ -44,6 +48,8 @@ export class Painter {
       const y = ysOf(a, b, c, d);
       packet.weight = and(zsOf(a, b, c, d), iabove(isplat(count - first), i32x4(0, 1, 2, 3)));
       packet.triangles = wsOf(a, b, c, d);
+      packet.x = x;
+      packet.y = y;
       packet.target = this.film.pixelsAt(x, y);
       this.view.rays(x, y, packet.O, packet.D);
     }
@@ -56,11 +62,11 @@ export class Painter {
   }
 }
 
-export function createPainter(view: View, film: Film, shading: Shading): Painter {
+export function createPainter(view: View, film: Film, shader: Shader): Painter {
   const painter = create<Painter>();
   painter.view = view;
   painter.film = film;
-  painter.shader = createShader(view, shading);
+  painter.shader = shader;
   painter.fragments = createFragments(film.samples);
   painter.grouping = createGrouping(4 * film.samples.stride * film.samples.maxRows);
   painter.batch = createBatch();

@@ -36,6 +36,7 @@ export function dropEmptyTriangles(mesh: Mesh): void {
     const c = corners[2];
     if (hasArea(positions, a, b, c)) {
       if (kept !== triangle) memory.copy(indices.addressOf(3 * kept), corners.address, 12);
+      if (mesh.polygonOf.exists) mesh.polygonOf[kept] = mesh.polygonOf[triangle];
       kept++;
     } else if (!(isFiniteVector(positions[a]) && isFiniteVector(positions[b]) && isFiniteVector(positions[c]))) {
       mesh.nonFiniteCount++;

@@ -33,6 +33,7 @@ export class Crease {
     return widest >= this.cosineOfHalf ? mean : ZERO;
   }
 
+  /** Gives sums, not yet of unit length. */
   smooth(faces: Vectors, count: i32, normals: Vectors): void {
     if (count <= MAX_EXACT_FAN) this.sumPairs(faces, faces, count, normals);
     else this.sumBuckets(faces, count, normals);
@@ -45,7 +46,7 @@ export class Crease {
       let sum = ZERO;
       for (let j = 0; j < count; j++)
         sum = add(sum, v128.and(terms[j], f32x4.ge(splat(dot(own, directions[j])), cosine)));
-      normals[i] = normalized(sum);
+      normals[i] = sum;
     }
   }
 
@@ -74,7 +75,7 @@ export class Crease {
     for (let i = 0; i < count; i++) {
       // A crease angle narrower than a bucket still keeps each face near its own normal.
       const shared = smoothed[groupOfFace[i]];
-      normals[i] = dot(shared, faces[i]) >= this.cosine ? shared : faces[i];
+      normals[i] = dot(normalized(shared), faces[i]) >= this.cosine ? shared : faces[i];
     }
     release(scratch);
   }

@@ -14,6 +14,14 @@ export class Mesh {
   colors: Vectors;
   /** For each vertex, not each source. */
   normals: Triples;
+  /** As in the server's `Polygons`. With a count of zero, each triangle is a polygon. */
+  polygonCount: i32;
+  triangleStarts: Ints;
+  edgeStarts: Ints;
+  edges: Ints;
+  polygonOf: Ints;
+  sharpEdgeCount: i32;
+  sharpEdges: Ints;
   /** Triangles dropped because a corner was NaN or infinite. */
   nonFiniteCount: i32;
 

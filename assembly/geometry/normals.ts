@@ -1,11 +1,14 @@
 // Gives a mesh vertex normals. A position becomes one vertex where the surface is smooth, and several at a crease.
+
 import { create, keep, mark, release } from "../math/arena";
 import { Ints, Triples, triples, Vectors, values } from "../math/arrays";
-import { anyLane } from "../math/simd";
+import { anyLane, ZERO } from "../math/simd";
+import { normalized } from "../math/vector";
 import { Crease } from "./crease";
-import { faceNormal } from "./face";
+import { faceNormal, polygonNormal } from "./face";
 import { findFans } from "./fans";
 import { Mesh } from "./mesh";
+import { findSharpEdges, SharpEdges } from "./sharp";
 
 /** How far back a corner looks for a vertex to share. A miss costs only a duplicate, and keeps huge fans linear. */
 const SHARING_WINDOW = 8;
@@ -35,11 +38,31 @@ class NewVertices {
 function faceNormals(mesh: Mesh): Vectors {
   const normals = values<v128>(mesh.triangleCount);
   const positions = mesh.positions;
+  for (let polygon = 0; polygon < mesh.polygonCount; polygon++) {
+    const first = mesh.triangleStarts[polygon];
+    const end = mesh.triangleStarts[polygon + 1];
+    const normal = polygonNormal(positions, mesh.indices, first, end);
+    for (let triangle = first; triangle < end; triangle++) normals[triangle] = normal;
+  }
+  if (mesh.polygonCount > 0) return normals;
   for (let triangle = 0, end = mesh.triangleCount; triangle < end; triangle++) {
     const corners = mesh.indices.from(3 * triangle);
     normals[triangle] = faceNormal(positions, corners[0], corners[1], corners[2]);
   }
   return normals;
+}
+
+/** Lists each polygon of a fan once, however many of its triangles are there, and notes each corner's. @inline */
+function listFaces(mesh: Mesh, corners: Ints, size: i32, normalOfTriangle: Vectors, faces: Vectors, faceOf: Ints): i32 {
+  let count = 0;
+  for (let i = 0, previous = -1; i < size; i++) {
+    const triangle = i32(u32(corners[i]) / 3);
+    const polygon = mesh.polygonOf.exists ? mesh.polygonOf[triangle] : triangle;
+    if (polygon !== previous) faces[count++] = normalOfTriangle[triangle];
+    previous = polygon;
+    faceOf[i] = count - 1;
+  }
+  return count;
 }
 
 export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
@@ -51,6 +74,8 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
   const normalOfTriangle = faceNormals(mesh);
   const faces = values<v128>(fans.largest);
   const smoothed = values<v128>(fans.largest);
+  const faceOf = values<i32>(fans.largest);
+  const sharp = mesh.sharpEdgeCount > 0 ? findSharpEdges(mesh, fans) : changetype<SharpEdges>(0);
   const vertices = create<NewVertices>();
   vertices.sources = values<i32>(3 * mesh.triangleCount);
   vertices.normals = triples(3 * mesh.triangleCount);
@@ -59,8 +84,9 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
     const size = fans.size(fan);
     if (size === 0) continue;
     const corners = fans.cornersOf(fan);
-    for (let i = 0; i < size; i++) faces[i] = normalOfTriangle[u32(corners[i]) / 3];
-    const common = crease.commonNormal(faces, size);
+    const faceCount = listFaces(mesh, corners, size, normalOfTriangle, faces, faceOf);
+    const isCut = mesh.sharpEdgeCount > 0 && sharp.touchesSite[fan] !== 0;
+    const common = isCut ? ZERO : crease.commonNormal(faces, faceCount);
     const isSmooth = anyLane(common);
     const firstSource = indices[corners[0]];
 
@@ -69,10 +95,11 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
       for (let i = 0; i < size; i++) indices[corners[i]] = vertex;
       continue;
     }
-    if (!isSmooth) crease.smooth(faces, size, smoothed);
+    if (isCut) sharp.smooth(crease, fans, fan, faceOf, faces, faceCount, smoothed);
+    else if (!isSmooth) crease.smooth(faces, faceCount, smoothed);
     for (let i = 0, first = vertices.count; i < size; i++) {
       const source = mesh.hasAttributes ? indices[corners[i]] : firstSource;
-      indices[corners[i]] = vertices.share(first, source, isSmooth ? common : smoothed[i]);
+      indices[corners[i]] = vertices.share(first, source, isSmooth ? common : normalized(smoothed[faceOf[i]]));
     }
   }
 

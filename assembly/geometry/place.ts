@@ -1,10 +1,12 @@
 // Copies an instance of a mesh into the world.
+
 import { Values } from "../math/arrays";
 import { lowHalves, splatX, splatY, splatZ } from "../math/lanes";
 import { dot3, ONE, times } from "../math/simd";
 import { cross, dot, normalized } from "../math/vector";
 import { world } from "../scene/world";
 import { Mesh } from "./mesh";
+import { placePolygons } from "./place-polygons";
 
 const matrix = changetype<Values<f64>>(memory.data(16 * 8, 16));
 
@@ -69,6 +71,7 @@ export function placeMesh(mesh: Mesh, material: i32): void {
   const mirrors = dot(axis(0), cross(axis(1), axis(2))) < 0;
   placeVertices(mesh, mirrors);
   placeTriangles(mesh, mirrors, material);
+  if (world.polygonOf.exists) placePolygons(mesh);
 
   const part = world.parts.push();
   part.material = material;

@@ -1,13 +1,25 @@
+import { mark, release } from "../math/arena";
 import { greater, lesser, splat } from "../math/simd";
 import { dropEmptyTriangles, dropUnusedVertices } from "./clean";
 import { Mesh } from "./mesh";
 import { makeNormals } from "./normals";
+import { numberPolygons, recountPolygons, renumberOutlines } from "./outlines";
+import { siteCount, weld } from "./weld";
 
 /** Leaves a mesh with only triangles that can be drawn, only vertices that they use, normals and bounds. */
 export function prepareMesh(mesh: Mesh, creaseAngle: f64): void {
+  const uploadedCount = mesh.vertexCount;
+  if (mesh.polygonCount > 0) numberPolygons(mesh);
   dropEmptyTriangles(mesh);
+  if (mesh.polygonCount > 0) recountPolygons(mesh);
   if (mesh.normals.exists) dropUnusedVertices(mesh);
   else makeNormals(mesh, creaseAngle);
+  if (mesh.edges.exists) {
+    const scratch = mark();
+    const sites = weld(mesh.positions, uploadedCount);
+    renumberOutlines(mesh, sites, siteCount);
+    release(scratch);
+  }
   measure(mesh);
 }
 

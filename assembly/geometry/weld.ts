@@ -14,7 +14,7 @@ function hash(position: v128): u64 {
 /** How many distinct positions the last `weld` found. */
 export let siteCount = 0;
 
-/** Numbers the distinct positions, called sites, in order of appearance, and gives each vertex's site. */
+/** Numbers the distinct positions, called sites, in order of appearance, and gives each vertex's site: −1 for NaN. */
 export function weld(positions: Triples, vertexCount: i32): Ints {
   const sites = values<i32>(vertexCount);
   const scratch = mark();
@@ -25,6 +25,7 @@ export function weld(positions: Triples, vertexCount: i32): Ints {
 
   for (let vertex = 0; vertex < vertexCount; vertex++) {
     const position = positions[vertex];
+    sites[vertex] = -1;
     // NaN equals nothing, so any number of them would pile up in one run of the table.
     if ((laneBits(f32x4.eq(position, position)) & XYZ) !== XYZ) continue;
     for (let slot = i32(hash(position) >> (64 - bits)); ; slot = (slot + 1) & lastSlot) {

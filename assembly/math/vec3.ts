@@ -1,5 +1,5 @@
 import { splatX, splatY, splatZ, xsOf, ysOf, zsOf } from "./lanes";
-import { add, dot3, greater, inverseRoot, madd, mul, splat } from "./simd";
+import { add, blend, dot3, greater, inverseRoot, madd, mul, splat } from "./simd";
 
 /** Keeps a vector of no length from becoming NaN. */
 const SHORTEST_SQUARED: f32 = 1e-36;
@@ -41,6 +41,11 @@ export class Vec3 {
   /** origin + t · direction */
   @inline setAlong(origin: Vec3, direction: Vec3, t: v128): void {
     this.set(madd(direction.x, t, origin.x), madd(direction.y, t, origin.y), madd(direction.z, t, origin.z));
+  }
+
+  /** The value at barycentrics (b1, b2) of triangles with these corner values. */
+  @inline setBlend(a0: Vec3, a1: Vec3, a2: Vec3, b1: v128, b2: v128): void {
+    this.set(blend(a0.x, a1.x, a2.x, b1, b2), blend(a0.y, a1.y, a2.y, b1, b2), blend(a0.z, a1.z, a2.z, b1, b2));
   }
 
   @inline add(x: v128, y: v128, z: v128): void {

@@ -14,6 +14,8 @@ export class Material {
   specular: v128;
   reflection: Reflection;
   shininess: f32;
+  reflectivity: f32;
+  transmission: f32;
   /** Without its own, a surface reflects ambient light in its colour. */
   hasAmbient: bool;
   cullsBackFaces: bool;

@@ -12,6 +12,30 @@ export class Part {
   material: i32;
 }
 
+/** A polygon of several triangles. */
+@unmanaged
+export class Polygon {
+  /** The means over its corners, and its unit normal. */
+  centre: v128;
+  color: v128;
+  normal: v128;
+  firstTriangle: i32;
+  endTriangle: i32;
+  firstEdge: i32;
+  endEdge: i32;
+  largestTriangle: i32;
+  /** Whether the scan-line engine fills its outline, and reports `largestTriangle` for all of it. */
+  isFilledWhole: bool;
+}
+
+@unmanaged
+export class OutlineEdge {
+  from: i32;
+  to: i32;
+}
+
+export const NO_POLYGON = -1;
+
 @unmanaged
 export class World {
   vertexCount: i32;
@@ -25,6 +49,18 @@ export class World {
   /** For each triangle; absent if there is one material. */
   materialIndices: Ints;
   parts: List<Part>;
+  /** For each triangle; absent if no mesh has polygons, or nothing needs them. */
+  polygonOf: Ints;
+  polygons: List<Polygon>;
+  edges: List<OutlineEdge>;
+
+  @inline isInPolygon(triangle: i32): bool {
+    return this.polygonOf.exists && this.polygonOf[triangle] !== NO_POLYGON;
+  }
+
+  @inline polygon(triangle: i32): Polygon {
+    return this.polygons[this.polygonOf[triangle]];
+  }
 
   @inline vertex(triangle: i32, corner: i32): i32 {
     return this.indices.from(3 * triangle)[corner];
@@ -42,12 +78,15 @@ export class World {
 export const world = changetype<World>(memory.data(offsetof<World>(), 16));
 
 /** Makes room for the meshes about to be placed. The materials come first. */
-export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: bool): void {
+export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: bool, hasPolygons: bool): void {
   memory.fill(changetype<usize>(world), 0, offsetof<World>());
   world.positions = triples(vertexCount);
   world.normals = triples(vertexCount);
   world.indices = values<i32>(3 * triangleCount);
   if (hasColors) world.colors = values<v128>(vertexCount);
   if (materialCount > 1) world.materialIndices = values<i32>(triangleCount);
+  if (hasPolygons) world.polygonOf = values<i32>(triangleCount);
+  world.polygons = create<List<Polygon>>();
+  world.edges = create<List<OutlineEdge>>();
   world.parts = create<List<Part>>();
 }

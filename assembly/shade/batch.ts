@@ -14,6 +14,9 @@ const VEC3_FIELDS: usize = 8;
 @unmanaged
 export class Packet {
   triangles: v128;
+  /** Where on the picture, for points that the camera sees. */
+  x: v128;
+  y: v128;
   /** Barycentrics of the second and third corners. */
   b1: v128;
   b2: v128;
@@ -56,6 +59,9 @@ export class Packet {
   @inline get triangleLanes(): Ints {
     return lanesOf<Packet, i32>(this, offsetof<Packet>("triangles"));
   }
+  @inline isBackAt(lane: i32): bool {
+    return lanesOf<Packet, i32>(this, offsetof<Packet>("isBack"))[lane] !== 0;
+  }
   @inline get next(): Packet {
     return changetype<Packet>(changetype<usize>(this) + PACKET_BYTES);
   }
@@ -78,6 +84,15 @@ export class Batch {
 
   @inline packetOf(point: i32): Packet {
     return changetype<Packet>(changetype<usize>(this.first) + usize(point >> 2) * PACKET_BYTES);
+  }
+
+  copy(other: Batch): void {
+    this.begin(other.material, other.count);
+    memory.copy(
+      changetype<usize>(this.first),
+      changetype<usize>(other.first),
+      changetype<usize>(other.end) - changetype<usize>(other.first),
+    );
   }
 
   @inline begin(material: Material, count: i32): void {

@@ -1,22 +1,33 @@
+// The reflection models, behind one pair of functions.
 import { splatX, splatY, splatZ } from "../math/lanes";
 import { add } from "../math/simd";
-import { lights } from "../scene/light";
+import { Light, lights } from "../scene/light";
 import { Reflection } from "../scene/material";
 import { Batch } from "./batch";
 import { aimAtLight } from "./incidence";
 import { phongAmbient, phongDirect } from "./phong";
+import { castShadows } from "./shadow";
 
-/** Sets I from P, N, V and the colour, by the material's reflection model. */
-export function illuminate(batch: Batch): void {
-  if (batch.material.reflection === Reflection.Unlit) {
-    showColor(batch);
-    return;
-  }
-  phongAmbient(batch);
+/** Sets I from P, N, V and the colour. */
+export function illuminate(batch: Batch, hasShadows: bool): void {
+  startLight(batch);
+  if (batch.material.reflection === Reflection.Unlit) return;
   for (let i = 0; i < lights.length; i++) {
     aimAtLight(batch, lights[i]);
-    phongDirect(batch, lights[i]);
+    if (hasShadows) castShadows(batch, lights[i]);
+    addLight(batch, lights[i]);
   }
+}
+
+/** Sets I to all that does not come straight from a light. */
+export function startLight(batch: Batch): void {
+  if (batch.material.reflection === Reflection.Unlit) showColor(batch);
+  else phongAmbient(batch);
+}
+
+/** Adds the light that L and f describe. */
+export function addLight(batch: Batch, light: Light): void {
+  phongDirect(batch, light);
 }
 
 function showColor(batch: Batch): void {

@@ -1,10 +1,12 @@
 // Phong's reflection model, with Blinn's halfway vector as the other form of highlight.
+
 import { greatestLane, splatX, splatY, splatZ } from "../math/lanes";
 import { power } from "../math/power";
 import { above, add, and, anyLane, greater, inverseRoot, lesser, madd, mul, ONE, splat, sub, ZERO } from "../math/simd";
+import { Vec3 } from "../math/vec3";
 import { ambientLight, Light } from "../scene/light";
 import { Reflection } from "../scene/material";
-import { Batch, Packet } from "./batch";
+import { Batch } from "./batch";
 
 /** Keeps the halfway vector defined when the light is straight behind the surface. */
 const SHORTEST_SQUARED: f32 = 1e-12;
@@ -22,9 +24,9 @@ export function phongAmbient(batch: Batch): void {
 }
 
 /** R·V or N·H, without making R or H. @inline */
-function highlightCosine(packet: Packet, NoL: v128, isHalfway: bool): v128 {
-  const NoV = packet.N.dot(packet.V);
-  const LoV = packet.L.dot(packet.V);
+export function highlightCosine(N: Vec3, L: Vec3, V: Vec3, NoL: v128, isHalfway: bool): v128 {
+  const NoV = N.dot(V);
+  const LoV = L.dot(V);
   if (!isHalfway) return sub(mul(add(NoL, NoL), NoV), LoV);
   return mul(add(NoL, NoV), inverseRoot(greater(splat(SHORTEST_SQUARED), madd(LoV, splat(2), splat(2)))));
 }
@@ -54,7 +56,7 @@ export function phongDirect(batch: Batch, light: Light): void {
     );
     if (!hasHighlight) continue;
 
-    const S = lesser(ONE, highlightCosine(packet, NoL, isHalfway));
+    const S = lesser(ONE, highlightCosine(packet.N, packet.L, packet.V, NoL, isHalfway));
     const shines = and(isLit, above(S, leastS));
     if (!anyLane(shines)) continue;
     const highlight = and(mul(packet.f, power(S, shininess)), shines);

@@ -8,6 +8,7 @@ import { splatX, splatY, splatZ } from "../math/lanes";
 import {
   above,
   add,
+  and,
   anyLane,
   below,
   blend,
@@ -15,17 +16,16 @@ import {
   crossTerm,
   div,
   dot3,
-  greater,
   inverseRoot,
   laneBits,
   lesser,
   madd,
+  magnitude,
   mul,
   neg,
   negateWhere,
   ONE,
   root,
-  saturate,
   splat,
   sub,
   times,
@@ -92,11 +92,9 @@ export function locate(batch: Batch): void {
     const leastB = lesser(lesser(packet.b1, packet.b2), sub(sub(ONE, packet.b1), packet.b2));
     const strays = laneBits(below(leastB, splat(-FAR_OUTSIDE)));
     if (strays !== 0) moveToNearestEdge(packet, strays);
-    const u = saturate(packet.b1);
-    const v = saturate(packet.b2);
-    const excess = greater(ONE, add(u, v));
-    const b1 = div(u, excess);
-    const b2 = div(v, excess);
+    // An edge-on triangle has no barycentrics at all.
+    const b1 = and(packet.b1, below(magnitude(packet.b1), splat(Infinity)));
+    const b2 = and(packet.b2, below(magnitude(packet.b2), splat(Infinity)));
     packet.b1 = b1;
     packet.b2 = b2;
     packet.isBack = batch.material.cullsBackFaces ? ZERO : above(nDotD, ZERO);
@@ -113,6 +111,9 @@ function moveToNearestEdge(packet: Packet, lanes: i32): void {
   const b2s = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"));
   for (; lanes !== 0; lanes &= lanes - 1) {
     const lane = ctz(lanes);
+    // A triangle that stands for its whole polygon is meant to be extended.
+    const triangle = packet.triangleLanes[lane];
+    if (world.isInPolygon(triangle) && world.polygon(triangle).isFilledWhole) continue;
     const b1 = b1s[lane];
     const b2 = b2s[lane];
     const e1 = sub(a1.lane(lane), a0.lane(lane));

@@ -3,6 +3,7 @@ import type { Scene } from "../scene/schema.js";
 import type { Core } from "./core.js";
 import { aimCamera, createView } from "./stage/camera.js";
 import { loadLights } from "./stage/lights.js";
+import { loadMethod } from "./stage/method.js";
 import { buildWorld, type World } from "./stage/world.js";
 
 export interface Drawing {
@@ -30,8 +31,8 @@ function drawFrame(core: Core, scene: Scene, { space }: World): { pixels: Uint8A
   const viewpoint = aimCamera(core, scene.camera, width / height, space);
   const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
   loadLights(core, scene.lights, space, viewpoint.axes);
-  const shading = { flat: core.Shading.Flat, gouraud: core.Shading.Gouraud, phong: core.Shading.Phong }[scene.shading];
-  const address = core.drawPicture(view, shading, scene.transfer === "srgb", ...scene.background);
+  loadMethod(core, scene, space);
+  const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
   return { pixels, isExposed: core.wasExposed() };
 }

@@ -11,7 +11,7 @@ export interface PreparedMesh {
   bounds: Box;
 }
 
-export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number): PreparedMesh {
+export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number, keepsOutlines: boolean): PreparedMesh {
   const vertexCount = mesh.positions.length / 3;
   const handle = core.openMesh(vertexCount, Math.floor((mesh.indices?.length ?? vertexCount) / 3));
   copyIn(core, core.meshPositions(), mesh.positions);
@@ -19,6 +19,13 @@ export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number): Prepar
   else core.indexInOrder();
   if (mesh.normals) copyIn(core, core.meshNormals(), mesh.normals);
   if (mesh.colors) copyIn(core, core.meshColors(), mesh.colors);
+  if (mesh.sharpEdges) copyIn(core, core.meshSharpEdges(mesh.sharpEdges.length / 2), mesh.sharpEdges);
+  if (mesh.polygons) {
+    const { triangleStarts, edgeStarts, edges } = mesh.polygons;
+    copyIn(core, core.meshTriangleStarts(triangleStarts.length - 1), triangleStarts);
+    if (keepsOutlines) copyIn(core, core.meshEdgeStarts(), edgeStarts);
+    if (keepsOutlines) copyIn(core, core.meshEdges(edges.length / 2), edges);
+  }
   core.closeMesh(mesh.creaseAngle ?? creaseAngle);
 
   return {

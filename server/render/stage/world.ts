@@ -1,4 +1,5 @@
 /** Everything that no camera changes: meshes are copied in, cleaned, given normals and placed. */
+
 import { RequestError } from "../../scene/errors.js";
 import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
@@ -6,6 +7,7 @@ import type { Scene } from "../../scene/schema.js";
 import type { Core } from "../core.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
+import { usesOutlines, usesRays } from "./method.js";
 import { emptyBox, growToHold, Space } from "./space.js";
 
 export interface World {
@@ -21,7 +23,7 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[]): World {
   const meshes = new Map<Mesh, PreparedMesh>();
   const instances = parts
     .map((part): Instance => {
-      const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle);
+      const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle, usesOutlines(scene));
       meshes.set(part.mesh, prepared);
       return { ...part, prepared };
     })
@@ -36,12 +38,13 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[]): World {
   const bounds = emptyBox();
   for (const { prepared, matrix } of instances) growToHold(bounds, prepared.bounds, matrix);
   const space = new Space(bounds, scene.camera.position);
-  place(core, instances, space);
+  place(core, instances, space, usesOutlines(scene));
+  if (usesRays(scene)) core.buildBvh();
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
   return { space, warnings: nonFinite > 0 ? [dropped] : [] };
 }
 
-function place(core: Core, instances: Instance[], space: Space): void {
+function place(core: Core, instances: Instance[], space: Space, keepsOutlines: boolean): void {
   const materialNumbers = loadMaterials(
     core,
     instances.map(({ material }) => material),
@@ -50,6 +53,7 @@ function place(core: Core, instances: Instance[], space: Space): void {
     sum(instances, ({ prepared }) => prepared.vertexCount),
     sum(instances, ({ prepared }) => prepared.triangleCount),
     instances.some(({ mesh }) => mesh.colors),
+    keepsOutlines && instances.some(({ mesh }) => mesh.polygons),
   );
   for (const { prepared, material, matrix } of instances) {
     new Float64Array(core.memory.buffer, core.placementMatrix(), 16).set(multiply(space.matrix, matrix));

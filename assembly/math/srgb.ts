@@ -1,4 +1,5 @@
-import { above, choose, ishl, madd, mul, or, root, splat, times, toInt } from "../math/simd";
+import { power } from "./power";
+import { above, choose, madd, mul, root, splat, times } from "./simd";
 
 /** The sRGB curve on 0..1, within 0.02 of a level. In t = x^¼ it is nearly a parabola. @inline */
 export function encodeSrgb(x: v128): v128 {
@@ -10,11 +11,7 @@ export function encodeSrgb(x: v128): v128 {
 }
 
 /** @inline */
-function toByte(x: v128): v128 {
-  return toInt(times(x, 255));
-}
-
-/** Four RGBA pixels from channels on 0..1. @inline */
-export function packPixels(r: v128, g: v128, b: v128, a: v128): v128 {
-  return or(or(toByte(r), ishl(toByte(g), 8)), or(ishl(toByte(b), 16), ishl(toByte(a), 24)));
+export function decodeSrgb(x: v128): v128 {
+  const curve = power(madd(x, splat(1 / 1.055), splat(0.055 / 1.055)), splat(2.4));
+  return choose(above(x, splat(0.04045)), curve, times(x, 1 / 12.92));
 }

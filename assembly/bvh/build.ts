@@ -1,0 +1,3 @@
+export function buildBvh(): void {
+  unreachable();
+}

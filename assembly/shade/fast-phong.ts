@@ -1,0 +1,147 @@
+// Fast Phong shading for scattered points: each triangle's series are made when first needed, and evaluated directly.
+import { projectVertices } from "../geometry/project";
+import { allocate, create } from "../math/arena";
+import { Floats, lanesOf, Values, Vectors, zeros } from "../math/arrays";
+import { xOf, yOf, zOf } from "../math/lanes";
+import { above, add, and, greater, madd, mul, splat, times, ZERO } from "../math/simd";
+import { Series } from "../math/taylor";
+import { Light, LightKind, lights } from "../scene/light";
+import { Material, materialCount, Reflection } from "../scene/material";
+import { method } from "../scene/method";
+import { View } from "../scene/view";
+import { world } from "../scene/world";
+import { Batch, Packet } from "./batch";
+import { Expansion, expand, lightGroups, MAX_EXPANDED_LIGHTS } from "./expansion";
+import { illuminate, startLight } from "./illuminate";
+import { createPowerTable, PowerTable } from "./power-table";
+import { interpolateNormals } from "./surface";
+
+/** More than the triangles that one scan line usually crosses. */
+const CACHED_TRIANGLES = 4096;
+/** Past this, single precision cannot tell a highlight's cosines apart. */
+const MAX_SHININESS: f32 = 100_000;
+
+const diffuseTerms = changetype<Floats>(memory.data(16, 16));
+const highlightTerms = changetype<Floats>(memory.data(16, 16));
+
+/** The light's intensity with its constant attenuation. @inline */
+export function steadyIntensity(light: Light): v128 {
+  return light.kind === LightKind.Directional ? light.I : times(light.I, 1 / xOf(light.attenuation));
+}
+
+@unmanaged
+export class FastPhong {
+  view: View;
+  projected: Vectors;
+  cache: usize;
+  expansionBytes: usize;
+  /** For each material, once it has been needed. */
+  tables: Values<PowerTable>;
+  lightsAreSteady: bool;
+
+  serves(material: Material): bool {
+    const isPhong = material.reflection === Reflection.Phong || material.reflection === Reflection.Blinn;
+    return this.lightsAreSteady && isPhong && material.shininess > 0 && material.shininess <= MAX_SHININESS;
+  }
+
+  powers(triangle: i32, material: Material): PowerTable {
+    const index = world.materialOf(triangle);
+    if (changetype<usize>(this.tables[index]) === 0) this.tables[index] = createPowerTable(material.shininess);
+    return this.tables[index];
+  }
+
+  /** It holds until the next call. */
+  @inline expansionOf(triangle: i32, material: Material): Expansion {
+    const expansion = this.slot(triangle & (CACHED_TRIANGLES - 1));
+    if (expansion.triangle !== triangle) {
+      expansion.triangle = triangle;
+      expansion.isUsable = i32(
+        expand(
+          expansion,
+          this.view,
+          this.projected,
+          this.powers(triangle, material),
+          material.reflection === Reflection.Blinn,
+        ),
+      );
+    }
+    return expansion;
+  }
+
+  @inline slot(index: i32): Expansion {
+    return changetype<Expansion>(this.cache + usize(index) * this.expansionBytes);
+  }
+
+  /** Sets I from x, y and the colour. Points whose triangle has no usable series are shaded exactly. */
+  shade(batch: Batch, exact: Batch): void {
+    const material = batch.material;
+    const powers = this.powers(batch.first.triangleLanes[0], material);
+    let exactPoints: u64 = 0;
+    startLight(batch);
+    for (let point = 0; point < batch.count; point++) {
+      const packet = batch.packetOf(point);
+      const expansion = this.expansionOf(packet.triangleLanes[point & 3], material);
+      if (expansion.isUsable) this.addLights(packet, point & 3, material, expansion, powers);
+      else exactPoints |= u64(1) << point;
+    }
+    if (exactPoints === 0) return;
+
+    exact.copy(batch);
+    interpolateNormals(exact);
+    illuminate(exact, false);
+    for (; exactPoints !== 0; exactPoints &= exactPoints - 1) {
+      const point = i32(ctz(exactPoints));
+      batch.packetOf(point).I.setLane(point & 3, exact.packetOf(point).I.lane(point & 3));
+    }
+  }
+
+  @inline private addLights(
+    packet: Packet,
+    lane: i32,
+    material: Material,
+    expansion: Expansion,
+    powers: PowerTable,
+  ): void {
+    const x = splat(lanesOf<Packet, f32>(packet, offsetof<Packet>("x"))[lane] - expansion.x);
+    const y = splat(lanesOf<Packet, f32>(packet, offsetof<Packet>("y"))[lane] - expansion.y);
+    let diffuse = ZERO;
+    let highlight = ZERO;
+    for (let i = 0; i < lights.length; i++) {
+      if ((i & 3) === 0) {
+        const NoL = expansion.NoL(i >> 2).at(x, y);
+        v128.store(diffuseTerms.address, greater(ZERO, NoL));
+        v128.store(highlightTerms.address, and(powers.at(expansion.S(i >> 2).at(x, y)), above(NoL, ZERO)));
+      }
+      const I = steadyIntensity(lights[i]);
+      diffuse = madd(I, splat(diffuseTerms[i & 3]), diffuse);
+      highlight = madd(I, splat(highlightTerms[i & 3]), highlight);
+    }
+    packet.I.setLane(
+      lane,
+      add(packet.I.lane(lane), madd(packet.color.lane(lane), diffuse, mul(material.specular, highlight))),
+    );
+  }
+}
+
+/** The series have no term for a light that fades, has a cone or is blocked. */
+function areLightsSteady(): bool {
+  for (let i = 0; i < lights.length; i++) {
+    const light = lights[i];
+    const fades = yOf(light.attenuation) !== 0 || zOf(light.attenuation) !== 0;
+    if (light.kind !== LightKind.Directional && (light.kind !== LightKind.Point || fades)) return false;
+  }
+  return lights.length <= MAX_EXPANDED_LIGHTS && !method.hasShadows;
+}
+
+export function createFastPhong(view: View): FastPhong {
+  const fast = create<FastPhong>();
+  fast.lightsAreSteady = areLightsSteady();
+  if (!fast.lightsAreSteady) return fast;
+  fast.view = view;
+  fast.projected = projectVertices(view);
+  fast.expansionBytes = offsetof<Expansion>() + 2 * lightGroups() * offsetof<Series>();
+  fast.cache = allocate(CACHED_TRIANGLES, fast.expansionBytes);
+  for (let i = 0; i < CACHED_TRIANGLES; i++) fast.slot(i).triangle = -1;
+  fast.tables = zeros<PowerTable>(materialCount);
+  return fast;
+}

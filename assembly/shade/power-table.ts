@@ -1,0 +1,39 @@
+import { create } from "../math/arena";
+import { Floats, values } from "../math/arrays";
+import { intW, intX, intY, intZ } from "../math/lanes";
+import { power } from "../math/power";
+import { add, madd, saturate, splat, sub, times, toInt } from "../math/simd";
+
+const LAST_ENTRY = 1023;
+/** The table starts where the power reaches this, so a tight highlight gets as many entries as a broad one. */
+const FAINTEST: f64 = 1.0 / 4096;
+
+/** S^shininess for one shininess above zero. */
+@unmanaged
+export class PowerTable {
+  entries: Floats;
+  shininess: f32;
+  start: f32;
+  perS: f32;
+
+  @inline at(S: v128): v128 {
+    const index = toInt(times(saturate(times(sub(S, splat(this.start)), this.perS)), f32(LAST_ENTRY)));
+    const entries = this.entries;
+    return f32x4(entries[intX(index)], entries[intY(index)], entries[intZ(index)], entries[intW(index)]);
+  }
+}
+
+export function createPowerTable(shininess: f32): PowerTable {
+  const table = create<PowerTable>();
+  table.shininess = shininess;
+  table.start = f32(FAINTEST ** (1 / f64(shininess)));
+  table.perS = 1 / (1 - table.start);
+  table.entries = values<f32>(LAST_ENTRY + 1);
+  const step = splat((1 - table.start) / f32(LAST_ENTRY));
+  for (let i = 0; i <= LAST_ENTRY; i += 4) {
+    const S = madd(add(splat(f32(i)), f32x4(0, 1, 2, 3)), step, splat(table.start));
+    v128.store(table.entries.addressOf(i), power(S, splat(shininess)));
+  }
+  table.entries[0] = 0;
+  return table;
+}

@@ -1,0 +1,73 @@
+// Flat and Gouraud shading where a site's light differs from point to point, as it does under a shadow's edge or seen
+// in a mirror. The reflection model still runs at the sites, but afresh for each point.
+import { create } from "../math/arena";
+import { Values, values } from "../math/arrays";
+import { mul, ONE, sub } from "../math/simd";
+import { Light, lights } from "../scene/light";
+import { Reflection } from "../scene/material";
+import { method } from "../scene/method";
+import { View } from "../scene/view";
+import { Batch, createBatch } from "./batch";
+import { addLight, startLight } from "./illuminate";
+import { aimAtLight } from "./incidence";
+import { castShadows } from "./shadow";
+import { loadSite, sitesAreVertices, sitesPerTriangle } from "./site";
+
+@unmanaged
+export class Relighter {
+  view: View;
+  /** For each corner, the sites of a batch's points. */
+  corners: Values<Batch>;
+
+  /** Sets I. Needs the points' own normals. */
+  shade(batch: Batch, isSeenDirectly: bool): void {
+    for (let corner = 0; corner < sitesPerTriangle(); corner++) this.load(batch, corner, isSeenDirectly);
+    if (batch.material.reflection !== Reflection.Unlit) {
+      for (let i = 0; i < lights.length; i++) this.addLight(batch, lights[i]);
+    }
+    const corners = this.corners;
+    for (let point = 0; point < batch.count; point += 4) {
+      const packet = batch.packetOf(point);
+      const I0 = corners[0].packetOf(point).I;
+      if (sitesAreVertices())
+        packet.I.setBlend(I0, corners[1].packetOf(point).I, corners[2].packetOf(point).I, packet.b1, packet.b2);
+      else packet.I.copy(I0);
+    }
+  }
+
+  private load(batch: Batch, corner: i32, isSeenDirectly: bool): void {
+    const sites = this.corners[corner];
+    sites.begin(batch.material, batch.count);
+    for (let point = 0; point < batch.count; point += 4) {
+      const packet = batch.packetOf(point);
+      const site = sites.packetOf(point);
+      for (let lane = 0; lane < 4; lane++)
+        loadSite(site, lane, batch.material, packet.triangleLanes[lane], corner, packet.isBackAt(lane));
+      if (isSeenDirectly) this.view.towardEye(site.P, site.V);
+      else site.V.setUnit(sub(packet.O.x, site.P.x), sub(packet.O.y, site.P.y), sub(packet.O.z, site.P.z));
+      if (!sitesAreVertices()) packet.N.copy(site.N);
+    }
+    startLight(sites);
+  }
+
+  private addLight(batch: Batch, light: Light): void {
+    aimAtLight(batch, light);
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next) packet.f = ONE;
+    if (method.hasShadows) castShadows(batch, light);
+    for (let corner = 0; corner < sitesPerTriangle(); corner++) {
+      const sites = this.corners[corner];
+      aimAtLight(sites, light);
+      for (let point = 0; point < batch.count; point += 4)
+        sites.packetOf(point).f = mul(sites.packetOf(point).f, batch.packetOf(point).f);
+      addLight(sites, light);
+    }
+  }
+}
+
+export function createRelighter(view: View): Relighter {
+  const relighter = create<Relighter>();
+  relighter.view = view;
+  relighter.corners = values<Batch>(3);
+  for (let corner = 0; corner < 3; corner++) relighter.corners[corner] = createBatch();
+  return relighter;
+}

@@ -1,0 +1,6 @@
+import { Light } from "../scene/light";
+import { Batch } from "./batch";
+
+export function castShadows(_batch: Batch, _light: Light): void {
+  unreachable();
+}

@@ -1,0 +1,66 @@
+// A site is where flat or Gouraud shading evaluates light: the mean of a polygon's corners, or a vertex.
+import { faceNormal } from "../geometry/face";
+import { add, anyLane, mul, neg, ONE, times } from "../math/simd";
+import { Material } from "../scene/material";
+import { method, Shading } from "../scene/method";
+import { world } from "../scene/world";
+import { Packet } from "./batch";
+
+/** @inline */
+export function sitesAreVertices(): bool {
+  return method.shading === Shading.Gouraud;
+}
+
+/** @inline */
+export function sitesPerTriangle(): i32 {
+  return sitesAreVertices() ? 3 : 1;
+}
+
+/** A number that all who share a site agree on. @inline */
+export function siteOf(triangle: i32, corner: i32): i32 {
+  if (sitesAreVertices()) return world.vertex(triangle, corner);
+  return world.isInPolygon(triangle) ? world.polygon(triangle).firstTriangle : triangle;
+}
+
+/** @inline */
+function mean(a: v128, b: v128, c: v128): v128 {
+  return times(add(add(a, b), c), 1.0 / 3.0);
+}
+
+/** Sets one lane's P, N and colour. */
+export function loadSite(
+  packet: Packet,
+  lane: i32,
+  material: Material,
+  triangle: i32,
+  corner: i32,
+  isBack: bool,
+): void {
+  const a = world.vertex(triangle, 0);
+  const b = world.vertex(triangle, 1);
+  const c = world.vertex(triangle, 2);
+  const positions = world.positions;
+  const colors = world.colors;
+  let P: v128;
+  let N: v128;
+  let tint = ONE;
+  if (sitesAreVertices()) {
+    const vertex = world.vertex(triangle, corner);
+    P = positions[vertex];
+    N = f32x4.replace_lane(world.normals[vertex], 3, 0);
+    if (!anyLane(N)) N = faceNormal(positions, a, b, c);
+    if (colors.exists) tint = colors[vertex];
+  } else if (world.isInPolygon(triangle)) {
+    const polygon = world.polygon(triangle);
+    P = polygon.centre;
+    N = polygon.normal;
+    tint = polygon.color;
+  } else {
+    P = mean(positions[a], positions[b], positions[c]);
+    N = faceNormal(positions, a, b, c);
+    if (colors.exists) tint = mean(colors[a], colors[b], colors[c]);
+  }
+  packet.P.setLane(lane, P);
+  packet.N.setLane(lane, isBack ? neg(N) : N);
+  packet.color.setLane(lane, mul(tint, material.color));
+}

@@ -1,0 +1,33 @@
+import type { Scene } from "../../scene/schema.js";
+import { length, subtract } from "../../scene/vector.js";
+import type { Core } from "../core.js";
+import type { Space } from "./space.js";
+
+/** Of the diagonal of the scene's box. */
+const OVERLAY_NORMAL_LENGTH = 0.035;
+
+export function usesOutlines({ engine, shading, overlay }: Scene): boolean {
+  return engine === "scanline" || shading === "flat" || shading === "wireframe" || overlay.includes("edges");
+}
+
+export function usesRays({ engine, shadows, shading }: Scene): boolean {
+  return shading !== "wireframe" && (engine === "raytrace" || shadows);
+}
+
+export function loadMethod(core: Core, scene: Scene, { bounds }: Space): void {
+  const { Engine, Shading } = core;
+  const engines = { tiled: Engine.Tiled, scanline: Engine.Scanline, raytrace: Engine.Raytrace };
+  const shadings = {
+    flat: Shading.Flat,
+    gouraud: Shading.Gouraud,
+    phong: Shading.Phong,
+    "fast-phong": Shading.FastPhong,
+    wireframe: Shading.Wireframe,
+    normals: Shading.Normals,
+    depth: Shading.Depth,
+  };
+  core.setMethod(engines[scene.engine], shadings[scene.shading], scene.shadows, scene.bounces);
+  core.setFilm(scene.transfer === "srgb", ...scene.background);
+  const normalLength = OVERLAY_NORMAL_LENGTH * length(subtract(bounds.max, bounds.min));
+  core.setOverlays(scene.overlay.includes("edges"), scene.overlay.includes("normals") ? normalLength : 0);
+}
