@@ -5,7 +5,15 @@ export { buildBvh } from "./bvh/build";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { placementMatrix } from "./geometry/place";
 export { ranOutOfMemory, resetArena } from "./math/arena";
-export { addAmbientLight, addDirectionalLight, addPointLight, clearLights } from "./scene/light";
-export { createMaterials, Reflection, setAmbient, setEmissive, setMaterial, setSpecular } from "./scene/material";
+export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, narrowToSpot } from "./scene/light";
+export {
+  createMaterials,
+  Reflection,
+  setAmbient,
+  setEmissive,
+  setMaterial,
+  setOptics,
+  setSpecular,
+} from "./scene/material";
 export { Engine, Shading, setFilm, setMethod, setOverlays } from "./scene/method";
 export { createWorld } from "./scene/world";

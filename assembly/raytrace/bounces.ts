@@ -1,13 +1,196 @@
-import { Batch } from "../shade/batch";
+// Whitted's recursion, a batch at a time. Each ray carries the product of the shares along its path, and adds what it
+// sees straight to the point where the path began.
+import { findNearest, MISSED } from "../bvh/nearest";
+import { ray } from "../bvh/ray";
+import { create } from "../math/arena";
+import { Records, records, Vectors, values } from "../math/arrays";
+import { greatestLane, intX } from "../math/lanes";
+import { add, madd, mul, ONE, times, ZERO } from "../math/simd";
+import { materials } from "../scene/material";
+import { world } from "../scene/world";
+import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
+import { createGrouping, Grouping } from "../shade/grouping";
 import { Shader } from "../shade/shader";
+import { Branch, mirrored, refracted, scatter, scatters } from "./scatter";
+
+/** A ray less important than this is under one level of an sRGB pixel, and is not cast. */
+const LEAST_IMPORTANCE: f32 = 1.0 / 4096.0;
+/** Past this depth, a ray below this importance follows only the stronger of two branches that would both fork again. */
+const DEEPEST_FREE_FORK = 4;
+const LEAST_FORKING_IMPORTANCE: f32 = 1.0 / 16.0;
+
+/** A ray that has hit something. */
+@unmanaged
+class Path {
+  O: v128;
+  D: v128;
+  weight: v128;
+  /** Like the weight, but no surface passes on more than it receives. So one depth's importances sum to at most 1. */
+  importance: f32;
+  triangle: i32;
+  /** The point of the camera's batch that the path began at. */
+  root: i32;
+  /** Keeps the next record's vectors aligned. */
+  padding: i32;
+}
+
+/** The working room of one depth. */
+@unmanaged
+class Level {
+  paths: Records<Path>;
+  count: i32;
+  /** For `grouping`: a path's index in the first lane, and its triangle in the last. */
+  keys: Vectors;
+  grouping: Grouping;
+  batch: Batch;
+}
 
 @unmanaged
 export class Bounces {
-  add(_batch: Batch): void {
-    unreachable();
+  background: v128;
+  shader: Shader;
+  deepest: i32;
+  levels: Records<Level>;
+  /** The light gathered for each point of the camera's batch. */
+  sums: Vectors;
+
+  /** Turns the I of a shaded batch into all the light that leaves its points. */
+  add(batch: Batch): void {
+    if (!scatters(batch.material)) return;
+    for (let point = 0; point < batch.count; point++) this.sums[point] = ZERO;
+    this.gather(batch, this.levels[0].keys, 0);
+    for (let point = 0; point < batch.count; point++) batch.packetOf(point).I.setLane(point & 3, this.sums[point]);
+  }
+
+  /** What a ray sees that hits nothing. */
+  @inline private beyond(_direction: v128): v128 {
+    return this.background;
+  }
+
+  /** Adds the light of a shaded batch, and of all that its points reflect and refract. */
+  private gather(batch: Batch, keys: Vectors, depth: i32): void {
+    const material = batch.material;
+    const goesOn = depth < this.deepest && scatters(material);
+    if (goesOn) this.levels[depth + 1].count = 0;
+    for (let point = 0; point < batch.count; point++) {
+      const packet = batch.packetOf(point);
+      const path = this.levels[depth].paths[intX(keys[point])];
+      this.collect(path.root, times(path.weight, 1 - material.transmission), packet.I.lane(point & 3));
+      if (!goesOn) continue;
+      scatter(material, packet, point & 3);
+      this.fork(path, depth + 1);
+    }
+    if (goesOn) this.shadeLevel(depth + 1);
+  }
+
+  @inline private collect(root: i32, weight: v128, light: v128): void {
+    this.sums[root] = madd(weight, light, this.sums[root]);
+  }
+
+  private fork(parent: Path, depth: i32): void {
+    const level = this.levels[depth];
+    const first = level.count;
+    const importance = parent.importance / max<f32>(1, strength(mirrored) + strength(refracted));
+    this.cast(parent, mirrored, importance * strength(mirrored), level);
+    this.cast(parent, refracted, importance * strength(refracted), level);
+    const isRationed = depth > DEEPEST_FREE_FORK && parent.importance < LEAST_FORKING_IMPORTANCE;
+    if (isRationed && level.count === first + 2 && forks(level.paths[first]) && forks(level.paths[first + 1])) {
+      merge(level.paths[first], level.paths[--level.count]);
+    }
+  }
+
+  private cast(parent: Path, branch: Branch, importance: f32, level: Level): void {
+    if (importance < LEAST_IMPORTANCE) return;
+    const weight = mul(parent.weight, branch.weight);
+    ray.aim(branch.O, branch.D, f32.MAX_VALUE);
+    const triangle = findNearest(branch.isInSolid);
+    if (triangle === MISSED) {
+      this.collect(parent.root, weight, this.beyond(branch.D));
+      return;
+    }
+    const path = level.paths[level.count++];
+    path.O = branch.O;
+    path.D = branch.D;
+    path.weight = weight;
+    path.importance = importance;
+    path.triangle = triangle;
+    path.root = parent.root;
+  }
+
+  private shadeLevel(depth: i32): void {
+    const level = this.levels[depth];
+    const grouping = level.grouping;
+    for (let i = 0; i < level.count; i++) level.keys[i] = i32x4(i, 0, 0, level.paths[i].triangle);
+    grouping.sort(level.keys, level.count);
+    for (let group = 0; group < grouping.count; group++) {
+      for (let first = grouping.start(group), end = grouping.ends[group]; first < end; first += BATCH_SIZE) {
+        const keys = grouping.points.from(first);
+        level.batch.begin(grouping.material(group), min(BATCH_SIZE, end - first));
+        loadPaths(level.batch, level.paths, keys);
+        this.shader.shadeSecondary(level.batch);
+        this.gather(level.batch, keys, depth);
+      }
+    }
   }
 }
 
-export function createBounces(_shader: Shader, _bounces: i32, _background: v128): Bounces {
-  return unreachable();
+/** @inline */
+function strength(branch: Branch): f32 {
+  return greatestLane(f32x4.replace_lane(branch.weight, 3, 0));
+}
+
+function forks(path: Path): bool {
+  const material = materials[world.materialOf(path.triangle)];
+  return material.reflectivity > 0 && material.transmission > 0;
+}
+
+/** Leaves the stronger of two paths in the first one's place, standing for both so that no light is lost. */
+function merge(kept: Path, other: Path): void {
+  const weight = add(kept.weight, other.weight);
+  const importance = kept.importance + other.importance;
+  if (other.importance > kept.importance) {
+    memory.copy(changetype<usize>(kept), changetype<usize>(other), offsetof<Path>());
+  }
+  kept.weight = weight;
+  kept.importance = importance;
+}
+
+function loadPaths(batch: Batch, paths: Records<Path>, keys: Vectors): void {
+  for (let first = 0, last = batch.count - 1, packet = batch.first; first <= last; first += 4, packet = packet.next) {
+    const a = paths[intX(keys[first])];
+    const b = paths[intX(keys[min(first + 1, last)])];
+    const c = paths[intX(keys[min(first + 2, last)])];
+    const d = paths[intX(keys[min(first + 3, last)])];
+    packet.triangles = i32x4(a.triangle, b.triangle, c.triangle, d.triangle);
+    packet.O.gather(a.O, b.O, c.O, d.O);
+    packet.D.gather(a.D, b.D, c.D, d.D);
+  }
+}
+
+export function createBounces(shader: Shader, bounces: i32, background: v128): Bounces {
+  const tracer = create<Bounces>();
+  tracer.background = background;
+  tracer.shader = shader;
+  tracer.deepest = bounces;
+  tracer.sums = values<v128>(BATCH_SIZE);
+  tracer.levels = records<Level>(bounces + 1);
+  for (let depth = 0; depth <= bounces; depth++) {
+    const level = tracer.levels[depth];
+    level.paths = records<Path>(2 * BATCH_SIZE);
+    level.keys = values<v128>(2 * BATCH_SIZE);
+    level.grouping = createGrouping(2 * BATCH_SIZE);
+    level.batch = createBatch();
+  }
+  startPaths(tracer.levels[0]);
+  return tracer;
+}
+
+/** The camera's rays, which are the same for every batch. */
+function startPaths(level: Level): void {
+  for (let point = 0; point < BATCH_SIZE; point++) {
+    level.keys[point] = i32x4(point, 0, 0, 0);
+    level.paths[point].weight = ONE;
+    level.paths[point].importance = 1;
+    level.paths[point].root = point;
+  }
 }

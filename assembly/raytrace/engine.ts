@@ -1,14 +1,89 @@
-import { Samples } from "../film/samples";
+// The ray-tracing engine: a camera ray for each sample, a tile at a time.
+import { findNearest, MISSED } from "../bvh/nearest";
+import { ray } from "../bvh/ray";
+import { Cell, createSamples, Samples } from "../film/samples";
+import { create } from "../math/arena";
+import { lanesOf } from "../math/arrays";
+import { add, greater, iadd, isplat, splat, times, toFloat } from "../math/simd";
+import { Vec3 } from "../math/vec3";
+import { SUBPIXELS } from "../scene/grid";
 import { View } from "../scene/view";
+import { beamMayHit } from "./beam";
+
+const TILE_SIZE = 32;
+/** Empty space is skipped in squares with this many rows of cells. */
+const BLOCK_ROWS = 8;
+
+/** In pixels. Moving rays right, and much less down, gives a sample on an edge to the top or left one. */
+const NUDGE_RIGHT: f32 = 1.0 / 1024.0;
+const NUDGE_DOWN: f32 = NUDGE_RIGHT / 17.3;
+/** Far from the picture's corner, a nudge must be this share of the coordinate to outlast rounding. */
+const LEAST_NUDGE: f32 = 2.4e-7;
 
 @unmanaged
 export class RaytraceEngine {
   samples: Samples;
+  view: View;
+  O: Vec3;
+  D: Vec3;
+
+  /** Fills in the tile that `samples` is at. False if it is empty, and then the cells mean nothing. */
   see(): bool {
-    return unreachable();
+    const samples = this.samples;
+    if (!beamMayHit(this.view, samples.firstColumn, samples.firstRow, samples.columns, samples.rows)) return false;
+    samples.clear();
+    const blockColumns = BLOCK_ROWS >> (samples.grid.columnShift - samples.grid.rowShift);
+    let isTouched = false;
+    for (let row = 0; row < samples.rows; row += BLOCK_ROWS) {
+      for (let column = 0; column < samples.columns; column += blockColumns) {
+        const columns = min(blockColumns, samples.columns - column);
+        if (this.seeBlock(column, row, columns, min(BLOCK_ROWS, samples.rows - row))) isTouched = true;
+      }
+    }
+    return isTouched;
+  }
+
+  private seeBlock(left: i32, top: i32, columns: i32, rows: i32): bool {
+    const samples = this.samples;
+    if (!beamMayHit(this.view, samples.firstColumn + left, samples.firstRow + top, columns, rows)) return false;
+    const grid = samples.grid;
+    let isTouched = false;
+    for (let row = top; row < top + rows; row++) {
+      const y = nudged(grid.sampleY, (samples.firstRow + row) << grid.rowShift, NUDGE_DOWN);
+      for (let column = left; column < left + columns; column++) {
+        const x = nudged(grid.sampleX, (samples.firstColumn + column) << grid.columnShift, NUDGE_RIGHT);
+        this.view.rays(x, y, this.O, this.D);
+        if (this.seeCell(samples.cell(column, row))) isTouched = true;
+      }
+    }
+    return isTouched;
+  }
+
+  @inline private seeCell(cell: Cell): bool {
+    let isTouched = false;
+    for (let lane = 0; lane < 4; lane++) {
+      ray.aim(this.O.lane(lane), this.D.lane(lane), f32(this.view.range));
+      const triangle = findNearest(false);
+      if (triangle === MISSED) continue;
+      lanesOf<Cell, f32>(cell, offsetof<Cell>("nearness"))[lane] = f32(this.view.nearness(ray.reach));
+      lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[lane] = triangle;
+      isTouched = true;
+    }
+    return isTouched;
   }
 }
 
-export function createRaytraceEngine(_view: View): RaytraceEngine {
-  return unreachable();
+/** From sub-pixels to pixels. @inline */
+function nudged(offsets: v128, start: i32, nudge: f32): v128 {
+  const place = times(toFloat(iadd(offsets, isplat(start))), 1 / SUBPIXELS);
+  return add(place, greater(splat(nudge), times(place, LEAST_NUDGE)));
+}
+
+export function createRaytraceEngine(view: View): RaytraceEngine {
+  const engine = create<RaytraceEngine>();
+  engine.view = view;
+  engine.samples = createSamples(view.grid, TILE_SIZE >> (view.grid.columnShift - view.grid.rowShift), TILE_SIZE);
+  engine.O = create<Vec3>();
+  engine.D = create<Vec3>();
+  return engine;
 }

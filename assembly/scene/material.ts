@@ -16,6 +16,7 @@ export class Material {
   shininess: f32;
   reflectivity: f32;
   transmission: f32;
+  ior: f32;
   /** Without its own, a surface reflects ambient light in its colour. */
   hasAmbient: bool;
   cullsBackFaces: bool;
@@ -56,4 +57,10 @@ export function setAmbient(index: i32, r: f32, g: f32, b: f32): void {
 export function setSpecular(index: i32, r: f32, g: f32, b: f32, shininess: f32): void {
   materials[index].specular = f32x4(r, g, b, 0);
   materials[index].shininess = shininess;
+}
+
+export function setOptics(index: i32, reflectivity: f32, transmission: f32, ior: f32): void {
+  materials[index].reflectivity = reflectivity;
+  materials[index].transmission = transmission;
+  materials[index].ior = ior;
 }

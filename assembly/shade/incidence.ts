@@ -1,16 +1,20 @@
 // Where a light comes from, and how much of it arrives.
+import { Floats, lanesOf, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { div, dot3, greater, madd, ONE, root, splat, sub } from "../math/simd";
+import { above, add, and, below, div, dot3, greater, laneBits, madd, ONE, root, splat, sub } from "../math/simd";
 import { Light, LightKind } from "../scene/light";
-import { Batch } from "./batch";
+import { Batch, Packet } from "./batch";
 
 /** Keeps a light that touches the surface from dividing by zero. */
 const NEAREST_SQUARED: f32 = 1e-30;
+
+const chords = changetype<Floats>(memory.data(16, 16));
 
 /** Sets L and f. */
 export function aimAtLight(batch: Batch, light: Light): void {
   if (light.kind === LightKind.Directional) aimAtDirection(batch, light);
   else aimAtPoint(batch, light);
+  if (light.kind === LightKind.Spot) keepInCone(batch, light);
 }
 
 function aimAtDirection(batch: Batch, light: Light): void {
@@ -35,4 +39,27 @@ function aimAtPoint(batch: Batch, light: Light): void {
     packet.L.setScaled(x, y, z, div(ONE, r));
     packet.f = div(ONE, madd(madd(q, r, l), r, c));
   }
+}
+
+function keepInCone(batch: Batch, light: Light): void {
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    const x = add(packet.L.x, splatX(light.axis));
+    const y = add(packet.L.y, splatY(light.axis));
+    const z = add(packet.L.z, splatZ(light.axis));
+    const chord = root(dot3(x, y, z, x, y, z));
+    const isInside = below(chord, splat(light.outerChord));
+    packet.f = and(packet.f, isInside);
+    changetype<Vectors>(chords)[0] = chord;
+    const f = lanesOf<Packet, f32>(packet, offsetof<Packet>("f"));
+    for (let lanes = laneBits(and(isInside, above(chord, splat(light.innerChord)))); lanes !== 0; lanes &= lanes - 1) {
+      f[ctz(lanes)] = f[ctz(lanes)] * penumbraShare(light, chords[ctz(lanes)]);
+    }
+  }
+}
+
+/** A smoothstep in the angle, from the cone's edge inward. */
+function penumbraShare(light: Light, chord: f32): f32 {
+  const angle: f32 = 2 * Mathf.asin(min<f32>(chord / 2, 1));
+  const t = max<f32>(0, min<f32>((light.angle - angle) / light.fade, 1));
+  return t * t * (3 - 2 * t);
 }

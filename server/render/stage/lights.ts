@@ -1,6 +1,6 @@
 import type { Vec3 } from "../../scene/model.js";
 import type { Light } from "../../scene/schema.js";
-import { normalize, rgb, times } from "../../scene/vector.js";
+import { add, normalize, rgb, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import { type Axes, toWorld } from "./axes.js";
 import type { Space } from "./space.js";
@@ -31,10 +31,32 @@ function addLight(core: Core, light: Light, space: Space): void {
     case "directional":
       core.addDirectionalLight(...I, ...normalize(light.direction));
       break;
-    case "point": {
-      const [c, l, q] = light.attenuation;
-      core.addPointLight(...I, ...space.point(light.position), c, l / space.scale, q / space.scale ** 2);
+    case "point":
+      addPoint(core, I, light.position, light.attenuation, space);
       break;
-    }
+    case "spot":
+      addPoint(core, I, light.position, light.attenuation, space);
+      core.narrowToSpot(...normalize(light.direction), (light.angle * Math.PI) / 180, light.penumbra);
+      break;
+    case "area":
+      for (const [s, t] of stratify(light.samples)) {
+        const position = add(light.position, add(times(light.u, s), times(light.v, t)));
+        addPoint(core, times(I, 1 / light.samples), position, light.attenuation, space);
+      }
+      break;
   }
+}
+
+function addPoint(core: Core, I: Vec3, position: Vec3, [c, l, q]: Vec3, space: Space): void {
+  core.addPointLight(...I, ...space.point(position), c, l / space.scale, q / space.scale ** 2);
+}
+
+/** The centres of `count` cells of equal area that tile the square from −½ to ½, in rows. */
+function stratify(count: number): [s: number, t: number][] {
+  const rows = Math.round(Math.sqrt(count));
+  return Array.from({ length: rows }, (_, row) => row).flatMap((row) => {
+    const [first, end] = [row, row + 1].map((edge) => Math.round((edge * count) / rows));
+    const t = (first + end) / (2 * count) - 0.5;
+    return Array.from({ length: end - first }, (_, i): [number, number] => [(i + 0.5) / (end - first) - 0.5, t]);
+  });
 }

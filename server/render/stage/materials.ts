@@ -14,6 +14,7 @@ export function loadMaterials(core: Core, materials: Material[]): Map<Material, 
     core.setMaterial(index, reflectionOf(core, material), material.side === "front", ...material.color);
     core.setEmissive(index, ...material.emissive);
     core.setSpecular(index, ...material.specular, material.shininess);
+    core.setOptics(index, material.reflectivity, material.transmission, material.ior);
     if (material.ambient) core.setAmbient(index, ...material.ambient);
   }
   return numbers;

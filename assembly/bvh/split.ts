@@ -1,0 +1,206 @@
+// Splits a run of triangles in two by the surface area heuristic, over bins (Wald 2007), on three axes at once.
+import { Records } from "../math/arrays";
+import { intX, intY, intZ, xOf, yOf, zOf } from "../math/lanes";
+import {
+  above,
+  add,
+  and,
+  below,
+  choose,
+  div,
+  greater,
+  iabove,
+  iadd,
+  iequal,
+  ishr,
+  isplat,
+  laneBits,
+  lesser,
+  madd,
+  mul,
+  splat,
+  sub,
+  toFloat,
+  toInt,
+  ZERO,
+} from "../math/simd";
+import { Vec3 } from "../math/vec3";
+
+const MAX_BINS = 16;
+/** Centres that are closer together than this cannot be told apart. */
+const LEAST_SPREAD: f32 = 1e-30;
+
+@unmanaged
+export class Box {
+  low: v128;
+  high: v128;
+
+  @inline set(low: v128, high: v128): void {
+    this.low = low;
+    this.high = high;
+  }
+  @inline clear(): void {
+    this.set(splat(Infinity), splat(-Infinity));
+  }
+  @inline grow(low: v128, high: v128): void {
+    this.set(lesser(this.low, low), greater(this.high, high));
+  }
+}
+
+/** A run of boxes, and what bounds them. Centres are doubled: low + high. */
+@unmanaged
+export class Run {
+  low: v128;
+  high: v128;
+  lowCentre: v128;
+  highCentre: v128;
+  first: i32;
+  end: i32;
+  /** Half the area of the bounds. */
+  area: f32;
+  /** Keeps the next record's vectors aligned. */
+  padding: i32;
+
+  @inline get count(): i32 {
+    return this.end - this.first;
+  }
+
+  cover(boxes: Records<Box>, first: i32, end: i32): void {
+    let low = splat(Infinity);
+    let high = splat(-Infinity);
+    let lowCentre = low;
+    let highCentre = high;
+    for (let i = first; i < end; i++) {
+      const box = boxes[i];
+      const centre = add(box.low, box.high);
+      low = lesser(low, box.low);
+      high = greater(high, box.high);
+      lowCentre = lesser(lowCentre, centre);
+      highCentre = greater(highCentre, centre);
+    }
+    const size = sub(high, low);
+    this.low = low;
+    this.high = high;
+    this.lowCentre = lowCentre;
+    this.highCentre = highCentre;
+    this.first = first;
+    this.end = end;
+    this.area = xOf(size) * (yOf(size) + zOf(size)) + yOf(size) * zOf(size);
+  }
+}
+
+/** One slice of the run along each axis. */
+@unmanaged
+class Bin {
+  lowX: v128;
+  highX: v128;
+  lowY: v128;
+  highY: v128;
+  lowZ: v128;
+  highZ: v128;
+  counts: v128;
+  /** Of this bin and all after it. */
+  costs: v128;
+
+  @inline box(axis: i32): Box {
+    return changetype<Records<Box>>(this)[axis];
+  }
+
+  @inline clear(): void {
+    this.box(0).clear();
+    this.box(1).clear();
+    this.box(2).clear();
+    this.counts = ZERO;
+  }
+
+  @inline add(axis: i32, low: v128, high: v128): void {
+    const count = changetype<usize>(this) + offsetof<Bin>("counts") + 4 * axis;
+    this.box(axis).grow(low, high);
+    store<i32>(count, load<i32>(count) + 1);
+  }
+
+  @inline absorb(other: Bin): void {
+    this.box(0).grow(other.lowX, other.highX);
+    this.box(1).grow(other.lowY, other.highY);
+    this.box(2).grow(other.lowZ, other.highZ);
+    this.counts = iadd(this.counts, other.counts);
+  }
+
+  /** Area times the number of leaves, for each axis. NaN where there is nothing, so that it is never the least. */
+  @inline cost(): v128 {
+    sizes.gather(sub(this.highX, this.lowX), sub(this.highY, this.lowY), sub(this.highZ, this.lowZ), ZERO);
+    const areas = madd(sizes.x, add(sizes.y, sizes.z), mul(sizes.y, sizes.z));
+    return mul(areas, toFloat(ishr(iadd(this.counts, isplat(3)), 2)));
+  }
+}
+
+const bins = changetype<Records<Bin>>(memory.data(MAX_BINS * offsetof<Bin>(), 16));
+const swept = changetype<Bin>(memory.data(offsetof<Bin>(), 16));
+const sizes = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+/** @inline */
+function binsOf(low: v128, high: v128, origin: v128, scale: v128): v128 {
+  return toInt(madd(sub(add(low, high), origin), scale, splat(-0.499)));
+}
+
+/** Reorders the run and gives where its second part starts. Neither part is empty. */
+export function splitByArea(boxes: Records<Box>, run: Run): i32 {
+  const binCount = min(MAX_BINS, 4 + (run.count >> 3));
+  const spread = sub(run.highCentre, run.lowCentre);
+  const scale = and(div(splat(0.99 * f32(binCount)), spread), above(spread, splat(LEAST_SPREAD)));
+  fillBins(boxes, run, binCount, scale);
+  const limits = cheapestCut(binCount);
+  return laneBits(iabove(limits, ZERO)) === 0 ? splitInHalf(run) : partition(boxes, run, scale, limits);
+}
+
+/** @inline */
+export function splitInHalf(run: Run): i32 {
+  return run.first + (((run.count >> 1) + 3) & ~3);
+}
+
+function fillBins(boxes: Records<Box>, run: Run, binCount: i32, scale: v128): void {
+  const origin = run.lowCentre;
+  for (let i = 0; i < binCount; i++) bins[i].clear();
+  for (let i = run.first, end = run.end; i < end; i++) {
+    const low = boxes[i].low;
+    const high = boxes[i].high;
+    const index = binsOf(low, high, origin, scale);
+    bins[intX(index)].add(0, low, high);
+    bins[intY(index)].add(1, low, high);
+    bins[intZ(index)].add(2, low, high);
+  }
+}
+
+/** How many bins go to the first part, in the lane of the best axis. The other lanes are zero. */
+function cheapestCut(binCount: i32): v128 {
+  swept.clear();
+  for (let i = binCount - 1; i > 0; i--) {
+    swept.absorb(bins[i]);
+    bins[i].costs = swept.cost();
+  }
+  let least = splat(Infinity);
+  let cuts = ZERO;
+  swept.clear();
+  for (let i = 1; i < binCount; i++) {
+    swept.absorb(bins[i - 1]);
+    const costs = add(swept.cost(), bins[i].costs);
+    cuts = choose(below(costs, least), isplat(i), cuts);
+    least = lesser(least, costs);
+  }
+  const axis = xOf(least) <= min(yOf(least), zOf(least)) ? 0 : yOf(least) <= zOf(least) ? 1 : 2;
+  return and(cuts, iequal(isplat(axis), i32x4(0, 1, 2, 3)));
+}
+
+/** Lomuto's partition. It swaps every time, since a branch here could not be predicted. */
+function partition(boxes: Records<Box>, run: Run, scale: v128, limits: v128): i32 {
+  const origin = run.lowCentre;
+  let middle = run.first;
+  for (let i = middle, end = run.end; i < end; i++) {
+    const low = boxes[i].low;
+    const high = boxes[i].high;
+    boxes[i].set(boxes[middle].low, boxes[middle].high);
+    boxes[middle].set(low, high);
+    middle += i32((laneBits(iabove(limits, binsOf(low, high, origin, scale))) & 0b111) !== 0);
+  }
+  return middle;
+}

@@ -1,0 +1,81 @@
+// The bounding volume hierarchy over the world. A node holds four boxes and a leaf four triangles, a lane each.
+import { Floats, Ints, lanesOf, Records } from "../math/arrays";
+import { Vec3 } from "../math/vec3";
+
+/** No node lies deeper, which bounds the stack of a traversal. */
+export const MAX_DEPTH = 64;
+export const LEAF_SIZE = 4;
+
+@unmanaged
+export class Node {
+  lowX: v128;
+  lowY: v128;
+  lowZ: v128;
+  highX: v128;
+  highY: v128;
+  highZ: v128;
+  /** A node's index, or the complement of a leaf's. A spare lane has an empty box. */
+  childLanes: v128;
+
+  @inline get low(): Vec3 {
+    return changetype<Vec3>(this);
+  }
+  @inline get high(): Vec3 {
+    return changetype<Vec3>(changetype<usize>(this) + offsetof<Node>("highX"));
+  }
+  @inline get children(): Ints {
+    return lanesOf<Node, i32>(this, offsetof<Node>("childLanes"));
+  }
+
+  /** The planes of one face of the boxes, as chosen by `entryFace` or `exitFace`. */
+  @inline face(offset: usize): v128 {
+    return v128.load(changetype<usize>(this) + offset);
+  }
+}
+
+/** The face through which something that moves this way along an axis enters a box. @inline */
+export function entryFace(axis: i32, direction: f32): usize {
+  return usize(16 * (direction < 0 ? axis + 3 : axis));
+}
+
+/** @inline */
+export function exitFace(axis: i32, direction: f32): usize {
+  return usize(16 * (direction < 0 ? axis : axis + 3));
+}
+
+/** The corners of spare lanes are NaN, which no ray hits. */
+@unmanaged
+export class Leaf {
+  ax: v128;
+  ay: v128;
+  az: v128;
+  bx: v128;
+  by: v128;
+  bz: v128;
+  cx: v128;
+  cy: v128;
+  cz: v128;
+  triangleLanes: v128;
+
+  @inline get triangles(): Ints {
+    return lanesOf<Leaf, i32>(this, offsetof<Leaf>("triangleLanes"));
+  }
+  @inline corner(corner: i32): Vec3 {
+    return changetype<Vec3>(changetype<usize>(this) + usize(corner) * offsetof<Vec3>());
+  }
+  @inline coordinates(corner: i32, axis: i32): v128 {
+    return v128.load(changetype<usize>(this) + (usize(axis) << 4) + usize(corner) * offsetof<Vec3>());
+  }
+  @inline coordinate(corner: i32, axis: i32, lane: i32): f32 {
+    return changetype<Floats>(this).from(lane)[12 * corner + 4 * axis];
+  }
+}
+
+/** The first node is the root. */
+@unmanaged
+export class Bvh {
+  nodes: Records<Node>;
+  leaves: Records<Leaf>;
+}
+
+export const bvh = changetype<Bvh>(memory.data(offsetof<Bvh>(), 16));

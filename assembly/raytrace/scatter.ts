@@ -1,0 +1,74 @@
+// How a surface divides a ray between the mirror direction and the refracted one.
+import { departure } from "../bvh/departure";
+import { lanesOf } from "../math/arrays";
+import { add, neg, splat, sub, times, ZERO } from "../math/simd";
+import { dot, normalized } from "../math/vector";
+import { Material } from "../scene/material";
+import { Packet } from "../shade/batch";
+
+/** One of the two ways on. */
+@unmanaged
+export class Branch {
+  O: v128;
+  D: v128;
+  /** The share, in each colour, of what this ray sees. */
+  weight: v128;
+  isInSolid: bool;
+}
+
+export const mirrored = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
+export const refracted = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
+
+/** @inline */
+export function scatters(material: Material): bool {
+  return material.reflectivity > 0 || material.transmission > 0;
+}
+
+/** The reflection model's part. Phong's shares are grey, and the same from every angle. @inline */
+function weighBranches(material: Material): void {
+  mirrored.weight = splat(material.reflectivity);
+  refracted.weight = splat(material.transmission);
+}
+
+/** Sets `mirrored` and `refracted` for one shaded point. */
+export function scatter(material: Material, packet: Packet, lane: i32): void {
+  const b1 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b1"))[lane];
+  const b2 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"))[lane];
+  departure.set(packet.triangleLanes[lane], packet.P.lane(lane), b1, b2);
+  const V = packet.V.lane(lane);
+  const isBack = dot(departure.normal, V) < 0;
+  const facet = departure.normalOn(isBack);
+  const N = normalFacing(packet.N.lane(lane), facet, V);
+  const NoV = dot(N, V);
+  weighBranches(material);
+
+  mirrored.O = departure.origin(isBack);
+  mirrored.D = keptAbove(sub(times(N, 2 * NoV), V), facet);
+  mirrored.isInSolid = isBack && material.transmission > 0;
+  if (material.transmission === 0) return;
+
+  // Snell's law. The back of a face is the inside of the solid.
+  const eta: f32 = isBack ? material.ior : 1 / material.ior;
+  const cosineSquared: f32 = 1 - eta * eta * (1 - NoV * NoV);
+  if (cosineSquared < 0) {
+    mirrored.weight = add(mirrored.weight, refracted.weight);
+    refracted.weight = ZERO;
+    return;
+  }
+  refracted.O = departure.origin(!isBack);
+  refracted.D = keptAbove(sub(times(N, eta * NoV - sqrt(cosineSquared)), times(V, eta)), neg(facet));
+  refracted.isInSolid = !isBack;
+}
+
+/** Near a silhouette a smooth normal can face away from the ray. It is then turned just square to it. @inline */
+function normalFacing(smooth: v128, facet: v128, V: v128): v128 {
+  const N = dot(smooth, facet) < 0 ? neg(smooth) : smooth;
+  const NoV = dot(N, V);
+  return NoV >= 0 ? N : normalized(sub(N, times(V, NoV)));
+}
+
+/** A smooth normal can send a ray to the wrong side of its facet. It is folded back. @inline */
+function keptAbove(D: v128, normal: v128): v128 {
+  const height = dot(D, normal);
+  return height >= 0 ? D : sub(D, times(normal, 2 * height));
+}
