@@ -1,5 +1,6 @@
 import type { Files } from "../formats/index.js";
 import { checkParts, checkTriangles, triangleCount } from "../formats/problems.js";
+import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import type { Limits } from "../scene/limits.js";
 import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../scene/matrix.js";
 import type { Material, Matrix, Part } from "../scene/model.js";
@@ -25,7 +26,8 @@ export async function assemble(scene: Scene, files: Files, limits: Limits): Prom
   const palette = new Palette(scene.material);
   const parts: Part[] = [];
   for (const [index, { geometry, material, transform }] of scene.objects.entries()) {
-    const own = await ownParts(geometry, `objects[${index}].geometry`, scene, geometries);
+    const check = (count: number) => checkTriangles(triangles + count, limits);
+    const own = await ownParts(geometry, `objects[${index}].geometry`, scene, geometries, check);
     if (!isPrimitive(geometry)) triangles = own.parts.reduce((sum, part) => sum + triangleCount(part.mesh), triangles);
     checkTriangles(triangles, limits);
     checkParts(parts.length + own.parts.length);
@@ -47,11 +49,14 @@ async function ownParts(
   path: string,
   scene: Scene,
   geometries: Geometries,
+  check: TriangleCheck,
 ): Promise<{ parts: Part[]; turn: Matrix }> {
   if (isPrimitive(geometry)) return { parts: [geometries.primitive(geometry)], turn: IDENTITY };
-  if (geometry.type === "mesh") return { parts: [meshPart(geometry)], turn: IDENTITY };
+  const wantsRepair = geometry.repairTJunctions ?? scene.repairTJunctions;
+  const finish = (part: Part) => (wantsRepair ? geometries.repaired(part, check) : part);
+  if (geometry.type === "mesh") return { parts: [finish(meshPart(geometry, check))], turn: IDENTITY };
   const model = await geometries.model(geometry, path);
-  return { parts: model.parts, turn: upright(geometry.upAxis ?? scene.upAxis ?? model.upAxis) };
+  return { parts: model.parts.map(finish), turn: upright(geometry.upAxis ?? scene.upAxis ?? model.upAxis) };
 }
 
 function toMatrix(transform: Transform = {}): Matrix {

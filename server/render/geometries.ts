@@ -1,9 +1,14 @@
 import { type Files, readModel, readModelBytes } from "../formats/index.js";
 import { narrowPositions } from "../formats/narrow.js";
+import { FaceList } from "../mesh/face-list.js";
+import { repairTJunctions } from "../mesh/junctions/index.js";
+import type { TriangleCheck } from "../mesh/polygon-writer.js";
+import { triangulate } from "../mesh/triangulate/index.js";
 import { fieldError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../scene/materials.js";
 import type { Mesh, Model, Part } from "../scene/model.js";
+import { type Face, hasRings } from "../scene/schema/faces.js";
 import type { Geometry } from "../scene/schema.js";
 import { buildPrimitive, type PrimitiveGeometry } from "./primitives/index.js";
 
@@ -13,6 +18,7 @@ export class Geometries {
   private readonly byFile = new Map<string, Model>();
   private readonly byData = new Map<string, Model>();
   private readonly primitives = new Map<string, Part>();
+  private readonly repairs = new Map<Mesh, Mesh>();
 
   constructor(
     private readonly files: Files,
@@ -32,6 +38,12 @@ export class Geometries {
     return model;
   }
 
+  repaired(part: Part, check: TriangleCheck): Part {
+    const mesh = this.repairs.get(part.mesh) ?? repairTJunctions(part.mesh, check);
+    this.repairs.set(part.mesh, mesh);
+    return { ...part, mesh };
+  }
+
   primitive(geometry: PrimitiveGeometry): Part {
     const key = JSON.stringify(geometry);
     const part = this.primitives.get(key) ?? { ...buildPrimitive(geometry), material: DEFAULT_MATERIAL };
@@ -40,16 +52,28 @@ export class Geometries {
   }
 }
 
-export function meshPart(geometry: Extract<Geometry, { type: "mesh" }>): Part {
+export function meshPart(geometry: Extract<Geometry, { type: "mesh" }>, check: TriangleCheck): Part {
   const { positions, matrix } = narrowPositions(geometry.positions);
   const mesh: Mesh = {
     positions,
     indices: geometry.indices && new Uint32Array(geometry.indices),
     normals: geometry.normals && new Float32Array(geometry.normals),
     colors: geometry.colors && withAlpha(geometry.colors),
+    sharpEdges: geometry.sharpEdges && new Uint32Array(geometry.sharpEdges.flat()),
     creaseAngle: geometry.creaseAngle,
   };
-  return { mesh, material: DEFAULT_MATERIAL, matrix };
+  const { faces } = geometry;
+  return { mesh: faces ? triangulate(mesh, listFaces(faces), check) : mesh, material: DEFAULT_MATERIAL, matrix };
+}
+
+function listFaces(faces: Face[]): FaceList {
+  const list = new FaceList();
+  for (const face of faces) {
+    if (hasRings(face)) for (const ring of face) list.addRing(ring);
+    else list.addRing(face);
+    list.endFace();
+  }
+  return list;
 }
 
 function withAlpha(rgb: number[]): Float32Array {

@@ -30,6 +30,11 @@ export const MAX_LIGHT_SAMPLES = 1024;
 export const MAX_BOUNCES = 32;
 export const MAX_OBJECTS = 100_000;
 export const MAX_SEGMENTS = 4096;
+export const MAX_FACE_CORNERS = 250_000;
+/** A mesh's faces may cross themselves once for each corner, and this many times more. */
+export const MAX_EXTRA_CROSSINGS = 100_000;
+/** For a face that crosses or touches itself: its corners, times how often it does so or turns back. */
+export const MAX_TANGLE = 100_000_000;
 export const MAX_FILES = 1000;
 
 /** Keeps a product of a light's colour, its intensity and a surface's colour finite in single precision. */

@@ -70,3 +70,27 @@ it.each([
   const objects = geometries.map((geometry) => ({ geometry }));
   expect(await outcome(build(objects, {}, { maxTriangles: 13 }))).toMatch(expected);
 });
+
+it("counts faces toward the triangle limit", async () => {
+  const objects = Array(2).fill({
+    geometry: {
+      ...mesh,
+      faces: [
+        [0, 1, 2],
+        [2, 1, 0],
+      ],
+    },
+  });
+  expect((await build(objects, {}, { maxTriangles: 4 })).parts.length).toBe(2);
+  await expect(build(objects, {}, { maxTriangles: 3 })).rejects.toMatchObject({ status: 413 });
+});
+
+it("repairs T-junctions when the geometry asks, or else the scene", async () => {
+  const positions = [0, 0, 0, 2, 0, 0, 1, 1, 0, 1, 0, 0, 0, 0, 0, 0, -1, 0];
+  const data = Buffer.from(binaryStl([positions.slice(0, 9), positions.slice(9)])).toString("base64");
+  const count = async (geometry, options) => corners(await build([{ geometry }], options)).length / 3;
+  expect(await count({ type: "mesh", positions })).toBe(2);
+  expect(await count({ type: "mesh", positions, repairTJunctions: true })).toBe(3);
+  expect(await count({ type: "model", data }, { repairTJunctions: true })).toBe(3);
+  expect(await count({ type: "model", data, repairTJunctions: false }, { repairTJunctions: true })).toBe(2);
+});

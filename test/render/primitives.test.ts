@@ -61,3 +61,10 @@ it("makes a plane that faces +y", () => {
   expect(sum(triangles.map((each) => each.perpendicular[1])) / 2).toBe(6);
   expect(triangles[0].points[0]).toEqual([-1, 0, -1.5]);
 });
+
+it("keeps quads and caps as single polygons", () => {
+  const { polygons } = buildPrimitive({ type: "cylinder", radius: 1, height: 1, segments: 7 }).mesh;
+  const sizes = (starts) => [...starts.subarray(1)].map((end, at) => end - starts[at]);
+  expect(sizes(polygons.edgeStarts)).toEqual([...Array(7).fill(4), 7, 7]);
+  expect(sizes(polygons.triangleStarts)).toEqual([...Array(7).fill(2), 5, 5]);
+});

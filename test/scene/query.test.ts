@@ -14,6 +14,13 @@ test.each([
     { width: "256", samples: "16" },
     { width: 256, samples: 16 },
   ],
+  [{ overlay: "edges" }, { overlay: ["edges"] }],
+  [{ overlay: "edges, normals" }, { overlay: ["edges", "normals"] }],
+  [{ overlay: '["normals"]' }, { overlay: ["normals"] }],
+  [
+    { shadows: "True", repairTJunctions: "0" },
+    { shadows: true, repairTJunctions: false },
+  ],
   [{ width: ["8", "8"] }, { width: 8 }],
   [
     { background: "123456", file: "[1]" },

@@ -26,7 +26,7 @@ export function primitiveTriangleCount(geometry: PrimitiveGeometry): number {
 
 export function buildPrimitive(geometry: PrimitiveGeometry): Shape {
   const primitive: Primitive<PrimitiveGeometry> = PRIMITIVES[geometry.type];
-  const polygons = new Polygons();
+  const polygons = new Polygons(primitive.triangleCount(geometry));
   primitive.build(polygons, geometry);
-  return polygons.triangulate();
+  return polygons.finish();
 }

@@ -1,5 +1,6 @@
 import { narrowPositions } from "../../formats/narrow.js";
 import { PointList } from "../../formats/point-list.js";
+import { PolygonWriter } from "../../mesh/polygon-writer.js";
 import type { Part, Vec3 } from "../../scene/model.js";
 
 /** A mesh with no material yet. */
@@ -9,9 +10,11 @@ export type Shape = Omit<Part, "material">;
 export class Polygons {
   private readonly positions = new PointList(0);
   private readonly normals = new PointList(0);
-  /** Every outline in turn, as vertex indices. */
-  private readonly corners: number[] = [];
-  private readonly sizes: number[] = [];
+  private readonly writer: PolygonWriter;
+
+  constructor(triangleCount: number) {
+    this.writer = new PolygonWriter(triangleCount);
+  }
 
   /** Returns the new vertex's index. Indices count up from 0. */
   addVertex([x, y, z]: Vec3, normal: Vec3): number {
@@ -22,26 +25,15 @@ export class Polygons {
   }
 
   addPolygon(outline: number[]): void {
-    for (const vertex of outline) this.corners.push(vertex);
-    this.sizes.push(outline.length);
+    this.writer.addConvex(outline);
   }
 
-  /** Cuts each polygon into a fan from its first corner. */
-  triangulate(): Shape {
-    const { corners, sizes } = this;
-    const indices = new Uint32Array(3 * (corners.length - 2 * sizes.length));
-    let first = 0;
-    let at = 0;
-    for (const size of sizes) {
-      for (let corner = first + 1; corner < first + size - 1; corner++) {
-        indices[at++] = corners[first];
-        indices[at++] = corners[corner];
-        indices[at++] = corners[corner + 1];
-      }
-      first += size;
-    }
+  finish(): Shape {
     const { positions, matrix } = narrowPositions(this.positions.coordinates());
-    return { mesh: { positions, indices, normals: new Float32Array(this.normals.coordinates()) }, matrix };
+    return {
+      mesh: { positions, ...this.writer.finish(), normals: new Float32Array(this.normals.coordinates()) },
+      matrix,
+    };
   }
 }
 

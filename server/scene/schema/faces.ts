@@ -17,7 +17,9 @@ export const facesSchema = checkedArray<Face>(FACE_SHAPE, (faces) =>
 /** Either [0, 1, 4, 5] or [[0, 1], [4, 5]]. */
 export const sharpEdges = checkedArray<number | number[]>({ anyOf: [INDEX_SHAPE, PAIR_SHAPE] }, findEdgeFault);
 
-function hasRings(face: unknown): face is unknown[][] {
+export function hasRings<Item>(face: Item[] | Item[][]): face is Item[][];
+export function hasRings(face: unknown): face is unknown[][];
+export function hasRings(face: unknown): boolean {
   return Array.isArray(face) && Array.isArray(face[0]);
 }
 

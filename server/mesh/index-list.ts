@@ -1,0 +1,25 @@
+/** A growing list of indices, in one typed array. */
+export class IndexList {
+  length = 0;
+  private items: Uint32Array;
+
+  constructor(capacity = 0) {
+    this.items = new Uint32Array(Math.max(16, capacity));
+  }
+
+  push(index: number): void {
+    if (this.length === this.items.length) this.grow();
+    this.items[this.length++] = index;
+  }
+
+  /** A view, which later pushes may leave behind. */
+  view(): Uint32Array {
+    return this.items.subarray(0, this.length);
+  }
+
+  private grow(): void {
+    const larger = new Uint32Array(2 * this.items.length);
+    larger.set(this.items);
+    this.items = larger;
+  }
+}
