@@ -75,6 +75,12 @@ test.each([
   expect(openSides(mesh).length).toBe(ring.length);
 });
 
+test("edges that overlap but for rounding keep the face's area", () => {
+  const outline = ringOf(3, 2, 4, 6, 0, 2, 0, 1, 1, 6, 3, 4, 1, 3, 4, 3);
+  // The area is a sum of trapezoids between the x of every corner and crossing.
+  expect(Math.abs(total(trianglesOf(meshOf([[outline, ringOf(3, 5, 6, 1, 2, 5, 1, 0)]]))))).toBeCloseTo(7.6625, 4);
+});
+
 test("a twisted quad is two triangles", () => {
   for (const z of [0.1, 1, 5]) {
     expect(meshOf([[square(0, 1).map((point, at) => [...point, z * (at % 2)])]]).indices.length).toBe(6);

@@ -51,7 +51,10 @@ export function withoutRepeats(p: Float32Array, corners: Uint32Array, ringStarts
 export function flatten(positions: Float32Array, rings: number[][]): Outline | undefined {
   const point = (vertex: number): Vec3 => [positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]];
   const points = rings.map((ring) => ring.map((vertex) => subtract(point(vertex), point(rings[0][0]))));
-  const normal = points.map(planeNormal).find((each) => dot(each, each) > 0);
+  const normals = points.map(planeNormal);
+  // An outline that is a line but for rounding has no plane, so another ring gives it.
+  const largest = normals.reduce((most, each) => Math.max(most, length(each)), 0);
+  const normal = normals.find((each) => length(each) > 10 * SLIVER * largest);
   if (!normal) return undefined;
 
   const sizes = normal.map(Math.abs);

@@ -4,6 +4,10 @@ import { MAX_EXTRA_CROSSINGS, MAX_TANGLE } from "../../scene/limits.js";
 import type { Vertices } from "../vertices.js";
 import { countReversals, type Outline } from "./outline.js";
 
+/** A share of the face's size: far below what 32 bits show, and far above what 64 bits lose. */
+const NUDGE = 1e-9;
+const PARALLEL_SINE = 1e-10;
+
 /** Triangulates a mesh's faces that cross or touch themselves, with libtess, whose default rule is odd parity. */
 export class Untangler {
   private crossings = 0;
@@ -18,6 +22,15 @@ export class Untangler {
 
   /** Counter-clockwise triples of corners. Each crossing becomes a corner of `outline` that is in no ring. */
   triangulate(outline: Outline, face: number): number[] {
+    const { triangles, hasOverlap } = this.tessellate(outline, face, 0);
+    if (!hasOverlap) return triangles;
+    // libtess finds a crossing's x and y apart, so on overlapping edges it can land off both. A nudge parts them.
+    const size = outline.x.reduce((most, x, corner) => Math.max(most, Math.abs(x), Math.abs(outline.y[corner])), 0);
+    return this.tessellate(outline, face, NUDGE * size).triangles;
+  }
+
+  private tessellate(outline: Outline, face: number, nudge: number): { triangles: number[]; hasOverlap: boolean } {
+    let hasOverlap = false;
     const cornerCount = outline.next.length;
     // libtess may walk the whole face at each of these.
     let events = countReversals(outline);
@@ -32,17 +45,20 @@ export class Untangler {
       (point: number[], ends: number[], weights: number[]) => {
         checkTangle(face, cornerCount, ++events);
         const isRepeatedCorner = ends[2] === null;
-        return isRepeatedCorner ? ends[0] : this.addCrossing(outline, face, point, ends, weights);
+        if (isRepeatedCorner) return ends[0] ?? ends[1];
+        hasOverlap ||= areParallel(outline, ends);
+        return this.addCrossing(outline, face, point, ends, weights);
       },
     );
     tessellator.gluTessBeginPolygon();
     outline.next.forEach((next, corner) => {
       if (corner === 0 || outline.next[corner - 1] !== corner) tessellator.gluTessBeginContour();
-      tessellator.gluTessVertex([outline.x[corner], outline.y[corner], 0], corner);
+      const [dx, dy] = [Math.SQRT2, Math.PI].map((step) => nudge * ((corner * corner * step) % 1));
+      tessellator.gluTessVertex([outline.x[corner] + dx, outline.y[corner] + dy, 0], corner);
       if (next < corner) tessellator.gluTessEndContour();
     });
     tessellator.gluTessEndPolygon();
-    return triangles;
+    return { triangles, hasOverlap };
   }
 
   private addCrossing(outline: Outline, face: number, [x, y]: number[], ends: number[], weights: number[]): number {
@@ -54,6 +70,11 @@ export class Untangler {
     outline.y.push(y);
     return outline.vertices.push(this.vertices.add((attribute) => this.vertices.mix(attribute, sources, weights))) - 1;
   }
+}
+
+function areParallel({ x, y }: Outline, [a, b, c, d]: number[]): boolean {
+  const [ux, uy, vx, vy] = [x[b] - x[a], y[b] - y[a], x[d] - x[c], y[d] - y[c]];
+  return Math.abs(ux * vy - uy * vx) <= PARALLEL_SINE * Math.abs(ux * vx + uy * vy);
 }
 
 function checkTangle(face: number, corners: number, events: number): void {
