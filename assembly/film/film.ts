@@ -14,6 +14,7 @@ import {
   isub,
   lesser,
   madd,
+  mix,
   mul,
   ONE,
   or,
@@ -22,9 +23,9 @@ import {
   sub,
   ZERO,
 } from "../math/simd";
-import { encodeSrgb } from "../math/srgb";
+import { decodeSrgb, encodeSrgb } from "../math/srgb";
 import { Vec3 } from "../math/vec3";
-import { packPixels } from "./pixels";
+import { packPixels, unpackChannel } from "./pixels";
 import { Samples } from "./samples";
 
 /** Keeps sums finite. */
@@ -70,10 +71,42 @@ export class Film {
     const uncovered = sub(ONE, coverage);
     const alpha = madd(splatW(background), uncovered, coverage);
     const straighten = div(ONE, greater(splat(FAINTEST_ALPHA), alpha));
-    const r = saturate(mul(madd(splatX(background), uncovered, xsOf(p0, p1, p2, p3)), straighten));
-    const g = saturate(mul(madd(splatY(background), uncovered, ysOf(p0, p1, p2, p3)), straighten));
-    const b = saturate(mul(madd(splatZ(background), uncovered, zsOf(p0, p1, p2, p3)), straighten));
-    return this.isSrgb ? packPixels(encodeSrgb(r), encodeSrgb(g), encodeSrgb(b), alpha) : packPixels(r, g, b, alpha);
+    const r = madd(splatX(background), uncovered, xsOf(p0, p1, p2, p3));
+    const g = madd(splatY(background), uncovered, ysOf(p0, p1, p2, p3));
+    const b = madd(splatZ(background), uncovered, zsOf(p0, p1, p2, p3));
+    return this.pack(mul(r, straighten), mul(g, straighten), mul(b, straighten), alpha);
+  }
+
+  /** Four pixels from linear light with straight alpha. */
+  @inline private pack(r: v128, g: v128, b: v128, alpha: v128): v128 {
+    if (!this.isSrgb) return packPixels(saturate(r), saturate(g), saturate(b), alpha);
+    return packPixels(encodeSrgb(saturate(r)), encodeSrgb(saturate(g)), encodeSrgb(saturate(b)), alpha);
+  }
+
+  @inline private light(pixels: v128, channel: i32): v128 {
+    return this.isSrgb ? decodeSrgb(unpackChannel(pixels, channel)) : unpackChannel(pixels, channel);
+  }
+
+  /** One colour as a pixel. */
+  encode(color: v128): i32 {
+    return intX(this.pack(splatX(color), splatY(color), splatZ(color), ONE));
+  }
+
+  /** Lays a sheet of pixels over the finished picture, in linear light. */
+  overlay(sheet: Ints): void {
+    for (let first = 0, end = this.samples.grid.width * this.samples.grid.height; first < end; first += 4) {
+      const over = v128.load(sheet.addressOf(first));
+      if (!anyLane(over)) continue;
+      const under = v128.load(this.picture.addressOf(first));
+      const coverage = unpackChannel(over, 3);
+      const alpha = mix(unpackChannel(under, 3), ONE, coverage);
+      const share = div(coverage, greater(splat(FAINTEST_ALPHA), alpha));
+      const r = mix(this.light(under, 0), this.light(over, 0), share);
+      const g = mix(this.light(under, 1), this.light(over, 1), share);
+      const b = mix(this.light(under, 2), this.light(over, 2), share);
+      v128.store(this.picture.addressOf(first), this.pack(r, g, b, alpha));
+      this.isExposed = true;
+    }
   }
 
   /** Writes the region's pixels, and clears its sums. */

@@ -1,7 +1,7 @@
 // Sutherland and Hodgman's clipper, in doubles, for the few triangles that cross the near plane, the far plane or
 // the guard band. Only positions are clipped: shading works from the whole triangle.
 import { Records, Vectors } from "../math/arrays";
-import { intW, intX, intY } from "../math/lanes";
+import { intW } from "../math/lanes";
 import { SUBPIXEL_BITS } from "../scene/grid";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
@@ -95,9 +95,4 @@ export function clipTriangle(view: View, projected: Vectors, triangle: i32): i32
     clipped[i] = vertex >= 0 && intW(projected[vertex]) === 0 ? projected[vertex] : toScreen(view, cornersA[i]);
   }
   return count;
-}
-
-/** Twice the area between three screen vertices: negative for a front face, since y runs down. @inline */
-export function doubleArea(a: v128, b: v128, c: v128): i64 {
-  return i64(intX(b) - intX(a)) * i64(intY(c) - intY(a)) - i64(intY(b) - intY(a)) * i64(intX(c) - intX(a));
 }

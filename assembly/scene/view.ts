@@ -51,6 +51,8 @@ export class View {
   T: Linear;
   near: f64;
   range: f64;
+  /** In the world if orthographic, or else at a depth of 1. */
+  pixelSize: f32;
   orthographic: bool;
   grid: Grid;
 
@@ -115,6 +117,7 @@ export function createView(
 
   view.grid = grid;
   view.orthographic = orthographic;
+  view.pixelSize = f32(pixelSize);
   view.near = near;
   view.range = far - near;
   view.X = zeroAt(scale * rightX, scale * rightY, scale * rightZ, eyeX, eyeY, eyeZ);

@@ -3,7 +3,7 @@
 //
 // Divided by W, the normal and the vectors to the light and to the eye are all linear on the screen, and their
 // directions are unchanged. So the series are those of the exact, perspective-correct shading.
-import { doubleArea } from "../geometry/clip";
+import { doubleArea } from "../geometry/screen";
 import { Vectors } from "../math/arrays";
 import { intW, intX, intY, zOf } from "../math/lanes";
 import { ALL_LANES, add, and, below, greater, laneBits, magnitude, neg, splat, sub, times, ZERO } from "../math/simd";

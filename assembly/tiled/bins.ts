@@ -2,8 +2,9 @@
 //
 // A small triangle goes into the bin of each of the few tiles it touches. A large one goes into a single list, which
 // each row of tiles searches. So memory follows the number of triangles, however much of the picture each covers.
-import { clipped, clipTriangle, doubleArea } from "../geometry/clip";
+import { clipped, clipTriangle } from "../geometry/clip";
 import { BEFORE_NEAR, PAST_FAR } from "../geometry/project";
+import { doubleArea } from "../geometry/screen";
 import { allocate, create } from "../math/arena";
 import { Ints, List, Records, records, Values, Vectors } from "../math/arrays";
 import { intW, intX, intY } from "../math/lanes";

@@ -2,11 +2,13 @@
 //
 // From cell to cell an edge function changes by a multiple of the cell's height, so its low bits never change its
 // sign. Shifting them out leaves values that step exactly in 32 bits.
+
 import { Samples } from "../film/samples";
-import { doubleArea } from "../geometry/clip";
-import { intX, intY, zOf } from "../math/lanes";
+import { fitNearness } from "../geometry/screen";
+import { intX, intY } from "../math/lanes";
 import { ALL_LANES, iadd, imul, ishr, isplat, laneBits, madd, splat, toFloat } from "../math/simd";
 import { Grid } from "../scene/grid";
+import { Linear } from "../scene/view";
 import { LargeTriangle } from "./bins";
 import { coverage, fill } from "./fill";
 
@@ -32,13 +34,13 @@ function misses(e: v128, perColumn: v128, perRow: v128, columns: i32, rows: i32)
   return laneBits(iadd(e, isplat(gain))) === ALL_LANES;
 }
 
+const plane = changetype<Linear>(memory.data(offsetof<Linear>(), 8));
+
 function setUpNearness(grid: Grid, a: v128, b: v128, c: v128, boxX: i32, boxY: i32): void {
-  const perArea = 1 / f64(doubleArea(a, b, c));
-  const z1 = f64(zOf(b)) - zOf(a);
-  const z2 = f64(zOf(c)) - zOf(a);
-  const perX = (z1 * (intY(c) - intY(a)) - z2 * (intY(b) - intY(a))) * perArea;
-  const perY = (z2 * (intX(b) - intX(a)) - z1 * (intX(c) - intX(a))) * perArea;
-  const atCorner = splat(f32(perX * (boxX - intX(a)) + perY * (boxY - intY(a)) + zOf(a)));
+  fitNearness(plane, a, b, c);
+  const perX = plane.a;
+  const perY = plane.b;
+  const atCorner = splat(f32(plane.at(boxX, boxY, 0)));
   coverage.nearness = madd(
     splat(f32(perX)),
     toFloat(grid.sampleX),

@@ -20,7 +20,8 @@ export interface Viewpoint {
 
 // The scene is at most one unit across in the core's coordinates.
 const NEAREST = 1e-12;
-const DEPTH_PADDING = 1e-3;
+/** Leaves room for overlaid normals. */
+const DEPTH_PADDING = 0.04;
 const OUTSIDE_THE_SCENE = 2;
 const SMALLEST_HALF_HEIGHT = 1e-12;
 

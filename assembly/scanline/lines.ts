@@ -1,0 +1,44 @@
+import { create } from "../math/arena";
+import { lanesOf } from "../math/arrays";
+import { Grid } from "../scene/grid";
+
+/** The sample grid as scan lines. With four samples to a cell, each has a scan line of its own. */
+@unmanaged
+export class ScanLines {
+  grid: Grid;
+  count: i32;
+  perRow: i32;
+  /** Lines are this power of two apart, and so are the samples along one. */
+  lineShift: i32;
+  sampleShift: i32;
+  samplesAcross: i32;
+
+  @inline y(line: i32): i32 {
+    return (line << this.lineShift) + this.grid.firstSampleY;
+  }
+
+  /** The first line at or below y. */
+  @inline lineFrom(y: i32): i32 {
+    return max(0, min(((y - this.grid.firstSampleY - 1) >> this.lineShift) + 1, this.count));
+  }
+
+  @inline firstSampleX(line: i32): i32 {
+    return lanesOf<Grid, i32>(this.grid, offsetof<Grid>("sampleX"))[line & (this.perRow - 1)];
+  }
+
+  /** The first sample at or right of x. */
+  @inline sampleFrom(x: i32, firstSampleX: i32): i32 {
+    return max(0, min(((x - firstSampleX - 1) >> this.sampleShift) + 1, this.samplesAcross));
+  }
+}
+
+export function createScanLines(grid: Grid): ScanLines {
+  const lines = create<ScanLines>();
+  lines.grid = grid;
+  lines.perRow = grid.samplesPerPixel === 1 ? 1 : 4;
+  lines.count = grid.rows * lines.perRow;
+  lines.lineShift = grid.rowShift - ctz(lines.perRow);
+  lines.sampleShift = grid.rowShift;
+  lines.samplesAcross = grid.samplesPerPixel === 1 ? grid.width : grid.columns;
+  return lines;
+}
