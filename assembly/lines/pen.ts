@@ -89,7 +89,7 @@ export class Pen {
       const low = (isSteep ? xOf(point) : yOf(point)) - halfWidth;
       const high = low + 2 * halfWidth;
       for (let v = max(i32(floor(low)), 0); v <= min(i32(floor(high)), lastV); v++) {
-        const coverage = i32(255 * (min(high, f32(v + 1)) - max(low, f32(v))) + 0.5);
+        const coverage = i32((min(high, f32(v + 1)) - max(low, f32(v))) * 255 + 0.5);
         const pixel = isSteep ? u * grid.width + v : v * grid.width + u;
         if (coverage > this.sheet[pixel] >>> 24) this.sheet[pixel] = (this.color & 0xffffff) | (coverage << 24);
       }

@@ -1,3 +1,4 @@
+import { DEFAULT_MATERIAL } from "../../scene/materials.js";
 import type { Material, Vec3 } from "../../scene/model.js";
 import type { GltfMaterial } from "./schema.js";
 
@@ -25,6 +26,7 @@ export function toMaterial(source: GltfMaterial): Material {
   const strength = source.extensions?.KHR_materials_emissive_strength?.emissiveStrength ?? 1;
   const glow = isUnlit || source.emissiveTexture ? 0 : Math.max(strength, 0);
   return {
+    ...DEFAULT_MATERIAL,
     type: isUnlit ? "unlit" : "phong",
     color: [red, green, blue, 1],
     emissive: source.emissiveFactor.map((channel) => clampUnit(channel) * glow) as Vec3,
