@@ -15,9 +15,12 @@ import { Branch, mirrored, refracted, scatter, scatters } from "./scatter";
 
 /** A ray less important than this is under one level of an sRGB pixel, and is not cast. */
 const LEAST_IMPORTANCE: f32 = 1.0 / 4096.0;
-/** Past this depth, a ray below this importance follows only the stronger of two branches that would both fork again. */
-const DEEPEST_FREE_FORK = 4;
-const LEAST_FORKING_IMPORTANCE: f32 = 1.0 / 16.0;
+/**
+ * Among many clear, reflecting surfaces, rays double at each depth. A camera ray may lead to about this many hits:
+ * where the bounces allow more, a weak ray past the first depths follows only the stronger of two such branches.
+ */
+const HIT_BUDGET: f32 = 128;
+const DEEPEST_FREE_FORK = 3;
 
 /** A ray that has hit something. */
 @unmanaged
@@ -25,7 +28,7 @@ class Path {
   O: v128;
   D: v128;
   weight: v128;
-  /** Like the weight, but no surface passes on more than it receives. So one depth's importances sum to at most 1. */
+  /** Like the weight, but it falls where a surface gives out more light than it gets, so that such paths end too. */
   importance: f32;
   triangle: i32;
   /** The point of the camera's batch that the path began at. */
@@ -50,6 +53,7 @@ export class Bounces {
   background: v128;
   shader: Shader;
   deepest: i32;
+  leastForkingImportance: f32;
   levels: Records<Level>;
   /** The light gathered for each point of the camera's batch. */
   sums: Vectors;
@@ -90,10 +94,11 @@ export class Bounces {
   private fork(parent: Path, depth: i32): void {
     const level = this.levels[depth];
     const first = level.count;
-    const importance = parent.importance / max<f32>(1, strength(mirrored) + strength(refracted));
+    const gain = max<f32>(1, strength(mirrored) + strength(refracted));
+    const importance = parent.importance / (gain * gain);
     this.cast(parent, mirrored, importance * strength(mirrored), level);
     this.cast(parent, refracted, importance * strength(refracted), level);
-    const isRationed = depth > DEEPEST_FREE_FORK && parent.importance < LEAST_FORKING_IMPORTANCE;
+    const isRationed = depth > DEEPEST_FREE_FORK && parent.importance < this.leastForkingImportance;
     if (isRationed && level.count === first + 2 && forks(level.paths[first]) && forks(level.paths[first + 1])) {
       merge(level.paths[first], level.paths[--level.count]);
     }
@@ -172,6 +177,7 @@ export function createBounces(shader: Shader, bounces: i32, background: v128): B
   tracer.background = background;
   tracer.shader = shader;
   tracer.deepest = bounces;
+  tracer.leastForkingImportance = f32(u64(2) << bounces) > HIT_BUDGET ? f32(bounces) / HIT_BUDGET : 0;
   tracer.sums = values<v128>(BATCH_SIZE);
   tracer.levels = records<Level>(bounces + 1);
   for (let depth = 0; depth <= bounces; depth++) {

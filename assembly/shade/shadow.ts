@@ -9,6 +9,7 @@ import { above, and, laneBits, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
 import { materials } from "../scene/material";
+import { Engine, method } from "../scene/method";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
 
@@ -77,6 +78,8 @@ const obstacles = changetype<Obstacles>(memory.data(offsetof<Obstacles>(), 16));
 
 /** Multiplies f by the share of the light that gets through, at the points that face it. */
 export function castShadows(batch: Batch, light: Light): void {
+  // The ray tracer shows none of a wholly clear surface's own light.
+  if (method.engine === Engine.Raytrace && batch.material.transmission === 1) return;
   for (let first = 0, packet = batch.first; first < batch.count; first += 4, packet = packet.next) {
     const f = lanesOf<Packet, f32>(packet, offsetof<Packet>("f"));
     const isLit = and(above(packet.f, ZERO), above(packet.N.dot(packet.L), ZERO));

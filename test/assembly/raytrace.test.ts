@@ -189,9 +189,9 @@ describe("the ray tracer", () => {
   });
 
   it.each([0, 1, 4, 32])("sums a geometric series between facing mirrors, to %i bounces", async (bounces) => {
-    const material = { ...BLACK, emissive: [0.1, 0, 0], reflectivity: 0.9 };
+    const material = { ...BLACK, emissive: [0.08, 0, 0], reflectivity: 0.9 };
     const image = await trace({ ...plan([ground(10, material), roof(10, [0, 1, 0], material)], []), bounces });
-    expect(levels(image)).toEqual([Math.round(255 * (1 - 0.9 ** (bounces + 1)))]);
+    expect(levels(image)).toEqual([Math.round(204 * (1 - 0.9 ** (bounces + 1)))]);
   });
 
   const nested = (material: object) => ({
@@ -205,8 +205,7 @@ describe("the ray tracer", () => {
 
   it("finishes where every surface doubles the light, to 32 bounces", async () => {
     const scene = nested({ reflectivity: 1, transmission: 1 });
-    const image = await trace({ ...scene, objects: scene.objects.slice(0, 3) });
-    expect(levels(image)).toEqual([255]);
+    expect(red(await trace({ ...scene, objects: scene.objects.slice(0, 3) }), 8, 8)).toBe(255);
   });
 
   it("loses no light where it stops following every branch", async () => {
