@@ -59,7 +59,7 @@ async function read(bytes: Uint8Array, files: Files, limits: Limits): Promise<Mo
   }
   const format = formatOf(bytes);
   if (!format) throw unknownFormat(bytes);
-  const model = await format.read(bytes, limits, files);
+  const model = await format.read(bytes, limits, { name: "", sideFile: () => undefined, fileNames: [...files.keys()] });
   if (model.parts.some((part) => triangleCount(part.mesh) > 0)) return model;
   const reasons = ["The model has no triangles.", ...model.warnings, "Export it with its surfaces as a mesh."];
   throw new RequestError("empty_model", reasons.join(" "));

@@ -22,6 +22,7 @@ function layOver(below: Material, top: MaterialOptions = {}): Material {
   const base = top.type ? DEFAULT_MATERIAL : below;
   const ambient = rgb(top.ambient) ?? base.ambient;
   return {
+    ...base,
     type: top.type ?? base.type,
     color: top.color ?? base.color,
     emissive: rgb(top.emissive) ?? base.emissive,

@@ -12,6 +12,24 @@ export const DEFAULT_MATERIAL: Material = {
   reflectivity: 0,
   transmission: 0,
   ior: 1.5,
+  alphaMode: "auto",
+  alphaCutoff: 0.5,
+  textures: {},
+  pbr: {
+    metallic: 0,
+    roughness: 0.5,
+    normalScale: 1,
+    occlusionStrength: 1,
+    specularFactor: 1,
+    specularColor: [1, 1, 1],
+    clearcoat: 0,
+    clearcoatRoughness: 0,
+    clearcoatNormalScale: 1,
+    sheenColor: [0, 0, 0],
+    sheenRoughness: 0,
+    thickness: 0,
+    attenuation: [1, 1, 1],
+  },
 };
 
 /** A mid blue-grey, which stands out on both white and dark pages. */

@@ -22,14 +22,21 @@ export interface Polygons {
 
 /** Arrays may be views of the uploaded bytes, so nothing writes to them. */
 export interface Mesh {
+  /** Without it, triangles. */
+  kind?: "lines" | "points";
   /** x, y, z. The renderer drops triangles with a corner that is not finite, and warns. */
   positions: Float32Array;
-  /** Three a triangle, each below the vertex count. Without them, the vertices are a triangle list. */
+  /** Three a triangle, two a line or one a point, each below the vertex count. Without them, the vertices in order. */
   indices?: Uint32Array;
   /** x, y, z, of any length. Without them, the renderer welds the mesh and makes its own. */
   normals?: Float32Array;
   /** Linear r, g, b, a. */
   colors?: Float32Array;
+  /** u, v, with (0, 0) at the image's top left. */
+  uvs?: Float32Array;
+  uvs2?: Float32Array;
+  /** x, y, z and handedness, as in glTF. Without them, the renderer derives them from the uvs. */
+  tangents?: Float32Array;
   /** Without them, each triangle is a polygon. */
   polygons?: Polygons;
   /** Pairs of vertices. Normals are not smoothed across the edge between their positions. */
@@ -38,8 +45,72 @@ export interface Mesh {
   creaseAngle?: number;
 }
 
+/** An image file, still encoded. Textures that share the object share its decoding. */
+export interface Image {
+  /** For warnings. */
+  name: string;
+  bytes: Uint8Array;
+}
+
+export type Wrap = "repeat" | "clamp" | "mirror";
+
+export interface Texture {
+  image: Image;
+  /** Both default to repeat. */
+  wrapU?: Wrap;
+  wrapV?: Wrap;
+  /** Whether enlarged texels stay square. */
+  isPixelated?: boolean;
+  usesUvs2?: boolean;
+  /** [a, b, c, d, e, f] takes (u, v) to (a·u + c·v + e, b·u + d·v + f). */
+  transform?: readonly number[];
+}
+
+/**
+ * Each multiplies the material's key of that name, with glTF's channels and encodings. `opacity` reads the image's
+ * alpha if it has one and else its grey. `specularGlossiness` is that of glTF's old model; see `Pbr`.
+ */
+export type TextureSlot =
+  | "color"
+  | "opacity"
+  | "emissive"
+  | "normal"
+  | "occlusion"
+  | "metallicRoughness"
+  | "specular"
+  | "specularColor"
+  | "specularGlossiness"
+  | "clearcoat"
+  | "clearcoatRoughness"
+  | "clearcoatNormal"
+  | "sheenColor"
+  | "sheenRoughness"
+  | "transmission";
+
+/** glTF's metallic-roughness model and its extensions, under their glTF names and with their meanings. */
+export interface Pbr {
+  metallic: number;
+  roughness: number;
+  normalScale: number;
+  occlusionStrength: number;
+  specularFactor: number;
+  specularColor: Vec3;
+  clearcoat: number;
+  clearcoatRoughness: number;
+  clearcoatNormalScale: number;
+  sheenColor: Vec3;
+  sheenRoughness: number;
+  /** Zero for a thin wall, which does not bend light. */
+  thickness: number;
+  /** What is left of white light after `thickness` of the solid. */
+  attenuation: Vec3;
+  /** If set, `color` is the diffuse colour, this is the reflectance at normal incidence, and glossiness is 1 − `roughness`. */
+  specularGlossiness?: Vec3;
+}
+
 export interface Material {
-  type: "phong" | "unlit";
+  type: "phong" | "unlit" | "pbr";
+  /** Its alpha is the opacity. */
   color: Rgba;
   emissive: Vec3;
   side: "double" | "front";
@@ -52,6 +123,11 @@ export interface Material {
   reflectivity: number;
   transmission: number;
   ior: number;
+  /** What alpha does: nothing, cut away what is below `alphaCutoff`, or blend. `auto` blends if any alpha is below 1. */
+  alphaMode: "opaque" | "mask" | "blend" | "auto";
+  alphaCutoff: number;
+  textures: Partial<Record<TextureSlot, Texture>>;
+  pbr: Pbr;
 }
 
 /** One placed instance of a mesh. Parts that share a `Mesh` or `Material` object share its preparation. */
@@ -62,10 +138,26 @@ export interface Part {
   matrix: Matrix;
 }
 
+/** It looks down its own −z, with +y up. */
+export interface ModelCamera {
+  name?: string;
+  /** Camera space to model space. */
+  matrix: Matrix;
+  /** Degrees, vertically, if perspective; or else the picture's height in the model's units. */
+  lens: { fov: number } | { height: number };
+  near?: number;
+  far?: number;
+}
+
 export interface Model {
-  format: "gltf" | "stl";
+  format: "gltf" | "obj" | "stl" | "ply" | "3mf";
   parts: Part[];
   /** The format's convention, for requests that name none. */
   upAxis: UpAxis;
   warnings: string[];
+  /** Such as "millimeter", where the format says. */
+  unit?: string;
+  /** In the file's order. */
+  animations?: { name?: string; duration: number }[];
+  cameras?: ModelCamera[];
 }
