@@ -5,6 +5,7 @@ import { aimCamera, createView } from "./stage/camera.js";
 import { loadLights } from "./stage/lights.js";
 import { loadMethod } from "./stage/method.js";
 import { buildWorld, type World } from "./stage/world.js";
+import type { Textures } from "./textures.js";
 
 export interface Drawing {
   /** RGBA, with straight alpha. A view of the core's memory, since a copy costs as much as a small render. */
@@ -17,7 +18,7 @@ export interface Drawing {
 const NOTHING_SEEN =
   "Nothing is visible from this camera: the model is out of view, seen edge-on, or shows only culled back faces.";
 
-export function draw(core: Core, scene: Scene, parts: Part[]): Drawing {
+export function draw(core: Core, scene: Scene, parts: Part[], _textures: Textures): Drawing {
   const start = performance.now();
   const world = buildWorld(core, scene, parts);
   const prepared = performance.now();

@@ -5,6 +5,7 @@ import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
 import { type RenderRequest, readRequest } from "./request.js";
+import { loadTextures } from "./textures.js";
 
 export type { RenderRequest };
 
@@ -33,9 +34,10 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
   const start = performance.now();
   const { scene, files } = await readRequest(request, limits);
   const model = await assemble(scene, files, limits);
+  const textures = await loadTextures(scene, model.parts);
   const parsed = performance.now();
   return withCore(async (core) => {
-    const drawing = draw(core, { ...scene, background: backgroundFor(scene) }, model.parts);
+    const drawing = draw(core, { ...scene, background: backgroundFor(scene) }, model.parts, textures);
     recycle(model.parts);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);
@@ -48,7 +50,7 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
         render: drawing.renderMs,
         encode: performance.now() - drawn,
       },
-      warnings: [...model.warnings, ...drawing.warnings],
+      warnings: [...model.warnings, ...textures.warnings, ...drawing.warnings],
     };
   });
 }
