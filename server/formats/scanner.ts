@@ -9,6 +9,7 @@ const LOWER_CASE = 0x20;
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const MAX_MANTISSA = 1e25;
 const MAX_WORD_BYTES = 1024;
+const MAX_LINE_BYTES = 8192;
 
 /** A lower-case word, in the form `Scanner.accept` takes. */
 export function keyword(word: string): Uint8Array {
@@ -21,12 +22,13 @@ export function keyword(word: string): Uint8Array {
  */
 export class Scanner {
   position = 0;
-  private readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array;
   /** The point or comma in the numbers so far. Where both occur, one of them may be grouping thousands. */
   private decimalMark = 0;
 
-  constructor(text: Uint8Array) {
-    const bytes = asciiCompatible(text);
+  /** `isRaw` takes the bytes as they are, for a header whose binary body could pass for UTF-16. */
+  constructor(text: Uint8Array, isRaw = false) {
+    const bytes = isRaw ? text : asciiCompatible(text);
     // One array type, never a Buffer, keeps the compiled code monomorphic.
     this.bytes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
   }
@@ -84,7 +86,26 @@ export class Scanner {
 
   /** Moves to the end of this line. */
   skipLine(): void {
-    while (!this.atLineEnd()) this.skipWord();
+    const bytes = this.bytes;
+    let at = this.position;
+    while (at < bytes.length && bytes[at] !== LF && bytes[at] !== CR) at++;
+    this.position = at;
+  }
+
+  /** Takes the next word as text. A very long one is cut short. */
+  takeWord(): string {
+    this.hasWord();
+    const word = this.word();
+    this.skipWord();
+    return word;
+  }
+
+  /** Takes what is left of this line as text, without the spaces round it. A very long one is cut short. */
+  takeLine(): string {
+    this.atLineEnd();
+    const start = this.position;
+    this.skipLine();
+    return this.text(start, Math.min(this.position, start + MAX_LINE_BYTES)).trim();
   }
 
   /** Takes the next word as a number, with a decimal point or comma. NaN and infinities are numbers too. */
@@ -135,6 +156,12 @@ export class Scanner {
     return unreadable(`Line ${this.line()} has ${quote(this.word())} where ${expected} should be.`);
   }
 
+  /** The error for a line that ends, or a file that does, before `expected`. */
+  missing(expected: string): RequestError {
+    if (this.position === this.bytes.length) return this.unexpected(expected);
+    return unreadable(`Line ${this.line()} ends where ${expected} should follow.`);
+  }
+
   /** Counts from the start of the file, so it is for messages only. */
   line(): number {
     let line = 1;
@@ -144,7 +171,7 @@ export class Scanner {
     return line;
   }
 
-  private wordEnd(): number {
+  protected wordEnd(): number {
     const bytes = this.bytes;
     let at = this.position;
     while (at < bytes.length && bytes[at] > SPACE) at++;
@@ -152,7 +179,16 @@ export class Scanner {
   }
 
   private word(): string {
-    return decodeText(this.bytes.subarray(this.position, Math.min(this.wordEnd(), this.position + MAX_WORD_BYTES)));
+    return this.text(this.position, Math.min(this.wordEnd(), this.position + MAX_WORD_BYTES));
+  }
+
+  private text(start: number, end: number): string {
+    let text = "";
+    for (let at = start; at < end; at++) {
+      if (this.bytes[at] > 0x7f) return decodeText(this.bytes.subarray(start, end));
+      text += String.fromCharCode(this.bytes[at]);
+    }
+    return text;
   }
 
   private noteDecimalMark(mark: number): void {
@@ -167,14 +203,14 @@ export class Scanner {
 
   private unusualNumber(): number {
     const end = this.wordEnd();
-    const value = end - this.position > MAX_WORD_BYTES ? undefined : parseUnusual(this.word());
+    const value = end - this.position > MAX_WORD_BYTES ? undefined : parseNumber(this.word());
     if (value === undefined) throw this.unexpected("a number");
     this.position = end;
     return value;
   }
 }
 
-function isDigit(byte: number): boolean {
+export function isDigit(byte: number): boolean {
   return (byte - ZERO) >>> 0 < 10;
 }
 
@@ -187,8 +223,8 @@ function lowerCase(byte: number): number {
   return byte >= 0x41 && byte <= 0x5a ? byte | LOWER_CASE : byte;
 }
 
-/** Very long, large and small numbers, a typeset minus, a comma after, and C libraries' words for the non-finite. */
-function parseUnusual(word: string): number | undefined {
+/** The slow way, which also takes extreme numbers, a typeset minus, a comma after, and C's words for the non-finite. */
+export function parseNumber(word: string): number | undefined {
   const text = word.toLowerCase().replaceAll("\u2212", "-").replace(/,$/, "").replace(",", ".");
   if (/^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/.test(text)) return Number(text.replace("d", "e"));
   if (/^[+-]?(inf(inity)?$|1\.#inf)/.test(text)) return text[0] === "-" ? -Infinity : Infinity;

@@ -1,0 +1,114 @@
+/** Finds the MTL files of a model, and the definition behind each material's name. */
+
+import { quote } from "../../scene/errors.js";
+import type { ReadContext } from "../format.js";
+import { checkParts, quoteAll } from "../problems.js";
+import { Statements, withoutComment } from "./statements.js";
+
+export interface Definition {
+  /** Of the MTL file, as it was sent. */
+  fileName: string;
+  /** The text after each keyword, by the keyword in lower case. */
+  statements: Map<string, string>;
+}
+
+type File = { name: string; bytes: Uint8Array };
+
+/** What exporters write after "usemtl" for faces that have no material. */
+const PLACEHOLDER = /^(|\(null\)|null|none|default)$/i;
+/** Far more than the format has keywords. */
+const MAX_STATEMENTS = 256;
+
+/** The definition for each of `names`, where there is one. */
+export function findDefinitions(
+  names: string[],
+  references: Set<string>,
+  context: ReadContext,
+  warnings: string[],
+): (Definition | undefined)[] {
+  const { files, missing } = findFiles(references, context);
+  const library = new Map<string, Definition>();
+  for (const file of files) readLibrary(file, library);
+  const loose = new Map([...library].map(([name, definition]) => [looseName(name), definition]));
+  const found = names.map(
+    (name) => library.get(name) ?? library.get(withoutComment(name)) ?? loose.get(looseName(name)),
+  );
+
+  if (missing.length > 0) {
+    const remedy =
+      files.length > 0 && references.size === missing.length
+        ? `${quote(files[0].name)} is used instead`
+        : "send it with the model";
+    warnings.push(`The material file ${quoteAll(missing)} is missing; ${remedy}.`);
+  }
+  const named = names.filter((name) => !PLACEHOLDER.test(name));
+  // With one material on each side, there is no doubt which is meant.
+  if (library.size === 1 && named.length <= 1 && !found.some(Boolean)) {
+    const [only] = library.values();
+    return names.map((name) => (named.length === 0 || name === named[0] ? only : undefined));
+  }
+  const unknown = names.filter((name, at) => !found[at] && !PLACEHOLDER.test(name));
+  if (unknown.length > 0 && missing.length === 0) {
+    warnings.push(`No material file that was sent defines ${quoteAll(unknown)}, so a plain material is used.`);
+  }
+  return found;
+}
+
+function findFiles(references: Set<string>, context: ReadContext): { files: File[]; missing: string[] } {
+  const files = new Map<string, File>();
+  const missing: string[] = [];
+  for (const line of references) {
+    const bare = withoutComment(line);
+    const whole = context.sideFile(line) ?? context.sideFile(bare);
+    if (whole) files.set(whole.name, whole);
+    else {
+      for (const name of splitNames(bare, context)) {
+        const file = context.sideFile(name);
+        if (file) files.set(file.name, file);
+        else missing.push(name);
+      }
+    }
+  }
+  const standIn = files.size === 0 ? findStandIn(context) : undefined;
+  return { files: standIn ? [standIn] : [...files.values()], missing };
+}
+
+/** A space may part two names or be inside one. Quotes or the extension say which, or else the files sent do. */
+function splitNames(line: string, context: ReadContext): string[] {
+  if (line.startsWith('"')) return line.split('"').filter((name) => name.trim() !== "");
+  const names = line.split(/(?<=\.mtl)\s+/i).filter(Boolean);
+  const words = line.split(/\s+/);
+  return names.length === 1 && words.every((word) => context.sideFile(word)) ? words : names;
+}
+
+/** Files get renamed, and the name inside the OBJ stays. The only MTL, or the one named as the model, is meant. */
+function findStandIn(context: ReadContext): File | undefined {
+  const sent = context.fileNames.filter((name) => /\.mtl$/i.test(name));
+  const stem = (name: string): string => name.toLowerCase().replace(/(\.obj)?(\.mtl)?$/, "");
+  const name = sent.length === 1 ? sent[0] : sent.find((each) => stem(each) === stem(context.name));
+  return name === undefined ? undefined : context.sideFile(name);
+}
+
+/** As the specification says, the first file to define a name wins. */
+function readLibrary(file: File, library: Map<string, Definition>): void {
+  const text = new Statements(file.bytes);
+  let statements: Map<string, string> | undefined;
+  while (text.next()) {
+    const word = text.takeWord().trim().toLowerCase();
+    const rest = text.takeText();
+    if (word === "newmtl") {
+      statements = new Map();
+      if ((library.get(rest)?.fileName ?? file.name) === file.name)
+        library.set(rest, { fileName: file.name, statements });
+      checkParts(library.size);
+    } else if (statements && statements.size < MAX_STATEMENTS) statements.set(word, rest);
+  }
+}
+
+function looseName(name: string): string {
+  return withoutComment(name)
+    .normalize()
+    .toLowerCase()
+    .replaceAll('"', "")
+    .replace(/[\s_]+/g, " ");
+}

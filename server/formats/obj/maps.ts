@@ -1,0 +1,76 @@
+import type { Texture } from "../../scene/model.js";
+import { parseNumber } from "../scanner.js";
+import type { Images } from "../surface/images.js";
+import { withoutComment } from "./statements.js";
+
+/** How many words follow each option. Those with three take from one to three numbers. */
+const OPTIONS = new Map(
+  Object.entries({
+    o: 3,
+    s: 3,
+    t: 3,
+    mm: 2,
+    bm: 1,
+    clamp: 1,
+    blendu: 1,
+    blendv: 1,
+    boost: 1,
+    cc: 1,
+    texres: 1,
+    imfchan: 1,
+    type: 1,
+    colorspace: 1,
+  }),
+);
+
+export interface MapStatement {
+  file: string;
+  options: Map<string, string[]>;
+}
+
+/** Options come before the file's name, or with some exporters after it. The name may hold spaces. */
+export function parseMap(text: string): MapStatement {
+  const pieces = text.split(/(\s+)/);
+  const options = new Map<string, string[]>();
+  let file = "";
+  for (let at = 0; at < pieces.length; at += 2) {
+    const name = pieces[at].slice(1).toLowerCase();
+    const most = pieces[at].startsWith("-") ? OPTIONS.get(name) : undefined;
+    if (most === undefined) {
+      file += pieces[at] + (pieces[at + 1] ?? "");
+      continue;
+    }
+    const values: string[] = [];
+    while (
+      values.length < most &&
+      at + 2 < pieces.length &&
+      (most === 1 || parseNumber(pieces[at + 2]) !== undefined)
+    ) {
+      at += 2;
+      values.push(pieces[at]);
+    }
+    options.set(name, values);
+  }
+  return { file: file.trim(), options };
+}
+
+export function optionNumber({ options }: MapStatement, name: string, index: number, fallback: number): number {
+  const value = parseNumber(options.get(name)?.[index] ?? "");
+  return value !== undefined && Number.isFinite(value) ? value : fallback;
+}
+
+/** `folder` is the MTL file's, which its paths start from. */
+export function toTexture(map: MapStatement, folder: string, images: Images): Texture | undefined {
+  const bare = withoutComment(map.file).replace(/^"(.*)"$/, "$1") || map.file;
+  if (bare === "" || bare === ".") return undefined;
+  const image = images.find([...new Set([folder + map.file, folder + bare, map.file]), bare]);
+  if (!image) return undefined;
+  const texture: Texture = { image };
+  if (/^(on|1|true)$/i.test(map.options.get("clamp")?.[0] ?? "")) texture.wrapU = texture.wrapV = "clamp";
+  if (map.options.has("s") || map.options.has("o")) {
+    const [scaleU, scaleV] = [optionNumber(map, "s", 0, 1), optionNumber(map, "s", 1, 1)];
+    // The options are for a v that runs up, and a mesh's runs down.
+    texture.transform = [scaleU, 0, 0, scaleV, optionNumber(map, "o", 0, 0), 1 - scaleV - optionNumber(map, "o", 1, 0)];
+  }
+  return texture;
+}

@@ -1,0 +1,72 @@
+import { quote } from "../../scene/errors.js";
+import type { Texture, Vec3 } from "../../scene/model.js";
+import { parseNumber } from "../scanner.js";
+import { srgbToLinear } from "../srgb.js";
+import type { Images } from "../surface/images.js";
+import type { Definition } from "./library.js";
+import { type MapStatement, parseMap, toTexture } from "./maps.js";
+
+/** Brighter than any picture can show, and safely finite. */
+const MAX_EMISSION = 1000;
+
+/** The statements of one material, as numbers, colours and textures. One that makes no sense is warned of. */
+export class Values {
+  constructor(
+    private readonly definition: Definition,
+    private readonly images: Images,
+    private readonly warnings: string[],
+  ) {}
+
+  has(key: string): boolean {
+    return this.definition.statements.has(key);
+  }
+
+  hasMaps(): boolean {
+    return [...this.definition.statements.keys()].some((key) => /^(map_|bump|norm)/.test(key));
+  }
+
+  number(key: string, most = 1): number | undefined {
+    const value = this.numbers(key)?.[0];
+    return value === undefined ? undefined : Math.min(Math.max(value, 0), most);
+  }
+
+  /** One number is a grey. Whole numbers up to 255 are bytes. */
+  color(key: string): Vec3 | undefined {
+    const numbers = this.numbers(key);
+    if (!numbers) return undefined;
+    const rgb = numbers.length < 3 ? [numbers[0], numbers[0], numbers[0]] : numbers.slice(0, 3);
+    const isEmission = key === "ke";
+    const scale = !isEmission && Math.max(...rgb) > 2 && rgb.every(Number.isInteger) ? 255 : 1;
+    const decode = (value: number): number =>
+      value > 1 ? Math.min(value, isEmission ? MAX_EMISSION : 1) : srgbToLinear(Math.max(value, 0));
+    return rgb.map((value) => decode(value / scale)) as Vec3;
+  }
+
+  map(key: string): MapStatement | undefined {
+    const text = this.definition.statements.get(key);
+    return text === undefined ? undefined : parseMap(text);
+  }
+
+  texture(map: MapStatement | undefined): Texture | undefined {
+    const { fileName } = this.definition;
+    return map && toTexture(map, fileName.slice(0, fileName.lastIndexOf("/") + 1), this.images);
+  }
+
+  warn(message: string): void {
+    this.warnings.push(`In ${quote(this.definition.fileName)}, ${message}`);
+  }
+
+  private numbers(key: string): number[] | undefined {
+    const text = this.definition.statements.get(key);
+    if (text === undefined) return undefined;
+    const words = text
+      .replace(/#.*/s, "")
+      .replace(/^(-halo|xyz)\s/i, "")
+      .trim()
+      .split(/\s+/, 3);
+    const numbers = words.map((word) => parseNumber(word) ?? Number.NaN);
+    if (numbers.every(Number.isFinite)) return numbers;
+    this.warn(`${quote(`${key} ${text}`)} is left out, because it does not hold numbers.`);
+    return undefined;
+  }
+}

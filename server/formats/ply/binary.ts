@@ -1,0 +1,137 @@
+import { dataView } from "../bytes.js";
+import { cutOff } from "../problems.js";
+import { Body, type Lists, type Numbers, type Request, toIndex } from "./body.js";
+import type { Element, Property } from "./header.js";
+import type { NumberType } from "./types.js";
+
+/** Where a property's numbers lie in a row, and how many there are. */
+interface Field {
+  property: Property;
+  offset: number;
+  width: number;
+}
+
+/** Nearly always all rows of an element have one length. Then each property is copied out in one tight loop. */
+export class BinaryBody extends Body {
+  private readonly view: DataView;
+
+  constructor(
+    bytes: Uint8Array,
+    private position: number,
+    private readonly isLittle: boolean,
+  ) {
+    super();
+    this.view = dataView(bytes);
+  }
+
+  override read(element: Element, request: Request): Lists {
+    const layout = this.evenLayout(element);
+    if (!layout) return super.read(element, request);
+    const { count } = element;
+    const widthOf = (list?: Property): number => layout.fields.find(({ property }) => property === list)?.width ?? 0;
+    const [indexWidth, floatWidth] = [widthOf(request.indices), widthOf(request.floats)];
+    request.check?.(count * indexWidth, count);
+    const indices = { values: new Uint32Array(count * indexWidth), rows: { count, width: indexWidth } };
+    const floats = { values: new Float32Array(count * floatWidth), rows: { count, width: floatWidth } };
+    for (const field of layout.fields) {
+      const column = request.columns.get(field.property);
+      if (column) this.copy(field, count, layout.size, column.values.subarray(column.offset), column.stride);
+      else if (field.property === request.indices) this.copy(field, count, layout.size, indices.values, indexWidth);
+      else if (field.property === request.floats) this.copy(field, count, layout.size, floats.values, floatWidth);
+    }
+    this.position += count * layout.size;
+    return { indices, floats };
+  }
+
+  /** The first row's layout, if every row has it and they are all there. */
+  private evenLayout({ count, properties }: Element): { fields: Field[]; size: number } | undefined {
+    const fields: Field[] = [];
+    let size = 0;
+    for (const property of properties) {
+      const { type, countType } = property;
+      if (size + (countType ?? type).size > this.remaining()) return undefined;
+      const width = countType ? countType.read(this.view, this.position + size, this.isLittle) : 1;
+      if (!Number.isInteger(width) || width < 0) return undefined;
+      size += countType?.size ?? 0;
+      fields.push({ property, offset: size, width });
+      size += width * type.size;
+    }
+    if (count === 0 || count * size > this.remaining()) return undefined;
+    return fields.every((field) => this.hasOneWidth(field, count, size)) ? { fields, size } : undefined;
+  }
+
+  private hasOneWidth({ property: { countType }, offset }: Field, count: number, size: number): boolean {
+    const start = this.position + offset;
+    for (let byte = 1; byte <= (countType?.size ?? 0); byte++) {
+      if (!isConstant(this.view, start - byte, size, count)) return false;
+    }
+    return true;
+  }
+
+  private copy(
+    { property: { type }, offset, width }: Field,
+    count: number,
+    size: number,
+    target: Numbers,
+    stride: number,
+  ): void {
+    const { view, isLittle } = this;
+    const start = this.position + offset;
+    const isIndex = target instanceof Uint32Array;
+    if (type.size === 4 && (type.isFloat ? target instanceof Float32Array : isIndex)) {
+      const words = new Int32Array(target.buffer, target.byteOffset, target.length);
+      copyWords(view, start, size, count, width, words, stride, isLittle);
+      return;
+    }
+    for (let row = 0; row < count; row++) {
+      for (let item = 0; item < width; item++) {
+        const value = type.read(view, start + row * size + item * type.size, isLittle);
+        target[row * stride + item] = isIndex ? toIndex(value) : value;
+      }
+    }
+  }
+
+  protected remaining(): number {
+    return this.view.byteLength - this.position;
+  }
+
+  protected leastBytes(type: NumberType): number {
+    return type.size;
+  }
+
+  protected number(type: NumberType): number {
+    this.skip(type);
+    return type.read(this.view, this.position - type.size, this.isLittle);
+  }
+
+  protected skip(type: NumberType): void {
+    if (type.size > this.remaining())
+      throw cutOff(`it ends at byte ${this.view.byteLength}, before all that its header promises`);
+    this.position += type.size;
+  }
+
+  protected place(): string {
+    return `byte ${this.position}`;
+  }
+}
+
+function isConstant(view: DataView, start: number, step: number, count: number): boolean {
+  const first = view.getUint8(start);
+  for (let at = start, end = start + count * step; at < end; at += step) if (view.getUint8(at) !== first) return false;
+  return true;
+}
+
+function copyWords(
+  view: DataView,
+  start: number,
+  step: number,
+  count: number,
+  width: number,
+  words: Int32Array,
+  stride: number,
+  isLittle: boolean,
+): void {
+  for (let row = 0, from = start, to = 0; row < count; row++, from += step, to += stride) {
+    for (let item = 0; item < width; item++) words[to + item] = view.getInt32(from + 4 * item, isLittle);
+  }
+}

@@ -1,0 +1,110 @@
+import { IndexList } from "../../mesh/index-list.js";
+import { quote } from "../../scene/errors.js";
+import { cutOff, unreadable } from "../problems.js";
+import { FloatList } from "../surface/float-list.js";
+import { RowList, type Rows } from "../surface/rows.js";
+import { NONE } from "../surface/surface.js";
+import type { Element, Property } from "./header.js";
+import type { NumberType } from "./types.js";
+
+export type Numbers = Float32Array | Float64Array | Uint32Array;
+
+/** Where a property's numbers go: row r's to `values[offset + r · stride]`. */
+export interface Column {
+  values: Numbers;
+  offset: number;
+  stride: number;
+}
+
+export interface List<T extends Numbers> {
+  values: T;
+  rows: Rows;
+}
+
+/** What is wanted of an element. Other properties are passed over. */
+export interface Request {
+  columns: Map<Property, Column>;
+  indices?: Property;
+  floats?: Property;
+  /** Told as it goes how many indices there are, in how many rows. */
+  check?(indices: number, rows: number): void;
+}
+
+export interface Lists {
+  indices: List<Uint32Array>;
+  floats: List<Float32Array>;
+}
+
+/** The data after the header, as text or binary. */
+export abstract class Body {
+  /** To be called before the element's count sizes anything. */
+  checkRoom(element: Element): void {
+    const least = element.properties.reduce((sum, { type, countType }) => sum + this.leastBytes(countType ?? type), 0);
+    if (element.count * least > this.remaining()) throw this.tooShort(element);
+  }
+
+  read(element: Element, request: Request): Lists {
+    const { properties } = element;
+    const columns = properties.map((property) => request.columns.get(property));
+    const indices = new IndexList(request.indices ? Math.min(3 * element.count, this.remaining()) : 0);
+    const floats = new FloatList();
+    const [indexRows, floatRows] = [new RowList(), new RowList()];
+    for (let row = 0; row < element.count && properties.length > 0; row++) {
+      this.startRow();
+      for (let at = 0; at < properties.length; at++) {
+        const property = properties[at];
+        const column = columns[at];
+        if (column) column.values[column.offset + row * column.stride] = this.number(property.type);
+        else if (!property.countType) this.skip(property.type);
+        else {
+          const length = this.length(property.countType, property.type);
+          if (property === request.indices) {
+            request.check?.(indices.length + length, row + 1);
+            for (let item = 0; item < length; item++) indices.push(toIndex(this.number(property.type)));
+            indexRows.add(length);
+          } else if (property === request.floats) {
+            for (let item = 0; item < length; item++) floats.push(this.number(property.type));
+            floatRows.add(length);
+          } else for (let item = 0; item < length; item++) this.skip(property.type);
+        }
+      }
+      this.endRow();
+    }
+    return {
+      indices: { values: indices.view(), rows: indexRows.finish() },
+      floats: { values: floats.view(), rows: floatRows.finish() },
+    };
+  }
+
+  protected tooShort({ count, name }: Element): Error {
+    return cutOff(`its header promises ${count} of ${quote(name)}, but only ${this.remaining()} bytes are left`);
+  }
+
+  private length(countType: NumberType, type: NumberType): number {
+    const length = this.number(countType);
+    if (!Number.isInteger(length) || length < 0) throw this.badLength(length);
+    if (length * this.leastBytes(type) > this.remaining()) {
+      throw cutOff(`${this.place()} starts a list of ${length} numbers, and fewer follow`);
+    }
+    return length;
+  }
+
+  private badLength(length: number): Error {
+    return unreadable(`The list at ${this.place()} has the length ${length}, so the data does not match the header.`);
+  }
+
+  protected startRow(): void {}
+  protected endRow(): void {}
+  protected abstract remaining(): number;
+  protected abstract leastBytes(type: NumberType): number;
+  protected abstract number(type: NumberType): number;
+  protected abstract skip(type: NumberType): void;
+  /** Such as "line 12", for messages. */
+  protected abstract place(): string;
+}
+
+/** −1, which ends a strip, becomes NONE. Whatever else is not an index is put out of range. */
+export function toIndex(value: number): number {
+  if (value === -1) return NONE;
+  return value >>> 0 === value ? value : NONE - 1;
+}

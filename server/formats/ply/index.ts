@@ -1,0 +1,83 @@
+import type { Limits } from "../../scene/limits.js";
+import { pleasantMaterial } from "../../scene/materials.js";
+import type { Model, Part } from "../../scene/model.js";
+import { decodeHead, signature } from "../bytes.js";
+import type { ReadContext } from "../format.js";
+import { checkTriangles, unreadable } from "../problems.js";
+import { Scanner } from "../scanner.js";
+import { Images } from "../surface/images.js";
+import { pointCloud } from "../surface/surface.js";
+import { BinaryBody } from "./binary.js";
+import type { Body } from "./body.js";
+import { type Check, checkRange, type Faces, readEdges, readFaces, readStrips } from "./faces.js";
+import { type Element, type Header, readHeader } from "./header.js";
+import { assemble } from "./parts.js";
+import { TextBody } from "./text.js";
+import { readVertices, type Vertices } from "./vertices.js";
+
+const JOINS = new Map<string, (body: Body, element: Element, check: Check) => Faces | undefined>([
+  ["face", readFaces],
+  ["tristrips", readStrips],
+  ["edge", readEdges],
+]);
+
+export function isPly(bytes: Uint8Array): boolean {
+  return startsPlainly(bytes) || /^\s*ply[ \t]*[\r\n]/i.test(decodeHead(bytes));
+}
+
+export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext): Model {
+  const text = new Scanner(bytes, startsPlainly(bytes));
+  const header = readHeader(text);
+  const body =
+    header.encoding === "ascii"
+      ? new TextBody(text)
+      : new BinaryBody(text.bytes, text.position, header.encoding === "binary_little_endian");
+  const { vertices, joins } = readElements(body, header, limits);
+  const warnings: string[] = [];
+  const model = (parts: Part[]): Model => ({ format: "ply", parts, upAxis: "y", warnings });
+  if (!vertices) return model([]);
+  const count = vertices.positions.length / 3;
+  if (joins.length === 0) {
+    checkTriangles(count, limits);
+    const mesh = pointCloud(vertices.positions, vertices.colors, vertices.normals);
+    return model([{ mesh, material: pleasantMaterial(mesh), matrix: vertices.matrix }]);
+  }
+  for (const faces of joins) checkRange(faces, count);
+  const finder = new Images(context, warnings);
+  const images = header.textureFiles.map((name) => finder.find([name.replace(/^"(.*)"$/, "$1")]));
+  if (images.some(Boolean) && !vertices.uvs && !joins.some((faces) => faces.uvs)) {
+    warnings.push("The texture is left off, because the file has no texture coordinates.");
+  }
+  return model(assemble(vertices, joins, images, limits));
+}
+
+function startsPlainly(bytes: Uint8Array): boolean {
+  return /^ply[ \t]*[\r\n]/i.test(signature(bytes, 16));
+}
+
+function readElements(body: Body, header: Header, limits: Limits): { vertices?: Vertices; joins: Faces[] } {
+  const elements = header.elements.filter(({ count }) => count > 0);
+  // What follows the last element that is drawn need not even be whole.
+  while (elements.length > 0 && !isDrawn(elements[elements.length - 1])) elements.pop();
+  const isCloud = !elements.some(({ name }) => JOINS.has(name));
+  const check: Check = (count) => checkTriangles(count, limits);
+  let vertices: Vertices | undefined;
+  const joins: Faces[] = [];
+  for (const element of elements) {
+    body.checkRoom(element);
+    const readJoins = JOINS.get(element.name);
+    if (readJoins) {
+      const faces = readJoins(body, element, check);
+      if (faces) joins.push(faces);
+    } else if (element.name === "vertex" && !vertices) {
+      if (isCloud) check(element.count);
+      vertices = readVertices(body, element, header.encoding === "ascii");
+    } else body.read(element, { columns: new Map() });
+  }
+  if (!vertices && joins.length > 0) throw unreadable('The header declares no element "vertex".');
+  return { vertices, joins };
+}
+
+function isDrawn({ name }: Element): boolean {
+  return name === "vertex" || JOINS.has(name);
+}

@@ -1,0 +1,36 @@
+import type { Limits } from "../../scene/limits.js";
+import { pleasantMaterial } from "../../scene/materials.js";
+import type { Image, Material, Part } from "../../scene/model.js";
+import { toParts } from "../surface/parts.js";
+import type { Channel, Surface } from "../surface/surface.js";
+import type { Faces } from "./faces.js";
+import type { Vertices } from "./vertices.js";
+
+/** `images` are the header's textures in order, with gaps for those that are missing. */
+export function assemble(vertices: Vertices, joins: Faces[], images: (Image | undefined)[], limits: Limits): Part[] {
+  const white = pleasantMaterial(vertices, [1, 1, 1, 1]);
+  const textured = images.map((image): Material | undefined => image && { ...white, textures: { color: { image } } });
+  const surfaces = joins.map((faces) => toSurface(vertices, faces, images.length));
+  const parts = toParts(surfaces, (number, mesh) => (mesh.uvs && textured[number]) || pleasantMaterial(mesh), limits);
+  // Colours beside a texture are a default grey or a coarse copy of it, and would only darken it.
+  for (const { mesh, material } of parts) if (material.textures.color) mesh.colors = undefined;
+  return parts;
+}
+
+function toSurface({ positions, matrix, normals, uvs, colors }: Vertices, faces: Faces, textures: number): Surface {
+  const own = (values?: Float32Array): Channel | undefined => values && { values };
+  const materials =
+    typeof faces.materials === "number" || textures === 0
+      ? 0
+      : faces.materials.map((number) => Math.min(number, textures));
+  const surface = { ...faces, positions, matrix, materials, colors: chooseColors(own(colors), faces.colors) };
+  return faces.kind ? surface : { ...surface, normals: own(normals), uvs: faces.uvs ?? own(uvs) };
+}
+
+/** Where vertices and faces both have colours, one set is usually a default that is the same throughout. */
+function chooseColors(ofVertices?: Channel, ofFaces?: Channel): Channel | undefined {
+  if (!ofVertices || !ofFaces) return ofVertices ?? ofFaces;
+  const isEven = ({ values }: Channel): boolean => values.every((value, at) => value === values[at & 3]);
+  const isWhite = (channel: Channel): boolean => channel.values.every((value) => value === 1);
+  return isWhite(ofVertices) || !isEven(ofFaces) ? ofFaces : ofVertices;
+}

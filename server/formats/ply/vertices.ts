@@ -1,0 +1,49 @@
+import { IDENTITY } from "../../scene/matrix.js";
+import { type Narrowed, narrowInPlace } from "../narrow.js";
+import { unreadable } from "../problems.js";
+import { flipUvs } from "../surface/surface.js";
+import type { Body } from "./body.js";
+import { Columns } from "./columns.js";
+import type { Element } from "./header.js";
+
+export interface Vertices extends Narrowed {
+  normals?: Float32Array;
+  uvs?: Float32Array;
+  colors?: Float32Array;
+}
+
+const NORMAL_NAMES = [
+  ["nx", "ny", "nz"],
+  ["normal_x", "normal_y", "normal_z"],
+];
+const UV_NAMES = [
+  ["s", "t"],
+  ["u", "v"],
+  ["texture_u", "texture_v"],
+  ["texture_s", "texture_t"],
+];
+
+/** Text may hold more digits than its declared type, so it is always read as doubles. */
+export function readVertices(body: Body, element: Element, isText: boolean): Vertices {
+  const plan = new Columns(element);
+  const axes = plan.find([
+    ["x", "y", "z"],
+    ["x", "y"],
+  ]);
+  if (!axes) throw unreadable(describeLack(element));
+  const isNarrow = !isText && axes.every(({ type }) => type.isFloat && type.size === 4);
+  const coordinates = isNarrow ? plan.add(axes, Float32Array, 3) : plan.add(axes, Float64Array, 3);
+  const normals = plan.addFloats(NORMAL_NAMES);
+  const uvs = plan.addFloats(UV_NAMES);
+  const colors = plan.addColors();
+  body.read(element, plan);
+  const placed =
+    coordinates instanceof Float64Array ? narrowInPlace(coordinates) : { positions: coordinates, matrix: IDENTITY };
+  return { ...placed, normals, uvs: uvs && flipUvs(uvs), colors: colors() };
+}
+
+function describeLack({ properties }: Element): string {
+  if (properties.some(({ name }) => name === "packed_position"))
+    return "These are compressed Gaussian splats, which are read only uncompressed.";
+  return 'The vertices have no "x", "y" and "z" properties.';
+}
