@@ -38,12 +38,11 @@ export function readHeader(text: Scanner): Header {
   const textureFiles: string[] = [];
   for (let declared = 0; !text.acceptPrefix(END_HEADER); ) {
     if (!text.hasWord()) throw cutOff('its header has no "end_header"');
-    const word = text.takeWord().toLowerCase();
-    const rest = text.takeLine();
+    const line = text.takeLine();
     if (text.position === text.bytes.length) throw cutOff('its header has no "end_header"');
-    const words = rest.toLowerCase().split(/\s+/);
+    const [word, ...words] = line.toLowerCase().split(/\s+/);
     const fail = (expected: string): never => {
-      throw unreadable(`Line ${text.line()} has ${quote(`${word} ${rest}`.trim())} where ${expected} should be.`);
+      throw unreadable(`Line ${text.line()} has ${quote(line)} where ${expected} should be.`);
     };
     if (word === "format")
       encoding = ENCODINGS.find((name) => name === words[0]) ?? fail(`the format ${ENCODINGS.join(" or ")}`);
@@ -51,7 +50,7 @@ export function readHeader(text: Scanner): Header {
     else if (word === "property") {
       const element = elements.at(-1) ?? fail('"element"');
       element.properties.push(toProperty(words) ?? fail("a property with a known type and a name"));
-    } else if (/^texture_?file:?$/.test(words[0])) textureFiles.push(rest.slice(words[0].length).trim());
+    } else if (/^texture_?file:?$/.test(words[0] ?? "")) textureFiles.push(line.replace(/^\S+\s+\S+\s*/, ""));
     else if (parseNumber(word) !== undefined) fail('"end_header"');
     else continue;
     if (++declared > MAX_DECLARATIONS) throw unreadable(`The header has over ${MAX_DECLARATIONS} declarations.`);

@@ -158,6 +158,7 @@ describe("PLY as people save it", () => {
     ["a mark, tabs and blank lines", `\ufeff${clean.replaceAll(" ", "\t").replaceAll("\n", " \r\n\r\n")}`],
     ["UTF-16", Buffer.from(clean, "utf16le")],
     ["capitals and decimal commas", clean.toUpperCase().replaceAll("1.5", "1,5")],
+    ["a no-break space in the header", clean.replace("property list", "property\u00a0list")],
     ["undeclared values", clean.replace("1.5 0 0", "1.5 0 0 255")],
   ])("reads %s", (_, text) => {
     expect(isPly(Buffer.from(text))).toBe(true);
