@@ -1,73 +1,131 @@
 /** Recognises model files by their content and reads them. A new format is a reader and a row in `FORMATS`. */
 
-import { quote, RequestError } from "../scene/errors.js";
+import { fieldError, quote, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
+import { boundWarnings } from "../scene/warnings.js";
+import { is3mf, read3mf } from "./3mf/index.js";
 import { textHead } from "./bytes.js";
-import type { Files, Format } from "./format.js";
-import { isGlb } from "./gltf/container.js";
+import { FileSet, type SentFile } from "./file-set.js";
+import type { Files, Format, ReadContext } from "./format.js";
+import { isGlb, isGltfJson } from "./gltf/container.js";
 import { describeLookalike } from "./lookalikes.js";
-import { missingFile, triangleCount } from "./problems.js";
+import { isObj, readObj } from "./obj/index.js";
+import { isPly, readPly } from "./ply/index.js";
+import { aboutFile, elementCount, missingFile, quoteAll } from "./problems.js";
+import { isSideFileName } from "./side-files.js";
 import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js";
 import { isTextStl, readTextStl } from "./stl/text.js";
 
+export { BODY_NAME, FileSet } from "./file-set.js";
 export type { Files } from "./format.js";
+export { isGltfJson } from "./gltf/container.js";
 export { recycle } from "./spare.js";
+
+export type Pose = Pick<ReadContext, "animation" | "time">;
+
+const readGltf: Format["read"] = async (...input) => (await import("./gltf/read.js")).readGltf(...input);
 
 /** The first match wins, so the surest tests come first. */
 const FORMATS: Format[] = [
   { name: "STL", matches: isBinaryStl, read: readBinaryStl },
-  { name: "GLB", matches: isGlb, read: async (...input) => (await import("./gltf/read.js")).readGlb(...input) },
+  { name: "GLB", matches: isGlb, read: readGltf },
+  { name: "3MF", matches: is3mf, read: read3mf },
+  { name: "PLY", matches: isPly, read: readPly },
   { name: "STL", matches: isTextStl, read: readTextStl },
-  { name: "STL", matches: (bytes) => resemblesBinaryStl(bytes) && !describeLookalike(bytes), read: readBinaryStl },
+  { name: "glTF", matches: isGltfJson, read: readGltf },
+  { name: "OBJ", matches: isObj, read: readObj },
 ];
+
+/** Only a guess, which a glTF buffer full of coordinates would pass too. */
+const DAMAGED_STL: Format = {
+  name: "STL",
+  matches: (bytes) => resemblesBinaryStl(bytes) && !describeLookalike(bytes),
+  read: readBinaryStl,
+};
+
+const MODEL_NAME = /\.(stl|glb|gltf|obj|ply|3mf)$/i;
 
 /** True of broken JSON too, so that the JSON parser gets to say what is wrong with it. */
 export function looksLikeJson(bytes: Uint8Array): boolean {
   return /^\s*[{[]/.test(textHead(bytes) ?? "");
 }
 
-/** The names of the files that `readModel` knows how to read. */
-export function findModels(files: Files): string[] {
-  return [...files].filter(([, bytes]) => formatOf(bytes)).map(([name]) => name);
+/** The models among `files`. In a zip the names are believed first, so that only what is drawn is unpacked. */
+export function findModels(files: SentFile[]): SentFile[] {
+  const hasModelContent = (file: SentFile) => formatOf(file) !== undefined;
+  const likely = files.filter(({ name }) => !isSideFileName(name));
+  const models = likely.filter((file) => (file.isPacked ? MODEL_NAME.test(file.name) : hasModelContent(file)));
+  if (models.length > 0) return models;
+  const misnamed = likely.filter(hasModelContent);
+  return misnamed.length > 0 ? misnamed : files.filter((file) => !file.isPacked && hasModelContent(file));
 }
 
-/** Reads the file called `name`. Its errors and warnings start with that name. */
-export async function readModel(name: string, files: Files, limits: Limits): Promise<Model> {
-  const bytes = files.get(name);
-  if (!bytes) throw missingFile(name, files);
-  return readModelBytes(name, bytes, files, limits);
+/** The one model among `files`. `path` is the key of the scene that can name another. */
+export function chooseModel(files: SentFile[], path: string): SentFile {
+  if (files.length === 0) throw new RequestError("empty_model", "The zip holds no files. Put a model in it.");
+  const models = files.length === 1 ? files : findModels(files);
+  if (models.length > 1) {
+    const names = quoteAll(models.map(({ name }) => name));
+    throw fieldError(path, `There are ${models.length} models: ${names}. Name the one to draw with "file".`);
+  }
+  // With no model, the largest file is the likeliest attempt at one, and reading it says what it looks like.
+  const attempts = files.filter(({ name }) => !isSideFileName(name));
+  return models[0] ?? (attempts.length > 0 ? attempts : files).reduce((a, b) => (b.size > a.size ? b : a));
 }
 
-/** As `readModel`, for a model that is not itself among the files. */
-export async function readModelBytes(name: string, bytes: Uint8Array, files: Files, limits: Limits): Promise<Model> {
+/** The file called `name`, or the model in it if it is a zip. */
+export function modelNamed(name: string, files: FileSet, path: string): SentFile {
+  const named = files.named(name);
+  if (!named) throw missingFile(name, files.names);
+  return chooseModel(named, path);
+}
+
+/** Reads the file called `name`, or the one model in the zip of that name. */
+export async function readModel(name: string, sent: Files, limits: Limits, pose: Pose = {}): Promise<Model> {
+  const files = new FileSet(sent);
+  return readModelFile(modelNamed(name, files, "file"), files, limits, pose);
+}
+
+/** Its errors and warnings start with the file's name. */
+export async function readModelFile(file: SentFile, files: FileSet, limits: Limits, pose: Pose): Promise<Model> {
+  const { name } = file;
+  const context: ReadContext = {
+    ...pose,
+    name,
+    fileNames: files.names,
+    sideFile: (reference) => files.sideFile(reference, name),
+  };
   try {
-    const model = await read(bytes, files, limits);
-    return { ...model, warnings: model.warnings.map((warning) => `${quote(name)}: ${warning}`) };
+    const model = await read(file, limits, context);
+    return { ...model, warnings: boundWarnings(model.warnings).map((warning) => `${quote(name)}: ${warning}`) };
   } catch (error) {
-    throw error instanceof RequestError ? new RequestError(error.code, `${quote(name)}: ${error.detail}`) : error;
+    throw error instanceof RequestError ? aboutFile(name, error) : error;
   }
 }
 
-function formatOf(bytes: Uint8Array): Format | undefined {
-  return FORMATS.find((format) => format.matches(bytes));
+function formatOf(file: SentFile): Format | undefined {
+  const bytes = file.read();
+  const format = FORMATS.find(({ matches }) => matches(bytes));
+  return format ?? (!isSideFileName(file.name) && DAMAGED_STL.matches(bytes) ? DAMAGED_STL : undefined);
 }
 
-async function read(bytes: Uint8Array, files: Files, limits: Limits): Promise<Model> {
-  if (bytes.length === 0) {
+async function read(file: SentFile, limits: Limits, context: ReadContext): Promise<Model> {
+  if (file.size === 0) {
     throw new RequestError("empty_model", "The file is empty. With curl, send it as --data-binary @FILE.");
   }
-  const format = formatOf(bytes);
-  if (!format) throw unknownFormat(bytes);
-  const model = await format.read(bytes, limits, { name: "", sideFile: () => undefined, fileNames: [...files.keys()] });
-  if (model.parts.some((part) => triangleCount(part.mesh) > 0)) return model;
-  const reasons = ["The model has no triangles.", ...model.warnings, "Export it with its surfaces as a mesh."];
-  throw new RequestError("empty_model", reasons.join(" "));
+  const format = formatOf(file);
+  if (!format) throw unknownFormat(file.read());
+  const model = await format.read(file.read(), limits, context);
+  if (model.parts.some((part) => elementCount(part.mesh) > 0)) return model;
+  const reasons = ["The model has no triangles, lines or points.", ...boundWarnings(model.warnings)];
+  throw new RequestError("empty_model", `${reasons.join(" ")} Export it with its surfaces as a mesh.`);
 }
 
 function unknownFormat(bytes: Uint8Array): RequestError {
   const known = [...new Set(FORMATS.map((format) => format.name))].join(", ");
-  return new RequestError("unknown_format", `${describe(bytes)}. Send a model in a format that is read: ${known}.`);
+  const advice = `Send a model in a format that is read: ${known}, or a zip of one with its side files.`;
+  return new RequestError("unknown_format", `${describe(bytes)}. ${advice}`);
 }
 
 function describe(bytes: Uint8Array): string {
@@ -75,7 +133,8 @@ function describe(bytes: Uint8Array): string {
   if (lookalike) return `This looks like ${lookalike}`;
   const text = textHead(bytes);
   if (text === undefined) return `These ${bytes.length} bytes are in no known format, or are a file that is cut off`;
-  if (/^[^\r\n]{1,255}\.(stl|glb)$/i.test(text))
+  if (/^[^\r\n]{1,255}$/.test(text) && (MODEL_NAME.test(text) || /\.zip$/i.test(text))) {
     return "This is a file's name, not its content (curl needs an @ first)";
+  }
   return `This is text in no known format, starting ${quote(text.trim().slice(0, 40))}`;
 }

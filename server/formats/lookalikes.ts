@@ -13,7 +13,7 @@ const MAGIC_NUMBERS: Lookalike[] = [
   [/^(49492a00|4d4d002a)/, "a TIFF image"],
   [/^424d.{8}00000000/, "a BMP image"],
   [/^ab4b5458/, "a KTX texture"],
-  [/^504b0[357]0[468]/, "a zip archive or a 3MF file"],
+  [/^504b0[357]0[468]/, "a zip archive inside two others (unpack it first)"],
   [/^1f8b08/, "gzip-compressed data (unpack it first)"],
   [/^28b52ffd/, "Zstandard-compressed data, such as a compressed Blender file"],
   [/^377abcaf/, "a 7z archive (unpack it first)"],
@@ -26,14 +26,12 @@ const SIGNATURES: Lookalike[] = [
   [/^Kaydara FBX/, "an FBX file"],
   [/^BLENDER/, "a Blender file"],
   [/^PXR-USDC/, "a USD file"],
-  [/^PK.{28}[^.]*\.usd/s, "a USDZ file"],
   [/^%PDF-/, "a PDF document"],
   [/^GIF8[79]a/, "a GIF image"],
   [/^RIFF.{4}WEBP/s, "a WebP image"],
   [/^Rar!/, "a RAR archive (unpack it first)"],
   [/^3D Geometry File Format/, "a Rhino file"],
   [/^AC10\d\d/, "a DWG drawing"],
-  [/^ply[\r\n]/i, "a PLY file"],
 ];
 
 /** Matched against the start of a text file. */
@@ -44,17 +42,14 @@ const TEXTS: Lookalike[] = [
   [/^; FBX/, "an FBX file"],
   [/^#usda/, "a USD file"],
   [/^#VRML/, "a VRML file"],
-  [/^ply\s/i, "a PLY file"],
   [/^C?N?OFF\s/, "an OFF file"],
   [/^0\s+SECTION/, "a DXF drawing"],
   [/^(?=<).*<(!doctype html|html|head|body)\b/is, "an HTML page (a download may have saved a web page instead)"],
   [/^<.*<?COLLADA/s, "a COLLADA file"],
   [/^(?=<).*<svg\b/s, "an SVG image"],
   [/^</, "an XML document"],
-  [/^\{.*"(asset|accessors|bufferViews)"\s*:/s, "glTF as JSON (save it as GLB)"],
   [/^[{[]/, "JSON"],
-  [/^[ \t]*newmtl\s/m, "an MTL material library"],
-  [/^[ \t]*(v[ \t]+[-+.\d]|mtllib\s)/m, "an OBJ file"],
+  [/^[ \t]*newmtl\s/m, "an MTL material library (send it with its OBJ file)"],
   [/^[GM]\d+[ \r\n]/m, "G-code"],
 ];
 

@@ -1,9 +1,9 @@
 /** Refusals and wording that readers share. */
 
+import { CORNERS } from "../mesh/census.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import type { Mesh } from "../scene/model.js";
-import type { Files } from "./format.js";
 
 /** Each placed part is an object on the heap, however few triangles it has. */
 const MAX_PARTS = 500_000;
@@ -17,20 +17,26 @@ export function cutOff(evidence: string): RequestError {
   return new RequestError("unreadable_model", `The file is cut off: ${evidence}. Send the whole file.`);
 }
 
-export function missingFile(name: string, files: Files): RequestError {
-  const sent = files.size > 0 ? `The files sent are ${quoteAll([...files.keys()])}.` : "No files were sent.";
+/** The same refusal, starting with the name of the file that it is about. */
+export function aboutFile(name: string, { code, detail, errors }: RequestError): RequestError {
+  return new RequestError(code, `${quote(name)}: ${detail}`, errors);
+}
+
+export function missingFile(name: string, fileNames: string[]): RequestError {
+  const sent = fileNames.length > 0 ? `The files sent are ${quoteAll(fileNames)}.` : "No files were sent.";
   return new RequestError("missing_file", `The file ${quote(name)} is missing. ${sent} Add it as a multipart part.`);
 }
 
-export function triangleCount(mesh: Mesh): number {
-  return mesh.indices ? mesh.indices.length / 3 : mesh.positions.length / 9;
+/** Its triangles, lines or points. Each counts as one toward the triangle limit. */
+export function elementCount({ kind, indices, positions }: Mesh): number {
+  return (indices?.length ?? positions.length / 3) / CORNERS[kind ?? "triangles"];
 }
 
 export function checkTriangles(count: number, limits: Limits): void {
   if (count <= limits.maxTriangles) return;
   throw new RequestError(
     "limit_exceeded",
-    `There are at least ${count} triangles, instances counted, and the limit is ${limits.maxTriangles}. ` +
+    `There are at least ${count} triangles, with instances, lines and points counted, and the limit is ${limits.maxTriangles}. ` +
       "Send fewer, or raise SHADELINE_MAX_TRIANGLES.",
   );
 }

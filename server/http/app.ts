@@ -3,7 +3,7 @@ import Fastify, { type FastifyInstance, type FastifyRequest } from "fastify";
 import { RenderPool } from "../pool/pool.js";
 import { readBody } from "./body.js";
 import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
-import { addRenderRoute } from "./render-route.js";
+import { addModelRoutes } from "./model-routes.js";
 import { readSettings, type Settings } from "./settings.js";
 
 /** Node's own default, which Fastify turns off. A stalled upload must give its memory back. */
@@ -29,7 +29,7 @@ export async function buildApp(settings: Settings = readSettings({})): Promise<F
   const pool = await RenderPool.start(settings, (error) => app.log.error(error));
   app.addHook("onClose", () => pool.close());
 
-  addRenderRoute(app, pool);
+  addModelRoutes(app, pool);
   app.get("/healthz", async () => ({ status: "ok" }));
   app.get("/readyz", async () => {
     pool.checkRoom();

@@ -1,8 +1,5 @@
 import type { Picture } from "../render/index.js";
-import { MAX_WARNINGS_HEADER_BYTES } from "../scene/limits.js";
-
-/** Escaped, one warning of this length still fits the header. */
-const MAX_WARNING_LENGTH = 300;
+import { MAX_WARNING_LENGTH, MAX_WARNINGS_HEADER_BYTES } from "../scene/limits.js";
 
 export function pictureHeaders({ contentType, timing, warnings }: Picture): Record<string, string> {
   const stages = Object.entries(timing).map(([stage, ms]) => `${stage};dur=${ms.toFixed(2)}`);

@@ -27,7 +27,7 @@ function toRequestError(error: Error & { statusCode?: number }): RequestError {
 }
 
 export function notFound({ method, url }: FastifyRequest): RequestError {
-  const detail = `There is no ${method} ${quote(url.split("?")[0])}. Send a model or a scene to POST /render.`;
+  const detail = `There is no ${method} ${quote(url.split("?")[0])}. Send a model or a scene to POST /render or /inspect.`;
   return new RequestError("not_found", detail);
 }
 

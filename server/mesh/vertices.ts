@@ -5,6 +5,9 @@ export const ATTRIBUTES = [
   { key: "positions", size: 3, isDirection: false },
   { key: "normals", size: 3, isDirection: true },
   { key: "colors", size: 4, isDirection: false },
+  { key: "uvs", size: 2, isDirection: false },
+  { key: "uvs2", size: 2, isDirection: false },
+  { key: "tangents", size: 4, isDirection: false },
 ] as const;
 
 export type Attribute = (typeof ATTRIBUTES)[number];

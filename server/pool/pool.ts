@@ -4,9 +4,10 @@ import { Piscina } from "piscina";
 import "sharp";
 import { compileCore } from "../render/core.js";
 import type { Picture, RenderRequest } from "../render/index.js";
+import type { Facts } from "../render/inspect.js";
 import { RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
-import type { Outcome, Task, WorkerData } from "./messages.js";
+import type { Outcome, Results, Task, WorkerData } from "./messages.js";
 
 export interface PoolSettings {
   workers: number;
@@ -58,33 +59,41 @@ export class RenderPool {
   }
 
   /** A body that fills its ArrayBuffer is moved to the worker, and is empty afterwards. */
-  async render(request: RenderRequest): Promise<Picture> {
-    this.checkRoom();
-    this.accepted++;
-    try {
-      const outcome = await this.runWithDeadline(request);
-      if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
-      return outcome.picture;
-    } finally {
-      this.accepted--;
-    }
+  render(request: RenderRequest): Promise<Picture> {
+    return this.run({ kind: "render", request });
+  }
+
+  /** Takes the body as `render` does. */
+  inspect(request: RenderRequest): Promise<Facts> {
+    return this.run({ kind: "inspect", request });
   }
 
   close(): Promise<void> {
     return this.threads.destroy();
   }
 
-  private async runWithDeadline(request: RenderRequest): Promise<Outcome> {
+  private async run<Kind extends keyof Results>(task: Task<Kind>): Promise<Results[Kind]> {
+    this.checkRoom();
+    this.accepted++;
+    try {
+      const outcome = await this.runWithDeadline(task);
+      if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
+      return outcome.result;
+    } finally {
+      this.accepted--;
+    }
+  }
+
+  private async runWithDeadline<Kind extends keyof Results>(task: Task<Kind>): Promise<Outcome<Kind>> {
     const { deadlineMs } = this.settings;
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), deadlineMs);
-    const task: Task = { request };
     try {
       // On abort, Piscina ends the thread and starts another.
-      return await this.threads.run(task, { signal: deadline.signal, transferList: movableBuffers(request) });
+      return await this.threads.run(task, { signal: deadline.signal, transferList: movableBuffers(task.request) });
     } catch (error) {
       if (!deadline.signal.aborted) throw error;
-      const detail = `The picture was not ready within ${deadlineMs} ms (SHADELINE_DEADLINE_MS).`;
+      const detail = `The answer was not ready within ${deadlineMs} ms (SHADELINE_DEADLINE_MS).`;
       throw new RequestError("deadline_exceeded", `${detail} Ask for fewer pixels, samples or triangles.`);
     } finally {
       clearTimeout(timer);

@@ -1,6 +1,7 @@
 import { workerData } from "piscina";
 import { useCore } from "../render/core.js";
 import { render } from "../render/index.js";
+import { inspect } from "../render/inspect.js";
 import { RequestError } from "../scene/errors.js";
 import type { Outcome, Task, WorkerData } from "./messages.js";
 
@@ -14,9 +15,9 @@ await render({ body: Buffer.from(JSON.stringify(WARM_UP_SCENE)) });
 /** Does nothing: that it answers shows that the worker is warm. */
 export function ping(): void {}
 
-export default async function run({ request }: Task): Promise<Outcome> {
+export default async function run({ kind, request }: Task): Promise<Outcome> {
   try {
-    return { picture: await render(request, limits) };
+    return { result: await { render, inspect }[kind](request, limits) };
   } catch (error) {
     if (error instanceof RequestError) return { problem: error.toProblem() };
     throw error;

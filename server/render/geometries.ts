@@ -1,4 +1,5 @@
-import { type Files, readModel, readModelBytes } from "../formats/index.js";
+import { chooseModel, type FileSet, modelNamed, type Pose, readModelFile } from "../formats/index.js";
+import type { SentFile } from "../formats/file-set.js";
 import { narrowPositions } from "../formats/narrow.js";
 import { FaceList } from "../mesh/face-list.js";
 import { repairTJunctions } from "../mesh/junctions/index.js";
@@ -14,28 +15,33 @@ import { buildPrimitive, type PrimitiveGeometry } from "./primitives/index.js";
 
 /** Turns geometries into parts in their own space. A file or primitive that recurs is made once. */
 export class Geometries {
-  readonly warnings: string[] = [];
-  private readonly byFile = new Map<string, Model>();
-  private readonly byData = new Map<string, Model>();
+  /** In the order of their first use. */
+  readonly models = new Map<SentFile, Model>();
+  private readonly byName = new Map<string, SentFile>();
+  private readonly byData = new Map<string, SentFile>();
   private readonly primitives = new Map<string, Part>();
   private readonly repairs = new Map<Mesh, Mesh>();
 
   constructor(
-    private readonly files: Files,
+    private readonly files: FileSet,
     private readonly limits: Limits,
+    private readonly pose: Pose,
   ) {}
 
   /** `path` is where the geometry stands in the scene. */
   async model({ file, data = "" }: Extract<Geometry, { type: "model" }>, path: string): Promise<Model> {
-    const cache = file === undefined ? this.byData : this.byFile;
-    const known = cache.get(file ?? data);
-    if (known) return known;
-    const model = await (file === undefined
-      ? readModelBytes(`${path}.data`, decodeBase64(data, `${path}.data`), this.files, this.limits)
-      : readModel(file, this.files, this.limits));
-    cache.set(file ?? data, model);
-    this.warnings.push(...model.warnings);
+    const cache = file === undefined ? this.byData : this.byName;
+    const source =
+      cache.get(file ?? data) ??
+      (file === undefined ? this.addData(data, `${path}.data`) : modelNamed(file, this.files, `${path}.file`));
+    cache.set(file ?? data, source);
+    const model = this.models.get(source) ?? (await readModelFile(source, this.files, this.limits, this.pose));
+    this.models.set(source, model);
     return model;
+  }
+
+  private addData(data: string, path: string): SentFile {
+    return chooseModel(this.files.add(path, decodeBase64(data, path)), path);
   }
 
   repaired(part: Part, check: TriangleCheck): Part {
@@ -59,6 +65,7 @@ export function meshPart(geometry: Extract<Geometry, { type: "mesh" }>, check: T
     indices: geometry.indices && new Uint32Array(geometry.indices),
     normals: geometry.normals && new Float32Array(geometry.normals),
     colors: geometry.colors && withAlpha(geometry.colors),
+    uvs: geometry.uvs && new Float32Array(geometry.uvs),
     sharpEdges: geometry.sharpEdges && new Uint32Array(geometry.sharpEdges.flat()),
     creaseAngle: geometry.creaseAngle,
   };

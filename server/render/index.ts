@@ -4,7 +4,7 @@ import { assemble } from "./assemble.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
-import { type RenderRequest, readRequest } from "./request.js";
+import { type RenderRequest, readRequest, settleWarnings } from "./request.js";
 import { loadTextures } from "./textures.js";
 
 export type { RenderRequest };
@@ -35,10 +35,14 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
   const { scene, files } = await readRequest(request, limits);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures(scene, model.parts);
+  const warnings = [...model.warnings, ...textures.warnings];
+  // A strict request that is already lost is not drawn.
+  settleWarnings(warnings, scene, files);
   const parsed = performance.now();
   return withCore(async (core) => {
-    const drawing = draw(core, { ...scene, background: backgroundFor(scene) }, model.parts, textures);
+    const drawing = draw(core, { ...scene, camera: model.camera, background: backgroundFor(scene) }, model.parts, textures);
     recycle(model.parts);
+    const allWarnings = settleWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);
     return {
@@ -50,7 +54,7 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
         render: drawing.renderMs,
         encode: performance.now() - drawn,
       },
-      warnings: [...model.warnings, ...textures.warnings, ...drawing.warnings],
+      warnings: allWarnings,
     };
   });
 }

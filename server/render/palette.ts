@@ -1,30 +1,53 @@
-import { DEFAULT_MATERIAL } from "../scene/materials.js";
-import type { Material, Rgba, Vec3 } from "../scene/model.js";
+import type { FileSet } from "../formats/index.js";
+import { quote } from "../scene/errors.js";
+import { DEFAULT_MATERIAL, PLEASANT_COLOR } from "../scene/materials.js";
+import type { Image, Material, Rgba, Vec3 } from "../scene/model.js";
 import type { MaterialOptions } from "../scene/schema.js";
 
 /** Lays the scene's materials over one another, and gives equal results as one object. */
 export class Palette {
+  readonly warnings: string[] = [];
   private readonly materials = new Map<string, Material>();
+  private readonly imageNumbers = new Map<Image, number>();
+  private readonly imagesByName = new Map<string, Image | undefined>();
 
-  constructor(private readonly sceneMaterial: MaterialOptions | undefined) {}
+  constructor(
+    private readonly sceneMaterial: MaterialOptions | undefined,
+    private readonly files: FileSet,
+  ) {}
 
-  resolve(own: Material, objectMaterial: MaterialOptions | undefined): Material {
-    const material = layOver(layOver(own, objectMaterial), this.sceneMaterial);
-    const key = JSON.stringify(material);
+  resolve(own: Material, objectMaterial: MaterialOptions | undefined, hasUvs: boolean): Material {
+    const top = this.sceneMaterial?.type ? this.sceneMaterial : { ...objectMaterial, ...this.sceneMaterial };
+    const image = top.texture === undefined ? undefined : this.image(top.texture, hasUvs);
+    const material = layOver(top.type ? DEFAULT_MATERIAL : own, top, image);
+    const key = JSON.stringify(material, (name, value) => (name === "image" ? this.numberOf(value) : value));
     const shared = this.materials.get(key) ?? material;
     this.materials.set(key, shared);
     return shared;
   }
+
+  private image(name: string, hasUvs: boolean): Image | undefined {
+    if (!this.imagesByName.has(name)) this.imagesByName.set(name, this.files.sideFile(name));
+    const image = this.imagesByName.get(name);
+    if (image && hasUvs) return image;
+    const cause = image ? "is left off a mesh that has no uvs" : "is missing. Send it as a multipart part";
+    this.warnings.push(`The texture ${quote(name)} ${cause}.`);
+    return undefined;
+  }
+
+  private numberOf(image: Image): number {
+    const number = this.imageNumbers.get(image) ?? this.imageNumbers.size;
+    this.imageNumbers.set(image, number);
+    return number;
+  }
 }
 
-/** Key by key, unless `top` has a type, when it replaces what is below. The keys always come out in one order. */
-function layOver(below: Material, top: MaterialOptions = {}): Material {
-  const base = top.type ? DEFAULT_MATERIAL : below;
+function layOver(base: Material, top: MaterialOptions, image: Image | undefined): Material {
   const ambient = rgb(top.ambient) ?? base.ambient;
   return {
     ...base,
+    ...colorOf(base, top, image !== undefined),
     type: top.type ?? base.type,
-    color: top.color ?? base.color,
     emissive: rgb(top.emissive) ?? base.emissive,
     side: top.side ?? base.side,
     specular: rgb(top.specular) ?? base.specular,
@@ -33,8 +56,20 @@ function layOver(below: Material, top: MaterialOptions = {}): Material {
     reflectivity: top.reflectivity ?? base.reflectivity,
     transmission: top.transmission ?? base.transmission,
     ior: top.ior ?? base.ior,
+    textures: image ? { ...base.textures, color: { image } } : base.textures,
     ...(ambient && { ambient }),
   };
+}
+
+function colorOf(base: Material, top: MaterialOptions, gainsTexture: boolean): Pick<Material, "color" | "alphaMode"> {
+  // The colour that stands in for a missing material must not tint a texture.
+  const own: Rgba = gainsTexture && base.color === PLEASANT_COLOR ? [1, 1, 1, 1] : base.color;
+  const [red, green, blue] = top.color ?? own;
+  const alpha = top.color?.[3] ?? 1;
+  const blends = alpha < 1 || (top.opacity ?? 1) < 1;
+  // An opaque material's own alpha never showed, so it does not start to now.
+  const opacity = top.opacity ?? (blends && base.alphaMode === "opaque" ? 1 : own[3]);
+  return { color: [red, green, blue, alpha * opacity], alphaMode: blends ? "blend" : base.alphaMode };
 }
 
 function rgb(color: Rgba | undefined): Vec3 | undefined {

@@ -1,5 +1,5 @@
 /** Works out what a request holds, by content alone, and turns it into a checked scene and its files. */
-import { type Files, findModels, looksLikeJson } from "../formats/index.js";
+import { BODY_NAME, chooseModel, FileSet, type Files, isGltfJson, looksLikeJson, modelNamed } from "../formats/index.js";
 import { fieldError, quote, RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject, parseJson } from "../scene/json.js";
 import { type Limits, MAX_SCENE_JSON_BYTES } from "../scene/limits.js";
@@ -7,6 +7,7 @@ import { parseScene } from "../scene/parse.js";
 import { applyQuery, type Query } from "../scene/query.js";
 import type { Scene } from "../scene/schema.js";
 import { decodeText } from "../scene/text.js";
+import { boundWarnings, strictError } from "../scene/warnings.js";
 import { type Form, findBoundary, type NamedFile, readForm } from "./multipart.js";
 
 export interface RenderRequest {
@@ -23,33 +24,46 @@ export interface RenderRequest {
 interface Content {
   json: JsonObject;
   files: Files;
-  /** The body is itself the model. */
+  /** The body is itself the model, or a zip. */
   isModel?: boolean;
 }
 
-/** What messages call a model that came without a name. */
-const BODY_NAME = "request body";
-const MAX_LISTED_NAMES = 10;
+export interface CheckedRequest {
+  scene: Scene;
+  files: FileSet;
+  /** The request gave no objects, and the scene's one object is its model. */
+  isLoneModel: boolean;
+}
 
-export async function readRequest(request: RenderRequest, limits: Limits): Promise<{ scene: Scene; files: Files }> {
-  const { json, files, isModel } = await readContent(request);
+export async function readRequest(request: RenderRequest, limits: Limits): Promise<CheckedRequest> {
+  const { json, files: sent, isModel } = await readContent(request);
   applyQuery(json, request.query ?? {});
   const scene = parseScene(json, limits);
-  if (scene.objects.length === 0) {
-    scene.objects = [{ geometry: { type: "model", file: scene.file ?? chooseModel(files) } }];
+  const files = new FileSet(sent);
+  const isLoneModel = scene.objects.length === 0;
+  if (isLoneModel) {
+    if (sent.size === 0 && scene.file === undefined) throw nothingSent();
+    const { name } = scene.file === undefined ? chooseModel(files.all, "file") : modelNamed(scene.file, files, "file");
+    scene.objects = [{ geometry: { type: "model", file: name } }];
   } else if (scene.file !== undefined) {
     throw fieldError("file", 'This picks the model when there are no "objects". Give one or the other.');
-  } else if (isModel) {
+  } else if (isModel && files.names.includes(BODY_NAME)) {
     throw fieldError("objects", "The body is a model, and so the only object. To add others, send a multipart form.");
   }
-  return { scene, files };
+  return { scene, files, isLoneModel };
+}
+
+/** The warnings as the caller gets them. Under `strict`, any is an error. */
+export function settleWarnings(warnings: string[], scene: Scene, files: FileSet): string[] {
+  if (scene.strict && warnings.length > 0) throw strictError(warnings, (warning) => files.isAboutMissingFile(warning));
+  return boundWarnings(warnings);
 }
 
 async function readContent({ body, scene, files = [] }: RenderRequest): Promise<Content> {
   if (!body?.length) return fromForm({ scene, files });
   const boundary = findBoundary(body);
   if (boundary !== undefined) return fromForm(await readForm(body, boundary));
-  if (looksLikeJson(body)) {
+  if (looksLikeJson(body) && !isGltfJson(body)) {
     const json = readSceneJson(body);
     const isGltf = Object.hasOwn(json, "asset");
     if (!isGltf) return { json, files: new Map() };
@@ -79,16 +93,7 @@ function readSceneJson(bytes: Uint8Array): JsonObject {
   throw new RequestError("invalid_request", 'The scene must be a JSON object, such as {"objects": [...]}.');
 }
 
-function chooseModel(files: Files): string {
-  if (files.size === 0) {
-    const detail = 'The request has no model file and no "objects". Send a model, as in curl --data-binary @part.stl.';
-    throw new RequestError("empty_model", detail);
-  }
-  const models = findModels(files);
-  if (models.length > 1) {
-    const names = models.slice(0, MAX_LISTED_NAMES).map(quote).join(", ");
-    throw fieldError("file", `There are ${models.length} models, among them ${names}. Name the one to draw.`);
-  }
-  // With no model, the largest file is the likeliest attempt at one, and the readers say what it looks like.
-  return models[0] ?? [...files].reduce((a, b) => (b[1].length > a[1].length ? b : a))[0];
+function nothingSent(): RequestError {
+  const detail = 'The request has no model file and no "objects". Send a model, as in curl --data-binary @part.stl.';
+  return new RequestError("empty_model", detail);
 }

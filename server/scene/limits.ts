@@ -41,5 +41,8 @@ export const MAX_FILES = 1000;
 export const MAX_BRIGHTNESS = 1e12;
 
 export const MAX_REPORTED_ERRORS = 20;
+export const MAX_WARNINGS = 50;
+/** Escaped, one warning of this length still fits the header. */
+export const MAX_WARNING_LENGTH = 300;
 /** Proxies often allow 4 KiB for all of an answer's headers. */
 export const MAX_WARNINGS_HEADER_BYTES = 2048;

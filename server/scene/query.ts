@@ -9,6 +9,7 @@ type Shape = z.core.JSONSchema.JSONSchema;
 
 const SCENE_SHAPE: Shape = z.toJSONSchema(sceneSchema, { io: "input" });
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const INDEX = /^(0|[1-9]\d{0,8})$/;
 const BOOLEANS = new Map(Object.entries({ true: true, false: false, 1: true, 0: false }));
 
 export function isOption(name: string): boolean {
@@ -35,7 +36,8 @@ function coerce(name: string, text: string): unknown {
   const types = shapes.flatMap((shape) => shape.type);
   const trimmed = text.trim();
   const takes = (...wanted: string[]) => types.some((type) => wanted.includes(type ?? ""));
-  if (takes("number", "integer") && DECIMAL.test(trimmed)) return Number(trimmed);
+  // Where a name may stand too, "007" and "1.5" are names.
+  if (takes("number", "integer") && (takes("string") ? INDEX : DECIMAL).test(trimmed)) return Number(trimmed);
   if (takes("array", "object") && /^[[{]/.test(trimmed)) return parseJson(trimmed, `The query's ${quote(name)}`);
   if (takes("boolean")) return BOOLEANS.get(trimmed.toLowerCase()) ?? text;
   if (shapes.some(isListOfNames)) return trimmed.split(/[\s,]+/).filter(Boolean);

@@ -7,7 +7,7 @@ import { geometrySchema } from "./schema/geometry.js";
 import { lightSchema } from "./schema/light.js";
 import { materialSchema } from "./schema/material.js";
 import { transformSchema } from "./schema/transform.js";
-import { closedObject, creaseAngle, upAxis } from "./schema/values.js";
+import { closedObject, creaseAngle, nameOrIndex, upAxis } from "./schema/values.js";
 
 export type { Camera } from "./schema/camera.js";
 export type { Geometry } from "./schema/geometry.js";
@@ -56,9 +56,12 @@ export const sceneSchema = closedObject({
   objects: z.array(objectSchema).default([]).describe("What is drawn. By default the one model among the files."),
   file: z.string().min(1).optional().describe("Which file to draw, when there are several models and no objects."),
   material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
-  upAxis: upAxis.optional().describe("The axis of a model file that points up. By default z for STL, else y."),
+  upAxis: upAxis.optional().describe("The axis of a model file that points up. By default z for STL and 3MF, else y."),
   creaseAngle: creaseAngle.default(30).describe("Degrees. In a mesh without normals, sharper edges stay sharp."),
   repairTJunctions: z.boolean().default(false).describe("Closes cracks where a vertex lies on another polygon's edge."),
+  animation: nameOrIndex.optional().describe("A glTF animation to pose the model by. By default the rest pose."),
+  time: z.number().min(0).optional().describe("Seconds into the animation, or into the first if none is named."),
+  strict: z.boolean().default(false).describe("Makes any warning an error."),
 }).transform((scene) => ({
   ...scene,
   width: scene.width ?? scene.height ?? DEFAULT_SIDE,

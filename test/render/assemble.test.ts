@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { FileSet } from "../../server/formats/index.js";
 import { assemble } from "../../server/render/assemble.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../server/scene/materials.js";
@@ -12,7 +13,7 @@ const model = { type: "model", file: "a.stl" };
 
 function build(objects, options = {}, limits = {}) {
   const scene = sceneSchema.parse({ objects, ...options });
-  return assemble(scene, new Map([["a.stl", stl]]), { ...DEFAULT_LIMITS, ...limits });
+  return assemble(scene, new FileSet(new Map([["a.stl", stl]])), { ...DEFAULT_LIMITS, ...limits });
 }
 
 const firstCorner = async (object, options) => corners(await build([object], options))[0];

@@ -34,6 +34,8 @@ export function addJunctionVertices(
       const theirs = vertices.read(attribute, across(at + 1, -1) ?? across(at + 1, 1) ?? vertex);
       if (attribute.key === "positions") return theirs;
       const ours = vertices.mix(attribute, ends, [1 - share, share]);
+      // A small step in uvs is many texels, so each side keeps its own mapping.
+      if (attribute.key === "uvs" || attribute.key === "uvs2") return ours;
       const smooth = attribute.isDirection ? SMOOTH_DIRECTION : SMOOTH_VALUE;
       const isContinuous = pairs.length > 0 ? agreesAtEnds(attribute) : distance(ours, theirs) <= smooth;
       return isContinuous ? theirs : ours;

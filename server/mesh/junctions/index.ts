@@ -12,6 +12,7 @@ const NONE: number[] = [];
  * closes, and normals made from the positions agree on both sides. A mesh with no such vertex is returned as it is.
  */
 export function repairTJunctions(mesh: Mesh, check: TriangleCheck): Mesh {
+  if (mesh.kind) return mesh;
   const topology = new Topology(mesh);
   const vertices = new Vertices(mesh);
   const splits = new Splits(topology);

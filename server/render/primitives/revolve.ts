@@ -1,6 +1,8 @@
 /** Surfaces of revolution round +y. */
 
 import { sinCos } from "../../scene/matrix.js";
+import type { Vec3 } from "../../scene/model.js";
+import { faceUv } from "./flat.js";
 import type { Polygons } from "./polygons.js";
 
 /** A point of a profile, and the circle that it sweeps. */
@@ -9,6 +11,8 @@ export interface Ring {
   y: number;
   /** Of unit length: the parts away from the axis and along it. */
   normal: [outward: number, up: number];
+  /** How far down the image it lies. */
+  v: number;
 }
 
 /** Sweeps a profile that has the outside on its right, as when it runs up the side of a solid. */
@@ -17,7 +21,7 @@ export function addWall(polygons: Polygons, profile: Ring[], segments: number): 
   for (let level = 1; level < profile.length; level++) {
     const [lower, upper] = [rings[level - 1], rings[level]];
     for (let step = 0; step < segments; step++) {
-      const next = (step + 1) % segments;
+      const next = step + 1;
       if (profile[level - 1].radius === 0) polygons.addPolygon([lower[step], upper[next], upper[step]]);
       else if (profile[level].radius === 0) polygons.addPolygon([lower[step], lower[next], upper[step]]);
       else polygons.addPolygon([lower[step], lower[next], upper[next], upper[step]]);
@@ -27,14 +31,24 @@ export function addWall(polygons: Polygons, profile: Ring[], segments: number): 
 
 /** One flat polygon that faces up above the origin and down below it. */
 export function addCap(polygons: Polygons, radius: number, y: number, segments: number): void {
-  const outline = addRing(polygons, { radius, y, normal: [0, y > 0 ? 1 : -1] }, segments);
+  const sign = y > 0 ? 1 : -1;
+  const outline = Array.from({ length: segments }, (_, step) => {
+    const [sin, cos] = sinCos((360 * step) / segments);
+    return polygons.addVertex([radius * sin, y, radius * cos], [0, sign, 0], faceUv([sin / 2, 0, cos / 2], 1, sign));
+  });
   polygons.addPolygon(y > 0 ? outline : outline.reverse());
 }
 
-/** On the axis, each vertex serves one triangle, and takes the normal at the middle of it. */
-function addRing(polygons: Polygons, { radius, y, normal: [outward, up] }: Ring, segments: number): number[] {
-  return Array.from({ length: segments }, (_, step) => {
-    const [sin, cos] = sinCos((360 * (radius === 0 ? step + 0.5 : step)) / segments);
-    return polygons.addVertex([radius * sin, y, radius * cos], [outward * sin, up, outward * cos]);
+/**
+ * It starts and ends at the back, in two vertices at one position, where the image's edges meet. On the axis, each
+ * vertex serves one triangle, and takes the normal at the middle of it.
+ */
+function addRing(polygons: Polygons, { radius, y, normal: [outward, up], v }: Ring, segments: number): number[] {
+  const back = Math.ceil(segments / 2);
+  return Array.from({ length: radius === 0 ? segments : segments + 1 }, (_, index) => {
+    const step = radius === 0 ? index + 0.5 : index;
+    const [sin, cos] = sinCos((360 * ((back + step) % segments)) / segments);
+    const normal: Vec3 = [outward * sin, up, outward * cos];
+    return polygons.addVertex([radius * sin, y, radius * cos], normal, [step / segments, v]);
   });
 }

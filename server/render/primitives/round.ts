@@ -32,7 +32,7 @@ export const torus: Primitive<Round & { tube: number }> = {
 export const cylinder: Primitive<Round & { height: number }> = {
   triangleCount: ({ segments }) => 2 * segments + 2 * (segments - 2),
   build(polygons, { radius, height, segments }) {
-    const profile = [-height / 2, height / 2].map((y): Ring => ({ radius, y, normal: [1, 0] }));
+    const profile = [-height / 2, height / 2].map((y): Ring => ({ radius, y, normal: [1, 0], v: y > 0 ? 0 : 1 }));
     addWall(polygons, profile, segments);
     for (const { y } of profile) addCap(polygons, radius, y, segments);
   },
@@ -43,7 +43,7 @@ export const cone: Primitive<Round & { height: number }> = {
   build(polygons, { radius, height, segments }) {
     const slant = Math.hypot(radius, height);
     const normal: Ring["normal"] = [height / slant, radius / slant];
-    const profile = CONE_RINGS.map((share) => ({ radius: radius * share, y: height * (0.5 - share), normal }));
+    const profile = CONE_RINGS.map((share) => ({ radius: radius * share, y: height * (0.5 - share), normal, v: share }));
     addWall(polygons, profile, segments);
     addCap(polygons, radius, -height / 2, segments);
   },
@@ -53,6 +53,6 @@ export const cone: Primitive<Round & { height: number }> = {
 function arc(offset: number, radius: number, degrees: number, bands: number): Ring[] {
   return Array.from({ length: bands + 1 }, (_, band) => {
     const [sin, cos] = sinCos((degrees * band) / bands);
-    return { radius: offset + radius * sin, y: -radius * cos, normal: [sin, -cos] };
+    return { radius: offset + radius * sin, y: -radius * cos, normal: [sin, -cos], v: 1 - band / bands };
   });
 }

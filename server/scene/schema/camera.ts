@@ -1,9 +1,10 @@
 import { z } from "zod";
 import type { Vec3 } from "../model.js";
-import { closedObject, direction, positive, refuse, refuseKeys, vec3 } from "./values.js";
+import { closedObject, direction, nameOrIndex, positive, refuse, refuseKeys, vec3 } from "./values.js";
 
 const cameraKeys = closedObject({
-  type: z.enum(["perspective", "orthographic"]).default("perspective").describe("The projection."),
+  type: z.enum(["perspective", "orthographic"]).optional().describe("The projection. Default perspective."),
+  name: nameOrIndex.optional().describe("A camera in the glTF file, which gives the place and the lens."),
   fov: positive.lt(180).optional().describe("Perspective: the vertical field of view in degrees. Default 30."),
   height: positive.optional().describe("Orthographic: the picture's height in world units. By default the model fits."),
   position: vec3.optional().describe("Where the camera is. Without it, the model is framed."),
@@ -23,8 +24,18 @@ const cameraKeys = closedObject({
 
 type CameraKeys = z.output<typeof cameraKeys>;
 
+const LENS_AND_PLACE = ["type", "fov", "height", "position", "target", "up", "azimuth", "elevation", "margin"] as const;
+
 function checkCamera(camera: CameraKeys, context: z.RefinementCtx): void {
   const { position, target = [0, 0, 0], near, far } = camera;
+  if (near !== undefined && far !== undefined && near >= far) {
+    refuse(context, "near", `Expected less than "far", which is ${far}.`);
+  }
+  if (camera.name !== undefined) {
+    const message = 'The camera that "name" picks has its own place and lens. Give one or the other.';
+    refuseKeys(context, camera, [...LENS_AND_PLACE], message);
+    return;
+  }
   if (camera.type === "orthographic") {
     refuseKeys(context, camera, ["fov"], 'An orthographic camera has no field of view. Use "height".');
   } else {
@@ -40,17 +51,14 @@ function checkCamera(camera: CameraKeys, context: z.RefinementCtx): void {
   if (position.every((x, axis) => x === target[axis])) {
     refuse(context, "position", 'The camera is at its target, so it looks nowhere. Move "position" or "target".');
   }
-  if (near !== undefined && far !== undefined && near >= far) {
-    refuse(context, "near", `Expected less than "far", which is ${far}.`);
-  }
 }
 
 // Defaults come after the checks, which must know what the caller gave.
 function withDefaults(camera: CameraKeys) {
-  const { fov = 30, azimuth = 30, elevation = 20, margin = 0.06 } = camera;
+  const { type = "perspective", fov = 30, azimuth = 30, elevation = 20, margin = 0.06 } = camera;
   const target: Vec3 = camera.target ?? [0, 0, 0];
   const up: Vec3 = camera.up ?? [0, 1, 0];
-  return { ...camera, fov, azimuth, elevation, margin, target, up };
+  return { ...camera, type, fov, azimuth, elevation, margin, target, up };
 }
 
 export const cameraSchema = cameraKeys.superRefine(checkCamera).transform(withDefaults);

@@ -38,5 +38,5 @@ export const color = z
 
 export const opaqueColor = color.refine(
   (value) => value[3] === 1,
-  "Only the background can be transparent. Leave out the alpha.",
+  "Only the background and a material's color can be transparent. Leave out the alpha.",
 );

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { MAX_BRIGHTNESS } from "../limits.js";
-import { opaqueColor } from "./color.js";
+import { color, opaqueColor } from "./color.js";
 import { closedObject, refuseKeys } from "./values.js";
 
 const share = z.number().min(0).max(1);
@@ -9,7 +9,9 @@ const MAX_IOR = 100;
 /** No defaults here: materials are laid over one another key by key, so an absent key must stay absent. */
 export const materialSchema = closedObject({
   type: z.enum(["phong", "unlit"]).describe("The reflection model. Default phong."),
-  color: opaqueColor.describe("The surface's colour, which vertex colours multiply. Default [0.8, 0.8, 0.8]."),
+  color: color.describe("The surface's colour. Its alpha multiplies the opacity. Default [0.8, 0.8, 0.8]."),
+  opacity: share.describe("The share of what is behind that the surface hides. Default 1."),
+  texture: z.string().min(1).describe("The name of an image among the files sent, which multiplies the colour."),
   emissive: opaqueColor.describe("Light that the surface gives off. Default black."),
   side: z.enum(["double", "front"]).describe("With front, back faces are culled. Default double."),
   ambient: opaqueColor.describe("Phong: the share of ambient light reflected. By default the surface's colour."),

@@ -13,6 +13,7 @@ const meshKeys = closedObject({
     .describe("In place of indices. Each is a list of vertex indices, or an outline and its holes."),
   normals: flatArray("number", 3).optional().describe("x, y, z for each vertex."),
   colors: flatArray("number", 3).optional().describe("Linear r, g, b for each vertex."),
+  uvs: flatArray("number", 2).optional().describe("u, v for each vertex, with (0, 0) at the image's top left."),
   creaseAngle: creaseAngle.optional().describe("Wins over the scene's creaseAngle."),
   sharpEdges: sharpEdges.optional().describe("Pairs of vertex indices. Normals are not smoothed across these edges."),
   repairTJunctions,
@@ -21,10 +22,10 @@ const meshKeys = closedObject({
 export const meshSchema = meshKeys.superRefine((mesh, context) => {
   const { positions, indices, faces } = mesh;
   const vertexCount = positions.length / 3;
-  for (const key of ["normals", "colors"] as const) {
-    const length = mesh[key]?.length ?? positions.length;
-    if (length !== positions.length) {
-      refuse(context, key, `Expected ${positions.length} numbers, three for each vertex, not ${length}.`);
+  for (const [key, size, inWords] of [["normals", 3, "three"], ["colors", 3, "three"], ["uvs", 2, "two"]] as const) {
+    const [length, expected] = [mesh[key]?.length, size * vertexCount];
+    if (length !== undefined && length !== expected) {
+      refuse(context, key, `Expected ${expected} numbers, ${inWords} for each vertex, not ${length}.`);
     }
   }
   if (mesh.normals && mesh.sharpEdges?.length) {

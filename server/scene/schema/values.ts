@@ -50,6 +50,10 @@ export function oneOrThree(item: z.ZodNumber) {
 
 export const upAxis = z.enum(["x", "y", "z", "-x", "-y", "-z"]);
 
+export const nameOrIndex = z.union([z.string().min(1), z.int().min(0)], {
+  error: "Expected a name, or an index counted from 0.",
+});
+
 export const creaseAngle = z.number().min(0).max(180);
 
 export const repairTJunctions = z.boolean().optional().describe("Wins over the scene's repairTJunctions.");

@@ -1,0 +1,101 @@
+import { recycle } from "../formats/index.js";
+import { type Census, countPositions, takeCensus } from "../mesh/census.js";
+import { RequestError } from "../scene/errors.js";
+import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
+import type { Matrix, Mesh, Model, Part, Vec3 } from "../scene/model.js";
+import { assemble } from "./assemble.js";
+import { namesOf } from "./model-camera.js";
+import { type RenderRequest, readRequest, settleWarnings } from "./request.js";
+import { loadTextures } from "./textures.js";
+
+interface Bounds {
+  min: Vec3;
+  max: Vec3;
+}
+
+/** Every placed instance counts. */
+interface Measures {
+  triangles: number;
+  vertices: number;
+  lines: number;
+  points: number;
+  bounds: Bounds;
+}
+
+export interface Facts extends Measures {
+  format: Model["format"] | "scene";
+  unit: string | null;
+  materials: number;
+  textures: number;
+  animations: string[];
+  cameras: string[];
+  warnings: string[];
+}
+
+/**
+ * Says what a request holds, without drawing it. Throws a `RequestError` when the request is at fault.
+ *
+ * @example
+ * const { triangles, bounds } = await inspect({ body: await readFile("part.3mf") });
+ */
+export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_LIMITS): Promise<Facts> {
+  const { scene, files, isLoneModel } = await readRequest(request, limits);
+  // With y up, nothing is turned, and a lone model keeps its file's axes.
+  const assembly = await assemble(isLoneModel ? { ...scene, upAxis: "y" } : scene, files, limits);
+  const { parts, models } = assembly;
+  const textures = await loadTextures(scene, parts);
+  const { measures, warnings } = measure(parts, assembly.facetMeshes);
+  recycle(parts);
+  const materials = new Set(parts.map((part) => part.material));
+  const images = [...materials].flatMap((material) => Object.values(material.textures).map((each) => each?.image));
+  return {
+    format: isLoneModel ? models[0].format : "scene",
+    ...measures,
+    unit: (isLoneModel && models[0].unit) || null,
+    materials: materials.size,
+    textures: new Set(images.filter(Boolean)).size,
+    animations: models.flatMap((model) => namesOf(model.animations ?? [])),
+    cameras: namesOf(assembly.cameras),
+    warnings: settleWarnings([...assembly.warnings, ...textures.warnings, ...warnings], scene, files),
+  };
+}
+
+function measure(parts: Part[], facetMeshes: Set<Mesh>): { measures: Measures; warnings: string[] } {
+  const bounds: Bounds = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
+  const measures: Measures = { triangles: 0, vertices: 0, lines: 0, points: 0, bounds };
+  const dropped = { triangles: 0, lines: 0, points: 0 };
+  const known = new Map<Mesh, Census & { vertexCount: number }>();
+  for (const { mesh, matrix } of parts) {
+    const kind = mesh.kind ?? "triangles";
+    let census = known.get(mesh);
+    if (!census) {
+      const own = takeCensus(mesh);
+      const vertexCount = facetMeshes.has(mesh) ? countPositions(mesh.positions, own.vertices) : own.vertices.length;
+      census = { ...own, vertexCount };
+      known.set(mesh, census);
+      dropped[kind] += census.dropped;
+    }
+    measures[kind] += census.drawn;
+    measures.vertices += census.vertexCount;
+    growBounds(bounds, mesh.positions, census.vertices, matrix);
+  }
+  if (![...bounds.min, ...bounds.max].every(Number.isFinite)) {
+    throw new RequestError("empty_model", "There is nothing to measure: no triangle, line or point is finite.");
+  }
+  const warnings = Object.entries(dropped)
+    .filter(([, count]) => count > 0)
+    .map(([kind, count]) => `Left out ${count} ${count === 1 ? kind.slice(0, -1) : kind} with a non-finite vertex.`);
+  return { measures, warnings };
+}
+
+function growBounds({ min, max }: Bounds, positions: Float32Array, vertices: Uint32Array, matrix: Matrix): void {
+  for (let axis = 0; axis < 3; axis++) {
+    const [x, y, z, offset] = [matrix[axis], matrix[axis + 4], matrix[axis + 8], matrix[axis + 12]];
+    for (let each = 0; each < vertices.length; each++) {
+      const at = 3 * vertices[each];
+      const value = x * positions[at] + y * positions[at + 1] + z * positions[at + 2] + offset;
+      if (value < min[axis]) min[axis] = value;
+      if (value > max[axis]) max[axis] = value;
+    }
+  }
+}
