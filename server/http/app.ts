@@ -2,8 +2,8 @@ import type { IncomingMessage } from "node:http";
 import Fastify, { type FastifyInstance, type FastifyRequest } from "fastify";
 import { RenderPool } from "../pool/pool.js";
 import { readBody } from "./body.js";
-import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
 import { addModelRoutes } from "./model-routes.js";
+import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
 import { readSettings, type Settings } from "./settings.js";
 
 /** Node's own default, which Fastify turns off. A stalled upload must give its memory back. */

@@ -1,5 +1,5 @@
-import { chooseModel, type FileSet, modelNamed, type Pose, readModelFile } from "../formats/index.js";
 import type { SentFile } from "../formats/file-set.js";
+import { chooseModel, type FileSet, modelNamed, type Pose, readModelFile } from "../formats/index.js";
 import { narrowPositions } from "../formats/narrow.js";
 import { FaceList } from "../mesh/face-list.js";
 import { repairTJunctions } from "../mesh/junctions/index.js";

@@ -40,7 +40,12 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
   settleWarnings(warnings, scene, files);
   const parsed = performance.now();
   return withCore(async (core) => {
-    const drawing = draw(core, { ...scene, camera: model.camera, background: backgroundFor(scene) }, model.parts, textures);
+    const drawing = draw(
+      core,
+      { ...scene, camera: model.camera, background: backgroundFor(scene) },
+      model.parts,
+      textures,
+    );
     recycle(model.parts);
     const allWarnings = settleWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();

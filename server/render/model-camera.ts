@@ -1,10 +1,10 @@
 /** Turns a camera inside a model file into a placed camera of the scene. */
 import { quoteAll } from "../formats/problems.js";
 import { fieldError, quote } from "../scene/errors.js";
+import { transformPoint } from "../scene/matrix.js";
 import type { Matrix, ModelCamera, Vec3 } from "../scene/model.js";
 import type { Camera } from "../scene/schema.js";
 import { add, cross, length, normalize, times } from "../scene/vector.js";
-import { transformPoint } from "../scene/matrix.js";
 
 export interface PlacedCamera extends ModelCamera {
   /** Model space to world space. */
@@ -28,7 +28,9 @@ export function resolveCamera(camera: Camera, cameras: PlacedCamera[]): Camera {
   }
   return {
     ...camera,
-    ...("fov" in lens ? { type: "perspective", fov: lens.fov } : { type: "orthographic", height: lens.height * length(up) }),
+    ...("fov" in lens
+      ? { type: "perspective", fov: lens.fov }
+      : { type: "orthographic", height: lens.height * length(up) }),
     position,
     // As far off as the origin is, so that adding the direction does not round it away.
     target: add(position, times(normalize(back), -(length(position) || 1))),

@@ -5,7 +5,9 @@ import { MAX_WARNING_LENGTH, MAX_WARNINGS } from "./limits.js";
 export function boundWarnings(warnings: string[]): string[] {
   const distinct = [...new Set(warnings)];
   const kept = distinct.length > MAX_WARNINGS ? distinct.slice(0, MAX_WARNINGS - 1) : distinct;
-  const short = kept.map((text) => (text.length > MAX_WARNING_LENGTH ? `${text.slice(0, MAX_WARNING_LENGTH)}...` : text));
+  const short = kept.map((text) =>
+    text.length > MAX_WARNING_LENGTH ? `${text.slice(0, MAX_WARNING_LENGTH)}...` : text,
+  );
   return kept === distinct ? short : [...short, `And ${distinct.length - kept.length} more.`];
 }
 

@@ -1,11 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { findModels, looksLikeJson } from "../../server/formats/index.js";
-import { describeWithSamples } from "../support/samples.js";
-import { binaryStl, bounds, corners, glb, outcome, read, TETRAHEDRON, textStl } from "./support.js";
+import { FileSet, findModels, looksLikeJson } from "../../server/formats/index.js";
+import { binaryStl, glb, outcome, read, TETRAHEDRON, textStl } from "./support.js";
 
 const MODELS = { binary: binaryStl(), text: Buffer.from(textStl()), glb: glb([new Float32Array(TETRAHEDRON.flat())]) };
 
@@ -20,10 +17,7 @@ it.each([
   ["a Blender file", "BLENDER-v300"],
   ["a USD file", "#usda 1.0"],
   ["gzip", gzipSync(MODELS.binary)],
-  ["an OBJ file", "# cube\nv 0 0 0\n"],
-  ["a PLY file", "ply\nformat ascii 1.0\n"],
-  ["a zip archive", "PK\x03\x04"],
-  ["glTF as JSON", '{"asset":{}}'],
+  ["an MTL material library", "newmtl red\nKd 1 0 0\n"],
   ["a file's name", "part.stl"],
   ["no known format", Buffer.alloc(1000)],
 ])("says that it was sent %s", async (description, content) => {
@@ -36,7 +30,8 @@ it.each([[""], [binaryStl([])], [textStl([])]])("refuses an empty model (%#)", a
 
 it("finds models by content", () => {
   const others = { "a.stl": Buffer.from("notes"), "b.bin": Buffer.from(new Float32Array(32).fill(1).buffer) };
-  expect(findModels(new Map(Object.entries({ ...others, ...MODELS })))).toEqual(Object.keys(MODELS));
+  const files = new FileSet(new Map(Object.entries({ ...others, ...MODELS })));
+  expect(findModels(files.all).map(({ name }) => name)).toEqual(Object.keys(MODELS));
 });
 
 it("tells JSON from a binary STL that starts like it", () => {
@@ -53,25 +48,4 @@ it.each(Object.entries(MODELS))("reads or refuses every mutation of %s", async (
     expect(await outcome(read(bytes))).toMatch(/^(read$|unreadable_model|unknown_format|empty_model)/);
   });
   await fc.assert(property, { seed: 4, numRuns: 1500 });
-});
-
-describeWithSamples("public samples", (folder) => {
-  const expected = JSON.parse(readFileSync(join(folder, "expected.json"), "utf8"));
-  const names = Object.keys(expected).filter((name) => /\.(stl|glb)$/i.test(expected[name].file));
-
-  it.each(names)("%s has the triangles and bounds that three.js finds", async (name) => {
-    const bytes = readFileSync(join(folder, name, expected[name].file));
-    if (bytes.includes("EXT_meshopt_compression")) {
-      return expect(await outcome(read(bytes))).toContain("EXT_meshopt_compression");
-    }
-    const model = await read(bytes);
-    const points = corners(model);
-    expect(points.length / 3).toBe(expected[name].triangles);
-    // three.js poses these, so its bounds are those of another shape.
-    if (/Skins|Morph/.test(model.warnings.join())) return;
-    const { min, max } = bounds(points);
-    const size = Math.max(...max.map((value, axis) => value - min[axis]));
-    const wanted = [...expected[name].bounds.min, ...expected[name].bounds.max];
-    for (const [at, value] of [...min, ...max].entries()) expect((value - wanted[at]) / size).toBeCloseTo(0, 3);
-  });
 });

@@ -16,11 +16,13 @@ export function useService(env = {}) {
     await closed;
   });
   const call = (path, init = {}) => fetch(app.listeningOrigin + path, init);
-  const post = (body, query = "", headers = {}) => {
-    const sent = body?.constructor === Object ? JSON.stringify(body) : body;
-    return call(`/render?${query}`, { method: "POST", body: sent, headers, duplex: "half" });
-  };
-  return { call, post };
+  const send =
+    (route) =>
+    (body, query = "", headers = {}) => {
+      const sent = body?.constructor === Object ? JSON.stringify(body) : body;
+      return call(`${route}?${query}`, { method: "POST", body: sent, headers, duplex: "half" });
+    };
+  return { call, post: send("/render"), inspect: send("/inspect") };
 }
 
 export const BOX = { width: 16, objects: [{ geometry: { type: "box" } }] };
@@ -50,6 +52,10 @@ export async function picture(pending) {
   const bytes = Buffer.from(await response.arrayBuffer());
   expect(response.status, bytes.toString("utf8", 0, 400)).toBe(200);
   return bytes;
+}
+
+export async function facts(pending) {
+  return JSON.parse(String(await picture(pending)));
 }
 
 export async function pixels(pending) {

@@ -68,3 +68,20 @@ it("keeps quads and caps as single polygons", () => {
   expect(sizes(polygons.edgeStarts)).toEqual([...Array(7).fill(4), 7, 7]);
   expect(sizes(polygons.triangleStarts)).toEqual([...Array(7).fill(2), 5, 5]);
 });
+
+it.each([
+  { type: "box", size: [1, 2, 3], segments: 2, images: 6 },
+  { type: "plane", size: [1, 2], segments: 2, images: 1 },
+  { type: "torus", radius: 2, tube: 0.5, segments: 7, images: 1 },
+  { type: "sphere", radius: 1, segments: 16, images: 7 / 8 },
+  { type: "cylinder", radius: 1, height: 1, segments: 4, images: 2 },
+])("covers a $type with whole, unmirrored images", ({ images, ...geometry }) => {
+  const { indices, uvs } = buildPrimitive(geometry).mesh;
+  const point = (corner) => [uvs[2 * indices[corner]], -uvs[2 * indices[corner] + 1], 0];
+  const areas = Array.from({ length: indices.length / 3 }, (_, index) => {
+    const [a, b, c] = [0, 1, 2].map((corner) => point(3 * index + corner));
+    return cross(minus(b, a), minus(c, a))[2] / 2;
+  });
+  expect(Math.min(...areas)).toBeGreaterThan(0);
+  expect(sum(areas)).toBeCloseTo(images, 5);
+});

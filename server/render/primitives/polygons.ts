@@ -36,7 +36,12 @@ export class Polygons {
   finish(): Shape {
     const { positions, matrix } = narrowPositions(this.positions.coordinates());
     return {
-      mesh: { positions, ...this.writer.finish(), normals: new Float32Array(this.normals.coordinates()), uvs: new Float32Array(this.uvs) },
+      mesh: {
+        positions,
+        ...this.writer.finish(),
+        normals: new Float32Array(this.normals.coordinates()),
+        uvs: new Float32Array(this.uvs),
+      },
       matrix,
     };
   }

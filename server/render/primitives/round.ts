@@ -43,7 +43,12 @@ export const cone: Primitive<Round & { height: number }> = {
   build(polygons, { radius, height, segments }) {
     const slant = Math.hypot(radius, height);
     const normal: Ring["normal"] = [height / slant, radius / slant];
-    const profile = CONE_RINGS.map((share) => ({ radius: radius * share, y: height * (0.5 - share), normal, v: share }));
+    const profile = CONE_RINGS.map((share) => ({
+      radius: radius * share,
+      y: height * (0.5 - share),
+      normal,
+      v: share,
+    }));
     addWall(polygons, profile, segments);
     addCap(polygons, radius, -height / 2, segments);
   },

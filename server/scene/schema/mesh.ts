@@ -22,7 +22,11 @@ const meshKeys = closedObject({
 export const meshSchema = meshKeys.superRefine((mesh, context) => {
   const { positions, indices, faces } = mesh;
   const vertexCount = positions.length / 3;
-  for (const [key, size, inWords] of [["normals", 3, "three"], ["colors", 3, "three"], ["uvs", 2, "two"]] as const) {
+  for (const [key, size, inWords] of [
+    ["normals", 3, "three"],
+    ["colors", 3, "three"],
+    ["uvs", 2, "two"],
+  ] as const) {
     const [length, expected] = [mesh[key]?.length, size * vertexCount];
     if (length !== undefined && length !== expected) {
       refuse(context, key, `Expected ${expected} numbers, ${inWords} for each vertex, not ${length}.`);

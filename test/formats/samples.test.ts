@@ -1,0 +1,43 @@
+/** Public models, against the counts, bounds and pictures that three.js gives for them. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { facts, picture, useService } from "../http/service.js";
+import { Pixels } from "../support/pixels.js";
+import { describeWithSamples } from "../support/samples.js";
+import { expectBounds, formOf, readExpected } from "./folders.js";
+
+/** The area that both cover, as a share of the area that either covers. */
+function overlap(a, b) {
+  let [both, either] = [0, 0];
+  for (let at = 3; at < a.data.length; at += 4) {
+    both += Math.min(a.data[at], b.data[at]);
+    either += Math.max(a.data[at], b.data[at]);
+  }
+  return both / either;
+}
+
+describeWithSamples("public samples", (folder) => {
+  const { post, inspect } = useService();
+
+  describe.each(Object.entries(readExpected(folder)))("%s", (name, { file, options, triangles, bounds, compare }) => {
+    const request = () => formOf(join(folder, name), { ...options, file });
+
+    it.runIf(bounds)("has its triangles and bounds", async () => {
+      const found = await facts(inspect(request()));
+      // Programs differ in which triangles of no area they keep.
+      expect(Math.abs(found.triangles - triangles), `${found.triangles} triangles`).toBeLessThanOrEqual(
+        triangles / 100,
+      );
+      expectBounds(found.bounds, bounds, 1e-3);
+    });
+
+    it("is drawn, with its outline", async () => {
+      const image = await Pixels.decode(await picture(post(request())));
+      expect(image.count()).toBeGreaterThan(0);
+      if (compare === "nothing") return;
+      const reference = await Pixels.decode(readFileSync(join(folder, "references", `${name}.png`)));
+      expect(overlap(image, reference)).toBeGreaterThanOrEqual(0.93);
+    });
+  });
+});
