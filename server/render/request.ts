@@ -4,7 +4,6 @@ import {
   chooseModel,
   FileSet,
   type Files,
-  isGltfJson,
   looksLikeJson,
   modelNamed,
 } from "../formats/index.js";
@@ -71,7 +70,7 @@ async function readContent({ body, scene, files = [] }: RenderRequest): Promise<
   if (!body?.length) return fromForm({ scene, files });
   const boundary = findBoundary(body);
   if (boundary !== undefined) return fromForm(await readForm(body, boundary));
-  if (looksLikeJson(body) && !isGltfJson(body)) {
+  if (looksLikeJson(body)) {
     const json = readSceneJson(body);
     const isGltf = Object.hasOwn(json, "asset");
     if (!isGltf) return { json, files: new Map() };
