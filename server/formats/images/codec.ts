@@ -1,0 +1,24 @@
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** Straight RGBA, a byte a channel, from the top left. Colour is kept where alpha is 0. */
+export interface Raster extends Size {
+  pixels: Uint8Array;
+  hasAlphaChannel: boolean;
+}
+
+/** One family of image files. */
+export interface Codec {
+  matches(bytes: Uint8Array): boolean;
+  /** From the header alone. */
+  measure(bytes: Uint8Array): Size | Promise<Size>;
+  /** `wanted` is the size that will be kept. A codec gives that, or the larger size that is cheapest for it. */
+  decode(bytes: Uint8Array, wanted: Size): Raster | Promise<Raster>;
+}
+
+/** Its message is a short cause, such as "it is cut off", to follow the image's name in a warning. */
+export class UnreadableImage extends Error {
+  override name = "UnreadableImage";
+}

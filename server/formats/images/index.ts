@@ -1,0 +1,49 @@
+/** Decodes texture images, recognised by content. Values are as stored: no colour profile, gamma or EXIF turn applies. */
+
+import { quote, RequestError } from "../../scene/errors.js";
+import type { Image } from "../../scene/model.js";
+import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
+import { common } from "./common.js";
+import { fitSize, shrink } from "./shrink.js";
+
+export { type Size, UnreadableImage } from "./codec.js";
+export { fitSize } from "./shrink.js";
+
+export interface DecodedImage extends Raster {
+  isOpaque: boolean;
+}
+
+const MAX_SIDE = 16384;
+const MAX_PIXELS = 2 ** 27;
+const CODECS: Codec[] = [common];
+
+/** Reads the header alone. Throws `UnreadableImage`, or a 413 if the image is too large to decode. */
+export async function measureImage({ name, bytes }: Image): Promise<Size> {
+  const { width, height } = await codecOf(bytes).measure(bytes);
+  if (width < 1 || height < 1) throw new UnreadableImage("it has no pixels");
+  if (Math.max(width, height) <= MAX_SIDE && width * height <= MAX_PIXELS) return { width, height };
+  throw new RequestError(
+    "limit_exceeded",
+    `The texture ${quote(name)} is ${width} × ${height} pixels, and the limit is ${MAX_SIDE} a side and ` +
+      `${MAX_PIXELS} in all. Scale it down.`,
+  );
+}
+
+/** The result has the size that `fitSize` gives. Throws as `measureImage` does. */
+export async function decodeImage(image: Image, maxSide: number): Promise<DecodedImage> {
+  const wanted = fitSize(await measureImage(image), maxSide);
+  const raster = shrink(await codecOf(image.bytes).decode(image.bytes, wanted), wanted);
+  return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
+}
+
+function codecOf(bytes: Uint8Array): Codec {
+  const codec = CODECS.find((each) => each.matches(bytes));
+  if (codec) return codec;
+  if (bytes.length === 0) throw new UnreadableImage("it is empty");
+  throw new UnreadableImage("it is not a PNG, JPEG, WebP, GIF, TIFF or AVIF image");
+}
+
+function isOpaque(pixels: Uint8Array): boolean {
+  for (let at = 3; at < pixels.length; at += 4) if (pixels[at] !== 255) return false;
+  return true;
+}
