@@ -1,0 +1,136 @@
+/** Follows the build through components and parts. Each object becomes one node, however often it is placed. */
+
+import { quote } from "../../scene/errors.js";
+import { IDENTITY, multiply, scaling } from "../../scene/matrix.js";
+import type { Matrix } from "../../scene/model.js";
+import { checkParts, checkTriangles, elementCount, unreadable } from "../problems.js";
+import { type ModelObject, ModelPart, type Reference } from "./model-part.js";
+import type { Reading } from "./reading.js";
+import type { Project, SlicerObject, SlicerPart } from "./slicer.js";
+import { buildSurfaces, type Surface } from "./surfaces.js";
+
+const MAX_NESTING = 256;
+/** Placing a mesh takes a step for each level above it. This many steps count as one more mesh. */
+const STEPS_PER_PART = 8;
+const MILLIMETERS = new Map(
+  Object.entries({ micron: 0.001, millimeter: 1, centimeter: 10, inch: 25.4, foot: 304.8, meter: 1000 }),
+);
+
+export interface Child {
+  node: Node;
+  matrix: Matrix;
+  /** Zero to inherit it. */
+  extruder: number;
+}
+
+export interface Node {
+  surfaces: Surface[];
+  children: Child[];
+  extruder: number;
+  /** These count everything below, with every instance. */
+  triangles: number;
+  parts: number;
+  steps: number;
+  height: number;
+}
+
+export class Graph {
+  private readonly parts = new Map<string, ModelPart>();
+  private readonly nodes = new Map<ModelObject, Node>();
+  private readonly open = new Set<ModelObject>();
+
+  constructor(
+    private readonly root: ModelPart,
+    private readonly project: Project,
+    private readonly reading: Reading,
+  ) {
+    this.parts.set(root.name, root);
+  }
+
+  async build(): Promise<Node> {
+    const items = this.root.build.length > 0 ? this.root.build : this.unplacedObjects();
+    return this.measure([], await this.children(items, this.root), 0);
+  }
+
+  private unplacedObjects(): Reference[] {
+    const objects = [...this.root.objects.values()];
+    if (objects.length > 0) this.reading.warn("The build places no object, so all are drawn where they are defined.");
+    const used = new Set(objects.flatMap(({ components }) => components.filter((c) => !c.path).map((c) => c.id)));
+    const tops = objects.filter(({ id }) => !used.has(id));
+    // With no top there is a cycle, which following any object will report.
+    return (tops.length > 0 ? tops : objects).map(({ id }) => ({ id, path: "", matrix: IDENTITY }));
+  }
+
+  private async children(references: Reference[], from: ModelPart, pieces: SlicerPart[] = []): Promise<Child[]> {
+    const byId = new Map(pieces.map((piece) => [piece.id, piece]));
+    const children: Child[] = [];
+    for (const [at, { id, path, matrix }] of references.entries()) {
+      // Parts that share a mesh share an id too, so their order tells them apart.
+      const piece = pieces[at]?.id === id ? pieces[at] : byId.get(id);
+      if (piece?.isPrinted === false) continue;
+      const part = path ? await this.part(path, from) : from;
+      const object = part?.objects.get(id);
+      if (part && !object) this.reading.warn(`Object ${id} is used, but ${quote(part.name)} does not define it.`);
+      if (!part || !object) continue;
+      const node = this.nodes.get(object) ?? (await this.node(object, part));
+      if (node.parts === 0) continue;
+      children.push({ node, matrix: convertUnit(matrix, part, from), extruder: piece?.extruder ?? 0 });
+    }
+    return children;
+  }
+
+  private async part(path: string, from: ModelPart): Promise<ModelPart | undefined> {
+    const name = this.reading.source.find(path, from.name);
+    if (!name) return this.reading.warn(`The model part ${quote(path)} is missing from the package.`);
+    const part = this.parts.get(name) ?? (await ModelPart.read(name, this.reading));
+    this.parts.set(name, part);
+    return part;
+  }
+
+  private async node(object: ModelObject, part: ModelPart): Promise<Node> {
+    if (this.open.has(object)) {
+      throw unreadable(`Object ${object.id} of ${quote(part.name)} contains itself: its components form a cycle.`);
+    }
+    checkNesting(this.open.add(object).size);
+    const settings = part === this.root ? this.project.objects.get(object.id) : undefined;
+    const children = await this.children(object.components, part, settings?.parts);
+    const own = object.mesh && settings?.parts.find(({ id }) => id === object.id);
+    const surfaces = own?.isPrinted === false ? [] : this.surfaces(object, part, settings);
+    const node = this.measure(surfaces, children, own?.extruder || settings?.extruder || 0);
+    this.open.delete(object);
+    this.nodes.set(object, node);
+    return node;
+  }
+
+  private surfaces(object: ModelObject, { properties }: ModelPart, settings?: SlicerObject): Surface[] {
+    const { project, reading } = this;
+    const volumes = settings?.volumes ?? [];
+    return object.mesh ? buildSurfaces(object.mesh, { object, properties, project, reading, volumes }) : [];
+  }
+
+  /** Adds up what placing the node would make, and refuses before any of it is made. */
+  private measure(surfaces: Surface[], children: Child[], extruder: number): Node {
+    const triangles = surfaces.reduce((sum, { mesh }) => sum + elementCount(mesh), 0);
+    const total: Node = { surfaces, children, extruder, triangles, parts: surfaces.length, steps: 1, height: 0 };
+    for (const { node } of children) {
+      total.triangles += node.triangles;
+      total.parts += node.parts;
+      total.steps += node.steps;
+      total.height = Math.max(total.height, node.height + 1);
+    }
+    checkTriangles(total.triangles, this.reading.limits);
+    checkParts(Math.max(total.parts, Math.floor(total.steps / STEPS_PER_PART)));
+    checkNesting(total.height);
+    return total;
+  }
+}
+
+function checkNesting(depth: number): void {
+  if (depth > MAX_NESTING) throw unreadable(`Components are nested more than ${MAX_NESTING} deep.`);
+}
+
+function convertUnit(matrix: Matrix, part: ModelPart, into: ModelPart): Matrix {
+  const own = MILLIMETERS.get(part.unit);
+  const scale = own === undefined ? 1 : own / (MILLIMETERS.get(into.unit) ?? 1);
+  return scale === 1 ? matrix : multiply(matrix, scaling([scale, scale, scale]));
+}

@@ -1,0 +1,127 @@
+/** One model part: its objects, their properties and its build. */
+
+import { quote } from "../../scene/errors.js";
+import { IDENTITY } from "../../scene/matrix.js";
+import type { Matrix } from "../../scene/model.js";
+import { unreadable } from "../problems.js";
+import { MeshData, MeshStore } from "./mesh-data.js";
+import { Properties } from "./properties.js";
+import type { Reading } from "./reading.js";
+import { ABSENT, nameKey, nameKeys, readXml, type Tag, type Visitor } from "./xml/index.js";
+
+const ELEMENT = nameKeys("model", "resources", "build", "item", "object", "mesh", "components", "component");
+const EXTENSION = nameKeys("beamlattice", "displacementmesh", "booleanshape", "levelset");
+const KEY = nameKeys("unit", "id", "pid", "pindex", "objectid", "transform", "path");
+const PREFIXED_PATH = nameKey(":path");
+const NAMESPACES = /3dmanufacturing\/(core|material|production|beamlattice|displacement|boolean|volumetric)/i;
+
+/** A build item or a component. */
+export interface Reference {
+  id: number;
+  /** Empty for an object in the same part. */
+  path: string;
+  matrix: Matrix;
+}
+
+export interface ModelObject {
+  id: number;
+  /** The property of triangles that name none. */
+  pid: number;
+  pindex: number;
+  mesh?: MeshData;
+  components: Reference[];
+}
+
+export class ModelPart {
+  /** Empty if the part does not say. */
+  unit = "";
+  readonly objects = new Map<number, ModelObject>();
+  readonly build: Reference[] = [];
+  readonly properties: Properties;
+  private readonly store: MeshStore;
+
+  private constructor(
+    readonly name: string,
+    private readonly reading: Reading,
+  ) {
+    this.properties = new Properties(reading);
+    this.store = new MeshStore(reading.source.sizeOf(name), reading.limits.maxTriangles);
+  }
+
+  static async read(name: string, reading: Reading): Promise<ModelPart> {
+    const part = new ModelPart(name, reading);
+    let isModel = false;
+    const visitRoot: Visitor = (tag) => {
+      if (tag.name !== ELEMENT.model) throw tag.problem("stands where the <model> element should");
+      isModel = true;
+      part.unit = tag.text(KEY.unit).toLowerCase();
+      return (child) => part.visitSection(child);
+    };
+    await readXml(reading.source.zip, name, visitRoot, NAMESPACES);
+    if (!isModel) throw unreadable(`${quote(name)} holds no 3MF model: it is empty, encrypted or not XML.`);
+    return part;
+  }
+
+  private visitSection(tag: Tag): Visitor | undefined {
+    if (tag.name === ELEMENT.build) return this.references(ELEMENT.item, this.build);
+    return tag.name === ELEMENT.resources ? (child) => this.visitResource(child) : undefined;
+  }
+
+  private visitResource(tag: Tag): Visitor | undefined {
+    this.reading.countResource();
+    if (tag.name !== ELEMENT.object) return this.properties.visit(tag);
+    const [id, pid, pindex] = [KEY.id, KEY.pid, KEY.pindex].map((key) => tag.index(key));
+    if (this.objects.has(id)) this.reading.warn(`Two objects in ${quote(this.name)} have id ${id}; the later is used.`);
+    const object: ModelObject = { id, pid, pindex, components: [] };
+    this.objects.set(id, object);
+    return (child) => this.visitShape(child, object);
+  }
+
+  private visitShape(tag: Tag, object: ModelObject): Visitor | undefined {
+    switch (tag.name) {
+      case ELEMENT.mesh:
+        return this.mesh(object);
+      case ELEMENT.components:
+        return this.references(ELEMENT.component, object.components);
+      case EXTENSION.displacementmesh:
+        this.reading.warn("Displacement maps are not read, so their meshes are drawn smooth.");
+        return this.mesh(object);
+      case EXTENSION.booleanshape:
+        object.components.push(this.reference(tag));
+        return this.reading.warn("Boolean operations are not carried out, so only their base shapes are drawn.");
+      case EXTENSION.levelset:
+        return this.reading.warn("Level sets are not drawn.");
+      default:
+        return undefined;
+    }
+  }
+
+  private mesh(object: ModelObject): Visitor {
+    const mesh = new MeshData(this.store, this.reading);
+    object.mesh = mesh;
+    return (tag) =>
+      tag.name === EXTENSION.beamlattice ? this.reading.warn("Beam lattices are not drawn.") : mesh.visit(tag);
+  }
+
+  private references(element: number, list: Reference[]): Visitor {
+    return (tag) => {
+      if (tag.name === element) list.push(this.reference(tag));
+      return undefined;
+    };
+  }
+
+  private reference(tag: Tag): Reference {
+    this.reading.countResource();
+    const id = tag.index(KEY.objectid);
+    if (id === ABSENT) throw tag.problem("names no object");
+    return { id, path: tag.text(PREFIXED_PATH) || tag.text(KEY.path), matrix: readTransform(tag) };
+  }
+}
+
+/** 3MF multiplies row vectors, so its four rows are our four columns. */
+function readTransform(tag: Tag): Matrix {
+  const m = tag.numbers(KEY.transform);
+  if (m.length === 0) return IDENTITY;
+  if (m.length !== 12 || !m.every(Number.isFinite)) throw tag.problem("has a transform that is not 12 finite numbers");
+  return [m[0], m[1], m[2], 0, m[3], m[4], m[5], 0, m[6], m[7], m[8], 0, m[9], m[10], m[11], 1];
+}

@@ -1,0 +1,38 @@
+import { pleasantMaterial } from "../../scene/materials.js";
+import { IDENTITY, multiply } from "../../scene/matrix.js";
+import type { Material, Matrix, Part, Texture } from "../../scene/model.js";
+import { NO_COLOR, toLinear } from "./colors.js";
+import type { Node } from "./graph.js";
+import { filamentColor, type Project } from "./slicer.js";
+import type { Surface } from "./surfaces.js";
+
+/** Lists every instance. They share their meshes, and those that look alike share a material. */
+export function placeParts(top: Node, project: Project): Part[] {
+  const parts: Part[] = [];
+  const materials = new Map<number | Texture, Material>();
+  const materialOf = (surface: Surface, extruder: number): Material => {
+    const color = surface.color || filamentColor(project, extruder);
+    const material = materials.get(surface.texture ?? color) ?? createMaterial(surface, color);
+    materials.set(surface.texture ?? color, material);
+    return material;
+  };
+  const place = (node: Node, matrix: Matrix, inherited: number): void => {
+    const extruder = node.extruder || inherited;
+    for (const surface of node.surfaces) {
+      parts.push({ mesh: surface.mesh, material: materialOf(surface, extruder), matrix: join(matrix, surface.matrix) });
+    }
+    for (const child of node.children) place(child.node, join(matrix, child.matrix), child.extruder || extruder);
+  };
+  place(top, IDENTITY, 0);
+  return parts;
+}
+
+function join(outer: Matrix, inner: Matrix): Matrix {
+  return inner === IDENTITY ? outer : multiply(outer, inner);
+}
+
+function createMaterial({ mesh, texture }: Surface, color: number): Material {
+  const material = pleasantMaterial(mesh, color === NO_COLOR ? undefined : toLinear(color));
+  // A 3MF object is a solid: its texture's alpha cuts no holes in it.
+  return texture ? { ...material, alphaMode: "opaque", textures: { color: texture } } : material;
+}

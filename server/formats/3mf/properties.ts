@@ -1,0 +1,168 @@
+/** The resources that colour triangles. Each kind is reduced to a list of colours, of texture coordinates, or both. */
+
+import { IndexList } from "../../mesh/index-list.js";
+import { quote } from "../../scene/errors.js";
+import type { Texture, Wrap } from "../../scene/model.js";
+import { fromLinear, NO_COLOR, opaque, parseColor, toLinear, WHITE } from "./colors.js";
+import type { Reading } from "./reading.js";
+import { nameKeys, type Tag, type Visitor } from "./xml/index.js";
+
+const ELEMENT = nameKeys("basematerials", "colorgroup", "texture2d", "texture2dgroup", "compositematerials");
+const ITEM = nameKeys("base", "color", "tex2coord", "composite", "multiproperties", "multi");
+const KEY = nameKeys("id", "color", "displaycolor", "texid", "u", "v", "matid", "matindices", "values");
+const LAYER = nameKeys("pids", "pindices", "blendmethods");
+const IMAGE = nameKeys("path", "tilestyleu", "tilestylev", "filter");
+const WRAPS = new Map<string, Wrap>([
+  ["mirror", "mirror"],
+  ["clamp", "clamp"],
+  ["none", "clamp"],
+]);
+const MAX_LAYERS = 16;
+
+export class PropertyGroup {
+  count = 0;
+  /** Packed, one for each property, unless the group is of texture coordinates alone. */
+  readonly colors = new IndexList();
+  /** Pairs, with v already flipped. */
+  readonly uvs: number[] = [];
+  /** Unpacks the image when first asked, since a file may hold textures that nothing uses. */
+  texture?: () => Texture | undefined;
+  private shown?: Uint32Array;
+
+  /** Only a base material can be see-through. Elsewhere alpha just says how a layer covers those below. */
+  constructor(private readonly isTranslucent = false) {}
+
+  /** With its alpha as written. */
+  layerColor(index: number): number {
+    return index < this.colors.length ? this.colors.view()[index] : NO_COLOR;
+  }
+
+  /** For each property, or empty. An alpha of zero would hide the model, and comes from exporters that leave it unset. */
+  surfaceColors(): Uint32Array {
+    const isKept = (color: number): boolean => color === NO_COLOR || (this.isTranslucent && (color & 255) !== 0);
+    this.shown ??= this.colors.view().map((color) => (isKept(color) ? color : opaque(color)));
+    return this.shown;
+  }
+
+  addColor(color: number): void {
+    this.colors.push(color);
+    this.count++;
+  }
+}
+
+/** Those of one model part, since ids mean nothing outside it. */
+export class Properties {
+  readonly groups = new Map<number, PropertyGroup>();
+  private readonly textures = new Map<number, () => Texture | undefined>();
+
+  constructor(private readonly reading: Reading) {}
+
+  visit(tag: Tag): Visitor | undefined {
+    switch (tag.name) {
+      case ELEMENT.basematerials:
+        return this.colorList(this.add(tag, true), ITEM.base, KEY.displaycolor);
+      case ELEMENT.colorgroup:
+        return this.colorList(this.add(tag), ITEM.color, KEY.color);
+      case ELEMENT.texture2d:
+        return this.texture(tag);
+      case ELEMENT.texture2dgroup:
+        return this.coordinates(tag);
+      case ELEMENT.compositematerials:
+        return this.composites(tag);
+      case ITEM.multiproperties:
+        return this.layers(tag);
+      default:
+        return undefined;
+    }
+  }
+
+  private add(tag: Tag, isTranslucent = false): PropertyGroup {
+    const group = new PropertyGroup(isTranslucent);
+    this.groups.set(tag.index(KEY.id), group);
+    return group;
+  }
+
+  private colorList(group: PropertyGroup, element: number, attribute: number): Visitor {
+    return each(element, (tag) => {
+      const text = tag.text(attribute);
+      const color = parseColor(text);
+      if (color === undefined && text) this.reading.warn(`The colour ${quote(text)} is not #RRGGBB, so is not used.`);
+      // Clear black differs from "no colour" in a bit that cannot be seen.
+      group.addColor(color === 0 ? 0x100 : (color ?? NO_COLOR));
+    });
+  }
+
+  private texture(tag: Tag): undefined {
+    const path = tag.text(IMAGE.path);
+    const name = this.reading.source.find(path, tag.partName);
+    const [wrapU, wrapV] = [IMAGE.tilestyleu, IMAGE.tilestylev].map((key) => WRAPS.get(tag.text(key).toLowerCase()));
+    const isPixelated = tag.text(IMAGE.filter).toLowerCase() === "nearest";
+    let texture: Texture | undefined;
+    this.textures.set(tag.index(KEY.id), () => {
+      if (!name) return this.reading.warn(`The texture ${quote(path)} is missing from the package.`);
+      texture ??= { image: this.reading.image(name), wrapU, wrapV, isPixelated };
+      return texture;
+    });
+  }
+
+  private coordinates(tag: Tag): Visitor {
+    const group = this.add(tag);
+    const id = tag.index(KEY.texid);
+    group.texture = () => (this.textures.get(id) ?? (() => this.reading.warn(`Texture ${id} is not defined.`)))();
+    return each(ITEM.tex2coord, (item) => {
+      group.uvs.push(item.number(KEY.u), 1 - item.number(KEY.v));
+      group.count++;
+    });
+  }
+
+  /** A mixture of materials shows as the mean of their colours, by their shares. */
+  private composites(tag: Tag): Visitor {
+    const base = this.groups.get(tag.index(KEY.matid));
+    const colors = tag.numbers(KEY.matindices).map((index) => toLinear(base?.layerColor(index) ?? NO_COLOR));
+    const group = this.add(tag);
+    return each(ITEM.composite, (item) => {
+      const written = item.numbers(KEY.values).slice(0, colors.length);
+      const shares = written.some((share) => share > 0) ? written : colors.slice(0, MAX_LAYERS).map(() => 1);
+      const total = shares.reduce((sum, share) => sum + share, 0);
+      const mean = (channel: number): number =>
+        shares.reduce((sum, share, at) => sum + share * colors[at][channel], 0) / total;
+      group.addColor(base ? fromLinear(mean) : NO_COLOR);
+    });
+  }
+
+  /** Colour layers are blended. A mesh has one texture, so the top one is used, and covers all below unless it multiplies. */
+  private layers(tag: Tag): Visitor {
+    const ids = tag.numbers(LAYER.pids).slice(0, MAX_LAYERS);
+    const layers = ids.map((id) => this.groups.get(id));
+    const multiplies = [false, ...tag.text(LAYER.blendmethods).split(/\s+/)].map((method) => method === "multiply");
+    const top = layers.findLastIndex((layer) => layer?.texture);
+    if (top > 0 && (!multiplies[top] || layers.findIndex((layer) => layer?.texture) < top)) {
+      this.reading.warn("Layered textures are not blended: only the top one is drawn.");
+    }
+    const group = this.add(tag);
+    group.texture = layers[top]?.texture;
+    return each(ITEM.multi, (item) => {
+      const indices = item.numbers(LAYER.pindices);
+      let color = WHITE;
+      layers.forEach((layer, at) => {
+        const index = indices[at] ?? 0;
+        if (at === top) group.uvs.push(layer?.uvs[2 * index] ?? 0, layer?.uvs[2 * index + 1] ?? 0);
+        const over = layer?.texture ? WHITE : (layer?.layerColor(index) ?? NO_COLOR);
+        if (over !== NO_COLOR) color = blend(color, at === 0 ? opaque(over) : over, multiplies[at]);
+      });
+      group.addColor(color);
+    });
+  }
+}
+
+function blend(below: number, above: number, multiplies: boolean): number {
+  const [under, over] = [toLinear(below), toLinear(above)];
+  return fromLinear((at) => (multiplies ? under[at] * over[at] : under[at] + (over[at] - under[at]) * over[3]));
+}
+
+function each(element: number, handle: (tag: Tag) => void): Visitor {
+  return (tag) => {
+    if (tag.name === element) handle(tag);
+    return undefined;
+  };
+}

@@ -1,0 +1,38 @@
+import type { Limits } from "../../scene/limits.js";
+import type { Image } from "../../scene/model.js";
+import { checkParts, checkTriangles } from "../problems.js";
+import type { Package } from "./package.js";
+
+const MAX_WARNINGS = 20;
+
+/** What all the parts of one package share while it is read. */
+export class Reading {
+  readonly warnings = new Set<string>();
+  private readonly images = new Map<string, Image>();
+  private triangles = 0;
+  private resources = 0;
+
+  constructor(
+    readonly source: Package,
+    readonly limits: Limits,
+  ) {}
+
+  warn(warning: string): undefined {
+    if (this.warnings.size < MAX_WARNINGS) this.warnings.add(warning);
+  }
+
+  countTriangle(): void {
+    if (++this.triangles > this.limits.maxTriangles) checkTriangles(this.triangles, this.limits);
+  }
+
+  /** For whatever becomes an object on the heap. A placed mesh takes up to five: two objects, two references, a volume. */
+  countResource(): void {
+    checkParts(Math.ceil(++this.resources / 5));
+  }
+
+  image(name: string): Image {
+    const image = this.images.get(name) ?? { name, bytes: this.source.zip.read(name) };
+    this.images.set(name, image);
+    return image;
+  }
+}
