@@ -1,6 +1,7 @@
 /** The files of a request, with each zip standing as a folder of the files in it. */
 
 import { quote, RequestError } from "../scene/errors.js";
+import { is3mf } from "./3mf/index.js";
 import type { Files } from "./format.js";
 import { aboutFile } from "./problems.js";
 import { isLitter, NameIndex } from "./side-files.js";
@@ -89,7 +90,7 @@ export class FileSet {
 }
 
 function isArchive(bytes: Uint8Array): boolean {
-  return isZip(bytes);
+  return isZip(bytes) && !is3mf(bytes);
 }
 
 function naming<T>(name: string, work: () => T): T {

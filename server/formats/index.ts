@@ -4,6 +4,7 @@ import { fieldError, quote, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
 import { boundWarnings } from "../scene/warnings.js";
+import { is3mf, read3mf } from "./3mf/index.js";
 import { textHead } from "./bytes.js";
 import { FileSet, type SentFile } from "./file-set.js";
 import type { Files, Format, ReadContext } from "./format.js";
@@ -22,12 +23,14 @@ export { recycle } from "./spare.js";
 
 export type Pose = Pick<ReadContext, "animation" | "time">;
 
-const readGltf: Format["read"] = async (bytes, limits) => (await import("./gltf/read.js")).readGlb(bytes, limits, new Map());
+const readGltf: Format["read"] = async (bytes, limits) =>
+  (await import("./gltf/read.js")).readGlb(bytes, limits, new Map());
 
 /** The first match wins, so the surest tests come first. */
 const FORMATS: Format[] = [
   { name: "STL", matches: isBinaryStl, read: readBinaryStl },
   { name: "GLB", matches: isGlb, read: readGltf },
+  { name: "3MF", matches: is3mf, read: read3mf },
   { name: "PLY", matches: isPly, read: readPly },
   { name: "STL", matches: isTextStl, read: readTextStl },
   { name: "OBJ", matches: isObj, read: readObj },

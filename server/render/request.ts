@@ -1,12 +1,5 @@
 /** Works out what a request holds, by content alone, and turns it into a checked scene and its files. */
-import {
-  BODY_NAME,
-  chooseModel,
-  FileSet,
-  type Files,
-  looksLikeJson,
-  modelNamed,
-} from "../formats/index.js";
+import { BODY_NAME, chooseModel, FileSet, type Files, looksLikeJson, modelNamed } from "../formats/index.js";
 import { fieldError, quote, RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject, parseJson } from "../scene/json.js";
 import { type Limits, MAX_SCENE_JSON_BYTES } from "../scene/limits.js";
