@@ -1,75 +1,108 @@
 import { unreadable } from "../problems.js";
-import type { Components } from "./decode.js";
-import type { Gltf } from "./schema.js";
+import type { Budget } from "./budget.js";
+import type { Buffers } from "./buffers.js";
+import { cached } from "./cached.js";
+import { ARRAY_TYPES, type Components, ELEMENT_SIZES, type ElementType, toFloats } from "./components.js";
+import { type Gltf, type GltfAccessor, lookUp } from "./schema.js";
 
-/** What stands for 1 in each normalised component type. */
-const FULL_SCALE: Record<number, number> = { 5120: 127, 5121: 255, 5122: 32767, 5123: 65535, 5125: 2 ** 32 - 1 };
+type Layout = Pick<GltfAccessor, "bufferView" | "byteOffset" | "componentType" | "count" | "type">;
+
 const INDEX_TYPES = [5121, 5123, 5125];
 
-/** Decoded accessors in the forms that a `Mesh` holds. Each is converted at most once. */
+/** Decodes each accessor on first use. One that is packed, aligned and of the type asked for is a view, not a copy. */
 export class Accessors {
-  private readonly rgba = new Map<number, Float32Array>();
-  private readonly converted = new Map<number, Float32Array>();
+  private readonly floatArrays = new Map<number, Float32Array>();
+  private readonly indexArrays = new Map<number, Uint32Array>();
 
   constructor(
     private readonly gltf: Gltf,
-    private readonly arrays: Map<number, Components>,
+    private readonly buffers: Buffers,
+    private readonly budget: Budget,
   ) {}
 
-  floats(index: number, size: number): Float32Array {
-    this.expectType(index, `VEC${size}`);
-    const floats = this.converted.get(index) ?? this.toFloats(index);
-    this.converted.set(index, floats);
-    return floats;
+  /** The accessor's description, which must have the given type. */
+  describe(index: number, type: ElementType): GltfAccessor {
+    const accessor = lookUp(this.gltf, "accessors", index);
+    if (accessor.type !== type) throw unreadable(`accessors[${index}] is ${accessor.type}, where ${type} is needed.`);
+    return accessor;
   }
 
-  /** Red, green and blue, with an alpha of 1. */
-  colors(index: number): Float32Array {
-    const known = this.rgba.get(index);
-    if (known) return known;
-    const { type, count } = this.gltf.accessors[index];
-    const size = type === "VEC4" ? 4 : 3;
-    this.expectType(index, `VEC${size}`);
-    const source = this.toFloats(index, true);
-    const colors = new Float32Array(4 * count).fill(1);
-    for (let vertex = 0; vertex < count; vertex++) {
-      for (let channel = 0; channel < 3; channel++) colors[4 * vertex + channel] = source[size * vertex + channel];
-    }
-    this.rgba.set(index, colors);
-    return colors;
+  floats(index: number, type: ElementType, alwaysNormalized = false): Float32Array {
+    const { normalized } = this.describe(index, type);
+    return cached(this.floatArrays, index, () =>
+      toFloats(this.decode(index), normalized || alwaysNormalized, this.budget),
+    );
   }
 
-  indices(index: number, vertexCount: number): Uint32Array {
-    this.expectType(index, "SCALAR");
-    if (!INDEX_TYPES.includes(this.gltf.accessors[index].componentType)) {
+  indices(index: number): Uint32Array {
+    if (!INDEX_TYPES.includes(this.describe(index, "SCALAR").componentType)) {
       throw unreadable(`accessors[${index}] holds indices, which must be unsigned integers.`);
     }
-    const array = this.array(index);
-    const indices = array instanceof Uint32Array ? array : new Uint32Array(array);
-    for (let at = 0; at < indices.length; at++) {
-      if (indices[at] >= vertexCount) {
-        throw unreadable(`accessors[${index}] has the index ${indices[at]}, but its mesh has ${vertexCount} vertices.`);
+    return cached(this.indexArrays, index, () => {
+      const array = this.decode(index);
+      if (array instanceof Uint32Array) return array;
+      this.budget.spend(array.length * Uint32Array.BYTES_PER_ELEMENT);
+      return new Uint32Array(array);
+    });
+  }
+
+  private decode(index: number): Components {
+    const accessor = this.gltf.accessors[index];
+    const base = this.read(accessor, index);
+    if (!accessor.sparse) return base;
+    const { count, indices, values } = accessor.sparse;
+    const size = ELEMENT_SIZES[accessor.type];
+    this.budget.spend(base.byteLength + count * size * base.BYTES_PER_ELEMENT);
+    const places = this.read({ ...indices, count, type: "SCALAR" }, index);
+    const replacements = this.read({ ...accessor, ...values, count }, index);
+    const array = base.slice();
+    for (let at = 0; at < count; at++) {
+      if (places[at] >= accessor.count) {
+        throw unreadable(`accessors[${index}] has the sparse index ${places[at]}, but ${accessor.count} elements.`);
       }
+      for (let part = 0; part < size; part++) array[size * places[at] + part] = replacements[size * at + part];
     }
-    return indices;
+    return array;
   }
 
-  private array(index: number): Components {
-    return this.arrays.get(index) as Components;
-  }
+  private read({ bufferView, byteOffset, componentType, count, type }: Layout, index: number): Components {
+    const ArrayType = ARRAY_TYPES[componentType];
+    const length = count * ELEMENT_SIZES[type];
+    const size = ELEMENT_SIZES[type] * ArrayType.BYTES_PER_ELEMENT;
+    if (bufferView === undefined) {
+      this.budget.spend(count * size);
+      return new ArrayType(length);
+    }
+    const bytes = this.buffers.view(bufferView);
+    const stride = this.gltf.bufferViews[bufferView].byteStride ?? size;
+    if (stride < size) throw unreadable(`accessors[${index}] has elements of ${size} bytes, only ${stride} apart.`);
+    const needed = byteOffset + (count > 0 ? stride * (count - 1) + size : 0);
+    if (needed > bytes.length)
+      throw unreadable(`accessors[${index}] needs ${needed} bytes, but its view has ${bytes.length}.`);
 
-  private expectType(index: number, expected: string): void {
-    const { type } = this.gltf.accessors[index];
-    if (type !== expected) throw unreadable(`accessors[${index}] is ${type}, where ${expected} is needed.`);
+    const start = bytes.byteOffset + byteOffset;
+    if (stride === size && start % ArrayType.BYTES_PER_ELEMENT === 0) {
+      return new ArrayType(bytes.buffer as ArrayBuffer, start, length);
+    }
+    this.budget.spend(count * size);
+    return new ArrayType(gather(bytes.subarray(byteOffset, needed), count, size, stride));
   }
+}
 
-  private toFloats(index: number, isNormalized = this.gltf.accessors[index].normalized): Float32Array {
-    const array = this.array(index);
-    if (array instanceof Float32Array) return array;
-    const floats = new Float32Array(array);
-    if (!isNormalized) return floats;
-    const fullScale = FULL_SCALE[this.gltf.accessors[index].componentType];
-    for (let at = 0; at < floats.length; at++) floats[at] = Math.max(floats[at] / fullScale, -1);
-    return floats;
+/** Packs `count` elements of `size` bytes that lie `stride` bytes apart. */
+function gather(source: Uint8Array, count: number, size: number, stride: number): ArrayBuffer {
+  const packed = new Uint8Array(count * size);
+  if (stride === size) packed.set(source);
+  else if ((source.byteOffset | size | stride) % 4 !== 0) copyStrided(source, packed, size, stride);
+  else {
+    const words = new Uint32Array(source.buffer, source.byteOffset, source.length / 4);
+    copyStrided(words, new Uint32Array(packed.buffer), size / 4, stride / 4);
+  }
+  return packed.buffer;
+}
+
+function copyStrided(source: Components, target: Components, size: number, stride: number): void {
+  for (let from = 0, to = 0; to < target.length; from += stride) {
+    for (let part = 0; part < size; part++) target[to++] = source[from + part];
   }
 }

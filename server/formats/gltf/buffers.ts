@@ -1,36 +1,65 @@
-import { unescape as unescapeUri } from "node:querystring";
-import type { Files } from "../format.js";
+import { quote } from "../../scene/errors.js";
+import type { ReadContext } from "../format.js";
 import { cutOff, missingFile, unreadable } from "../problems.js";
-import { type Gltf, lookUp } from "./schema.js";
+import type { Budget } from "./budget.js";
+import { cached } from "./cached.js";
+import type { decodeMeshopt } from "./meshopt.js";
+import { type Gltf, type GltfMeshopt, lookUp } from "./schema.js";
+import { decodeDataUri, isDataUri } from "./uris.js";
 
-/** Finds the bytes of buffer views. A URI is only ever looked up among the files sent. */
+type View = Gltf["bufferViews"][number];
+
+/** Finds the bytes of buffer views. A buffer that nothing reads, such as meshopt's fallback, need not be there. */
 export class Buffers {
-  readonly loaded = new Map<number, Uint8Array>();
+  private readonly buffers = new Map<number, Uint8Array>();
+  private readonly views = new Map<number, Uint8Array>();
+  private decodeMeshopt?: typeof decodeMeshopt;
 
   constructor(
     private readonly gltf: Gltf,
     private readonly binaryChunk: Uint8Array | undefined,
-    private readonly files: Files,
+    private readonly context: ReadContext,
+    private readonly budget: Budget,
   ) {}
 
+  /** Loads the decompressor, if the file needs it. */
+  async prepare(): Promise<void> {
+    if (this.gltf.bufferViews.some(compression)) this.decodeMeshopt = (await import("./meshopt.js")).decodeMeshopt;
+  }
+
   view(index: number): Uint8Array {
-    const { buffer, byteOffset, byteLength } = lookUp(this.gltf, "bufferViews", index);
-    const bytes = this.loaded.get(buffer) ?? this.load(buffer);
-    this.loaded.set(buffer, bytes);
-    const end = byteOffset + byteLength;
-    if (end > bytes.length) throw cutOff(`bufferViews[${index}] ends at byte ${end} of a buffer of ${bytes.length}`);
-    return bytes.subarray(byteOffset, end);
+    return cached(this.views, index, () => {
+      const view = lookUp(this.gltf, "bufferViews", index);
+      const packed = compression(view);
+      const { buffer, byteOffset, byteLength } = packed ?? view;
+      const whole = cached(this.buffers, buffer, () => this.load(buffer));
+      const path = `bufferViews[${index}]`;
+      const end = byteOffset + byteLength;
+      if (end > whole.length)
+        throw cutOff(`${path} ends at byte ${end} of ${this.describe(buffer)}, which has ${whole.length}`);
+      const bytes = whole.subarray(byteOffset, end);
+      return packed && this.decodeMeshopt ? this.decodeMeshopt(bytes, packed, this.budget, path) : bytes;
+    });
   }
 
   private load(index: number): Uint8Array {
     const { uri } = lookUp(this.gltf, "buffers", index);
-    if (uri?.startsWith("data:")) return Buffer.from(uri.slice(uri.indexOf(",") + 1), "base64");
-    if (uri) {
-      const file = this.files.get(uri) ?? this.files.get(unescapeUri(uri));
-      if (!file) throw missingFile(uri, this.files);
-      return file;
+    if (!uri) {
+      if (this.binaryChunk) return this.binaryChunk;
+      throw unreadable(`buffers[${index}] has no URI, and the file has no binary chunk.`);
     }
-    if (!this.binaryChunk) throw unreadable(`buffers[${index}] has no URI, and the file has no binary chunk.`);
-    return this.binaryChunk;
+    if (isDataUri(uri)) return decodeDataUri(uri);
+    const file = this.context.sideFile(uri);
+    if (!file) throw missingFile(uri, this.context.fileNames);
+    return file.bytes;
   }
+
+  private describe(index: number): string {
+    const { uri } = this.gltf.buffers[index];
+    return uri && !isDataUri(uri) ? quote(uri) : `buffers[${index}]`;
+  }
+}
+
+function compression({ extensions }: View): GltfMeshopt | undefined {
+  return extensions?.KHR_meshopt_compression ?? extensions?.EXT_meshopt_compression;
 }

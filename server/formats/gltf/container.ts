@@ -1,17 +1,55 @@
-/** The GLB container: a header, a JSON chunk, and usually a binary chunk. */
+/** The two containers: plain JSON, and GLB, which is a header, a JSON chunk and usually a binary chunk. */
 
-import { decodeText } from "../../scene/text.js";
-import { dataView, signature } from "../bytes.js";
+import { constants } from "node:buffer";
+import { RequestError } from "../../scene/errors.js";
+import { parseJson } from "../../scene/json.js";
+import { asciiCompatible, decodeText } from "../../scene/text.js";
+import { dataView, decodeHead, signature } from "../bytes.js";
 import { cutOff, unreadable } from "../problems.js";
 
 const HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
+const ASSET = '"asset"';
+const [QUOTE, BACKSLASH, OPEN, CLOSE] = Buffer.from('"\\{}');
+
+interface Unpacked {
+  json: unknown;
+  binary?: Uint8Array;
+}
 
 export function isGlb(bytes: Uint8Array): boolean {
   return signature(bytes, 4) === "glTF";
 }
 
-export function unpackGlb(bytes: Uint8Array): { json: unknown; binary?: Uint8Array } {
+/** Whether this is a JSON object with an `asset` key of its own. Nothing is parsed, so a damaged file matches too. */
+export function isGltfJson(bytes: Uint8Array): boolean {
+  if (!/^\s*\{/.test(decodeHead(bytes))) return false;
+  const ascii = asciiCompatible(bytes);
+  const text = Buffer.from(ascii.buffer, ascii.byteOffset, ascii.length);
+  if (!text.includes(ASSET)) return false;
+  for (let at = 0, depth = 0; at < text.length; at++) {
+    if (text[at] === OPEN) depth++;
+    else if (text[at] === CLOSE) depth--;
+    else if (text[at] === QUOTE) {
+      const isAsset = depth === 1 && text.toString("latin1", at, at + ASSET.length) === ASSET;
+      at = endOfString(text, at);
+      if (isAsset && /^\s*:/.test(text.toString("latin1", at + 1, at + 256))) return true;
+    }
+  }
+  return false;
+}
+
+function endOfString(text: Uint8Array, start: number): number {
+  let at = start + 1;
+  while (at < text.length && text[at] !== QUOTE) at += text[at] === BACKSLASH ? 2 : 1;
+  return at;
+}
+
+export function unpack(bytes: Uint8Array): Unpacked {
+  return isGlb(bytes) ? unpackGlb(bytes) : { json: readJson(bytes) };
+}
+
+function unpackGlb(bytes: Uint8Array): Unpacked {
   if (bytes.length < HEADER_BYTES) throw cutOff("it ends inside its GLB header");
   const view = dataView(bytes);
   const version = view.getUint32(4, true);
@@ -22,7 +60,7 @@ export function unpackGlb(bytes: Uint8Array): { json: unknown; binary?: Uint8Arr
   const json = chunkAt(bytes, HEADER_BYTES, "JSON");
   if (!json) throw unreadable("The GLB file does not start with a JSON chunk.");
   const binary = chunkAt(bytes, HEADER_BYTES + CHUNK_HEADER_BYTES + json.length, "BIN\0");
-  return { json: parseJson(json), binary };
+  return { json: readJson(json), binary };
 }
 
 function chunkAt(bytes: Uint8Array, offset: number, type: string): Uint8Array | undefined {
@@ -33,12 +71,18 @@ function chunkAt(bytes: Uint8Array, offset: number, type: string): Uint8Array | 
   return bytes.subarray(start, start + length);
 }
 
-function parseJson(chunk: Uint8Array): unknown {
-  // The padding should be spaces, but some exporters use zeros.
-  const end = chunk.findLastIndex((byte) => byte !== 0) + 1;
+function readJson(bytes: Uint8Array): unknown {
+  if (bytes.length > constants.MAX_STRING_LENGTH) {
+    const detail = `The glTF has ${bytes.length} bytes of JSON, and the limit is ${constants.MAX_STRING_LENGTH}.`;
+    throw new RequestError("limit_exceeded", `${detail} Export it as GLB.`);
+  }
+  const text = decodeText(bytes);
+  // A GLB's padding should be spaces, but some exporters use zeros. DOS ends a text file with Ctrl-Z.
+  let end = text.length;
+  while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
   try {
-    return JSON.parse(decodeText(chunk.subarray(0, end)));
+    return parseJson(text.slice(0, end), "The glTF");
   } catch (error) {
-    throw unreadable(`The GLB file's JSON chunk is not valid (${(error as Error).message}).`);
+    throw error instanceof RequestError && error.code === "invalid_request" ? unreadable(error.detail) : error;
   }
 }

@@ -1,42 +1,129 @@
+import { MAX_BRIGHTNESS } from "../../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../scene/materials.js";
-import type { Material, Vec3 } from "../../scene/model.js";
-import type { GltfMaterial } from "./schema.js";
+import type { Material, Pbr, TextureSlot, Vec3 } from "../../scene/model.js";
+import { cached } from "./cached.js";
+import { nearestPhong } from "./phong.js";
+import { lookUp } from "./schema.js";
+import type { GltfMaterial, TextureReference } from "./schema-materials.js";
+import type { Source } from "./source.js";
+import { Textures } from "./textures.js";
 
-/** The share of light that a non-metal reflects head on, in glTF. */
-const DIELECTRIC_REFLECTANCE = 0.04;
-const MAX_SHININESS = 256;
+/** A material, and the numbers of the TEXCOORD attributes that become a mesh's `uvs` and `uvs2`. */
+export interface Surface {
+  material: Material;
+  uvSets: number[];
+}
 
-/**
- * The nearest Blinn-Phong material. Metals keep their diffuse colour, because with nothing to reflect they would be
- * black. A factor that scales a texture means little without it, so a middling value stands in.
- */
-export function toMaterial(source: GltfMaterial): Material {
-  const pbr = source.pbrMetallicRoughness;
-  const [red, green, blue] = pbr.baseColorFactor.map(clampUnit);
-  const metallic = pbr.metallicRoughnessTexture ? 0 : clampUnit(pbr.metallicFactor);
-  const roughness = clampUnit(pbr.roughnessFactor) * (pbr.metallicRoughnessTexture ? 0.5 : 1);
-  // Matches the width of the microfacet lobe (Walter et al., 2007), where alpha is the square of roughness.
-  const shininess = Math.min(Math.max(2 / roughness ** 4 - 2, 1), MAX_SHININESS);
-  const specular = [red, green, blue].map((channel) => {
-    const reflectance = DIELECTRIC_REFLECTANCE * (1 - metallic) + channel * metallic;
-    // A tighter highlight is a brighter one, up to a level that leaves the diffuse colour visible.
-    return Math.min((reflectance * (shininess + 2)) / 8, Math.max(reflectance, 0.5) * (1 - roughness));
-  });
-  const isUnlit = source.extensions?.KHR_materials_unlit !== undefined;
-  const strength = source.extensions?.KHR_materials_emissive_strength?.emissiveStrength ?? 1;
-  const glow = isUnlit || source.emissiveTexture ? 0 : Math.max(strength, 0);
+type References = Partial<Record<TextureSlot, TextureReference>>;
+
+/** Stands for an `ior` of 0, by which glTF means an infinite one. */
+const HUGE_IOR = 1000;
+
+export class Materials {
+  private readonly surfaces = new Map<number, Surface>();
+  private readonly textures: Textures;
+
+  constructor(private readonly source: Source) {
+    this.textures = new Textures(source);
+  }
+
+  surface(index: number): Surface {
+    return cached(this.surfaces, index, () => {
+      const own = lookUp(this.source.gltf, "materials", index);
+      const { textures, uvSets } = this.readTextures(references(own), index);
+      return { material: toMaterial(own, textures), uvSets };
+    });
+  }
+
+  private readTextures(wanted: References, index: number): Pick<Material, "textures"> & Pick<Surface, "uvSets"> {
+    const used = (Object.entries(wanted) as [TextureSlot, TextureReference][]).filter(([, reference]) => reference);
+    const sets = [...new Set(used.map(([, reference]) => uvSet(reference)))];
+    const uvSets = sets.some((set) => set > 1) ? sets.slice(0, 2) : sets.includes(1) ? [0, 1] : [0];
+    const textures: Material["textures"] = {};
+    for (const [slot, reference] of used) {
+      const place = uvSets.indexOf(uvSet(reference));
+      const texture = place < 0 ? undefined : this.textures.read(reference);
+      if (texture) textures[slot] = { ...texture, usesUvs2: place === 1 };
+      if (place < 0) {
+        this.source.warnings.add(
+          `materials[${index}] uses more than two sets of uvs, so its ${slot} texture is left out.`,
+        );
+      }
+    }
+    return { textures, uvSets };
+  }
+}
+
+function uvSet({ texCoord, extensions }: TextureReference): number {
+  return extensions?.KHR_texture_transform?.texCoord ?? texCoord;
+}
+
+function references({ extensions, pbrMetallicRoughness: base, ...own }: GltfMaterial): References {
+  const old = extensions.KHR_materials_pbrSpecularGlossiness;
+  const color = old ? old.diffuseTexture : base.baseColorTexture;
+  if (extensions.KHR_materials_unlit !== undefined) return { color };
   return {
-    ...DEFAULT_MATERIAL,
-    type: isUnlit ? "unlit" : "phong",
-    color: [red, green, blue, 1],
-    emissive: source.emissiveFactor.map((channel) => clampUnit(channel) * glow) as Vec3,
-    side: source.doubleSided ? "double" : "front",
-    specular: specular as Vec3,
-    shininess,
-    highlight: "halfway",
+    color,
+    normal: own.normalTexture,
+    metallicRoughness: old ? undefined : base.metallicRoughnessTexture,
+    specularGlossiness: old?.specularGlossinessTexture,
+    emissive: own.emissiveTexture,
+    occlusion: own.occlusionTexture,
+    specular: extensions.KHR_materials_specular.specularTexture,
+    specularColor: extensions.KHR_materials_specular.specularColorTexture,
+    clearcoat: extensions.KHR_materials_clearcoat.clearcoatTexture,
+    clearcoatRoughness: extensions.KHR_materials_clearcoat.clearcoatRoughnessTexture,
+    clearcoatNormal: extensions.KHR_materials_clearcoat.clearcoatNormalTexture,
+    sheenColor: extensions.KHR_materials_sheen.sheenColorTexture,
+    sheenRoughness: extensions.KHR_materials_sheen.sheenRoughnessTexture,
+    transmission: extensions.KHR_materials_transmission.transmissionTexture,
   };
 }
 
-function clampUnit(value: number): number {
-  return Math.min(Math.max(value, 0), 1);
+function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material {
+  const { extensions, alphaMode, alphaCutoff } = own;
+  const color =
+    extensions.KHR_materials_pbrSpecularGlossiness?.diffuseFactor ?? own.pbrMetallicRoughness.baseColorFactor;
+  const side = own.doubleSided ? "double" : "front";
+  const common: Material = { ...DEFAULT_MATERIAL, color, side, alphaMode, alphaCutoff, textures };
+  if (extensions.KHR_materials_unlit !== undefined) return { ...common, type: "unlit" };
+
+  const pbr = toPbr(own);
+  // A factor that scales a texture is usually 1. With the texture missing, all would be metal, or glow white.
+  if (references(own).metallicRoughness && !textures.metallicRoughness) pbr.metallic = 0;
+  const glow =
+    own.emissiveTexture && !textures.emissive ? 0 : extensions.KHR_materials_emissive_strength.emissiveStrength;
+  const { ior } = extensions.KHR_materials_ior;
+  return {
+    ...common,
+    ...nearestPhong(color, pbr, textures),
+    type: "pbr",
+    emissive: own.emissiveFactor.map((channel) => Math.min(channel * glow, MAX_BRIGHTNESS)) as Vec3,
+    transmission: extensions.KHR_materials_transmission.transmissionFactor,
+    ior: ior === 0 ? HUGE_IOR : Math.min(Math.max(ior, 1), HUGE_IOR),
+    pbr,
+  };
+}
+
+function toPbr({ extensions, pbrMetallicRoughness: base, normalTexture, occlusionTexture }: GltfMaterial): Pbr {
+  const { KHR_materials_specular: specular, KHR_materials_clearcoat: coat, KHR_materials_sheen: sheen } = extensions;
+  const { thicknessFactor, attenuationColor, attenuationDistance } = extensions.KHR_materials_volume;
+  const depth = attenuationDistance && attenuationDistance > 0 ? thicknessFactor / attenuationDistance : 0;
+  const old = extensions.KHR_materials_pbrSpecularGlossiness;
+  return {
+    metallic: old ? 0 : base.metallicFactor,
+    roughness: old ? 1 - old.glossinessFactor : base.roughnessFactor,
+    normalScale: normalTexture?.scale ?? 1,
+    occlusionStrength: occlusionTexture?.strength ?? 1,
+    specularFactor: specular.specularFactor,
+    specularColor: specular.specularColorFactor,
+    clearcoat: coat.clearcoatFactor,
+    clearcoatRoughness: coat.clearcoatRoughnessFactor,
+    clearcoatNormalScale: coat.clearcoatNormalTexture?.scale ?? 1,
+    sheenColor: sheen.sheenColorFactor,
+    sheenRoughness: sheen.sheenRoughnessFactor,
+    thickness: thicknessFactor,
+    attenuation: attenuationColor.map((channel) => (channel === 1 ? 1 : channel ** depth)) as Vec3,
+    ...(old && { specularGlossiness: old.specularFactor }),
+  };
 }

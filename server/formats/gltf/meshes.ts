@@ -1,66 +1,55 @@
-import type { Mesh } from "../../scene/model.js";
-import { unreadable } from "../problems.js";
-import type { Accessors } from "./accessors.js";
+import { pleasantMaterial } from "../../scene/materials.js";
+import type { Material, Mesh } from "../../scene/model.js";
+import { decodeDraco } from "./draco.js";
+import type { Materials } from "./materials.js";
 import { type Gltf, type GltfPrimitive, lookUp } from "./schema.js";
+import type { Source } from "./source.js";
+import { countElements, kindOf } from "./topology.js";
+import { Vertices } from "./vertices.js";
 
-export const POINTS = 0;
-export const TRIANGLES = 4;
-const TRIANGLE_STRIP = 5;
+/** A primitive at rest. */
+export interface Shape {
+  mesh: Mesh;
+  material: Material;
+  vertices: Vertices;
+}
 
 /** From the declared counts alone, so that limits are checked before anything is decoded. */
-export function countTriangles(gltf: Gltf, { attributes, indices, mode }: GltfPrimitive): number {
-  if (mode < TRIANGLES || attributes.POSITION === undefined) return 0;
-  const corners = lookUp(gltf, "accessors", indices ?? attributes.POSITION).count;
-  return mode === TRIANGLES ? Math.floor(corners / 3) : Math.max(0, corners - 2);
+export function declaredElements(gltf: Gltf, { attributes, indices, mode }: GltfPrimitive): number {
+  if (attributes.POSITION === undefined) return 0;
+  return countElements(mode, lookUp(gltf, "accessors", indices ?? attributes.POSITION).count);
 }
 
-export function primitiveAccessors({ attributes, indices }: GltfPrimitive): number[] {
-  return [indices, ...Object.values(attributes)].filter((index) => index !== undefined);
-}
-
-/** For a primitive that has triangles. */
-export function readMesh(gltf: Gltf, primitive: GltfPrimitive, accessors: Accessors): Mesh {
-  const { POSITION, NORMAL, COLOR_0 } = primitive.attributes;
-  const mesh: Mesh = { positions: accessors.floats(POSITION as number, 3) };
-  const vertexCount = mesh.positions.length / 3;
-  for (const index of [NORMAL, COLOR_0]) {
-    if (index !== undefined && gltf.accessors[index].count !== vertexCount) {
-      throw unreadable(`accessors[${index}] has ${gltf.accessors[index].count} values for ${vertexCount} vertices.`);
-    }
-  }
-  if (NORMAL !== undefined) mesh.normals = accessors.floats(NORMAL, 3);
-  if (COLOR_0 !== undefined) mesh.colors = accessors.colors(COLOR_0);
-  if (primitive.indices === undefined && primitive.mode === TRIANGLES && vertexCount % 3 === 0) return mesh;
-
-  const corners =
-    primitive.indices === undefined
-      ? new Uint32Array(vertexCount).map((_, vertex) => vertex)
-      : accessors.indices(primitive.indices, vertexCount);
-  const indices = triangleList(corners, primitive.mode, countTriangles(gltf, primitive));
-  return indices.length < vertexCount ? pickVertices(mesh, indices) : { ...mesh, indices };
-}
-
-function triangleList(corners: Uint32Array, mode: number, count: number): Uint32Array {
-  if (mode === TRIANGLES) return corners.subarray(0, 3 * count);
-  const indices = new Uint32Array(3 * count);
-  for (let triangle = 0; triangle < count; triangle++) {
-    // Every second triangle of a strip runs the other way round.
-    const swap = mode === TRIANGLE_STRIP ? triangle % 2 : 0;
-    indices[3 * triangle] = corners[mode === TRIANGLE_STRIP ? triangle : 0];
-    indices[3 * triangle + 1] = corners[triangle + 1 + swap];
-    indices[3 * triangle + 2] = corners[triangle + 2 - swap];
-  }
-  return indices;
-}
-
-/** Many small primitives may share one large accessor. Each takes only its own corners, so the work stays linear. */
-function pickVertices({ positions, normals, colors }: Mesh, indices: Uint32Array): Mesh {
-  const pick = (source: Float32Array, size: number): Float32Array => {
-    const picked = new Float32Array(size * indices.length);
-    for (let corner = 0; corner < indices.length; corner++) {
-      for (let at = 0; at < size; at++) picked[size * corner + at] = source[size * indices[corner] + at];
-    }
-    return picked;
+/** For a primitive that has positions. */
+export async function readShape(source: Source, primitive: GltfPrimitive, materials: Materials): Promise<Shape> {
+  const packed = primitive.extensions?.KHR_draco_mesh_compression;
+  const vertices = new Vertices(source, primitive, packed && (await decodeDraco(source, primitive, packed)));
+  const surface = primitive.material === undefined ? undefined : materials.surface(primitive.material);
+  const [uvs, uvs2] = (surface?.uvSets ?? [0]).map((set) => vertices.attribute(`TEXCOORD_${set}`, "VEC2"));
+  const normals = vertices.attribute("NORMAL", "VEC3");
+  const { normal, clearcoatNormal } = surface?.material.textures ?? {};
+  const mesh: Mesh = {
+    kind: packed ? undefined : kindOf(primitive.mode),
+    positions: vertices.attribute("POSITION", "VEC3") as Float32Array,
+    indices: vertices.indices,
+    normals,
+    colors: readColors(source, vertices),
+    uvs,
+    uvs2,
+    // The specification has tangents ignored where there are no normals.
+    tangents: normals && (normal ?? clearcoatNormal) && vertices.attribute("TANGENT", "VEC4"),
   };
-  return { positions: pick(positions, 3), normals: normals && pick(normals, 3), colors: colors && pick(colors, 4) };
+  return { mesh, vertices, material: surface?.material ?? pleasantMaterial(mesh) };
+}
+
+function readColors({ gltf, budget }: Source, vertices: Vertices): Float32Array | undefined {
+  const index = vertices.primitive.attributes.COLOR_0;
+  if (index === undefined) return undefined;
+  if (lookUp(gltf, "accessors", index).type === "VEC4") return vertices.attribute("COLOR_0", "VEC4");
+  const rgb = vertices.attribute("COLOR_0", "VEC3") as Float32Array;
+  const rgba = budget.floats((rgb.length / 3) * 4).fill(1);
+  for (let from = 0, to = 0; from < rgb.length; from += 3, to += 4) {
+    for (let channel = 0; channel < 3; channel++) rgba[to + channel] = rgb[from + channel];
+  }
+  return rgba;
 }

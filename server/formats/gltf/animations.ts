@@ -1,0 +1,64 @@
+import { fieldError, quote } from "../../scene/errors.js";
+import type { Model } from "../../scene/model.js";
+import { quoteAll, unreadable } from "../problems.js";
+import { sample } from "./keyframes.js";
+import { type GltfAnimation, type GltfAnimationSampler, type GltfNode, lookUp } from "./schema.js";
+import type { Source } from "./source.js";
+
+const OUTPUT_TYPES = { translation: "VEC3", rotation: "VEC4", scale: "VEC3", weights: "SCALAR" } as const;
+
+type Path = keyof typeof OUTPUT_TYPES;
+
+export function listAnimations({ gltf, accessors }: Source): Model["animations"] {
+  const end = ({ input }: GltfAnimationSampler): number =>
+    accessors.describe(input, "SCALAR").max?.[0] ?? accessors.floats(input, "SCALAR").at(-1) ?? 0;
+  return gltf.animations.map(({ name, samplers }) => ({
+    name,
+    duration: samplers.reduce((longest, sampler) => Math.max(longest, end(sampler)), 0),
+  }));
+}
+
+/** The file's nodes, as the request's animation and time leave them. */
+export function poseNodes(source: Source): GltfNode[] {
+  const { gltf, context } = source;
+  const animation = chooseAnimation(source);
+  if (!animation) return gltf.nodes;
+  const nodes = [...gltf.nodes];
+  for (const { sampler, target } of animation.channels) {
+    if (target.node === undefined || !Object.hasOwn(OUTPUT_TYPES, target.path)) continue;
+    lookUp(gltf, "nodes", target.node);
+    if (sampler >= animation.samplers.length) throw unreadable(`The animation has no samplers[${sampler}].`);
+    const value = valueAt(source, animation.samplers[sampler], target.path as Path, context.time ?? 0);
+    const { matrix, ...node } = nodes[target.node];
+    nodes[target.node] = { ...node, [target.path]: value, ...(target.path === "weights" && { matrix }) };
+  }
+  return nodes;
+}
+
+/** A name wins over an index, since an animation may be called "1". */
+function chooseAnimation({ gltf: { animations }, context, warnings }: Source): GltfAnimation | undefined {
+  const wanted = context.animation;
+  if (wanted === undefined) {
+    if (context.time === undefined) return undefined;
+    if (animations.length === 0) warnings.add("The model has no animations, so time changes nothing.");
+    return animations[0];
+  }
+  const byIndex = /^\d+$/.test(String(wanted)) ? animations[Number(wanted)] : undefined;
+  const found = animations.find(({ name }) => name === wanted) ?? byIndex;
+  if (found) return found;
+  const names = quoteAll(animations.map(({ name }, index) => name || String(index)));
+  const choices = animations.length > 0 ? `Choose one of ${names}, by name or by index from 0.` : "The model has none.";
+  throw fieldError("animation", `There is no animation ${quote(String(wanted))}. ${choices}`);
+}
+
+function valueAt({ accessors, budget }: Source, sampler: GltfAnimationSampler, path: Path, time: number): number[] {
+  const { input, output, interpolation } = sampler;
+  const times = accessors.floats(input, "SCALAR");
+  const values = accessors.floats(output, OUTPUT_TYPES[path]);
+  const size = values.length / times.length / (interpolation === "CUBICSPLINE" ? 3 : 1);
+  const fits = path === "weights" ? Number.isInteger(size) : `VEC${size}` === OUTPUT_TYPES[path];
+  if (!fits) throw unreadable(`accessors[${output}] does not have a value for each of its ${times.length} keyframes.`);
+  // Up to five arrays of doubles.
+  budget.spend(40 * size);
+  return sample({ times, values, size, interpolation, isRotation: path === "rotation" }, time);
+}

@@ -1,0 +1,28 @@
+import { RequestError } from "../../scene/errors.js";
+import type { Limits } from "../../scene/limits.js";
+
+/** Accessors may overlap, be compressed, be posed many times or have no bytes at all, so no file size bounds them. */
+export class Budget {
+  private spent = 0;
+  private readonly limit: number;
+
+  constructor(limits: Limits) {
+    this.limit = 2 * limits.maxUploadBytes;
+  }
+
+  /** Call it before allocating. */
+  spend(bytes: number): void {
+    this.spent += bytes;
+    if (this.spent <= this.limit) return;
+    throw new RequestError(
+      "limit_exceeded",
+      `The geometry unpacks to at least ${this.spent} bytes, and the limit is ${this.limit}. ` +
+        "Send a smaller model, or raise SHADELINE_MAX_UPLOAD_BYTES.",
+    );
+  }
+
+  floats(length: number): Float32Array {
+    this.spend(length * Float32Array.BYTES_PER_ELEMENT);
+    return new Float32Array(length);
+  }
+}

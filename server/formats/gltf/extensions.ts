@@ -1,0 +1,62 @@
+import { RequestError } from "../../scene/errors.js";
+import { quoteAll } from "../problems.js";
+import type { Gltf } from "./schema.js";
+
+const READ = [
+  "EXT_mesh_gpu_instancing",
+  "EXT_meshopt_compression",
+  "EXT_texture_avif",
+  "EXT_texture_webp",
+  "KHR_draco_mesh_compression",
+  "KHR_materials_clearcoat",
+  "KHR_materials_emissive_strength",
+  "KHR_materials_ior",
+  "KHR_materials_pbrSpecularGlossiness",
+  "KHR_materials_sheen",
+  "KHR_materials_specular",
+  "KHR_materials_transmission",
+  "KHR_materials_unlit",
+  "KHR_materials_volume",
+  "KHR_mesh_quantization",
+  "KHR_meshopt_compression",
+  "KHR_node_visibility",
+  "KHR_texture_basisu",
+  "KHR_texture_transform",
+];
+
+/** These change nothing in the picture: a file's lights are never used, and its default variant is what is drawn. */
+const IRRELEVANT = [
+  "EXT_lights_ies",
+  "EXT_lights_image_based",
+  "EXT_mesh_features",
+  "EXT_structural_metadata",
+  "KHR_lights_punctual",
+  "KHR_materials_variants",
+  "KHR_node_hoverability",
+  "KHR_node_selectability",
+  "KHR_xmp",
+  "KHR_xmp_json_ld",
+  "MSFT_lod",
+];
+
+/** Without these the shape is still right, so they give only a warning even where they are required. */
+const FINISHES = [
+  "KHR_materials_anisotropy",
+  "KHR_materials_diffuse_transmission",
+  "KHR_materials_dispersion",
+  "KHR_materials_iridescence",
+];
+
+/** Refuses a file that requires an unknown extension, and gives the warnings about optional ones. */
+export function checkExtensions({ extensionsUsed, extensionsRequired }: Gltf): string[] {
+  const isUnread = (name: string) => !READ.includes(name) && !IRRELEVANT.includes(name);
+  const missing = extensionsRequired.filter((name) => isUnread(name) && !FINISHES.includes(name));
+  if (missing.length > 0) {
+    throw new RequestError(
+      "unreadable_model",
+      `The model requires glTF extensions that are not read: ${quoteAll(missing)}. Export it without them.`,
+    );
+  }
+  const unread = [...new Set([...extensionsUsed, ...extensionsRequired])].filter(isUnread);
+  return unread.length > 0 ? [`These glTF extensions are not read: ${quoteAll(unread)}.`] : [];
+}

@@ -1,0 +1,29 @@
+import type { Limits } from "../../scene/limits.js";
+import type { ReadContext } from "../format.js";
+import { Accessors } from "./accessors.js";
+import { Budget } from "./budget.js";
+import { Buffers } from "./buffers.js";
+import { unpack } from "./container.js";
+import { checkExtensions } from "./extensions.js";
+import { type Gltf, parseGltf } from "./schema.js";
+
+/** One file being read. */
+export interface Source {
+  gltf: Gltf;
+  buffers: Buffers;
+  accessors: Accessors;
+  budget: Budget;
+  limits: Limits;
+  context: ReadContext;
+  warnings: Set<string>;
+}
+
+export async function openSource(bytes: Uint8Array, limits: Limits, context: ReadContext): Promise<Source> {
+  const { json, binary } = unpack(bytes);
+  const gltf = parseGltf(json);
+  const warnings = new Set(checkExtensions(gltf));
+  const budget = new Budget(limits);
+  const buffers = new Buffers(gltf, binary, context, budget);
+  await buffers.prepare();
+  return { gltf, buffers, accessors: new Accessors(gltf, buffers, budget), budget, limits, context, warnings };
+}
