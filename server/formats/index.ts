@@ -8,7 +8,7 @@ import { is3mf, read3mf } from "./3mf/index.js";
 import { textHead } from "./bytes.js";
 import { FileSet, type SentFile } from "./file-set.js";
 import type { Files, Format, ReadContext } from "./format.js";
-import { isGlb } from "./gltf/container.js";
+import { isGlb, isGltfJson } from "./gltf/container.js";
 import { describeLookalike } from "./lookalikes.js";
 import { isObj, readObj } from "./obj/index.js";
 import { isPly, readPly } from "./ply/index.js";
@@ -19,12 +19,12 @@ import { isTextStl, readTextStl } from "./stl/text.js";
 
 export { BODY_NAME, FileSet } from "./file-set.js";
 export type { Files } from "./format.js";
+export { isGltfJson } from "./gltf/container.js";
 export { recycle } from "./spare.js";
 
 export type Pose = Pick<ReadContext, "animation" | "time">;
 
-const readGltf: Format["read"] = async (bytes, limits) =>
-  (await import("./gltf/read.js")).readGlb(bytes, limits, new Map());
+const readGltf: Format["read"] = async (...input) => (await import("./gltf/read.js")).readGltf(...input);
 
 /** The first match wins, so the surest tests come first. */
 const FORMATS: Format[] = [
@@ -33,6 +33,7 @@ const FORMATS: Format[] = [
   { name: "3MF", matches: is3mf, read: read3mf },
   { name: "PLY", matches: isPly, read: readPly },
   { name: "STL", matches: isTextStl, read: readTextStl },
+  { name: "glTF", matches: isGltfJson, read: readGltf },
   { name: "OBJ", matches: isObj, read: readObj },
 ];
 

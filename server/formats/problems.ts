@@ -4,7 +4,6 @@ import { CORNERS } from "../mesh/census.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import type { Mesh } from "../scene/model.js";
-import type { Files } from "./format.js";
 
 /** Each placed part is an object on the heap, however few triangles it has. */
 const MAX_PARTS = 500_000;
@@ -23,8 +22,7 @@ export function aboutFile(name: string, { code, detail, errors }: RequestError):
   return new RequestError(code, `${quote(name)}: ${detail}`, errors);
 }
 
-export function missingFile(name: string, files: string[] | Files): RequestError {
-  const fileNames = Array.isArray(files) ? files : [...files.keys()];
+export function missingFile(name: string, fileNames: string[]): RequestError {
   const sent = fileNames.length > 0 ? `The files sent are ${quoteAll(fileNames)}.` : "No files were sent.";
   return new RequestError("missing_file", `The file ${quote(name)} is missing. ${sent} Add it as a multipart part.`);
 }

@@ -1,5 +1,13 @@
 /** Works out what a request holds, by content alone, and turns it into a checked scene and its files. */
-import { BODY_NAME, chooseModel, FileSet, type Files, looksLikeJson, modelNamed } from "../formats/index.js";
+import {
+  BODY_NAME,
+  chooseModel,
+  FileSet,
+  type Files,
+  isGltfJson,
+  looksLikeJson,
+  modelNamed,
+} from "../formats/index.js";
 import { fieldError, quote, RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject, parseJson } from "../scene/json.js";
 import { type Limits, MAX_SCENE_JSON_BYTES } from "../scene/limits.js";
@@ -63,7 +71,7 @@ async function readContent({ body, scene, files = [] }: RenderRequest): Promise<
   if (!body?.length) return fromForm({ scene, files });
   const boundary = findBoundary(body);
   if (boundary !== undefined) return fromForm(await readForm(body, boundary));
-  if (looksLikeJson(body)) {
+  if (looksLikeJson(body) && !isGltfJson(body)) {
     const json = readSceneJson(body);
     const isGltf = Object.hasOwn(json, "asset");
     if (!isGltf) return { json, files: new Map() };

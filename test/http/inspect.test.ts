@@ -1,4 +1,6 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { MAX_SCENE_JSON_BYTES } from "../../server/scene/limits.js";
 import { binaryStl, TETRAHEDRON } from "../formats/support.js";
 import { zipOf } from "../support/zip.js";
 import { BOX, expectProblem, facts, form, picture, stl, useService } from "./service.js";
@@ -94,4 +96,10 @@ describe("a zip", () => {
     [422, "empty_model", "no files", zipOf({ ".DS_Store": "x" })],
     [422, "unreadable_model", "cut off", zip.subarray(0, 100)],
   ])("is refused with %d %s, naming %s", (status, code, words, body) => expectProblem(post(body), status, code, words));
+});
+
+it("takes glTF JSON past the scene's size limit, with its asset key last", async () => {
+  const { asset, ...rest } = JSON.parse(readFileSync(new URL("../formats/cases/gltf-bare/a.gltf", import.meta.url)));
+  const body = JSON.stringify({ ...rest, extras: "x".repeat(MAX_SCENE_JSON_BYTES), asset });
+  expect(await facts(inspect(body))).toMatchObject({ format: "gltf", triangles: 12 });
 });
