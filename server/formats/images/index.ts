@@ -2,9 +2,12 @@
 
 import { quote, RequestError } from "../../scene/errors.js";
 import type { Image } from "../../scene/model.js";
+import { bmp } from "./bmp.js";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
 import { common } from "./common.js";
+import { ktx2 } from "./ktx2.js";
 import { fitSize, shrink } from "./shrink.js";
+import { tga } from "./tga.js";
 
 export { type Size, UnreadableImage } from "./codec.js";
 export { fitSize } from "./shrink.js";
@@ -15,7 +18,7 @@ export interface DecodedImage extends Raster {
 
 const MAX_SIDE = 16384;
 const MAX_PIXELS = 2 ** 27;
-const CODECS: Codec[] = [common];
+const CODECS: Codec[] = [common, ktx2, bmp, tga];
 
 /** Reads the header alone. Throws `UnreadableImage`, or a 413 if the image is too large to decode. */
 export async function measureImage({ name, bytes }: Image): Promise<Size> {
@@ -40,7 +43,7 @@ function codecOf(bytes: Uint8Array): Codec {
   const codec = CODECS.find((each) => each.matches(bytes));
   if (codec) return codec;
   if (bytes.length === 0) throw new UnreadableImage("it is empty");
-  throw new UnreadableImage("it is not a PNG, JPEG, WebP, GIF, TIFF or AVIF image");
+  throw new UnreadableImage("it is not a PNG, JPEG, WebP, GIF, TIFF, AVIF, KTX2, BMP or TGA image");
 }
 
 function isOpaque(pixels: Uint8Array): boolean {
