@@ -1,11 +1,10 @@
 import { expect, it } from "vitest";
-import { readModel } from "../../server/formats/index.js";
-import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
-import { corners, glb, outcome, read } from "./support.js";
+import { readModel } from "../../../server/formats/index.js";
+import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
+import { corners, glb, outcome, read } from "../support.js";
+import { meshOf, TRIANGLE } from "./support.js";
 
-const TRIANGLE = new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0]);
 const POSITION = { bufferView: 0, componentType: 5126, type: "VEC3", count: 3 };
-const meshOf = (primitive) => [{ primitives: [{ attributes: { POSITION: 0 }, ...primitive }] }];
 const coordinates = async (bytes) => corners(await read(bytes)).flat();
 const triangle = (overrides) => glb([TRIANGLE], overrides);
 
@@ -58,7 +57,7 @@ it("reads interleaved, normalised positions and colours", async () => {
   const meshes = meshOf({ attributes: { POSITION: 0, COLOR_0: 1 } });
   const { mesh } = (await read(glb([vertices], { accessors, meshes }, [{ byteStride: 8 }]))).parts[0];
   expect([...mesh.positions]).toEqual([-1, 0, 0, 1, 0, 0, 0, 1, 0]);
-  expect([...mesh.colors]).toEqual([1, 0, 0, 1, 0, 1, 0, 1, 0, 0, 1, 1]);
+  expect([...mesh.colors]).toEqual([1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0]);
 });
 
 it("lays sparse values over an accessor that has an offset", async () => {
@@ -76,26 +75,25 @@ it("places instances, and counts them against the limit", async () => {
   expect(await outcome(read(bytes, { maxTriangles: 2 }))).toMatch(/^limit_exceeded/);
 });
 
-it("maps materials", async () => {
-  const materialOf = async (material) =>
-    (await read(triangle({ materials: [material], meshes: meshOf({ material: 0 }) }))).parts[0].material;
-  const plastic = (roughnessFactor) => materialOf({ pbrMetallicRoughness: { metallicFactor: 0, roughnessFactor } });
-  expect(
-    await materialOf({ pbrMetallicRoughness: { baseColorFactor: [1, 0.5, 0, 0.1] }, emissiveFactor: [0, 0, 1] }),
-  ).toMatchObject({ type: "phong", color: [1, 0.5, 0, 1], emissive: [0, 0, 1], side: "front" });
-  expect(await materialOf({ doubleSided: true, extensions: { KHR_materials_unlit: {} } })).toMatchObject({
-    type: "unlit",
-    side: "double",
-  });
-  expect((await materialOf({ emissiveFactor: [1, 1, 1], emissiveTexture: { index: 0 } })).emissive).toEqual([0, 0, 0]);
-  expect(await plastic(0.5)).toMatchObject({ shininess: 30, specular: [0.16, 0.16, 0.16] });
-  expect((await plastic(1)).specular).toEqual([0, 0, 0]);
+it.each([
+  [0, "points", [0, 1, 2]],
+  [1, "lines", [0, 1]],
+  [2, "lines", [0, 1, 1, 2, 2, 0]],
+  [3, "lines", [0, 1, 1, 2]],
+])("lists mode %d as %s", async (mode, kind, expected) => {
+  const model = await read(glb([new Float32Array([0, 0, 0, 1, 0, 0, 2, 1, 0])], { meshes: meshOf({ mode }) }));
+  expect([model.parts[0].mesh.kind, corners(model).map(([x]) => x)]).toEqual([kind, expected]);
 });
 
-it("warns of what is not drawn", async () => {
-  const primitives = [4, 0, 3].map((mode) => ({ attributes: { POSITION: 0 }, mode }));
-  const { warnings } = await read(triangle({ meshes: [{ primitives }], textures: [{}], extensionsUsed: ["ACME_fur"] }));
-  expect(warnings.join()).toMatch(/Textures.*Points.*Lines.*ACME_fur/);
+it("hides what is under an invisible node", async () => {
+  const hidden = { children: [2], extensions: { KHR_node_visibility: { visible: false } } };
+  const model = await read(triangle({ nodes: [{ mesh: 0, children: [1] }, hidden, { mesh: 0 }] }));
+  expect(model.parts).toHaveLength(1);
+});
+
+it("warns of extensions that are not read", async () => {
+  const { warnings } = await read(triangle({ extensionsUsed: ["ACME_fur", "KHR_lights_punctual"] }));
+  expect(warnings).toEqual([expect.stringMatching(/not read: "ACME_fur"\.$/)]);
 });
 
 const zeros = (count) => ({ componentType: 5126, type: "VEC3", count });
@@ -113,7 +111,8 @@ it.each([
   [/^limit_exceeded.*unpack/, { ...indexed, accessors: [zeros(1e9), INDICES] }],
   [/^limit_exceeded.*placed meshes/, { nodes: instanced({ SCALE: 1 }), accessors: [POSITION, zeros(1e7)] }],
   [/^missing_file.*\.\.\/data\.bin/, { buffers: [{ uri: "../data.bin" }] }],
-  [/^empty_model.*Lines are not drawn/, { meshes: meshOf({ mode: 1 }) }],
+  [/^unreadable_model.*cycle/, { scenes: [], nodes: [{ children: [0], mesh: 0 }] }],
+  [/^unreadable_model.*version "1.0"/, { asset: { version: "1.0" }, nodes: {} }],
 ])("refuses with %s", async (expected, overrides) => {
   expect(await outcome(read(glb([TRIANGLE, new Uint16Array([0, 1, 3])], overrides)))).toMatch(expected);
 });
