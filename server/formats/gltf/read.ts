@@ -1,6 +1,6 @@
 import type { Limits } from "../../scene/limits.js";
 import type { Model } from "../../scene/model.js";
-import type { Files, ReadContext } from "../format.js";
+import type { ReadContext } from "../format.js";
 import { listAnimations, poseNodes } from "./animations.js";
 import { readCameras } from "./cameras.js";
 import { placeNodes } from "./nodes.js";
@@ -20,9 +20,4 @@ export async function readGltf(bytes: Uint8Array, limits: Limits, context: ReadC
     cameras: readCameras(source.gltf, hierarchy),
     warnings: [...source.warnings],
   };
-}
-
-/** `readGltf`, at rest and without side files. */
-export function readGlb(bytes: Uint8Array, limits: Limits, files: Files): Promise<Model> {
-  return readGltf(bytes, limits, { name: "", sideFile: () => undefined, fileNames: [...files.keys()] });
 }
