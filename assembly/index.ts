@@ -1,19 +1,24 @@
 // The core's whole interface. The compiler writes its TypeScript declarations, so no layout is repeated there.
 export * from "./api/meshes";
 export * from "./api/picture";
+export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { placementMatrix } from "./geometry/place";
 export { ranOutOfMemory, resetArena } from "./math/arena";
+export { Encoding } from "./scene/image";
 export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, narrowToSpot } from "./scene/light";
 export {
+  Alpha,
   createMaterials,
   Reflection,
   setAmbient,
+  setCoverage,
   setEmissive,
   setMaterial,
   setOptics,
   setSpecular,
 } from "./scene/material";
 export { Engine, Shading, setFilm, setMethod, setOverlays } from "./scene/method";
+export { Slot, Wrap } from "./scene/texture";
 export { createWorld } from "./scene/world";

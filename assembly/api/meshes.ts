@@ -26,9 +26,25 @@ export function meshIndices(): usize {
 }
 
 /** For a mesh with no indices of its own. */
-export function indexInOrder(): void {
+export function indexInOrder(cornersPer: i32): void {
   const indices = mesh.indices;
-  for (let corner = 0, end = 3 * mesh.triangleCount; corner < end; corner++) indices[corner] = corner;
+  for (let corner = 0, end = cornersPer * mesh.triangleCount; corner < end; corner++) indices[corner] = corner;
+}
+
+/** For lines or points, once their indices and normals are in: gives each three corners. */
+export function spreadMarks(cornersPer: i32): void {
+  const indices = mesh.indices;
+  for (let corner = 3 * mesh.triangleCount - 1; corner >= 0; corner--)
+    indices[corner] = indices[cornersPer * (corner / 3) + min(corner % 3, cornersPer - 1)];
+  if (!mesh.normals.exists) memory.fill(meshNormals(), 0, 12 * usize(mesh.vertexCount));
+  mesh.isMarks = true;
+}
+
+export function meshUvs(isSecondSet: bool): usize {
+  const uvs = values<u64>(mesh.vertexCount);
+  if (isSecondSet) mesh.uvs2 = uvs;
+  else mesh.uvs = uvs;
+  return uvs.address;
 }
 
 export function meshNormals(): usize {

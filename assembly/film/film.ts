@@ -146,7 +146,7 @@ export class Film {
 }
 
 /** Also turns NaN into black. @inline */
-function bounded(I: v128): v128 {
+export function bounded(I: v128): v128 {
   return lesser(splat(BRIGHTEST), greater(ZERO, I));
 }
 

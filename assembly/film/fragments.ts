@@ -7,7 +7,8 @@ import { splatX } from "../math/lanes";
 import { ALL_LANES, add, iequal, isplat, laneBits, mul, ZERO } from "../math/simd";
 import { Grid, SUBPIXELS } from "../scene/grid";
 import { method } from "../scene/method";
-import { Cell, Samples } from "./samples";
+import { Cell } from "./cell";
+import { Samples } from "./samples";
 
 @unmanaged
 export class Fragments {
@@ -28,7 +29,7 @@ export class Fragments {
     let count = 0;
 
     for (let row = 0; row < samples.rows; row++) {
-      let corner = f32x4(f32(samples.left), f32(samples.firstRow + row) * grid.cellHeight, 0, 0);
+      let corner = samples.corner(0, row);
       let cell = samples.cell(0, row);
       for (let left = samples.columns; left > 0; left--, cell = cell.next, corner = add(corner, toNextCell)) {
         const triangles = cell.triangles;

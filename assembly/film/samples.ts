@@ -1,38 +1,18 @@
 // What is seen at each sample of one region of the picture. Every engine's job is to fill this in.
 import { create } from "../math/arena";
 import { Records, records } from "../math/arrays";
-import { above, choose, greater, isplat, ZERO } from "../math/simd";
+import { isNull } from "../math/pool";
 import { Grid, SUBPIXEL_BITS } from "../scene/grid";
-
-export const NOTHING = -1;
-
-/** Four samples of the Z-buffer. */
-@unmanaged
-export class Cell {
-  nearness: v128;
-  triangles: v128;
-
-  @inline get next(): Cell {
-    return changetype<Cell>(changetype<usize>(this) + offsetof<Cell>());
-  }
-
-  /** The depth test. `nearness` is zero at samples that the triangle does not cover. */
-  @inline offer(nearness: v128, triangle: v128): void {
-    const held = this.nearness;
-    this.triangles = choose(above(nearness, held), triangle, this.triangles);
-    this.nearness = greater(held, nearness);
-  }
-
-  @inline clear(): void {
-    this.nearness = ZERO;
-    this.triangles = isplat(NOTHING);
-  }
-}
+import { world } from "../scene/world";
+import { Cell } from "./cell";
+import { createLayers, Layers } from "./layers";
 
 @unmanaged
 export class Samples {
   grid: Grid;
   cells: Records<Cell>;
+  /** None, unless some surface lets light through. */
+  layers: Layers;
   /** The most cells a region can have across, and down. */
   stride: i32;
   maxRows: i32;
@@ -61,6 +41,16 @@ export class Samples {
     return (this.rows << this.grid.rowShift) >> SUBPIXEL_BITS;
   }
 
+  /** The top left of a cell, in pixels. */
+  @inline corner(column: i32, row: i32): v128 {
+    return f32x4(
+      f32(this.firstColumn + column) * this.grid.cellWidth,
+      f32(this.firstRow + row) * this.grid.cellHeight,
+      0,
+      0,
+    );
+  }
+
   moveTo(firstColumn: i32, firstRow: i32): void {
     this.firstColumn = firstColumn;
     this.firstRow = firstRow;
@@ -71,6 +61,7 @@ export class Samples {
   clear(): void {
     const cells = this.cells;
     for (let i = 0, end = this.rows * this.stride; i < end; i++) cells[i].clear();
+    if (!isNull(this.layers)) this.layers.clear();
   }
 }
 
@@ -80,5 +71,6 @@ export function createSamples(grid: Grid, columns: i32, rows: i32): Samples {
   samples.stride = columns;
   samples.maxRows = rows;
   samples.cells = records<Cell>(columns * rows);
+  if (world.hasLayers) samples.layers = createLayers(columns * rows);
   return samples;
 }

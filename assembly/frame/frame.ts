@@ -1,8 +1,10 @@
 // One picture, region by region: see, paint, develop. Lines go over the finished picture.
+
 import { createFilm, Film } from "../film/film";
 import { createSamples, Samples } from "../film/samples";
 import { createDepths, Depths } from "../lines/depths";
 import { drawLines, hasLines } from "../lines/figures";
+import { binMarks, Marks } from "../marks/marks";
 import { isNull, none } from "../math/pool";
 import { createBounces } from "../raytrace/bounces";
 import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
@@ -10,6 +12,7 @@ import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
 import { SUBPIXEL_BITS } from "../scene/grid";
 import { Engine, method, Shading } from "../scene/method";
 import { View } from "../scene/view";
+import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
 import { createPainter } from "./painter";
@@ -35,6 +38,7 @@ function drawWith<E>(engine: E, view: View, shader: Shader, depths: Depths): Fil
   const samples: Samples = engine.samples;
   const film = createFilm(samples, method.background, method.isSrgb);
   const painter = createPainter(view, film, shader);
+  const marks = world.hasMarks ? binMarks(view) : none<Marks>();
   if (engine instanceof ScanlineEngine) engine.attach(view, film, shader);
   if (engine instanceof RaytraceEngine) {
     if (method.shading < Shading.Wireframe) painter.bounces = createBounces(shader, method.bounces, method.background);
@@ -43,7 +47,8 @@ function drawWith<E>(engine: E, view: View, shader: Shader, depths: Depths): Fil
   for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
     for (let column = 0; column < view.grid.columns; column += samples.stride) {
       samples.moveTo(column, row);
-      if (engine.see()) {
+      const isTouched = engine.see();
+      if (world.hasMarks ? marks.draw(samples, isTouched) : isTouched) {
         if (!isNull(depths)) depths.record(samples);
         painter.paint();
         film.develop();

@@ -1,14 +1,16 @@
 // Shades the fragments of a region onto the film.
-import { Film } from "../film/film";
+import { Compositor, createCompositor } from "../film/compositor";
+import { bounded, Film } from "../film/film";
 import { createFragments, Fragments } from "../film/fragments";
 import { create } from "../math/arena";
-import { Vectors } from "../math/arrays";
+import { lanesOf, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
-import { and, iabove, isplat } from "../math/simd";
+import { isNull } from "../math/pool";
+import { and, iabove, isplat, splat, times } from "../math/simd";
 import { Bounces } from "../raytrace/bounces";
-import { Material } from "../scene/material";
+import { Alpha, Material } from "../scene/material";
 import { View } from "../scene/view";
-import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
+import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { createGrouping, Grouping } from "../shade/grouping";
 import { Shader } from "../shade/shader";
 
@@ -20,19 +22,35 @@ export class Painter {
   fragments: Fragments;
   grouping: Grouping;
   batch: Batch;
+  /** None, unless some surface lets light through. */
+  compositor: Compositor;
   /** Only the ray tracer has them. */
   bounces: Bounces;
 
   paint(): void {
+    const samples = this.film.samples;
+    if (isNull(samples.layers) || samples.layers.deepest === 0) {
+      this.fragments.gather(samples);
+      this.paintFragments(false);
+      return;
+    }
+    this.compositor.begin();
+    for (let layer = 0; layer <= samples.layers.deepest; layer++) {
+      this.compositor.gather(layer);
+      this.paintFragments(true);
+    }
+  }
+
+  private paintFragments(isLayered: bool): void {
     const grouping = this.grouping;
-    this.fragments.gather(this.film.samples);
     grouping.sort(this.fragments.items, this.fragments.count);
     for (let group = 0; group < grouping.count; group++) {
       for (let first = grouping.start(group), end = grouping.ends[group]; first < end; first += BATCH_SIZE) {
         this.load(grouping.material(group), grouping.points.from(first), min(BATCH_SIZE, end - first));
         this.shader.shade(this.batch);
-        if (changetype<usize>(this.bounces) !== 0) this.bounces.add(this.batch);
-        this.expose();
+        if (!isNull(this.bounces)) this.bounces.add(this.batch);
+        if (isLayered) this.blend();
+        else this.expose();
       }
     }
   }
@@ -56,8 +74,19 @@ export class Painter {
   }
 
   private expose(): void {
-    for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next) {
+    for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next)
       this.film.expose(packet.target, packet.I, packet.weight);
+  }
+
+  private blend(): void {
+    const isOpaque = this.batch.material.alpha === Alpha.Opaque;
+    for (let point = 0; point < this.batch.count; point++) {
+      const packet = this.batch.packetOf(point);
+      const lane = point & 3;
+      const alpha: f32 = isOpaque ? 1 : lanesOf<Packet, f32>(packet, offsetof<Packet>("alpha"))[lane];
+      const tag = lanesOf<Packet, i32>(packet, offsetof<Packet>("weight"))[lane];
+      const pixel = lanesOf<Packet, i32>(packet, offsetof<Packet>("target"))[lane];
+      this.compositor.blend(tag, pixel, times(bounded(packet.I.lane(lane)), alpha), splat(1 - alpha));
     }
   }
 }
@@ -70,5 +99,6 @@ export function createPainter(view: View, film: Film, shader: Shader): Painter {
   painter.fragments = createFragments(film.samples);
   painter.grouping = createGrouping(4 * film.samples.stride * film.samples.maxRows);
   painter.batch = createBatch();
+  if (!isNull(film.samples.layers)) painter.compositor = createCompositor(film, painter.fragments);
   return painter;
 }

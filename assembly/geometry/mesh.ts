@@ -1,4 +1,4 @@
-import { Ints, Triples, Vectors } from "../math/arrays";
+import { Ints, Triples, Values, Vectors } from "../math/arrays";
 
 /** A mesh in its own space. The server fills its arrays; `prepareMesh` then rewrites it for drawing. */
 @unmanaged
@@ -12,6 +12,9 @@ export class Mesh {
   sources: Ints;
   positions: Triples;
   colors: Vectors;
+  /** Pairs of floats, each read as one number. */
+  uvs: Values<u64>;
+  uvs2: Values<u64>;
   /** For each vertex, not each source. */
   normals: Triples;
   /** As in the server's `Polygons`. With a count of zero, each triangle is a polygon. */
@@ -24,6 +27,8 @@ export class Mesh {
   sharpEdges: Ints;
   /** Triangles dropped because a corner was NaN or infinite. */
   nonFiniteCount: i32;
+  /** Lines or points: "triangles" whose last corners are the same vertex. */
+  isMarks: bool;
 
   @inline source(vertex: i32): i32 {
     return this.sources.exists ? this.sources[vertex] : vertex;
@@ -31,6 +36,6 @@ export class Mesh {
 
   /** Whether uploaded vertices at one position can differ in anything but their normal. */
   @inline get hasAttributes(): bool {
-    return this.colors.exists;
+    return this.colors.exists || this.uvs.exists || this.uvs2.exists;
   }
 }

@@ -48,6 +48,10 @@ function placeVertices(mesh: Mesh, mirrors: bool): void {
     world.positions[first + vertex] = lowHalves(twoRows(0, x, y, z), twoRows(2, x, y, z));
     const N = mesh.normals[vertex];
     world.normals[first + vertex] = normalized(dot3(normalX, normalY, normalZ, splatX(N), splatY(N), splatZ(N)));
+    if (world.uvs.exists) {
+      const uv = mesh.uvs.exists ? mesh.uvs[source] : 0;
+      world.uvs[first + vertex] = i64x2(uv, mesh.uvs2.exists ? mesh.uvs2[source] : uv);
+    }
     if (world.colors.exists) world.colors[first + vertex] = mesh.colors.exists ? mesh.colors[source] : ONE;
   }
 }

@@ -40,8 +40,11 @@ function apply(row: Linear, x: v128, y: v128, z: v128): v128 {
   return add(dot3(splat(f32(row.a)), splat(f32(row.b)), splat(f32(row.c)), x, y, z), splat(f32(row.d)));
 }
 
+/** Done once a view, however often it is asked for. */
 export function projectVertices(view: View): Vectors {
+  if (view.projected.exists) return view.projected;
   const projected = values<v128>(world.vertexCount);
+  view.projected = projected;
   const positions = world.positions;
   const centreX = isplat(view.grid.width << (SUBPIXEL_BITS - 1));
   const centreY = isplat(view.grid.height << (SUBPIXEL_BITS - 1));

@@ -1,5 +1,5 @@
 import { splatX, splatY, splatZ, xsOf, ysOf, zsOf } from "./lanes";
-import { add, blend, dot3, greater, inverseRoot, madd, mul, splat } from "./simd";
+import { add, blend, crossTerm, dot3, greater, inverseRoot, madd, mul, splat } from "./simd";
 
 /** Keeps a vector of no length from becoming NaN. */
 const SHORTEST_SQUARED: f32 = 1e-36;
@@ -46,6 +46,10 @@ export class Vec3 {
   /** The value at barycentrics (b1, b2) of triangles with these corner values. */
   @inline setBlend(a0: Vec3, a1: Vec3, a2: Vec3, b1: v128, b2: v128): void {
     this.set(blend(a0.x, a1.x, a2.x, b1, b2), blend(a0.y, a1.y, a2.y, b1, b2), blend(a0.z, a1.z, a2.z, b1, b2));
+  }
+
+  @inline setCross(a: Vec3, b: Vec3): void {
+    this.set(crossTerm(a.y, b.z, a.z, b.y), crossTerm(a.z, b.x, a.x, b.z), crossTerm(a.x, b.y, a.y, b.x));
   }
 
   @inline add(x: v128, y: v128, z: v128): void {

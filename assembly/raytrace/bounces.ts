@@ -11,7 +11,7 @@ import { world } from "../scene/world";
 import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
 import { createGrouping, Grouping } from "../shade/grouping";
 import { Shader } from "../shade/shader";
-import { Branch, mirrored, refracted, scatter, scatters } from "./scatter";
+import { Branch, mirrored, pass, passing, refracted, scatter } from "./scatter";
 
 /** A ray less important than this is under one level of an sRGB pixel, and is not cast. */
 const LEAST_IMPORTANCE: f32 = 1.0 / 4096.0;
@@ -21,6 +21,8 @@ const LEAST_IMPORTANCE: f32 = 1.0 / 4096.0;
  */
 const HIT_BUDGET: f32 = 128;
 const DEEPEST_FREE_FORK = 3;
+/** Passing through a surface by its alpha is no bounce, but takes a level. */
+const PASSING_LEVELS = 16;
 
 /** A ray that has hit something. */
 @unmanaged
@@ -33,8 +35,7 @@ class Path {
   triangle: i32;
   /** The point of the camera's batch that the path began at. */
   root: i32;
-  /** Keeps the next record's vectors aligned. */
-  padding: i32;
+  bounces: i32;
 }
 
 /** The working room of one depth. */
@@ -60,7 +61,7 @@ export class Bounces {
 
   /** Turns the I of a shaded batch into all the light that leaves its points. */
   add(batch: Batch): void {
-    if (!scatters(batch.material)) return;
+    if (!batch.material.scatters) return;
     for (let point = 0; point < batch.count; point++) this.sums[point] = ZERO;
     this.gather(batch, this.levels[0].keys, 0);
     for (let point = 0; point < batch.count; point++) batch.packetOf(point).I.setLane(point & 3, this.sums[point]);
@@ -74,13 +75,21 @@ export class Bounces {
   /** Adds the light of a shaded batch, and of all that its points reflect and refract. */
   private gather(batch: Batch, keys: Vectors, depth: i32): void {
     const material = batch.material;
-    const goesOn = depth < this.deepest && scatters(material);
+    // The camera's own rays meet such surfaces as layers.
+    const letsPass = depth > 0 && material.isLayered;
+    const goesOn = depth < this.deepest + PASSING_LEVELS && (material.scatters || letsPass);
     if (goesOn) this.levels[depth + 1].count = 0;
     for (let point = 0; point < batch.count; point++) {
       const packet = batch.packetOf(point);
       const path = this.levels[depth].paths[intX(keys[point])];
+      if (goesOn && letsPass) {
+        const alpha = pass(packet, point & 3);
+        this.cast(path, passing, path.importance * (1 - alpha), this.levels[depth + 1]);
+        path.weight = times(path.weight, alpha);
+        path.importance *= alpha;
+      }
       this.collect(path.root, times(path.weight, 1 - material.transmission), packet.I.lane(point & 3));
-      if (!goesOn) continue;
+      if (!goesOn || !material.scatters || path.bounces === this.deepest) continue;
       scatter(material, packet, point & 3);
       this.fork(path, depth + 1);
     }
@@ -120,6 +129,7 @@ export class Bounces {
     path.importance = importance;
     path.triangle = triangle;
     path.root = parent.root;
+    path.bounces = parent.bounces + i32(branch !== passing);
   }
 
   private shadeLevel(depth: i32): void {
@@ -179,12 +189,12 @@ export function createBounces(shader: Shader, bounces: i32, background: v128): B
   tracer.deepest = bounces;
   tracer.leastForkingImportance = f32(u64(2) << bounces) > HIT_BUDGET ? f32(bounces) / HIT_BUDGET : 0;
   tracer.sums = values<v128>(BATCH_SIZE);
-  tracer.levels = records<Level>(bounces + 1);
-  for (let depth = 0; depth <= bounces; depth++) {
+  tracer.levels = records<Level>(bounces + PASSING_LEVELS + 1);
+  for (let depth = 0; depth <= bounces + PASSING_LEVELS; depth++) {
     const level = tracer.levels[depth];
-    level.paths = records<Path>(2 * BATCH_SIZE);
-    level.keys = values<v128>(2 * BATCH_SIZE);
-    level.grouping = createGrouping(2 * BATCH_SIZE);
+    level.paths = records<Path>(3 * BATCH_SIZE);
+    level.keys = values<v128>(3 * BATCH_SIZE);
+    level.grouping = createGrouping(3 * BATCH_SIZE);
     level.batch = createBatch();
   }
   startPaths(tracer.levels[0]);

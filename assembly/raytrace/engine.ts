@@ -1,14 +1,18 @@
 // The ray-tracing engine: a camera ray for each sample, a tile at a time.
+
 import { findNearest, MISSED } from "../bvh/nearest";
 import { ray } from "../bvh/ray";
-import { Cell, createSamples, Samples } from "../film/samples";
+import { Cell } from "../film/cell";
+import { createSamples, Samples } from "../film/samples";
 import { create } from "../math/arena";
 import { lanesOf } from "../math/arrays";
 import { add, greater, iadd, isplat, splat, times, toFloat } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { SUBPIXELS } from "../scene/grid";
 import { View } from "../scene/view";
+import { world } from "../scene/world";
 import { beamMayHit } from "./beam";
+import { findOpaque } from "./layered";
 
 const TILE_SIZE = 32;
 /** Empty space is skipped in squares with this many rows of cells. */
@@ -53,17 +57,18 @@ export class RaytraceEngine {
       for (let column = left; column < left + columns; column++) {
         const x = nudged(grid.sampleX, (samples.firstColumn + column) << grid.columnShift, NUDGE_RIGHT);
         this.view.rays(x, y, this.O, this.D);
-        if (this.seeCell(samples.cell(column, row))) isTouched = true;
+        if (this.seeCell(row * samples.stride + column)) isTouched = true;
       }
     }
     return isTouched;
   }
 
-  @inline private seeCell(cell: Cell): bool {
-    let isTouched = false;
+  @inline private seeCell(index: i32): bool {
+    const cell = this.samples.cells[index];
+    let isTouched = world.hasLayers;
     for (let lane = 0; lane < 4; lane++) {
       ray.aim(this.O.lane(lane), this.D.lane(lane), f32(this.view.range));
-      const triangle = findNearest(false);
+      const triangle = world.hasLayers ? findOpaque(this.view, this.samples.layers, index, lane) : findNearest(false);
       if (triangle === MISSED) continue;
       lanesOf<Cell, f32>(cell, offsetof<Cell>("nearness"))[lane] = f32(this.view.nearness(ray.reach));
       lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[lane] = triangle;

@@ -17,12 +17,9 @@ export class Branch {
 }
 
 export const mirrored = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
+/** Straight on, through a surface whose alpha is below 1. */
+export const passing = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
 export const refracted = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
-
-/** @inline */
-export function scatters(material: Material): bool {
-  return material.reflectivity > 0 || material.transmission > 0;
-}
 
 /** The reflection model's part. Phong's shares are grey, and the same from every angle. @inline */
 function weighBranches(material: Material): void {
@@ -30,11 +27,26 @@ function weighBranches(material: Material): void {
   refracted.weight = splat(material.transmission);
 }
 
-/** Sets `mirrored` and `refracted` for one shaded point. */
-export function scatter(material: Material, packet: Packet, lane: i32): void {
+/** @inline */
+function depart(packet: Packet, lane: i32): void {
   const b1 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b1"))[lane];
   const b2 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"))[lane];
   departure.set(packet.triangleLanes[lane], packet.P.lane(lane), b1, b2);
+}
+
+/** Sets `passing` for one shaded point, and gives its alpha. */
+export function pass(packet: Packet, lane: i32): f32 {
+  const alpha = lanesOf<Packet, f32>(packet, offsetof<Packet>("alpha"))[lane];
+  depart(packet, lane);
+  passing.D = packet.D.lane(lane);
+  passing.O = departure.origin(dot(departure.normal, passing.D) < 0);
+  passing.weight = splat(1 - alpha);
+  return alpha;
+}
+
+/** Sets `mirrored` and `refracted` for one shaded point. */
+export function scatter(material: Material, packet: Packet, lane: i32): void {
+  depart(packet, lane);
   const V = packet.V.lane(lane);
   const isBack = dot(departure.normal, V) < 0;
   const facet = departure.normalOn(isBack);

@@ -13,11 +13,6 @@ const VALUE_TOLERANCE: f32 = 1e-4;
 /** Of a polygon's size, and of its distance from the origin, which sets how finely its corners are stored. */
 const FLATNESS_TOLERANCE: f32 = 1e-6;
 
-/** @inline */
-export function isLitAtSites(): bool {
-  return method.shading === Shading.Flat || method.shading === Shading.Gouraud;
-}
-
 /** Under flat and Gouraud shading the colour is the lit one, so the sites must have been lit. Its alpha is 1. */
 export function cornerValue(sites: Sites, attribute: Attribute, triangle: i32, corner: i32, isBack: bool): v128 {
   const vertex = world.vertex(triangle, corner);
@@ -25,14 +20,14 @@ export function cornerValue(sites: Sites, attribute: Attribute, triangle: i32, c
   if (attribute === Attribute.Normal) {
     value = isBack ? neg(world.normals[vertex]) : world.normals[vertex];
   } else if (attribute === Attribute.Color) {
-    if (isLitAtSites()) value = sites.intensity(triangle, corner, isBack);
+    if (method.lightsSites) value = sites.intensity(triangle, corner, isBack);
     else value = mul(materials[world.materialOf(triangle)].color, world.colors.exists ? world.colors[vertex] : ONE);
   }
   return f32x4.replace_lane(value, 3, 1);
 }
 
 export function lightSites(sites: Sites, first: i32, end: i32, isBack: bool): void {
-  if (!isLitAtSites()) return;
+  if (!method.lightsSites) return;
   for (let triangle = first; triangle < end; triangle++)
     sites.request(materials[world.materialOf(first)], triangle, isBack);
   sites.lightWaiting();

@@ -1,11 +1,14 @@
 // The scan-line engine. Its region is one row of pixels, so its memory follows the picture's width.
+
 import { Film } from "../film/film";
 import { createSamples, Samples } from "../film/samples";
 import { projectVertices } from "../geometry/project";
 import { create } from "../math/arena";
 import { isNull } from "../math/pool";
 import { SUBPIXEL_BITS } from "../scene/grid";
+import { materials } from "../scene/material";
 import { View } from "../scene/view";
+import { world } from "../scene/world";
 import { Shader } from "../shade/shader";
 import { createScanLines, ScanLines } from "./lines";
 import { createRuns, Runs } from "./runs";
@@ -69,7 +72,25 @@ export class ScanlineEngine {
   @inline private addSpan(shape: Shape, line: i32, from: i32, to: i32): void {
     const lines = this.lines;
     const nearness = shape.at((from << lines.sampleShift) + lines.firstSampleX(line), lines.y(line), 0);
-    this.spans.add(from, to, shape.triangle, f32(nearness), f32(shape.a * f64(1 << lines.sampleShift)));
+    const perSample = f32(shape.a * f64(1 << lines.sampleShift));
+    if (world.hasLayers && materials[world.materialOf(shape.triangle)].isLayered)
+      this.addToLayers(line, from, to, shape.triangle, f32(nearness), perSample);
+    else this.spans.add(from, to, shape.triangle, f32(nearness), perSample);
+  }
+
+  private addToLayers(line: i32, from: i32, to: i32, triangle: i32, nearness: f32, perSample: f32): void {
+    const samples = this.samples;
+    const isPacked = this.lines.perRow === 1;
+    const rowStart = (line / this.lines.perRow - samples.firstRow) * samples.stride;
+    for (let sample = from; sample < to; sample++) {
+      const index = rowStart + (isPacked ? sample >> 2 : sample);
+      samples.layers.insertSample(
+        index,
+        (isPacked ? sample : line) & 3,
+        nearness + perSample * f32(sample - from),
+        triangle,
+      );
+    }
   }
 
   /** The engine shades its runs itself, straight onto the film. */

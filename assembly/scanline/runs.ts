@@ -1,7 +1,8 @@
 // Shades runs of pixels that one polygon wholly covers, by increments. Pixels that polygons share are left to the
 // frame, which shades them as in every engine.
+
+import { NOTHING } from "../film/cell";
 import { Film } from "../film/film";
-import { NOTHING } from "../film/samples";
 import { create } from "../math/arena";
 import { intX, splatW, splatX, splatY, splatZ } from "../math/lanes";
 import { isNull } from "../math/pool";
@@ -37,7 +38,6 @@ import { Expansion } from "../shade/expansion";
 import { steadyIntensity } from "../shade/fast-phong";
 import { illuminate, startLight } from "../shade/illuminate";
 import { Shader } from "../shade/shader";
-import { isLitAtSites } from "./attributes";
 import { Attribute } from "./edge";
 import { Shape, Shapes } from "./shapes";
 
@@ -116,7 +116,7 @@ export class Runs {
 
   private shade(shape: Shape): void {
     const batch = this.batch;
-    if (isLitAtSites()) {
+    if (method.lightsSites) {
       this.interpolate(shape, Attribute.Color, batch.first.I);
       return;
     }

@@ -1,4 +1,5 @@
 // The polygons that the scan has reached, the edge table, and the active edges.
+
 import { clipped, clipTriangle } from "../geometry/clip";
 import { doubleArea, fitNearness } from "../geometry/screen";
 import { create } from "../math/arena";
@@ -7,10 +8,11 @@ import { intW, intX, intY } from "../math/lanes";
 import { isNull, none, Pool } from "../math/pool";
 import { dot } from "../math/vector";
 import { SUBPIXELS } from "../scene/grid";
+import { materials } from "../scene/material";
 import { method, Shading } from "../scene/method";
 import { Linear } from "../scene/view";
 import { world } from "../scene/world";
-import { cornerValue, isLitAtSites, lightSites } from "./attributes";
+import { cornerValue, lightSites } from "./attributes";
 import { ATTRIBUTE_COUNT, Attribute, Edge, RAMPS_BYTES, Ramps } from "./edge";
 import { PolygonTable } from "./table";
 import { setNearnessPlane, weighTriangle, weighted } from "./weights";
@@ -139,13 +141,15 @@ export class Shapes {
   private startIncrements(shape: Shape): void {
     if (method.shadesEverySample || method.shading >= Shading.Wireframe) return;
     const triangle = shape.triangle;
+    // Runs are shaded before anything that is drawn over them is known.
+    if (world.hasLayers || world.hasMarks || !materials[world.materialOf(triangle)].isPlain) return;
     const isBack = weighTriangle(this.table.view, triangle) > 0;
     lightSites(this.table.sites, triangle, triangle + 1, isBack);
     for (let i = 0; i < 3 * ATTRIBUTE_COUNT; i++)
       corners[i] = cornerValue(this.table.sites, i / 3, triangle, i % 3, isBack);
     // Normals that could cancel out need the fallback that only the general path has.
     const N = corners.from(3 * Attribute.Normal);
-    if (!isLitAtSites() && min(min(dot(N[0], N[1]), dot(N[1], N[2])), dot(N[2], N[0])) <= 0) return;
+    if (!method.lightsSites && min(min(dot(N[0], N[1]), dot(N[1], N[2])), dot(N[2], N[0])) <= 0) return;
 
     shape.slopes = this.rampPool.take(RAMPS_BYTES);
     for (let attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {

@@ -2,7 +2,8 @@
 //
 // The line is cut wherever a span starts or ends. Nearness is linear along a span, so a span that is alone in a piece,
 // or in front at both its ends, is in front all through it. Only where spans cross is each sample tested.
-import { Cell, Samples } from "../film/samples";
+import { Cell } from "../film/cell";
+import { Samples } from "../film/samples";
 import { create } from "../math/arena";
 import { Ints, List, unassigned, zeros } from "../math/arrays";
 

@@ -56,8 +56,8 @@ export class PolygonTable {
 
   private addWhole(polygon: Polygon, cullsBackFaces: bool): void {
     polygon.isFilledWhole = false;
-    // Fast Phong's series belong to triangles.
-    if (method.shading === Shading.FastPhong) return;
+    // Fast Phong's series, and texture coordinates, belong to triangles.
+    if (method.shading === Shading.FastPhong || !materials[world.materialOf(polygon.firstTriangle)].isPlain) return;
     let low = isplat(i32.MAX_VALUE);
     let high = isplat(i32.MIN_VALUE);
     for (let edge = polygon.firstEdge; edge < polygon.endEdge; edge++) {
@@ -95,7 +95,8 @@ export function createPolygonTable(view: View, lines: ScanLines, projected: Vect
   table.next = values<i32>(world.triangleCount);
   for (let i = 0; i < world.parts.length; i++) {
     const part = world.parts[i];
-    table.addTriangles(part.firstTriangle, part.endTriangle, materials[part.material].cullsBackFaces);
+    if (!materials[part.material].isMark)
+      table.addTriangles(part.firstTriangle, part.endTriangle, materials[part.material].cullsBackFaces);
   }
   return table;
 }

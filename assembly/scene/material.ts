@@ -1,4 +1,6 @@
-import { Records, records } from "../math/arrays";
+import { Records, records, Values } from "../math/arrays";
+import { isNull } from "../math/pool";
+import { Slot, Texture } from "./texture";
 
 export enum Reflection {
   Unlit,
@@ -6,10 +8,18 @@ export enum Reflection {
   Blinn,
 }
 
+export enum Alpha {
+  Opaque,
+  Mask,
+  Blend,
+}
+
 @unmanaged
 export class Material {
   color: v128;
   emissive: v128;
+  /** In place of `emissive`, where a texture multiplies it. */
+  emissiveFactor: v128;
   ambient: v128;
   specular: v128;
   reflection: Reflection;
@@ -17,9 +27,38 @@ export class Material {
   reflectivity: f32;
   transmission: f32;
   ior: f32;
+  alpha: Alpha;
+  alphaCutoff: f32;
+  /** In pixels, for lines and points; zero for surfaces. */
+  markRadius: f32;
+  /** By `Slot`; absent if there are none. */
+  textures: Values<Texture>;
+  usesSecondUvs: bool;
   /** Without its own, a surface reflects ambient light in its colour. */
   hasAmbient: bool;
   cullsBackFaces: bool;
+
+  @inline get hasTextures(): bool {
+    return this.textures.exists;
+  }
+  @inline has(slot: Slot): bool {
+    return this.hasTextures && !isNull(this.textures[slot]);
+  }
+  @inline get isMark(): bool {
+    return this.markRadius > 0;
+  }
+  /** Whether what lies behind can show. */
+  @inline get isLayered(): bool {
+    return this.alpha !== Alpha.Opaque;
+  }
+  /** Whether the ray tracer follows rays on from it. */
+  @inline get scatters(): bool {
+    return this.reflectivity > 0 || this.transmission > 0;
+  }
+  /** An opaque surface with nothing that varies between its vertices, which the shortcuts in shading rely on. */
+  @inline get isPlain(): bool {
+    return !this.hasTextures && !this.isLayered && !this.isMark;
+  }
 }
 
 export let materials: Records<Material> = changetype<Records<Material>>(0);
@@ -45,8 +84,11 @@ export function setMaterial(
   material.color = f32x4(r, g, b, a);
 }
 
+/** After the textures. */
 export function setEmissive(index: i32, r: f32, g: f32, b: f32): void {
-  materials[index].emissive = f32x4(r, g, b, 0);
+  const material = materials[index];
+  if (material.has(Slot.Emissive)) material.emissiveFactor = f32x4(r, g, b, 0);
+  else material.emissive = f32x4(r, g, b, 0);
 }
 
 export function setAmbient(index: i32, r: f32, g: f32, b: f32): void {
@@ -63,4 +105,10 @@ export function setOptics(index: i32, reflectivity: f32, transmission: f32, ior:
   materials[index].reflectivity = reflectivity;
   materials[index].transmission = transmission;
   materials[index].ior = ior;
+}
+
+export function setCoverage(index: i32, alpha: Alpha, alphaCutoff: f32, markRadius: f32): void {
+  materials[index].alpha = alpha;
+  materials[index].alphaCutoff = alphaCutoff;
+  materials[index].markRadius = markRadius;
 }

@@ -30,6 +30,10 @@ export class Method {
   /** The length of the overlay's normals, or zero for none. */
   normalLength: f32;
 
+  @inline get lightsSites(): bool {
+    return this.shading === Shading.Flat || this.shading === Shading.Gouraud;
+  }
+
   /** Shadows and reflections have edges inside triangles, which only shading every sample can smooth. */
   @inline get shadesEverySample(): bool {
     return this.hasShadows || this.engine === Engine.Raytrace;

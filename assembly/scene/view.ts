@@ -1,5 +1,7 @@
 // A camera, in the two forms the engines need: a projection of points, and a ray for each place on the picture.
+
 import { create } from "../math/arena";
+import { Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import { madd, neg, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
@@ -55,6 +57,8 @@ export class View {
   pixelSize: f32;
   orthographic: bool;
   grid: Grid;
+  /** See `projectVertices`. */
+  projected: Vectors;
 
   /** The nearness of an orthographic view's near plane. The spare keeps it positive at the far plane. */
   @inline get nearnessAtStart(): f64 {

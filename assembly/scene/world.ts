@@ -2,7 +2,7 @@
 // of the origin, where single precision is at its best.
 import { create } from "../math/arena";
 import { Ints, List, Triples, triples, Vectors, values } from "../math/arrays";
-import { materialCount } from "./material";
+import { materialCount, materials } from "./material";
 
 /** A run of triangles that share a material. */
 @unmanaged
@@ -45,6 +45,8 @@ export class World {
   normals: Triples;
   /** Absent if no mesh has colours. */
   colors: Vectors;
+  /** Both sets, (u, v, u₂, v₂); absent if no material has textures. */
+  uvs: Vectors;
   indices: Ints;
   /** For each triangle; absent if there is one material. */
   materialIndices: Ints;
@@ -53,6 +55,8 @@ export class World {
   polygonOf: Ints;
   polygons: List<Polygon>;
   edges: List<OutlineEdge>;
+  hasLayers: bool;
+  hasMarks: bool;
 
   @inline isInPolygon(triangle: i32): bool {
     return this.polygonOf.exists && this.polygonOf[triangle] !== NO_POLYGON;
@@ -85,6 +89,11 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
   world.indices = values<i32>(3 * triangleCount);
   if (hasColors) world.colors = values<v128>(vertexCount);
   if (materialCount > 1) world.materialIndices = values<i32>(triangleCount);
+  for (let i = 0; i < materialCount; i++) {
+    if (materials[i].hasTextures && !world.uvs.exists) world.uvs = values<v128>(vertexCount);
+    if (materials[i].isLayered) world.hasLayers = true;
+    if (materials[i].isMark) world.hasMarks = true;
+  }
   if (hasPolygons) world.polygonOf = values<i32>(triangleCount);
   world.polygons = create<List<Polygon>>();
   world.edges = create<List<OutlineEdge>>();

@@ -8,7 +8,7 @@ import { Material } from "../scene/material";
 export const BATCH_SIZE = 64;
 
 const VEC3: usize = offsetof<Vec3>();
-const VEC3_FIELDS: usize = 8;
+const VEC3_FIELDS: usize = 14;
 
 /** Four surface points, a lane each. */
 @unmanaged
@@ -27,6 +27,8 @@ export class Packet {
   weight: v128;
   /** The share of the current light that arrives. */
   f: v128;
+  alpha: v128;
+  texelAlpha: v128;
 
   /** The ray that found the point. */
   @inline get O(): Vec3 {
@@ -54,6 +56,21 @@ export class Packet {
   /** The light that leaves toward the eye. */
   @inline get I(): Vec3 {
     return this.vec3(7);
+  }
+
+  /** What the last texture gave, and what the colour's texture gave. */
+  @inline get texel(): Vec3 {
+    return this.vec3(8);
+  }
+  @inline get tint(): Vec3 {
+    return this.vec3(9);
+  }
+  /** A texture coordinate of either set, and its change for a step right and a step down. */
+  @inline u(set: i32): Vec3 {
+    return this.vec3(10 + 2 * usize(set));
+  }
+  @inline v(set: i32): Vec3 {
+    return this.vec3(11 + 2 * usize(set));
   }
 
   @inline get triangleLanes(): Ints {

@@ -43,6 +43,7 @@ export class Relighter {
       const site = sites.packetOf(point);
       for (let lane = 0; lane < 4; lane++)
         loadSite(site, lane, batch.material, packet.triangleLanes[lane], corner, packet.isBackAt(lane));
+      if (batch.material.hasTextures) site.color.multiply(packet.tint.x, packet.tint.y, packet.tint.z);
       if (isSeenDirectly) this.view.towardEye(site.P, site.V);
       else site.V.setUnit(sub(packet.O.x, site.P.x), sub(packet.O.y, site.P.y), sub(packet.O.z, site.P.z));
       if (!sitesAreVertices()) packet.N.copy(site.N);

@@ -1,11 +1,15 @@
 // The one way from a visible point to its light, whichever engine found the point.
 import { create } from "../math/arena";
-import { Reflection } from "../scene/material";
-import { method, Shading } from "../scene/method";
+import { ZERO } from "../math/simd";
+import { Alpha, Reflection } from "../scene/material";
+import { Engine, method, Shading } from "../scene/method";
+import { Slot } from "../scene/texture";
 import { View } from "../scene/view";
 import { Batch, createBatch } from "./batch";
 import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
+import { addEmissiveTexture, findAlpha, mapTextures } from "./mapping";
+import { locateOnMarks } from "./marks";
 import { createRelighter, Relighter } from "./relight";
 import { createSites, Sites } from "./sites";
 import { interpolateColors, interpolateNormals, locate } from "./surface";
@@ -13,6 +17,7 @@ import { DepthScale, measureDepths, showNormals } from "./views";
 
 @unmanaged
 export class Shader {
+  view: View;
   sites: Sites;
   relighter: Relighter;
   fastPhong: FastPhong;
@@ -22,20 +27,18 @@ export class Shader {
   /** Sets I for points that the camera sees, from their triangles and rays. */
   shade(batch: Batch): void {
     const material = batch.material;
-    const shading = method.shading;
-    if (shading === Shading.Depth) {
-      locate(batch);
+    const hasShortcut =
+      material.isPlain && !method.hasShadows && !(method.engine === Engine.Raytrace && material.scatters);
+    if (method.shading === Shading.Depth) {
+      findSurface(batch, false);
       this.depthScale.show(batch);
-    } else if (shading === Shading.Normals) {
-      locate(batch);
-      interpolateNormals(batch);
+    } else if (method.shading === Shading.Normals) {
+      findSurface(batch, true);
       showNormals(batch);
-    } else if (method.shadesEverySample && (method.hasShadows || sendsRaysOn(batch))) {
-      this.shadeFully(batch, true);
-    } else if (shading === Shading.Flat || shading === Shading.Gouraud) {
+    } else if (hasShortcut && method.lightsSites) {
       locate(batch);
       this.sites.shade(batch);
-    } else if (shading === Shading.FastPhong && this.fastPhong.serves(material)) {
+    } else if (hasShortcut && method.shading === Shading.FastPhong && this.fastPhong.serves(material)) {
       locate(batch);
       interpolateColors(batch);
       this.fastPhong.shade(batch, this.spare);
@@ -51,23 +54,33 @@ export class Shader {
 
   /** Leaves every field of the packets set. */
   private shadeFully(batch: Batch, isSeenDirectly: bool): void {
-    locate(batch);
-    if (batch.material.reflection !== Reflection.Unlit || method.shadesEverySample) interpolateNormals(batch);
+    const material = batch.material;
+    findSurface(batch, material.reflection !== Reflection.Unlit || method.shadesEverySample);
     interpolateColors(batch);
-    if (method.shading === Shading.Flat || method.shading === Shading.Gouraud)
-      this.relighter.shade(batch, isSeenDirectly);
-    else illuminate(batch, method.hasShadows);
+    if (material.hasTextures) mapTextures(batch, this.view);
+    if (material.alpha !== Alpha.Opaque && !findAlpha(batch)) {
+      for (let packet = batch.first; packet !== batch.end; packet = packet.next) packet.I.fill(ZERO);
+      return;
+    }
+    if (method.lightsSites && !material.isMark) this.relighter.shade(batch, isSeenDirectly);
+    else illuminate(batch, method.hasShadows && !material.isMark);
+    if (material.has(Slot.Emissive)) addEmissiveTexture(batch);
   }
 }
 
-/** @inline */
-function sendsRaysOn(batch: Batch): bool {
-  return batch.material.reflectivity > 0 || batch.material.transmission > 0;
+function findSurface(batch: Batch, needsNormals: bool): void {
+  if (batch.material.isMark) {
+    locateOnMarks(batch);
+    return;
+  }
+  locate(batch);
+  if (needsNormals) interpolateNormals(batch);
 }
 
 export function createShader(view: View): Shader {
   const shader = create<Shader>();
-  if (method.shading === Shading.Flat || method.shading === Shading.Gouraud) {
+  shader.view = view;
+  if (method.lightsSites) {
     shader.sites = createSites(view);
     shader.relighter = createRelighter(view);
   }

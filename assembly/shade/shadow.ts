@@ -1,4 +1,5 @@
 // Shadows for every engine: one ray from each lit point to the light.
+
 import { departure } from "../bvh/departure";
 import { ray } from "../bvh/ray";
 import { Leaf } from "../bvh/tree";
@@ -8,10 +9,11 @@ import { lanesOf } from "../math/arrays";
 import { above, and, laneBits, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
-import { materials } from "../scene/material";
+import { Alpha, materials } from "../scene/material";
 import { Engine, method } from "../scene/method";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
+import { opacityOnRay } from "./opacity";
 
 /** A ray stops this share of the way to a light, so that a surface that the light lies in does not hide it. */
 const SHORT_OF_LIGHT: f32 = 0.99999;
@@ -43,7 +45,7 @@ class Obstacles {
     if (!(distance > 0 && distance < ray.reach)) return false;
     const triangle = leaf.triangles[lane];
     if (distance < this.ownReach && this.isOwn(triangle)) this.dips += ray.meetsBack ? -1 : 1;
-    else this.share *= materials[world.materialOf(triangle)].transmission;
+    else this.share *= passing(triangle);
     return this.share < DARK;
   }
 
@@ -72,6 +74,13 @@ class Obstacles {
     for (let left = abs(this.dips); left > 0; left--) this.share *= materials[this.ownMaterial].transmission;
     return this.share < DARK ? 0 : this.share;
   }
+}
+
+/** The share of `ray` that a triangle lets through. @inline */
+function passing(triangle: i32): f32 {
+  const material = materials[world.materialOf(triangle)];
+  if (material.alpha === Alpha.Opaque) return material.transmission;
+  return 1 - opacityOnRay(material, triangle, ray.O, ray.D) * (1 - material.transmission);
 }
 
 const obstacles = changetype<Obstacles>(memory.data(offsetof<Obstacles>(), 16));

@@ -3,7 +3,7 @@
 // Barycentrics come from meeting the ray with the triangle's plane in the world. That is perspective-correct by
 // construction, is the same in every engine, and needs no record of how the triangle was clipped.
 
-import { Ints, lanesOf, Triples, Vectors } from "../math/arrays";
+import { lanesOf, Triples, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import {
   above,
@@ -31,38 +31,16 @@ import {
   times,
   ZERO,
 } from "../math/simd";
-import { Vec3 } from "../math/vec3";
 import { dot } from "../math/vector";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
+import { a0, a1, a2, gatherCorners, gatherEdges } from "./corners";
 
 /** An interpolated normal this short has no direction to trust. */
 const SHORTEST_NORMAL_SQUARED: f32 = 1e-10;
 
 /** In barycentrics. */
 const FAR_OUTSIDE: f32 = 0.01;
-
-// An attribute at the three corners of four triangles.
-const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-
-/** @inline */
-function gatherCorner<T>(out: Vec3, attribute: T, triangles: Ints, corner: i32): void {
-  out.gather(
-    attribute[world.vertex(triangles[0], corner)],
-    attribute[world.vertex(triangles[1], corner)],
-    attribute[world.vertex(triangles[2], corner)],
-    attribute[world.vertex(triangles[3], corner)],
-  );
-}
-
-/** @inline */
-function gatherCorners<T>(attribute: T, packet: Packet): void {
-  gatherCorner<T>(a0, attribute, packet.triangleLanes, 0);
-  gatherCorner<T>(a1, attribute, packet.triangleLanes, 1);
-  gatherCorner<T>(a2, attribute, packet.triangleLanes, 2);
-}
 
 /** Sets the barycentrics, P and the side that is seen, after Möller and Trumbore. */
 export function locate(batch: Batch): void {
@@ -152,10 +130,9 @@ export function interpolateNormals(batch: Batch): void {
 }
 
 function useFaceNormals(packet: Packet, lanes: v128): void {
-  gatherCorners<Triples>(world.positions, packet);
-  a1.set(sub(a1.x, a0.x), sub(a1.y, a0.y), sub(a1.z, a0.z));
-  a2.set(sub(a2.x, a0.x), sub(a2.y, a0.y), sub(a2.z, a0.z));
-  a0.setUnit(crossTerm(a1.y, a2.z, a1.z, a2.y), crossTerm(a1.z, a2.x, a1.x, a2.z), crossTerm(a1.x, a2.y, a1.y, a2.x));
+  gatherEdges<Triples>(world.positions, packet);
+  a0.setCross(a1, a2);
+  a0.setUnit(a0.x, a0.y, a0.z);
   const N = packet.N;
   N.x = choose(lanes, negateWhere(packet.isBack, a0.x), N.x);
   N.y = choose(lanes, negateWhere(packet.isBack, a0.y), N.y);

@@ -2,11 +2,13 @@
 //
 // A small triangle goes into the bin of each of the few tiles it touches. A large one goes into a single list, which
 // each row of tiles searches. So memory follows the number of triangles, however much of the picture each covers.
+
 import { clipped, clipTriangle } from "../geometry/clip";
-import { BEFORE_NEAR, PAST_FAR } from "../geometry/project";
+import { BEFORE_NEAR, PAST_FAR, projectVertices } from "../geometry/project";
 import { doubleArea } from "../geometry/screen";
-import { allocate, create } from "../math/arena";
-import { Ints, List, Records, records, Values, Vectors } from "../math/arrays";
+import { create } from "../math/arena";
+import { Ints, List, Records, records, Values, Vectors, values } from "../math/arrays";
+import { Bin } from "../math/bin";
 import { intW, intX, intY } from "../math/lanes";
 import { ALL_LANES, iabove, iequal, imax, imin, imul, ishr, isplat, isub, laneBits, or, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
@@ -18,42 +20,6 @@ import { firstColumns, firstRows, lastColumns, lastRows, least, loadCorners, mos
 export const TILE_ROW_BITS = 5;
 /** A small triangle's box is under 64 rows of cells a side, so its edge functions fit 32 bits. */
 const SMALL_ROW_BITS = 6;
-const CHUNK_CAPACITY = 124;
-
-/** A link of a bin's chain. Its triangles follow it in memory. */
-@unmanaged
-export class Chunk {
-  next: Chunk;
-  count: i32;
-
-  @inline get triangles(): Ints {
-    return changetype<Ints>(changetype<usize>(this) + offsetof<Chunk>());
-  }
-  @inline get exists(): bool {
-    return changetype<usize>(this) !== 0;
-  }
-}
-
-@unmanaged
-export class Bin {
-  first: Chunk;
-  last: Chunk;
-
-  @inline add(triangle: i32): void {
-    if (!this.last.exists || this.last.count === CHUNK_CAPACITY) this.extend();
-    const chunk = this.last;
-    chunk.triangles[chunk.count++] = triangle;
-  }
-
-  private extend(): void {
-    const chunk = changetype<Chunk>(allocate(1, offsetof<Chunk>() + 4 * CHUNK_CAPACITY));
-    chunk.next = changetype<Chunk>(0);
-    chunk.count = 0;
-    if (this.last.exists) this.last.next = chunk;
-    else this.first = chunk;
-    this.last = chunk;
-  }
-}
 
 /** A large triangle, or a piece of a clipped one. Its screen vertices run clockwise. */
 @unmanaged
@@ -79,6 +45,21 @@ export class Bins {
   across: i32;
   tileColumnBits: i32;
   large: List<LargeTriangle>;
+  /** Those that reach the row of tiles starting at `bandRow`. */
+  band: Ints;
+  bandCount: i32;
+  bandRow: i32;
+
+  moveToBand(firstRow: i32): void {
+    if (this.bandRow === firstRow) return;
+    this.bandRow = firstRow;
+    this.bandCount = 0;
+    for (let i = 0; i < this.large.length; i++) {
+      const piece = this.large[i];
+      if (piece.lastRow >= firstRow && piece.firstRow < firstRow + (1 << TILE_ROW_BITS))
+        this.band[this.bandCount++] = i;
+    }
+  }
 
   @inline bin(tileX: i32, tileY: i32): Bin {
     return this.tiles[tileY * this.across + tileX];
@@ -159,15 +140,21 @@ export class Bins {
   }
 }
 
-export function binTriangles(view: View, projected: Vectors): Bins {
+/** Bins either the opaque surfaces or those that go into layers. */
+export function binTriangles(view: View, isLayered: bool): Bins {
   const grid = view.grid;
   const bins = create<Bins>();
   bins.view = view;
-  bins.projected = projected;
+  bins.projected = projectVertices(view);
   bins.tileColumnBits = TILE_ROW_BITS + grid.rowShift - grid.columnShift;
   bins.across = ((grid.columns - 1) >> bins.tileColumnBits) + 1;
   bins.tiles = records<Bin>(bins.across * (((grid.rows - 1) >> TILE_ROW_BITS) + 1));
   bins.large = create<List<LargeTriangle>>();
-  for (let i = 0; i < world.parts.length; i++) bins.addPart(world.parts[i]);
+  for (let i = 0; i < world.parts.length; i++) {
+    const material = materials[world.parts[i].material];
+    if (!material.isMark && material.isLayered === isLayered) bins.addPart(world.parts[i]);
+  }
+  bins.band = values<i32>(bins.large.length);
+  bins.bandRow = -1;
   return bins;
 }

@@ -1,5 +1,5 @@
 // The inner loop: Pineda's edge functions, for the four samples of a cell at once.
-import { Cell, Samples } from "../film/samples";
+import { Samples } from "../film/samples";
 import { greatestLane, leastLane, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
   add,
@@ -39,19 +39,32 @@ export class Coverage {
   e2PerRow: v128;
   nearnessPerRow: v128;
   triangle: v128;
+  /** Whether it goes into the layers, and not the Z-buffer. */
+  isLayered: bool;
 }
 
 export const coverage = changetype<Coverage>(memory.data(offsetof<Coverage>(), 16));
 
 /** @inline */
-function fillRun(first: Cell, count: i32, e0: v128, e1: v128, e2: v128, nearness: v128): void {
+function fillRun(
+  samples: Samples,
+  isLayered: bool,
+  first: i32,
+  count: i32,
+  e0: v128,
+  e1: v128,
+  e2: v128,
+  nearness: v128,
+): void {
   const e0PerColumn = coverage.e0PerColumn;
   const e1PerColumn = coverage.e1PerColumn;
   const e2PerColumn = coverage.e2PerColumn;
   const nearnessPerColumn = coverage.nearnessPerColumn;
   const triangle = coverage.triangle;
-  for (let cell = first, left = count; left > 0; left--, cell = cell.next) {
-    cell.offer(unless(nearness, inegative(or(or(e0, e1), e2))), triangle);
+  for (let index = first, cell = samples.cells[first]; index < first + count; index++, cell = cell.next) {
+    const covered = unless(nearness, inegative(or(or(e0, e1), e2)));
+    if (isLayered) samples.layers.insert(index, covered, triangle);
+    else cell.offer(covered, triangle);
     e0 = iadd(e0, e0PerColumn);
     e1 = iadd(e1, e1PerColumn);
     e2 = iadd(e2, e2PerColumn);
@@ -66,7 +79,7 @@ function fillBox(samples: Samples, left: i32, top: i32, columns: i32, rows: i32)
   let e2 = coverage.e2;
   let nearness = coverage.nearness;
   for (let row = top; row < top + rows; row++) {
-    fillRun(samples.cell(left, row), columns, e0, e1, e2, nearness);
+    fillRun(samples, false, row * samples.stride + left, columns, e0, e1, e2, nearness);
     e0 = iadd(e0, coverage.e0PerRow);
     e1 = iadd(e1, coverage.e1PerRow);
     e2 = iadd(e2, coverage.e2PerRow);
@@ -74,8 +87,8 @@ function fillBox(samples: Samples, left: i32, top: i32, columns: i32, rows: i32)
   }
 }
 
-/** Solves each edge for the cells of a row that can be inside it, with a lane for each edge, and tests only those. */
-function fillSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+/** Solves each edge for the cells of a row that can be inside it, with a lane for each edge, and tests only those. @inline */
+function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, columns: i32, rows: i32): void {
   let e0 = coverage.e0;
   let e1 = coverage.e1;
   let e2 = coverage.e2;
@@ -100,7 +113,9 @@ function fillSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i3
       const skipped = i32(from);
       const steps = i32x4.splat(skipped);
       fillRun(
-        samples.cell(left + skipped, row),
+        samples,
+        isLayered,
+        row * samples.stride + left + skipped,
         i32(to) - skipped + 1,
         iadd(e0, i32x4.mul(coverage.e0PerColumn, steps)),
         iadd(e1, i32x4.mul(coverage.e1PerColumn, steps)),
@@ -116,8 +131,17 @@ function fillSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i3
   }
 }
 
+function fillOpaqueSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+  fillSpans(samples, false, left, top, columns, rows);
+}
+
+function fillLayeredSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+  fillSpans(samples, true, left, top, columns, rows);
+}
+
 /** Draws `coverage` over a box of the region's cells. @inline */
 export function fill(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
-  if (columns <= MAX_BOX_COLUMNS) fillBox(samples, left, top, columns, rows);
-  else fillSpans(samples, left, top, columns, rows);
+  if (coverage.isLayered) fillLayeredSpans(samples, left, top, columns, rows);
+  else if (columns <= MAX_BOX_COLUMNS) fillBox(samples, left, top, columns, rows);
+  else fillOpaqueSpans(samples, left, top, columns, rows);
 }

@@ -50,8 +50,8 @@ function setUpNearness(grid: Grid, a: v128, b: v128, c: v128, boxX: i32, boxY: i
   coverage.nearnessPerRow = splat(f32(perY * f64(1 << grid.rowShift)));
 }
 
-/** Sets up `coverage` and draws it. False if the triangle plainly misses the region. */
-export function drawLargeTriangle(samples: Samples, piece: LargeTriangle): bool {
+/** Sets up `coverage` and draws it. */
+export function drawLargeTriangle(samples: Samples, piece: LargeTriangle): void {
   const grid = samples.grid;
   const left = max(piece.firstColumn, samples.firstColumn);
   const top = max(piece.firstRow, samples.firstRow);
@@ -73,12 +73,11 @@ export function drawLargeTriangle(samples: Samples, piece: LargeTriangle): bool 
   coverage.e0PerRow = isplat(intX(b) - intX(a));
   coverage.e1PerRow = isplat(intX(c) - intX(b));
   coverage.e2PerRow = isplat(intX(a) - intX(c));
-  if (misses(coverage.e0, coverage.e0PerColumn, coverage.e0PerRow, columns, rows)) return false;
-  if (misses(coverage.e1, coverage.e1PerColumn, coverage.e1PerRow, columns, rows)) return false;
-  if (misses(coverage.e2, coverage.e2PerColumn, coverage.e2PerRow, columns, rows)) return false;
+  if (misses(coverage.e0, coverage.e0PerColumn, coverage.e0PerRow, columns, rows)) return;
+  if (misses(coverage.e1, coverage.e1PerColumn, coverage.e1PerRow, columns, rows)) return;
+  if (misses(coverage.e2, coverage.e2PerColumn, coverage.e2PerRow, columns, rows)) return;
 
   setUpNearness(grid, a, b, c, boxX, boxY);
   coverage.triangle = isplat(piece.triangle);
   fill(samples, left - samples.firstColumn, top - samples.firstRow, columns, rows);
-  return true;
 }

@@ -18,9 +18,9 @@ export interface Drawing {
 const NOTHING_SEEN =
   "Nothing is visible from this camera: the model is out of view, seen edge-on, or shows only culled back faces.";
 
-export function draw(core: Core, scene: Scene, parts: Part[], _textures: Textures): Drawing {
+export function draw(core: Core, scene: Scene, parts: Part[], textures: Textures): Drawing {
   const start = performance.now();
-  const world = buildWorld(core, scene, parts);
+  const world = buildWorld(core, scene, parts, textures);
   const prepared = performance.now();
   const { pixels, isExposed } = drawFrame(core, scene, world);
   const warnings = isExposed ? world.warnings : [...world.warnings, NOTHING_SEEN];

@@ -1,5 +1,6 @@
 import type { Mesh } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
+import { cornersPer, primitiveCount } from "./looks.js";
 import type { Box } from "./space.js";
 
 /** A mesh in the core, cleaned and with normals. */
@@ -13,12 +14,15 @@ export interface PreparedMesh {
 
 export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number, keepsOutlines: boolean): PreparedMesh {
   const vertexCount = mesh.positions.length / 3;
-  const handle = core.openMesh(vertexCount, Math.floor((mesh.indices?.length ?? vertexCount) / 3));
+  const handle = core.openMesh(vertexCount, primitiveCount(mesh));
   copyIn(core, core.meshPositions(), mesh.positions);
   if (mesh.indices) copyIn(core, core.meshIndices(), mesh.indices);
-  else core.indexInOrder();
+  else core.indexInOrder(cornersPer(mesh.kind));
   if (mesh.normals) copyIn(core, core.meshNormals(), mesh.normals);
   if (mesh.colors) copyIn(core, core.meshColors(), mesh.colors);
+  if (mesh.uvs) copyIn(core, core.meshUvs(false), mesh.uvs);
+  if (mesh.uvs2) copyIn(core, core.meshUvs(true), mesh.uvs2);
+  if (mesh.kind) core.spreadMarks(cornersPer(mesh.kind));
   if (mesh.sharpEdges) copyIn(core, core.meshSharpEdges(mesh.sharpEdges.length / 2), mesh.sharpEdges);
   if (mesh.polygons) {
     const { triangleStarts, edgeStarts, edges } = mesh.polygons;

@@ -36,8 +36,7 @@ export class Space {
   /** Precision is best at the origin. That goes to the scene's point nearest the eye, or else to its middle. */
   constructor({ min, max }: Box, eye?: Vec3) {
     const size = length(subtract(max, min));
-    this.scale = 2 ** -Math.ceil(Math.log2(size));
-    if (size === 0) throw new RequestError("empty_model", "The transforms shrink everything to one point.");
+    this.scale = 2 ** -Math.ceil(Math.log2(size === 0 ? 1 : size));
     if (!(this.scale > 0 && this.scale < Infinity)) {
       throw new RequestError(
         "invalid_request",

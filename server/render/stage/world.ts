@@ -5,6 +5,8 @@ import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
 import type { Scene } from "../../scene/schema.js";
 import type { Core } from "../core.js";
+import type { Textures } from "../textures.js";
+import { chooseLooks } from "./looks.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
 import { usesOutlines, usesRays } from "./method.js";
@@ -19,7 +21,7 @@ interface Instance extends Part {
   prepared: PreparedMesh;
 }
 
-export function buildWorld(core: Core, scene: Scene, parts: Part[]): World {
+export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Textures): World {
   const meshes = new Map<Mesh, PreparedMesh>();
   const instances = parts
     .map((part): Instance => {
@@ -37,27 +39,34 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[]): World {
 
   const bounds = emptyBox();
   for (const { prepared, matrix } of instances) growToHold(bounds, prepared.bounds, matrix);
+  const isOnePlace = bounds.min.every((x, axis) => x === bounds.max[axis]);
+  if (isOnePlace && !instances.some(({ mesh }) => mesh.kind))
+    throw new RequestError("empty_model", "The transforms shrink everything to one point.");
   const space = new Space(bounds, scene.camera.position);
-  place(core, instances, space, usesOutlines(scene));
+  const { looks, numbers } = chooseLooks(scene, instances, textures);
+  loadMaterials(core, looks, textures);
+  place(core, instances, numbers, space, usesOutlines(scene));
   if (usesRays(scene)) core.buildBvh();
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
   return { space, warnings: nonFinite > 0 ? [dropped] : [] };
 }
 
-function place(core: Core, instances: Instance[], space: Space, keepsOutlines: boolean): void {
-  const materialNumbers = loadMaterials(
-    core,
-    instances.map(({ material }) => material),
-  );
+function place(
+  core: Core,
+  instances: Instance[],
+  materialNumbers: number[],
+  space: Space,
+  keepsOutlines: boolean,
+): void {
   core.createWorld(
     sum(instances, ({ prepared }) => prepared.vertexCount),
     sum(instances, ({ prepared }) => prepared.triangleCount),
     instances.some(({ mesh }) => mesh.colors),
     keepsOutlines && instances.some(({ mesh }) => mesh.polygons),
   );
-  for (const { prepared, material, matrix } of instances) {
+  for (const [index, { prepared, matrix }] of instances.entries()) {
     new Float64Array(core.memory.buffer, core.placementMatrix(), 16).set(multiply(space.matrix, matrix));
-    core.placeInstance(prepared.handle, materialNumbers.get(material) as number);
+    core.placeInstance(prepared.handle, materialNumbers[index]);
   }
 }
 

@@ -1,0 +1,26 @@
+import { above, choose, greater, isplat, ZERO } from "../math/simd";
+
+export const NOTHING = -1;
+
+/** Four samples of the Z-buffer. */
+@unmanaged
+export class Cell {
+  nearness: v128;
+  triangles: v128;
+
+  @inline get next(): Cell {
+    return changetype<Cell>(changetype<usize>(this) + offsetof<Cell>());
+  }
+
+  /** The depth test. `nearness` is zero at samples that the triangle does not cover. */
+  @inline offer(nearness: v128, triangle: v128): void {
+    const held = this.nearness;
+    this.triangles = choose(above(nearness, held), triangle, this.triangles);
+    this.nearness = greater(held, nearness);
+  }
+
+  @inline clear(): void {
+    this.nearness = ZERO;
+    this.triangles = isplat(NOTHING);
+  }
+}

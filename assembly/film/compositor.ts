@@ -1,0 +1,103 @@
+// Blends a region's layers from front to back, and then the opaque surface behind them.
+//
+// Its fragments carry a tag in place of a weight: their cell and their samples. What each adds to its pixel depends on
+// how much those samples still let through, which is known only once the layers in front have been shaded.
+import { create } from "../math/arena";
+import { lanesOf, Vectors, values } from "../math/arrays";
+import { wOf } from "../math/lanes";
+import {
+  ALL_LANES,
+  above,
+  add,
+  and,
+  atLeast,
+  iequal,
+  isplat,
+  laneBits,
+  madd,
+  mul,
+  ONE,
+  times,
+  ZERO,
+} from "../math/simd";
+import { Alpha, materials } from "../scene/material";
+import { world } from "../scene/world";
+import { Cell } from "./cell";
+import { Film } from "./film";
+import { Fragments, fragment } from "./fragments";
+
+/** A layer in the very plane of an opaque surface, such as a label, is on top of it despite rounding. */
+const ON_TOP: f32 = 1.000002;
+const LEAST_VISIBLE: f32 = 1.0 / 4096;
+const SAMPLE_BITS = 4;
+
+@unmanaged
+export class Compositor {
+  film: Film;
+  fragments: Fragments;
+  /** For each sample: the share of red, green and blue that still gets through, and the least of them as alpha. */
+  through: Vectors;
+
+  begin(): void {
+    const samples = this.film.samples;
+    for (let i = 0, end = 4 * samples.rows * samples.stride; i < end; i++) this.through[i] = ONE;
+  }
+
+  /** Lists the fragments of one layer, or of the opaque surfaces if `layer` is past the last. */
+  gather(layer: i32): void {
+    const samples = this.film.samples;
+    const layers = samples.layers;
+    const isOpaque = layer === layers.deepest;
+    this.fragments.count = 0;
+    for (let row = 0; row < samples.rows; row++) {
+      for (let column = 0; column < samples.columns; column++) {
+        const index = row * samples.stride + column;
+        if (!isOpaque && i32(layers.counts[index]) <= layer) continue;
+        const cell = isOpaque ? samples.cells[index] : layers.cell(index, layer);
+        let seen = laneBits(
+          and(above(cell.nearness, ZERO), atLeast(times(cell.nearness, ON_TOP), samples.cells[index].nearness)),
+        );
+        for (let lane = 0; lane < 4; lane++) {
+          if (!isVisible(this.through[4 * index + lane])) seen &= ~(1 << lane);
+        }
+        if (seen !== 0) this.addFragments(cell, seen, index, samples.corner(column, row));
+      }
+    }
+  }
+
+  private addFragments(cell: Cell, waiting: i32, index: i32, corner: v128): void {
+    const fragments = this.fragments;
+    while (waiting !== 0) {
+      const triangle = lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[ctz(waiting)];
+      // A mask's edges are inside its triangles, so only shading every sample smooths them.
+      const perSample = fragments.perSample || materials[world.materialOf(triangle)].alpha === Alpha.Mask;
+      const covered = waiting & (perSample ? -waiting : laneBits(iequal(cell.triangles, isplat(triangle))));
+      const tagged = i32x4.replace_lane(add(corner, fragments.shares[covered]), 2, (index << SAMPLE_BITS) | covered);
+      fragments.items[fragments.count++] = fragment(tagged, isplat(triangle));
+      waiting ^= covered;
+    }
+  }
+
+  /** Adds one fragment: the light it sends, and in `passes` what it lets through, with the least of that as alpha. */
+  @inline blend(tag: i32, pixel: i32, light: v128, passes: v128): void {
+    const sent = times(f32x4.replace_lane(light, 3, 1 - wOf(passes)), 1 / f32(this.film.samples.grid.samplesPerPixel));
+    const through = this.through.from(4 * (tag >> SAMPLE_BITS));
+    for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1) {
+      this.film.sums[pixel] = madd(sent, through[ctz(lanes)], this.film.sums[pixel]);
+      through[ctz(lanes)] = mul(through[ctz(lanes)], passes);
+    }
+  }
+}
+
+/** @inline */
+function isVisible(through: v128): bool {
+  return laneBits(above(through, f32x4.splat(LEAST_VISIBLE))) !== 0;
+}
+
+export function createCompositor(film: Film, fragments: Fragments): Compositor {
+  const compositor = create<Compositor>();
+  compositor.film = film;
+  compositor.fragments = fragments;
+  compositor.through = values<v128>(4 * film.samples.stride * film.samples.maxRows);
+  return compositor;
+}

@@ -1,0 +1,56 @@
+// An attribute at the three corners of a packet's four triangles.
+import { Ints } from "../math/arrays";
+import { wsOf } from "../math/lanes";
+import { blend, sub } from "../math/simd";
+import { Vec3 } from "../math/vec3";
+import { world } from "../scene/world";
+import { Packet } from "./batch";
+
+export const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+export const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+export const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+/** @inline */
+function gatherCorner<T>(out: Vec3, attribute: T, triangles: Ints, corner: i32): void {
+  out.gather(
+    attribute[world.vertex(triangles[0], corner)],
+    attribute[world.vertex(triangles[1], corner)],
+    attribute[world.vertex(triangles[2], corner)],
+    attribute[world.vertex(triangles[3], corner)],
+  );
+}
+
+/** Fills `a0`, `a1` and `a2`. @inline */
+export function gatherCorners<T>(attribute: T, packet: Packet): void {
+  gatherCorner<T>(a0, attribute, packet.triangleLanes, 0);
+  gatherCorner<T>(a1, attribute, packet.triangleLanes, 1);
+  gatherCorner<T>(a2, attribute, packet.triangleLanes, 2);
+}
+
+/** Leaves the first corner's value in `a0`, and the steps from it to the others in `a1` and `a2`. */
+export function gatherEdges<T>(attribute: T, packet: Packet): void {
+  gatherCorners<T>(attribute, packet);
+  a1.set(sub(a1.x, a0.x), sub(a1.y, a0.y), sub(a1.z, a0.z));
+  a2.set(sub(a2.x, a0.x), sub(a2.y, a0.y), sub(a2.z, a0.z));
+}
+
+/** The fourth component of an attribute at one corner. @inline */
+export function fourthAt<T>(attribute: T, packet: Packet, corner: i32): v128 {
+  const triangles = packet.triangleLanes;
+  return wsOf(
+    attribute[world.vertex(triangles[0], corner)],
+    attribute[world.vertex(triangles[1], corner)],
+    attribute[world.vertex(triangles[2], corner)],
+    attribute[world.vertex(triangles[3], corner)],
+  );
+}
+
+export function interpolateFourth<T>(attribute: T, packet: Packet): v128 {
+  return blend(
+    fourthAt<T>(attribute, packet, 0),
+    fourthAt<T>(attribute, packet, 1),
+    fourthAt<T>(attribute, packet, 2),
+    packet.b1,
+    packet.b2,
+  );
+}

@@ -1,0 +1,119 @@
+// Texture coordinates, their change from pixel to pixel, and the textures that every kind of material can have.
+import { Triples, Vectors } from "../math/arrays";
+import { splatW, splatX, splatY, splatZ } from "../math/lanes";
+import { and, atLeast, div, dot3, madd, magnitude, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
+import { Vec3 } from "../math/vec3";
+import { Alpha } from "../scene/material";
+import { Slot } from "../scene/texture";
+import { View } from "../scene/view";
+import { world } from "../scene/world";
+import { Batch, Packet } from "./batch";
+import { a0, a1, a2, fourthAt, gatherEdges, interpolateFourth } from "./corners";
+import { sample } from "./sampler";
+
+const q = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+/** Each holds a barycentric, and its change for a step right and a step down. */
+const b1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const b2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+/** Moving a ray sideways moves its barycentrics linearly, by the same formula that found them. */
+function differentiate(packet: Packet, view: View): void {
+  gatherEdges<Triples>(world.positions, packet);
+  const forward = view.forward;
+  const eye = view.eye;
+  const P = packet.P;
+  const depth = view.orthographic
+    ? ONE
+    : magnitude(
+        dot3(
+          sub(P.x, splatX(eye)),
+          sub(P.y, splatY(eye)),
+          sub(P.z, splatZ(eye)),
+          splatX(forward),
+          splatY(forward),
+          splatZ(forward),
+        ),
+      );
+  q.setCross(a1, a2);
+  const scale = div(times(depth, view.grid.cellHeight), q.dot(packet.D));
+  b1.x = packet.b1;
+  b2.x = packet.b2;
+  a0.fill(view.orthographic ? view.originPerX : view.directionPerX);
+  q.setCross(a0, packet.D);
+  b1.y = mul(q.dot(a2), neg(scale));
+  b2.y = mul(q.dot(a1), scale);
+  a0.fill(view.orthographic ? view.originPerY : view.directionPerY);
+  q.setCross(a0, packet.D);
+  b1.z = mul(q.dot(a2), neg(scale));
+  b2.z = mul(q.dot(a1), scale);
+}
+
+/** @inline */
+function setCoordinate(out: Vec3, first: v128, step1: v128, step2: v128): void {
+  out.set(
+    madd(step1, b1.x, madd(step2, b2.x, first)),
+    madd(step1, b1.y, mul(step2, b2.y)),
+    madd(step1, b1.z, mul(step2, b2.z)),
+  );
+}
+
+/** Sets u and v, and multiplies the colour by its texture, which is also kept as `tint`. */
+export function mapTextures(batch: Batch, view: View): void {
+  const material = batch.material;
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    differentiate(packet, view);
+    gatherEdges<Vectors>(world.uvs, packet);
+    setCoordinate(packet.u(0), a0.x, a1.x, a2.x);
+    setCoordinate(packet.v(0), a0.y, a1.y, a2.y);
+    if (material.usesSecondUvs) {
+      const first = fourthAt<Vectors>(world.uvs, packet, 0);
+      setCoordinate(packet.u(1), a0.z, a1.z, a2.z);
+      setCoordinate(
+        packet.v(1),
+        first,
+        sub(fourthAt<Vectors>(world.uvs, packet, 1), first),
+        sub(fourthAt<Vectors>(world.uvs, packet, 2), first),
+      );
+    }
+    if (material.has(Slot.Color)) {
+      sample(material.textures[Slot.Color], packet);
+      packet.tint.copy(packet.texel);
+      packet.color.multiply(packet.texel.x, packet.texel.y, packet.texel.z);
+    } else {
+      packet.tint.fill(ONE);
+      packet.texelAlpha = ONE;
+    }
+  }
+}
+
+/** Sets alpha, straight after `mapTextures` if there are any. False if every point is wholly clear. */
+export function findAlpha(batch: Batch): bool {
+  const material = batch.material;
+  let isSeen = false;
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    let alpha = splatW(material.color);
+    if (world.colors.exists) alpha = mul(alpha, interpolateFourth<Vectors>(world.colors, packet));
+    if (material.hasTextures) alpha = mul(alpha, packet.texelAlpha);
+    if (material.has(Slot.Opacity)) {
+      sample(material.textures[Slot.Opacity], packet);
+      alpha = mul(alpha, packet.texelAlpha);
+    }
+    packet.alpha =
+      material.alpha === Alpha.Mask ? and(ONE, atLeast(alpha, splat(material.alphaCutoff))) : saturate(alpha);
+    isSeen = isSeen || v128.any_true(packet.alpha);
+  }
+  return isSeen;
+}
+
+/** A material with an emissive texture has its emissive colour here, and not in `emissive`. */
+export function addEmissiveTexture(batch: Batch): void {
+  const factor = batch.material.emissiveFactor;
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    sample(batch.material.textures[Slot.Emissive], packet);
+    packet.I.add(
+      mul(packet.texel.x, splatX(factor)),
+      mul(packet.texel.y, splatY(factor)),
+      mul(packet.texel.z, splatZ(factor)),
+    );
+  }
+}

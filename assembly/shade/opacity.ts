@@ -1,0 +1,38 @@
+import { Vectors } from "../math/arrays";
+import { wOf } from "../math/lanes";
+import { blend, splat, sub } from "../math/simd";
+import { cross, dot } from "../math/vector";
+import { Alpha, Material } from "../scene/material";
+import { Slot } from "../scene/texture";
+import { world } from "../scene/world";
+import { alphaAt } from "./sampler";
+
+/** @inline */
+function interpolate(attribute: Vectors, triangle: i32, b1: f32, b2: f32): v128 {
+  return blend(
+    attribute[world.vertex(triangle, 0)],
+    attribute[world.vertex(triangle, 1)],
+    attribute[world.vertex(triangle, 2)],
+    splat(b1),
+    splat(b2),
+  );
+}
+
+/** The alpha where one ray crosses a triangle, for shadows. */
+export function opacityOnRay(material: Material, triangle: i32, O: v128, D: v128): f32 {
+  const corner = world.position(triangle, 0);
+  const e1 = sub(world.position(triangle, 1), corner);
+  const e2 = sub(world.position(triangle, 2), corner);
+  const q = cross(sub(O, corner), D);
+  const nDotD = dot(cross(e1, e2), D);
+  const b1 = -dot(e2, q) / nDotD;
+  const b2 = dot(e1, q) / nDotD;
+
+  let alpha = wOf(material.color);
+  if (world.colors.exists) alpha *= wOf(interpolate(world.colors, triangle, b1, b2));
+  for (let slot = Slot.Color; slot <= Slot.Opacity; slot++) {
+    if (material.has(slot)) alpha *= alphaAt(material.textures[slot], interpolate(world.uvs, triangle, b1, b2));
+  }
+  if (material.alpha === Alpha.Mask) return alpha >= material.alphaCutoff ? 1 : 0;
+  return alpha > 0 ? min<f32>(alpha, 1) : 0;
+}

@@ -1,0 +1,66 @@
+import type { Image, Texture, TextureSlot } from "../../scene/model.js";
+import { type Core, copyIn } from "../core.js";
+import type { Textures } from "../textures.js";
+
+const SRGB_SLOTS: TextureSlot[] = ["color", "emissive", "specularColor", "specularGlossiness", "sheenColor"];
+const NO_TRANSFORM = [1, 0, 0, 1, 0, 0];
+
+/** Gives textures to the core's materials, copying each image in once for each way it is read. */
+export class TextureLoader {
+  private readonly handles = new Map<Image, number[]>();
+
+  constructor(
+    private readonly core: Core,
+    private readonly textures: Textures,
+  ) {}
+
+  /** An image that could not be decoded is left out. */
+  attach(material: number, slot: TextureSlot, texture: Texture): void {
+    const { core } = this;
+    const handle = this.load(texture.image, slot);
+    if (handle === undefined) return;
+    const wraps = { repeat: core.Wrap.Repeat, clamp: core.Wrap.Clamp, mirror: core.Wrap.Mirror };
+    const {
+      wrapU = "repeat",
+      wrapV = "repeat",
+      isPixelated = false,
+      transform: [a, b, c, d, e, f] = NO_TRANSFORM,
+    } = texture;
+    const slotNumber = core.Slot[capitalize(slot)];
+    core.setTexture(
+      material,
+      slotNumber,
+      handle,
+      texture.usesUvs2 ? 1 : 0,
+      wraps[wrapU],
+      wraps[wrapV],
+      isPixelated,
+      a,
+      b,
+      c,
+      d,
+      e,
+      f,
+    );
+  }
+
+  private load(image: Image, slot: TextureSlot): number | undefined {
+    const { core } = this;
+    const decoded = this.textures.images.get(image);
+    if (!decoded) return undefined;
+    const plain = SRGB_SLOTS.includes(slot) ? core.Encoding.Srgb : core.Encoding.Linear;
+    const encoding = slot === "opacity" && decoded.isOpaque ? core.Encoding.GreyAsAlpha : plain;
+    const handles = this.handles.get(image) ?? [];
+    this.handles.set(image, handles);
+    if (handles[encoding] === undefined) {
+      handles[encoding] = core.openImage(decoded.width, decoded.height);
+      copyIn(core, core.imageBytes(), decoded.pixels);
+      core.closeImage(encoding);
+    }
+    return handles[encoding];
+  }
+}
+
+function capitalize<T extends string>(name: T): Capitalize<T> {
+  return (name[0].toUpperCase() + name.slice(1)) as Capitalize<T>;
+}

@@ -1,0 +1,65 @@
+/** A material as one mesh wears it: what the core calls a material. */
+import type { Material, Mesh, Part } from "../../scene/model.js";
+import type { Scene } from "../../scene/schema.js";
+import { showsMaterials, type Textures } from "../textures.js";
+
+export interface Look {
+  material: Material;
+  alphaMode: "opaque" | "mask" | "blend";
+  isUnlit: boolean;
+  /** In pixels, for lines and points; zero for surfaces. */
+  markRadius: number;
+}
+
+export function primitiveCount({ kind, indices, positions }: Mesh): number {
+  return Math.floor((indices?.length ?? positions.length / 3) / cornersPer(kind));
+}
+
+export function cornersPer(kind: Mesh["kind"]): number {
+  return kind ? { points: 1, lines: 2 }[kind] : 3;
+}
+
+/** A cloud's points are about as wide as the gaps between them would be, were they spread over the picture. */
+function markRadii({ width, height }: Scene, parts: Part[]): Record<"lines" | "points", number> {
+  const side = Math.min(width, height);
+  const count = parts.reduce((sum, { mesh }) => sum + (mesh.kind === "points" ? primitiveCount(mesh) : 0), 0);
+  return {
+    lines: Math.max(0.75, side / 600),
+    points: Math.max(0.8, Math.min((0.45 * side) / Math.sqrt(count), side / 100)),
+  };
+}
+
+function hasClearVertex({ colors }: Mesh): boolean {
+  for (let at = 3; colors && at < colors.length; at += 4) if (colors[at] < 1) return true;
+  return false;
+}
+
+/** Gives the distinct looks, and each part's number among them. */
+export function chooseLooks(scene: Scene, parts: Part[], textures: Textures): { looks: Look[]; numbers: number[] } {
+  const radii = markRadii(scene, parts);
+  const clearMeshes = new Set([...new Set(parts.map((part) => part.mesh))].filter(hasClearVertex));
+  const alphaModeOf = ({ material, mesh }: Part): Look["alphaMode"] => {
+    if (mesh.kind || !showsMaterials(scene)) return "opaque";
+    if (material.alphaMode === "mask" || material.alphaMode === "opaque") return material.alphaMode;
+    const { color, opacity } = material.textures;
+    const hasClearTexel =
+      (opacity && textures.images.has(opacity.image)) ||
+      (color && textures.images.get(color.image)?.isOpaque === false);
+    return material.color[3] < 1 || hasClearTexel || clearMeshes.has(mesh) ? "blend" : "opaque";
+  };
+
+  const looks: Look[] = [];
+  const known = new Map<Material, Map<string, number>>();
+  const numbers = parts.map((part) => {
+    const { material, mesh } = part;
+    // Lines and points without normals have nothing to be lit by.
+    const isUnlit = material.type === "unlit" || Boolean(mesh.kind && !mesh.normals);
+    const look = { material, alphaMode: alphaModeOf(part), isUnlit, markRadius: mesh.kind ? radii[mesh.kind] : 0 };
+    const key = `${look.alphaMode} ${isUnlit} ${look.markRadius}`;
+    const variants = known.get(material) ?? new Map<string, number>();
+    known.set(material, variants);
+    if (!variants.has(key)) variants.set(key, looks.push(look) - 1);
+    return variants.get(key) as number;
+  });
+  return { looks, numbers };
+}
