@@ -1,5 +1,8 @@
 // The core's whole interface. The compiler writes its TypeScript declarations, so no layout is repeated there.
+
+export * from "./api/environment";
 export * from "./api/meshes";
+export * from "./api/occlusion";
 export * from "./api/picture";
 export * from "./api/textures";
 export { buildBvh } from "./bvh/build";

@@ -38,6 +38,8 @@ export const PLEASANT_COLOR: Rgba = [0.42, 0.5, 0.62, 1];
 const SATIN: Material = {
   ...DEFAULT_MATERIAL,
   color: PLEASANT_COLOR,
+  // Scanners and mesh tools keep other things in a vertex's alpha, and viewers do not blend by it.
+  alphaMode: "opaque",
   specular: [0.16, 0.16, 0.16],
   shininess: 48,
   highlight: "halfway",
@@ -47,6 +49,6 @@ const WHITE_SATIN: Material = { ...SATIN, color: [1, 1, 1, 1] };
 
 /** For a mesh from a file that gives it no material, or only a colour. Vertex colours show as they are. */
 export function pleasantMaterial(mesh: Mesh, color?: Rgba): Material {
-  if (color) return { ...SATIN, color };
+  if (color) return { ...SATIN, color, alphaMode: color[3] < 1 ? "blend" : "opaque" };
   return mesh.colors ? WHITE_SATIN : SATIN;
 }

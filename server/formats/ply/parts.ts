@@ -11,7 +11,12 @@ export function assemble(vertices: Vertices, joins: Faces[], images: (Image | un
   const white = pleasantMaterial(vertices, [1, 1, 1, 1]);
   const textured = images.map((image): Material | undefined => image && { ...white, textures: { color: { image } } });
   const surfaces = joins.map((faces) => toSurface(vertices, faces, images.length));
-  const parts = toParts(surfaces, (number, mesh) => (mesh.uvs && textured[number]) || pleasantMaterial(mesh), limits);
+  const parts = toParts(
+    surfaces,
+    (number, mesh) => (mesh.uvs && textured[number]) || pleasantMaterial(mesh),
+    limits,
+    true,
+  );
   // Colours beside a texture are a default grey or a coarse copy of it, and would only darken it.
   for (const { mesh, material } of parts) if (material.textures.color) mesh.colors = undefined;
   return parts;

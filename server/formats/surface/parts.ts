@@ -13,7 +13,12 @@ export type MaterialFor = (material: number, mesh: Mesh) => Material;
 const [WITH_NORMALS, WITH_UVS, MATERIAL_SHIFT] = [1, 2, 2];
 
 /** One part for each material of each surface, and another where only some of its faces have normals or uvs. */
-export function toParts(surfaces: Surface[], materialFor: MaterialFor, limits: Limits): Part[] {
+export function toParts(
+  surfaces: Surface[],
+  materialFor: MaterialFor,
+  limits: Limits,
+  fansCrossedQuads = false,
+): Part[] {
   const parts: Part[] = [];
   let drawn = 0;
   const check = (count: number): void => checkTriangles(drawn + count, limits);
@@ -22,7 +27,9 @@ export function toParts(surfaces: Surface[], materialFor: MaterialFor, limits: L
       if (surface.kind) mesh.kind = surface.kind;
       else if (!mesh.normals) mesh.creaseAngle = surface.creaseAngle;
       const isReady = surface.kind || (!faces.starts && faces.width === 3);
-      const whole = isReady ? { ...mesh, indices: corners } : triangulate(mesh, toFaceList(corners, faces), check);
+      const whole = isReady
+        ? { ...mesh, indices: corners }
+        : triangulate(mesh, toFaceList(corners, faces), check, fansCrossedQuads);
       const count = (whole.indices?.length ?? 0) / (surface.kind ? faces.width : 3);
       check(count);
       drawn += count;

@@ -13,11 +13,12 @@ import { Untangler } from "./untangle.js";
 /**
  * Gives `mesh` the `indices` and `polygons` of `faces`, whose indices must be in range. The odd-parity rule says
  * what is inside a face, and each crossing becomes a vertex. A face of three corners passes through as it is.
+ * `fansCrossedQuads` is for formats whose programs all draw such a quad as two triangles from its first corner.
  *
  * @example
  * const mesh = triangulate({ positions, colors }, faces, (count) => checkTriangles(count, limits));
  */
-export function triangulate(mesh: Mesh, faces: FaceList, check: TriangleCheck): Mesh {
+export function triangulate(mesh: Mesh, faces: FaceList, check: TriangleCheck, fansCrossedQuads = false): Mesh {
   check(faces.triangleCount);
   if (faces.isAllTriangles) return { ...mesh, indices: faces.corners.view() };
 
@@ -30,6 +31,10 @@ export function triangulate(mesh: Mesh, faces: FaceList, check: TriangleCheck): 
     const end = faceStarts[face + 1];
     const isOneRing = end === first + 1;
     if (isOneRing && addSmall(writer, mesh.positions, corners, ringStarts[first], ringStarts[end])) continue;
+    if (isOneRing && fansCrossedQuads && ringStarts[end] - ringStarts[first] === 4) {
+      writer.addConvex([...corners.subarray(ringStarts[first], ringStarts[end])]);
+      continue;
+    }
     checkCorners(face, ringStarts[end] - ringStarts[first]);
     const rings = withoutRepeats(mesh.positions, corners, ringStarts.subarray(first, end + 1));
     addLarge(writer, mesh.positions, rings, untangler, face);

@@ -25,7 +25,7 @@ function markRadii({ width, height }: Scene, parts: Part[]): Record<"lines" | "p
   const count = parts.reduce((sum, { mesh }) => sum + (mesh.kind === "points" ? primitiveCount(mesh) : 0), 0);
   return {
     lines: Math.max(0.75, side / 600),
-    points: Math.max(0.8, Math.min((0.45 * side) / Math.sqrt(count), side / 100)),
+    points: Math.max(0.8, Math.min((0.45 * side) / Math.sqrt(count), Math.max(2, side / 100))),
   };
 }
 

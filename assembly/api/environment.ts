@@ -1,0 +1,1 @@
+// How an environment gets in.

@@ -1,0 +1,1 @@
+// Ambient occlusion and the ground shadow.
