@@ -1,1 +1,2 @@
 // How an environment gets in.
+export { useEnvironment } from "../shade/environment";
