@@ -1,7 +1,8 @@
 import type { FileSet } from "../../formats/file-set.js";
 
 export type Preset = "studio" | "soft" | "outdoor";
-export type EnvironmentOption = "none" | Preset | { file?: string; preset?: Preset; intensity: number; rotation: number };
+export type EnvironmentOption =
+  "none" | Preset | { file?: string; preset?: Preset; intensity: number; rotation: number };
 
 export interface Environment {
   intensity: number;

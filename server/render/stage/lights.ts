@@ -13,9 +13,15 @@ const RIG: { direction: Vec3; color: Vec3 }[] = [
 ];
 const RIG_AMBIENT: Vec3 = [0.14, 0.14, 0.15];
 
-export function loadLights(core: Core, lights: Light[] | undefined, space: Space, axes: Axes): void {
+export function loadLights(
+  core: Core,
+  lights: Light[] | undefined,
+  space: Space,
+  axes: Axes,
+  hasEnvironment = false,
+): void {
   core.clearLights();
-  if (!lights) {
+  if (!lights && !hasEnvironment) {
     core.addAmbientLight(...RIG_AMBIENT);
     for (const { direction, color } of RIG) core.addDirectionalLight(...color, ...toWorld(axes, direction));
   }
