@@ -13,6 +13,7 @@ const WEBP_EFFORT = 2;
 const ENCODERS: Record<Scene["format"], (image: Sharp, quality: number) => Sharp> = {
   png: (image) => image.png({ compressionLevel: PNG_LEVEL, adaptiveFiltering: false }),
   webp: (image, quality) => image.webp({ quality, effort: WEBP_EFFORT }),
+  gif: (image) => image.gif(),
   jpeg: (image, quality) => image.removeAlpha().jpeg({ quality }),
 };
 

@@ -1,7 +1,8 @@
 import type { FileSet } from "../formats/index.js";
 import { quote } from "../scene/errors.js";
 import { DEFAULT_MATERIAL, PLEASANT_COLOR } from "../scene/materials.js";
-import type { Image, Material, Rgba, Vec3 } from "../scene/model.js";
+import type { Image, Material, Pbr, Rgba, Vec3 } from "../scene/model.js";
+import { PBR_KEYS, PHONG_KEYS } from "../scene/schema/material.js";
 import type { MaterialOptions } from "../scene/schema.js";
 
 /** Lays the scene's materials over one another, and gives equal results as one object. */
@@ -19,7 +20,8 @@ export class Palette {
   resolve(own: Material, objectMaterial: MaterialOptions | undefined, hasUvs: boolean): Material {
     const top = this.sceneMaterial?.type ? this.sceneMaterial : { ...objectMaterial, ...this.sceneMaterial };
     const image = top.texture === undefined ? undefined : this.image(top.texture, hasUvs);
-    const material = layOver(top.type ? DEFAULT_MATERIAL : own, top, image);
+    const type = [objectMaterial, this.sceneMaterial].reduce(retype, own.type);
+    const material = { ...layOver(top.type ? DEFAULT_MATERIAL : own, top, image), type };
     const key = JSON.stringify(material, (name, value) => (name === "image" ? this.numberOf(value) : value));
     const shared = this.materials.get(key) ?? material;
     this.materials.set(key, shared);
@@ -42,12 +44,24 @@ export class Palette {
   }
 }
 
+/** Keys of one reflection model would do nothing on the other, so they bring their own. */
+function retype(type: Material["type"], top: MaterialOptions = {}): Material["type"] {
+  if (top.type) return top.type;
+  if (PBR_KEYS.some((key) => top[key] !== undefined)) return "pbr";
+  return type === "pbr" && PHONG_KEYS.some((key) => top[key] !== undefined) ? "phong" : type;
+}
+
+function pbrOf(base: Pbr, { metallic, roughness = base.roughness }: MaterialOptions): Pbr {
+  if (metallic === undefined) return { ...base, roughness };
+  // The specular-glossiness model has no use for `metallic`.
+  return { ...base, metallic, roughness, specularGlossiness: undefined };
+}
+
 function layOver(base: Material, top: MaterialOptions, image: Image | undefined): Material {
   const ambient = rgb(top.ambient) ?? base.ambient;
   return {
     ...base,
     ...colorOf(base, top, image !== undefined),
-    type: top.type ?? base.type,
     emissive: rgb(top.emissive) ?? base.emissive,
     side: top.side ?? base.side,
     specular: rgb(top.specular) ?? base.specular,
@@ -56,6 +70,7 @@ function layOver(base: Material, top: MaterialOptions, image: Image | undefined)
     reflectivity: top.reflectivity ?? base.reflectivity,
     transmission: top.transmission ?? base.transmission,
     ior: top.ior ?? base.ior,
+    pbr: pbrOf(base.pbr, top),
     textures: image ? { ...base.textures, color: { image } } : base.textures,
     ...(ambient && { ambient }),
   };

@@ -43,10 +43,17 @@ export function invalidScene(issues: z.core.$ZodIssue[]): RequestError {
 }
 
 function toFieldErrors(issue: z.core.$ZodIssue): FieldError[] {
+  // Where an object is one of the choices and was given, what is wrong inside it is the useful part.
+  const inside = issue.code === "invalid_union" && issue.errors.find((choice) => choice.some(isAboutKey));
+  if (inside) return inside.flatMap((each) => toFieldErrors({ ...each, path: [...issue.path, ...each.path] }));
   if (issue.code !== "unrecognized_keys") {
     return [{ path: formatPath(issue.path), message: issue.message.replace(/(?<![.?])$/, ".") }];
   }
   return issue.message.split("\n").map((message, i) => ({ path: formatPath([...issue.path, issue.keys[i]]), message }));
+}
+
+function isAboutKey({ code, path }: z.core.$ZodIssue): boolean {
+  return code === "unrecognized_keys" || typeof path[0] === "string";
 }
 
 function formatPath(path: PropertyKey[]): string {

@@ -22,6 +22,9 @@ export const MAX_JSON_NODES = 3_000_000;
 export const MAX_SIDE = 16384;
 /** WebP stores a side in 14 bits. */
 export const MAX_WEBP_SIDE = 16383;
+export const MAX_FRAMES = 1000;
+/** With two frames, each delay still fits the 16 bits that the encoder takes. */
+export const MAX_TURNTABLE_SECONDS = 120;
 
 export const MAX_LIGHTS = 64;
 export const MAX_AREA_SAMPLES = 256;

@@ -3,6 +3,7 @@ import { invalidScene, wordIssue } from "./issues.js";
 import type { JsonObject } from "./json.js";
 import {
   type Limits,
+  MAX_FRAMES,
   MAX_LIGHT_SAMPLES,
   MAX_LIGHTS,
   MAX_OBJECTS,
@@ -12,11 +13,14 @@ import {
 } from "./limits.js";
 import { type Scene, sceneSchema } from "./schema.js";
 
+const PIXEL_SETTING = " (SHADELINE_MAX_PIXELS)";
+
 /** Checks a scene against the schema and the limits, and applies its defaults. */
 export function parseScene(input: JsonObject, limits: Limits): Scene {
   // Counted first, so that an endless list is not checked item by item.
   if (Array.isArray(input.lights)) checkLimit("lights", input.lights.length, MAX_LIGHTS, "lights");
   if (Array.isArray(input.objects)) checkLimit("objects", input.objects.length, MAX_OBJECTS, "objects");
+  if (Array.isArray(input.views)) checkLimit("views", input.views.length, MAX_FRAMES, "views");
 
   const result = sceneSchema.safeParse(input, { error: wordIssue });
   if (!result.success) throw invalidScene(result.error.issues);
@@ -35,11 +39,16 @@ export function parseScene(input: JsonObject, limits: Limits): Scene {
   return scene;
 }
 
-function checkPictureSize({ width, height, format }: Scene, limits: Limits): void {
+function checkPictureSize({ width, height, format, turntable }: Scene, limits: Limits): void {
   const maxSide = format === "webp" ? MAX_WEBP_SIDE : MAX_SIDE;
   checkLimit("width", width, maxSide, `pixels on a side of a ${format}`);
   checkLimit("height", height, maxSide, `pixels on a side of a ${format}`);
-  checkLimit("width", width * height, limits.maxPixels, `pixels (${width} x ${height})`, " (SHADELINE_MAX_PIXELS)");
+  checkLimit("width", width * height, limits.maxPixels, `pixels (${width} x ${height})`, PIXEL_SETTING);
+  if (!turntable) return;
+  const { frames } = turntable;
+  const pixels = `pixels (${frames} frames of ${width} x ${height})`;
+  checkLimit("turntable.frames", frames * width * height, limits.maxPixels, pixels, PIXEL_SETTING);
+  checkLimit("turntable.frames", frames, MAX_FRAMES, "frames");
 }
 
 function checkLimit(path: string, count: number, limit: number, things: string, setting = ""): void {

@@ -58,18 +58,26 @@ function alternatives(shape: Shape): Shape[] {
   return (shape.anyOf ?? shape.oneOf)?.flatMap(alternatives) ?? [shape];
 }
 
+/** The object that a short form stands for, so that `environment=soft&environment.rotation=90` works. */
+function spellOut(name: string, value: unknown): unknown {
+  if (name === "turntable" && value === true) return {};
+  return name === "environment" && typeof value === "string" && value !== "none" ? { preset: value } : value;
+}
+
 function setOption(scene: JsonObject, name: string, value: unknown): void {
   const path = name.split(".");
   if (path.includes("__proto__")) throw fieldError(shorten(name), 'Unknown key "__proto__".');
   let holder = scene;
   for (const [depth, key] of path.slice(0, -1).entries()) {
     if (!Object.hasOwn(holder, key)) holder[key] = {};
-    const next = holder[key];
     const parent = path.slice(0, depth + 1);
-    if (!isJsonObject(next) || shapesAt(parent).some((shape) => shape.type !== "object")) {
+    const next = spellOut(parent.join("."), holder[key]);
+    const shapes = shapesAt(parent);
+    if (!isJsonObject(next) || (shapes.length > 0 && shapes.every((shape) => shape.type !== "object"))) {
       const message = `${quote(parent.join("."))} has no keys to set. Give its whole value; write an array as JSON.`;
       throw fieldError(shorten(name), message);
     }
+    holder[key] = next;
     holder = next;
   }
   holder[path[path.length - 1]] = value;

@@ -3,15 +3,19 @@ import { z } from "zod";
 import { MAX_BOUNCES } from "./limits.js";
 import { cameraSchema } from "./schema/camera.js";
 import { color } from "./schema/color.js";
+import { checkFrames, format, turntable, views } from "./schema/frames.js";
 import { geometrySchema } from "./schema/geometry.js";
 import { lightSchema } from "./schema/light.js";
+import { lookKeys, resolveLook } from "./schema/look.js";
 import { materialSchema } from "./schema/material.js";
 import { transformSchema } from "./schema/transform.js";
 import { closedObject, creaseAngle, nameOrIndex, upAxis } from "./schema/values.js";
 
 export type { Camera } from "./schema/camera.js";
+export type { Turntable, ViewName } from "./schema/frames.js";
 export type { Geometry } from "./schema/geometry.js";
 export type { Light } from "./schema/light.js";
+export type { EnvironmentOption } from "./schema/look.js";
 export type { MaterialOptions } from "./schema/material.js";
 export type { Transform } from "./schema/transform.js";
 
@@ -23,15 +27,11 @@ const objectSchema = closedObject({
   transform: transformSchema.optional().describe("Where the shape is placed."),
 });
 
-const format = z
-  .enum(["png", "webp", "jpeg", "jpg"])
-  .transform((name): "png" | "webp" | "jpeg" => (name === "jpg" ? "jpeg" : name));
-
-export const sceneSchema = closedObject({
+const sceneKeys = closedObject({
   width: z.int().min(1).optional().describe("In pixels. By default the height, or 512."),
   height: z.int().min(1).optional().describe("In pixels. By default the width, or 512."),
-  format: format.prefault("png").describe("The picture's format. JPEG puts white behind the background."),
-  quality: z.int().min(1).max(100).default(85).describe("For WebP and JPEG. PNG is always lossless."),
+  format: format.optional().describe("By default png, or webp for a turntable. JPEG puts white behind the background."),
+  quality: z.int().min(1).max(100).default(85).describe("For WebP and JPEG. PNG and GIF have no such setting."),
   background: color.prefault([0, 0, 0, 0]).describe("What shows where nothing is drawn."),
   samples: z.literal([1, 4, 16, 64]).default(4).describe("Samples a pixel, averaged in linear light."),
   engine: z.enum(["tiled", "scanline", "raytrace"]).default("tiled").describe("How visibility is found."),
@@ -53,6 +53,9 @@ export const sceneSchema = closedObject({
   transfer: z.enum(["srgb", "linear"]).default("srgb").describe("How linear light becomes pixel values."),
   camera: cameraSchema.prefault({}).describe("Placed when it has a position; otherwise it frames the model."),
   lights: z.array(lightSchema).optional().describe("Without this key, studio lights turn with the camera."),
+  ...lookKeys,
+  turntable: turntable.optional().describe("An animation of one full turn about the vertical axis."),
+  views: views.optional().describe("Several views at one scale, on one sheet of width by height."),
   objects: z.array(objectSchema).default([]).describe("What is drawn. By default the one model among the files."),
   file: z.string().min(1).optional().describe("Which file to draw, when there are several models and no objects."),
   material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
@@ -62,12 +65,21 @@ export const sceneSchema = closedObject({
   animation: nameOrIndex.optional().describe("A glTF animation to pose the model by. By default the rest pose."),
   time: z.number().min(0).optional().describe("Seconds into the animation, or into the first if none is named."),
   strict: z.boolean().default(false).describe("Makes any warning an error."),
-}).transform((scene) => ({
-  ...scene,
-  width: scene.width ?? scene.height ?? DEFAULT_SIDE,
-  height: scene.height ?? scene.width ?? DEFAULT_SIDE,
-  shadows: scene.shadows ?? scene.engine === "raytrace",
-}));
+});
+
+export const sceneSchema = sceneKeys.transform((scene, context) => {
+  const width = scene.width ?? scene.height ?? DEFAULT_SIDE;
+  const height = scene.height ?? width;
+  checkFrames({ ...scene, width, height }, context);
+  return {
+    ...scene,
+    ...resolveLook(scene),
+    width,
+    height,
+    format: scene.format ?? (scene.turntable ? "webp" : "png"),
+    shadows: scene.shadows ?? scene.engine === "raytrace",
+  };
+});
 
 /** What a caller writes. */
 export type SceneInput = z.input<typeof sceneSchema>;

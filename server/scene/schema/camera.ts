@@ -58,7 +58,8 @@ function withDefaults(camera: CameraKeys) {
   const { type = "perspective", fov = 30, azimuth = 30, elevation = 20, margin = 0.06 } = camera;
   const target: Vec3 = camera.target ?? [0, 0, 0];
   const up: Vec3 = camera.up ?? [0, 1, 0];
-  return { ...camera, type, fov, azimuth, elevation, margin, target, up };
+  const isAimed = camera.azimuth !== undefined || camera.elevation !== undefined;
+  return { ...camera, type, fov, azimuth, elevation, margin, target, up, ...(isAimed && { isAimed }) };
 }
 
 export const cameraSchema = cameraKeys.superRefine(checkCamera).transform(withDefaults);
