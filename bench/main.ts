@@ -4,10 +4,11 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type Case, MissingPeer } from "./measure.js";
 import { publish, type Result, report } from "./report.js";
+import { parse } from "./suites/parse.js";
 import { raster } from "./suites/raster.js";
 import { shading } from "./suites/shading.js";
 
-const SUITES: Record<string, Case[]> = { raster, shading };
+const SUITES: Record<string, Case[]> = { raster, shading, parse };
 
 const ALL_CASES = Object.entries(SUITES).flatMap(([suite, cases]) =>
   cases.map((item) => ({ ...item, suite, title: `${suite}: ${item.name}` })),
@@ -23,6 +24,12 @@ function select(words: string[]): typeof ALL_CASES {
   throw new Error(
     `No case matches "${words.join(" ")}". There are:\n${ALL_CASES.map(({ title }) => title).join("\n")}`,
   );
+}
+
+function requireWholeSuites(cases: typeof ALL_CASES): void {
+  const leftOut = ALL_CASES.find((item) => !cases.includes(item) && cases.some(({ suite }) => suite === item.suite));
+  if (!leftOut) return;
+  throw new Error(`--write replaces whole tables, but the filter leaves out "${leftOut.title}". Name only the suite.`);
 }
 
 async function measure(cases: typeof ALL_CASES, folder: string): Promise<Result[]> {
@@ -44,8 +51,8 @@ async function measure(cases: typeof ALL_CASES, folder: string): Promise<Result[
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({ options: { write: { type: "boolean" } }, allowPositionals: true });
-  if (values.write && positionals.length > 0) throw new Error("--write replaces every table: leave out the filter.");
   const cases = select(positionals);
+  if (values.write) requireWholeSuites(cases);
 
   const folder = await mkdtemp(join(tmpdir(), "shadeline-bench-"));
   const results = await measure(cases, folder).finally(() => rm(folder, { recursive: true }));

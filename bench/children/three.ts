@@ -1,0 +1,39 @@
+/** Arguments: the format, a file to warm up on, and the file to measure. Prints `Load` as JSON. */
+
+import { readFile } from "node:fs/promises";
+import { DOMParser } from "linkedom";
+
+export interface Load {
+  ms: number;
+  triangles: number;
+}
+
+/** What is used of three.js's geometries, meshes and groups. */
+interface Loaded {
+  index?: { count: number } | null;
+  attributes?: { position: { count: number } };
+  geometry?: Loaded;
+  children?: Loaded[];
+}
+
+function trianglesIn({ index, attributes, geometry, children = [] }: Loaded): number {
+  if (attributes) return (index ?? attributes.position).count / 3;
+  return (geometry ? [geometry] : children).reduce((sum, child) => sum + trianglesIn(child), 0);
+}
+
+// The 3MF loader expects a browser's.
+Object.assign(globalThis, { DOMParser });
+
+const [format, warmUp, path] = process.argv.slice(2);
+const loaders = await import(`three/addons/loaders/${format}Loader.js`);
+const Loader = loaders[format === "3MF" ? "ThreeMFLoader" : `${format}Loader`];
+
+async function load(file: string): Promise<Load> {
+  const { buffer } = new Uint8Array(await readFile(file));
+  const start = performance.now();
+  const loaded = new Loader().parse(format === "OBJ" ? new TextDecoder().decode(buffer) : buffer);
+  return { ms: performance.now() - start, triangles: trianglesIn(loaded) };
+}
+
+await load(warmUp);
+console.log(JSON.stringify(await load(path)));

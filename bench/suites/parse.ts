@@ -1,0 +1,73 @@
+import { execFile } from "node:child_process";
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import type { Requests } from "../children/shadeline.js";
+import type { Load } from "../children/three.js";
+import { type Case, median, type Row } from "../measure.js";
+import { milliseconds, times } from "../report.js";
+import { WRITERS } from "../scenes/formats.js";
+import { knot } from "../scenes/knot.js";
+
+const MIB = 2 ** 20;
+const LEAST_SPEED = 2;
+const MOST_GROWTH = 12;
+
+/** The DOM that three.js builds for the 3MF may outgrow Node's default heap. */
+const LARGE_HEAP = "--max-old-space-size=8192";
+
+const mebibytes = (bytes: number): string => `${Math.round(bytes / MIB)} MiB`;
+
+async function inChild<Report>(name: string, args: string[], flags: string[] = []): Promise<Report> {
+  const script = fileURLToPath(new URL(`../children/${name}.ts`, import.meta.url));
+  const { stdout } = await promisify(execFile)(process.execPath, [...flags, "--import", "tsx", script, ...args]);
+  return JSON.parse(stdout);
+}
+
+async function saveKnot(folder: string, format: string, size: number) {
+  const mesh = knot(size);
+  const { bytes, unpackedSize } = WRITERS[format](mesh);
+  const path = join(folder, `knot-${size}.${format}`);
+  await writeFile(path, bytes);
+  return { path, unpackedSize, triangles: mesh.indices.length / 3 };
+}
+
+async function measure(folder: string, format: string): Promise<Row> {
+  const warmUp = await saveKnot(folder, format, 6_400);
+  const small = await saveKnot(folder, format, 100_000);
+  const large = await saveKnot(folder, format, 1_000_000);
+  const oursSmall = await inChild<Requests>("shadeline", [warmUp.path, small.path]);
+  const ours = await inChild<Requests>("shadeline", [warmUp.path, large.path]);
+  const peer = await inChild<Load>("three", [format, warmUp.path, large.path], [LARGE_HEAP]);
+
+  // The peer loads the file once, so it is compared with our first time.
+  const speed = peer.ms / ours.times[0];
+  const growth = median(ours.times) / median(oursSmall.times);
+  const allowedBytes = 3 * large.unpackedSize + 150 * MIB;
+  const checks = {
+    "triangle counts differ": ours.triangles === large.triangles && peer.triangles === large.triangles,
+    "too slow": speed >= LEAST_SPEED,
+    "grows too fast": growth <= MOST_GROWTH,
+    "too much memory": ours.peakBytes <= allowedBytes,
+  };
+  return {
+    cells: {
+      Unpacked: mebibytes(large.unpackedSize),
+      Shadeline: milliseconds(ours.times[0]),
+      "three.js": milliseconds(peer.ms),
+      Speed: times(speed),
+      Growth: times(growth),
+      Memory: mebibytes(ours.peakBytes),
+      Target: `≥ ${LEAST_SPEED}×, ≤ ${MOST_GROWTH}×, ≤ ${mebibytes(allowedBytes)}`,
+    },
+    misses: Object.entries(checks).flatMap(([miss, holds]) => (holds ? [] : [miss])),
+  };
+}
+
+/** The `parse` stage against three.js's loader, with its growth and a whole request's memory. */
+export const parse: Case[] = Object.keys(WRITERS).map((format) => ({
+  name: format,
+  peer: "three.js",
+  run: (folder) => measure(folder, format),
+}));
