@@ -3,6 +3,7 @@
 export * from "./api/environment";
 export * from "./api/meshes";
 export * from "./api/occlusion";
+export * from "./api/pbr";
 export * from "./api/picture";
 export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
@@ -22,6 +23,15 @@ export {
   setOptics,
   setSpecular,
 } from "./scene/material";
-export { Engine, Shading, setFilm, setMethod, setOverlays } from "./scene/method";
+export {
+  Engine,
+  Shading,
+  setFilm,
+  setLightsForPhong,
+  setMethod,
+  setOverlays,
+  setTone,
+  ToneMapping,
+} from "./scene/method";
 export { Slot, Wrap } from "./scene/texture";
 export { createWorld } from "./scene/world";

@@ -52,6 +52,11 @@ export function meshNormals(): usize {
   return mesh.normals.address;
 }
 
+export function meshTangents(): usize {
+  mesh.tangents = values<v128>(mesh.vertexCount);
+  return mesh.tangents.address;
+}
+
 export function meshColors(): usize {
   mesh.colors = values<v128>(mesh.vertexCount);
   return mesh.colors.address;

@@ -2,25 +2,31 @@
 //
 // Its fragments carry a tag in place of a weight: their cell and their samples. What each adds to its pixel depends on
 // how much those samples still let through, which is known only once the layers in front have been shaded.
+
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
-import { wOf } from "../math/lanes";
+import { splatW, wOf, xOf, yOf, zOf } from "../math/lanes";
 import {
   ALL_LANES,
   above,
   add,
   and,
+  anyLane,
   atLeast,
   iequal,
   isplat,
   laneBits,
   madd,
+  mix,
   mul,
   ONE,
+  sub,
   times,
   ZERO,
 } from "../math/simd";
+import { SUBPIXEL_BITS } from "../scene/grid";
 import { Alpha, materials } from "../scene/material";
+import { method } from "../scene/method";
 import { world } from "../scene/world";
 import { Cell } from "./cell";
 import { Film } from "./film";
@@ -41,6 +47,24 @@ export class Compositor {
   begin(): void {
     const samples = this.film.samples;
     for (let i = 0, end = 4 * samples.rows * samples.stride; i < end; i++) this.through[i] = ONE;
+  }
+
+  /** Alpha has no colour. So what tinted glass lets through beyond it is lit here: by the background, or a white page. */
+  end(): void {
+    const samples = this.film.samples;
+    const grid = samples.grid;
+    const page = times(mix(ONE, method.background, splatW(method.background)), 1 / f32(grid.samplesPerPixel));
+    const cellsPerPixelBits = SUBPIXEL_BITS - grid.rowShift;
+    for (let row = 0; row < samples.rows; row++) {
+      const sums = this.film.sums.from((row >> cellsPerPixelBits) * this.film.stride);
+      for (let sample = 0; sample < 4 * samples.columns; sample++) {
+        const through = this.through[4 * row * samples.stride + sample];
+        const tint = sub(through, splatW(through));
+        if (!anyLane(tint)) continue;
+        const pixel = grid.samplesPerPixel === 1 ? sample : sample >> (2 + cellsPerPixelBits);
+        if (pixel < samples.width) sums[pixel] = madd(tint, page, sums[pixel]);
+      }
+    }
   }
 
   /** Lists the fragments of one layer, or of the opaque surfaces if `layer` is past the last. */
@@ -78,8 +102,9 @@ export class Compositor {
     }
   }
 
-  /** Adds one fragment: the light it sends, and in `passes` what it lets through, with the least of that as alpha. */
-  @inline blend(tag: i32, pixel: i32, light: v128, passes: v128): void {
+  /** Adds one fragment: the light it sends, and the share of each colour that it lets through. */
+  @inline blend(tag: i32, pixel: i32, light: v128, colors: v128): void {
+    const passes = f32x4.replace_lane(colors, 3, min(min(xOf(colors), yOf(colors)), zOf(colors)));
     const sent = times(f32x4.replace_lane(light, 3, 1 - wOf(passes)), 1 / f32(this.film.samples.grid.samplesPerPixel));
     const through = this.through.from(4 * (tag >> SAMPLE_BITS));
     for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1) {

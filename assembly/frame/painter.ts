@@ -1,14 +1,17 @@
 // Shades the fragments of a region onto the film.
+
 import { Compositor, createCompositor } from "../film/compositor";
 import { bounded, Film } from "../film/film";
 import { createFragments, Fragments } from "../film/fragments";
+import { mapTone } from "../film/tone";
 import { create } from "../math/arena";
 import { lanesOf, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/pool";
-import { and, iabove, isplat, splat, times } from "../math/simd";
+import { and, div, greater, iabove, isplat, mix, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { Bounces } from "../raytrace/bounces";
-import { Alpha, Material } from "../scene/material";
+import { Alpha, Material, Reflection } from "../scene/material";
+import { method } from "../scene/method";
 import { View } from "../scene/view";
 import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { createGrouping, Grouping } from "../shade/grouping";
@@ -39,6 +42,7 @@ export class Painter {
       this.compositor.gather(layer);
       this.paintFragments(true);
     }
+    this.compositor.end();
   }
 
   private paintFragments(isLayered: bool): void {
@@ -49,6 +53,7 @@ export class Painter {
         this.load(grouping.material(group), grouping.points.from(first), min(BATCH_SIZE, end - first));
         this.shader.shade(this.batch);
         if (!isNull(this.bounces)) this.bounces.add(this.batch);
+        if (method.adjustsTone) this.tone();
         if (isLayered) this.blend();
         else this.expose();
       }
@@ -73,6 +78,26 @@ export class Painter {
     }
   }
 
+  private tone(): void {
+    const material = this.batch.material;
+    if (material.reflection === Reflection.Unlit && !method.tonesUnlit) return;
+    for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next) {
+      const I = packet.I;
+      if (material.isBlendedGlass) {
+        // Glass sends little light because it covers little, which the curve must not take for darkness.
+        const covered = greater(
+          splat(1e-3),
+          sub(ONE, greater(greater(packet.passes.x, packet.passes.y), packet.passes.z)),
+        );
+        I.setScaled(I.x, I.y, I.z, div(ONE, covered));
+        mapTone(I);
+        I.setScaled(I.x, I.y, I.z, covered);
+      } else {
+        mapTone(I);
+      }
+    }
+  }
+
   private expose(): void {
     for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next)
       this.film.expose(packet.target, packet.I, packet.weight);
@@ -86,7 +111,12 @@ export class Painter {
       const alpha: f32 = isOpaque ? 1 : lanesOf<Packet, f32>(packet, offsetof<Packet>("alpha"))[lane];
       const tag = lanesOf<Packet, i32>(packet, offsetof<Packet>("weight"))[lane];
       const pixel = lanesOf<Packet, i32>(packet, offsetof<Packet>("target"))[lane];
-      this.compositor.blend(tag, pixel, times(bounded(packet.I.lane(lane)), alpha), splat(1 - alpha));
+      const passes = mix(
+        ONE,
+        this.batch.material.isBlendedGlass ? saturate(packet.passes.lane(lane)) : ZERO,
+        splat(alpha),
+      );
+      this.compositor.blend(tag, pixel, times(bounded(packet.I.lane(lane)), alpha), passes);
     }
   }
 }

@@ -12,6 +12,7 @@ export class Mesh {
   sources: Ints;
   positions: Triples;
   colors: Vectors;
+  tangents: Vectors;
   /** Pairs of floats, each read as one number. */
   uvs: Values<u64>;
   uvs2: Values<u64>;

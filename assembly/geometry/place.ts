@@ -1,8 +1,8 @@
 // Copies an instance of a mesh into the world.
 
 import { Values } from "../math/arrays";
-import { lowHalves, splatX, splatY, splatZ } from "../math/lanes";
-import { dot3, ONE, times } from "../math/simd";
+import { lowHalves, splatX, splatY, splatZ, wOf } from "../math/lanes";
+import { dot3, ONE, times, ZERO } from "../math/simd";
 import { cross, dot, normalized } from "../math/vector";
 import { world } from "../scene/world";
 import { Mesh } from "./mesh";
@@ -56,6 +56,17 @@ function placeVertices(mesh: Mesh, mirrors: bool): void {
   }
 }
 
+function placeTangents(mesh: Mesh, mirrors: bool): void {
+  const x = axis(0);
+  const y = axis(1);
+  const z = axis(2);
+  for (let vertex = 0; vertex < mesh.vertexCount; vertex++) {
+    const T = mesh.tangents.exists ? mesh.tangents[mesh.source(vertex)] : ZERO;
+    const turned = normalized(dot3(x, y, z, splatX(T), splatY(T), splatZ(T)));
+    world.tangents[world.vertexCount + vertex] = f32x4.replace_lane(turned, 3, mirrors ? -wOf(T) : wOf(T));
+  }
+}
+
 function placeTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
   const firstVertex = world.vertexCount;
   const first = world.triangleCount;
@@ -74,6 +85,7 @@ function placeTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
 export function placeMesh(mesh: Mesh, material: i32): void {
   const mirrors = dot(axis(0), cross(axis(1), axis(2))) < 0;
   placeVertices(mesh, mirrors);
+  if (world.tangents.exists) placeTangents(mesh, mirrors);
   placeTriangles(mesh, mirrors, material);
   if (world.polygonOf.exists) placePolygons(mesh);
 

@@ -1,14 +1,18 @@
 // Whitted's recursion, a batch at a time. Each ray carries the product of the shares along its path, and adds what it
 // sees straight to the point where the path began.
+
 import { findNearest, MISSED } from "../bvh/nearest";
 import { ray } from "../bvh/ray";
 import { create } from "../math/arena";
 import { Records, records, Vectors, values } from "../math/arrays";
 import { greatestLane, intX } from "../math/lanes";
 import { add, madd, mul, ONE, times, ZERO } from "../math/simd";
-import { materials } from "../scene/material";
+import { Vec3 } from "../math/vec3";
+import { normalized } from "../math/vector";
+import { materials, Reflection } from "../scene/material";
 import { world } from "../scene/world";
 import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
+import { hasEnvironment, radiance } from "../shade/environment";
 import { createGrouping, Grouping } from "../shade/grouping";
 import { Shader } from "../shade/shader";
 import { Branch, mirrored, pass, passing, refracted, scatter } from "./scatter";
@@ -23,6 +27,8 @@ const HIT_BUDGET: f32 = 128;
 const DEEPEST_FREE_FORK = 3;
 /** Passing through a surface by its alpha is no bounce, but takes a level. */
 const PASSING_LEVELS = 16;
+
+const sky = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 /** A ray that has hit something. */
 @unmanaged
@@ -68,8 +74,11 @@ export class Bounces {
   }
 
   /** What a ray sees that hits nothing. */
-  @inline private beyond(_direction: v128): v128 {
-    return this.background;
+  @inline private beyond(direction: v128): v128 {
+    if (!hasEnvironment()) return this.background;
+    sky.fill(normalized(direction));
+    radiance(sky, ZERO, sky);
+    return sky.lane(0);
   }
 
   /** Adds the light of a shaded batch, and of all that its points reflect and refract. */
@@ -77,6 +86,7 @@ export class Bounces {
     const material = batch.material;
     // The camera's own rays meet such surfaces as layers.
     const letsPass = depth > 0 && material.isLayered;
+    const ownShare: f32 = material.reflection === Reflection.Pbr ? 1 : 1 - material.transmission;
     const goesOn = depth < this.deepest + PASSING_LEVELS && (material.scatters || letsPass);
     if (goesOn) this.levels[depth + 1].count = 0;
     for (let point = 0; point < batch.count; point++) {
@@ -88,8 +98,18 @@ export class Bounces {
         path.weight = times(path.weight, alpha);
         path.importance *= alpha;
       }
-      this.collect(path.root, times(path.weight, 1 - material.transmission), packet.I.lane(point & 3));
-      if (!goesOn || !material.scatters || path.bounces === this.deepest) continue;
+      this.collect(path.root, times(path.weight, ownShare), packet.I.lane(point & 3));
+      if (!material.scatters) continue;
+      if (!goesOn || path.bounces === this.deepest) {
+        // Out of bounces, glass shows what lies straight beyond it, and so is never a black lump.
+        if (material.reflection === Reflection.Pbr)
+          this.collect(
+            path.root,
+            mul(path.weight, packet.passes.lane(point & 3)),
+            this.beyond(packet.D.lane(point & 3)),
+          );
+        continue;
+      }
       scatter(material, packet, point & 3);
       this.fork(path, depth + 1);
     }

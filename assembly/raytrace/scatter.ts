@@ -3,7 +3,7 @@ import { departure } from "../bvh/departure";
 import { lanesOf } from "../math/arrays";
 import { add, neg, splat, sub, times, ZERO } from "../math/simd";
 import { dot, normalized } from "../math/vector";
-import { Material } from "../scene/material";
+import { Material, Reflection } from "../scene/material";
 import { Packet } from "../shade/batch";
 
 /** One of the two ways on. */
@@ -22,7 +22,13 @@ export const passing = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
 export const refracted = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
 
 /** The reflection model's part. Phong's shares are grey, and the same from every angle. @inline */
-function weighBranches(material: Material): void {
+function weighBranches(material: Material, packet: Packet, lane: i32): void {
+  if (material.reflection === Reflection.Pbr) {
+    // Its reflections are in its own light already, from the prefiltered surroundings.
+    mirrored.weight = ZERO;
+    refracted.weight = packet.passes.lane(lane);
+    return;
+  }
   mirrored.weight = splat(material.reflectivity);
   refracted.weight = splat(material.transmission);
 }
@@ -52,7 +58,7 @@ export function scatter(material: Material, packet: Packet, lane: i32): void {
   const facet = departure.normalOn(isBack);
   const N = normalFacing(packet.N.lane(lane), facet, V);
   const NoV = dot(N, V);
-  weighBranches(material);
+  weighBranches(material, packet, lane);
 
   mirrored.O = departure.origin(isBack);
   mirrored.D = keptAbove(sub(times(N, 2 * NoV), V), facet);
@@ -60,7 +66,8 @@ export function scatter(material: Material, packet: Packet, lane: i32): void {
   if (material.transmission === 0) return;
 
   // Snell's law. The back of a face is the inside of the solid.
-  const eta: f32 = isBack ? material.ior : 1 / material.ior;
+  const ior: f32 = material.reflection === Reflection.Pbr && material.pbr.isThin ? 1 : material.ior;
+  const eta: f32 = isBack ? ior : 1 / ior;
   const cosineSquared: f32 = 1 - eta * eta * (1 - NoV * NoV);
   if (cosineSquared < 0) {
     mirrored.weight = add(mirrored.weight, refracted.weight);
@@ -69,7 +76,7 @@ export function scatter(material: Material, packet: Packet, lane: i32): void {
   }
   refracted.O = departure.origin(!isBack);
   refracted.D = keptAbove(sub(times(N, eta * NoV - sqrt(cosineSquared)), times(V, eta)), neg(facet));
-  refracted.isInSolid = !isBack;
+  refracted.isInSolid = !isBack && ior !== 1;
 }
 
 /** Near a silhouette a smooth normal can face away from the ray. It is then turned just square to it. @inline */

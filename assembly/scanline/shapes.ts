@@ -12,6 +12,8 @@ import { materials } from "../scene/material";
 import { method, Shading } from "../scene/method";
 import { Linear } from "../scene/view";
 import { world } from "../scene/world";
+import { hasEnvironment } from "../shade/environment";
+import { hasOcclusion } from "../shade/occlusion";
 import { cornerValue, lightSites } from "./attributes";
 import { ATTRIBUTE_COUNT, Attribute, Edge, RAMPS_BYTES, Ramps } from "./edge";
 import { PolygonTable } from "./table";
@@ -140,6 +142,7 @@ export class Shapes {
 
   private startIncrements(shape: Shape): void {
     if (method.shadesEverySample || method.shading >= Shading.Wireframe) return;
+    if (method.adjustsTone || hasEnvironment() || hasOcclusion()) return;
     const triangle = shape.triangle;
     // Runs are shaded before anything that is drawn over them is known.
     if (world.hasLayers || world.hasMarks || !materials[world.materialOf(triangle)].isPlain) return;

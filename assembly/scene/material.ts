@@ -1,11 +1,13 @@
 import { Records, records, Values } from "../math/arrays";
 import { isNull } from "../math/pool";
+import { Pbr } from "./pbr";
 import { Slot, Texture } from "./texture";
 
 export enum Reflection {
   Unlit,
   Phong,
   Blinn,
+  Pbr,
 }
 
 export enum Alpha {
@@ -33,6 +35,9 @@ export class Material {
   markRadius: f32;
   /** By `Slot`; absent if there are none. */
   textures: Values<Texture>;
+  /** Only for that reflection model. */
+  pbr: Pbr;
+  isBlendedGlass: bool;
   usesSecondUvs: bool;
   /** Without its own, a surface reflects ambient light in its colour. */
   hasAmbient: bool;
@@ -49,15 +54,15 @@ export class Material {
   }
   /** Whether what lies behind can show. */
   @inline get isLayered(): bool {
-    return this.alpha !== Alpha.Opaque;
+    return this.alpha !== Alpha.Opaque || this.isBlendedGlass;
   }
   /** Whether the ray tracer follows rays on from it. */
   @inline get scatters(): bool {
     return this.reflectivity > 0 || this.transmission > 0;
   }
-  /** An opaque surface with nothing that varies between its vertices, which the shortcuts in shading rely on. */
+  /** An opaque Phong or unlit surface with nothing that varies between its vertices, which the shortcuts in shading rely on. */
   @inline get isPlain(): bool {
-    return !this.hasTextures && !this.isLayered && !this.isMark;
+    return !this.hasTextures && !this.isLayered && !this.isMark && this.reflection !== Reflection.Pbr;
   }
 }
 

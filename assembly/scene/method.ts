@@ -17,6 +17,12 @@ export enum Shading {
   Depth,
 }
 
+export enum ToneMapping {
+  None,
+  Neutral,
+  Aces,
+}
+
 @unmanaged
 export class Method {
   /** Straight alpha. */
@@ -24,11 +30,20 @@ export class Method {
   engine: Engine;
   shading: Shading;
   bounces: i32;
+  toneMapping: ToneMapping;
+  exposure: f32;
+  tonesUnlit: bool;
+  /** Whether the lights are the built-in ones, whose strengths are those of Phong's equation. */
+  lightsAreForPhong: bool;
   hasShadows: bool;
   isSrgb: bool;
   overlaysEdges: bool;
   /** The length of the overlay's normals, or zero for none. */
   normalLength: f32;
+
+  @inline get adjustsTone(): bool {
+    return this.toneMapping !== ToneMapping.None || this.exposure !== 1;
+  }
 
   @inline get lightsSites(): bool {
     return this.shading === Shading.Flat || this.shading === Shading.Gouraud;
@@ -57,4 +72,14 @@ export function setFilm(isSrgb: bool, r: f32, g: f32, b: f32, a: f32): void {
 export function setOverlays(edges: bool, normalLength: f32): void {
   method.overlaysEdges = edges;
   method.normalLength = normalLength;
+}
+
+export function setTone(toneMapping: ToneMapping, exposure: f32, tonesUnlit: bool): void {
+  method.toneMapping = toneMapping;
+  method.exposure = exposure;
+  method.tonesUnlit = tonesUnlit;
+}
+
+export function setLightsForPhong(areForPhong: bool): void {
+  method.lightsAreForPhong = areForPhong;
 }

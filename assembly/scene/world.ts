@@ -1,8 +1,10 @@
 // Every placed mesh, as one indexed mesh. The server moves and scales the scene so that it lies within about one unit
 // of the origin, where single precision is at its best.
+
 import { create } from "../math/arena";
 import { Ints, List, Triples, triples, Vectors, values } from "../math/arrays";
 import { materialCount, materials } from "./material";
+import { Slot } from "./texture";
 
 /** A run of triangles that share a material. */
 @unmanaged
@@ -47,6 +49,8 @@ export class World {
   colors: Vectors;
   /** Both sets, (u, v, u₂, v₂); absent if no material has textures. */
   uvs: Vectors;
+  /** With handedness, or zero; absent if no material has a normal texture. */
+  tangents: Vectors;
   indices: Ints;
   /** For each triangle; absent if there is one material. */
   materialIndices: Ints;
@@ -91,6 +95,7 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
   if (materialCount > 1) world.materialIndices = values<i32>(triangleCount);
   for (let i = 0; i < materialCount; i++) {
     if (materials[i].hasTextures && !world.uvs.exists) world.uvs = values<v128>(vertexCount);
+    if (materials[i].has(Slot.Normal) && !world.tangents.exists) world.tangents = values<v128>(vertexCount);
     if (materials[i].isLayered) world.hasLayers = true;
     if (materials[i].isMark) world.hasMarks = true;
   }

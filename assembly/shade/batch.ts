@@ -8,7 +8,7 @@ import { Material } from "../scene/material";
 export const BATCH_SIZE = 64;
 
 const VEC3: usize = offsetof<Vec3>();
-const VEC3_FIELDS: usize = 14;
+const VEC3_FIELDS: usize = 18;
 
 /** Four surface points, a lane each. */
 @unmanaged
@@ -29,6 +29,21 @@ export class Packet {
   f: v128;
   alpha: v128;
   texelAlpha: v128;
+  /** The share of the surroundings' light that arrives. */
+  occlusion: v128;
+
+  // The rest are for `pbr` materials.
+  metallic: v128;
+  roughness: v128;
+  F90: v128;
+  transmission: v128;
+  clearcoat: v128;
+  clearcoatRoughness: v128;
+  sheenRoughness: v128;
+  /** The share of the surface that is neither metal nor clear. */
+  diffuseShare: v128;
+  /** The share of light that gets through the clear coat. */
+  underCoat: v128;
 
   /** The ray that found the point. */
   @inline get O(): Vec3 {
@@ -71,6 +86,20 @@ export class Packet {
   }
   @inline v(set: i32): Vec3 {
     return this.vec3(11 + 2 * usize(set));
+  }
+
+  @inline get F0(): Vec3 {
+    return this.vec3(14);
+  }
+  @inline get coatN(): Vec3 {
+    return this.vec3(15);
+  }
+  @inline get sheen(): Vec3 {
+    return this.vec3(16);
+  }
+  /** The share of the light from behind that comes through. */
+  @inline get passes(): Vec3 {
+    return this.vec3(17);
   }
 
   @inline get triangleLanes(): Ints {

@@ -1,4 +1,5 @@
 // Fast Phong shading for scattered points: each triangle's series are made when first needed, and evaluated directly.
+
 import { projectVertices } from "../geometry/project";
 import { allocate, create } from "../math/arena";
 import { Floats, lanesOf, Values, Vectors, zeros } from "../math/arrays";
@@ -11,6 +12,7 @@ import { method } from "../scene/method";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
+import { hasEnvironment } from "./environment";
 import { Expansion, expand, lightGroups, MAX_EXPANDED_LIGHTS } from "./expansion";
 import { illuminate, startLight } from "./illuminate";
 import { createPowerTable, PowerTable } from "./power-table";
@@ -77,6 +79,7 @@ export class FastPhong {
     const material = batch.material;
     const powers = this.powers(batch.first.triangleLanes[0], material);
     let exactPoints: u64 = 0;
+    if (hasEnvironment()) interpolateNormals(batch);
     startLight(batch);
     for (let point = 0; point < batch.count; point++) {
       const packet = batch.packetOf(point);

@@ -1,10 +1,15 @@
 // The reflection models, behind one pair of functions.
+
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { add } from "../math/simd";
+import { add, mix, mul, ONE, splat } from "../math/simd";
 import { Light, lights } from "../scene/light";
 import { Reflection } from "../scene/material";
+import { method } from "../scene/method";
 import { Batch } from "./batch";
 import { aimAtLight } from "./incidence";
+import { hasOcclusion } from "./occlusion";
+import { pbrDirect } from "./pbr/direct";
+import { pbrIndirect } from "./pbr/indirect";
 import { phongAmbient, phongDirect } from "./phong";
 import { castShadows } from "./shadow";
 
@@ -22,18 +27,26 @@ export function illuminate(batch: Batch, hasShadows: bool): void {
 /** Sets I to all that does not come straight from a light. */
 export function startLight(batch: Batch): void {
   if (batch.material.reflection === Reflection.Unlit) showColor(batch);
+  else if (batch.material.reflection === Reflection.Pbr) pbrIndirect(batch);
   else phongAmbient(batch);
 }
 
 /** Adds the light that L and f describe. */
 export function addLight(batch: Batch, light: Light): void {
-  phongDirect(batch, light);
+  if (method.lightsAreForPhong && hasOcclusion()) {
+    // The built-in lights stand for broad lamps, so hollows are partly hidden from them too.
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next)
+      packet.f = mul(packet.f, mix(ONE, packet.occlusion, splat(0.5)));
+  }
+  if (batch.material.reflection === Reflection.Pbr) pbrDirect(batch, light);
+  else phongDirect(batch, light);
 }
 
 function showColor(batch: Batch): void {
   const emissive = batch.material.emissive;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const color = packet.color;
+    if (batch.material.isMark) color.setScaled(color.x, color.y, color.z, packet.occlusion);
     packet.I.set(add(color.x, splatX(emissive)), add(color.y, splatY(emissive)), add(color.z, splatZ(emissive)));
   }
 }

@@ -2,24 +2,72 @@
 
 import { greatestLane, splatX, splatY, splatZ } from "../math/lanes";
 import { power } from "../math/power";
-import { above, add, and, anyLane, greater, inverseRoot, lesser, madd, mul, ONE, splat, sub, ZERO } from "../math/simd";
+import {
+  above,
+  add,
+  and,
+  anyLane,
+  greater,
+  inverseRoot,
+  lesser,
+  madd,
+  mul,
+  ONE,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { ambientLight, Light } from "../scene/light";
 import { Reflection } from "../scene/material";
 import { Batch } from "./batch";
+import { hasEnvironment, radiance } from "./environment";
+import { hasOcclusion } from "./occlusion";
+import { aimReflection, diffuseSurroundings } from "./surroundings";
 
 /** Keeps the halfway vector defined when the light is straight behind the surface. */
 const SHORTEST_SQUARED: f32 = 1e-12;
 
+/** Of the specular colour. A highlight covers only a small part of the sky, so the whole would wash the colour out. */
+const REFLECTED_SHARE: f32 = 0.15;
+
+const reflection = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
 /** Starts I with the terms that need no light's direction. */
 export function phongAmbient(batch: Batch): void {
   const material = batch.material;
+  if (hasEnvironment() || hasOcclusion()) {
+    phongSurroundings(batch);
+    return;
+  }
   const constant = material.hasAmbient ? madd(material.ambient, ambientLight, material.emissive) : material.emissive;
   const onColor = material.hasAmbient ? ZERO : ambientLight;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     packet.I.x = madd(packet.color.x, splatX(onColor), splatX(constant));
     packet.I.y = madd(packet.color.y, splatY(onColor), splatY(constant));
     packet.I.z = madd(packet.color.z, splatZ(onColor), splatZ(constant));
+  }
+}
+
+/** The same in an environment: it counts as ambient light, and shows in the highlight as a blurred reflection. */
+function phongSurroundings(batch: Batch): void {
+  const material = batch.material;
+  const exponent = material.reflection === Reflection.Blinn ? material.shininess : 4 * material.shininess;
+  const roughness = splat(sqrt<f32>(sqrt<f32>(2 / (exponent + 2))));
+  const gloss = times(material.specular, REFLECTED_SHARE);
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    const I = packet.I;
+    diffuseSurroundings(packet.N, I);
+    if (material.hasAmbient) I.multiply(splatX(material.ambient), splatY(material.ambient), splatZ(material.ambient));
+    else I.multiply(packet.color.x, packet.color.y, packet.color.z);
+    if (hasEnvironment() && anyLane(gloss)) {
+      aimReflection(packet.N, packet.V, roughness, reflection);
+      radiance(reflection, roughness, reflection);
+      I.add(mul(reflection.x, splatX(gloss)), mul(reflection.y, splatY(gloss)), mul(reflection.z, splatZ(gloss)));
+    }
+    if (hasOcclusion()) I.setScaled(I.x, I.y, I.z, packet.occlusion);
+    I.add(splatX(material.emissive), splatY(material.emissive), splatZ(material.emissive));
   }
 }
 

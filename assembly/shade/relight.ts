@@ -28,6 +28,7 @@ export class Relighter {
     const corners = this.corners;
     for (let point = 0; point < batch.count; point += 4) {
       const packet = batch.packetOf(point);
+      packet.passes.copy(corners[0].packetOf(point).passes);
       const I0 = corners[0].packetOf(point).I;
       if (sitesAreVertices())
         packet.I.setBlend(I0, corners[1].packetOf(point).I, corners[2].packetOf(point).I, packet.b1, packet.b2);
@@ -37,13 +38,14 @@ export class Relighter {
 
   private load(batch: Batch, corner: i32, isSeenDirectly: bool): void {
     const sites = this.corners[corner];
-    sites.begin(batch.material, batch.count);
+    sites.copy(batch);
     for (let point = 0; point < batch.count; point += 4) {
       const packet = batch.packetOf(point);
       const site = sites.packetOf(point);
       for (let lane = 0; lane < 4; lane++)
         loadSite(site, lane, batch.material, packet.triangleLanes[lane], corner, packet.isBackAt(lane));
       if (batch.material.hasTextures) site.color.multiply(packet.tint.x, packet.tint.y, packet.tint.z);
+      site.coatN.copy(site.N);
       if (isSeenDirectly) this.view.towardEye(site.P, site.V);
       else site.V.setUnit(sub(packet.O.x, site.P.x), sub(packet.O.y, site.P.y), sub(packet.O.z, site.P.z));
       if (!sitesAreVertices()) packet.N.copy(site.N);

@@ -1,6 +1,7 @@
 // The one way from a visible point to its light, whichever engine found the point.
+
 import { create } from "../math/arena";
-import { ZERO } from "../math/simd";
+import { ONE, ZERO } from "../math/simd";
 import { Alpha, Reflection } from "../scene/material";
 import { Engine, method, Shading } from "../scene/method";
 import { Slot } from "../scene/texture";
@@ -10,6 +11,8 @@ import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
 import { addEmissiveTexture, findAlpha, mapTextures } from "./mapping";
 import { locateOnMarks } from "./marks";
+import { hasOcclusion, occlusionAt } from "./occlusion";
+import { findPbrInputs } from "./pbr/inputs";
 import { createRelighter, Relighter } from "./relight";
 import { createSites, Sites } from "./sites";
 import { interpolateColors, interpolateNormals, locate } from "./surface";
@@ -28,7 +31,10 @@ export class Shader {
   shade(batch: Batch): void {
     const material = batch.material;
     const hasShortcut =
-      material.isPlain && !method.hasShadows && !(method.engine === Engine.Raytrace && material.scatters);
+      material.isPlain &&
+      !method.hasShadows &&
+      !hasOcclusion() &&
+      !(method.engine === Engine.Raytrace && material.scatters);
     if (method.shading === Shading.Depth) {
       findSurface(batch, false);
       this.depthScale.show(batch);
@@ -59,9 +65,18 @@ export class Shader {
     interpolateColors(batch);
     if (material.hasTextures) mapTextures(batch, this.view);
     if (material.alpha !== Alpha.Opaque && !findAlpha(batch)) {
-      for (let packet = batch.first; packet !== batch.end; packet = packet.next) packet.I.fill(ZERO);
+      for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+        packet.I.fill(ZERO);
+        packet.passes.fill(ZERO);
+      }
       return;
     }
+    // Occlusion is known only for opaque surfaces that the camera sees.
+    const isOccluded =
+      hasOcclusion() && isSeenDirectly && material.alpha !== Alpha.Blend && material.transmission === 0;
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next)
+      packet.occlusion = isOccluded ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
+    if (material.reflection === Reflection.Pbr) findPbrInputs(batch);
     if (method.lightsSites && !material.isMark) this.relighter.shade(batch, isSeenDirectly);
     else illuminate(batch, method.hasShadows && !material.isMark);
     if (material.has(Slot.Emissive)) addEmissiveTexture(batch);

@@ -20,7 +20,23 @@ const LEAST_SIDE = 16;
 const SLOTS: Record<Material["type"], TextureSlot[]> = {
   unlit: ["color", "opacity"],
   phong: ["color", "opacity", "emissive"],
-  pbr: ["color", "opacity", "emissive"],
+  pbr: [
+    "color",
+    "opacity",
+    "emissive",
+    "normal",
+    "occlusion",
+    "metallicRoughness",
+    "specular",
+    "specularColor",
+    "specularGlossiness",
+    "clearcoat",
+    "clearcoatRoughness",
+    "clearcoatNormal",
+    "sheenColor",
+    "sheenRoughness",
+    "transmission",
+  ],
 };
 
 /** The textures that a material's reflection model reads. */

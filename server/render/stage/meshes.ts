@@ -20,6 +20,7 @@ export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number, keepsOu
   else core.indexInOrder(cornersPer(mesh.kind));
   if (mesh.normals) copyIn(core, core.meshNormals(), mesh.normals);
   if (mesh.colors) copyIn(core, core.meshColors(), mesh.colors);
+  if (mesh.tangents && mesh.normals) copyIn(core, core.meshTangents(), mesh.tangents);
   if (mesh.uvs) copyIn(core, core.meshUvs(false), mesh.uvs);
   if (mesh.uvs2) copyIn(core, core.meshUvs(true), mesh.uvs2);
   if (mesh.kind) core.spreadMarks(cornersPer(mesh.kind));

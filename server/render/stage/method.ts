@@ -28,6 +28,8 @@ export function loadMethod(core: Core, scene: Scene, { bounds }: Space): void {
   };
   core.setMethod(engines[scene.engine], shadings[scene.shading], scene.shadows, scene.bounces);
   core.setFilm(scene.transfer === "srgb", ...scene.background);
+  const curves = { none: core.ToneMapping.None, neutral: core.ToneMapping.Neutral, aces: core.ToneMapping.Aces };
+  core.setTone(curves[scene.toneMapping], scene.exposure, scene.tonesUnlit);
   const normalLength = OVERLAY_NORMAL_LENGTH * length(subtract(bounds.max, bounds.min));
   core.setOverlays(scene.overlay.includes("edges"), scene.overlay.includes("normals") ? normalLength : 0);
 }

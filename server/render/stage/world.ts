@@ -5,7 +5,7 @@ import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
 import type { Scene } from "../../scene/schema.js";
 import type { Core } from "../core.js";
-import type { Textures } from "../textures.js";
+import { showsMaterials, type Textures } from "../textures.js";
 import { chooseLooks } from "./looks.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
@@ -44,7 +44,7 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
     throw new RequestError("empty_model", "The transforms shrink everything to one point.");
   const space = new Space(bounds, scene.camera.position);
   const { looks, numbers } = chooseLooks(scene, instances, textures);
-  loadMaterials(core, looks, textures);
+  loadMaterials(core, looks, textures, scene.engine !== "raytrace" && showsMaterials(scene));
   place(core, instances, numbers, space, usesOutlines(scene));
   if (usesRays(scene)) core.buildBvh();
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;

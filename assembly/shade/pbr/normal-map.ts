@@ -1,0 +1,68 @@
+import { Triples, Vectors } from "../../math/arrays";
+import { splatX, splatY } from "../../math/lanes";
+import { above, below, choose, crossTerm, madd, mul, neg, negateWhere, splat, sub, times, ZERO } from "../../math/simd";
+import { Vec3 } from "../../math/vec3";
+import { Texture } from "../../scene/texture";
+import { world } from "../../scene/world";
+import { Packet } from "../batch";
+import { a0, a1, a2, fourthAt, gatherCorners, gatherEdges } from "../corners";
+import { sample } from "../sampler";
+
+const T = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const up = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const front = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+/** p · a1 − q · a2, scaled to unit length and turned round where `isFlipped`. @inline */
+function setDirection(out: Vec3, p: v128, q: v128, isFlipped: v128): void {
+  p = negateWhere(isFlipped, p);
+  q = negateWhere(isFlipped, q);
+  out.setUnit(crossTerm(p, a1.x, q, a2.x), crossTerm(p, a1.y, q, a2.y), crossTerm(p, a1.z, q, a2.z));
+}
+
+/** Sets T and `up` to the ways along the triangle that go right and up in the image. */
+function deriveTangents(texture: Texture, packet: Packet): void {
+  gatherEdges<Vectors>(world.uvs, packet);
+  const isFirstSet = texture.uvSet === 0;
+  const s1 = isFirstSet ? a1.x : a1.z;
+  const s2 = isFirstSet ? a2.x : a2.z;
+  const t1 = isFirstSet ? a1.y : sub(fourthAt<Vectors>(world.uvs, packet, 1), fourthAt<Vectors>(world.uvs, packet, 0));
+  const t2 = isFirstSet ? a2.y : sub(fourthAt<Vectors>(world.uvs, packet, 2), fourthAt<Vectors>(world.uvs, packet, 0));
+  const u1 = madd(splatX(texture.toU), s1, mul(splatY(texture.toU), t1));
+  const u2 = madd(splatX(texture.toU), s2, mul(splatY(texture.toU), t2));
+  const v1 = madd(splatX(texture.toV), s1, mul(splatY(texture.toV), t1));
+  const v2 = madd(splatX(texture.toV), s2, mul(splatY(texture.toV), t2));
+  const isFlipped = below(crossTerm(u1, v2, u2, v1), ZERO);
+  gatherEdges<Triples>(world.positions, packet);
+  setDirection(T, v2, v1, isFlipped);
+  setDirection(up, u2, u1, isFlipped);
+}
+
+/** Turns `N`, a smooth normal of the packet, by a tangent-space normal texture. */
+export function bendNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): void {
+  const side = negateWhere(packet.isBack, splat(1));
+  front.setScaled(N.x, N.y, N.z, side);
+  deriveTangents(texture, packet);
+  B.setCross(front, T);
+  let isLeftHanded = below(B.dot(up), ZERO);
+  if (world.tangents.exists) {
+    // A mesh without tangents of its own has zeros here.
+    const handedness = fourthAt<Vectors>(world.tangents, packet, 0);
+    const isGiven = above(mul(handedness, handedness), ZERO);
+    gatherCorners<Vectors>(world.tangents, packet);
+    a0.setBlend(a0, a1, a2, packet.b1, packet.b2);
+    T.set(choose(isGiven, a0.x, T.x), choose(isGiven, a0.y, T.y), choose(isGiven, a0.z, T.z));
+    isLeftHanded = choose(isGiven, below(handedness, ZERO), isLeftHanded);
+  }
+  T.setAlong(T, front, neg(T.dot(front)));
+  T.setUnit(T.x, T.y, T.z);
+  B.setCross(front, T);
+
+  sample(texture, packet);
+  const half = splat(0.5);
+  const out = sub(packet.texel.z, half);
+  front.setScaled(front.x, front.y, front.z, out);
+  front.setAlong(front, T, times(sub(packet.texel.x, half), scale));
+  front.setAlong(front, B, negateWhere(isLeftHanded, times(sub(packet.texel.y, half), scale)));
+  N.setUnit(mul(front.x, side), mul(front.y, side), mul(front.z, side));
+}
