@@ -17,6 +17,15 @@ function overlap(a, b) {
   return both / either;
 }
 
+/** Over red, green and blue, premultiplied by alpha. */
+function psnr(a, b) {
+  let sum = 0;
+  for (let at = 0; at < a.data.length; at++) {
+    if (at % 4 < 3) sum += ((a.data[at] * a.data[at | 3] - b.data[at] * b.data[at | 3]) / 255) ** 2;
+  }
+  return 10 * Math.log10((255 ** 2 * 0.75 * a.data.length) / sum);
+}
+
 describeWithSamples("public samples", (folder) => {
   const { post, inspect } = useService();
 
@@ -32,12 +41,13 @@ describeWithSamples("public samples", (folder) => {
       expectBounds(found.bounds, bounds, 1e-3);
     });
 
-    it("is drawn, with its outline", async () => {
+    it("is drawn, with its outline and colours", async () => {
       const image = await Pixels.decode(await picture(post(request())));
       expect(image.count()).toBeGreaterThan(0);
       if (compare === "nothing") return;
       const reference = await Pixels.decode(readFileSync(join(folder, "references", `${name}.png`)));
       expect(overlap(image, reference)).toBeGreaterThanOrEqual(0.93);
+      if (compare === "colour") expect(psnr(image, reference)).toBeGreaterThanOrEqual(30);
     });
   });
 });
