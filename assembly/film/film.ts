@@ -2,9 +2,11 @@
 import { create } from "../math/arena";
 import { Ints, Vectors, values, zeros } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { isNull } from "../math/pool";
 import {
   add,
   anyLane,
+  below,
   div,
   floorToInt,
   greater,
@@ -21,10 +23,15 @@ import {
   saturate,
   splat,
   sub,
+  times,
+  toFloat,
+  toInt,
   ZERO,
 } from "../math/simd";
 import { decodeSrgb, encodeSrgb } from "../math/srgb";
 import { Vec3 } from "../math/vec3";
+import { View } from "../scene/view";
+import { ground } from "./ground";
 import { packPixels, unpackChannel } from "./pixels";
 import { Samples } from "./samples";
 
@@ -43,6 +50,10 @@ export class Film {
   sums: Vectors;
   stride: i32;
   picture: Ints;
+  /** None, unless the ground shadow shows. */
+  private groundView: View;
+  /** The background as a pixel, under each of 256 levels of shadow. */
+  private shadowed: Ints;
   isSrgb: bool;
   /** Whether any sample of the picture showed a surface. */
   isExposed: bool;
@@ -65,9 +76,10 @@ export class Film {
   }
 
   /** Four sums over the background, as pixels. Dividing alpha out again is what avoids a dark fringe. */
-  @inline finish(p0: v128, p1: v128, p2: v128, p3: v128): v128 {
+  @inline finish(p0: v128, p1: v128, p2: v128, p3: v128, shadow: v128 = ZERO): v128 {
     const background = this.background;
-    const coverage = lesser(ONE, wsOf(p0, p1, p2, p3));
+    const drawn = lesser(ONE, wsOf(p0, p1, p2, p3));
+    const coverage = mix(drawn, ONE, shadow);
     const uncovered = sub(ONE, coverage);
     const alpha = madd(splatW(background), uncovered, coverage);
     const straighten = div(ONE, greater(splat(FAINTEST_ALPHA), alpha));
@@ -111,6 +123,11 @@ export class Film {
 
   /** Writes the region's pixels, and clears its sums. */
   develop(): void {
+    if (isNull(this.groundView)) this.developOver(false);
+    else this.developOver(true);
+  }
+
+  @inline private developOver(hasGround: bool): void {
     const width = this.samples.width;
     for (let y = 0, height = this.samples.height; y < height; y++) {
       const line = this.line(y);
@@ -118,12 +135,15 @@ export class Film {
         const sums = this.sums.from(y * this.stride + x);
         let pixels = this.backgroundPixels;
         if (anyLane(or(or(sums[0], sums[1]), or(sums[2], sums[3])))) {
-          pixels = this.finish(sums[0], sums[1], sums[2], sums[3]);
+          const showsGround = hasGround && anyLane(below(wsOf(sums[0], sums[1], sums[2], sums[3]), ONE));
+          pixels = this.finish(sums[0], sums[1], sums[2], sums[3], showsGround ? this.shadowAt(x, y) : ZERO);
           sums[0] = ZERO;
           sums[1] = ZERO;
           sums[2] = ZERO;
           sums[3] = ZERO;
           this.isExposed = true;
+        } else if (hasGround) {
+          pixels = this.groundPixels(x, y);
         }
         writePixels(line.from(x), pixels, width - x);
       }
@@ -132,12 +152,42 @@ export class Film {
 
   /** For a region with nothing in it. */
   developEmpty(): void {
+    if (!isNull(this.groundView)) {
+      this.develop();
+      return;
+    }
     const width = this.samples.width;
     const pixels = this.backgroundPixels;
     for (let y = 0, height = this.samples.height; y < height; y++) {
       const line = this.line(y);
       for (let x = 0; x < width; x += 4) writePixels(line.from(x), pixels, width - x);
     }
+  }
+
+  /** Puts the ground shadow between the background and all that is drawn. */
+  layGround(view: View): void {
+    this.groundView = view;
+    this.shadowed = values<i32>(256);
+    for (let level = 0; level < 256; level += 4) {
+      const shadow = times(add(splat(f32(level)), f32x4(0, 1, 2, 3)), 1.0 / 255);
+      v128.store(this.shadowed.addressOf(level), this.finish(ZERO, ZERO, ZERO, ZERO, shadow));
+    }
+  }
+
+  /** In whole levels, so that `shadowed` and `finish` agree. */
+  @inline private shadowAt(x: i32, y: i32): v128 {
+    return times(toFloat(this.shadowLevels(x, y)), 1.0 / 255);
+  }
+
+  private shadowLevels(x: i32, y: i32): v128 {
+    return toInt(times(ground.alphaAt(this.groundView, this.samples.left + x, this.samples.top + y), 255));
+  }
+
+  @inline private groundPixels(x: i32, y: i32): v128 {
+    const levels = this.shadowLevels(x, y);
+    if (!anyLane(levels)) return this.backgroundPixels;
+    const shadowed = this.shadowed;
+    return i32x4(shadowed[intX(levels)], shadowed[intY(levels)], shadowed[intZ(levels)], shadowed[intW(levels)]);
   }
 
   @inline private line(y: i32): Ints {

@@ -1,6 +1,7 @@
 // One picture, region by region: see, paint, develop. Lines go over the finished picture.
 
 import { createFilm, Film } from "../film/film";
+import { ground } from "../film/ground";
 import { createSamples, Samples } from "../film/samples";
 import { createDepths, Depths } from "../lines/depths";
 import { drawLines, hasLines } from "../lines/figures";
@@ -37,6 +38,7 @@ function drawSurfaces(view: View, depths: Depths): Film {
 function drawWith<E>(engine: E, view: View, shader: Shader, depths: Depths): Film {
   const samples: Samples = engine.samples;
   const film = createFilm(samples, method.background, method.isSrgb);
+  if (ground.alphas.exists && method.shading < Shading.Wireframe) film.layGround(view);
   const painter = createPainter(view, film, shader);
   const marks = world.hasMarks ? binMarks(view) : none<Marks>();
   if (engine instanceof ScanlineEngine) engine.attach(view, film, shader);

@@ -1,7 +1,8 @@
 /** Sets up ambient occlusion and the ground shadow for one frame. */
+import { add, dot, length, subtract, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
-import type { Viewpoint } from "./camera.js";
-import type { Space } from "./space.js";
+import { createView, type Viewpoint } from "./camera.js";
+import type { Box, Space } from "./space.js";
 
 export interface OcclusionOptions {
   ambientOcclusion: boolean;
@@ -10,4 +11,48 @@ export interface OcclusionOptions {
   height: number;
 }
 
-export function loadOcclusion(_core: Core, _options: OcclusionOptions, _viewpoint: Viewpoint, _space: Space): void {}
+/** The occlusion map's longer side is half the picture's, within these bounds. */
+const LEAST_MAP_SIDE = 192;
+const MAX_MAP_SIDE = 640;
+/** How far surfaces hide each other, as a share of the model's size or of the picture's, whichever is less. */
+const REACH = 0.08;
+
+/** Call it before each frame: it also clears what the last one left. */
+export function loadOcclusion(core: Core, options: OcclusionOptions, viewpoint: Viewpoint, space: Space): void {
+  core.clearOcclusion();
+  core.clearGround();
+  if (options.ambientOcclusion) loadAmbientOcclusion(core, options, viewpoint, space.bounds);
+  if (options.groundShadow) loadGroundShadow(core, viewpoint, space.bounds);
+}
+
+function loadAmbientOcclusion(core: Core, { width, height }: OcclusionOptions, viewpoint: Viewpoint, box: Box): void {
+  const longer = Math.max(width, height);
+  const side = Math.min(Math.max(longer / 2, LEAST_MAP_SIDE), MAX_MAP_SIDE);
+  const scale = side / longer;
+  const columns = 4 * Math.ceil((width * scale) / 4);
+  const rows = Math.ceil(height * scale);
+  const halfHeight = (viewpoint.halfHeight * rows) / (height * scale);
+  const view = createView(core, core.makeGrid(columns, rows, 1), { ...viewpoint, halfHeight });
+  const modelSide = (apparentSize(box, viewpoint) * rows) / (2 * halfHeight);
+  core.mapAmbientOcclusion(view, REACH * Math.min(modelSide || 0, side), scale, width, height);
+}
+
+/** A box's diagonal, in the units of `halfHeight`. */
+function apparentSize({ min, max }: Box, { eye, axes, isOrthographic }: Viewpoint): number {
+  const depth = dot(subtract(eye, times(add(min, max), 0.5)), axes.back);
+  return length(subtract(max, min)) / (isOrthographic ? 1 : Math.abs(depth));
+}
+
+function loadGroundShadow(core: Core, { eye, axes, isOrthographic }: Viewpoint, { min, max }: Box): void {
+  const floor = lowestPoint(core);
+  const isAbove = isOrthographic ? axes.back[1] > 0 : eye[1] > floor;
+  const footprint = Math.max(max[0] - min[0], max[2] - min[2]);
+  if (!isAbove || footprint === 0) return;
+  core.mapGroundShadow((min[0] + max[0]) / 2, floor, (min[2] + max[2]) / 2, footprint, max[1] - floor);
+}
+
+/** The scene's box is loose round a turned model, which would hover over that box's floor. */
+function lowestPoint(core: Core): number {
+  core.setExtentDirection(0, 0, -1, 0);
+  return -new Float32Array(core.memory.buffer, core.measureExtents(), 1)[0];
+}

@@ -1,0 +1,82 @@
+// The depth of the nearest surface at each pixel of a small view, drawn by the tiled engine.
+import { Samples } from "../film/samples";
+import { binMarks, Marks } from "../marks/marks";
+import { create, mark, release } from "../math/arena";
+import { Floats, Vectors, values } from "../math/arrays";
+import { isNull, none } from "../math/pool";
+import { above, choose, div, ONE, splat, sub, ZERO } from "../math/simd";
+import { materials } from "../scene/material";
+import { View } from "../scene/view";
+import { world } from "../scene/world";
+import { createTiledEngine } from "../tiled/engine";
+
+/** The depth where nothing is seen. Its square is still finite. */
+export const EMPTY: f32 = 1e15;
+
+@unmanaged
+export class DepthMap {
+  /** Has one sample a pixel. */
+  view: View;
+  /** Of opaque surfaces. Starts at the top left pixel, inside an empty border. */
+  solid: Floats;
+  /** Of surfaces that light can pass through; absent unless asked for. */
+  sheer: Floats;
+  stride: i32;
+  border: i32;
+
+  /** A plane of this map's shape, full of one value. */
+  createPlane(value: f32): Floats {
+    const count = (this.stride * (this.view.grid.height + 2 * this.border)) >> 2;
+    const plane: Vectors = values<v128>(count);
+    for (let i = 0; i < count; i++) plane[i] = splat(value);
+    return changetype<Floats>(plane).from(this.border * (this.stride + 1));
+  }
+
+  record(samples: Samples): void {
+    const layers = samples.layers;
+    for (let row = 0; row < samples.rows; row++) {
+      for (let column = 0; column < samples.columns; column++) {
+        const at = (samples.top + row) * this.stride + samples.left + 4 * column;
+        const cell = row * samples.stride + column;
+        v128.store(this.solid.addressOf(at), this.depthOf(samples.cells[cell].nearness));
+        if (this.sheer.exists && layers.counts[cell] > 0)
+          v128.store(this.sheer.addressOf(at), this.depthOf(layers.cell(cell, 0).nearness));
+      }
+    }
+  }
+
+  @inline private depthOf(nearness: v128): v128 {
+    const view = this.view;
+    const depth = view.orthographic ? sub(splat(f32(view.nearnessAtStart + view.near)), nearness) : div(ONE, nearness);
+    return choose(above(nearness, ZERO), depth, splat(EMPTY));
+  }
+}
+
+/** Lines and points count only where they are the whole model: on a surface they are drawing, not shape. */
+export function isAllMarks(): bool {
+  for (let i = 0; i < world.parts.length; i++) if (!materials[world.parts[i].material].isMark) return false;
+  return true;
+}
+
+/** The view's grid is a whole number of cells wide. */
+export function drawDepthMap(view: View, border: i32, wantsSheer: bool): DepthMap {
+  const map = create<DepthMap>();
+  map.view = view;
+  map.border = (border + 3) & ~3;
+  map.stride = view.grid.width + 2 * map.border;
+  map.solid = map.createPlane(EMPTY);
+  if (wantsSheer && world.hasLayers) map.sheer = map.createPlane(EMPTY);
+
+  const scratch = mark();
+  const engine = createTiledEngine(view);
+  const samples = engine.samples;
+  const marks = isAllMarks() ? binMarks(view) : none<Marks>();
+  for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
+    for (let column = 0; column < view.grid.columns; column += samples.stride) {
+      samples.moveTo(column, row);
+      if (isNull(marks) ? engine.see() : marks.draw(samples, false)) map.record(samples);
+    }
+  }
+  release(scratch);
+  return map;
+}
