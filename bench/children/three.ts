@@ -1,7 +1,7 @@
 /** Arguments: the format, a file to warm up on, and the file to measure. Prints `Load` as JSON. */
 
 import { readFile } from "node:fs/promises";
-import { DOMParser } from "linkedom";
+import { DOMParser, Document, Element } from "@xmldom/xmldom";
 
 export interface Load {
   ms: number;
@@ -21,7 +21,17 @@ function trianglesIn({ index, attributes, geometry, children = [] }: Loaded): nu
   return (geometry ? [geometry] : children).reduce((sum, child) => sum + trianglesIn(child), 0);
 }
 
-// The 3MF loader expects a browser's.
+/** The 3MF loader's selectors are tag names, and in these files the last one decides. */
+function querySelectorAll(this: Element, selector: string): Element[] {
+  return Array.from(this.getElementsByTagName(selector.slice(selector.lastIndexOf(" ") + 1)));
+}
+
+function querySelector(this: Element, selector: string): Element | null {
+  return querySelectorAll.call(this, selector)[0] ?? null;
+}
+
+// The 3MF loader expects a browser's DOM, and xmldom has no selectors.
+for (const { prototype } of [Document, Element]) Object.assign(prototype, { querySelector, querySelectorAll });
 Object.assign(globalThis, { DOMParser });
 
 const [format, warmUp, path] = process.argv.slice(2);
