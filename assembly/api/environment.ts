@@ -1,2 +1,40 @@
 // How an environment gets in.
-export { useEnvironment } from "../shade/environment";
+import { LEVELS, startOf } from "../environment/maps";
+import { PANORAMA_HEIGHT, PANORAMA_WIDTH } from "../environment/panorama";
+import { prefilter } from "../environment/prefilter";
+import { allocate } from "../math/arena";
+import { Vectors, values } from "../math/arrays";
+import { cross } from "../math/vector";
+import { setEnvironmentAxes } from "../shade/environment";
+
+export { clearEnvironment, useEnvironment } from "../shade/environment";
+
+/** A panorama is twice as wide. */
+export function panoramaHeight(): i32 {
+  return PANORAMA_HEIGHT;
+}
+
+/** Room for a panorama, with four floats a pixel: red, green, blue and one unused. */
+export function createPanorama(): usize {
+  return values<v128>(PANORAMA_WIDTH * PANORAMA_HEIGHT).address;
+}
+
+export function environmentBytes(): i32 {
+  return startOf(LEVELS);
+}
+
+/** Room for prefiltered maps. */
+export function createEnvironment(): usize {
+  return allocate(environmentBytes(), 1);
+}
+
+export function prefilterEnvironment(panorama: usize, maps: usize): void {
+  prefilter(changetype<Vectors>(panorama), changetype<Vectors>(maps));
+}
+
+/** Where the environment's own +x and +y point in the world. */
+export function orientEnvironment(rightX: f32, rightY: f32, rightZ: f32, upX: f32, upY: f32, upZ: f32): void {
+  const right = f32x4(rightX, rightY, rightZ, 0);
+  const up = f32x4(upX, upY, upZ, 0);
+  setEnvironmentAxes(right, up, cross(right, up));
+}

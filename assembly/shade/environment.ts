@@ -1,25 +1,138 @@
-// The light that comes from all round.
-import { madd, splat, times } from "../math/simd";
+// The light that comes from all round, looked up in the prefiltered cube maps.
+import { LEVELS, SIDES, startOf, TEXEL_BYTES } from "../environment/maps";
+import { Values } from "../math/arrays";
+import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ } from "../math/lanes";
+import {
+  add,
+  and,
+  atLeast,
+  below,
+  choose,
+  div,
+  dot3,
+  greater,
+  iadd,
+  isplat,
+  lesser,
+  madd,
+  magnitude,
+  mix,
+  mul,
+  ONE,
+  or,
+  saturate,
+  splat,
+  sub,
+  times,
+  toFloat,
+  toInt,
+  ZERO,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
 
-let isLit = false;
+/** Keeps a place inside its last cell, and a roughness below the last level. */
+const ALMOST_ONE: f32 = 0.99999;
 
-export function useEnvironment(isOn: bool): void {
-  isLit = isOn;
+const starts = changetype<Values<usize>>(memory.data(4 * LEVELS, 16));
+/** The face, and the place on it from 0 to 1. */
+const place = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const coarse = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+let isLit = false;
+let intensity = ONE;
+/** The environment's own axes, in the world. */
+let xAxis = ZERO;
+let yAxis = ZERO;
+let zAxis = ZERO;
+
+export function clearEnvironment(): void {
+  isLit = false;
 }
 
+export function useEnvironment(maps: usize, brightness: f32): void {
+  isLit = true;
+  intensity = splat(brightness);
+  for (let level = 0; level < LEVELS; level++) starts[level] = maps + usize(startOf(level));
+}
+
+export function setEnvironmentAxes(x: v128, y: v128, z: v128): void {
+  xAxis = x;
+  yAxis = y;
+  zAxis = z;
+}
+
+/** @inline */
 export function hasEnvironment(): bool {
   return isLit;
 }
 
-/** The cosine-weighted mean radiance round N. */
+/** The cosine-weighted mean radiance round N. At a roughness of 1, that is just what the GGX lobe gives. */
 export function irradiance(N: Vec3, out: Vec3): void {
-  const light = madd(N.y, splat(0.3), splat(0.7));
-  out.set(light, light, light);
+  locate(N);
+  lookUp(isplat(LEVELS - 1), out);
+  out.multiply(intensity, intensity, intensity);
 }
 
 /** The radiance round R, blurred for a perceptual roughness. `out` may be `R`. */
 export function radiance(R: Vec3, roughness: v128, out: Vec3): void {
-  const light = madd(R.y, madd(times(roughness, -1), splat(0.15), splat(0.45)), splat(0.7));
-  out.set(light, light, light);
+  locate(R);
+  const level = times(saturate(roughness), ALMOST_ONE * f32(LEVELS - 1));
+  const fine = f32x4.floor(level);
+  const share = sub(level, fine);
+  lookUp(toInt(fine), out);
+  lookUp(iadd(toInt(fine), isplat(1)), coarse);
+  out.setScaled(mix(out.x, coarse.x, share), mix(out.y, coarse.y, share), mix(out.z, coarse.z, share), intensity);
+}
+
+/** @inline */
+function along(axis: v128, direction: Vec3): v128 {
+  return dot3(splatX(axis), splatY(axis), splatZ(axis), direction.x, direction.y, direction.z);
+}
+
+/** NaN becomes 0. @inline */
+function withinFace(t: v128): v128 {
+  return lesser(splat(ALMOST_ONE), greater(ZERO, add(t, splat(0.5))));
+}
+
+/** Sets `place`. @inline */
+function locate(direction: Vec3): void {
+  const x = along(xAxis, direction);
+  const y = along(yAxis, direction);
+  const z = along(zAxis, direction);
+  const isX = atLeast(magnitude(x), greater(magnitude(y), magnitude(z)));
+  const isY = atLeast(magnitude(y), magnitude(z));
+  const major = choose(isX, x, choose(isY, y, z));
+  const scale = div(splat(0.5), magnitude(major));
+  place.set(
+    add(choose(isX, ZERO, choose(isY, splat(2), splat(4))), and(below(major, ZERO), ONE)),
+    withinFace(mul(choose(isX, y, x), scale)),
+    withinFace(mul(choose(or(isX, isY), z, y), scale)),
+  );
+}
+
+/** @inline */
+function bilinear(texel: usize, rowBytes: i32, across: v128, down: v128): v128 {
+  const next = texel + usize(rowBytes);
+  const upper = mix(v128.load(texel), v128.load(texel, TEXEL_BYTES), across);
+  return mix(upper, mix(v128.load(next), v128.load(next, TEXEL_BYTES), across), down);
+}
+
+/** Each lane's own level, at `place`. @inline */
+function lookUp(level: v128, out: Vec3): void {
+  const side = toFloat(and(i8x16.swizzle(SIDES, level), isplat(0xff)));
+  const texels = add(side, ONE);
+  const u = mul(place.y, side);
+  const v = mul(place.z, side);
+  const column = f32x4.floor(u);
+  const row = f32x4.floor(v);
+  const across = sub(u, column);
+  const down = sub(v, row);
+  const rowBytes = toInt(times(texels, f32(TEXEL_BYTES)));
+  const at = toInt(times(madd(madd(place.x, texels, row), texels, column), f32(TEXEL_BYTES)));
+  out.gather(
+    bilinear(starts[intX(level)] + intX(at), intX(rowBytes), splatX(across), splatX(down)),
+    bilinear(starts[intY(level)] + intY(at), intY(rowBytes), splatY(across), splatY(down)),
+    bilinear(starts[intZ(level)] + intZ(at), intZ(rowBytes), splatZ(across), splatZ(down)),
+    bilinear(starts[intW(level)] + intW(at), intW(rowBytes), splatW(across), splatW(down)),
+  );
 }

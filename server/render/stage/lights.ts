@@ -3,6 +3,7 @@ import type { Light } from "../../scene/schema.js";
 import { add, normalize, rgb, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import { type Axes, toWorld } from "./axes.js";
+import { keyLight } from "./environment.js";
 import type { Space } from "./space.js";
 
 /** The key, the fill and the rim. Directions are the way the light travels, along the camera's axes. */
@@ -21,10 +22,13 @@ export function loadLights(
   hasEnvironment = false,
 ): void {
   core.clearLights();
+  core.setLightsForPhong(!lights);
   if (!lights && !hasEnvironment) {
     core.addAmbientLight(...RIG_AMBIENT);
     for (const { direction, color } of RIG) core.addDirectionalLight(...color, ...toWorld(axes, direction));
   }
+  const key = !lights && hasEnvironment && keyLight(core, axes);
+  if (key) core.addDirectionalLight(...key.color, ...times(key.toward, -1));
   for (const light of lights ?? []) addLight(core, light, space);
 }
 

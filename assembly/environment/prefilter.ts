@@ -1,0 +1,85 @@
+// Blurs a panorama by the GGX lobe, with N = V = R (Karis, "Real Shading in Unreal Engine 4"). It sums over every
+// patch of the sphere, finer ones near the lobe's peak, so there is no sampling noise and no light is missed.
+import { mark, release } from "../math/arena";
+import { Ints, Records, Vectors } from "../math/arrays";
+import { splatX, splatY, splatZ, sumOfLanes } from "../math/lanes";
+import { add, below, div, greater, laneBits, madd, mul, ONE, splat, sub, times, unless, ZERO } from "../math/simd";
+import { normalized } from "../math/vector";
+import { FACES, LEVELS, pointOnFace, sideOf } from "./maps";
+import { PIXEL_ANGLE, samplePanorama } from "./panorama";
+import { buildPatches, childOf, Quarters, ROOT_SIDE, ROOTS } from "./patches";
+
+/** A patch is split while it is wider than this share of the angle over which the lobe changes there. */
+const COARSENESS: f32 = 0.4;
+/** Pairs of a node and its quarters' side in pixels. Each step down the tree leaves at most three waiting. */
+const waiting = changetype<Ints>(memory.data(8 * (ROOTS + 32), 16));
+
+export function prefilter(pixels: Vectors, maps: Vectors): void {
+  const marked = mark();
+  const nodes = buildPatches(pixels);
+  let texel = 0;
+  for (let level = 0; level < LEVELS; level++) {
+    const side = sideOf(level);
+    const roughness = f32(level) / f32(LEVELS - 1);
+    for (let face = 0; face < FACES; face++) {
+      for (let row = 0; row <= side; row++) {
+        for (let column = 0; column <= side; column++) {
+          const u: f32 = (2 * f32(column)) / f32(side) - 1;
+          const v: f32 = (2 * f32(row)) / f32(side) - 1;
+          maps[texel++] =
+            level === 0
+              ? mirrored(pixels, face, u, v, 0.5 / f32(side))
+              : blurred(nodes, normalized(pointOnFace(face, u, v)), roughness * roughness);
+        }
+      }
+    }
+  }
+  release(marked);
+}
+
+/** Four samples, so that no pixel falls between texels. */
+function mirrored(pixels: Vectors, face: i32, u: f32, v: f32, reach: f32): v128 {
+  let sum = ZERO;
+  for (let corner = 0; corner < 4; corner++) {
+    const point = pointOnFace(face, corner & 1 ? u + reach : u - reach, corner & 2 ? v + reach : v - reach);
+    sum = add(sum, samplePanorama(pixels, point));
+  }
+  return times(sum, 0.25);
+}
+
+/** D_GGX · NoL, up to a constant. With N = V, NoH² is (1 + NoL) / 2. @inline */
+function lobe(NoL: v128, alpha2: f32): v128 {
+  const d = madd(sub(ONE, NoL), splat(0.5 * (1 - alpha2)), splat(alpha2));
+  return div(greater(ZERO, NoL), mul(d, d));
+}
+
+function blurred(nodes: Records<Quarters>, R: v128, alpha: f32): v128 {
+  const alpha2 = alpha * alpha;
+  let red = ZERO;
+  let green = ZERO;
+  let blue = ZERO;
+  let total = ZERO;
+  let top = 0;
+  for (let root = 0; root < ROOTS; root++) {
+    waiting[top++] = root;
+    waiting[top++] = ROOT_SIDE / 2;
+  }
+  while (top > 0) {
+    const side = waiting[--top];
+    const index = waiting[--top];
+    const node = nodes[index];
+    const NoL = node.centre.dot3(splatX(R), splatY(R), splatZ(R));
+    const reach = side > 1 ? (f32(side) * PIXEL_ANGLE) / COARSENESS : 0;
+    const isSplit = below(splat(1 + alpha2 - 0.5 * reach * reach), NoL);
+    const weight = unless(lobe(node.lightCentre.dot3(splatX(R), splatY(R), splatZ(R)), alpha2), isSplit);
+    red = madd(node.red, weight, red);
+    green = madd(node.green, weight, green);
+    blue = madd(node.blue, weight, blue);
+    total = madd(node.solidAngle, unless(lobe(NoL, alpha2), isSplit), total);
+    for (let lanes = laneBits(isSplit); lanes !== 0; lanes &= lanes - 1) {
+      waiting[top++] = childOf(index, ctz(lanes));
+      waiting[top++] = side >> 1;
+    }
+  }
+  return times(f32x4(sumOfLanes(red), sumOfLanes(green), sumOfLanes(blue), 0), 1 / sumOfLanes(total));
+}

@@ -1,0 +1,66 @@
+/** Panoramas as the core takes them: equirectangular, twice as wide as high, four floats a pixel. */
+import type { Hdr } from "../../formats/hdr.js";
+import { MAX_BRIGHTNESS } from "../../scene/limits.js";
+import type { Vec3 } from "../../scene/model.js";
+
+export function paintPanorama(height: number, radiance: (direction: Vec3) => Vec3): Float32Array {
+  const pixels = new Float32Array(8 * height * height);
+  for (let row = 0; row < height; row++) {
+    const fromTop = ((row + 0.5) * Math.PI) / height;
+    const [ring, y] = [Math.sin(fromTop), Math.cos(fromTop)];
+    for (let column = 0; column < 2 * height; column++) {
+      const longitude = ((column + 0.5) / height - 1) * Math.PI;
+      pixels.set(
+        radiance([ring * Math.sin(longitude), y, -ring * Math.cos(longitude)]),
+        4 * (2 * height * row + column),
+      );
+    }
+  }
+  return pixels;
+}
+
+/** How much of the new pixel `to` the old pixel `from` covers. */
+interface Overlap {
+  from: number;
+  to: number;
+  share: number;
+}
+
+/** Averages by solid angle, which keeps the energy. Only one scanline of the file is held at a time. */
+export function resamplePanorama(hdr: Hdr, height: number): Float32Array {
+  const columns = overlaps(hdr.width, 2 * height, (t) => t);
+  const rows = overlaps(hdr.height, height, (t) => -Math.cos(Math.PI * t));
+  const [along, across] = hdr.isTransposed ? [rows.flat(), columns] : [columns.flat(), rows];
+  const [pixelStep, lineStep] = hdr.isTransposed ? [8 * height, 4] : [4, 8 * height];
+  const line = new Float64Array(3 * (hdr.isTransposed ? height : 2 * height));
+  const pixels = new Float32Array(8 * height * height);
+  for (const [index, rgb] of hdr.scanlines()) {
+    resampleLine(rgb, along, line);
+    for (const { to, share } of across[index]) {
+      for (let i = 0, at = to * lineStep; i < line.length; i += 3, at += pixelStep) {
+        for (let c = 0; c < 3; c++) pixels[at + c] += share * Math.min(line[i + c], MAX_BRIGHTNESS);
+      }
+    }
+  }
+  return pixels;
+}
+
+function resampleLine(rgb: Float32Array, along: Overlap[], line: Float64Array): void {
+  line.fill(0);
+  for (const { from, to, share } of along) {
+    for (let c = 0; c < 3; c++) line[3 * to + c] += share * rgb[3 * from + c];
+  }
+}
+
+/** For each old pixel. `measure` gives the area before a place from 0 to 1. */
+function overlaps(oldCount: number, newCount: number, measure: (t: number) => number): Overlap[][] {
+  return Array.from({ length: oldCount }, (_, from) => {
+    const found: Overlap[] = [];
+    for (let to = Math.floor((from * newCount) / oldCount); to * oldCount < (from + 1) * newCount; to++) {
+      const [start, end] = [to / newCount, (to + 1) / newCount];
+      const shared = measure(Math.min(end, (from + 1) / oldCount)) - measure(Math.max(start, from / oldCount));
+      found.push({ from, to, share: shared / (measure(end) - measure(start)) });
+    }
+    return found;
+  });
+}
