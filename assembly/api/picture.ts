@@ -1,6 +1,7 @@
 // How a picture comes out. Grids and views cross the boundary as opaque handles.
 import { Film } from "../film/film";
 import { drawFrame } from "../frame/frame";
+import { mark, release } from "../math/arena";
 import { createGrid, Grid } from "../scene/grid";
 import { createView, View } from "../scene/view";
 
@@ -56,4 +57,18 @@ export function drawPicture(view: usize): usize {
 /** Whether the last picture shows anything but background. */
 export function wasExposed(): bool {
   return film.isExposed;
+}
+
+/** The RGBA bytes that the last picture has where nothing is drawn. */
+export function backgroundPixel(): u32 {
+  return i32x4.extract_lane(film.backgroundPixels, 0);
+}
+
+export function markArena(): usize {
+  return mark();
+}
+
+/** Frees what a frame allocated, its picture included. */
+export function releaseArena(marked: usize): void {
+  release(marked);
 }

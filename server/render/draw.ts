@@ -1,38 +1,93 @@
 import type { Part } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import type { Core } from "./core.js";
-import { aimCamera, createView } from "./stage/camera.js";
+import type { Environment } from "./environment/index.js";
+import { type Layout, layOut, paste } from "./sheet.js";
+import { createView, type Viewpoint } from "./stage/camera.js";
+import { aimEnvironment, stageEnvironment } from "./stage/environment.js";
 import { loadLights } from "./stage/lights.js";
 import { loadMethod } from "./stage/method.js";
-import { buildWorld, type World } from "./stage/world.js";
+import { loadOcclusion } from "./stage/occlusion.js";
+import { aimShots } from "./stage/shots.js";
+import type { Space } from "./stage/space.js";
+import { buildWorld } from "./stage/world.js";
 import type { Textures } from "./textures.js";
 
 export interface Drawing {
-  /** RGBA, with straight alpha. A view of the core's memory, since a copy costs as much as a small render. */
+  /**
+   * RGBA, with straight alpha, as `layOut` places the frames. A single frame is a view of the core's memory, since a
+   * copy costs as much as a small render.
+   */
   pixels: Uint8Array;
   prepareMs: number;
   renderMs: number;
   warnings: string[];
 }
 
+interface Stage {
+  core: Core;
+  scene: Scene;
+  space: Space;
+  environment: Environment | undefined;
+  layout: Layout;
+}
+
+interface Exposure {
+  pixels: Uint8Array;
+  isExposed: boolean;
+}
+
 const NOTHING_SEEN =
   "Nothing is visible from this camera: the model is out of view, seen edge-on, or shows only culled back faces.";
 
-export function draw(core: Core, scene: Scene, parts: Part[], textures: Textures): Drawing {
+export function draw(
+  core: Core,
+  scene: Scene,
+  parts: Part[],
+  textures: Textures,
+  environment: Environment | undefined,
+): Drawing {
   const start = performance.now();
-  const world = buildWorld(core, scene, parts, textures);
+  const { space, warnings } = buildWorld(core, scene, parts, textures);
+  stageEnvironment(core, environment);
   const prepared = performance.now();
-  const { pixels, isExposed } = drawFrame(core, scene, world);
-  const warnings = isExposed ? world.warnings : [...world.warnings, NOTHING_SEEN];
-  return { pixels, prepareMs: prepared - start, renderMs: performance.now() - prepared, warnings };
+  const layout = layOut(scene);
+  const stage = { core, scene, space, environment, layout };
+  const viewpoints = aimShots(core, scene, layout.width / layout.height, space);
+  const { pixels, isExposed } =
+    viewpoints.length === 1 ? drawFrame(stage, viewpoints[0]) : drawFrames(stage, viewpoints);
+  return {
+    pixels,
+    prepareMs: prepared - start,
+    renderMs: performance.now() - prepared,
+    warnings: isExposed ? warnings : [...warnings, NOTHING_SEEN],
+  };
 }
 
-function drawFrame(core: Core, scene: Scene, { space }: World): { pixels: Uint8Array; isExposed: boolean } {
-  const { width, height } = scene;
-  const viewpoint = aimCamera(core, scene.camera, width / height, space);
+function drawFrames(stage: Stage, viewpoints: Viewpoint[]): Exposure {
+  const { core, layout } = stage;
+  const pixels = new Uint8Array(4 * layout.imageWidth * layout.imageHeight);
+  const marked = core.markArena();
+  let isExposed = false;
+  for (const [index, viewpoint] of viewpoints.entries()) {
+    const frame = drawFrame(stage, viewpoint);
+    // A sheet may have cells to spare.
+    if (index === 0) new Uint32Array(pixels.buffer).fill(core.backgroundPixel());
+    paste(pixels, frame.pixels, layout, index);
+    isExposed ||= frame.isExposed;
+    core.releaseArena(marked);
+  }
+  return { pixels, isExposed };
+}
+
+function drawFrame({ core, scene, space, environment, layout }: Stage, viewpoint: Viewpoint): Exposure {
+  const { width, height } = layout;
+  const { ambientOcclusion, groundShadow } = scene;
   const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
-  loadLights(core, scene.lights, space, viewpoint.axes);
+  aimEnvironment(core, environment, viewpoint.axes);
+  loadLights(core, scene.lights, space, viewpoint.axes, environment !== undefined);
   loadMethod(core, scene, space);
+  loadOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
   return { pixels, isExposed: core.wasExposed() };

@@ -1,6 +1,7 @@
-import sharp, { type Sharp } from "sharp";
+import sharp, { type AnimationOptions, type Sharp } from "sharp";
 import type { Rgba } from "../scene/model.js";
-import type { Scene } from "../scene/schema.js";
+import type { Scene, Turntable } from "../scene/schema.js";
+import { stippleAlpha } from "./stipple.js";
 
 // Every picture is new, so a cache only holds memory; and the pool already keeps each core busy.
 sharp.cache(false);
@@ -9,13 +10,22 @@ sharp.concurrency(1);
 /** Level 3 takes half the time of the default 6, for about a tenth more bytes. */
 const PNG_LEVEL = 3;
 const WEBP_EFFORT = 2;
+const GIF_EFFORT = 4;
 
-const ENCODERS: Record<Scene["format"], (image: Sharp, quality: number) => Sharp> = {
+const ENCODERS: Record<Scene["format"], (image: Sharp, scene: Scene) => Sharp> = {
   png: (image) => image.png({ compressionLevel: PNG_LEVEL, adaptiveFiltering: false }),
-  webp: (image, quality) => image.webp({ quality, effort: WEBP_EFFORT }),
-  gif: (image) => image.gif(),
-  jpeg: (image, quality) => image.removeAlpha().jpeg({ quality }),
+  webp: (image, { quality, turntable }) => image.webp({ quality, effort: WEBP_EFFORT, ...looping(turntable, 1) }),
+  gif: (image, { turntable }) => image.gif({ effort: GIF_EFFORT, ...looping(turntable, 10) }),
+  jpeg: (image, { quality }) => image.removeAlpha().jpeg({ quality }),
 };
+
+/** A format counts time in ticks. Rounding when each frame starts, not how long it lasts, keeps the total right. */
+function looping(turntable: Turntable | undefined, tickMs: number): AnimationOptions {
+  if (!turntable) return {};
+  const { frames, seconds } = turntable;
+  const startOf = (frame: number): number => tickMs * Math.round((1000 * seconds * frame) / frames / tickMs);
+  return { loop: 0, delay: Array.from({ length: frames }, (_, frame) => startOf(frame + 1) - startOf(frame)) };
+}
 
 /** JPEG has no alpha. White goes behind the background before drawing, so that edges blend in linear light. */
 export function backgroundFor({ format, background }: Scene): Rgba {
@@ -25,8 +35,11 @@ export function backgroundFor({ format, background }: Scene): Rgba {
   return [overWhite(r), overWhite(g), overWhite(b), 1];
 }
 
-/** `pixels` is RGBA with straight alpha. */
-export function encode(pixels: Uint8Array, { width, height, format, quality }: Scene): Promise<Buffer> {
-  const image = sharp(pixels, { raw: { width, height, channels: 4 }, limitInputPixels: false });
-  return ENCODERS[format](image, quality).toBuffer();
+/** `pixels` is RGBA with straight alpha, a turntable's frames one below another. It may be written to. */
+export function encode(pixels: Uint8Array, scene: Scene): Promise<Buffer> {
+  const { width, height, format, turntable } = scene;
+  if (format === "gif") stippleAlpha(pixels, width, height);
+  const size = turntable ? { height: height * turntable.frames, pageHeight: height } : { height };
+  const image = sharp(pixels, { raw: { width, ...size, channels: 4 }, limitInputPixels: false });
+  return ENCODERS[format](image, scene).toBuffer();
 }

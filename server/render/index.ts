@@ -4,6 +4,7 @@ import { assemble } from "./assemble.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
+import { loadEnvironment } from "./environment/index.js";
 import { type RenderRequest, readRequest, settleWarnings } from "./request.js";
 import { loadTextures } from "./textures.js";
 
@@ -33,6 +34,7 @@ export interface Picture {
 export async function render(request: RenderRequest, limits: Limits = DEFAULT_LIMITS): Promise<Picture> {
   const start = performance.now();
   const { scene, files } = await readRequest(request, limits);
+  const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures(scene, model.parts);
   const warnings = [...model.warnings, ...textures.warnings];
@@ -45,6 +47,7 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
       { ...scene, camera: model.camera, background: backgroundFor(scene) },
       model.parts,
       textures,
+      environment,
     );
     recycle(model.parts);
     const allWarnings = settleWarnings([...warnings, ...drawing.warnings], scene, files);

@@ -3,8 +3,8 @@ import type { Vec3 } from "../../scene/model.js";
 import type { Camera } from "../../scene/schema.js";
 import { dot, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
-import { type Axes, axesOf, toWorld } from "./axes.js";
-import { framePerspective, slabs } from "./framing.js";
+import type { Axes } from "./axes.js";
+import { framePerspective, type Reach, slabs } from "./framing.js";
 import { cornersOf, type Space } from "./space.js";
 
 /** In the core's coordinates. */
@@ -25,30 +25,43 @@ const DEPTH_PADDING = 0.04;
 const OUTSIDE_THE_SCENE = 2;
 const SMALLEST_HALF_HEIGHT = 1e-12;
 
-export function aimCamera(core: Core, camera: Camera, aspect: number, space: Space): Viewpoint {
-  const axes = axesOf(camera);
-  const isOrthographic = camera.type === "orthographic";
-  const [eye, halfHeight] = (isOrthographic ? aimOrthographic : aimPerspective)(core, camera, aspect, space, axes);
-  return { axes, eye, isOrthographic, halfHeight, ...depthRange(camera, space, eye, axes) };
+export type Aim = Pick<Viewpoint, "eye" | "halfHeight">;
+
+export function viewpointOf(camera: Camera, space: Space, axes: Axes, aim: Aim): Viewpoint {
+  return { axes, ...aim, isOrthographic: camera.type === "orthographic", ...depthRange(camera, space, aim.eye, axes) };
 }
 
-type Aim = [eye: Vec3, halfHeight: number];
-
-function aimPerspective(core: Core, camera: Camera, aspect: number, space: Space, axes: Axes): Aim {
-  const halfHeight = Math.max(Math.tan((camera.fov * Math.PI) / 360), SMALLEST_HALF_HEIGHT);
-  if (camera.position) return [space.point(camera.position), halfHeight];
-  const slope = halfHeight * (1 - 2 * camera.margin);
-  return [toWorld(axes, framePerspective(core, axes, [slope * aspect, slope])), halfHeight];
+/** The eye is along the camera's axes. A perspective one stands at least `distance` back. */
+export function aimFramed(reach: Reach, camera: Camera, aspect: number, space: Space, distance?: number): Aim {
+  if (camera.type === "perspective") {
+    const halfHeight = halfHeightOfLens(camera);
+    const slope = halfHeight * (1 - 2 * camera.margin);
+    return { eye: framePerspective(reach, [slope * aspect, slope], distance), halfHeight };
+  }
+  const [x, y] = slabs(reach, [0, 0]);
+  const halfHeight = givenHalfHeight(camera, space) || halfHeightToHold(camera, x.half / aspect, y.half);
+  return { eye: [x.middle, y.middle, OUTSIDE_THE_SCENE], halfHeight };
 }
 
-function aimOrthographic(core: Core, camera: Camera, aspect: number, space: Space, axes: Axes): Aim {
-  const given = camera.height && (camera.height * space.scale) / 2;
-  if (camera.position && given) return [space.point(camera.position), given];
-  const [x, y] = slabs(core, axes, [0, 0]);
-  const eye = camera.position ? space.point(camera.position) : toWorld(axes, [x.middle, y.middle, OUTSIDE_THE_SCENE]);
+export function aimPlaced(reach: Reach, camera: Camera, aspect: number, space: Space, axes: Axes, eye: Vec3): Aim {
+  const given = camera.type === "perspective" ? halfHeightOfLens(camera) : givenHalfHeight(camera, space);
+  if (given) return { eye, halfHeight: given };
+  const [x, y] = slabs(reach, [0, 0]);
   const reachX = x.half + Math.abs(x.middle - dot(eye, axes.right));
   const reachY = y.half + Math.abs(y.middle - dot(eye, axes.up));
-  return [eye, given || Math.max(reachX / aspect, reachY, SMALLEST_HALF_HEIGHT) / (1 - 2 * camera.margin)];
+  return { eye, halfHeight: halfHeightToHold(camera, reachX / aspect, reachY) };
+}
+
+function halfHeightOfLens({ fov }: Camera): number {
+  return Math.max(Math.tan((fov * Math.PI) / 360), SMALLEST_HALF_HEIGHT);
+}
+
+function givenHalfHeight({ height = 0 }: Camera, space: Space): number {
+  return (height * space.scale) / 2;
+}
+
+function halfHeightToHold({ margin }: Camera, ...reaches: number[]): number {
+  return Math.max(...reaches, SMALLEST_HALF_HEIGHT) / (1 - 2 * margin);
 }
 
 /** Planes close round the scene keep rays short, and so exact, however far away the camera is. */

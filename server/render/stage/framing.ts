@@ -21,14 +21,19 @@ const MAX_CENTRING_STEPS = 12;
 /** How far the eye stays from a spike that points at it, as a share of the distance that the model's width needs. */
 const CLEARANCE = 0.05;
 
-function extents(core: Core, axes: Axes, directions: Vec3[]): number[] {
-  for (const [lane, direction] of directions.entries()) core.setExtentDirection(lane, ...toWorld(axes, direction));
-  return [...new Float32Array(core.memory.buffer, core.measureExtents(), directions.length)];
+/** For each of up to four directions d, the greatest d · p of any point p that must be in the picture. */
+export type Reach = (directions: Vec3[]) => number[];
+
+export function reachOf(core: Core, axes: Axes): Reach {
+  return (directions) => {
+    for (const [lane, direction] of directions.entries()) core.setExtentDirection(lane, ...toWorld(axes, direction));
+    return [...new Float32Array(core.memory.buffer, core.measureExtents(), directions.length)];
+  };
 }
 
 /** The planes open away from the camera by `slopes`, as the sides of a view do. */
-export function slabs(core: Core, axes: Axes, [slopeX, slopeY]: Pair): [Slab, Slab] {
-  const [right, left, top, bottom] = extents(core, axes, [
+export function slabs(reach: Reach, [slopeX, slopeY]: Pair): [Slab, Slab] {
+  const [right, left, top, bottom] = reach([
     [1, 0, slopeX],
     [-1, 0, slopeX],
     [0, 1, slopeY],
@@ -41,12 +46,13 @@ export function slabs(core: Core, axes: Axes, [slopeX, slopeY]: Pair): [Slab, Sl
 }
 
 /** The eye that centres the world, and fits it within `slopes` of the view's axis. */
-export function framePerspective(core: Core, axes: Axes, slopes: Pair): Vec3 {
-  const parallel = slabs(core, axes, [0, 0]);
-  const [front] = extents(core, axes, [[0, 0, 1]]);
-  let fitted = slabs(core, axes, slopes);
+export function framePerspective(reach: Reach, slopes: Pair, leastDistance = -Infinity): Vec3 {
+  const parallel = slabs(reach, [0, 0]);
+  const [front] = reach([[0, 0, 1]]);
+  let fitted = slabs(reach, slopes);
   const distanceFor = ([x, y]: [Slab, Slab]): number => Math.max(x.half / slopes[0], y.half / slopes[1]);
-  const distance = Math.max(distanceFor(fitted), front + Math.max(CLEARANCE * distanceFor(parallel), 1e-6));
+  const clear = front + Math.max(CLEARANCE * distanceFor(parallel), 1e-6);
+  const distance = Math.max(distanceFor(fitted), clear, leastDistance);
 
   // On the looser axis, the outline is centred when narrower planes meet at the eye too. The secant method finds them.
   const gap = (slab: Slab, slope: number): number => slab.half - slope * distance;
@@ -59,7 +65,7 @@ export function framePerspective(core: Core, axes: Axes, slopes: Pair): Vec3 {
     }) as Pair;
     if (next.every((slope, axis) => slope === currentSlopes[axis])) break;
     [earlier, earlierSlopes, currentSlopes] = [fitted, currentSlopes, next];
-    fitted = slabs(core, axes, next);
+    fitted = slabs(reach, next);
   }
   return [fitted[0].middle, fitted[1].middle, distance];
 }

@@ -1,6 +1,7 @@
 /** The options that make up the studio look, and the rule that turns them on and off together. */
 import { z } from "zod";
 import { MAX_BRIGHTNESS } from "../limits.js";
+import type { Rgba } from "../model.js";
 import { closedObject, positive, refuse } from "./values.js";
 
 const PRESETS = ["studio", "soft", "outdoor"] as const;
@@ -41,16 +42,25 @@ export interface ResolvedLook extends Required<LookOptions> {
   tonesUnlit: boolean;
 }
 
+interface Setting {
+  lights?: unknown;
+  shading: string;
+  format?: string;
+  background: Rgba;
+}
+
 const UNLIT_VIEWS = ["wireframe", "normals", "depth"];
 
-export function resolveLook(scene: LookOptions & { lights?: unknown; shading: string }): ResolvedLook {
+export function resolveLook(scene: LookOptions & Setting): ResolvedLook {
   const isLit = !UNLIT_VIEWS.includes(scene.shading);
   const given: LookOptions = isLit ? scene : {};
   const isStudio = isLit && scene.lights === undefined;
+  // With one bit of alpha, a shadow can only be stippled.
+  const holdsShadow = scene.format !== "gif" || scene.background[3] === 1;
   return {
     environment: withPreset(given.environment ?? (isStudio ? "studio" : "none")),
     ambientOcclusion: given.ambientOcclusion ?? isStudio,
-    groundShadow: given.groundShadow ?? isStudio,
+    groundShadow: given.groundShadow ?? (isStudio && holdsShadow),
     toneMapping: given.toneMapping ?? (isStudio ? "neutral" : "none"),
     exposure: given.exposure ?? 1,
     tonesUnlit: given.toneMapping !== undefined || given.exposure !== undefined,
