@@ -27,7 +27,7 @@ export const DEFAULT_MATERIAL: Material = {
     clearcoatNormalScale: 1,
     sheenColor: [0, 0, 0],
     sheenRoughness: 0,
-    thickness: 0,
+    thickness: 1,
     attenuation: [1, 1, 1],
   },
 };
