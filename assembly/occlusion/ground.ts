@@ -8,15 +8,17 @@ import { add, div, greater, mix, mul, ONE, root, saturate, splat, sub, times } f
 import { createGrid } from "../scene/grid";
 import { materialCount, materials } from "../scene/material";
 import { createView, View } from "../scene/view";
-import { DepthMap, drawDepthMap } from "./depth-map";
+import { DepthMap, drawDepthMap, isAllMarks } from "./depth-map";
 
 // For each lane. Lengths are shares of the model's size.
 const HEIGHTS = f32x4(0.025, 0.1, 0.35, 2.5);
 const SPREADS = f32x4(0.01, 0.025, 0.055, 0.1);
-const ALPHAS = f32x4(0.12, 0.11, 0.1, 0.11);
+const SHARES = f32x4(0.26, 0.26, 0.24, 0.24);
+/** Under a model that lies flat on the ground. */
+const PEAK_ALPHA: f32 = 0.44;
 /** The room round the model's footprint, for the blur to die away in. */
 const MARGIN: f32 = 0.3;
-/** How much of a shadow a masked or blended surface casts. */
+/** How much of a shadow is cast by a masked or blended surface, or by lines and points. */
 const SHEER_SHARE: f32 = 0.4;
 /** Keeps the blur's tails among the normal floats, which are fast. */
 const TRACE: f32 = 1e-9;
@@ -59,9 +61,10 @@ function drawBothSides(view: View): DepthMap {
 
 function coverByHeight(map: DepthMap, size: f32): Vectors {
   const cover = values<v128>(TEXELS);
+  const solidity: f32 = isAllMarks() ? SHEER_SHARE : 1;
   const perHeight = div(ONE, times(HEIGHTS, size));
   for (let i = 0; i < TEXELS; i++) {
-    let share = coverAt(map.solid[i], perHeight);
+    let share = times(coverAt(map.solid[i], perHeight), solidity);
     if (map.sheer.exists) share = greater(share, times(coverAt(map.sheer[i], perHeight), SHEER_SHARE));
     cover[i] = add(share, splat(TRACE));
   }
@@ -93,7 +96,9 @@ function publish(cover: Vectors, rim: f32): void {
     for (let column = 0; column < GROUND_SIDE; column++) {
       const at = row * GROUND_SIDE + column;
       const inset = min(min(row, GROUND_SIDE - 1 - row), min(column, GROUND_SIDE - 1 - column));
-      ground.alphas[at] = sumOfLanes(mul(cover[at], ALPHAS)) * (f32(inset) < rim ? f32(inset) / rim : 1);
+      const share = sumOfLanes(mul(cover[at], SHARES));
+      // The darkest part is hidden under the model, so the curve favours the fringe.
+      ground.alphas[at] = PEAK_ALPHA * share * (1.6 - 0.6 * share) * (f32(inset) < rim ? f32(inset) / rim : 1);
     }
   }
 }

@@ -30,7 +30,7 @@ export function createTaps(reach: f32, stride: i32): Records<Tap> {
     for (let pair = 0; pair < pairs; pair++) {
       const along = (f32(pair * TURNS + turn) + 0.5) / f32(pairs * TURNS);
       const radius = NEAREST + max<f32>(reach - NEAREST, 0) * along * (0.25 + 0.75 * along);
-      const range: f32 = 0.6 * reach + 2 * radius;
+      const range: f32 = 0.8 * reach + 2.5 * radius;
       const x = i32(nearest(radius * cosine));
       const y = i32(nearest(radius * sine));
       place(taps[turn * TAP_COUNT + 2 * pair], x, y, range, stride);
