@@ -4,11 +4,12 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type Case, MissingPeer } from "./measure.js";
 import { publish, type Result, report } from "./report.js";
+import { look } from "./suites/look.js";
 import { parse } from "./suites/parse.js";
 import { raster } from "./suites/raster.js";
 import { shading } from "./suites/shading.js";
 
-const SUITES: Record<string, Case[]> = { raster, shading, parse };
+const SUITES: Record<string, Case[]> = { raster, look, shading, parse };
 
 const ALL_CASES = Object.entries(SUITES).flatMap(([suite, cases]) =>
   cases.map((item) => ({ ...item, suite, title: `${suite}: ${item.name}` })),
