@@ -37,12 +37,14 @@ export const PLEASANT_COLOR: Rgba = [0.42, 0.5, 0.62, 1];
 
 const SATIN: Material = {
   ...DEFAULT_MATERIAL,
+  type: "pbr",
   color: PLEASANT_COLOR,
   // Scanners and mesh tools keep other things in a vertex's alpha, and viewers do not blend by it.
   alphaMode: "opaque",
   specular: [0.16, 0.16, 0.16],
   shininess: 48,
   highlight: "halfway",
+  pbr: { ...DEFAULT_MATERIAL.pbr, roughness: 0.38 },
 };
 
 const WHITE_SATIN: Material = { ...SATIN, color: [1, 1, 1, 1] };
