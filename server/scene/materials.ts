@@ -33,7 +33,7 @@ export const DEFAULT_MATERIAL: Material = {
 };
 
 /** A mid blue-grey, which stands out on both white and dark pages. */
-export const PLEASANT_COLOR: Rgba = [0.42, 0.5, 0.62, 1];
+export const PLEASANT_COLOR: Rgba = [0.3, 0.39, 0.53, 1];
 
 const SATIN: Material = {
   ...DEFAULT_MATERIAL,
@@ -44,7 +44,7 @@ const SATIN: Material = {
   specular: [0.16, 0.16, 0.16],
   shininess: 48,
   highlight: "halfway",
-  pbr: { ...DEFAULT_MATERIAL.pbr, roughness: 0.38 },
+  pbr: { ...DEFAULT_MATERIAL.pbr, roughness: 0.32 },
 };
 
 const WHITE_SATIN: Material = { ...SATIN, color: [1, 1, 1, 1] };

@@ -16,7 +16,7 @@ const from = (azimuth: number, elevation = 0) => ({ type: "orthographic", azimut
 async function draw(scene: object, hdr?: Uint8Array) {
   const body = new TextEncoder().encode(JSON.stringify({ ...PLAIN, ...scene }));
   const files = hdr ? [{ name: "sky.hdr", bytes: hdr.slice() }] : [];
-  return Pixels.decode((await render({ body, files, query: {} })).bytes);
+  return Pixels.decode((await render({ scene: body, files })).bytes);
 }
 
 function reds(pixels: Pixels) {
@@ -39,7 +39,7 @@ describe("a white furnace", () => {
 describe("a caller's environment", () => {
   // Red round +x, green round −z, and blue overhead.
   const compass = hdrFile(
-    grid(64, 32, (x, y) => (y < 4 ? [0, 0, 1] : [Number(Math.abs(x - 47.5) < 4), Number(Math.abs(x - 31.5) < 4), 0])),
+    grid(64, 32, (x, y) => (y < 8 ? [0, 0, 1] : [Number(Math.abs(x - 47.5) < 4), Number(Math.abs(x - 31.5) < 4), 0])),
   );
 
   it.each([

@@ -64,12 +64,12 @@ function studioBackdrop([x, y, z]: Vec3): number {
   return wall + (floor - wall) * smoothstep(0.03, -0.05, y);
 }
 
-const STUDIO_KEY = softbox(-42, 38, 0.42, 0.36, 0.14, 4.4);
+const STUDIO_KEY = softbox(-44, 42, 0.32, 0.27, 0.16, 7.5);
 const STUDIO_BOXES = [
   STUDIO_KEY,
-  softbox(62, 12, 0.17, 0.5, 0.2, 1.9),
-  softbox(170, 66, 0.6, 0.24, 0.25, 2.2),
-  softbox(138, 20, 0.1, 0.5, 0.3, 3.5),
+  softbox(66, 16, 0.1, 0.42, 0.25, 3.4),
+  softbox(172, 58, 0.6, 0.22, 0.25, 4),
+  softbox(138, 22, 0.09, 0.5, 0.3, 5),
   softbox(-122, 14, 0.1, 0.45, 0.3, 2.4),
 ];
 
@@ -92,7 +92,7 @@ function outdoors(direction: Vec3): Vec3 {
 export const PRESETS: Record<Preset, Design> = {
   studio: {
     radiance: room(studioBackdrop, STUDIO_BOXES),
-    key: { toward: STUDIO_KEY.axes.back, color: [0.26, 0.26, 0.26] },
+    key: { toward: STUDIO_KEY.axes.back, color: [0.24, 0.24, 0.24] },
   },
   soft: {
     radiance: room(([, y]) => 0.42 + 0.2 * smoothstep(-0.6, 0.6, y), [SOFT_KEY]),
