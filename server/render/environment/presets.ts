@@ -59,8 +59,8 @@ function room(backdrop: (direction: Vec3) => number, boxes: Softbox[]): Design["
 
 /** Darker walls round a lit floor. Upright metal mirrors the far floor, so that changes from left to right. */
 function studioBackdrop([x, y, z]: Vec3): number {
-  const wall = 0.14 + 0.14 * smoothstep(0, 0.9, y) + 0.3 * smoothstep(0.2, -1, z);
-  const floor = (0.2 + 0.16 * smoothstep(0, -0.45, y)) * (1 - 0.45 * x - 0.2 * z);
+  const wall = 0.2 + 0.1 * smoothstep(0, 0.9, y) + 0.6 * smoothstep(0, -1, z) * smoothstep(0.9, 0.3, y);
+  const floor = (0.3 + 0.1 * smoothstep(0, -0.45, y)) * (1 - 0.55 * x - 0.25 * z);
   return wall + (floor - wall) * smoothstep(0.03, -0.05, y);
 }
 
