@@ -17,8 +17,15 @@ const shown = (scene: string, image: string, query?: Picture["query"], geometry?
 const SHADINGS = ["flat", "gouraud", "phong", "fast-phong", "wireframe", "normals", "depth"];
 const SMALL = { width: "288", height: "162", quality: "90" };
 
+export const STRIP = {
+  image: "strip.png",
+  examples: ["part.stl", "kettle.glb", "flask.glb", "bearing.glb"],
+  side: 400,
+};
+
 export const PICTURES: Picture[] = [
-  { image: "part.png", example: "part.stl" },
+  { image: "turntable.webp", example: "kettle.glb", query: { width: "256", turntable: "true" } },
+  { image: "views.webp", example: "kettle.glb", query: { width: "384", views: "front,right,top,iso" } },
   { image: "scene.png", example: "scene.json" },
   shown("glass", "glass.webp", { quality: "92" }),
   shown("glass", "tiled.webp", { ...SMALL, engine: "tiled" }),

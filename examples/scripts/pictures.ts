@@ -2,8 +2,9 @@
 
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { extname } from "node:path";
+import sharp from "sharp";
 import { render } from "../../server/render/index.js";
-import { PICTURES, type Picture } from "./gallery.js";
+import { PICTURES, type Picture, STRIP } from "./gallery.js";
 
 const EXAMPLES = new URL("../", import.meta.url);
 const IMAGES = new URL("../../docs/images/", import.meta.url);
@@ -16,15 +17,30 @@ async function bodyOf({ example, geometry }: Picture): Promise<Uint8Array> {
   return Buffer.from(JSON.stringify(scene));
 }
 
-const words = process.argv.slice(2);
-const wanted = ({ image }: Picture): boolean => words.length === 0 || words.some((word) => image.includes(word));
-
-for (const picture of PICTURES.filter(wanted)) {
+async function draw(picture: Picture): Promise<Uint8Array> {
   const query = { ...picture.query, format: extname(picture.image).slice(1) };
   const { bytes, warnings } = await render({ body: await bodyOf(picture), query });
   if (warnings.length > 0) throw new Error(`${picture.example}: ${warnings.join(" ")}`);
-  const target = new URL(picture.image, IMAGES);
-  await mkdir(new URL(".", target), { recursive: true });
-  await writeFile(target, bytes);
-  console.log(`docs/images/${picture.image}`);
+  return bytes;
 }
+
+/** Pictures made with no option but their size, side by side. */
+async function drawStrip({ image, examples, side }: typeof STRIP): Promise<Uint8Array> {
+  const tiles = [];
+  for (const example of examples) tiles.push(Buffer.from(await draw({ image, example, query: { width: `${side}` } })));
+  return sharp(tiles, { join: { across: tiles.length } })
+    .png()
+    .toBuffer();
+}
+
+async function save(image: string, make: () => Promise<Uint8Array>): Promise<void> {
+  const words = process.argv.slice(2);
+  if (words.length > 0 && !words.some((word) => image.includes(word))) return;
+  const target = new URL(image, IMAGES);
+  await mkdir(new URL(".", target), { recursive: true });
+  await writeFile(target, await make());
+  console.log(`docs/images/${image}`);
+}
+
+await save(STRIP.image, () => drawStrip(STRIP));
+for (const picture of PICTURES) await save(picture.image, () => draw(picture));

@@ -38,3 +38,21 @@ it("warns of a texture on a mesh with no uvs", () => {
   expect(own.resolve(DEFAULT_MATERIAL, undefined, false).textures).toEqual({});
   expect(own.warnings).toEqual([expect.stringContaining("no uvs")]);
 });
+
+it.each([
+  ["phong", { metallic: 1 }, undefined, "pbr"],
+  ["pbr", { color: [1, 0, 0, 1], transmission: 1 }, undefined, "pbr"],
+  ["pbr", undefined, { shininess: 8 }, "phong"],
+  ["phong", { type: "phong", shininess: 8 }, { roughness: 1 }, "pbr"],
+  ["phong", { type: "pbr" }, { shininess: 8 }, "phong"],
+])("makes a %s material under %j and then %j %s", (type, first, second, expected) => {
+  expect(palette(second).resolve({ ...DEFAULT_MATERIAL, type }, first, true).type).toBe(expected);
+});
+
+it("lays roughness over a pbr material, and keeps the rest", () => {
+  const own = { ...textured(image), type: "pbr", pbr: { ...DEFAULT_MATERIAL.pbr, metallic: 1, clearcoat: 1 } };
+  expect(palette({ roughness: 0.25 }).resolve(own, undefined, true)).toEqual({
+    ...own,
+    pbr: { ...own.pbr, roughness: 0.25 },
+  });
+});

@@ -1,6 +1,6 @@
 /** The options that draw one model several times, and the formats that can hold the result. */
 import { z } from "zod";
-import { MAX_TURNTABLE_SECONDS } from "../limits.js";
+import { MAX_FRAMES, MAX_TURNTABLE_SECONDS } from "../limits.js";
 import type { Camera } from "./camera.js";
 import { closedObject, positive, refuse } from "./values.js";
 
@@ -52,7 +52,8 @@ function checkTurntable(scene: FrameOptions, { frames, seconds }: Turntable, con
   if (scene.format === "png" || scene.format === "jpeg") {
     refuse(context, "format", `A turntable is animated, and a ${scene.format} is not. Use "webp" or "gif".`);
   }
-  if (seconds / frames < SHORTEST_FRAME_SECONDS * (1 - 1e-9)) {
+  // Past MAX_FRAMES, the limit is the cause to name.
+  if (frames <= MAX_FRAMES && seconds / frames < SHORTEST_FRAME_SECONDS * (1 - 1e-9)) {
     const rate = `${frames} frames in ${seconds} seconds is over the ${1 / SHORTEST_FRAME_SECONDS} a second`;
     refuse(context, "turntable", `${rate} that browsers play. Ask for fewer frames or more seconds.`);
   }
