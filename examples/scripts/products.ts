@@ -1,44 +1,26 @@
 // Writes kettle.glb, flask.glb and bearing.glb in examples/. Run it with `npx tsx examples/scripts/products.ts`.
 
 import { writeFile } from "node:fs/promises";
-import { Document, type Material, NodeIO } from "@gltf-transform/core";
-import {
-  ALL_EXTENSIONS,
-  KHRMaterialsClearcoat,
-  KHRMaterialsTransmission,
-  KHRMaterialsVolume,
-} from "@gltf-transform/extensions";
 import type { Vec3 } from "../../server/scene/model.js";
-import { angles, ball, type Corner, lathe, pipe, primitive, rounded, type Surface, steps } from "./surfaces.js";
+import { type Finish, glb } from "./glb.js";
+import { angles, ball, type Corner, lathe, pipe, rounded, type Surface, steps } from "./surfaces.js";
 
-type Finish = (document: Document) => Material;
+const finish = (color: Vec3, metallicFactor: number, roughnessFactor: number, extensions?: object): Finish => ({
+  pbrMetallicRoughness: { baseColorFactor: [...color, 1], metallicFactor, roughnessFactor },
+  extensions,
+});
 
-const plain =
-  (color: Vec3, metallic: number, roughness: number): Finish =>
-  (document) =>
-    document
-      .createMaterial()
-      .setBaseColorFactor([...color, 1])
-      .setMetallicFactor(metallic)
-      .setRoughnessFactor(roughness);
-
-const steel = plain([0.72, 0.73, 0.75], 1, 0.28);
-const chrome = plain([0.85, 0.86, 0.88], 1, 0.1);
-const brass = plain([0.95, 0.68, 0.3], 1, 0.25);
-const rubber = plain([0.025, 0.025, 0.028], 0, 0.5);
-
-const enamel: Finish = (document) => {
-  const coat = document.createExtension(KHRMaterialsClearcoat).createClearcoat();
-  coat.setClearcoatFactor(1).setClearcoatRoughnessFactor(0.04);
-  return plain([0.6, 0.035, 0.02], 0, 0.45)(document).setExtension(coat.extensionName, coat);
-};
-
-const glass: Finish = (document) => {
-  const clear = document.createExtension(KHRMaterialsTransmission).createTransmission().setTransmissionFactor(1);
-  const solid = document.createExtension(KHRMaterialsVolume).createVolume().setThicknessFactor(0.5);
-  const material = plain([0.3, 0.78, 0.72], 0, 0.04)(document);
-  return material.setExtension(clear.extensionName, clear).setExtension(solid.extensionName, solid);
-};
+const steel = finish([0.72, 0.73, 0.75], 1, 0.28);
+const chrome = finish([0.85, 0.86, 0.88], 1, 0.1);
+const brass = finish([0.95, 0.68, 0.3], 1, 0.25);
+const rubber = finish([0.025, 0.025, 0.028], 0, 0.5);
+const enamel = finish([0.6, 0.035, 0.02], 0, 0.45, {
+  KHR_materials_clearcoat: { clearcoatFactor: 1, clearcoatRoughnessFactor: 0.04 },
+});
+const glass = finish([0.3, 0.78, 0.72], 0, 0.04, {
+  KHR_materials_transmission: { transmissionFactor: 1 },
+  KHR_materials_volume: { thicknessFactor: 0.5 },
+});
 
 /** Corners from a flat list of radius, height and rounding. */
 const profile = (...numbers: number[]): Corner[] =>
@@ -97,18 +79,8 @@ function bearing(): [Finish, Surface[]][] {
   ];
 }
 
-for (const build of [kettle, flask, bearing]) {
-  const document = new Document();
-  document.createBuffer();
-  const mesh = document.createMesh(build.name);
-  for (const [finish, surfaces] of build()) {
-    const material = finish(document);
-    for (const surface of surfaces) mesh.addPrimitive(primitive(document, surface, material));
-  }
-  const node = document.createNode().setMesh(mesh);
-  // The bearing stands on its rim.
-  if (build === bearing) node.setRotation([Math.SQRT1_2, 0, 0, Math.SQRT1_2]);
-  document.createScene().addChild(node);
-  const bytes = await new NodeIO().registerExtensions(ALL_EXTENSIONS).writeBinary(document);
-  await writeFile(new URL(`../${build.name}.glb`, import.meta.url), bytes);
-}
+const ON_ITS_RIM = [Math.SQRT1_2, 0, 0, Math.SQRT1_2];
+
+await writeFile(new URL("../kettle.glb", import.meta.url), glb(kettle()));
+await writeFile(new URL("../flask.glb", import.meta.url), glb(flask()));
+await writeFile(new URL("../bearing.glb", import.meta.url), glb(bearing(), ON_ITS_RIM));

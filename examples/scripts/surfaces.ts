@@ -1,5 +1,4 @@
-/** Smooth surfaces, each a grid of rings, and the GLB that holds them. */
-import type { Document, Material, Primitive } from "@gltf-transform/core";
+/** Smooth surfaces, each a grid of rings. */
 import type { Vec3 } from "../../server/scene/model.js";
 import { add, cross, length, normalize, subtract, times } from "../../server/scene/vector.js";
 
@@ -64,7 +63,7 @@ function tangent(before: Vec3 | undefined, point: Vec3, after: Vec3 | undefined)
   return edges.map((edge) => times(edge, 1 / length(edge) ** 2)).reduce(add);
 }
 
-export function primitive(document: Document, rings: Surface, material: Material): Primitive {
+export function triangulate(rings: Surface): { positions: number[]; normals: number[]; indices: number[] } {
   const size = rings[0].length;
   const normals = rings.flatMap((ring, row) =>
     ring.flatMap((point, i) => {
@@ -78,13 +77,5 @@ export function primitive(document: Document, rings: Surface, material: Material
       return [a, b, b + size, a, b + size, a + size];
     }),
   );
-  const [buffer] = document.getRoot().listBuffers();
-  const accessor = (type: "VEC3" | "SCALAR", array: Float32Array<ArrayBuffer> | Uint16Array<ArrayBuffer>) =>
-    document.createAccessor().setType(type).setArray(array).setBuffer(buffer);
-  return document
-    .createPrimitive()
-    .setAttribute("POSITION", accessor("VEC3", new Float32Array(rings.flat(2))))
-    .setAttribute("NORMAL", accessor("VEC3", new Float32Array(normals)))
-    .setIndices(accessor("SCALAR", new Uint16Array(indices)))
-    .setMaterial(material);
+  return { positions: rings.flat(2), normals, indices };
 }

@@ -6,7 +6,7 @@ import { Random, seeds } from "../support/random.js";
 import { describeEngines } from "./engines.js";
 import { cube, floor, globe, square, unlit } from "./shapes.js";
 
-const SIZE = { width: 160, height: 120, samples: 16 };
+const SIZE = { width: 160, height: 120, samples: 16, groundShadow: false };
 
 /** Centred, with the margin at each end of the tighter axis. A sharp tip may miss the samples of its last pixel. */
 function expectFramed(image: Pixels, margin = 0.06): void {
