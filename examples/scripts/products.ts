@@ -17,7 +17,7 @@ const rubber = finish([0.025, 0.025, 0.028], 0, 0.5);
 const enamel = finish([0.6, 0.035, 0.02], 0, 0.45, {
   KHR_materials_clearcoat: { clearcoatFactor: 1, clearcoatRoughnessFactor: 0.04 },
 });
-const glass = finish([0.3, 0.78, 0.72], 0, 0.04, {
+const glass = finish([0.55, 0.86, 0.84], 0, 0.04, {
   KHR_materials_transmission: { transmissionFactor: 1 },
   KHR_materials_volume: { thicknessFactor: 0.5 },
 });
@@ -79,8 +79,9 @@ function bearing(): [Finish, Surface[]][] {
   ];
 }
 
+const HALF_TURN = [0, 1, 0, 0];
 const ON_ITS_RIM = [Math.SQRT1_2, 0, 0, Math.SQRT1_2];
 
-await writeFile(new URL("../kettle.glb", import.meta.url), glb(kettle()));
+await writeFile(new URL("../kettle.glb", import.meta.url), glb(kettle(), HALF_TURN));
 await writeFile(new URL("../flask.glb", import.meta.url), glb(flask()));
 await writeFile(new URL("../bearing.glb", import.meta.url), glb(bearing(), ON_ITS_RIM));
