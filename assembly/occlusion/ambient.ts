@@ -29,7 +29,7 @@ import { createTaps, TAP_COUNT, Tap, TURNS } from "./taps";
 /** The sine of the least rise that counts. It hides the facets of a curved mesh. */
 const LEAST_RISE: f32 = 0.12;
 /** Half of the taps at most can meet the one wall of a corner, and those at a slant. */
-const GAIN: f32 = 2;
+const GAIN: f32 = 2.6;
 /** Light that bounces keeps the deepest hole from black. */
 const DARKEST: f32 = 0.85;
 
@@ -40,13 +40,14 @@ const patch = changetype<Patch>(memory.data(offsetof<Patch>(), 16));
  * they fold toward the camera, which takes no normal to tell. @inline
  */
 function meanRise(taps: Records<Tap>): v128 {
+  const slack = mul(add(patch.trust, patch.trust), patch.trust);
   let sum = ZERO;
   for (let i = 0; i < TAP_COUNT; i += 2) {
     const one = patch.riseTo(taps[i]);
     const oneInRange = patch.inRange;
     const oneRecession = patch.recession;
     const other = patch.riseTo(taps[i + 1]);
-    const most = sub(add(patch.trust, patch.trust), add(oneRecession, patch.recession));
+    const most = sub(slack, add(oneRecession, patch.recession));
     sum = madd(counted(lesser(one, most)), oneInRange, madd(counted(lesser(other, most)), patch.inRange, sum));
   }
   return times(sum, 1 / f32(TAP_COUNT));
@@ -62,7 +63,7 @@ function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
   const taps = createTaps(reach, map.stride);
   // Points have no surface to take a normal from, so they face the camera and darken as they lie deeper.
   const facesCamera = isAllMarks();
-  const gain: f32 = facesCamera ? 0.5 * GAIN : GAIN;
+  const gain: f32 = facesCamera ? 0.4 * GAIN : GAIN;
   for (let row = 0; row < grid.height; row++) {
     const rowTaps = changetype<Records<Tap>>(taps[(row % TURNS) * TAP_COUNT]);
     for (let column = 0; column < grid.width; column += 4) {
