@@ -49,7 +49,11 @@ function kettle(): [Finish, Surface[]][] {
     [enamel, [lathe(profile(0.98, 0.1, 0, 1.02, 0.62, 0.45, 0.62, 1.16, 0.2, 0.3, 1.16, 0))]],
     [
       chrome,
-      [band(0.5, 1, 0, 0.12), pipe(spout, (t) => 0.15 - 0.085 * t), pipe(arch(-0.5, Math.PI + 0.5), () => 0.035)],
+      [
+        lathe(profile(0, 0, 0, 1, 0, 0.02, 1, 0.12, 0.02, 0.9, 0.12, 0)),
+        pipe(spout, (t) => 0.15 - 0.085 * t),
+        pipe(arch(-0.5, Math.PI + 0.5), () => 0.035),
+      ],
     ],
     [steel, [lathe(profile(0.5, 1.12, 0, 0.5, 1.2, 0.03, 0.25, 1.3, 0.12, 0, 1.3, 0))]],
     [
