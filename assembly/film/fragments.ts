@@ -35,7 +35,7 @@ export class Fragments {
         const triangles = cell.triangles;
         let waiting = laneBits(triangles) ^ ALL_LANES;
         if (waiting === 0) continue;
-        if (!perSample && i32x4.all_true(iequal(triangles, splatX(triangles)))) {
+        if (!perSample && laneBits(iequal(triangles, splatX(triangles))) === ALL_LANES) {
           items[count++] = fragment(add(corner, shares[ALL_LANES]), triangles);
           continue;
         }

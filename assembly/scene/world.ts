@@ -70,8 +70,12 @@ export class World {
     return this.polygons[this.polygonOf[triangle]];
   }
 
+  @inline corners(triangle: i32): Ints {
+    return this.indices.from(3 * triangle);
+  }
+
   @inline vertex(triangle: i32, corner: i32): i32 {
-    return this.indices.from(3 * triangle)[corner];
+    return this.corners(triangle)[corner];
   }
 
   @inline position(triangle: i32, corner: i32): v128 {

@@ -1,7 +1,6 @@
 // An attribute at the three corners of a packet's four triangles.
-import { Ints } from "../math/arrays";
 import { wsOf } from "../math/lanes";
-import { blend, sub } from "../math/simd";
+import { ALL_LANES, blend, iequal, laneBits, sub } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { world } from "../scene/world";
 import { Packet } from "./batch";
@@ -10,21 +9,21 @@ export const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 export const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 export const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
-/** @inline */
-function gatherCorner<T>(out: Vec3, attribute: T, triangles: Ints, corner: i32): void {
-  out.gather(
-    attribute[world.vertex(triangles[0], corner)],
-    attribute[world.vertex(triangles[1], corner)],
-    attribute[world.vertex(triangles[2], corner)],
-    attribute[world.vertex(triangles[3], corner)],
-  );
-}
-
 /** Fills `a0`, `a1` and `a2`. @inline */
 export function gatherCorners<T>(attribute: T, packet: Packet): void {
-  gatherCorner<T>(a0, attribute, packet.triangleLanes, 0);
-  gatherCorner<T>(a1, attribute, packet.triangleLanes, 1);
-  gatherCorner<T>(a2, attribute, packet.triangleLanes, 2);
+  // Held in locals, since after each store the compiler would read them again.
+  const p = world.corners(packet.triangleLanes[0]);
+  const q = world.corners(packet.triangleLanes[1]);
+  const r = world.corners(packet.triangleLanes[2]);
+  const s = world.corners(packet.triangleLanes[3]);
+  a0.gather(attribute[p[0]], attribute[q[0]], attribute[r[0]], attribute[s[0]]);
+  a1.gather(attribute[p[1]], attribute[q[1]], attribute[r[1]], attribute[s[1]]);
+  a2.gather(attribute[p[2]], attribute[q[2]], attribute[r[2]], attribute[s[2]]);
+}
+
+/** Whether a packet's triangles are those in `held`, as they are all across a large triangle. @inline */
+export function hasTriangles(packet: Packet, held: v128): bool {
+  return laneBits(iequal(packet.triangles, held)) === ALL_LANES;
 }
 
 /** Leaves the first corner's value in `a0`, and the steps from it to the others in `a1` and `a2`. */

@@ -17,6 +17,7 @@ import {
   div,
   dot3,
   inverseRoot,
+  isplat,
   laneBits,
   lesser,
   madd,
@@ -34,7 +35,7 @@ import {
 import { dot } from "../math/vector";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { a0, a1, a2, gatherCorners, gatherEdges } from "./corners";
+import { a0, a1, a2, gatherCorners, gatherEdges, hasTriangles } from "./corners";
 
 /** An interpolated normal this short has no direction to trust. */
 const SHORTEST_NORMAL_SQUARED: f32 = 1e-10;
@@ -44,8 +45,10 @@ const FAR_OUTSIDE: f32 = 0.01;
 
 /** Sets the barycentrics, P and the side that is seen, after Möller and Trumbore. */
 export function locate(batch: Batch): void {
+  let gathered = isplat(-1);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    gatherCorners<Triples>(world.positions, packet);
+    if (!hasTriangles(packet, gathered)) gatherCorners<Triples>(world.positions, packet);
+    gathered = packet.triangles;
     const D = packet.D;
     const e1x = sub(a1.x, a0.x);
     const e1y = sub(a1.y, a0.y);
@@ -114,8 +117,10 @@ function alongEdge(offset: v128, edge: v128): f32 {
 
 /** Sets N from the vertex normals, and V. */
 export function interpolateNormals(batch: Batch): void {
+  let gathered = isplat(-1);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    gatherCorners<Triples>(world.normals, packet);
+    if (!hasTriangles(packet, gathered)) gatherCorners<Triples>(world.normals, packet);
+    gathered = packet.triangles;
     const x = blend(a0.x, a1.x, a2.x, packet.b1, packet.b2);
     const y = blend(a0.y, a1.y, a2.y, packet.b1, packet.b2);
     const z = blend(a0.z, a1.z, a2.z, packet.b1, packet.b2);
@@ -125,7 +130,9 @@ export function interpolateNormals(batch: Batch): void {
     packet.V.setScaled(D.x, D.y, D.z, div(splat(-1), root(D.dot(D))));
 
     const isLost = below(squared, splat(SHORTEST_NORMAL_SQUARED));
-    if (anyLane(isLost)) useFaceNormals(packet, isLost);
+    if (!anyLane(isLost)) continue;
+    useFaceNormals(packet, isLost);
+    gathered = isplat(-1);
   }
 }
 

@@ -12,11 +12,7 @@ export class Corner {
   nearness: v128;
   outcode: v128;
 
-  @inline load(projected: Vectors, corner: i32, t0: i32, t1: i32, t2: i32, t3: i32): void {
-    const a = projected[world.vertex(t0, corner)];
-    const b = projected[world.vertex(t1, corner)];
-    const c = projected[world.vertex(t2, corner)];
-    const d = projected[world.vertex(t3, corner)];
+  @inline set(a: v128, b: v128, c: v128, d: v128): void {
     this.x = xsOf(a, b, c, d);
     this.y = ysOf(a, b, c, d);
     this.nearness = zsOf(a, b, c, d);
@@ -30,9 +26,13 @@ export const p2 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
 
 /** Loads four triangles into `p0`, `p1` and `p2`. @inline */
 export function loadCorners(projected: Vectors, t0: i32, t1: i32, t2: i32, t3: i32): void {
-  p0.load(projected, 0, t0, t1, t2, t3);
-  p1.load(projected, 1, t0, t1, t2, t3);
-  p2.load(projected, 2, t0, t1, t2, t3);
+  const p = world.corners(t0);
+  const q = world.corners(t1);
+  const r = world.corners(t2);
+  const s = world.corners(t3);
+  p0.set(projected[p[0]], projected[q[0]], projected[r[0]], projected[s[0]]);
+  p1.set(projected[p[1]], projected[q[1]], projected[r[1]], projected[s[1]]);
+  p2.set(projected[p[2]], projected[q[2]], projected[r[2]], projected[s[2]]);
 }
 
 /** @inline */

@@ -1,6 +1,6 @@
 // The inner loop: Pineda's edge functions, for the four samples of a cell at once.
 import { Samples } from "../film/samples";
-import { greatestLane, leastLane, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { greatestLane, intX, leastLane, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
   add,
   choose,
@@ -14,12 +14,13 @@ import {
   or,
   splat,
   toFloat,
+  toInt,
   unless,
   ZERO,
 } from "../math/simd";
 
 /** Up to this width, testing every cell of the box is quicker than finding each row's span. */
-const MAX_BOX_COLUMNS = 6;
+const MAX_BOX_COLUMNS = 12;
 
 /** A triangle over a box of cells. A sample is inside where none of e0, e1 and e2 is negative. */
 @unmanaged
@@ -41,9 +42,36 @@ export class Coverage {
   triangle: v128;
   /** Whether it goes into the layers, and not the Z-buffer. */
   isLayered: bool;
+
+  @inline setStart(triangle: v128, e0: v128, e1: v128, e2: v128, nearness: v128): void {
+    this.triangle = triangle;
+    this.e0 = e0;
+    this.e1 = e1;
+    this.e2 = e2;
+    this.nearness = nearness;
+  }
+
+  @inline setPerColumn(e0: v128, e1: v128, e2: v128, nearness: v128): void {
+    this.e0PerColumn = e0;
+    this.e1PerColumn = e1;
+    this.e2PerColumn = e2;
+    this.nearnessPerColumn = nearness;
+  }
+
+  @inline setPerRow(e0: v128, e1: v128, e2: v128, nearness: v128): void {
+    this.e0PerRow = e0;
+    this.e1PerRow = e1;
+    this.e2PerRow = e2;
+    this.nearnessPerRow = nearness;
+  }
 }
 
 export const coverage = changetype<Coverage>(memory.data(offsetof<Coverage>(), 16));
+
+/** @inline */
+export function inside(nearness: v128, e0: v128, e1: v128, e2: v128): v128 {
+  return unless(nearness, inegative(or(or(e0, e1), e2)));
+}
 
 /** @inline */
 function fillRun(
@@ -62,7 +90,7 @@ function fillRun(
   const nearnessPerColumn = coverage.nearnessPerColumn;
   const triangle = coverage.triangle;
   for (let index = first, cell = samples.cells[first]; index < first + count; index++, cell = cell.next) {
-    const covered = unless(nearness, inegative(or(or(e0, e1), e2)));
+    const covered = inside(nearness, e0, e1, e2);
     if (isLayered) samples.layers.insert(index, covered, triangle);
     else cell.offer(covered, triangle);
     e0 = iadd(e0, e0PerColumn);
@@ -110,13 +138,13 @@ function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, colum
     const from = ceil(greatestLane(choose(isLeftEdge, crossings, ZERO)) - 0.01);
     const to = floor(leastLane(choose(isRightEdge, crossings, splat(lastColumn))) + 0.01);
     if (from <= to) {
-      const skipped = i32(from);
+      const skipped = intX(toInt(splat(from)));
       const steps = i32x4.splat(skipped);
       fillRun(
         samples,
         isLayered,
         row * samples.stride + left + skipped,
-        i32(to) - skipped + 1,
+        intX(toInt(splat(to))) - skipped + 1,
         iadd(e0, i32x4.mul(coverage.e0PerColumn, steps)),
         iadd(e1, i32x4.mul(coverage.e1PerColumn, steps)),
         iadd(e2, i32x4.mul(coverage.e2PerColumn, steps)),

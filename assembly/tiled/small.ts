@@ -1,11 +1,14 @@
 // Sets up small triangles four at a time, in 32-bit integers.
+import { Cell } from "../film/cell";
 import { Samples } from "../film/samples";
 import { Ints, Vectors } from "../math/arrays";
 import {
+  add,
   crossTerm,
   div,
   iabove,
   iadd,
+  iequal,
   imax,
   imin,
   imul,
@@ -14,12 +17,13 @@ import {
   ishl,
   isplat,
   isub,
+  laneBits,
   madd,
   mul,
   ONE,
+  or,
   splat,
   sub,
-  times,
   toFloat,
   ZERO,
 } from "../math/simd";
@@ -37,7 +41,7 @@ import {
   p1,
   p2,
 } from "./corners";
-import { coverage, fill } from "./fill";
+import { coverage, fill, inside } from "./fill";
 
 /** A·x + B·y + C for four triangles, with x and y in sub-pixels from the corner of each one's box. */
 @unmanaged
@@ -83,8 +87,12 @@ const boxTop = changetype<Ints>(memory.data(16, 16));
 const boxColumns = changetype<Ints>(memory.data(16, 16));
 const boxRows = changetype<Ints>(memory.data(16, 16));
 
-/** @inline */
-function setUp(samples: Samples): void {
+/**
+ * Gives a bit for each triangle that fits two cells by two, as most of a dense mesh's do. Testing all four leaves no
+ * loop to mispredict.
+ * @inline
+ */
+function setUp(samples: Samples): i32 {
   const grid = samples.grid;
   const regionLeft = isplat(samples.firstColumn);
   const regionTop = isplat(samples.firstRow);
@@ -117,6 +125,13 @@ function setUp(samples: Samples): void {
   depth.A = perX;
   depth.B = perY;
   depth.C = madd(perX, toFloat(isub(boxX, p0.x)), madd(perY, toFloat(isub(boxY, p0.y)), p0.nearness));
+
+  const isWider = iabove(imax(isub(right, left), isub(bottom, top)), isplat(1));
+  const isAtBorder = or(
+    iequal(isub(left, regionLeft), isplat(samples.stride - 1)),
+    iequal(isub(top, regionTop), isplat(samples.maxRows - 1)),
+  );
+  return coverage.isLayered ? 0 : ~laneBits(or(isWider, isAtBorder));
 }
 
 export function drawSmallTriangles(samples: Samples, projected: Vectors, triangles: Ints, count: i32): void {
@@ -126,6 +141,7 @@ export function drawSmallTriangles(samples: Samples, projected: Vectors, triangl
   const sampleX = toFloat(grid.sampleX);
   const sampleY = toFloat(grid.sampleY);
   const cellWidth = splat(f32(1 << columnShift));
+  const cellHeight = splat(f32(1 << rowShift));
 
   for (let first = 0, last = count - 1; first <= last; first += 4) {
     loadCorners(
@@ -135,22 +151,61 @@ export function drawSmallTriangles(samples: Samples, projected: Vectors, triangl
       triangles[min(first + 2, last)],
       triangles[min(first + 3, last)],
     );
-    setUp(samples);
+    const tiny = setUp(samples);
     for (let lane = 0, lanes = min(4, count - first); lane < lanes; lane++) {
-      coverage.e0 = edge0.edgeAtSamples(lane, grid);
-      coverage.e1 = edge1.edgeAtSamples(lane, grid);
-      coverage.e2 = edge2.edgeAtSamples(lane, grid);
-      coverage.nearness = madd(depth.a(lane), sampleX, madd(depth.b(lane), sampleY, depth.c(lane)));
-      coverage.e0PerColumn = ishl(edge0.a(lane), columnShift);
-      coverage.e1PerColumn = ishl(edge1.a(lane), columnShift);
-      coverage.e2PerColumn = ishl(edge2.a(lane), columnShift);
-      coverage.nearnessPerColumn = mul(depth.a(lane), cellWidth);
-      coverage.e0PerRow = ishl(edge0.b(lane), rowShift);
-      coverage.e1PerRow = ishl(edge1.b(lane), rowShift);
-      coverage.e2PerRow = ishl(edge2.b(lane), rowShift);
-      coverage.nearnessPerRow = times(depth.b(lane), f32(1 << rowShift));
-      coverage.triangle = isplat(triangles[first + lane]);
+      const triangle = isplat(triangles[first + lane]);
+      const e0 = edge0.edgeAtSamples(lane, grid);
+      const e1 = edge1.edgeAtSamples(lane, grid);
+      const e2 = edge2.edgeAtSamples(lane, grid);
+      const z = madd(depth.a(lane), sampleX, madd(depth.b(lane), sampleY, depth.c(lane)));
+      const e0Right = ishl(edge0.a(lane), columnShift);
+      const e1Right = ishl(edge1.a(lane), columnShift);
+      const e2Right = ishl(edge2.a(lane), columnShift);
+      const zRight = mul(depth.a(lane), cellWidth);
+      const e0Down = ishl(edge0.b(lane), rowShift);
+      const e1Down = ishl(edge1.b(lane), rowShift);
+      const e2Down = ishl(edge2.b(lane), rowShift);
+      const zDown = mul(depth.b(lane), cellHeight);
+
+      if (tiny & (1 << lane)) {
+        const upper = samples.cell(boxLeft[lane], boxTop[lane]);
+        const lower = samples.cell(boxLeft[lane], boxTop[lane] + 1);
+        fillPair(upper, triangle, e0, e1, e2, z, e0Right, e1Right, e2Right, zRight);
+        fillPair(
+          lower,
+          triangle,
+          iadd(e0, e0Down),
+          iadd(e1, e1Down),
+          iadd(e2, e2Down),
+          add(z, zDown),
+          e0Right,
+          e1Right,
+          e2Right,
+          zRight,
+        );
+        continue;
+      }
+      coverage.setStart(triangle, e0, e1, e2, z);
+      coverage.setPerColumn(e0Right, e1Right, e2Right, zRight);
+      coverage.setPerRow(e0Down, e1Down, e2Down, zDown);
       fill(samples, boxLeft[lane], boxTop[lane], boxColumns[lane], boxRows[lane]);
     }
   }
+}
+
+/** @inline */
+function fillPair(
+  cell: Cell,
+  triangle: v128,
+  e0: v128,
+  e1: v128,
+  e2: v128,
+  z: v128,
+  e0Right: v128,
+  e1Right: v128,
+  e2Right: v128,
+  zRight: v128,
+): void {
+  cell.offer(inside(z, e0, e1, e2), triangle);
+  cell.next.offer(inside(add(z, zRight), iadd(e0, e0Right), iadd(e1, e1Right), iadd(e2, e2Right)), triangle);
 }

@@ -17,11 +17,18 @@ const MOST_GROWTH = 12;
 /** The DOM that three.js builds for the 3MF may outgrow Node's default heap. */
 const LARGE_HEAP = "--max-old-space-size=8192";
 
+/** A loader that is still going after this long is stopped, and its time is given as "over" it. */
+const PEER_PATIENCE_MS = 30_000;
+/** For starting the process and loading the small file first. */
+const PEER_START_MS = 5_000;
+
 const mebibytes = (bytes: number): string => `${Math.round(bytes / MIB)} MiB`;
 
-async function inChild<Report>(name: string, args: string[], flags: string[] = []): Promise<Report> {
+async function inChild<Report>(name: string, args: string[], flags: string[] = [], timeout = 0): Promise<Report> {
   const script = fileURLToPath(new URL(`../children/${name}.ts`, import.meta.url));
-  const { stdout } = await promisify(execFile)(process.execPath, [...flags, "--import", "tsx", script, ...args]);
+  const { stdout } = await promisify(execFile)(process.execPath, [...flags, "--import", "tsx", script, ...args], {
+    timeout,
+  });
   return JSON.parse(stdout);
 }
 
@@ -39,14 +46,24 @@ async function measure(folder: string, format: string): Promise<Row> {
   const large = await saveKnot(folder, format, 1_000_000);
   const oursSmall = await inChild<Requests>("shadeline", [warmUp.path, small.path]);
   const ours = await inChild<Requests>("shadeline", [warmUp.path, large.path]);
-  const peer = await inChild<Load>("three", [format, warmUp.path, large.path], [LARGE_HEAP]);
+  const peer = await inChild<Load>(
+    "three",
+    [format, warmUp.path, large.path],
+    [LARGE_HEAP],
+    PEER_PATIENCE_MS + PEER_START_MS,
+  ).catch((error) => {
+    if (!error.killed) throw error;
+    return undefined;
+  });
+  const peerMs = peer?.ms ?? PEER_PATIENCE_MS;
+  const over = peer ? "" : "over ";
 
   // The peer loads the file once, so it is compared with our first time.
-  const speed = peer.ms / ours.times[0];
+  const speed = peerMs / ours.times[0];
   const growth = median(ours.times) / median(oursSmall.times);
   const allowedBytes = 3 * large.unpackedSize + 150 * MIB;
   const checks = {
-    "triangle counts differ": ours.triangles === large.triangles && peer.triangles === large.triangles,
+    "triangle counts differ": ours.triangles === large.triangles && (!peer || peer.triangles === large.triangles),
     "too slow": speed >= LEAST_SPEED,
     "grows too fast": growth <= MOST_GROWTH,
     "too much memory": ours.peakBytes <= allowedBytes,
@@ -55,8 +72,8 @@ async function measure(folder: string, format: string): Promise<Row> {
     cells: {
       Unpacked: mebibytes(large.unpackedSize),
       Shadeline: milliseconds(ours.times[0]),
-      "three.js": milliseconds(peer.ms),
-      Speed: times(speed),
+      "three.js": over + milliseconds(peerMs),
+      Speed: over + times(speed),
       Growth: times(growth),
       Memory: mebibytes(ours.peakBytes),
       Target: `≥ ${LEAST_SPEED}×, ≤ ${MOST_GROWTH}×, ≤ ${mebibytes(allowedBytes)}`,
