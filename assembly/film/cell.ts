@@ -12,6 +12,10 @@ export class Cell {
     return changetype<Cell>(changetype<usize>(this) + offsetof<Cell>());
   }
 
+  @inline after(cells: i32): Cell {
+    return changetype<Cell>(changetype<usize>(this) + usize(cells) * offsetof<Cell>());
+  }
+
   /** The depth test. `nearness` is zero at samples that the triangle does not cover. */
   @inline offer(nearness: v128, triangle: v128): void {
     const held = this.nearness;

@@ -29,6 +29,18 @@ export class Bin {
     chunk.triangles[chunk.count++] = triangle;
   }
 
+  /** Adds those of four triangles in a row whose bits are set, with no branch for each. */
+  @inline addFour(first: i32, bits: i32): void {
+    if (!this.last.exists || this.last.count > CHUNK_CAPACITY - 4) this.extend();
+    const chunk = this.last;
+    const at = chunk.count;
+    chunk.triangles[at] = first;
+    chunk.triangles[at + (bits & 0b1)] = first + 1;
+    chunk.triangles[at + popcnt(bits & 0b11)] = first + 2;
+    chunk.triangles[at + popcnt(bits & 0b111)] = first + 3;
+    chunk.count = at + popcnt(bits);
+  }
+
   private extend(): void {
     const chunk = changetype<Chunk>(allocate(1, offsetof<Chunk>() + 4 * CHUNK_CAPACITY));
     chunk.next = changetype<Chunk>(0);

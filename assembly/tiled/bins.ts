@@ -9,8 +9,8 @@ import { doubleArea } from "../geometry/screen";
 import { create } from "../math/arena";
 import { Ints, List, Records, records, Values, Vectors, values } from "../math/arrays";
 import { Bin } from "../math/bin";
-import { intW, intX, intY } from "../math/lanes";
-import { ALL_LANES, iabove, iequal, imax, imin, imul, ishr, isplat, isub, laneBits, or, ZERO } from "../math/simd";
+import { intW, intX, intY, splatX } from "../math/lanes";
+import { ALL_LANES, and, iabove, iequal, imax, imin, imul, ishr, isplat, isub, laneBits, or, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { Part, world } from "../scene/world";
@@ -93,10 +93,20 @@ export class Bins {
       const small = present & facing & ~large & ~laneBits(or(iabove(left, right), iabove(top, bottom)));
       if (small === 0) continue;
 
-      tileRanges[0] = ishr(left, this.tileColumnBits);
-      tileRanges[1] = ishr(right, this.tileColumnBits);
-      tileRanges[2] = ishr(top, TILE_ROW_BITS);
-      tileRanges[3] = ishr(bottom, TILE_ROW_BITS);
+      const firstX = ishr(left, this.tileColumnBits);
+      const lastX = ishr(right, this.tileColumnBits);
+      const firstY = ishr(top, TILE_ROW_BITS);
+      const lastY = ishr(bottom, TILE_ROW_BITS);
+      const sameX = and(iequal(firstX, splatX(firstX)), iequal(lastX, firstX));
+      const sameY = and(iequal(firstY, splatX(firstY)), iequal(lastY, firstY));
+      if (large === 0 && laneBits(and(sameX, sameY)) === ALL_LANES) {
+        this.bin(intX(firstX), intX(firstY)).addFour(first, small);
+        continue;
+      }
+      tileRanges[0] = firstX;
+      tileRanges[1] = lastX;
+      tileRanges[2] = firstY;
+      tileRanges[3] = lastY;
       for (let lanes = small; lanes !== 0; lanes &= lanes - 1) {
         const range = changetype<Values<i32>>(tileRanges).from(ctz(lanes));
         for (let tileY = range[8]; tileY <= range[12]; tileY++) {

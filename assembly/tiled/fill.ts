@@ -19,9 +19,6 @@ import {
   ZERO,
 } from "../math/simd";
 
-/** Up to this width, testing every cell of the box is quicker than finding each row's span. */
-const MAX_BOX_COLUMNS = 12;
-
 /** A triangle over a box of cells. A sample is inside where none of e0, e1 and e2 is negative. */
 @unmanaged
 export class Coverage {
@@ -100,21 +97,6 @@ function fillRun(
   }
 }
 
-/** @inline */
-function fillBox(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
-  let e0 = coverage.e0;
-  let e1 = coverage.e1;
-  let e2 = coverage.e2;
-  let nearness = coverage.nearness;
-  for (let row = top; row < top + rows; row++) {
-    fillRun(samples, false, row * samples.stride + left, columns, e0, e1, e2, nearness);
-    e0 = iadd(e0, coverage.e0PerRow);
-    e1 = iadd(e1, coverage.e1PerRow);
-    e2 = iadd(e2, coverage.e2PerRow);
-    nearness = add(nearness, coverage.nearnessPerRow);
-  }
-}
-
 /** Solves each edge for the cells of a row that can be inside it, with a lane for each edge, and tests only those. @inline */
 function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, columns: i32, rows: i32): void {
   let e0 = coverage.e0;
@@ -170,6 +152,5 @@ function fillLayeredSpans(samples: Samples, left: i32, top: i32, columns: i32, r
 /** Draws `coverage` over a box of the region's cells. @inline */
 export function fill(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
   if (coverage.isLayered) fillLayeredSpans(samples, left, top, columns, rows);
-  else if (columns <= MAX_BOX_COLUMNS) fillBox(samples, left, top, columns, rows);
   else fillOpaqueSpans(samples, left, top, columns, rows);
 }
