@@ -1,11 +1,13 @@
 // How a picture comes out. Grids and views cross the boundary as opaque handles.
 import { Film } from "../film/film";
-import { drawFrame } from "../frame/frame";
+import { createRayFrame, drawFrame, Frame } from "../frame/frame";
 import { mark, release } from "../math/arena";
+import { RaytraceEngine } from "../raytrace/engine";
 import { createGrid, Grid } from "../scene/grid";
 import { createView, View } from "../scene/view";
 
 let film = changetype<Film>(0);
+let rayFrame = changetype<Frame<RaytraceEngine>>(0);
 
 export function makeGrid(width: i32, height: i32, samplesPerPixel: i32): usize {
   return changetype<usize>(createGrid(width, height, samplesPerPixel));
@@ -52,6 +54,23 @@ export function makeView(
 export function drawPicture(view: usize): usize {
   film = drawFrame(changetype<View>(view));
   return film.picture.address;
+}
+
+/** Starts a ray-traced picture with no lines over it. Gives the address of the RGBA bytes that `drawBand` fills. */
+export function beginBands(view: usize): usize {
+  rayFrame = createRayFrame(changetype<View>(view));
+  film = rayFrame.film;
+  return film.picture.address;
+}
+
+/** In pixels. The last band may have fewer. */
+export function bandHeight(): i32 {
+  film.samples.moveTo(0, 0);
+  return film.samples.height;
+}
+
+export function drawBand(band: i32): void {
+  rayFrame.drawBand(band * film.samples.maxRows);
 }
 
 /** Whether the last picture shows anything but background. */

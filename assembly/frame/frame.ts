@@ -2,10 +2,11 @@
 
 import { createFilm, Film } from "../film/film";
 import { ground } from "../film/ground";
-import { createSamples, Samples } from "../film/samples";
+import { createSamples } from "../film/samples";
 import { createDepths, Depths } from "../lines/depths";
 import { drawLines, hasLines } from "../lines/figures";
 import { binMarks, Marks } from "../marks/marks";
+import { create } from "../math/arena";
 import { isNull, none } from "../math/pool";
 import { createBounces } from "../raytrace/bounces";
 import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
@@ -16,7 +17,7 @@ import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
-import { createPainter } from "./painter";
+import { createPainter, Painter } from "./painter";
 
 export function drawFrame(view: View): Film {
   const isWireframe = method.shading === Shading.Wireframe;
@@ -36,30 +37,58 @@ function drawSurfaces(view: View, depths: Depths): Film {
 }
 
 function drawWith<E>(engine: E, view: View, shader: Shader, depths: Depths): Film {
-  const samples: Samples = engine.samples;
-  const film = createFilm(samples, method.background, method.isSrgb);
-  if (ground.alphas.exists && method.shading < Shading.Wireframe) film.layGround(view);
-  const painter = createPainter(view, film, shader);
-  const marks = world.hasMarks ? binMarks(view) : none<Marks>();
-  if (engine instanceof ScanlineEngine) engine.attach(view, film, shader);
-  if (engine instanceof RaytraceEngine) {
-    if (method.shading < Shading.Wireframe) painter.bounces = createBounces(shader, method.bounces, method.background);
-  }
+  const frame = createFrame<E>(engine, view, shader, depths);
+  for (let row = 0; row < view.grid.rows; row += engine.samples.maxRows) frame.drawBand(row);
+  return frame.film;
+}
 
-  for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
-    for (let column = 0; column < view.grid.columns; column += samples.stride) {
+/** A ray-traced picture with nothing drawn yet. Its bands may be drawn in any order, and by several cores. */
+export function createRayFrame(view: View): Frame<RaytraceEngine> {
+  const shader = createShader(view);
+  return createFrame<RaytraceEngine>(createRaytraceEngine(view), view, shader, none<Depths>());
+}
+
+@unmanaged
+export class Frame<E> {
+  engine: E;
+  film: Film;
+  painter: Painter;
+  marks: Marks;
+  depths: Depths;
+
+  /** Draws the row of regions that starts at a row of cells. */
+  drawBand(row: i32): void {
+    const film = this.film;
+    const samples = film.samples;
+    for (let column = 0; column < samples.grid.columns; column += samples.stride) {
       samples.moveTo(column, row);
-      const isTouched = engine.see();
-      if (world.hasMarks ? marks.draw(samples, isTouched) : isTouched) {
-        if (!isNull(depths)) depths.record(samples);
-        painter.paint();
+      const isTouched = this.engine.see();
+      if (world.hasMarks ? this.marks.draw(samples, isTouched) : isTouched) {
+        if (!isNull(this.depths)) this.depths.record(samples);
+        this.painter.paint();
         film.develop();
       } else {
         film.developEmpty();
       }
     }
   }
-  return film;
+}
+
+function createFrame<E>(engine: E, view: View, shader: Shader, depths: Depths): Frame<E> {
+  const film = createFilm(engine.samples, method.background, method.isSrgb);
+  if (ground.alphas.exists && method.shading < Shading.Wireframe) film.layGround(view);
+  const painter = createPainter(view, film, shader);
+  const frame = create<Frame<E>>();
+  frame.engine = engine;
+  frame.film = film;
+  frame.painter = painter;
+  frame.marks = world.hasMarks ? binMarks(view) : none<Marks>();
+  frame.depths = depths;
+  if (engine instanceof ScanlineEngine) engine.attach(view, film, shader);
+  if (engine instanceof RaytraceEngine) {
+    if (method.shading < Shading.Wireframe) painter.bounces = createBounces(shader, method.bounces, method.background);
+  }
+  return frame;
 }
 
 function drawBackground(view: View): Film {

@@ -1,6 +1,7 @@
 /** What passes between the pool and its workers. */
 import type { Picture, RenderRequest } from "../render/index.js";
 import type { Facts } from "../render/inspect.js";
+import type { Canvas } from "../render/share.js";
 import type { Problem } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 
@@ -9,15 +10,32 @@ export interface WorkerData {
   limits: Limits;
 }
 
-/** What each kind of task gives. */
-export interface Results {
-  render: Picture;
-  inspect: Facts;
-}
-
-export interface Task<Kind extends keyof Results = keyof Results> {
-  kind: Kind;
+export interface RenderTask {
   request: RenderRequest;
+  /** Whether other workers had nothing to do when the request came. */
+  maySplit: boolean;
 }
 
-export type Outcome<Kind extends keyof Results = keyof Results> = { result: Results[Kind] } | { problem: Problem };
+/** A worker's answer to a request that is better drawn by several. */
+export interface Split {
+  /** The request's body, in shared memory. */
+  body?: Uint8Array;
+  canvas: Canvas;
+  mostShares: number;
+  /** The time that it took to find this out. */
+  readMs: number;
+}
+
+export interface ShareTask extends Omit<Split, "body" | "mostShares"> {
+  request: RenderRequest;
+  isHelper: boolean;
+}
+
+/** The worker's exports: what each takes and gives. */
+export interface Tasks {
+  render: { input: RenderTask; result: Picture | Split };
+  share: { input: ShareTask; result: Picture | undefined };
+  inspect: { input: { request: RenderRequest }; result: Facts };
+}
+
+export type Outcome<Result> = { result: Result } | { problem: Problem };

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { createRequire } from "node:module";
 import { Piscina } from "piscina";
 // With glibc, libvips is unloaded when the last thread that loaded it ends. This thread outlives every worker.
@@ -5,9 +6,10 @@ import "sharp";
 import { compileCore } from "../render/core.js";
 import type { Picture, RenderRequest } from "../render/index.js";
 import type { Facts } from "../render/inspect.js";
+import { type Canvas, dismissHelpers } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
-import type { Outcome, Results, Task, WorkerData } from "./messages.js";
+import type { Outcome, Split, Tasks, WorkerData } from "./messages.js";
 
 export interface PoolSettings {
   workers: number;
@@ -22,6 +24,9 @@ export interface PoolSettings {
 export class RenderPool {
   // Counted here, as Piscina's own bound does not cover tasks that can be aborted.
   private accepted = 0;
+  /** Tasks that run or wait. A split picture is one request, and several of these. */
+  private tasks = 0;
+  private readonly splitCanvases = new Set<Canvas>();
 
   private constructor(
     private readonly threads: Piscina,
@@ -33,6 +38,7 @@ export class RenderPool {
     const workerData: WorkerData = { core: await compileCore(), limits: settings.limits };
     const threads = new Piscina({
       filename: createRequire(import.meta.url).resolve("#worker"),
+      name: "ping",
       minThreads: settings.workers,
       maxThreads: settings.workers,
       stricterFIFO: true,
@@ -60,43 +66,74 @@ export class RenderPool {
 
   /** A body that fills its ArrayBuffer is moved to the worker, and is empty afterwards. */
   render(request: RenderRequest): Promise<Picture> {
-    return this.run({ kind: "render", request });
+    return this.accept(async (signal) => {
+      const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, signal);
+      return "canvas" in answer ? this.renderSplit(request, answer, signal) : answer;
+    });
   }
 
   /** Takes the body as `render` does. */
   inspect(request: RenderRequest): Promise<Facts> {
-    return this.run({ kind: "inspect", request });
+    return this.accept((signal) => this.run("inspect", { request }, signal));
   }
 
   close(): Promise<void> {
     return this.threads.destroy();
   }
 
-  private async run<Kind extends keyof Results>(task: Task<Kind>): Promise<Results[Kind]> {
-    this.checkRoom();
-    this.accepted++;
-    try {
-      const outcome = await this.runWithDeadline(task);
-      if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
-      return outcome.result;
-    } finally {
-      this.accepted--;
-    }
+  private get idleWorkers(): number {
+    return this.settings.workers - this.tasks;
   }
 
-  private async runWithDeadline<Kind extends keyof Results>(task: Task<Kind>): Promise<Outcome<Kind>> {
-    const { deadlineMs } = this.settings;
+  /** Counts a request in, and holds all its tasks to one deadline. */
+  private async accept<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+    this.checkRoom();
+    if (this.idleWorkers < 1) this.splitCanvases.forEach(dismissHelpers);
+    const { deadlineMs, workers } = this.settings;
     const deadline = new AbortController();
     const timer = setTimeout(() => deadline.abort(), deadlineMs);
+    setMaxListeners(workers + 1, deadline.signal);
+    this.accepted++;
     try {
-      // On abort, Piscina ends the thread and starts another.
-      return await this.threads.run(task, { signal: deadline.signal, transferList: movableBuffers(task.request) });
+      return await work(deadline.signal);
     } catch (error) {
       if (!deadline.signal.aborted) throw error;
       const detail = `The answer was not ready within ${deadlineMs} ms (SHADELINE_DEADLINE_MS).`;
       throw new RequestError("deadline_exceeded", `${detail} Ask for fewer pixels, samples or triangles.`);
     } finally {
+      this.accepted--;
       clearTimeout(timer);
+    }
+  }
+
+  private async renderSplit(sent: RenderRequest, split: Split, signal: AbortSignal): Promise<Picture> {
+    const { body, canvas, mostShares, readMs } = split;
+    const request = { ...sent, body };
+    const length = Math.max(1, Math.min(mostShares, this.idleWorkers));
+    this.splitCanvases.add(canvas);
+    // Every share is waited for, even after one fails, so that none outlives the deadline.
+    const shares = await Promise.allSettled(
+      Array.from({ length }, (_, i) => this.run("share", { request, canvas, readMs, isHelper: i > 0 }, signal)),
+    );
+    this.splitCanvases.delete(canvas);
+    for (const share of shares) if (share.status === "fulfilled" && share.value) return share.value;
+    throw shares.find((share) => share.status === "rejected")?.reason;
+  }
+
+  private async run<Name extends keyof Tasks>(
+    name: Name,
+    input: Tasks[Name]["input"],
+    signal: AbortSignal,
+  ): Promise<Tasks[Name]["result"]> {
+    this.tasks++;
+    try {
+      // On abort, Piscina ends the thread and starts another.
+      const options = { name, signal, transferList: movableBuffers(input.request) };
+      const outcome: Outcome<Tasks[Name]["result"]> = await this.threads.run(input, options);
+      if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
+      return outcome.result;
+    } finally {
+      this.tasks--;
     }
   }
 }

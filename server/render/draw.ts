@@ -2,6 +2,7 @@ import type { Part } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import type { Core } from "./core.js";
 import type { Environment } from "./environment/index.js";
+import type { Exposure, Share } from "./share.js";
 import { type Layout, layOut, paste } from "./sheet.js";
 import { createView, type Viewpoint } from "./stage/camera.js";
 import { aimEnvironment, stageEnvironment } from "./stage/environment.js";
@@ -30,11 +31,7 @@ interface Stage {
   space: Space;
   environment: Environment | undefined;
   layout: Layout;
-}
-
-interface Exposure {
-  pixels: Uint8Array;
-  isExposed: boolean;
+  share: Share | undefined;
 }
 
 const NOTHING_SEEN =
@@ -46,13 +43,14 @@ export function draw(
   parts: Part[],
   textures: Textures,
   environment: Environment | undefined,
+  share?: Share,
 ): Drawing {
   const start = performance.now();
   const { space, warnings } = buildWorld(core, scene, parts, textures);
   stageEnvironment(core, environment);
   const prepared = performance.now();
   const layout = layOut(scene);
-  const stage = { core, scene, space, environment, layout };
+  const stage = { core, scene, space, environment, layout, share };
   const viewpoints = aimShots(core, scene, layout.width / layout.height, space);
   const { pixels, isExposed } =
     viewpoints.length === 1 ? drawFrame(stage, viewpoints[0]) : drawFrames(stage, viewpoints);
@@ -80,7 +78,7 @@ function drawFrames(stage: Stage, viewpoints: Viewpoint[]): Exposure {
   return { pixels, isExposed };
 }
 
-function drawFrame({ core, scene, space, environment, layout }: Stage, viewpoint: Viewpoint): Exposure {
+function drawFrame({ core, scene, space, environment, layout, share }: Stage, viewpoint: Viewpoint): Exposure {
   const { width, height } = layout;
   const { ambientOcclusion, groundShadow } = scene;
   const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
@@ -88,6 +86,7 @@ function drawFrame({ core, scene, space, environment, layout }: Stage, viewpoint
   loadLights(core, scene.lights, space, viewpoint.axes, environment !== undefined);
   loadMethod(core, scene, space);
   loadOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
+  if (share) return share.draw(core, view, width, height);
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
   return { pixels, isExposed: core.wasExposed() };

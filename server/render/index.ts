@@ -5,7 +5,8 @@ import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
 import { loadEnvironment } from "./environment/index.js";
-import { type RenderRequest, readRequest, settleWarnings } from "./request.js";
+import { type CheckedRequest, type RenderRequest, readRequest, settleWarnings } from "./request.js";
+import type { Share } from "./share.js";
 import { loadTextures } from "./textures.js";
 
 export type { RenderRequest };
@@ -33,7 +34,23 @@ export interface Picture {
  */
 export async function render(request: RenderRequest, limits: Limits = DEFAULT_LIMITS): Promise<Picture> {
   const start = performance.now();
-  const { scene, files } = await readRequest(request, limits);
+  return renderChecked(await readRequest(request, limits), limits, start);
+}
+
+/** `start` is when reading began. Of the shares of a picture, only the last to finish gives it. */
+export function renderChecked(request: CheckedRequest, limits: Limits, start: number): Promise<Picture>;
+export function renderChecked(
+  request: CheckedRequest,
+  limits: Limits,
+  start: number,
+  share: Share,
+): Promise<Picture | undefined>;
+export async function renderChecked(
+  { scene, files }: CheckedRequest,
+  limits: Limits,
+  start: number,
+  share?: Share,
+): Promise<Picture | undefined> {
   const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures(scene, model.parts);
@@ -48,8 +65,10 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
       model.parts,
       textures,
       environment,
+      share,
     );
     recycle(model.parts);
+    if (share && !share.isLast) return undefined;
     const allWarnings = settleWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);
