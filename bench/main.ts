@@ -3,13 +3,33 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type Case, MissingPeer } from "./measure.js";
-import { publish, type Result, report } from "./report.js";
+import { publish, publishChart, type Result, report } from "./report.js";
 import { look } from "./suites/look.js";
+import { overhead } from "./suites/overhead.js";
 import { parse } from "./suites/parse.js";
 import { raster } from "./suites/raster.js";
+import { rays } from "./suites/rays.js";
+import { requests } from "./suites/requests.js";
+import { scale } from "./suites/scale.js";
 import { shading } from "./suites/shading.js";
+import { textures } from "./suites/textures.js";
+import { workers } from "./suites/workers.js";
 
-const SUITES: Record<string, Case[]> = { raster, look, shading, parse };
+const SUITES: Record<string, Case[]> = {
+  raster,
+  rays,
+  requests,
+  overhead,
+  workers,
+  scale,
+  textures,
+  look,
+  shading,
+  parse,
+};
+
+/** The suites that the chart shows. */
+const CHARTED = ["raster", "rays", "requests"];
 
 const ALL_CASES = Object.entries(SUITES).flatMap(([suite, cases]) =>
   cases.map((item) => ({ ...item, suite, title: `${suite}: ${item.name}` })),
@@ -50,6 +70,14 @@ async function measure(cases: typeof ALL_CASES, folder: string): Promise<Result[
   return results;
 }
 
+/** A table is replaced only if its whole suite ran, and the chart only if all of its suites did. */
+async function write(results: Result[]): Promise<void> {
+  const ran = (suite: string): boolean =>
+    results.filter((result) => result.suite === suite).length === SUITES[suite].length;
+  await publish(report(results.filter(({ suite }) => ran(suite))));
+  if (CHARTED.every(ran)) await publishChart(results);
+}
+
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({ options: { write: { type: "boolean" } }, allowPositionals: true });
   const cases = select(positionals);
@@ -57,10 +85,9 @@ async function main(): Promise<void> {
 
   const folder = await mkdtemp(join(tmpdir(), "shadeline-bench-"));
   const results = await measure(cases, folder).finally(() => rm(folder, { recursive: true }));
-  const figures = report(results);
-  for (const [suite, lines] of figures) console.log(`\n${suite}\n\n${lines}`);
+  for (const [suite, lines] of report(results)) console.log(`\n${suite}\n\n${lines}`);
+  if (values.write) await write(results);
   if (results.length < cases.length) throw new Error("Some cases did not run, because a peer is missing.");
-  if (values.write) await publish(figures);
   if (results.some(({ misses }) => misses.length > 0)) process.exitCode = 1;
 }
 

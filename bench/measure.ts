@@ -7,6 +7,12 @@ export interface Run {
 /** Warms up, then times this many frames. */
 export type Contender = (frames: number) => Promise<Run>;
 
+/** Turns one GLB into a PNG, and says how long that took. */
+export type Shoot = () => Promise<{ ms: number; bytes: Uint8Array }>;
+
+/** Starts a program that makes thumbnails, and stops it when `use` is done. */
+export type Thumbnailer = <T>(glb: Uint8Array, size: number, use: (shoot: Shoot) => Promise<T>) => Promise<T>;
+
 export interface Comparison {
   oursMs: number;
   peerMs: number;
@@ -18,6 +24,8 @@ export interface Row {
   cells: Record<string, string>;
   /** What fell short of its target. */
   misses: string[];
+  /** Another program's time over ours, for the chart. */
+  speed?: number;
 }
 
 export interface Case {
@@ -36,6 +44,22 @@ const ROUNDS = 3;
 export function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export async function elapsed(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** The names of the checks that do not hold. */
+export function failed(checks: Record<string, boolean>): string[] {
+  return Object.keys(checks).filter((name) => !checks[name]);
+}
+
+/** How many pixels of an RGBA picture are at least half opaque. */
+export function covered(pixels: Uint8Array): number {
+  return pixels.reduce((count, value, i) => count + Number(i % 4 === 3 && value >= 128), 0);
 }
 
 /** Peak signal-to-noise ratio, in dB, over the colour channels of two premultiplied pictures. */

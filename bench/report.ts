@@ -1,11 +1,17 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { availableParallelism, cpus, machine, type } from "node:os";
+import { chart } from "./chart.js";
 import type { Row } from "./measure.js";
 
-export type Result = Row & { suite: string; name: string };
+export type Result = Row & { suite: string; name: string; peer: string };
 
 const PAGE = new URL("../docs/performance.md", import.meta.url);
+const CHART = new URL("../docs/images/speed.svg", import.meta.url);
 
+export const MIB = 2 ** 20;
+
+export const count = (value: number): string => value.toLocaleString("en-US");
+export const mebibytes = (bytes: number): string => `${Math.round(bytes / MIB)} MiB`;
 export const milliseconds = (ms: number): string => `${ms.toFixed(1)} ms`;
 export const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
 export const decibels = (psnr: number): string => (psnr === Infinity ? "identical" : `${psnr.toFixed(1)} dB`);
@@ -24,7 +30,11 @@ export function report(results: Result[]): Map<string, string> {
   const figures = (suite: string): string => {
     const rows = results
       .filter((result) => result.suite === suite)
-      .map(({ name, cells, misses }) => ({ Case: name, ...cells, Result: misses.join("; ") || "met" }));
+      .map(({ name, cells, misses }) => ({
+        Case: name,
+        ...cells,
+        Result: misses.join("; ") || (cells.Target ? "met" : ""),
+      }));
     return `${table(Object.keys(rows[0]), rows.map(Object.values))}\n\n${hardware}`;
   };
   return new Map(results.map(({ suite }) => [suite, figures(suite)]));
@@ -41,4 +51,9 @@ export function withFigures(page: string, figures: Map<string, string>): string 
 
 export async function publish(figures: Map<string, string>): Promise<void> {
   await writeFile(PAGE, withFigures(await readFile(PAGE, "utf8"), figures));
+}
+
+export async function publishChart(results: Result[]): Promise<void> {
+  const bars = results.flatMap(({ name, peer, speed }) => (speed ? [{ name, peer, speed }] : []));
+  await writeFile(CHART, chart(bars));
 }

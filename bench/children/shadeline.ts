@@ -4,6 +4,7 @@ import { readFile } from "node:fs/promises";
 import { readModel } from "../../server/formats/index.js";
 import { elementCount } from "../../server/formats/problems.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
+import { residentBytes } from "../memory.js";
 import { request } from "../shadeline.js";
 
 export interface Requests {
@@ -16,19 +17,13 @@ export interface Requests {
 
 const REQUESTS = 3;
 
-/** Not `maxRSS`, which starts from the size of the parent process. */
-async function peakResidentBytes(): Promise<number> {
-  const status = await readFile("/proc/self/status", "utf8");
-  return Number(/VmHWM:\s*(\d+) kB/.exec(status)?.[1]) * 1024;
-}
-
 const parseMs = async (path: string): Promise<number> => (await request(await readFile(path), {})).timing.parse;
 
 const [warmUp, path] = process.argv.slice(2);
 await parseMs(warmUp);
 const idleBytes = process.memoryUsage.rss();
 const times = [await parseMs(path)];
-const peakBytes = (await peakResidentBytes()) - idleBytes;
+const peakBytes = (await residentBytes(process.pid, "VmHWM")) - idleBytes;
 while (times.length < REQUESTS) times.push(await parseMs(path));
 
 const { parts } = await readModel("knot", new Map([["knot", await readFile(path)]]), DEFAULT_LIMITS);

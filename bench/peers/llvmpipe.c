@@ -7,49 +7,41 @@
 #define GL_GLEXT_PROTOTYPES
 #include <GL/osmesa.h>
 #include <GL/glext.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
+
+#include "harness.h"
 
 enum { WARM_UP_FRAMES = 2 };
 
 // Draws upside down, so that rows and sample positions run from the top. Depth spans 1 to 5.
 static const char *VERTEX_SHADER =
-    "#version 330\n"
     "layout(location = 0) in vec3 position;"
     "layout(location = 1) in vec3 normal;"
+    "layout(location = 2) in vec2 uv;"
     "out vec3 P, N;"
+    "out vec2 UV;"
     "const float FOCAL = 1. / tan(radians(40.) / 2.);"
     "void main() {"
     "  P = position - vec3(0, 0, 3);"
     "  N = normal;"
+    "  UV = uv;"
     "  gl_Position = vec4(P.xy * vec2(FOCAL, -FOCAL), -1.5 * P.z - 2.5, -P.z);"
     "}";
 
 static const char *FRAGMENT_SHADER =
-    "#version 330\n"
     "in vec3 P, N;"
+    "in vec2 UV;"
+    "uniform sampler2D image;"
     "out vec4 color;"
     "void main() {"
     "  vec3 n = normalize(N), l = normalize(vec3(1, 1, 1));"
     "  float diffuse = max(dot(n, l), 0.);"
     "  float highlight = diffuse > 0. ? pow(max(dot(reflect(-l, n), normalize(-P)), 0.), 32.) : 0.;"
-    "  color = vec4(vec3(.8, .3, .2) * (.1 + diffuse) + .5 * highlight, 1);"
+    "  color = vec4(vec3(.8, .3, .2) * TEXEL * (.1 + diffuse) + .5 * highlight, 1);"
     "}";
 
-static void require(int condition, const char *problem) {
-  if (condition) return;
-  fprintf(stderr, "llvmpipe: %s\n", problem);
-  exit(1);
-}
-
-static double now_ms(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
-}
+static const char *UNTEXTURED = "#version 330\n#define TEXEL 1.\n";
+static const char *TEXTURED = "#version 330\n#define TEXEL texture(image, UV).rgb\n";
 
 static void open_context(void) {
   static uint32_t window[16 * 16];  // OSMesa wants one, though all drawing goes to framebuffer objects.
@@ -60,17 +52,17 @@ static void open_context(void) {
   require(strstr((const char *)glGetString(GL_RENDERER), "llvmpipe") != NULL, "OSMesa uses another driver");
 }
 
-static void attach_shader(GLuint program, GLenum kind, const char *source) {
+static void attach_shader(GLuint program, GLenum kind, const char *preamble, const char *source) {
   GLuint shader = glCreateShader(kind);
-  glShaderSource(shader, 1, &source, NULL);
+  glShaderSource(shader, 2, (const char *[]){preamble, source}, NULL);
   glCompileShader(shader);
   glAttachShader(program, shader);
 }
 
-static void use_shaders(void) {
+static void use_shaders(const char *preamble) {
   GLuint program = glCreateProgram();
-  attach_shader(program, GL_VERTEX_SHADER, VERTEX_SHADER);
-  attach_shader(program, GL_FRAGMENT_SHADER, FRAGMENT_SHADER);
+  attach_shader(program, GL_VERTEX_SHADER, preamble, VERTEX_SHADER);
+  attach_shader(program, GL_FRAGMENT_SHADER, preamble, FRAGMENT_SHADER);
   glLinkProgram(program);
   GLint linked;
   glGetProgramiv(program, GL_LINK_STATUS, &linked);
@@ -79,8 +71,7 @@ static void use_shaders(void) {
 }
 
 static void upload(FILE *file, GLenum kind, size_t bytes) {
-  void *data = malloc(bytes);
-  require(data && fread(data, bytes, 1, file) == 1, "the mesh file is cut off");
+  void *data = read_next(file, bytes);
   GLuint buffer;
   glGenBuffers(1, &buffer);
   glBindBuffer(kind, buffer);
@@ -88,22 +79,35 @@ static void upload(FILE *file, GLenum kind, size_t bytes) {
   free(data);
 }
 
-// Reads what toRaw in scenes/files.ts writes. Returns the number of indices.
-static GLsizei load_mesh(const char *path) {
-  struct { uint32_t vertices, triangles; } count;
-  FILE *file = fopen(path, "rb");
-  require(file && fread(&count, sizeof count, 1, file) == 1, "cannot read the mesh file");
+static void upload_attribute(FILE *file, GLuint location, int floats, size_t vertices) {
+  upload(file, GL_ARRAY_BUFFER, sizeof(float) * floats * vertices);
+  glVertexAttribPointer(location, floats, GL_FLOAT, GL_FALSE, 0, NULL);
+  glEnableVertexAttribArray(location);
+}
+
+static void upload_texture(FILE *file, size_t side) {
+  void *texels = read_next(file, 4 * side * side);
+  glTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, side, side, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+  glGenerateMipmap(GL_TEXTURE_2D);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+  free(texels);
+}
+
+static Counts load_mesh(const char *path) {
+  Counts count;
+  FILE *file = open_mesh(path, &count);
   GLuint array;
   glGenVertexArrays(1, &array);
   glBindVertexArray(array);
-  for (int attribute = 0; attribute < 2; attribute++) {
-    upload(file, GL_ARRAY_BUFFER, sizeof(float[3]) * count.vertices);
-    glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 0, NULL);
-    glEnableVertexAttribArray(attribute);
-  }
+  upload_attribute(file, 0, 3, count.vertices);
+  upload_attribute(file, 1, 3, count.vertices);
   upload(file, GL_ELEMENT_ARRAY_BUFFER, sizeof(uint32_t[3]) * count.triangles);
+  if (count.texture_side) {
+    upload_attribute(file, 2, 2, count.vertices);
+    upload_texture(file, count.texture_side);
+  }
   fclose(file);
-  return 3 * count.triangles;
+  return count;
 }
 
 static void attach_buffer(GLenum slot, GLenum format, int size, int samples) {
@@ -143,8 +147,8 @@ int main(int argc, char **argv) {
   require(pixels != NULL, "out of memory");
 
   open_context();
-  use_shaders();
-  const GLsizei indices = load_mesh(argv[1]);
+  const Counts count = load_mesh(argv[1]);
+  use_shaders(count.texture_side ? TEXTURED : UNTEXTURED);
   const GLuint drawn = create_target(size, samples);
   const GLuint resolved = samples > 1 ? create_target(size, 1) : drawn;
   glViewport(0, 0, size, size);
@@ -154,7 +158,7 @@ int main(int argc, char **argv) {
 
   for (int frame = -WARM_UP_FRAMES; frame < frames; frame++) {
     const double start = now_ms();
-    draw_frame(drawn, resolved, indices, size, pixels);
+    draw_frame(drawn, resolved, 3 * count.triangles, size, pixels);
     if (frame >= 0) printf("%.3f\n", now_ms() - start);
   }
   require(glGetError() == GL_NO_ERROR, "OpenGL reported an error");

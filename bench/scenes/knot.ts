@@ -2,6 +2,7 @@ export interface Mesh {
   positions: Float32Array<ArrayBuffer>;
   normals: Float32Array<ArrayBuffer>;
   indices: Uint32Array<ArrayBuffer>;
+  uvs?: Float32Array<ArrayBuffer>;
 }
 
 type Vec = number[];

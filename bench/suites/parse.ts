@@ -5,12 +5,11 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import type { Requests } from "../children/shadeline.js";
 import type { Load } from "../children/three.js";
-import { type Case, median, type Row } from "../measure.js";
-import { milliseconds, times } from "../report.js";
+import { type Case, failed, median, type Row } from "../measure.js";
+import { MIB, mebibytes, milliseconds, times } from "../report.js";
 import { WRITERS } from "../scenes/formats.js";
 import { knot } from "../scenes/knot.js";
 
-const MIB = 2 ** 20;
 const LEAST_SPEED = 2;
 const MOST_GROWTH = 12;
 
@@ -21,8 +20,6 @@ const LARGE_HEAP = "--max-old-space-size=8192";
 const PEER_PATIENCE_MS = 30_000;
 /** For starting the process and loading the small file first. */
 const PEER_START_MS = 5_000;
-
-const mebibytes = (bytes: number): string => `${Math.round(bytes / MIB)} MiB`;
 
 async function inChild<Report>(name: string, args: string[], flags: string[] = [], timeout = 0): Promise<Report> {
   const script = fileURLToPath(new URL(`../children/${name}.ts`, import.meta.url));
@@ -78,7 +75,7 @@ async function measure(folder: string, format: string): Promise<Row> {
       Memory: mebibytes(ours.peakBytes),
       Target: `≥ ${LEAST_SPEED}×, ≤ ${MOST_GROWTH}×, ≤ ${mebibytes(allowedBytes)}`,
     },
-    misses: Object.entries(checks).flatMap(([miss, holds]) => (holds ? [] : [miss])),
+    misses: failed(checks),
   };
 }
 

@@ -1,36 +1,74 @@
-import { type Case, compare } from "../measure.js";
+import { zipSync } from "fflate";
+import { type Case, compare, failed } from "../measure.js";
 import { llvmpipe } from "../peers/llvmpipe.js";
-import { decibels, milliseconds, times } from "../report.js";
-import { toGlb } from "../scenes/files.js";
-import { knot } from "../scenes/knot.js";
+import { count, decibels, milliseconds, times } from "../report.js";
+import { toGlb, toRaw } from "../scenes/files.js";
+import { knot, type Mesh } from "../scenes/knot.js";
 import { PLAIN_SCENE } from "../scenes/plain.js";
+import { room } from "../scenes/room.js";
+import { encoded, pattern, withUvs } from "../scenes/texture.js";
 import { shadeline } from "../shadeline.js";
 
 const LEAST_PSNR = 42;
+const TEXTURE_SIDE = 1024;
 
-const KNOTS = [
-  { triangles: 6_400, size: 512, ratio: 1, frames: 20 },
-  { triangles: 70_000, size: 512, ratio: 2, frames: 10 },
-  { triangles: 1_000_000, size: 512, ratio: 8, frames: 3 },
+/** One model, as llvmpipe and Shadeline each take it. */
+interface Inputs {
+  raw: Uint8Array;
+  body: Uint8Array;
+  options: Record<string, unknown>;
+}
+
+async function plain(mesh: Mesh): Promise<Inputs> {
+  return { raw: toRaw(mesh), body: await toGlb(mesh), options: PLAIN_SCENE };
+}
+
+async function textured(mesh: Mesh): Promise<Inputs> {
+  const texture = pattern(TEXTURE_SIDE);
+  return {
+    raw: toRaw(mesh, texture),
+    body: zipSync({ "model.glb": await toGlb(mesh), "skin.png": await encoded(texture, "png") }, { level: 0 }),
+    options: { ...PLAIN_SCENE, material: { ...PLAIN_SCENE.material, texture: "skin.png" } },
+  };
+}
+
+const knotOf = (triangles: number) => ({
+  model: `${count(triangles)} triangles`,
+  inputs: () => plain(knot(triangles)),
+});
+
+const SCENES = [
+  { ...knotOf(6_400), size: 512, ratio: 2, frames: 20 },
+  { ...knotOf(70_000), size: 512, ratio: 4, frames: 10 },
+  { ...knotOf(1_000_000), size: 512, ratio: 15, frames: 3 },
+  { ...knotOf(6_400), size: 1024, ratio: 1.5, frames: 8 },
+  { ...knotOf(70_000), size: 1024, ratio: 2.5, frames: 6 },
+  { model: "room of 10 triangles", inputs: () => plain(room()), size: 512, ratio: 1.2, frames: 15 },
+  {
+    model: "15,000 textured triangles",
+    inputs: () => textured(withUvs(knot(15_000))),
+    size: 512,
+    ratio: 1.2,
+    frames: 8,
+  },
 ];
 
 /** The `render` stage against a frame of llvmpipe. */
-export const raster: Case[] = KNOTS.map(({ triangles, size, ratio, frames }) => ({
-  name: `${triangles.toLocaleString("en-US")} triangles, ${size}²`,
+export const raster: Case[] = SCENES.map(({ model, inputs, size, ratio, frames }) => ({
+  name: `${model}, ${size}²`,
   peer: "llvmpipe",
   async run(folder) {
-    const mesh = knot(triangles);
-    const peer = await llvmpipe(folder, mesh, size, PLAIN_SCENE.samples);
-    const ours = shadeline(await toGlb(mesh), { ...PLAIN_SCENE, width: size });
-    const { oursMs, peerMs, psnr } = await compare(ours, peer, frames);
+    const { raw, body, options } = await inputs();
+    const peer = await llvmpipe(folder, raw, size, PLAIN_SCENE.samples);
+    const { oursMs, peerMs, psnr } = await compare(shadeline(body, { ...options, width: size }), peer, frames);
+    const speed = peerMs / oursMs;
     const cells = {
       Shadeline: milliseconds(oursMs),
       llvmpipe: milliseconds(peerMs),
-      Speed: times(peerMs / oursMs),
+      Speed: times(speed),
       PSNR: decibels(psnr),
       Target: `${ratio}×, ${LEAST_PSNR} dB`,
     };
-    if (psnr < LEAST_PSNR) return { cells, misses: ["pictures differ"] };
-    return { cells, misses: peerMs / oursMs < ratio ? ["too slow"] : [] };
+    return { cells, speed, misses: failed({ "pictures differ": psnr >= LEAST_PSNR, "too slow": speed >= ratio }) };
   },
 }));

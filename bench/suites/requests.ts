@@ -1,0 +1,57 @@
+import { type Case, covered, failed, interleave, type Row, type Shoot } from "../measure.js";
+import { browser } from "../peers/browser.js";
+import { poppygl } from "../peers/poppygl.js";
+import { count, milliseconds, times } from "../report.js";
+import { toGlb } from "../scenes/files.js";
+import { knot } from "../scenes/knot.js";
+import { withServer } from "../server.js";
+import { premultiplied } from "../shadeline.js";
+
+/** The server's default. */
+const SIZE = 512;
+const LEAST_COVERAGE = 0.02;
+
+const KNOTS = [
+  { triangles: 6_400, rounds: 9 },
+  { triangles: 70_000, rounds: 7 },
+  { triangles: 1_000_000, rounds: 3 },
+];
+
+/** A ratio for each of `KNOTS`. */
+const PEERS = [
+  { peer: "three.js in Chromium", start: browser, ratios: [2, 4, 7] },
+  { peer: "poppygl", start: poppygl, ratios: [2, 2, 3] },
+];
+
+const coverageOf = async (shoot: Shoot): Promise<number> =>
+  covered(await premultiplied((await shoot()).bytes)) / SIZE ** 2;
+
+async function race(ours: Shoot, peer: Shoot, rounds: number, ratio: number): Promise<Row> {
+  const coverage = [await coverageOf(ours), await coverageOf(peer)];
+  const frames = [ours, peer].map((shoot) => async () => (await shoot()).ms);
+  const [oursMs, peerMs] = await interleave(frames, rounds >> 1, rounds);
+  const speed = peerMs / oursMs;
+  const cells = {
+    Shadeline: milliseconds(oursMs),
+    Peer: milliseconds(peerMs),
+    Speed: times(speed),
+    Coverage: coverage.map((share) => `${Math.round(100 * share)}%`).join(" and "),
+    Target: `${ratio}×`,
+  };
+  const checks = { "a blank picture": Math.min(...coverage) >= LEAST_COVERAGE, "too slow": speed >= ratio };
+  return { cells, speed, misses: failed(checks) };
+}
+
+/** A whole HTTP request with no options, against other ways from a GLB to a PNG. */
+export const requests: Case[] = PEERS.flatMap(({ peer, start, ratios }) =>
+  KNOTS.map(({ triangles, rounds }, k) => ({
+    name: `${peer}, ${count(triangles)} triangles`,
+    peer,
+    async run() {
+      const glb = await toGlb(knot(triangles));
+      return start(glb, SIZE, (shoot) =>
+        withServer(1, (server) => race(() => server.render(glb), shoot, rounds, ratios[k])),
+      );
+    },
+  })),
+);

@@ -1,0 +1,54 @@
+import { type Case, failed, median, type Row } from "../measure.js";
+import { residentBytes } from "../memory.js";
+import { MIB, mebibytes, milliseconds, times } from "../report.js";
+import { toGlb } from "../scenes/files.js";
+import { knot } from "../scenes/knot.js";
+import { withServer } from "../server.js";
+
+const MOST_GROWTH = 12;
+const MOST_PICTURE_BYTES = 1536 * MIB;
+
+interface Cost {
+  ms: number;
+  /** The server's resident size before the first request, and at its peak during it. */
+  idleBytes: number;
+  peakBytes: number;
+}
+
+async function costOf(triangles: number, requests: number, query?: string): Promise<Cost> {
+  const glb = await toGlb(knot(triangles));
+  return withServer(1, async (server) => {
+    const idleBytes = await residentBytes(server.pid, "VmRSS");
+    const durations = [(await server.render(glb, query)).ms];
+    const peakBytes = await residentBytes(server.pid, "VmHWM");
+    while (durations.length < requests) durations.push((await server.render(glb, query)).ms);
+    return { ms: median(durations), idleBytes, peakBytes };
+  });
+}
+
+async function manyTriangles(): Promise<Row> {
+  const added = ({ peakBytes, idleBytes }: Cost): number => peakBytes - idleBytes;
+  const small = await costOf(1_000_000, 3);
+  const large = await costOf(10_000_000, 3);
+  const [time, memory] = [large.ms / small.ms, added(large) / added(small)];
+  const cells = {
+    Time: `${milliseconds(large.ms)} / ${milliseconds(small.ms)} = ${times(time)}`,
+    Memory: `${mebibytes(added(large))} / ${mebibytes(added(small))} = ${times(memory)}`,
+    Target: `≤ ${MOST_GROWTH}× each`,
+  };
+  return { cells, misses: failed({ "too slow": time <= MOST_GROWTH, "too much memory": memory <= MOST_GROWTH }) };
+}
+
+async function manyPixels(): Promise<Row> {
+  const { ms, peakBytes } = await costOf(70_000, 1, "width=8192&samples=16");
+  return {
+    cells: { Time: milliseconds(ms), Memory: mebibytes(peakBytes), Target: `< ${mebibytes(MOST_PICTURE_BYTES)}` },
+    misses: failed({ "too much memory": peakBytes < MOST_PICTURE_BYTES }),
+  };
+}
+
+/** The time and memory of a server at the large end of what it takes. */
+export const scale: Case[] = [
+  { name: "10,000,000 over 1,000,000 triangles", peer: "a smaller mesh", run: manyTriangles },
+  { name: "8192², 16 samples", peer: "a fixed limit", run: manyPixels },
+];
