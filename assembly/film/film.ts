@@ -69,10 +69,10 @@ export class Film {
     const g = mul(bounded(I.y), weight);
     const b = mul(bounded(I.z), weight);
     const sums = this.sums;
-    sums[intX(pixels)] = add(sums[intX(pixels)], xsOf(r, g, b, weight));
-    sums[intY(pixels)] = add(sums[intY(pixels)], ysOf(r, g, b, weight));
-    sums[intZ(pixels)] = add(sums[intZ(pixels)], zsOf(r, g, b, weight));
-    sums[intW(pixels)] = add(sums[intW(pixels)], wsOf(r, g, b, weight));
+    accumulate(sums.from(intX(pixels)), xsOf(r, g, b, weight));
+    accumulate(sums.from(intY(pixels)), ysOf(r, g, b, weight));
+    accumulate(sums.from(intZ(pixels)), zsOf(r, g, b, weight));
+    accumulate(sums.from(intW(pixels)), wsOf(r, g, b, weight));
   }
 
   /** Four sums over the background, as pixels. Dividing alpha out again is what avoids a dark fringe. */
@@ -131,12 +131,16 @@ export class Film {
     const width = this.samples.width;
     for (let y = 0, height = this.samples.height; y < height; y++) {
       const line = this.line(y);
-      for (let x = 0; x < width; x += 4) {
-        const sums = this.sums.from(y * this.stride + x);
+      for (let x = 0, sums = this.sums.from(y * this.stride); x < width; x += 4, sums = sums.from(4)) {
         let pixels = this.backgroundPixels;
-        if (anyLane(or(or(sums[0], sums[1]), or(sums[2], sums[3])))) {
-          const showsGround = hasGround && anyLane(below(wsOf(sums[0], sums[1], sums[2], sums[3]), ONE));
-          pixels = this.finish(sums[0], sums[1], sums[2], sums[3], showsGround ? this.shadowAt(x, y) : ZERO);
+        const p0 = sums[0];
+        const p1 = sums[1];
+        const p2 = sums[2];
+        const p3 = sums[3];
+        if (anyLane(or(or(p0, p1), or(p2, p3)))) {
+          if (anyLane(below(wsOf(p0, p1, p2, p3), ONE)))
+            pixels = this.finish(p0, p1, p2, p3, hasGround ? this.shadowAt(x, y) : ZERO);
+          else pixels = this.pack(xsOf(p0, p1, p2, p3), ysOf(p0, p1, p2, p3), zsOf(p0, p1, p2, p3), ONE);
           sums[0] = ZERO;
           sums[1] = ZERO;
           sums[2] = ZERO;
@@ -193,6 +197,11 @@ export class Film {
   @inline private line(y: i32): Ints {
     return this.picture.from((this.samples.top + y) * this.samples.grid.width + this.samples.left);
   }
+}
+
+/** @inline */
+function accumulate(sum: Vectors, light: v128): void {
+  sum[0] = add(sum[0], light);
 }
 
 /** Also turns NaN into black. @inline */

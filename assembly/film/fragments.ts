@@ -3,65 +3,73 @@
 
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
-import { intX, splatX, splatY, splatZ } from "../math/lanes";
+import { splatX, splatY, splatZ } from "../math/lanes";
 import { ALL_LANES, add, and, iequal, laneBits, madd, mul, splat, ZERO } from "../math/simd";
 import { Grid, SUBPIXELS } from "../scene/grid";
 import { method } from "../scene/method";
-import { Cell, NOTHING } from "./cell";
+import { Cell } from "./cell";
 import { Samples } from "./samples";
 
-/** Cells are looked at this many together, to get quickly over large triangles and empty space. */
+/** Cells are looked at this many together, to get quickly over empty space. */
 const GROUP = 4;
 
 @unmanaged
 export class Fragments {
   items: Vectors;
   count: i32;
+  /** Room for the corner and the triangles of each cell that shows more than one thing. */
+  mixed: Vectors;
   /** For each set of a cell's samples, their centroid and weight. The centroid is always on the triangle. */
   shares: Vectors;
   /** Whether each sample is shaded by itself. */
   perSample: bool;
 
-  /** Lists what a region's samples show. */
+  /** Lists what a region's samples show: first the cells that one triangle fills, and then the others. */
   gather(samples: Samples): void {
-    const items = this.items;
     const shares = this.shares;
+    const whole = shares[ALL_LANES];
     const columns = samples.columns;
     const toNextCell = f32x4(samples.grid.cellWidth, 0, 0, 0);
     const perSample = this.perSample;
-    let next = items;
+    let next = this.items;
+    let nextMixed = this.mixed;
 
     for (let row = 0; row < samples.rows; row++) {
       let corner = samples.corner(0, row);
       for (let column = 0; column < columns; column += GROUP) {
         const first = samples.cell(column, row);
-        const count = min(GROUP, columns - column);
-        const triangle = splatX(first.triangles);
-        if (count < GROUP || !showOnly(first, triangle) || (perSample && intX(triangle) !== NOTHING)) {
-          for (let i = 0; i < count; i++, corner = add(corner, toNextCell)) {
-            const triangles = first.after(i).triangles;
-            next = perSample
-              ? addSamples(next, shares, corner, triangles)
-              : addTriangles(next, shares, corner, triangles);
-          }
-        } else if (intX(triangle) !== NOTHING) {
-          for (let i = 0; i < GROUP; i++, corner = add(corner, toNextCell))
-            next[i] = fragment(add(corner, shares[ALL_LANES]), triangle);
-          next = next.from(GROUP);
-        } else {
+        if (column + GROUP <= columns && showNothing(first)) {
           corner = madd(toNextCell, splat(f32(GROUP)), corner);
+          continue;
+        }
+        for (let cell = first, end = first.after(min(GROUP, columns - column)); cell !== end; cell = cell.next) {
+          const triangles = cell.triangles;
+          if (perSample) {
+            next = addSamples(next, shares, corner, triangles);
+          } else {
+            const isMixed = laneBits(iequal(triangles, splatX(triangles))) !== ALL_LANES;
+            next = addIf((i32(isMixed) | laneBits(triangles)) === 0, next, add(corner, whole), triangles);
+            nextMixed[0] = corner;
+            nextMixed[1] = triangles;
+            nextMixed = nextMixed.from(2 * i32(isMixed));
+          }
+          corner = add(corner, toNextCell);
         }
       }
     }
-    this.count = i32((next.address - items.address) / sizeof<v128>());
+    for (let mixed = this.mixed; mixed !== nextMixed; mixed = mixed.from(2))
+      next = addTriangles(next, shares, mixed[0], mixed[1]);
+    this.count = i32((next.address - this.items.address) / sizeof<v128>());
   }
 }
 
 /** @inline */
-function showOnly(first: Cell, triangle: v128): bool {
-  const near = and(iequal(first.triangles, triangle), iequal(first.after(1).triangles, triangle));
-  const far = and(iequal(first.after(2).triangles, triangle), iequal(first.after(3).triangles, triangle));
-  return laneBits(and(near, far)) === ALL_LANES;
+function showNothing(first: Cell): bool {
+  return (
+    laneBits(
+      and(and(first.triangles, first.after(1).triangles), and(first.after(2).triangles, first.after(3).triangles)),
+    ) === ALL_LANES
+  );
 }
 
 // In a dense mesh no branch on a cell's contents can be predicted. So a fragment is written for every sample, and
@@ -113,6 +121,7 @@ function shareOf(grid: Grid, covered: i32): v128 {
 export function createFragments(samples: Samples): Fragments {
   const fragments = create<Fragments>();
   fragments.items = values<v128>(4 * samples.stride * samples.maxRows);
+  fragments.mixed = values<v128>(2 * samples.stride * samples.maxRows);
   fragments.perSample = samples.grid.samplesPerPixel === 1 || method.shadesEverySample;
   fragments.shares = values<v128>(ALL_LANES + 1);
   for (let covered = 1; covered <= ALL_LANES; covered++) fragments.shares[covered] = shareOf(samples.grid, covered);

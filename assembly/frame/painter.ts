@@ -8,7 +8,7 @@ import { create } from "../math/arena";
 import { lanesOf, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/pool";
-import { and, div, greater, iabove, isplat, mix, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { div, greater, mix, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { Bounces } from "../raytrace/bounces";
 import { Alpha, Material, Reflection } from "../scene/material";
 import { method } from "../scene/method";
@@ -64,12 +64,17 @@ export class Painter {
     this.batch.begin(material, count);
     for (let first = 0, last = count - 1, packet = this.batch.first; first <= last; first += 4, packet = packet.next) {
       const a = fragments[first];
-      const b = fragments[min(first + 1, last)];
-      const c = fragments[min(first + 2, last)];
-      const d = fragments[min(first + 3, last)];
+      let b = fragments[first + 1];
+      let c = fragments[first + 2];
+      let d = fragments[first + 3];
+      if (first + 3 > last) {
+        d = f32x4.replace_lane(a, 2, 0);
+        if (first + 2 > last) c = d;
+        if (first + 1 > last) b = d;
+      }
       const x = xsOf(a, b, c, d);
       const y = ysOf(a, b, c, d);
-      packet.weight = and(zsOf(a, b, c, d), iabove(isplat(count - first), i32x4(0, 1, 2, 3)));
+      packet.weight = zsOf(a, b, c, d);
       packet.triangles = wsOf(a, b, c, d);
       packet.x = x;
       packet.y = y;

@@ -3,6 +3,7 @@ import { Ints, Triples, unassigned, values } from "../math/arrays";
 import { add, laneBits, ZERO } from "../math/simd";
 
 const XYZ = 0b0111;
+const BLOCK = 256;
 
 /** Adding zero makes −0 and 0 hash alike. The high bits are the well-mixed ones. @inline */
 function hash(position: v128): u64 {
@@ -21,27 +22,41 @@ export function weld(positions: Triples, vertexCount: i32): Ints {
   const bits = 32 - clz(vertexCount + (vertexCount >> 2));
   const lastSlot = (1 << bits) - 1;
   const table = unassigned(1 << bits);
+  const slots = values<i32>(BLOCK);
+  const firstTries = values<i32>(BLOCK);
   let count = 0;
 
-  for (let vertex = 0; vertex < vertexCount; vertex++) {
-    const position = positions[vertex];
-    sites[vertex] = -1;
-    // NaN equals nothing, so any number of them would pile up in one run of the table.
-    if ((laneBits(f32x4.eq(position, position)) & XYZ) !== XYZ) continue;
-    for (let slot = i32(hash(position) >> (64 - bits)); ; slot = (slot + 1) & lastSlot) {
-      const first = table[slot];
-      if (first < 0) {
-        table[slot] = vertex;
-        sites[vertex] = count++;
-        break;
-      }
-      if ((laneBits(f32x4.eq(positions[first], position)) & XYZ) === XYZ) {
-        sites[vertex] = sites[first];
-        break;
-      }
+  for (let start = 0; start < vertexCount; start += BLOCK) {
+    const size = min(BLOCK, vertexCount - start);
+    // With no branch between them, a block's cache misses overlap, and the loop below finds its slots loaded.
+    for (let i = 0; i < size; i++) {
+      const slot = i32(hash(positions[start + i]) >> (64 - bits));
+      slots[i] = slot;
+      firstTries[i] = table[slot];
+    }
+    for (let i = 0; i < size; i++) {
+      const vertex = start + i;
+      const first = findOrAdd(table, lastSlot, slots[i], positions, vertex);
+      sites[vertex] = first === vertex ? count++ : first < 0 ? -1 : sites[first];
     }
   }
   siteCount = count;
   release(scratch);
   return sites;
+}
+
+/** The first vertex at this one's position, or −1 for NaN, which equals nothing and so would pile up in one run. @inline */
+function findOrAdd(table: Ints, lastSlot: i32, slot: i32, positions: Triples, vertex: i32): i32 {
+  const position = positions[vertex];
+  if (!isAt(position, position)) return -1;
+  for (; table[slot] >= 0; slot = (slot + 1) & lastSlot) {
+    if (isAt(positions[table[slot]], position)) return table[slot];
+  }
+  table[slot] = vertex;
+  return vertex;
+}
+
+/** @inline */
+function isAt(a: v128, b: v128): bool {
+  return (laneBits(f32x4.eq(a, b)) & XYZ) === XYZ;
 }

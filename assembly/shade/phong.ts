@@ -19,8 +19,9 @@ import {
   ZERO,
 } from "../math/simd";
 import { Vec3 } from "../math/vec3";
-import { ambientLight, Light } from "../scene/light";
+import { ambientLight, Light, LightKind } from "../scene/light";
 import { Reflection } from "../scene/material";
+import { method } from "../scene/method";
 import { Batch } from "./batch";
 import { hasEnvironment, radiance } from "./environment";
 import { hasOcclusion } from "./occlusion";
@@ -31,6 +32,9 @@ const SHORTEST_SQUARED: f32 = 1e-12;
 
 /** Of the specular colour. A highlight covers only a small part of the sky, so the whole would wash the colour out. */
 const REFLECTED_SHARE: f32 = 0.15;
+
+/** A thirtieth of the darkest sRGB level. */
+const FAINTEST_LIGHT: f32 = 1e-5;
 
 const reflection = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
@@ -79,6 +83,13 @@ export function highlightCosine(N: Vec3, L: Vec3, V: Vec3, NoL: v128, isHalfway:
   return mul(add(NoL, NoV), inverseRoot(greater(splat(SHORTEST_SQUARED), madd(LoV, splat(2), splat(2)))));
 }
 
+/** The S below which a highlight is too faint for any pixel. A lamp's f has no bound, so its highlights have none. */
+function faintestCosine(light: Light, specular: v128, shininess: f32): v128 {
+  const share = FAINTEST_LIGHT / (greatestLane(specular) * method.exposure);
+  if (light.kind !== LightKind.Directional || !(share < 1 && share > 1e-30)) return ZERO;
+  return power(splat(share), splat(1 / shininess));
+}
+
 /** Adds f · I_light · (color · N·L + specular · S^shininess). */
 export function phongDirect(batch: Batch, light: Light): void {
   const material = batch.material;
@@ -90,11 +101,12 @@ export function phongDirect(batch: Batch, light: Light): void {
   const isHalfway = material.reflection === Reflection.Blinn;
   const shininess = splat(material.shininess);
   // 0⁰ is 1, so with no shininess the highlight is everywhere.
-  const leastS = splat(material.shininess > 0 ? 0 : -Infinity);
+  const leastS = material.shininess > 0 ? faintestCosine(light, specular, material.shininess) : splat(-Infinity);
 
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const NoL = packet.N.dot(packet.L);
     const isLit = above(NoL, ZERO);
+    if (!anyLane(isLit)) continue;
     const diffuse = and(mul(packet.f, NoL), isLit);
     const color = packet.color;
     packet.I.add(
