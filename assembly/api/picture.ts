@@ -1,7 +1,7 @@
 // How a picture comes out. Grids and views cross the boundary as opaque handles.
 import { Film } from "../film/film";
 import { createRayFrame, drawFrame, Frame } from "../frame/frame";
-import { mark, release } from "../math/arena";
+import { allocateZeroed, mark, release } from "../math/arena";
 import { RaytraceEngine } from "../raytrace/engine";
 import { createGrid, Grid } from "../scene/grid";
 import { createView, View } from "../scene/view";
@@ -89,5 +89,12 @@ export function markArena(): usize {
 
 /** Frees what a frame allocated, its picture included. */
 export function releaseArena(marked: usize): void {
+  release(marked);
+}
+
+/** Writes to the next bytes of the arena, so that the system maps their pages before a request needs them. */
+export function touchArena(bytes: u32): void {
+  const marked = mark();
+  allocateZeroed(bytes, 1);
   release(marked);
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import Fastify, { type FastifyInstance, type FastifyRequest } from "fastify";
+import type { BodyBuffers } from "../pool/body-buffers.js";
 import { RenderPool } from "../pool/pool.js";
 import { readBody } from "./body.js";
 import { addModelRoutes } from "./model-routes.js";
@@ -24,11 +25,11 @@ export async function buildApp(settings: Settings = readSettings({})): Promise<F
   app.addHook("onRequest", async (request) => {
     if (request.is404) throw notFound(request);
   });
-  takeBodiesAsBytes(app, settings.limits.maxUploadBytes);
 
   const pool = await RenderPool.start(settings, (error) => app.log.error(error));
   app.addHook("onClose", () => pool.close());
 
+  takeBodiesAsBytes(app, settings.limits.maxUploadBytes, pool.buffers);
   addModelRoutes(app, pool);
   app.get("/healthz", async () => ({ status: "ok" }));
   app.get("/readyz", async () => {
@@ -38,7 +39,7 @@ export async function buildApp(settings: Settings = readSettings({})): Promise<F
   return app;
 }
 
-function takeBodiesAsBytes(app: FastifyInstance, limit: number): void {
+function takeBodiesAsBytes(app: FastifyInstance, limit: number, buffers: BodyBuffers): void {
   // The body decides what it is, and Fastify would refuse a malformed Content-Type before any parser ran.
   app.addHook("onRequest", async (request) => {
     delete request.raw.headers["content-type"];
@@ -46,6 +47,8 @@ function takeBodiesAsBytes(app: FastifyInstance, limit: number): void {
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", (request: FastifyRequest, stream: IncomingMessage) => {
     const declared = request.headers["content-length"];
-    return readBody(stream, declared === undefined ? undefined : Number(declared), limit);
+    return readBody(stream, declared === undefined ? undefined : Number(declared), limit, (length) =>
+      buffers.borrow(length),
+    );
   });
 }

@@ -4,11 +4,18 @@ import { RequestError } from "../scene/errors.js";
 /** A declared length is believed once this share of it has come, so a false one reserves little. */
 const TRUSTED_SHARE = 1 / 16;
 
+type Allocate = (length: number) => Buffer;
+
 /** Gathers a body, copying each byte once, into a buffer of its own that can be moved to a worker. */
-export function readBody(stream: Readable, declaredLength: number | undefined, limit: number): Promise<Uint8Array> {
+export function readBody(
+  stream: Readable,
+  declaredLength: number | undefined,
+  limit: number,
+  allocate: Allocate = Buffer.allocUnsafeSlow,
+): Promise<Uint8Array> {
   return new Promise((resolve, reject) => {
     if (declaredLength !== undefined && declaredLength > limit) return reject(tooLarge(limit));
-    const collector = new Collector(declaredLength);
+    const collector = new Collector(allocate, declaredLength);
     const onEnd = () => resolve(collector.finish());
     const onData = (chunk: Buffer) => {
       if (collector.length + chunk.length <= limit) return collector.add(chunk);
@@ -31,7 +38,10 @@ class Collector {
   private early: Buffer[] = [];
   private whole?: Buffer;
 
-  constructor(private readonly declaredLength?: number) {}
+  constructor(
+    private readonly allocate: Allocate,
+    private readonly declaredLength?: number,
+  ) {}
 
   add(chunk: Buffer): void {
     if (this.whole) chunk.copy(this.whole, this.length);
@@ -47,7 +57,7 @@ class Collector {
   }
 
   private gather(size: number): Buffer {
-    const buffer = Buffer.allocUnsafeSlow(size);
+    const buffer = this.allocate(size);
     let offset = 0;
     for (const chunk of this.early.splice(0)) offset += chunk.copy(buffer, offset);
     return buffer;

@@ -38,4 +38,4 @@ export interface Tasks {
   inspect: { input: { request: RenderRequest }; result: Facts };
 }
 
-export type Outcome<Result> = { result: Result } | { problem: Problem };
+export type Outcome<Result> = { result: Result; spare?: ArrayBuffer } | { problem: Problem };

@@ -3,12 +3,13 @@ import { createRequire } from "node:module";
 import { Piscina } from "piscina";
 // With glibc, libvips is unloaded when the last thread that loaded it ends. This thread outlives every worker.
 import "sharp";
-import { compileCore } from "../render/core.js";
+import { compileOptimisedCore } from "../render/core.js";
 import type { Picture, RenderRequest } from "../render/index.js";
 import type { Facts } from "../render/inspect.js";
 import { type Canvas, dismissHelpers } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
+import { BodyBuffers } from "./body-buffers.js";
 import type { Outcome, Split, Tasks, WorkerData } from "./messages.js";
 
 export interface PoolSettings {
@@ -22,6 +23,7 @@ export interface PoolSettings {
 
 /** Worker threads behind a bounded queue and a deadline. */
 export class RenderPool {
+  readonly buffers = new BodyBuffers();
   // Counted here, as Piscina's own bound does not cover tasks that can be aborted.
   private accepted = 0;
   /** Tasks that run or wait. A split picture is one request, and several of these. */
@@ -35,7 +37,7 @@ export class RenderPool {
 
   /** Resolves when every worker has drawn a picture. `onError` hears of a worker that fails between tasks. */
   static async start(settings: PoolSettings, onError: (error: Error) => void): Promise<RenderPool> {
-    const workerData: WorkerData = { core: await compileCore(), limits: settings.limits };
+    const workerData: WorkerData = { core: await compileOptimisedCore(), limits: settings.limits };
     const threads = new Piscina({
       filename: createRequire(import.meta.url).resolve("#worker"),
       name: "ping",
@@ -64,7 +66,7 @@ export class RenderPool {
     throw new RequestError("overloaded", `${detail} Try again shortly.`);
   }
 
-  /** A body that fills its ArrayBuffer is moved to the worker, and is empty afterwards. */
+  /** A body that fills its ArrayBuffer, or came from `buffers`, is moved to the worker, and is empty afterwards. */
   render(request: RenderRequest): Promise<Picture> {
     return this.accept(async (signal) => {
       const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, signal);
@@ -128,16 +130,13 @@ export class RenderPool {
     this.tasks++;
     try {
       // On abort, Piscina ends the thread and starts another.
-      const options = { name, signal, transferList: movableBuffers(input.request) };
+      const options = { name, signal, transferList: this.buffers.movable(input.request.body) };
       const outcome: Outcome<Tasks[Name]["result"]> = await this.threads.run(input, options);
       if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
+      if (outcome.spare) this.buffers.keep(outcome.spare);
       return outcome.result;
     } finally {
       this.tasks--;
     }
   }
-}
-
-function movableBuffers({ body }: RenderRequest): ArrayBuffer[] {
-  return body?.buffer instanceof ArrayBuffer && body.length === body.buffer.byteLength ? [body.buffer] : [];
 }

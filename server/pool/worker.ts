@@ -1,18 +1,19 @@
-import { workerData } from "piscina";
+import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { useCore } from "../render/core.js";
-import { renderChecked, render as renderRequest } from "../render/index.js";
+import { renderChecked } from "../render/index.js";
 import { inspect as inspectRequest } from "../render/inspect.js";
 import { readRequest } from "../render/request.js";
 import { createCanvas, Share, sharesWorthMaking } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
+import { isWorthKeeping } from "./body-buffers.js";
 import type { Outcome, Tasks, WorkerData } from "./messages.js";
+import { warmUp } from "./warm-up.js";
 
 const { core, limits }: WorkerData = workerData;
 useCore(core);
 
 // A worker takes no task until this module has loaded, so no caller pays for a first render.
-const WARM_UP_SCENE = { width: 128, objects: [{ geometry: { type: "torus" } }] };
-await renderRequest({ body: Buffer.from(JSON.stringify(WARM_UP_SCENE)) });
+await warmUp();
 
 /** Does nothing: that it answers shows that the worker is warm. */
 export function ping(): void {}
@@ -41,12 +42,19 @@ function task<Name extends keyof Tasks>(
 ): (input: Tasks[Name]["input"]) => Promise<Outcome<Tasks[Name]["result"]>> {
   return async (input) => {
     try {
-      return { result: await work(input) };
+      return withSpare(await work(input), input.request.body?.buffer);
     } catch (error) {
       if (error instanceof RequestError) return { problem: error.toProblem() };
       throw error;
     }
   };
+}
+
+/** Moves the body's buffer back with the result, for another upload. */
+function withSpare<Result>(result: Result, spare: ArrayBufferLike | undefined): Outcome<Result> {
+  if (!isWorthKeeping(spare)) return { result };
+  // Piscina sends the value of what `move` marks, which its types do not tell.
+  return move({ [transferableSymbol]: [spare], [valueSymbol]: { result, spare } } as never) as never;
 }
 
 function toShared(bytes: Uint8Array): Uint8Array {

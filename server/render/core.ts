@@ -1,6 +1,7 @@
 /** The life of the WebAssembly core on this thread. */
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import { instantiate } from "#core";
 import { RequestError } from "../scene/errors.js";
 
@@ -8,6 +9,7 @@ export type Core = Awaited<ReturnType<typeof instantiate>>;
 
 /** Wasm memory never shrinks, so a larger instance is dropped. Smaller ones are kept: fresh pages are slow. */
 const MAX_KEPT_BYTES = 512 * 1024 * 1024;
+const QUICK_START_FLAGS = ["liftoff", "wasm-lazy-compilation", "wasm-dynamic-tiering"];
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 let idle: Core | undefined;
@@ -15,6 +17,19 @@ let idle: Core | undefined;
 export function compileCore(): Promise<WebAssembly.Module> {
   compiled ??= readFile(createRequire(import.meta.url).resolve("#core.wasm")).then(WebAssembly.compile);
   return compiled;
+}
+
+/**
+ * For a server. V8 would compile each function when first called, and optimise it only once it had run for a while.
+ * The flags belong to the process, so they are put back for the decoders, most of whose code never runs.
+ */
+export async function compileOptimisedCore(): Promise<WebAssembly.Module> {
+  for (const flag of QUICK_START_FLAGS) setFlagsFromString(`--no-${flag}`);
+  try {
+    return await compileCore();
+  } finally {
+    for (const flag of QUICK_START_FLAGS) setFlagsFromString(`--${flag}`);
+  }
 }
 
 /** Lets a worker share the main thread's compiled code. */

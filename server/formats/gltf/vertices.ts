@@ -66,10 +66,25 @@ export class Vertices {
 
   private checkIndices(indices: Uint32Array): void {
     const count = this.storedCount;
-    for (let at = 0; at < indices.length; at++) {
-      if (indices[at] < count) continue;
-      const holder = this.draco ? "A Draco mesh" : `accessors[${this.primitive.indices}]`;
-      throw unreadable(`${holder} has the index ${indices[at]}, but its mesh has ${count} vertices.`);
-    }
+    if (areAllBelow(indices, count)) return;
+    const holder = this.draco ? "A Draco mesh" : `accessors[${this.primitive.indices}]`;
+    const index = indices.find((each) => each >= count);
+    throw unreadable(`${holder} has the index ${index}, but its mesh has ${count} vertices.`);
   }
+}
+
+/** An index that is too large sets the sign bit, itself or in its distance from the last. */
+export function areAllBelow(indices: Uint32Array, count: number): boolean {
+  const signed = new Int32Array(indices.buffer, indices.byteOffset, indices.length);
+  const last = (count - 1) | 0;
+  let signs = 0;
+  let at = 0;
+  for (const end = signed.length - 3; at < end; at += 4) {
+    const a = signed[at];
+    const b = signed[at + 1];
+    const c = signed[at + 2];
+    const d = signed[at + 3];
+    signs |= a | b | c | d | (last - a) | (last - b) | (last - c) | (last - d);
+  }
+  return signs >= 0 && indices.subarray(at).every((index) => index < count);
 }

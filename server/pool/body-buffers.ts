@@ -1,0 +1,33 @@
+/** Keeps the buffers of large uploads between requests: filling fresh pages takes longer than receiving the bytes. */
+
+const MIN_KEPT_BYTES = 1 << 20;
+const MAX_KEPT_BYTES = 128 << 20;
+
+export class BodyBuffers {
+  private readonly lent = new WeakSet<ArrayBufferLike>();
+  /** Oldest first. Together at most `MAX_KEPT_BYTES`. */
+  private readonly spares: ArrayBuffer[] = [];
+
+  /** The bytes may be those of an earlier upload, so the caller must pass on only those that it wrote. */
+  borrow(length: number): Buffer {
+    const index = this.spares.findLastIndex(({ byteLength }) => byteLength >= length && byteLength <= 4 * length);
+    const { buffer } = index < 0 ? Buffer.allocUnsafeSlow(length) : { buffer: this.spares.splice(index, 1)[0] };
+    this.lent.add(buffer);
+    return Buffer.from(buffer, 0, length);
+  }
+
+  /** The body's buffer, if nothing else lives in it, so that it can be moved to a worker. */
+  movable(body: Uint8Array | undefined): ArrayBuffer[] {
+    if (!(body?.buffer instanceof ArrayBuffer)) return [];
+    return this.lent.has(body.buffer) || body.length === body.buffer.byteLength ? [body.buffer] : [];
+  }
+
+  keep(buffer: ArrayBuffer): void {
+    this.spares.push(buffer);
+    while (this.spares.reduce((sum, spare) => sum + spare.byteLength, 0) > MAX_KEPT_BYTES) this.spares.shift();
+  }
+}
+
+export function isWorthKeeping(buffer: ArrayBufferLike | undefined): buffer is ArrayBuffer {
+  return buffer instanceof ArrayBuffer && buffer.byteLength >= MIN_KEPT_BYTES && buffer.byteLength <= MAX_KEPT_BYTES;
+}
