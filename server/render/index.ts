@@ -53,7 +53,7 @@ export async function renderChecked(
 ): Promise<Picture | undefined> {
   const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
-  const textures = await loadTextures(scene, model.parts);
+  const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
   const warnings = [...model.warnings, ...textures.warnings];
   // A strict request that is already lost is not drawn.
   settleWarnings(warnings, scene, files);

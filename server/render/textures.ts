@@ -1,8 +1,10 @@
 /** Decodes the images that the picture will use. One that cannot be read is left out, with a warning. */
-import { type DecodedImage, decodeImage, measureImage, UnreadableImage } from "../formats/images/index.js";
+import { type DecodedImage, decodeImage, measureImage, type Size, UnreadableImage } from "../formats/images/index.js";
+import { elementCount } from "../formats/problems.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
+import { Coverage, type Use } from "./texture-detail.js";
 
 export interface Textures {
   images: Map<Image, DecodedImage>;
@@ -16,6 +18,19 @@ const MAX_TEXELS = 96 * 1024 * 1024;
 /** In all, as stored: decoding takes time even where the result is shrunk. */
 const MAX_STORED_TEXELS = 2 * 1024 * 1024 * 1024;
 const LEAST_SIDE = 16;
+/** Measuring a triangle takes about as long as preparing this many texels. */
+const TEXELS_A_TRIANGLE = 32;
+
+/** These hold plain numbers, which a decoder averages as mipmaps do. Colours must be averaged in linear light. */
+const DATA_SLOTS: TextureSlot[] = [
+  "normal",
+  "occlusion",
+  "metallicRoughness",
+  "clearcoat",
+  "clearcoatRoughness",
+  "clearcoatNormal",
+  "transmission",
+];
 
 const SLOTS: Record<Material["type"], TextureSlot[]> = {
   unlit: ["color", "opacity"],
@@ -57,7 +72,30 @@ export async function loadTextures(scene: Scene, parts: Part[]): Promise<Texture
   const warnings: string[] = [];
   const sizes = await readEach([...wanted], measureImage, warnings);
   const side = sideToFit([...sizes.values()]);
-  return { images: await readEach([...sizes.keys()], (image) => decodeImage(image, side), warnings), warnings };
+  const shown = sidesShown(scene, parts, sizes);
+  const decode = (image: Image) => decodeImage(image, Math.min(side, shown.get(image) ?? side));
+  return { images: await readEach([...sizes.keys()], decode, warnings), warnings };
+}
+
+/** For the images that may be decoded smaller, the longest side that the picture can show. */
+function sidesShown(scene: Scene, parts: Part[], sizes: Map<Image, Size>): Map<Image, number> {
+  const sides = new Map<Image, number>();
+  if (sizes.size === 0) return sides;
+  const uses = new Map([...sizes].map(([image, size]) => [image, { size, list: [] as Use[] }]));
+  for (const part of parts) {
+    for (const [slot, texture] of texturesOf(part.material)) {
+      if (DATA_SLOTS.includes(slot)) uses.get(texture.image)?.list.push({ part, texture });
+      else uses.delete(texture.image);
+    }
+  }
+  const texels = [...uses.values()].reduce((sum, { size }) => sum + size.width * size.height, 0);
+  const triangles = parts.reduce((sum, { mesh }) => sum + elementCount(mesh), 0);
+  const coverage = texels > TEXELS_A_TRIANGLE * triangles ? Coverage.of(scene, parts) : undefined;
+  if (!coverage) return sides;
+  for (const [image, { size, list }] of uses) {
+    sides.set(image, Math.max(size.width, size.height) >> coverage.spareHalvings(list, size));
+  }
+  return sides;
 }
 
 async function readEach<T>(

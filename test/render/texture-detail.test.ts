@@ -1,0 +1,45 @@
+import sharp from "sharp";
+import { expect, test } from "vitest";
+import { loadTextures } from "../../server/render/textures.js";
+import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
+import { pleasantMaterial } from "../../server/scene/materials.js";
+import { IDENTITY } from "../../server/scene/matrix.js";
+import { parseScene } from "../../server/scene/parse.js";
+
+const bytes = await sharp({ create: { width: 512, height: 512, channels: 3, background: "#88f" } })
+  .png()
+  .toBuffer();
+const FACING = { azimuth: 0, elevation: 0, margin: 0 };
+
+/** The decoded side of a 512² texture on a square that fills a picture of 60 pixels. */
+async function sideOf({ options = {}, slots = ["normal"], texture = {}, uvScale = 1 }) {
+  const image = { name: "map.png", bytes };
+  const mesh = {
+    positions: Float32Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0),
+    uvs: Float32Array.of(0, 0, 1, 0, 1, 1, 0, 1).map((value) => value * uvScale),
+    indices: Uint32Array.of(0, 1, 2, 0, 2, 3),
+  };
+  const textures = Object.fromEntries(slots.map((slot) => [slot, { image, ...texture }]));
+  const material = { ...pleasantMaterial(mesh), type: "pbr" as const, textures };
+  const scene = parseScene({ width: 60, camera: FACING, ...options }, DEFAULT_LIMITS);
+  const { images } = await loadTextures(scene, [{ mesh, material, matrix: IDENTITY }]);
+  return images.get(image)?.width;
+}
+
+test.each([
+  [{}, 64],
+  [{ options: { camera: { ...FACING, type: "orthographic" } } }, 64],
+  [{ options: { width: 65 } }, 128],
+  [{ options: { samples: 64 } }, 256],
+  [{ uvScale: 0.5 }, 128],
+  [{ uvScale: 2 }, 32],
+  [{ uvScale: 0 }, 512],
+  [{ texture: { transform: [0.25, 0, 0, 0.25, 0, 0] } }, 256],
+  [{ texture: { isPixelated: true } }, 512],
+  [{ slots: ["normal", "color"] }, 512],
+  [{ options: { engine: "raytrace" } }, 512],
+  [{ options: { camera: { position: [0, 0, 9] } } }, 512],
+  [{ options: { camera: { type: "orthographic", height: 0.01 } } }, 512],
+])("with %j, a map is decoded at %i", async (change, side) => {
+  expect(await sideOf(change)).toBe(side);
+});
