@@ -26,7 +26,7 @@ export function findFans(mesh: Mesh): Fans {
   const fans = create<Fans>();
   const indices = mesh.indices;
   const cornerCount = 3 * mesh.triangleCount;
-  const sites = weld(mesh.positions, mesh.vertexCount);
+  const sites = weld(mesh.positions, mesh.vertexCount, mesh.triangleCount);
   const starts = zeros<i32>(siteCount + 1);
   const corners = values<i32>(cornerCount);
 

@@ -16,7 +16,7 @@ export function prepareMesh(mesh: Mesh, creaseAngle: f64): void {
   else makeNormals(mesh, creaseAngle);
   if (mesh.edges.exists) {
     const scratch = mark();
-    const sites = weld(mesh.positions, uploadedCount);
+    const sites = weld(mesh.positions, uploadedCount, mesh.triangleCount);
     renumberOutlines(mesh, sites, siteCount);
     release(scratch);
   }

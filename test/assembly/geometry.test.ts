@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { radians } from "../reference/vector.js";
 import { expectSamePicture } from "../support/compare.js";
+import { picture } from "../support/picture.js";
 import { describeEngines } from "./engines.js";
 import { cube, globe } from "./shapes.js";
 
@@ -88,4 +89,17 @@ describeEngines("geometry", (draw) => {
     expect(damaged.warnings).toEqual([expect.stringMatching(/finite/)]);
     await expectSamePicture(damaged, clean);
   });
+});
+
+it("welds a mesh of loose triangles, which has far more positions than a closed one", async () => {
+  const cells = Array.from({ length: 64 * 64 }, (_, i) => [i % 64, Math.floor(i / 64)]);
+  const positions = cells.flatMap(([x, y]) => [x + 0.1, y + 0.1, 0, x + 0.95, y + 0.2, 0, x + 0.4, y + 0.95, 0]);
+  const drawn = await picture({
+    width: 64,
+    samples: 1,
+    camera: { type: "orthographic", height: 64, position: [32, 32, 5], target: [32, 32, 0] },
+    lights: [{ type: "directional", direction: [0, 0, -1] }],
+    objects: [{ geometry: { type: "mesh", positions }, material: { color: [1, 1, 1] } }],
+  });
+  expect(drawn.count(([red]) => red === 255)).toBe(cells.length);
 });
