@@ -1,6 +1,6 @@
 import { type Case, covered, failed, interleave, type Row, type Shoot } from "../measure.js";
 import { browser } from "../peers/browser.js";
-import { poppygl } from "../peers/poppygl.js";
+import { LIKE_OURS, poppygl } from "../peers/poppygl.js";
 import { count, milliseconds, times } from "../report.js";
 import { toGlb } from "../scenes/files.js";
 import { knot } from "../scenes/knot.js";
@@ -17,16 +17,17 @@ const KNOTS = [
   { triangles: 1_000_000, rounds: 3 },
 ];
 
-/** A ratio for each of `KNOTS`. */
+/** The target, if any, for each of `KNOTS`. */
 const PEERS = [
   { peer: "three.js in Chromium", start: browser, ratios: [2, 4, 7] },
-  { peer: "poppygl", start: poppygl, ratios: [2, 2, 3] },
+  { peer: "poppygl", start: poppygl(), ratios: [2, 2, 3] },
+  { peer: "poppygl at our framing and samples", start: poppygl(LIKE_OURS), ratios: [] },
 ];
 
 const coverageOf = async (shoot: Shoot): Promise<number> =>
   covered(await premultiplied((await shoot()).bytes)) / SIZE ** 2;
 
-async function race(ours: Shoot, peer: Shoot, rounds: number, ratio: number): Promise<Row> {
+async function race(ours: Shoot, peer: Shoot, rounds: number, ratio = 0): Promise<Row> {
   const coverage = [await coverageOf(ours), await coverageOf(peer)];
   const frames = [ours, peer].map((shoot) => async () => (await shoot()).ms);
   const [oursMs, peerMs] = await interleave(frames, rounds >> 1, rounds);
@@ -36,7 +37,7 @@ async function race(ours: Shoot, peer: Shoot, rounds: number, ratio: number): Pr
     Peer: milliseconds(peerMs),
     Speed: times(speed),
     Coverage: coverage.map((share) => `${Math.round(100 * share)}%`).join(" and "),
-    Target: `${ratio}×`,
+    Target: ratio ? `${ratio}×` : "",
   };
   const checks = { "a blank picture": Math.min(...coverage) >= LEAST_COVERAGE, "too slow": speed >= ratio };
   return { cells, speed, misses: failed(checks) };
