@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import { Piscina } from "piscina";
+import { describe, expect, test, vi } from "vitest";
 import { render } from "../../server/render/index.js";
 import { BOX, expectProblem, picture, stl, useService } from "../http/service.js";
 
@@ -21,6 +22,14 @@ describe("a large ray-traced picture on two workers", () => {
     const split = picture(post(scene));
     const { bytes } = await render({ body: Buffer.from(JSON.stringify(scene)) });
     expect((await split).equals(bytes)).toBe(true);
+  });
+
+  test("goes to both, while a small one stays with the first", async () => {
+    const run = vi.spyOn(Piscina.prototype, "run");
+    await picture(post({ ...BOX, engine: "raytrace" }));
+    await picture(post({ ...BOX, ...LARGE }));
+    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "render", "share", "share"]);
+    run.mockRestore();
   });
 
   test("has them for an uploaded file, while other requests come", async () => {
