@@ -31,7 +31,7 @@ export async function assemble(scene: Scene, files: FileSet, limits: Limits): Pr
   checkTriangles(triangles, limits);
 
   const geometries = new Geometries(files, limits, { animation: scene.animation, time: scene.time });
-  const palette = new Palette(scene.material, files);
+  const palette = new Palette(scene.material, files, scene.lights ? "phong" : "pbr");
   const parts: Part[] = [];
   const cameras: PlacedCamera[] = [];
   const facetMeshes = new Set<Mesh>();

@@ -15,12 +15,14 @@ export class Palette {
   constructor(
     private readonly sceneMaterial: MaterialOptions | undefined,
     private readonly files: FileSet,
+    /** Under the caller's lights it is Phong, which a light of intensity 1 fully lights. */
+    private readonly standInType: Material["type"] = "pbr",
   ) {}
 
   resolve(own: Material, objectMaterial: MaterialOptions | undefined, hasUvs: boolean): Material {
     const top = this.sceneMaterial?.type ? this.sceneMaterial : { ...objectMaterial, ...this.sceneMaterial };
     const image = top.texture === undefined ? undefined : this.image(top.texture, hasUvs);
-    const type = [objectMaterial, this.sceneMaterial].reduce(retype, own.type);
+    const type = [objectMaterial, this.sceneMaterial].reduce(retype, own.isStandIn ? this.standInType : own.type);
     const material = { ...layOver(top.type ? DEFAULT_MATERIAL : own, top, image), type };
     const key = JSON.stringify(material, (name, value) => (name === "image" ? this.numberOf(value) : value));
     const shared = this.materials.get(key) ?? material;

@@ -38,6 +38,7 @@ export const PLEASANT_COLOR: Rgba = [0.3, 0.39, 0.53, 1];
 const SATIN: Material = {
   ...DEFAULT_MATERIAL,
   type: "pbr",
+  isStandIn: true,
   color: PLEASANT_COLOR,
   // Scanners and mesh tools keep other things in a vertex's alpha, and viewers do not blend by it.
   alphaMode: "opaque",

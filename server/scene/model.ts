@@ -128,6 +128,8 @@ export interface Material {
   alphaCutoff: number;
   textures: Partial<Record<TextureSlot, Texture>>;
   pbr: Pbr;
+  /** Whether it stands in for one that the file does not have. */
+  isStandIn?: boolean;
 }
 
 /** One placed instance of a mesh. Parts that share a `Mesh` or `Material` object share its preparation. */

@@ -126,3 +126,18 @@ describe("tone mapping", () => {
     expectLevels(drawn.at(4, 4), [1, 0.5, 0.2]);
   });
 });
+
+test("a model with no material follows Phong's equation under the caller's lights", async () => {
+  const stl = Buffer.from(
+    "solid\nfacet normal 0 0 0\nouter loop\nvertex -9 -9 0\nvertex 9 -9 0\nvertex 0 9 0\nendloop\nendfacet\nendsolid\n",
+  );
+  const lights = [{ type: "directional", direction: [-Math.sqrt(3), -1, 0] }];
+  const drawn = await picture(stl, {
+    width: 8,
+    transfer: "linear",
+    camera: FROM_ABOVE,
+    lights,
+    material: { color: [1, 0.6, 0.2] },
+  });
+  expectLevels(drawn.at(4, 4), [0.5, 0.3, 0.1]);
+});

@@ -2,13 +2,11 @@ import type { FileSet } from "../../formats/file-set.js";
 import { readHdr } from "../../formats/hdr.js";
 import { aboutFile, missingFile } from "../../formats/problems.js";
 import { RequestError } from "../../scene/errors.js";
+import type { EnvironmentOption } from "../../scene/schema.js";
 import { bakedMaps } from "./baked.js";
 import { resamplePanorama } from "./panorama.js";
 import { prefilter } from "./prefilter.js";
-import { type KeyLight, PRESETS, type Preset } from "./presets.js";
-
-export type EnvironmentOption =
-  "none" | Preset | { file?: string; preset?: Preset; intensity: number; rotation: number };
+import { type KeyLight, PRESETS } from "./presets.js";
 
 export interface Environment {
   /** Prefiltered, in the core's layout. */
