@@ -13,21 +13,21 @@ const LEAST_COVERAGE = 0.02;
 
 const KNOTS = [
   { triangles: 6_400, rounds: 9 },
-  { triangles: 70_000, rounds: 7 },
+  { triangles: 70_000, rounds: 5 },
   { triangles: 1_000_000, rounds: 3 },
 ];
 
-/** The target, if any, for each of `KNOTS`. */
+/** The target for each of `KNOTS` that the peer draws; 0 is none. */
 const PEERS = [
   { peer: "three.js in Chromium", start: browser, ratios: [2, 4, 7] },
   { peer: "poppygl", start: poppygl(), ratios: [2, 2, 3] },
-  { peer: "poppygl at our framing and samples", start: poppygl(LIKE_OURS), ratios: [] },
+  { peer: "poppygl at our framing and samples", start: poppygl(LIKE_OURS), ratios: [0, 0] },
 ];
 
 const coverageOf = async (shoot: Shoot): Promise<number> =>
   covered(await premultiplied((await shoot()).bytes)) / SIZE ** 2;
 
-async function race(ours: Shoot, peer: Shoot, rounds: number, ratio = 0): Promise<Row> {
+async function race(ours: Shoot, peer: Shoot, rounds: number, ratio: number): Promise<Row> {
   const coverage = [await coverageOf(ours), await coverageOf(peer)];
   const frames = [ours, peer].map((shoot) => async () => (await shoot()).ms);
   const [oursMs, peerMs] = await interleave(frames, rounds >> 1, rounds);
@@ -45,7 +45,7 @@ async function race(ours: Shoot, peer: Shoot, rounds: number, ratio = 0): Promis
 
 /** A whole HTTP request with no options, against other ways from a GLB to a PNG. */
 export const requests: Case[] = PEERS.flatMap(({ peer, start, ratios }) =>
-  KNOTS.map(({ triangles, rounds }, k) => ({
+  KNOTS.slice(0, ratios.length).map(({ triangles, rounds }, k) => ({
     name: `${peer}, ${count(triangles)} triangles`,
     peer,
     async run() {

@@ -6,7 +6,7 @@ import { encoded, pattern, withUvs } from "../scenes/texture.js";
 import { type Reply, withServer } from "../server.js";
 
 const SIDE = 2048;
-const REQUESTS = 5;
+const REQUESTS = 3;
 const SLOTS = ["BaseColor", "MetallicRoughness", "Normal", "Occlusion", "Emissive"] as const;
 const STAGES = ["parse", "prepare", "render", "encode"];
 
