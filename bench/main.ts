@@ -62,9 +62,9 @@ async function measure(cases: typeof ALL_CASES, folder: string): Promise<Result[
     try {
       results.push({ ...item, ...(await item.run(folder)) });
     } catch (error) {
-      if (!(error instanceof MissingPeer)) throw error;
-      console.error(error.message);
-      missing.add(item.peer);
+      // One failure should not cost the minutes that the other cases took.
+      console.error(error instanceof MissingPeer ? error.message : error);
+      if (error instanceof MissingPeer) missing.add(item.peer);
     }
   }
   return results;
@@ -87,7 +87,7 @@ async function main(): Promise<void> {
   const results = await measure(cases, folder).finally(() => rm(folder, { recursive: true }));
   for (const [suite, lines] of report(results)) console.log(`\n${suite}\n\n${lines}`);
   if (values.write) await write(results);
-  if (results.length < cases.length) throw new Error("Some cases did not run, because a peer is missing.");
+  if (results.length < cases.length) throw new Error("Some cases did not run. The reasons are above.");
   if (results.some(({ misses }) => misses.length > 0)) process.exitCode = 1;
 }
 
