@@ -10,7 +10,7 @@ import { method } from "../scene/method";
 import { Cell } from "./cell";
 import { Samples } from "./samples";
 
-/** Cells are looked at this many together, to get quickly over empty space. */
+/** Cells are looked at this many together, to get quickly over large triangles and empty space. */
 const GROUP = 4;
 
 @unmanaged
@@ -38,7 +38,14 @@ export class Fragments {
       let corner = samples.corner(0, row);
       for (let column = 0; column < columns; column += GROUP) {
         const first = samples.cell(column, row);
-        if (column + GROUP <= columns && showNothing(first)) {
+        const only = splatX(first.triangles);
+        if (column + GROUP <= columns && showOnly(first, only) && (!perSample || laneBits(only) !== 0)) {
+          const share = add(corner, whole);
+          next[0] = fragment(share, only);
+          next[1] = fragment(add(share, toNextCell), only);
+          next[2] = fragment(madd(toNextCell, splat(2), share), only);
+          next[3] = fragment(madd(toNextCell, splat(3), share), only);
+          next = next.from(laneBits(only) === 0 ? GROUP : 0);
           corner = madd(toNextCell, splat(f32(GROUP)), corner);
           continue;
         }
@@ -64,12 +71,10 @@ export class Fragments {
 }
 
 /** @inline */
-function showNothing(first: Cell): bool {
-  return (
-    laneBits(
-      and(and(first.triangles, first.after(1).triangles), and(first.after(2).triangles, first.after(3).triangles)),
-    ) === ALL_LANES
-  );
+function showOnly(first: Cell, triangle: v128): bool {
+  const near = and(iequal(first.triangles, triangle), iequal(first.after(1).triangles, triangle));
+  const far = and(iequal(first.after(2).triangles, triangle), iequal(first.after(3).triangles, triangle));
+  return laneBits(and(near, far)) === ALL_LANES;
 }
 
 // In a dense mesh no branch on a cell's contents can be predicted. So a fragment is written for every sample, and

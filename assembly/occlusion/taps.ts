@@ -3,7 +3,7 @@
 import { Records, records } from "../math/arrays";
 import { isplat, splat } from "../math/simd";
 
-export const TAP_COUNT = 24;
+export const TAP_COUNT = 20;
 export const TURNS = 4;
 
 const GOLDEN_COSINE: f32 = -0.7373688;

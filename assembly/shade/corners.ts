@@ -26,7 +26,7 @@ export function hasTriangles(packet: Packet, held: v128): bool {
   return laneBits(iequal(packet.triangles, held)) === ALL_LANES;
 }
 
-/** Leaves the first corner's value in `a0`, and the steps from it to the others in `a1` and `a2`. */
+/** Leaves the first corner's value in `a0`, and the steps from it to the others in `a1` and `a2`. @inline */
 export function gatherEdges<T>(attribute: T, packet: Packet): void {
   gatherCorners<T>(attribute, packet);
   a1.set(sub(a1.x, a0.x), sub(a1.y, a0.y), sub(a1.z, a0.z));

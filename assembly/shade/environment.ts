@@ -5,6 +5,7 @@ import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ } from "../math/
 import {
   add,
   and,
+  anyLane,
   atLeast,
   below,
   choose,
@@ -12,6 +13,7 @@ import {
   dot3,
   greater,
   iadd,
+  imin,
   isplat,
   lesser,
   madd,
@@ -30,8 +32,10 @@ import {
 } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 
-/** Keeps a place inside its last cell, and a roughness below the last level. */
+/** Keeps a place inside its last cell. */
 const ALMOST_ONE: f32 = 0.99999;
+/** In levels, to either side of each. */
+const PLATEAU: f32 = 0.25;
 
 const starts = changetype<Values<usize>>(memory.data(4 * LEVELS, 16));
 /** The face, and the place on it from 0 to 1. */
@@ -76,12 +80,16 @@ export function irradiance(N: Vec3, out: Vec3): void {
 /** The radiance round R, blurred for a perceptual roughness. `out` may be `R`. */
 export function radiance(R: Vec3, roughness: v128, out: Vec3): void {
   locate(R);
-  const level = times(saturate(roughness), ALMOST_ONE * f32(LEVELS - 1));
+  // Near a level, that level is used alone. It saves a look-up for half of all roughnesses, and the eye cannot tell.
+  const level = madd(saturate(roughness), splat(f32(LEVELS - 1)), splat(PLATEAU));
   const fine = f32x4.floor(level);
-  const share = sub(level, fine);
+  const share = saturate(times(sub(sub(level, fine), splat(2 * PLATEAU)), 1 / (1 - 2 * PLATEAU)));
   lookUp(toInt(fine), out);
-  lookUp(iadd(toInt(fine), isplat(1)), coarse);
-  out.setScaled(mix(out.x, coarse.x, share), mix(out.y, coarse.y, share), mix(out.z, coarse.z, share), intensity);
+  if (anyLane(share)) {
+    lookUp(imin(iadd(toInt(fine), isplat(1)), isplat(LEVELS - 1)), coarse);
+    out.set(mix(out.x, coarse.x, share), mix(out.y, coarse.y, share), mix(out.z, coarse.z, share));
+  }
+  out.multiply(intensity, intensity, intensity);
 }
 
 /** @inline */

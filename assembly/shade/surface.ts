@@ -6,6 +6,7 @@
 import { lanesOf, Triples, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import {
+  ALL_LANES,
   above,
   add,
   and,
@@ -21,7 +22,6 @@ import {
   laneBits,
   lesser,
   madd,
-  magnitude,
   mul,
   neg,
   negateWhere,
@@ -42,47 +42,45 @@ const SHORTEST_NORMAL_SQUARED: f32 = 1e-10;
 
 /** In barycentrics. */
 const FAR_OUTSIDE: f32 = 0.01;
+const FARTHEST_OUTSIDE: f32 = 1e18;
 
 /** Sets the barycentrics, P and the side that is seen, after Möller and Trumbore. */
 export function locate(batch: Batch): void {
+  const showsBack = isplat(batch.material.cullsBackFaces ? 0 : -1);
   let gathered = isplat(-1);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    if (!hasTriangles(packet, gathered)) gatherCorners<Triples>(world.positions, packet);
+    if (!hasTriangles(packet, gathered)) gatherEdges<Triples>(world.positions, packet);
     gathered = packet.triangles;
     const D = packet.D;
-    const e1x = sub(a1.x, a0.x);
-    const e1y = sub(a1.y, a0.y);
-    const e1z = sub(a1.z, a0.z);
-    const e2x = sub(a2.x, a0.x);
-    const e2y = sub(a2.y, a0.y);
-    const e2z = sub(a2.z, a0.z);
     const sx = sub(packet.O.x, a0.x);
     const sy = sub(packet.O.y, a0.y);
     const sz = sub(packet.O.z, a0.z);
-    // q = s × D, and n = e1 × e2.
+    // q = s × D, and n = a1 × a2, the cross product of the edges.
     const qx = crossTerm(sy, D.z, sz, D.y);
     const qy = crossTerm(sz, D.x, sx, D.z);
     const qz = crossTerm(sx, D.y, sy, D.x);
-    const nDotD = D.dot3(crossTerm(e1y, e2z, e1z, e2y), crossTerm(e1z, e2x, e1x, e2z), crossTerm(e1x, e2y, e1y, e2x));
+    const nDotD = D.dot3(
+      crossTerm(a1.y, a2.z, a1.z, a2.y),
+      crossTerm(a1.z, a2.x, a1.x, a2.z),
+      crossTerm(a1.x, a2.y, a1.y, a2.x),
+    );
     const perDeterminant = div(ONE, nDotD);
 
-    packet.b1 = mul(dot3(e2x, e2y, e2z, qx, qy, qz), neg(perDeterminant));
-    packet.b2 = mul(dot3(e1x, e1y, e1z, qx, qy, qz), perDeterminant);
+    packet.b1 = mul(dot3(a2.x, a2.y, a2.z, qx, qy, qz), neg(perDeterminant));
+    packet.b2 = mul(dot3(a1.x, a1.y, a1.z, qx, qy, qz), perDeterminant);
 
     // Snapping can leave a sample just off its triangle, and many widths off a sliver. It is brought back.
-    const leastB = lesser(lesser(packet.b1, packet.b2), sub(sub(ONE, packet.b1), packet.b2));
-    const strays = laneBits(below(leastB, splat(-FAR_OUTSIDE)));
+    // NaN, from a triangle seen edge-on, counts as off it.
+    const leastB = lesser(sub(sub(ONE, packet.b1), packet.b2), lesser(packet.b1, packet.b2));
+    const strays = laneBits(above(leastB, splat(-FAR_OUTSIDE))) ^ ALL_LANES;
     if (strays !== 0) moveToNearestEdge(packet, strays);
-    // An edge-on triangle has no barycentrics at all.
-    const b1 = and(packet.b1, below(magnitude(packet.b1), splat(Infinity)));
-    const b2 = and(packet.b2, below(magnitude(packet.b2), splat(Infinity)));
-    packet.b1 = b1;
-    packet.b2 = b2;
-    packet.isBack = batch.material.cullsBackFaces ? ZERO : above(nDotD, ZERO);
+    const b1 = packet.b1;
+    const b2 = packet.b2;
+    packet.isBack = and(above(nDotD, ZERO), showsBack);
     packet.P.set(
-      madd(e2x, b2, madd(e1x, b1, a0.x)),
-      madd(e2y, b2, madd(e1y, b1, a0.y)),
-      madd(e2z, b2, madd(e1z, b1, a0.z)),
+      madd(a2.x, b2, madd(a1.x, b1, a0.x)),
+      madd(a2.y, b2, madd(a1.y, b1, a0.y)),
+      madd(a2.z, b2, madd(a1.z, b1, a0.z)),
     );
   }
 }
@@ -92,13 +90,17 @@ function moveToNearestEdge(packet: Packet, lanes: i32): void {
   const b2s = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"));
   for (; lanes !== 0; lanes &= lanes - 1) {
     const lane = ctz(lanes);
+    if (!(abs(b1s[lane]) + abs(b2s[lane]) < FARTHEST_OUTSIDE)) {
+      b1s[lane] = 0;
+      b2s[lane] = 0;
+    }
     // A triangle that stands for its whole polygon is meant to be extended.
     const triangle = packet.triangleLanes[lane];
     if (world.isInPolygon(triangle) && world.polygon(triangle).isFilledWhole) continue;
     const b1 = b1s[lane];
     const b2 = b2s[lane];
-    const e1 = sub(a1.lane(lane), a0.lane(lane));
-    const e2 = sub(a2.lane(lane), a0.lane(lane));
+    const e1 = a1.lane(lane);
+    const e2 = a2.lane(lane);
     const offset = add(times(e1, b1), times(e2, b2));
     if (1 - b1 - b2 < min(b1, b2)) {
       b2s[lane] = alongEdge(sub(offset, e1), sub(e2, e1));
@@ -112,7 +114,8 @@ function moveToNearestEdge(packet: Packet, lanes: i32): void {
 
 /** @inline */
 function alongEdge(offset: v128, edge: v128): f32 {
-  return max<f32>(0, min<f32>(dot(offset, edge) / dot(edge, edge), 1));
+  const t = dot(offset, edge) / dot(edge, edge);
+  return t > 0 ? min<f32>(t, 1) : 0;
 }
 
 /** Sets N from the vertex normals, and V. */

@@ -1,4 +1,4 @@
-/** Arguments: the format, a file to warm up on, and the file to measure. Prints `Load` as JSON. */
+/** Arguments: the format, a file to warm up on, and the file to measure. Prints a list of `Load` as JSON. */
 
 import { readFile } from "node:fs/promises";
 import { DOMParser, Document, Element } from "@xmldom/xmldom";
@@ -34,6 +34,10 @@ function querySelector(this: Element, selector: string): Element | null {
 for (const { prototype } of [Document, Element]) Object.assign(prototype, { querySelector, querySelectorAll });
 Object.assign(globalThis, { DOMParser });
 
+const LOADS = 3;
+/** A loader slower than this is timed once. */
+const SLOW_MS = 5000;
+
 const [format, warmUp, path] = process.argv.slice(2);
 const loaders = await import(`three/addons/loaders/${format}Loader.js`);
 const Loader = loaders[format === "3MF" ? "ThreeMFLoader" : `${format}Loader`];
@@ -46,4 +50,6 @@ async function load(file: string): Promise<Load> {
 }
 
 await load(warmUp);
-console.log(JSON.stringify(await load(path)));
+const loads = [await load(path)];
+while (loads.length < LOADS && loads[0].ms < SLOW_MS) loads.push(await load(path));
+console.log(JSON.stringify(loads));

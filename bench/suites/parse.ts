@@ -43,7 +43,7 @@ async function measure(folder: string, format: string): Promise<Row> {
   const large = await saveKnot(folder, format, 1_000_000);
   const oursSmall = await inChild<Requests>("shadeline", [warmUp.path, small.path]);
   const ours = await inChild<Requests>("shadeline", [warmUp.path, large.path]);
-  const peer = await inChild<Load>(
+  const peer = await inChild<Load[]>(
     "three",
     [format, warmUp.path, large.path],
     [LARGE_HEAP],
@@ -52,15 +52,15 @@ async function measure(folder: string, format: string): Promise<Row> {
     if (!error.killed) throw error;
     return undefined;
   });
-  const peerMs = peer?.ms ?? PEER_PATIENCE_MS;
+  const peerMs = peer ? median(peer.map(({ ms }) => ms)) : PEER_PATIENCE_MS;
   const over = peer ? "" : "over ";
 
-  // The peer loads the file once, so it is compared with our first time.
-  const speed = peerMs / ours.times[0];
+  const speed = peerMs / median(ours.times);
+  const firstSpeed = (peer?.[0].ms ?? PEER_PATIENCE_MS) / ours.times[0];
   const growth = median(ours.times) / median(oursSmall.times);
   const allowedBytes = 3 * large.unpackedSize + 150 * MIB;
   const checks = {
-    "triangle counts differ": ours.triangles === large.triangles && (!peer || peer.triangles === large.triangles),
+    "triangle counts differ": ours.triangles === large.triangles && (!peer || peer[0].triangles === large.triangles),
     "too slow": speed >= LEAST_SPEED,
     "grows too fast": growth <= MOST_GROWTH,
     "too much memory": ours.peakBytes <= allowedBytes,
@@ -68,9 +68,10 @@ async function measure(folder: string, format: string): Promise<Row> {
   return {
     cells: {
       Unpacked: mebibytes(large.unpackedSize),
-      Shadeline: milliseconds(ours.times[0]),
+      Shadeline: milliseconds(median(ours.times)),
       "three.js": over + milliseconds(peerMs),
       Speed: over + times(speed),
+      "First time": over + times(firstSpeed),
       Growth: times(growth),
       Memory: mebibytes(ours.peakBytes),
       Target: `≥ ${LEAST_SPEED}×, ≤ ${MOST_GROWTH}×, ≤ ${mebibytes(allowedBytes)}`,
