@@ -17,7 +17,14 @@ export interface Requests {
 
 const REQUESTS = 3;
 
-const parseMs = async (path: string): Promise<number> => (await request(await readFile(path), {})).timing.parse;
+const PAGE_BYTES = 4096;
+
+async function parseMs(path: string): Promise<number> {
+  const bytes = await readFile(path);
+  // In a virtual machine the first touch of each page can be slow. The peer's input is touched before it is timed too.
+  for (let at = 0; at < bytes.length; at += PAGE_BYTES) bytes[at] |= 0;
+  return (await request(bytes, {})).timing.parse;
+}
 
 const [warmUp, path] = process.argv.slice(2);
 await parseMs(warmUp);
