@@ -83,7 +83,7 @@ function drawFrame({ core, scene, space, environment, layout, share }: Stage, vi
   const { ambientOcclusion, groundShadow } = scene;
   const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
   aimEnvironment(core, environment, viewpoint.axes);
-  loadLights(core, scene.lights, space, viewpoint.axes, environment !== undefined);
+  loadLights(core, scene.lights, space, viewpoint.axes, environment);
   loadMethod(core, scene, space);
   loadOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
   if (share) return share.draw(core, view, width, height);

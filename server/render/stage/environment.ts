@@ -10,11 +10,8 @@ import { type Axes, orbitAxes, toWorld } from "./axes.js";
 const LOWEST_ELEVATION = 0;
 const HIGHEST_ELEVATION = 40;
 
-const staged = new WeakMap<Core, Environment | undefined>();
-
 /** Once in every request: it also clears the last one's. */
 export function stageEnvironment(core: Core, environment: Environment | undefined): void {
-  staged.set(core, environment);
   core.clearEnvironment();
   if (!environment) return;
   const maps = core.createEnvironment();
@@ -28,9 +25,8 @@ export function aimEnvironment(core: Core, environment: Environment | undefined,
   core.orientEnvironment(...placed(environment, axes, [1, 0, 0]), ...placed(environment, axes, [0, 1, 0]));
 }
 
-/** That of the staged environment, in the world. A caller's own environment has none. */
-export function keyLight(core: Core, axes: Axes): KeyLight | undefined {
-  const environment = staged.get(core);
+/** In the world. A caller's own environment has none. */
+export function keyLight(environment: Environment | undefined, axes: Axes): KeyLight | undefined {
   if (!environment?.key) return undefined;
   const { toward, color } = environment.key;
   return { toward: placed(environment, axes, toward), color: times(color, environment.intensity) };

@@ -2,6 +2,7 @@ import type { Vec3 } from "../../scene/model.js";
 import type { Light } from "../../scene/schema.js";
 import { add, normalize, rgb, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
+import type { Environment } from "../environment/index.js";
 import { type Axes, toWorld } from "./axes.js";
 import { keyLight } from "./environment.js";
 import type { Space } from "./space.js";
@@ -19,15 +20,15 @@ export function loadLights(
   lights: Light[] | undefined,
   space: Space,
   axes: Axes,
-  hasEnvironment = false,
+  environment: Environment | undefined,
 ): void {
   core.clearLights();
   core.setLightsForPhong(!lights);
-  if (!lights && !hasEnvironment) {
+  if (!lights && !environment) {
     core.addAmbientLight(...RIG_AMBIENT);
     for (const { direction, color } of RIG) core.addDirectionalLight(...color, ...toWorld(axes, direction));
   }
-  const key = !lights && hasEnvironment && keyLight(core, axes);
+  const key = !lights && keyLight(environment, axes);
   if (key) core.addDirectionalLight(...key.color, ...times(key.toward, -1));
   for (const light of lights ?? []) addLight(core, light, space);
 }
