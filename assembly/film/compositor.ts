@@ -20,6 +20,7 @@ import {
   mix,
   mul,
   ONE,
+  splat,
   sub,
   times,
   ZERO,
@@ -116,7 +117,7 @@ export class Compositor {
 
 /** @inline */
 function isVisible(through: v128): bool {
-  return laneBits(above(through, f32x4.splat(LEAST_VISIBLE))) !== 0;
+  return laneBits(above(through, splat(LEAST_VISIBLE))) !== 0;
 }
 
 export function createCompositor(film: Film, fragments: Fragments): Compositor {

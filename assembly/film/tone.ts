@@ -3,6 +3,7 @@
 import {
   above,
   add,
+  anyLane,
   below,
   choose,
   div,
@@ -50,7 +51,7 @@ function neutral(I: Vec3): void {
   );
   I.set(sub(I.x, offset), sub(I.y, offset), sub(I.z, offset));
   const brightest = greater(greater(I.x, I.y), I.z);
-  if (!v128.any_true(above(brightest, splat(COMPRESSION_START)))) return;
+  if (!anyLane(above(brightest, splat(COMPRESSION_START)))) return;
 
   const peak = greater(brightest, splat(COMPRESSION_START));
   const room: f32 = 1 - COMPRESSION_START;

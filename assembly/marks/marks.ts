@@ -7,7 +7,7 @@ import { create } from "../math/arena";
 import { Records, records, Vectors } from "../math/arrays";
 import { Bin } from "../math/bin";
 import { intW, intX, intY, splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
-import { add, and, atLeast, madd, mix, mul, saturate, splat, sub, times, toFloat } from "../math/simd";
+import { add, and, atLeast, isplat, madd, mix, mul, saturate, splat, sub, times, toFloat } from "../math/simd";
 import { SUBPIXELS } from "../scene/grid";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
@@ -130,9 +130,7 @@ export class Marks {
         const isCovered = atLeast(splat(stroke.radius * stroke.radius), madd(offX, offX, mul(offY, offY)));
         const nearness = mix(splatZ(a), splatZ(stroke.b), t);
         const lifted = this.view.orthographic ? add(nearness, splat(lift)) : times(nearness, 1 + lift);
-        samples
-          .cell(column - samples.firstColumn, row - samples.firstRow)
-          .offer(and(lifted, isCovered), i32x4.splat(mark));
+        samples.cell(column - samples.firstColumn, row - samples.firstRow).offer(and(lifted, isCovered), isplat(mark));
       }
     }
   }

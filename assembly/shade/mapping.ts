@@ -1,7 +1,22 @@
 // Texture coordinates, their change from pixel to pixel, and the textures that every kind of material can have.
 import { Triples, Vectors } from "../math/arrays";
 import { splatW, splatX, splatY, splatZ } from "../math/lanes";
-import { and, atLeast, div, dot3, madd, magnitude, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
+import {
+  and,
+  anyLane,
+  atLeast,
+  div,
+  dot3,
+  madd,
+  magnitude,
+  mul,
+  neg,
+  ONE,
+  saturate,
+  splat,
+  sub,
+  times,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { Alpha } from "../scene/material";
 import { Slot } from "../scene/texture";
@@ -100,7 +115,7 @@ export function findAlpha(batch: Batch): bool {
     }
     packet.alpha =
       material.alpha === Alpha.Mask ? and(ONE, atLeast(alpha, splat(material.alphaCutoff))) : saturate(alpha);
-    isSeen = isSeen || v128.any_true(packet.alpha);
+    isSeen = isSeen || anyLane(packet.alpha);
   }
   return isSeen;
 }

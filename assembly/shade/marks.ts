@@ -1,5 +1,5 @@
 import { Triples } from "../math/arrays";
-import { below, div, mul, neg, negateWhere, saturate, sub, ZERO } from "../math/simd";
+import { below, div, mul, neg, negateWhere, saturate, splat, sub, ZERO } from "../math/simd";
 import { world } from "../scene/world";
 import { Batch } from "./batch";
 import { a0, a1, a2, gatherCorners, gatherEdges } from "./corners";
@@ -20,7 +20,7 @@ export function locateOnMarks(batch: Batch): void {
     gatherCorners<Triples>(world.normals, packet);
     // The little of V stands in for a normal of no length. A mark has no back, so the normal always faces the eye.
     a0.setBlend(a0, a1, a2, packet.b1, ZERO);
-    a0.setAlong(a0, V, f32x4.splat(1e-6));
+    a0.setAlong(a0, V, splat(1e-6));
     const facesAway = below(a0.dot(V), ZERO);
     packet.N.setUnit(negateWhere(facesAway, a0.x), negateWhere(facesAway, a0.y), negateWhere(facesAway, a0.z));
   }

@@ -50,7 +50,7 @@ class Obstacles {
   }
 
   private isOwn(triangle: i32): bool {
-    const corners = world.indices.from(3 * triangle);
+    const corners = world.corners(triangle);
     const normal = faceNormal(world.positions, corners[0], corners[1], corners[2]);
     return world.materialOf(triangle) === this.ownMaterial && dot(normal, this.ownNormal) > OWN_SURFACE_COSINE;
   }

@@ -8,7 +8,9 @@ import {
   iabove,
   iadd,
   imax,
+  imul,
   inegative,
+  isplat,
   madd,
   mul,
   or,
@@ -121,15 +123,15 @@ function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, colum
     const to = floor(leastLane(choose(isRightEdge, crossings, splat(lastColumn))) + 0.01);
     if (from <= to) {
       const skipped = intX(toInt(splat(from)));
-      const steps = i32x4.splat(skipped);
+      const steps = isplat(skipped);
       fillRun(
         samples,
         isLayered,
         row * samples.stride + left + skipped,
         intX(toInt(splat(to))) - skipped + 1,
-        iadd(e0, i32x4.mul(coverage.e0PerColumn, steps)),
-        iadd(e1, i32x4.mul(coverage.e1PerColumn, steps)),
-        iadd(e2, i32x4.mul(coverage.e2PerColumn, steps)),
+        iadd(e0, imul(coverage.e0PerColumn, steps)),
+        iadd(e1, imul(coverage.e1PerColumn, steps)),
+        iadd(e2, imul(coverage.e2PerColumn, steps)),
         madd(coverage.nearnessPerColumn, splat(from), nearness),
       );
     }
