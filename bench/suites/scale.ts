@@ -1,3 +1,4 @@
+import { TOUCHED_BYTES } from "../../server/pool/warm-up.js";
 import { type Case, failed, median, type Row } from "../measure.js";
 import { residentBytes } from "../memory.js";
 import { MIB, mebibytes, milliseconds, times } from "../report.js";
@@ -10,6 +11,7 @@ const MOST_PICTURE_BYTES = 1536 * MIB;
 
 interface Cost {
   ms: number;
+  firstMs: number;
   /** The server's resident size before the first request, and at its peak during it. */
   idleBytes: number;
   peakBytes: number;
@@ -22,17 +24,19 @@ async function costOf(triangles: number, requests: number, query?: string): Prom
     const durations = [(await server.render(glb, query)).ms];
     const peakBytes = await residentBytes(server.pid, "VmHWM");
     while (durations.length < requests) durations.push((await server.render(glb, query)).ms);
-    return { ms: median(durations), idleBytes, peakBytes };
+    return { ms: median(durations), firstMs: durations[0], idleBytes, peakBytes };
   });
 }
 
 async function manyTriangles(): Promise<Row> {
-  const added = ({ peakBytes, idleBytes }: Cost): number => peakBytes - idleBytes;
-  const small = await costOf(1_000_000, 3);
-  const large = await costOf(10_000_000, 3);
+  // An idle worker holds pages ready, which both meshes use.
+  const added = ({ peakBytes, idleBytes }: Cost): number => peakBytes - idleBytes + TOUCHED_BYTES;
+  const small = await costOf(1_000_000, 5);
+  const large = await costOf(10_000_000, 5);
   const [time, memory] = [large.ms / small.ms, added(large) / added(small)];
   const cells = {
     Time: `${milliseconds(large.ms)} / ${milliseconds(small.ms)} = ${times(time)}`,
+    "First time": times(large.firstMs / small.firstMs),
     Memory: `${mebibytes(added(large))} / ${mebibytes(added(small))} = ${times(memory)}`,
     Target: `≤ ${MOST_GROWTH}× each`,
   };

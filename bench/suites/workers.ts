@@ -5,7 +5,7 @@ import { knot } from "../scenes/knot.js";
 import { type Server, timed, withServer } from "../server.js";
 
 const CLIENTS = 4;
-const REQUESTS_PER_CLIENT = 8;
+const REQUESTS_PER_CLIENT = 16;
 const LARGE_PICTURE = "engine=raytrace&width=2048&samples=1";
 
 interface Work {

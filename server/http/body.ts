@@ -1,4 +1,6 @@
+import { IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
+import { free } from "../pool/free.js";
 import { RequestError } from "../scene/errors.js";
 
 /** A declared length is believed once this share of it has come, so a false one reserves little. */
@@ -15,7 +17,7 @@ export function readBody(
 ): Promise<Uint8Array> {
   return new Promise((resolve, reject) => {
     if (declaredLength !== undefined && declaredLength > limit) return reject(tooLarge(limit));
-    const collector = new Collector(allocate, declaredLength);
+    const collector = new Collector(allocate, stream instanceof IncomingMessage ? freeChunk : () => {}, declaredLength);
     const onEnd = () => resolve(collector.finish());
     const onData = (chunk: Buffer) => {
       if (collector.length + chunk.length <= limit) return collector.add(chunk);
@@ -33,6 +35,11 @@ function tooLarge(limit: number): RequestError {
   return new RequestError("limit_exceeded", detail);
 }
 
+/** Node gives each chunk of a request a buffer of its own. Left to V8, they cause a full collection every 14 MB or so. */
+function freeChunk({ buffer, length }: Buffer): void {
+  if (buffer instanceof ArrayBuffer && buffer.byteLength === length) free(buffer);
+}
+
 class Collector {
   length = 0;
   private early: Buffer[] = [];
@@ -40,13 +47,15 @@ class Collector {
 
   constructor(
     private readonly allocate: Allocate,
+    private readonly release: (chunk: Buffer) => void,
     private readonly declaredLength?: number,
   ) {}
 
   add(chunk: Buffer): void {
-    if (this.whole) chunk.copy(this.whole, this.length);
-    else this.early.push(chunk);
+    const offset = this.length;
     this.length += chunk.length;
+    if (this.whole) this.move(chunk, this.whole, offset);
+    else this.early.push(chunk);
     if (!this.whole && this.declaredLength && this.length >= this.declaredLength * TRUSTED_SHARE) {
       this.whole = this.gather(this.declaredLength);
     }
@@ -59,7 +68,13 @@ class Collector {
   private gather(size: number): Buffer {
     const buffer = this.allocate(size);
     let offset = 0;
-    for (const chunk of this.early.splice(0)) offset += chunk.copy(buffer, offset);
+    for (const chunk of this.early.splice(0)) offset += this.move(chunk, buffer, offset);
     return buffer;
+  }
+
+  private move(chunk: Buffer, target: Buffer, offset: number): number {
+    const length = chunk.copy(target, offset);
+    this.release(chunk);
+    return length;
   }
 }

@@ -1,12 +1,15 @@
 /** Keeps the buffers of large uploads between requests: filling fresh pages takes longer than receiving the bytes. */
+import { LINGER_MS } from "../render/core.js";
+import { free } from "./free.js";
 
 const MIN_KEPT_BYTES = 1 << 20;
 const MAX_KEPT_BYTES = 128 << 20;
 
 export class BodyBuffers {
   private readonly lent = new WeakSet<ArrayBufferLike>();
-  /** Oldest first. Together at most `MAX_KEPT_BYTES`. */
+  /** Oldest first. Together at most `MAX_KEPT_BYTES`, or else a single larger one, for a short while. */
   private readonly spares: ArrayBuffer[] = [];
+  private readonly lingering = setTimeout(() => this.trim(0), LINGER_MS).unref();
 
   /** The bytes may be those of an earlier upload, so the caller must pass on only those that it wrote. */
   borrow(length: number): Buffer {
@@ -24,10 +27,18 @@ export class BodyBuffers {
 
   keep(buffer: ArrayBuffer): void {
     this.spares.push(buffer);
-    while (this.spares.reduce((sum, spare) => sum + spare.byteLength, 0) > MAX_KEPT_BYTES) this.spares.shift();
+    this.trim(1);
+    this.lingering.refresh();
+  }
+
+  private trim(leastCount: number): void {
+    const { spares } = this;
+    while (spares.length > leastCount && spares.reduce((sum, spare) => sum + spare.byteLength, 0) > MAX_KEPT_BYTES) {
+      free(spares.splice(0, 1)[0]);
+    }
   }
 }
 
 export function isWorthKeeping(buffer: ArrayBufferLike | undefined): buffer is ArrayBuffer {
-  return buffer instanceof ArrayBuffer && buffer.byteLength >= MIN_KEPT_BYTES && buffer.byteLength <= MAX_KEPT_BYTES;
+  return buffer instanceof ArrayBuffer && buffer.byteLength >= MIN_KEPT_BYTES;
 }

@@ -5,7 +5,7 @@ import { render } from "../render/index.js";
 /** Enough for V8 to optimise the readers' loops. */
 const TRIANGLES = 4000;
 /** What a 512² picture of about 100,000 triangles needs. */
-const TOUCHED_BYTES = 32 * 1024 * 1024;
+export const TOUCHED_BYTES = 32 * 1024 * 1024;
 
 export async function warmUp(): Promise<void> {
   await withCore((core) => core.touchArena(TOUCHED_BYTES));

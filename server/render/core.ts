@@ -9,10 +9,13 @@ export type Core = Awaited<ReturnType<typeof instantiate>>;
 
 /** Wasm memory never shrinks, so a larger instance is dropped. Smaller ones are kept: fresh pages are slow. */
 const MAX_KEPT_BYTES = 512 * 1024 * 1024;
+/** Large models come in batches, so memory that is too large to keep waits this long for the next. */
+export const LINGER_MS = 5000;
 const QUICK_START_FLAGS = ["liftoff", "wasm-lazy-compilation", "wasm-dynamic-tiering"];
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 let idle: Core | undefined;
+let lingering: NodeJS.Timeout | undefined;
 
 export function compileCore(): Promise<WebAssembly.Module> {
   compiled ??= readFile(createRequire(import.meta.url).resolve("#core.wasm")).then(WebAssembly.compile);
@@ -41,6 +44,7 @@ export function useCore(module: WebAssembly.Module): void {
 export async function withCore<T>(work: (core: Core) => T | Promise<T>): Promise<T> {
   const waiting = idle;
   idle = undefined;
+  clearTimeout(lingering);
   const core = waiting ?? (await instantiate(await compileCore(), { env: {} }));
   let isSound = true;
   try {
@@ -52,8 +56,18 @@ export async function withCore<T>(work: (core: Core) => T | Promise<T>): Promise
     const detail = "The scene needs more than the 4 GiB that one render may use. Send fewer triangles or pixels.";
     throw new RequestError("limit_exceeded", detail);
   } finally {
-    if (isSound && core.memory.buffer.byteLength <= MAX_KEPT_BYTES) idle = core;
+    if (isSound) rest(core);
   }
+}
+
+function rest(core: Core): void {
+  const heldBytes = core.memory.buffer.byteLength;
+  const isLarge = heldBytes > MAX_KEPT_BYTES;
+  // Memory doubles as it grows, so a request that used under a quarter did not need this much.
+  if (isLarge && core.markArena() >>> 0 < heldBytes / 4) return;
+  idle = core;
+  clearTimeout(lingering);
+  if (isLarge) lingering = setTimeout(() => (idle = undefined), LINGER_MS).unref();
 }
 
 /** Copies an array to an address that the core gave. */

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { BodyBuffers } from "../../server/pool/body-buffers.js";
 import { render } from "../../server/render/index.js";
 import { expectProblem, picture, stl, useService } from "../http/service.js";
@@ -20,6 +20,21 @@ test("the oldest buffers go when too much is kept", () => {
   const kept = [0, 1, 2].map(() => new ArrayBuffer(60 * MIB));
   for (const buffer of kept) buffers.keep(buffer);
   expect(kept.map(() => kept.indexOf(buffers.borrow(60 * MIB).buffer))).toEqual([2, 1, -1]);
+});
+
+test("a buffer that is too large to keep waits five seconds for another upload, and is then freed", () => {
+  vi.useFakeTimers();
+  const buffers = new BodyBuffers();
+  const large = new ArrayBuffer(200 * MIB);
+  buffers.keep(large);
+  vi.advanceTimersByTime(4000);
+  expect(buffers.borrow(200 * MIB).buffer === large).toBe(true);
+  buffers.keep(large);
+  vi.advanceTimersByTime(4000);
+  expect(large.byteLength).toBe(200 * MIB);
+  vi.advanceTimersByTime(2000);
+  vi.useRealTimers();
+  expect(large.byteLength).toBe(0);
 });
 
 test("a view of someone else's buffer is not moved", () => {

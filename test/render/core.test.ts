@@ -1,0 +1,29 @@
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { withCore } from "../../server/render/core.js";
+
+beforeEach(() => vi.useFakeTimers());
+afterEach(() => vi.useRealTimers());
+
+const current = () => withCore((core) => core);
+// Room for a mesh is reserved, and never touched.
+const large = () => withCore((core) => core.openMesh(30_000_000, 30_000_000) && core);
+
+test("a small instance is kept for good", async () => {
+  const core = await current();
+  vi.advanceTimersByTime(60_000);
+  expect((await current()) === core).toBe(true);
+});
+
+test("a large instance serves large requests that follow closely, and is then dropped", async () => {
+  const core = await large();
+  vi.advanceTimersByTime(4000);
+  expect((await large()) === core).toBe(true);
+  vi.advanceTimersByTime(6000);
+  expect((await current()) === core).toBe(false);
+});
+
+test("small requests do not keep a large instance alive", async () => {
+  const core = await large();
+  await current();
+  expect((await current()) === core).toBe(false);
+});
