@@ -1,4 +1,5 @@
 import { zipSync } from "fflate";
+import type { Vec3 } from "../../server/scene/model.js";
 import { type Case, compare, failed } from "../measure.js";
 import { llvmpipe } from "../peers/llvmpipe.js";
 import { count, decibels, milliseconds, times } from "../report.js";
@@ -6,7 +7,8 @@ import { toGlb, toRaw } from "../scenes/files.js";
 import { knot, type Mesh } from "../scenes/knot.js";
 import { PLAIN_SCENE } from "../scenes/plain.js";
 import { room } from "../scenes/room.js";
-import { encoded, pattern, withUvs } from "../scenes/texture.js";
+import { sample } from "../scenes/sample.js";
+import { encoded, pattern, type Texture, withUvs } from "../scenes/texture.js";
 import { shadeline } from "../shadeline.js";
 
 const LEAST_PSNR = 42;
@@ -23,8 +25,7 @@ async function plain(mesh: Mesh): Promise<Inputs> {
   return { raw: toRaw(mesh), body: await toGlb(mesh), options: PLAIN_SCENE };
 }
 
-async function textured(mesh: Mesh): Promise<Inputs> {
-  const texture = pattern(TEXTURE_SIDE);
+async function textured({ mesh, texture }: { mesh: Mesh; texture: Texture }): Promise<Inputs> {
   return {
     raw: toRaw(mesh, texture),
     body: zipSync({ "model.glb": await toGlb(mesh), "skin.png": await encoded(texture, "png") }, { level: 0 }),
@@ -37,6 +38,11 @@ const knotOf = (triangles: number) => ({
   inputs: () => plain(knot(triangles)),
 });
 
+const sampleOf = (model: string, name: string, angles: Vec3) => ({
+  model,
+  inputs: async () => textured(await sample(name, angles)),
+});
+
 const SCENES = [
   { ...knotOf(6_400), size: 512, ratio: 2, frames: 20 },
   { ...knotOf(70_000), size: 512, ratio: 4, frames: 10 },
@@ -46,11 +52,13 @@ const SCENES = [
   { model: "room of 10 triangles", inputs: () => plain(room()), size: 512, ratio: 1.2, frames: 15 },
   {
     model: "15,000 textured triangles",
-    inputs: () => textured(withUvs(knot(15_000))),
+    inputs: () => textured({ mesh: withUvs(knot(15_000)), texture: pattern(TEXTURE_SIDE) }),
     size: 512,
     ratio: 1.2,
     frames: 8,
   },
+  { ...sampleOf("textured fox", "gltf-fox", [0, 70, 0]), size: 512, ratio: 1.2, frames: 15 },
+  { ...sampleOf("textured bottle", "obj-fuze", [-90, 0, 0]), size: 512, ratio: 1.2, frames: 15 },
 ];
 
 /** The `render` stage against a frame of llvmpipe. */
