@@ -1,5 +1,6 @@
 import { recycle } from "../formats/index.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
+import { lookWarnings } from "../scene/schema/look.js";
 import { assemble } from "./assemble.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
@@ -54,7 +55,7 @@ export async function renderChecked(
   const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
-  const warnings = [...model.warnings, ...textures.warnings];
+  const warnings = [...lookWarnings(scene), ...model.warnings, ...textures.warnings];
   // A strict request that is already lost is not drawn.
   settleWarnings(warnings, scene, files);
   const parsed = performance.now();

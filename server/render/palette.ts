@@ -5,9 +5,13 @@ import type { Image, Material, Pbr, Rgba, Vec3 } from "../scene/model.js";
 import { PBR_KEYS, PHONG_KEYS } from "../scene/schema/material.js";
 import type { MaterialOptions } from "../scene/schema.js";
 
+const LIT_KEYS = [...PHONG_KEYS, "transmission", "ior"] as const;
+
 /** Lays the scene's materials over one another, and gives equal results as one object. */
 export class Palette {
-  readonly warnings: string[] = [];
+  private readonly textureWarnings: string[] = [];
+  /** For the options that were laid over something, whether any of it takes light. */
+  private readonly meetsLight = new Map<MaterialOptions, boolean>();
   private readonly materials = new Map<string, Material>();
   private readonly imageNumbers = new Map<Image, number>();
   private readonly imagesByName = new Map<string, Image | undefined>();
@@ -19,10 +23,21 @@ export class Palette {
     private readonly standInType: Material["type"] = "pbr",
   ) {}
 
+  /** Of all that has been resolved so far. */
+  get warnings(): string[] {
+    const unlit = [...this.meetsLight].filter(([, isLit]) => !isLit).map(([options]) => options);
+    const idleKeys = LIT_KEYS.filter((key) => unlit.some((options) => options[key] !== undefined));
+    const advice = 'does nothing on an unlit material. Leave it out, or give the type "phong" with it.';
+    return [...this.textureWarnings, ...idleKeys.map((key) => `The material key "${key}" ${advice}`)];
+  }
+
   resolve(own: Material, objectMaterial: MaterialOptions | undefined, hasUvs: boolean): Material {
     const top = this.sceneMaterial?.type ? this.sceneMaterial : { ...objectMaterial, ...this.sceneMaterial };
     const image = top.texture === undefined ? undefined : this.image(top.texture, hasUvs);
     const type = [objectMaterial, this.sceneMaterial].reduce(retype, own.isStandIn ? this.standInType : own.type);
+    for (const options of this.sceneMaterial?.type ? [] : [objectMaterial, this.sceneMaterial]) {
+      if (options && !this.meetsLight.get(options)) this.meetsLight.set(options, type !== "unlit");
+    }
     const material = { ...layOver(top.type ? DEFAULT_MATERIAL : own, top, image), type };
     const key = JSON.stringify(material, (name, value) => (name === "image" ? this.numberOf(value) : value));
     const shared = this.materials.get(key) ?? material;
@@ -35,7 +50,7 @@ export class Palette {
     const image = this.imagesByName.get(name);
     if (image && hasUvs) return image;
     const cause = image ? "is left off a mesh that has no uvs" : "is missing. Send it as a multipart part";
-    this.warnings.push(`The texture ${quote(name)} ${cause}.`);
+    this.textureWarnings.push(`The texture ${quote(name)} ${cause}.`);
     return undefined;
   }
 

@@ -34,6 +34,7 @@ describe("defaults", () => {
       toneMapping: "neutral",
       exposure: 1,
       tonesUnlit: false,
+      idleKeys: [],
       bounces: 4,
       repairTJunctions: false,
       strict: false,
