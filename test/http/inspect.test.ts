@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { MAX_SCENE_JSON_BYTES } from "../../server/scene/limits.js";
+import { TRIANGLE, withAccessors } from "../formats/gltf/support.js";
 import { binaryStl, TETRAHEDRON } from "../formats/support.js";
 import { zipOf } from "../support/zip.js";
 import { BOX, expectProblem, facts, form, picture, stl, useService } from "./service.js";
@@ -102,4 +103,26 @@ it("takes glTF JSON past the scene's size limit, with its asset key last", async
   const { asset, ...rest } = JSON.parse(readFileSync(new URL("../formats/cases/gltf-bare/a.gltf", import.meta.url)));
   const body = JSON.stringify({ ...rest, extras: "x".repeat(MAX_SCENE_JSON_BYTES), asset });
   expect(await facts(inspect(body))).toMatchObject({ format: "gltf", triangles: 12 });
+});
+
+it.each([
+  ["", 0],
+  ["animation=slide&time=1.5", 2],
+  ["time=2.5", 6],
+])("measures the pose that %j asks for", async (query, x) => {
+  const slide = {
+    name: "slide",
+    channels: [{ sampler: 0, target: { node: 0, path: "translation" } }],
+    samplers: [{ input: 1, output: 2 }],
+  };
+  // From x = 0 at 1 second to x = 8 at 3 seconds.
+  const model = withAccessors(
+    [
+      ["VEC3", TRIANGLE],
+      ["SCALAR", [1, 3]],
+      ["VEC3", [0, 0, 0, 8, 0, 0]],
+    ],
+    { animations: [slide] },
+  );
+  expect((await facts(inspect(model, query))).bounds).toEqual({ min: [x, 0, 0], max: [x + 1, 1, 0] });
 });

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { FileSet } from "../../../server/formats/index.js";
 import { isZip, openZip } from "../../../server/formats/zip/index.js";
 import { RequestError } from "../../../server/scene/errors.js";
 import { pack } from "./pack.js";
@@ -76,4 +77,12 @@ test("gives the right bytes or a refusal after any mutation", () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 1500 });
+});
+
+test("counts the sizes that several archives list against one limit, before unpacking any", () => {
+  const listing = (listedSize) => pack({ "part.stl": "solid" }, { listedSize });
+  const send = (second) =>
+    new FileSet(new Map(Object.entries({ "a.zip": listing(2 ** 29), "b.zip": listing(second) }))).names;
+  expect(send(2 ** 29)).toEqual(["a.zip/part.stl", "b.zip/part.stl"]);
+  expect(() => send(2 ** 29 + 1)).toThrow(refusal(413, `unpack to ${2 ** 30 + 1} in all`));
 });
