@@ -10,7 +10,7 @@ export { buildBvh } from "./bvh/build";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { placementMatrix } from "./geometry/place";
 export { ranOutOfMemory, resetArena } from "./math/arena";
-export { Encoding } from "./scene/image";
+export { Encoding } from "./scene/bitmap";
 export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, narrowToSpot } from "./scene/light";
 export {
   Alpha,

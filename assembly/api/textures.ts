@@ -1,27 +1,30 @@
-// How an image gets in: open it, copy its RGBA bytes to `imageBytes`, close it, and then give it to materials.
-import { allocate, create, release } from "../math/arena";
-import { Bytes, zeros } from "../math/arrays";
-import { createImage, Encoding, fillImage, Image } from "../scene/image";
+// How an image gets in: open it, copy its bytes to `imageBytes`, close it, and then give it to materials.
+import { create, release } from "../math/arena";
+import { zeros } from "../math/arrays";
+import { Bitmap, createBitmap, Encoding } from "../scene/bitmap";
+import { createImage, fillImage, halved, Image } from "../scene/image";
 import { materials } from "../scene/material";
 import { SLOT_COUNT, Slot, Texture, Wrap } from "../scene/texture";
 
 let image = changetype<Image>(0);
-let bytes: usize = 0;
+let bitmap = changetype<Bitmap>(0);
+let skippedLevels = 0;
 
-/** Gives the handle for `setTexture`. */
-export function openImage(width: i32, height: i32): usize {
-  image = createImage(width, height);
-  bytes = allocate(width * height, 4);
+/** Gives the handle for `setTexture`. The finest `halvings` levels are not made. */
+export function openImage(width: i32, height: i32, channels: i32, encoding: Encoding, halvings: i32): usize {
+  image = createImage(halved(width, halvings), halved(height, halvings));
+  bitmap = createBitmap(width, height, channels, encoding);
+  skippedLevels = halvings;
   return changetype<usize>(image);
 }
 
 export function imageBytes(): usize {
-  return bytes;
+  return bitmap.bytes;
 }
 
-export function closeImage(encoding: Encoding): void {
-  fillImage(image, changetype<Bytes>(bytes), encoding);
-  release(bytes);
+export function closeImage(): void {
+  fillImage(image, bitmap, skippedLevels);
+  release(bitmap.bytes);
 }
 
 /** The last six take (u, v) to (a·u + c·v + e, b·u + d·v + f). */

@@ -1,17 +1,11 @@
 // An image and its mipmaps, in linear light at 16 bits a channel, so that filtering needs no decoding.
 import { allocate, create } from "../math/arena";
-import { Bytes, Floats, Values, values } from "../math/arrays";
+import { Floats, Values, values } from "../math/arrays";
 import { iadd, ishr, isplat } from "../math/simd";
+import { Bitmap, missingAlpha, sumOfFour, widen } from "./bitmap";
 
 export const TEXEL_BYTES = 8;
 export const TEXEL_MAX: f32 = 65535;
-
-/** How an image's bytes are to be read. */
-export enum Encoding {
-  Srgb,
-  Linear,
-  GreyAsAlpha,
-}
 
 @unmanaged
 export class Image {
@@ -39,8 +33,8 @@ export function createImage(width: i32, height: i32): Image {
   image.sizes = values<f32>(2 * (image.lastLevel + 2));
   image.texels = values<usize>(image.lastLevel + 2);
   for (let level = 0; level <= image.lastLevel + 1; level++) {
-    image.sizes[2 * level] = f32(max(width >> level, 1));
-    image.sizes[2 * level + 1] = f32(max(height >> level, 1));
+    image.sizes[2 * level] = f32(halved(width, level));
+    image.sizes[2 * level + 1] = f32(halved(height, level));
     image.texels[level] =
       level > image.lastLevel
         ? image.texels[level - 1]
@@ -49,46 +43,80 @@ export function createImage(width: i32, height: i32): Image {
   return image;
 }
 
-const widened = changetype<Values<u16>>(memory.data(2 * 256, 2));
-
-/** Fills every level from RGBA bytes. */
-export function fillImage(image: Image, rgba: Bytes, encoding: Encoding): void {
-  for (let byte = 0; byte < 256; byte++) {
-    const x = f64(byte) / 255;
-    const light = encoding !== Encoding.Srgb ? x : x > 0.04045 ? ((x + 0.055) / 1.055) ** 2.4 : x / 12.92;
-    widened[byte] = u16(light * 65535 + 0.5);
+/** Fills every level. The first is the bitmap halved `halvings` times. May leave scratch memory allocated. */
+export function fillImage(image: Image, bitmap: Bitmap, halvings: i32): void {
+  if (halvings === 0) widenBitmap(bitmap, image.texels[0]);
+  else reduceBitmap(bitmap, halvings, image.texels[0]);
+  for (let level = 0; level < image.lastLevel; level++) {
+    halve(image.texels[level], image.width(level), image.height(level), image.texels[level + 1]);
   }
-  const texels = changetype<Values<u64>>(image.texels[0]);
-  const alphaShift = encoding === Encoding.GreyAsAlpha ? 8 : 24;
-  for (let i = 0, end = image.width(0) * image.height(0); i < end; i++) {
-    const pixel = changetype<Values<i32>>(rgba)[i];
-    const color =
-      u64(widened[pixel & 255]) | (u64(widened[(pixel >> 8) & 255]) << 16) | (u64(widened[(pixel >> 16) & 255]) << 32);
-    texels[i] = color | (u64(257 * ((pixel >> alphaShift) & 255)) << 48);
-  }
-  for (let level = 1; level <= image.lastLevel; level++) halve(image, level);
 }
 
-function halve(image: Image, level: i32): void {
-  const fromWidth = image.width(level - 1);
-  const fromHeight = image.height(level - 1);
-  const width = image.width(level);
-  const height = image.height(level);
-  let to = image.texels[level];
-  for (let y = 0; y < height; y++) {
-    // Where a side is odd, the texel left out is the middle one, so that the level is not shifted to one end.
-    const top = 2 * y + (2 * y >= height ? fromHeight & 1 : 0);
-    const upper = image.texels[level - 1] + usize(top * fromWidth * TEXEL_BYTES);
-    const lower = image.texels[level - 1] + usize(min(top + 1, fromHeight - 1) * fromWidth * TEXEL_BYTES);
-    for (let x = 0; x < width; x++, to += TEXEL_BYTES) {
-      const left = 2 * x + (2 * x >= width ? fromWidth & 1 : 0);
-      const right = min(left + 1, fromWidth - 1);
-      const sum = iadd(
-        iadd(loadTexel(upper, left), loadTexel(upper, right)),
-        iadd(loadTexel(lower, left), loadTexel(lower, right)),
-      );
-      const mean = ishr(iadd(sum, isplat(2)), 2);
-      v128.store_lane<u64>(to, i16x8.narrow_i32x4_u(mean, mean), 0);
+/** @inline */
+export function halved(side: i32, times: i32): i32 {
+  return max(side >> times, 1);
+}
+
+function widenBitmap(bitmap: Bitmap, to: usize): void {
+  const channels = usize(bitmap.channels);
+  const encoding = bitmap.encoding;
+  const alpha = missingAlpha(bitmap);
+  const end = bitmap.bytes + usize(bitmap.width * bitmap.height) * channels;
+  for (let from = bitmap.bytes; from < end; from += channels, to += TEXEL_BYTES) {
+    store<u64>(to, widen(load<i32>(from) | alpha, encoding));
+  }
+}
+
+/** Gives the very texels that halving the widened bitmap would, without making that, the largest level. */
+function reduceBitmap(bitmap: Bitmap, halvings: i32, to: usize): void {
+  const scratch = halvings === 1 ? to : allocate(halved(bitmap.width, 1) * halved(bitmap.height, 1), TEXEL_BYTES);
+  halveBitmap(bitmap, scratch);
+  for (let done = 1; done < halvings; done++) {
+    halve(scratch, halved(bitmap.width, done), halved(bitmap.height, done), done + 1 < halvings ? scratch : to);
+  }
+}
+
+/** Of the two that `at` averages. An odd side leaves out its middle, so that the level is not shifted. @inline */
+function firstOfPair(at: i32, side: i32): i32 {
+  return 2 * at + (2 * at >= halved(side, 1) ? side & 1 : 0);
+}
+
+/** @inline */
+function storeMean(to: usize, sum: v128): void {
+  const mean = ishr(iadd(sum, isplat(2)), 2);
+  v128.store_lane<u64>(to, i16x8.narrow_i32x4_u(mean, mean), 0);
+}
+
+function halveBitmap(bitmap: Bitmap, to: usize): void {
+  const width = bitmap.width;
+  const channels = bitmap.channels;
+  const encoding = bitmap.encoding;
+  const alpha = missingAlpha(bitmap);
+  const right = usize(i32(width > 1) * channels);
+  const down = usize(i32(bitmap.height > 1) * width * channels);
+  for (let y = 0; y < halved(bitmap.height, 1); y++) {
+    const row = bitmap.bytes + usize(firstOfPair(y, bitmap.height) * width * channels);
+    for (let x = 0, end = halved(width, 1); x < end; x++, to += TEXEL_BYTES) {
+      const at = row + usize(firstOfPair(x, width) * channels);
+      const a = load<i32>(at) | alpha;
+      const b = load<i32>(at + right) | alpha;
+      const c = load<i32>(at + down) | alpha;
+      const d = load<i32>(at + down + right) | alpha;
+      storeMean(to, sumOfFour(a, b, c, d, encoding));
+    }
+  }
+}
+
+/** `to` may be `from`. */
+function halve(from: usize, width: i32, height: i32, to: usize): void {
+  const right = i32(width > 1);
+  for (let y = 0; y < halved(height, 1); y++) {
+    const upper = from + usize(firstOfPair(y, height) * width * TEXEL_BYTES);
+    const lower = upper + usize(i32(height > 1) * width * TEXEL_BYTES);
+    for (let x = 0, end = halved(width, 1); x < end; x++, to += TEXEL_BYTES) {
+      const left = firstOfPair(x, width);
+      const above = iadd(loadTexel(upper, left), loadTexel(upper, left + right));
+      storeMean(to, iadd(above, iadd(loadTexel(lower, left), loadTexel(lower, left + right))));
     }
   }
 }

@@ -20,11 +20,11 @@ async function texturedKnot(format: "png" | "jpeg"): Promise<Uint8Array> {
   });
 }
 
-async function measure(format: "png" | "jpeg"): Promise<Row> {
+async function measure(format: "png" | "jpeg", size: number): Promise<Row> {
   const glb = await texturedKnot(format);
   const replies: Reply[] = [];
   await withServer(1, async (server) => {
-    while (replies.length < REQUESTS) replies.push(await server.render(glb));
+    while (replies.length < REQUESTS) replies.push(await server.render(glb, `width=${size}`));
   });
   const typical = (pick: (reply: Reply) => number): string => milliseconds(median(replies.map(pick)));
   const stages = Object.fromEntries(STAGES.map((stage) => [stage, typical((reply) => reply.stages[stage])]));
@@ -32,8 +32,10 @@ async function measure(format: "png" | "jpeg"): Promise<Row> {
 }
 
 /** Where the time of a request with large textures goes. */
-export const textures: Case[] = (["jpeg", "png"] as const).map((format) => ({
-  name: `five ${SIDE}² ${format.toUpperCase()}s`,
-  peer: "none",
-  run: () => measure(format),
-}));
+export const textures: Case[] = (["jpeg", "png"] as const).flatMap((format) =>
+  [512, 256].map((size) => ({
+    name: `five ${SIDE}² ${format.toUpperCase()}s, ${size}²`,
+    peer: "none",
+    run: () => measure(format, size),
+  })),
+);

@@ -2,25 +2,28 @@
 import type { Size } from "../formats/images/index.js";
 import { elementCount } from "../formats/problems.js";
 import { multiply } from "../scene/matrix.js";
-import type { Matrix, Mesh, Part, Texture } from "../scene/model.js";
+import type { Matrix, Mesh, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import { axesOf } from "./stage/axes.js";
 
-/** Of the picture. Nearly every model has a few triangles whose texture is stretched or squashed to nothing. */
-const IGNORED_SHARE = 1 / 1000;
 const MOST_HALVINGS = 6;
+/** For each triangle, with edges e and f from its first corner: its area, e·e, e·f and f·f. */
+const SHAPE_SIZE = 4;
 
 /** One use of an image. */
 export interface Use {
   part: Part;
+  slot: TextureSlot;
   texture: Texture;
 }
 
 /** The most that each triangle can cover, in squares of the size by which a level is chosen. */
 export class Coverage {
-  private readonly areas = new Map<Part, Float64Array>();
+  private readonly shapes = new Map<Part, Float64Array>();
   private readonly squaresPerArea: number;
-  private readonly ignoredSquares: number;
+  private readonly squares: number;
+  /** Off the axis, a surface that faces the eye is stretched, one way, by up to this. */
+  private readonly stretch: number;
 
   /** None where a texture may be seen from close by, or through a lens or a curved mirror. */
   static of(scene: Scene, parts: Part[]): Coverage | undefined {
@@ -37,35 +40,59 @@ export class Coverage {
     const slope = camera.type === "perspective" ? (filled * Math.tan((camera.fov * Math.PI) / 360)) / height : 0;
     const frame = new Frame(slope * width, slope * height);
     for (const part of parts) {
-      if (!part.mesh.kind) this.areas.set(part, measure(part.mesh, multiply(toCamera, part.matrix), frame));
+      if (!part.mesh.kind) this.shapes.set(part, measure(part.mesh, multiply(toCamera, part.matrix), frame));
     }
     const squaresAPixel = Math.max(1, samples / 4);
-    // Off the axis, a surface that faces the eye is stretched.
-    const stretch = Math.hypot(1, slope * width, slope * height);
-    this.squaresPerArea = squaresAPixel * stretch * (frame.greatestScale(width, height) * filled) ** 2;
-    this.ignoredSquares = squaresAPixel * IGNORED_SHARE * width * height;
+    this.stretch = Math.hypot(1, slope * width, slope * height);
+    this.squaresPerArea = squaresAPixel * this.stretch * (frame.greatestScale(width, height) * filled) ** 2;
+    this.squares = squaresAPixel * width * height;
   }
 
-  /** How often an image can be halved and still have a texel for each square. */
-  spareHalvings(uses: Use[], { width, height }: Size): number {
+  /** How often an image can be halved before more than `ignoredShare` of the picture would miss a level. */
+  spareHalvings(uses: Use[], size: Size, ignoredShare: number): number {
     const squaresAt = new Float64Array(MOST_HALVINGS + 1);
-    for (const { part, texture } of uses) {
-      const areas = this.areas.get(part);
-      const uvs = texture.usesUvs2 ? part.mesh.uvs2 : part.mesh.uvs;
-      if (!areas || !uvs || texture.isPixelated) return 0;
-      const [a, b, c, d] = texture.transform ?? [1, 0, 0, 1];
-      const texelsPerArea = Math.abs(a * d - b * c) * width * height;
-      for (const [triangle, area] of areas.entries()) {
-        const squares = area * this.squaresPerArea;
-        const level = Math.floor(Math.log2((uvArea(part.mesh, uvs, triangle) * texelsPerArea) / squares) / 2);
-        squaresAt[level > 0 ? Math.min(level, MOST_HALVINGS) : 0] += squares;
-      }
-    }
+    for (const use of uses) if (!this.addSquares(use, size, squaresAt)) return 0;
     let halvings = 0;
-    for (let finer = squaresAt[0]; halvings < MOST_HALVINGS && finer <= this.ignoredSquares; ) {
+    for (let finer = squaresAt[0]; halvings < MOST_HALVINGS && finer <= ignoredShare * this.squares; ) {
       finer += squaresAt[++halvings];
     }
     return halvings;
+  }
+
+  /** Counts each triangle's squares under the finest level that it can read. False where that cannot be told. */
+  private addSquares({ part, texture }: Use, { width, height }: Size, squaresAt: Float64Array): boolean {
+    const shapes = this.shapes.get(part);
+    const { indices } = part.mesh;
+    const uvs = texture.usesUvs2 ? part.mesh.uvs2 : part.mesh.uvs;
+    if (!shapes || !uvs || texture.isPixelated) return false;
+    const [a, b, c, d] = texture.transform ?? [1, 0, 0, 1];
+    const uvAt = (corner: number): number => 2 * (indices?.[corner] ?? corner);
+    const across = (from: number, to: number) =>
+      width * (a * (uvs[to] - uvs[from]) + c * (uvs[to + 1] - uvs[from + 1]));
+    const down = (from: number, to: number) => height * (b * (uvs[to] - uvs[from]) + d * (uvs[to + 1] - uvs[from + 1]));
+    for (let at = 0, corner = 0; at < shapes.length; at += SHAPE_SIZE, corner += 3) {
+      const p = uvAt(corner);
+      const q = uvAt(corner + 1);
+      const r = uvAt(corner + 2);
+      const density = this.leastDensity(shapes, at, across(p, q), down(p, q), across(p, r), down(p, r));
+      const level = Math.floor(Math.log2(density / this.squaresPerArea) / 2);
+      squaresAt[level > 0 ? Math.min(level, MOST_HALVINGS) : 0] += shapes[at] * this.squaresPerArea;
+    }
+    return true;
+  }
+
+  /**
+   * In texels a unit, squared, for a triangle whose edges span (eu, ev) and (fu, fv) texels. The sampler goes by the
+   * longer of a pixel's two steps. Its square is at least the area that they span, and at least the mean of their
+   * squares, which stays large where a texture is smeared one way.
+   */
+  private leastDensity(shapes: Float64Array, at: number, eu: number, ev: number, fu: number, fv: number): number {
+    const twiceArea = 2 * shapes[at];
+    const squaredSteps =
+      (eu * eu + ev * ev) * shapes[at + 3] -
+      2 * (eu * fu + ev * fv) * shapes[at + 2] +
+      (fu * fu + fv * fv) * shapes[at + 1];
+    return Math.max(Math.abs(eu * fv - ev * fu) / twiceArea, squaredSteps / (2 * twiceArea ** 2 * this.stretch));
   }
 }
 
@@ -96,12 +123,13 @@ class Frame {
   }
 }
 
-/** Gives each triangle's area, and adds its corners to the frame. Those that the core drops count for nothing. */
+/** Gives each triangle's shape, and adds its corners to the frame. Those that the core drops count for nothing. */
 function measure(mesh: Mesh, m: Matrix, frame: Frame): Float64Array {
   const { positions, indices } = mesh;
-  const areas = new Float64Array(elementCount(mesh));
+  const count = elementCount(mesh);
+  const shapes = new Float64Array(SHAPE_SIZE * count);
   const p = new Float64Array(9);
-  for (let triangle = 0; triangle < areas.length; triangle++) {
+  for (let triangle = 0; triangle < count; triangle++) {
     for (let corner = 0; corner < 3; corner++) {
       const at = 3 * (indices?.[3 * triangle + corner] ?? 3 * triangle + corner);
       for (let k = 0; k < 3; k++) {
@@ -111,20 +139,20 @@ function measure(mesh: Mesh, m: Matrix, frame: Frame): Float64Array {
     }
     const area = Math.sqrt(crossTerm(p, 0, 1) ** 2 + crossTerm(p, 1, 2) ** 2 + crossTerm(p, 2, 0) ** 2) / 2;
     if (!(area > 0 && area < Infinity)) continue;
-    areas[triangle] = area;
+    const shape = SHAPE_SIZE * triangle;
+    shapes[shape] = area;
+    for (let k = 0; k < 3; k++) {
+      const e = p[3 + k] - p[k];
+      const f = p[6 + k] - p[k];
+      shapes[shape + 1] += e * e;
+      shapes[shape + 2] += e * f;
+      shapes[shape + 3] += f * f;
+    }
     for (let at = 0; at < 9; at += 3) frame.add(p[at], p[at + 1], p[at + 2]);
   }
-  return areas;
+  return shapes;
 }
 
 function crossTerm(p: Float64Array, i: number, j: number): number {
   return (p[3 + i] - p[i]) * (p[6 + j] - p[j]) - (p[3 + j] - p[j]) * (p[6 + i] - p[i]);
-}
-
-function uvArea({ indices }: Mesh, uvs: Float32Array, triangle: number): number {
-  const first = 3 * triangle;
-  const a = 2 * (indices?.[first] ?? first);
-  const b = 2 * (indices?.[first + 1] ?? first + 1);
-  const c = 2 * (indices?.[first + 2] ?? first + 2);
-  return Math.abs((uvs[b] - uvs[a]) * (uvs[c + 1] - uvs[a + 1]) - (uvs[b + 1] - uvs[a + 1]) * (uvs[c] - uvs[a])) / 2;
 }

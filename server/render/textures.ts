@@ -1,13 +1,25 @@
 /** Decodes the images that the picture will use. One that cannot be read is left out, with a warning. */
-import { type DecodedImage, decodeImage, measureImage, type Size, UnreadableImage } from "../formats/images/index.js";
+import {
+  type DecodedImage,
+  decodeImage,
+  holdsLevel,
+  measureImage,
+  type Size,
+  UnreadableImage,
+} from "../formats/images/index.js";
 import { elementCount } from "../formats/problems.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import { Coverage, type Use } from "./texture-detail.js";
 
+export interface LoadedImage extends DecodedImage {
+  /** How many of its finest mipmap levels the core need not make. */
+  halvings: number;
+}
+
 export interface Textures {
-  images: Map<Image, DecodedImage>;
+  images: Map<Image, LoadedImage>;
   warnings: string[];
 }
 
@@ -19,9 +31,15 @@ const MAX_TEXELS = 96 * 1024 * 1024;
 const MAX_STORED_TEXELS = 2 * 1024 * 1024 * 1024;
 const LEAST_SIDE = 16;
 /** Measuring a triangle takes about as long as preparing this many texels. */
-const TEXELS_A_TRIANGLE = 32;
+const TEXELS_A_TRIANGLE = 64;
+/** The share of the picture that may lose detail: most models have a few triangles whose texture is magnified. */
+const IGNORED_SHARE = {
+  data: 1 / 1000,
+  /** Were so many pixels black for white, the PSNR would still be 45 dB. */
+  color: 1 / 32_000,
+};
 
-/** These hold plain numbers, which a decoder averages as mipmaps do. Colours must be averaged in linear light. */
+/** These hold plain numbers, so a file's own mipmaps will do. Those of colours may not be in linear light. */
 const DATA_SLOTS: TextureSlot[] = [
   "normal",
   "occlusion",
@@ -72,30 +90,48 @@ export async function loadTextures(scene: Scene, parts: Part[]): Promise<Texture
   const warnings: string[] = [];
   const sizes = await readEach([...wanted], measureImage, warnings);
   const side = sideToFit([...sizes.values()]);
-  const shown = sidesShown(scene, parts, sizes);
-  const decode = (image: Image) => decodeImage(image, Math.min(side, shown.get(image) ?? side));
-  return { images: await readEach([...sizes.keys()], decode, warnings), warnings };
+  const uses = usesOf(parts, sizes);
+  const coverage = isWorthMeasuring(parts, sizes) ? Coverage.of(scene, parts) : undefined;
+  const load = (image: Image) => loadImage(image, sizes.get(image) as Size, uses.get(image) ?? [], side, coverage);
+  return { images: await readEach([...sizes.keys()], load, warnings), warnings };
 }
 
-/** For the images that may be decoded smaller, the longest side that the picture can show. */
-function sidesShown(scene: Scene, parts: Part[], sizes: Map<Image, Size>): Map<Image, number> {
-  const sides = new Map<Image, number>();
-  if (sizes.size === 0) return sides;
-  const uses = new Map([...sizes].map(([image, size]) => [image, { size, list: [] as Use[] }]));
+function usesOf(parts: Part[], sizes: Map<Image, Size>): Map<Image, Use[]> {
+  const uses = new Map([...sizes.keys()].map((image) => [image, [] as Use[]]));
+  if (uses.size === 0) return uses;
   for (const part of parts) {
-    for (const [slot, texture] of texturesOf(part.material)) {
-      if (DATA_SLOTS.includes(slot)) uses.get(texture.image)?.list.push({ part, texture });
-      else uses.delete(texture.image);
-    }
+    for (const [slot, texture] of texturesOf(part.material)) uses.get(texture.image)?.push({ part, slot, texture });
   }
-  const texels = [...uses.values()].reduce((sum, { size }) => sum + size.width * size.height, 0);
-  const triangles = parts.reduce((sum, { mesh }) => sum + elementCount(mesh), 0);
-  const coverage = texels > TEXELS_A_TRIANGLE * triangles ? Coverage.of(scene, parts) : undefined;
-  if (!coverage) return sides;
-  for (const [image, { size, list }] of uses) {
-    sides.set(image, Math.max(size.width, size.height) >> coverage.spareHalvings(list, size));
-  }
-  return sides;
+  return uses;
+}
+
+function isWorthMeasuring(parts: Part[], sizes: Map<Image, Size>): boolean {
+  const texels = [...sizes.values()].reduce((sum, { width, height }) => sum + width * height, 0);
+  return texels > TEXELS_A_TRIANGLE * parts.reduce((sum, { mesh }) => sum + elementCount(mesh), 0);
+}
+
+/** Leaves out the levels that the picture cannot show: by taking a stored level, or else in the core. */
+async function loadImage(
+  image: Image,
+  size: Size,
+  uses: Use[],
+  maxSide: number,
+  coverage: Coverage | undefined,
+): Promise<LoadedImage> {
+  const isData = uses.every(({ slot }) => DATA_SLOTS.includes(slot));
+  const spare = coverage?.spareHalvings(uses, size, IGNORED_SHARE[isData ? "data" : "color"]) ?? 0;
+  const shownSide = Math.max(size.width, size.height) >> spare;
+  // sharp's shrinking is no faster than the core's, and blurs more than a mipmap does.
+  const shrinksEarly = isData && holdsLevel(image, spare);
+  const decoded = await decodeImage(image, shrinksEarly ? Math.min(maxSide, shownSide) : maxSide);
+  if (uses.some((use) => cutsHoles(use, decoded))) return { ...decoded, halvings: 0 };
+  const halvings = Math.clz32(shownSide) - Math.clz32(Math.max(decoded.width, decoded.height));
+  return { ...decoded, halvings: Math.max(halvings, 0) };
+}
+
+/** Masks and shadows read alpha from the finest level, however small the surface is. */
+function cutsHoles({ part, slot }: Use, { isOpaque }: DecodedImage): boolean {
+  return part.material.alphaMode !== "opaque" && (slot === "opacity" || (slot === "color" && !isOpaque));
 }
 
 async function readEach<T>(

@@ -9,21 +9,29 @@ import { parseScene } from "../../server/scene/parse.js";
 const bytes = await sharp({ create: { width: 512, height: 512, channels: 3, background: "#88f" } })
   .png()
   .toBuffer();
+const clear = await sharp(bytes).ensureAlpha(0.5).png().toBuffer();
 const FACING = { azimuth: 0, elevation: 0, margin: 0 };
 
-/** The decoded side of a 512² texture on a square that fills a picture of 60 pixels. */
-async function sideOf({ options = {}, slots = ["normal"], texture = {}, uvScale = 1 }) {
-  const image = { name: "map.png", bytes };
+/** The finest level of a 512² texture on a square that fills a picture of 60 pixels. */
+async function load({
+  file = "png",
+  alphaMode = "opaque",
+  options = {},
+  slots = ["normal"],
+  texture = {},
+  uvScale = 1,
+}) {
+  const image = { name: "map", bytes: { png: bytes, clear }[file] };
   const mesh = {
     positions: Float32Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0),
     uvs: Float32Array.of(0, 0, 1, 0, 1, 1, 0, 1).map((value) => value * uvScale),
     indices: Uint32Array.of(0, 1, 2, 0, 2, 3),
   };
   const textures = Object.fromEntries(slots.map((slot) => [slot, { image, ...texture }]));
-  const material = { ...pleasantMaterial(mesh), type: "pbr" as const, textures };
+  const material = { ...pleasantMaterial(mesh), type: "pbr" as const, alphaMode, textures };
   const scene = parseScene({ width: 60, camera: FACING, ...options }, DEFAULT_LIMITS);
   const { images } = await loadTextures(scene, [{ mesh, material, matrix: IDENTITY }]);
-  return images.get(image)?.width;
+  return images.get(image);
 }
 
 test.each([
@@ -36,10 +44,17 @@ test.each([
   [{ uvScale: 0 }, 512],
   [{ texture: { transform: [0.25, 0, 0, 0.25, 0, 0] } }, 256],
   [{ texture: { isPixelated: true } }, 512],
-  [{ slots: ["normal", "color"] }, 512],
+  [{ slots: ["normal", "color"] }, 64],
+  [{ slots: ["color"], alphaMode: "mask" }, 64],
+  [{ slots: ["color"], file: "clear" }, 64],
+  [{ slots: ["color"], file: "clear", alphaMode: "mask" }, 512],
+  [{ slots: ["opacity"], alphaMode: "blend" }, 512],
+  // Smeared one way: 8.5 texels a pixel, of which a slanted step may span 1 / √2.
+  [{ texture: { transform: [1, 0, 0, 0, 0, 0] } }, 128],
   [{ options: { engine: "raytrace" } }, 512],
   [{ options: { camera: { position: [0, 0, 9] } } }, 512],
   [{ options: { camera: { type: "orthographic", height: 0.01 } } }, 512],
-])("with %j, a map is decoded at %i", async (change, side) => {
-  expect(await sideOf(change)).toBe(side);
+])("with %j, a map starts at %i", async (change, side) => {
+  const { width, halvings } = await load(change);
+  expect(width >> halvings).toBe(side);
 });

@@ -3,9 +3,11 @@ export interface Size {
   height: number;
 }
 
-/** Straight RGBA, a byte a channel, from the top left. Colour is kept where alpha is 0. */
+/** RGB or straight RGBA, a byte a channel, from the top left. Colour is kept where alpha is 0. */
 export interface Raster extends Size {
   pixels: Uint8Array;
+  channels: 3 | 4;
+  /** Whether the file has one. If not, a fourth channel is all 255. */
   hasAlphaChannel: boolean;
 }
 
@@ -16,6 +18,8 @@ export interface Codec {
   measure(bytes: Uint8Array): Size | Promise<Size>;
   /** `wanted` is the size that will be kept. A codec gives that, or the larger size that is cheapest for it. */
   decode(bytes: Uint8Array, wanted: Size): Raster | Promise<Raster>;
+  /** Whether the file holds a mipmap level that is halved so often. */
+  holdsLevel?(bytes: Uint8Array, halvings: number): boolean;
 }
 
 /** Its message is a short cause, such as "it is cut off", to follow the image's name in a warning. */

@@ -30,10 +30,10 @@ export const common: Codec = {
     if (!hasAlpha && (wanted.width < width || wanted.height < height)) {
       image.resize({ ...wanted, fit: "fill", kernel: "linear" });
     }
-    const raw = image.toColourspace("srgb").ensureAlpha().raw({ depth: "uchar" });
+    const raw = image.toColourspace("srgb").raw({ depth: "uchar" });
     const { data, info } = await raw.toBuffer({ resolveWithObject: true }).catch(explain);
     const pixels = new Uint8Array(data.buffer, data.byteOffset, data.length);
-    return { width: info.width, height: info.height, pixels, hasAlphaChannel: hasAlpha };
+    return { width: info.width, height: info.height, pixels, channels: hasAlpha ? 4 : 3, hasAlphaChannel: hasAlpha };
   },
 };
 

@@ -39,6 +39,11 @@ export async function decodeImage(image: Image, maxSide: number): Promise<Decode
   return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
 }
 
+/** Whether a measured image comes with a mipmap level that is halved so often. */
+export function holdsLevel({ bytes }: Image, halvings: number): boolean {
+  return codecOf(bytes).holdsLevel?.(bytes, halvings) ?? false;
+}
+
 function codecOf(bytes: Uint8Array): Codec {
   const codec = CODECS.find((each) => each.matches(bytes));
   if (codec) return codec;

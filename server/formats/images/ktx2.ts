@@ -36,6 +36,7 @@ const library = new WasmDecoder(async () => {
 export const ktx2: Codec = {
   matches: (bytes) => signature(bytes, 8) === "\xabKTX 20\xbb",
   measure,
+  holdsLevel: (bytes, halvings) => dataView(bytes).getUint32(40, true) > halvings,
 
   decode(bytes, wanted) {
     if (dataView(bytes).getUint32(12, true) !== 0) throw new UnreadableImage("it is KTX2 without Basis Universal data");
@@ -81,7 +82,7 @@ function transcode(file: Ktx2File, full: Size, wanted: Size): Raster {
   const [width, height] = [full.width, full.height].map((side) => Math.max(side >> level, 1));
   const pixels = new Uint8Array(4 * width * height);
   if (!file.startTranscoding() || !file.transcodeImage(pixels, level, 0, 0, RGBA32, 0, -1, -1)) throw damaged();
-  return { width, height, pixels, hasAlphaChannel: Boolean(file.getHasAlpha()) };
+  return { width, height, pixels, channels: 4, hasAlphaChannel: Boolean(file.getHasAlpha()) };
 }
 
 function damaged(): UnreadableImage {

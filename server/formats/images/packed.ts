@@ -41,7 +41,7 @@ export function byPalette(table: Uint8Array, entryBytes: number, unpack: Unpack,
 export function toRaster(words: Int32Array, width: number, height: number, hasAlpha: boolean): Raster {
   const isUnfilled = hasAlpha && words.every((word) => word >>> 24 === 0);
   if (isUnfilled) for (let at = 0; at < words.length; at++) words[at] |= 0xff << 24;
-  return { width, height, pixels: new Uint8Array(words.buffer), hasAlphaChannel: hasAlpha && !isUnfilled };
+  return { width, height, pixels: new Uint8Array(words.buffer), channels: 4, hasAlphaChannel: hasAlpha && !isUnfilled };
 }
 
 export function expectBytes(bytes: Uint8Array, length: number): void {

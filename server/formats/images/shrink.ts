@@ -9,7 +9,7 @@ export function fitSize({ width, height }: Size, maxSide: number): Size {
   return { width, height };
 }
 
-/** A box filter over each channel alone, since alpha is often data, or ignored, and must not weigh the colour. */
+/** A box filter over each of four channels alone, since alpha is often data, or ignored, and must not weigh the colour. */
 export function shrink(source: Raster, { width, height }: Size): Raster {
   if (source.width === width && source.height === height) return source;
   const from = source.pixels;

@@ -53,9 +53,10 @@ export class TextureLoader {
     const handles = this.handles.get(image) ?? [];
     this.handles.set(image, handles);
     if (handles[encoding] === undefined) {
-      handles[encoding] = core.openImage(decoded.width, decoded.height);
+      const { width, height, channels, halvings } = decoded;
+      handles[encoding] = core.openImage(width, height, channels, encoding, halvings);
       copyIn(core, core.imageBytes(), decoded.pixels);
-      core.closeImage(encoding);
+      core.closeImage();
     }
     return handles[encoding];
   }

@@ -5,7 +5,13 @@ import { expect, it } from "vitest";
 import { decodeImage, measureImage, UnreadableImage } from "../../../server/formats/images/index.js";
 import { RequestError } from "../../../server/scene/errors.js";
 
-const decode = (bytes, maxSide = 64) => decodeImage({ name: "a", bytes }, maxSide);
+/** As RGBA, however many channels the decoder gives. */
+async function decode(bytes, maxSide = 64) {
+  const image = await decodeImage({ name: "a", bytes }, maxSide);
+  if (image.channels === 4) return image;
+  const channel = (_, at) => (at % 4 === 3 ? 255 : image.pixels[at - (at >> 2)]);
+  return { ...image, pixels: Uint8Array.from({ length: (4 * image.pixels.length) / 3 }, channel) };
+}
 const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
 const raw = (pixels, width, channels = 4) =>
   sharp(Buffer.from(pixels), { raw: { width, height: pixels.length / channels / width, channels } });

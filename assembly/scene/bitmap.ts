@@ -1,0 +1,75 @@
+// An image as a decoder gives it, a byte a channel, and how its pixels become linear light at 16 bits.
+import { allocate, create } from "../math/arena";
+import { Values } from "../math/arrays";
+import { isplat } from "../math/simd";
+
+/** How an image's bytes are to be read. */
+export enum Encoding {
+  Srgb,
+  Linear,
+  GreyAsAlpha,
+}
+
+@unmanaged
+export class Bitmap {
+  bytes: usize;
+  width: i32;
+  height: i32;
+  /** 3 for RGB, 4 for RGBA. */
+  channels: i32;
+  encoding: Encoding;
+}
+
+const lights = changetype<Values<u16>>(memory.data(2 * 256, 2));
+
+export function createBitmap(width: i32, height: i32, channels: i32, encoding: Encoding): Bitmap {
+  const bitmap = create<Bitmap>();
+  // The last RGB pixel is read as a word too, which ends in the arena's slack.
+  bitmap.bytes = allocate(width * height, channels);
+  bitmap.width = width;
+  bitmap.height = height;
+  bitmap.channels = channels;
+  bitmap.encoding = encoding;
+  for (let byte = 0; byte < 256; byte++) {
+    const x = f64(byte) / 255;
+    lights[byte] = u16((x > 0.04045 ? ((x + 0.055) / 1.055) ** 2.4 : x / 12.92) * 65535 + 0.5);
+  }
+  return bitmap;
+}
+
+/** What to set in a pixel's word, to make RGB opaque. @inline */
+export function missingAlpha(bitmap: Bitmap): i32 {
+  return bitmap.channels === 3 ? 0xff << 24 : 0;
+}
+
+/** @inline */
+function light(pixel: i32, channel: i32): i32 {
+  return i32(lights[(pixel >> (8 * channel)) & 255]);
+}
+
+/** One pixel as a texel. @inline */
+export function widen(pixel: i32, encoding: Encoding): u64 {
+  if (encoding === Encoding.Srgb) {
+    const redAndGreen = u32(light(pixel, 0) | (light(pixel, 1) << 16));
+    return u64(redAndGreen) | (u64(light(pixel, 2)) << 32) | (u64(257 * (pixel >>> 24)) << 48);
+  }
+  const bytes = isplat(encoding === Encoding.Linear ? pixel : (pixel & 0xffffff) | ((pixel >> 8) << 24));
+  // A byte twice over is 257 times it.
+  return i64x2.extract_lane(i8x16.shuffle(bytes, bytes, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), 0);
+}
+
+/** The sum of four pixels as texels, a channel a lane. @inline */
+export function sumOfFour(a: i32, b: i32, c: i32, d: i32, encoding: Encoding): v128 {
+  if (encoding === Encoding.Srgb) {
+    return i32x4(
+      light(a, 0) + light(b, 0) + light(c, 0) + light(d, 0),
+      light(a, 1) + light(b, 1) + light(c, 1) + light(d, 1),
+      light(a, 2) + light(b, 2) + light(c, 2) + light(d, 2),
+      257 * ((a >>> 24) + (b >>> 24) + (c >>> 24) + (d >>> 24)),
+    );
+  }
+  const pixels = i32x4(a, b, c, d);
+  const byChannel = i8x16.shuffle(pixels, pixels, 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+  const sums = i32x4.dot_i16x8_s(i16x8.extadd_pairwise_i8x16_u(byChannel), i16x8.splat(257));
+  return encoding === Encoding.Linear ? sums : v128.shuffle<i32>(sums, sums, 0, 1, 2, 1);
+}
