@@ -182,3 +182,12 @@ export function toInt(a: v128): v128 {
 export function floorToInt(a: v128): v128 {
   return toInt(f32x4.floor(a));
 }
+
+/** Two 16-bit integers in each lane. @inline */
+export function pair(x: v128, y: v128): v128 {
+  return v128.shuffle<i16>(x, ishl(y, 16), 0, 9, 2, 11, 4, 13, 6, 15);
+}
+/** x₁·x₂ + y₁·y₂ of two pairs, in one instruction. @inline */
+export function pairDot(a: v128, b: v128): v128 {
+  return i32x4.dot_i16x8_s(a, b);
+}

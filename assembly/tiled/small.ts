@@ -25,12 +25,13 @@ import {
   madd,
   mul,
   ONE,
+  pair,
+  pairDot,
   sub,
   times,
   toFloat,
   ZERO,
 } from "../math/simd";
-import { Grid } from "../scene/grid";
 import {
   Corner,
   firstColumns,
@@ -54,6 +55,8 @@ const MAX_BOX_COLUMNS = 16;
 class Planes {
   A: v128;
   B: v128;
+  /** An edge's A and B fit 16 bits, and are kept as a pair instead. */
+  AB: v128;
   C: v128;
   /** What a cell to the right, or down, adds. */
   perColumn: v128;
@@ -65,6 +68,9 @@ class Planes {
   }
   @inline b(lane: i32): v128 {
     return this.laneOf(offsetof<Planes>("B"), lane);
+  }
+  @inline ab(lane: i32): v128 {
+    return this.laneOf(offsetof<Planes>("AB"), lane);
   }
   @inline c(lane: i32): v128 {
     return this.laneOf(offsetof<Planes>("C"), lane);
@@ -86,14 +92,13 @@ class Planes {
     // The top-left rule: only where A > 0, or A = 0 and B > 0, does a sample on the edge count as inside.
     const bias = inegative(iadd(isub(A, iabove(B, ZERO)), isplat(-1)));
     this.C = iadd(iadd(imul(A, isub(boxX, from.x)), imul(B, isub(boxY, from.y))), bias);
-    this.A = A;
-    this.B = B;
+    this.AB = pair(A, B);
     this.perColumn = imul(A, width);
     this.perRow = imul(B, height);
   }
 
-  @inline edgeAtSamples(lane: i32, grid: Grid): v128 {
-    return iadd(iadd(imul(this.a(lane), grid.sampleX), imul(this.b(lane), grid.sampleY)), this.c(lane));
+  @inline edgeAtSamples(lane: i32, sampleXY: v128): v128 {
+    return iadd(pairDot(this.ab(lane), sampleXY), this.c(lane));
   }
 }
 
@@ -197,6 +202,7 @@ export function drawSmallTriangles(samples: Samples, projected: Vectors, triangl
   const grid = samples.grid;
   const sampleX = toFloat(grid.sampleX);
   const sampleY = toFloat(grid.sampleY);
+  const sampleXY = pair(grid.sampleX, grid.sampleY);
   const width = isplat(1 << grid.columnShift);
   const height = isplat(1 << grid.rowShift);
 
@@ -211,9 +217,9 @@ export function drawSmallTriangles(samples: Samples, projected: Vectors, triangl
     const tiny = setUp(samples, width, height);
     for (let lane = 0, lanes = min(4, count - first); lane < lanes; lane++) {
       const triangle = v128.load32_splat(triangles.addressOf(first + lane));
-      let e0 = edge0.edgeAtSamples(lane, grid);
-      let e1 = edge1.edgeAtSamples(lane, grid);
-      let e2 = edge2.edgeAtSamples(lane, grid);
+      let e0 = edge0.edgeAtSamples(lane, sampleXY);
+      let e1 = edge1.edgeAtSamples(lane, sampleXY);
+      let e2 = edge2.edgeAtSamples(lane, sampleXY);
       let z = madd(depth.a(lane), sampleX, madd(depth.b(lane), sampleY, depth.c(lane)));
 
       if (coverage.isLayered || boxColumns[lane] > MAX_BOX_COLUMNS) {
