@@ -39,7 +39,7 @@ export interface Case {
 /** Its message says how to install the peer. */
 export class MissingPeer extends Error {}
 
-const ROUNDS = 3;
+const ROUNDS = 7;
 
 export function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);

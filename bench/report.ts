@@ -30,12 +30,16 @@ export function report(results: Result[]): Map<string, string> {
   const figures = (suite: string): string => {
     const rows = results
       .filter((result) => result.suite === suite)
-      .map(({ name, cells, misses }) => ({
-        Case: name,
-        ...cells,
-        Result: misses.join("; ") || (cells.Target ? "met" : ""),
-      }));
-    return `${table(Object.keys(rows[0]), rows.map(Object.values))}\n\n${hardware}`;
+      .map(
+        ({ name, cells, misses }): Record<string, string> => ({
+          Case: name,
+          ...cells,
+          Result: misses.join("; ") || (cells.Target ? "met" : ""),
+        }),
+      );
+    const head = Object.keys(rows[0]);
+    const lines = rows.map((row) => head.map((column) => row[column] ?? ""));
+    return `${table(head, lines)}\n\n${hardware}`;
   };
   return new Map(results.map(({ suite }) => [suite, figures(suite)]));
 }

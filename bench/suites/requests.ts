@@ -12,9 +12,9 @@ const SIZE = 512;
 const LEAST_COVERAGE = 0.02;
 
 const KNOTS = [
-  { triangles: 6_400, rounds: 9 },
-  { triangles: 70_000, rounds: 5 },
-  { triangles: 1_000_000, rounds: 3 },
+  { triangles: 6_400, rounds: 21 },
+  { triangles: 70_000, rounds: 15 },
+  { triangles: 1_000_000, rounds: 7 },
 ];
 
 /** The target for each of `KNOTS` that the peer draws; 0 is none. */
