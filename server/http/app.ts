@@ -1,19 +1,33 @@
-import type { IncomingMessage } from "node:http";
-import Fastify, { type FastifyInstance, type FastifyRequest } from "fastify";
-import type { BodyBuffers } from "../pool/body-buffers.js";
-import { RenderPool } from "../pool/pool.js";
-import { readBody } from "./body.js";
+import { setTimeout as sleep } from "node:timers/promises";
+import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
+import type { Logger } from "pino";
+import { startService } from "../service/service.js";
+import { readSettings, type Settings } from "../settings/index.js";
+import { addAccess } from "./access.js";
 import { addModelRoutes } from "./model-routes.js";
+import { addProbes } from "./probes.js";
 import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
-import { readSettings, type Settings } from "./settings.js";
+import { takeBodiesAsBytes } from "./uploads.js";
+import { followVisits, requestId } from "./visits.js";
 
-/** Node's own default, which Fastify turns off. A stalled upload must give its memory back. */
+declare module "fastify" {
+  interface FastifyInstance {
+    /** Fails `/readyz`, finishes the requests under way, and closes. */
+    shutDown(): Promise<void>;
+  }
+}
+
+/** Node's own default, which Fastify turns off. */
 const UPLOAD_TIMEOUT_MS = 300_000;
 
 /** Builds the service, with warm workers, and leaves listening to the caller. `close()` ends the workers. */
-export async function buildApp(settings: Settings = readSettings({})): Promise<FastifyInstance> {
+export async function buildApp(settings: Settings = readSettings({}), log?: Logger): Promise<FastifyInstance> {
+  const service = await startService(settings, log);
   const app = Fastify({
-    logger: { level: "warn" },
+    loggerInstance: service.log as FastifyBaseLogger,
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestId,
+    trustProxy: settings.trustedProxies.length > 0 && settings.trustedProxies,
     requestTimeout: UPLOAD_TIMEOUT_MS,
     frameworkErrors: sendProblem,
     clientErrorHandler: sendSocketProblem,
@@ -22,33 +36,27 @@ export async function buildApp(settings: Settings = readSettings({})): Promise<F
     routerOptions: { ignoreTrailingSlash: true },
   });
   app.setErrorHandler(sendProblem);
+  app.addHook("onClose", () => service.close());
+
+  const visits = followVisits(app, service);
+  const guards = await addAccess(app, settings);
   app.addHook("onRequest", async (request) => {
     if (request.is404) throw notFound(request);
   });
+  takeBodiesAsBytes(app, service);
 
-  const pool = await RenderPool.start(settings, (error) => app.log.error(error));
-  app.addHook("onClose", () => pool.close());
+  let isDraining = false;
+  addProbes(app, service, () => isDraining);
+  addModelRoutes(app, service, guards);
 
-  takeBodiesAsBytes(app, settings.limits.maxUploadBytes, pool.buffers);
-  addModelRoutes(app, pool);
-  app.get("/healthz", async () => ({ status: "ok" }));
-  app.get("/readyz", async () => {
-    pool.checkRoom();
-    return { status: "ok" };
+  app.decorate("shutDown", async () => {
+    isDraining = true;
+    await sleep(settings.drainMs);
+    service.admission.close();
+    await visits.settled();
+    const closed = app.close();
+    app.server.closeAllConnections();
+    await closed;
   });
   return app;
-}
-
-function takeBodiesAsBytes(app: FastifyInstance, limit: number, buffers: BodyBuffers): void {
-  // The body decides what it is, and Fastify would refuse a malformed Content-Type before any parser ran.
-  app.addHook("onRequest", async (request) => {
-    delete request.raw.headers["content-type"];
-  });
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser("*", (request: FastifyRequest, stream: IncomingMessage) => {
-    const declared = request.headers["content-length"];
-    return readBody(stream, declared === undefined ? undefined : Number(declared), limit, (length) =>
-      buffers.borrow(length),
-    );
-  });
 }

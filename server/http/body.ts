@@ -6,32 +6,74 @@ import { RequestError } from "../scene/errors.js";
 /** A declared length is believed once this share of it has come, so a false one reserves little. */
 const TRUSTED_SHARE = 1 / 16;
 
-type Allocate = (length: number) => Buffer;
+/** An upload that brings fewer bytes than this in `stallMs` has stalled. */
+const LEAST_PROGRESS = 16 * 1024;
+
+export interface UploadLimit {
+  bytes: number;
+  /** Named in the error. */
+  setting: string;
+}
+
+declare module "fastify" {
+  interface FastifyContextConfig {
+    /** For a route that takes less than the others. */
+    uploadLimit?: UploadLimit;
+  }
+}
+
+export interface BodyOptions {
+  declaredLength?: number;
+  limit: UploadLimit;
+  stallMs: number;
+  /** Told of bytes that are about to be held. It may throw. */
+  reserve(bytes: number): void;
+  allocate(length: number): Buffer;
+}
 
 /** Gathers a body, copying each byte once, into a buffer of its own that can be moved to a worker. */
-export function readBody(
-  stream: Readable,
-  declaredLength: number | undefined,
-  limit: number,
-  allocate: Allocate = Buffer.allocUnsafeSlow,
-): Promise<Uint8Array> {
+export function readBody(stream: Readable, options: BodyOptions): Promise<Uint8Array> {
+  const { limit, stallMs } = options;
   return new Promise((resolve, reject) => {
-    if (declaredLength !== undefined && declaredLength > limit) return reject(tooLarge(limit));
-    const collector = new Collector(allocate, stream instanceof IncomingMessage ? freeChunk : () => {}, declaredLength);
-    const onEnd = () => resolve(collector.finish());
-    const onData = (chunk: Buffer) => {
-      if (collector.length + chunk.length <= limit) return collector.add(chunk);
+    const collector = new Collector(options, stream instanceof IncomingMessage ? freeChunk : () => {});
+    const stall = setTimeout(() => fail(new StalledUpload(stallMs)), stallMs);
+    let lengthAtProgress = 0;
+    const fail = (error: unknown): void => {
       // The rest flows away unread. Closing the socket could lose the answer before the caller reads it.
       stream.off("data", onData).off("end", onEnd);
-      reject(tooLarge(limit));
+      clearTimeout(stall);
+      collector.discard();
+      reject(error);
+    };
+    const onEnd = (): void => {
+      clearTimeout(stall);
+      resolve(collector.finish());
+    };
+    const onData = (chunk: Buffer): void => {
+      try {
+        if (collector.length + chunk.length > limit.bytes) throw tooLarge(limit);
+        collector.add(chunk);
+        if (collector.length - lengthAtProgress < LEAST_PROGRESS) return;
+        lengthAtProgress = collector.length;
+        stall.refresh();
+      } catch (error) {
+        fail(error);
+      }
     };
     stream.on("data", onData).on("end", onEnd);
-    stream.on("error", () => reject(new RequestError("invalid_request", "The upload broke off. Send it again.")));
+    stream.on("error", () => fail(new RequestError("invalid_request", "The upload broke off. Send it again.")));
   });
 }
 
-function tooLarge(limit: number): RequestError {
-  const detail = `The upload is over the limit of ${limit} bytes (SHADELINE_MAX_UPLOAD_BYTES). Send a smaller file.`;
+export class StalledUpload extends RequestError {
+  constructor(stallMs: number) {
+    const rate = `under ${LEAST_PROGRESS} bytes came in ${stallMs} ms (SHADELINE_STALL_MS)`;
+    super("invalid_request", `The upload stalled: ${rate}. Check Content-Length, and send it again.`);
+  }
+}
+
+export function tooLarge({ bytes, setting }: UploadLimit): RequestError {
+  const detail = `The upload is over the limit of ${bytes} bytes (${setting}). Send a smaller file.`;
   return new RequestError("limit_exceeded", detail);
 }
 
@@ -46,19 +88,25 @@ class Collector {
   private whole?: Buffer;
 
   constructor(
-    private readonly allocate: Allocate,
+    private readonly options: BodyOptions,
     private readonly release: (chunk: Buffer) => void,
-    private readonly declaredLength?: number,
   ) {}
 
   add(chunk: Buffer): void {
+    const { declaredLength, reserve } = this.options;
     const offset = this.length;
     this.length += chunk.length;
-    if (this.whole) this.move(chunk, this.whole, offset);
-    else this.early.push(chunk);
-    if (!this.whole && this.declaredLength && this.length >= this.declaredLength * TRUSTED_SHARE) {
-      this.whole = this.gather(this.declaredLength);
-    }
+    if (this.whole) return void this.move(chunk, this.whole, offset);
+    const isTrusted = declaredLength !== undefined && this.length >= declaredLength * TRUSTED_SHARE;
+    reserve((isTrusted ? declaredLength : this.length) - offset);
+    this.early.push(chunk);
+    if (isTrusted) this.whole = this.gather(declaredLength);
+  }
+
+  /** The stream may live on for long, and keeps this object. */
+  discard(): void {
+    this.early = [];
+    this.whole = undefined;
   }
 
   finish(): Uint8Array {
@@ -66,7 +114,7 @@ class Collector {
   }
 
   private gather(size: number): Buffer {
-    const buffer = this.allocate(size);
+    const buffer = this.options.allocate(size);
     let offset = 0;
     for (const chunk of this.early.splice(0)) offset += this.move(chunk, buffer, offset);
     return buffer;

@@ -1,19 +1,27 @@
-import type { FastifyInstance } from "fastify";
-import type { RenderPool } from "../pool/pool.js";
+import type { FastifyInstance, FastifyRequest } from "fastify";
+import type { RunOptions } from "../pool/renderer.js";
 import type { Query } from "../scene/query.js";
+import type { Service } from "../service/service.js";
+import type { Guards } from "./access.js";
 import { pictureHeaders } from "./headers.js";
 
-interface Upload {
+export interface Upload {
   Body?: Uint8Array;
   Querystring: Query;
 }
 
-export function addModelRoutes(app: FastifyInstance, pool: RenderPool): void {
+export function addModelRoutes(app: FastifyInstance, { renderer }: Service, guards: Guards): void {
   // A full queue refuses before the upload is held in memory.
-  const options = { onRequest: async () => pool.checkRoom() };
-  app.post<Upload>("/render", options, async ({ body, query }, reply) => {
-    const picture = await pool.render({ body, query });
+  const options = { onRequest: [...guards.keyed, async ({ ticket }: FastifyRequest) => ticket.takePlace()] };
+  app.post<Upload>("/render", options, async (request, reply) => {
+    const picture = await renderer.render({ body: request.body, query: request.query }, runOptions(request));
     return reply.headers(pictureHeaders(picture)).send(picture.bytes);
   });
-  app.post<Upload>("/inspect", options, ({ body, query }) => pool.inspect({ body, query }));
+  app.post<Upload>("/inspect", options, (request) =>
+    renderer.inspect({ body: request.body, query: request.query }, runOptions(request)),
+  );
+}
+
+function runOptions({ gone, ticket }: FastifyRequest): RunOptions {
+  return { signal: gone, reserve: ticket.reserve };
 }

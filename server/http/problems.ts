@@ -3,19 +3,23 @@ import { maxHeaderSize, STATUS_CODES } from "node:http";
 import type { Socket } from "node:net";
 import type { FastifyReply, FastifyRequest } from "fastify";
 import { quote, RequestError, shorten } from "../scene/errors.js";
+import { StalledUpload } from "./body.js";
 
 const PROBLEM_TYPE = "application/problem+json";
 const RETRY_AFTER_SECONDS = 1;
 
 export function sendProblem(error: Error, request: FastifyRequest, reply: FastifyReply): void {
   const problem = toRequestError(error).toProblem();
+  request.problem = problem;
+  if (problem.code === "unauthorized") reply.header("www-authenticate", "Bearer");
   if (problem.code === "internal_error") request.log.error(error);
   if (problem.code === "overloaded") reply.header("retry-after", RETRY_AFTER_SECONDS);
   // Fastify closes after a refused body, which resets a caller who is still sending before it reads why.
-  reply.removeHeader("connection");
+  if (!(error instanceof StalledUpload)) reply.removeHeader("connection");
   // As bytes, or Fastify adds a charset, which this media type does not have.
   reply
     .code(problem.status)
+    .header("cache-control", "no-store")
     .type(PROBLEM_TYPE)
     .send(Buffer.from(JSON.stringify(problem)));
 }

@@ -38,4 +38,5 @@ export interface Tasks {
   inspect: { input: { request: RenderRequest }; result: Facts };
 }
 
-export type Outcome<Result> = { result: Result; spare?: ArrayBuffer } | { problem: Problem };
+/** A problem is the request's fault, and a fault is ours. Either way the worker lives on. */
+export type Outcome<Result> = { result: Result; spare?: ArrayBuffer } | { problem: Problem } | { fault: unknown };

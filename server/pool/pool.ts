@@ -1,4 +1,4 @@
-import { setMaxListeners } from "node:events";
+import { EventEmitter, setMaxListeners } from "node:events";
 import { createRequire } from "node:module";
 import { Piscina } from "piscina";
 // With glibc, libvips is unloaded when the last thread that loaded it ends. This thread outlives every worker.
@@ -8,35 +8,45 @@ import type { Picture, RenderRequest } from "../render/index.js";
 import type { Facts } from "../render/inspect.js";
 import { type Canvas, dismissHelpers } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
-import type { Limits } from "../scene/limits.js";
+import type { PoolSettings } from "../settings/index.js";
 import { BodyBuffers } from "./body-buffers.js";
 import type { Outcome, Split, Tasks, WorkerData } from "./messages.js";
+import type { Renderer, RunOptions } from "./renderer.js";
 
-export interface PoolSettings {
-  workers: number;
-  /** Requests that may wait, beside those being drawn. */
-  maxQueue: number;
-  /** Counts the wait for a worker too. */
-  deadlineMs: number;
-  limits: Limits;
+/** Replacing a worker takes about this long, so an abandoned render first gets as long to end by itself. */
+const ABANDONED_GRACE_MS = 500;
+
+interface PoolEvents {
+  picture: [Picture];
+  death: [Error];
+  restart: [];
 }
 
-/** Worker threads behind a bounded queue and a deadline. */
-export class RenderPool {
+/** What stops all the tasks of one request. */
+interface Stop {
+  signal: AbortSignal;
+  /** The deadline, as `Date.now` counts. */
+  at: number;
+}
+
+/** Worker threads behind a queue and a deadline. Callers bound the queue. */
+export class RenderPool implements Renderer {
   readonly buffers = new BodyBuffers();
-  // Counted here, as Piscina's own bound does not cover tasks that can be aborted.
-  private accepted = 0;
-  /** Tasks that run or wait. A split picture is one request, and several of these. */
-  private tasks = 0;
+  readonly events = new EventEmitter<PoolEvents>();
+  /** Tasks that run or wait, oldest first. A split picture is one request, and several of these. */
+  private readonly tasks: Stop[] = [];
   private readonly splitCanvases = new Set<Canvas>();
 
   private constructor(
     private readonly threads: Piscina,
     private readonly settings: PoolSettings,
-  ) {}
+  ) {
+    threads.on("error", (error) => this.events.emit("death", error));
+    threads.on("workerCreate", () => this.events.emit("restart"));
+  }
 
-  /** Resolves when every worker has drawn a picture. `onError` hears of a worker that fails between tasks. */
-  static async start(settings: PoolSettings, onError: (error: Error) => void): Promise<RenderPool> {
+  /** Resolves when every worker has drawn a picture. */
+  static async start(settings: PoolSettings): Promise<RenderPool> {
     const workerData: WorkerData = { core: await compileOptimisedCore(), limits: settings.limits };
     const threads = new Piscina({
       filename: createRequire(import.meta.url).resolve("#worker"),
@@ -48,7 +58,8 @@ export class RenderPool {
       atomics: "disabled",
       workerData,
     });
-    threads.on("error", onError);
+    // A worker that cannot start fails its ping, too.
+    threads.on("error", () => {});
     try {
       await Promise.all(threads.threads.map(() => threads.run(null, { name: "ping" })));
     } catch (error) {
@@ -58,64 +69,71 @@ export class RenderPool {
     return new RenderPool(threads, settings);
   }
 
-  /** Throws `overloaded` if a request would be turned away now. */
-  checkRoom(): void {
-    const { workers, maxQueue } = this.settings;
-    if (this.accepted < workers + maxQueue) return;
-    const detail = `Every worker is busy and the queue is at its limit of ${maxQueue} (SHADELINE_MAX_QUEUE).`;
-    throw new RequestError("overloaded", `${detail} Try again shortly.`);
-  }
-
-  /** A body that fills its ArrayBuffer, or came from `buffers`, is moved to the worker, and is empty afterwards. */
-  render(request: RenderRequest): Promise<Picture> {
-    return this.accept(async (signal) => {
-      const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, signal);
-      return "canvas" in answer ? this.renderSplit(request, answer, signal) : answer;
+  async render(sent: RenderRequest, options: RunOptions = {}): Promise<Picture> {
+    const request = { ...sent, defaults: this.settings.defaults };
+    const picture = await this.supervise(options, async (stop) => {
+      const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, stop);
+      return "canvas" in answer ? this.renderSplit(request, answer, stop) : answer;
     });
+    this.events.emit("picture", picture);
+    return picture;
   }
 
-  /** Takes the body as `render` does. */
-  inspect(request: RenderRequest): Promise<Facts> {
-    return this.accept((signal) => this.run("inspect", { request }, signal));
+  inspect(sent: RenderRequest, options: RunOptions = {}): Promise<Facts> {
+    const request = { ...sent, defaults: this.settings.defaults };
+    return this.supervise(options, (stop) => this.run("inspect", { request }, stop));
   }
 
   close(): Promise<void> {
     return this.threads.destroy();
   }
 
-  private get idleWorkers(): number {
-    return this.settings.workers - this.tasks;
+  get busy(): number {
+    return Math.min(this.tasks.length, this.settings.workers);
   }
 
-  /** Counts a request in, and holds all its tasks to one deadline. */
-  private async accept<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-    this.checkRoom();
-    if (this.idleWorkers < 1) this.splitCanvases.forEach(dismissHelpers);
+  get waiting(): number {
+    return this.tasks.length - this.busy;
+  }
+
+  private get idleWorkers(): number {
+    return this.settings.workers - this.busy;
+  }
+
+  /** Stops all of a request's tasks at its deadline, or when its caller has gone. */
+  private async supervise<Result>(options: RunOptions, work: (stop: Stop) => Promise<Result>): Promise<Result> {
     const { deadlineMs, workers } = this.settings;
-    const deadline = new AbortController();
-    const timer = setTimeout(() => deadline.abort(), deadlineMs);
-    setMaxListeners(workers + 1, deadline.signal);
-    this.accepted++;
+    const { signal: gone, deadline = { ms: deadlineMs, setting: "SHADELINE_DEADLINE_MS" } } = options;
+    gone?.throwIfAborted();
+    if (this.idleWorkers < 1) this.splitCanvases.forEach(dismissHelpers);
+    const stopper = new AbortController();
+    const stop = { signal: stopper.signal, at: Date.now() + deadline.ms };
+    setMaxListeners(workers + 1, stop.signal);
+    const timers = [setTimeout(() => stopper.abort(tooLate(deadline)), deadline.ms)];
+    const abandon = (): void => {
+      const isRunning = this.tasks.indexOf(stop) < workers;
+      if (isRunning) timers.push(setTimeout(() => stopper.abort(gone?.reason), ABANDONED_GRACE_MS));
+      else stopper.abort(gone?.reason);
+    };
+    gone?.addEventListener("abort", abandon);
     try {
-      return await work(deadline.signal);
+      return await work(stop);
     } catch (error) {
-      if (!deadline.signal.aborted) throw error;
-      const detail = `The answer was not ready within ${deadlineMs} ms (SHADELINE_DEADLINE_MS).`;
-      throw new RequestError("deadline_exceeded", `${detail} Ask for fewer pixels, samples or triangles.`);
+      throw stop.signal.aborted ? stop.signal.reason : error;
     } finally {
-      this.accepted--;
-      clearTimeout(timer);
+      gone?.removeEventListener("abort", abandon);
+      timers.forEach(clearTimeout);
     }
   }
 
-  private async renderSplit(sent: RenderRequest, split: Split, signal: AbortSignal): Promise<Picture> {
+  private async renderSplit(sent: RenderRequest, split: Split, stop: Stop): Promise<Picture> {
     const { body, canvas, mostShares, readMs } = split;
     const request = { ...sent, body };
     const length = Math.max(1, Math.min(mostShares, this.idleWorkers));
     this.splitCanvases.add(canvas);
     // Every share is waited for, even after one fails, so that none outlives the deadline.
     const shares = await Promise.allSettled(
-      Array.from({ length }, (_, i) => this.run("share", { request, canvas, readMs, isHelper: i > 0 }, signal)),
+      Array.from({ length }, (_, i) => this.run("share", { request, canvas, readMs, isHelper: i > 0 }, stop)),
     );
     this.splitCanvases.delete(canvas);
     for (const share of shares) if (share.status === "fulfilled" && share.value) return share.value;
@@ -125,18 +143,31 @@ export class RenderPool {
   private async run<Name extends keyof Tasks>(
     name: Name,
     input: Tasks[Name]["input"],
-    signal: AbortSignal,
+    stop: Stop,
   ): Promise<Tasks[Name]["result"]> {
-    this.tasks++;
-    try {
-      // On abort, Piscina ends the thread and starts another.
-      const options = { name, signal, transferList: this.buffers.movable(input.request.body) };
-      const outcome: Outcome<Tasks[Name]["result"]> = await this.threads.run(input, options);
-      if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
-      if (outcome.spare) this.buffers.keep(outcome.spare);
-      return outcome.result;
-    } finally {
-      this.tasks--;
-    }
+    this.tasks.push(stop);
+    // On abort, Piscina ends the thread and starts another.
+    const options = { name, signal: stop.signal, transferList: this.buffers.movable(input.request.body) };
+    const outcome: Outcome<Tasks[Name]["result"]> = await this.threads
+      .run({ ...input, stopAt: stop.at }, options)
+      .catch((error) => Promise.reject(stop.signal.aborted ? error : this.mourn(error)))
+      .finally(() => this.tasks.splice(this.tasks.indexOf(stop), 1));
+    if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
+    if ("fault" in outcome) throw outcome.fault;
+    if (outcome.spare) this.buffers.keep(outcome.spare);
+    return outcome.result;
   }
+
+  /** What to tell the caller whose worker died. */
+  private mourn(error: NodeJS.ErrnoException): RequestError {
+    this.events.emit("death", error);
+    return error.code === "ERR_WORKER_OUT_OF_MEMORY"
+      ? new RequestError("limit_exceeded", "The request needs more memory than a worker has. Send a simpler model.")
+      : new RequestError("overloaded", "The worker that had this request stopped, and is being replaced. Try again.");
+  }
+}
+
+function tooLate({ ms, setting }: NonNullable<RunOptions["deadline"]>): RequestError {
+  const detail = `The answer was not ready within ${ms} ms (${setting}). Ask for fewer pixels, samples or triangles.`;
+  return new RequestError("deadline_exceeded", detail);
 }

@@ -1,5 +1,6 @@
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { useCore } from "../render/core.js";
+import { stopEncodingAt } from "../render/encode.js";
 import { renderChecked } from "../render/index.js";
 import { inspect as inspectRequest } from "../render/inspect.js";
 import { readRequest } from "../render/request.js";
@@ -39,13 +40,13 @@ export const inspect = task<"inspect">(({ request }) => inspectRequest(request, 
 /** An error loses its class between threads, so a `RequestError` goes back as a value. */
 function task<Name extends keyof Tasks>(
   work: (input: Tasks[Name]["input"]) => Promise<Tasks[Name]["result"]>,
-): (input: Tasks[Name]["input"]) => Promise<Outcome<Tasks[Name]["result"]>> {
+): (input: Tasks[Name]["input"] & { stopAt: number }) => Promise<Outcome<Tasks[Name]["result"]>> {
   return async (input) => {
+    stopEncodingAt(input.stopAt);
     try {
       return withSpare(await work(input), input.request.body?.buffer);
     } catch (error) {
-      if (error instanceof RequestError) return { problem: error.toProblem() };
-      throw error;
+      return error instanceof RequestError ? { problem: error.toProblem() } : { fault: error };
     }
   };
 }

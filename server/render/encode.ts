@@ -11,6 +11,15 @@ sharp.concurrency(1);
 const PNG_LEVEL = 3;
 const WEBP_EFFORT = 2;
 const GIF_EFFORT = 4;
+/** The most that sharp takes. */
+const LONGEST_TIMEOUT_SECONDS = 3600;
+
+let stopAt = Infinity;
+
+/** sharp works outside this thread, and would go on after the thread is ended. `time` is as `Date.now` counts. */
+export function stopEncodingAt(time: number): void {
+  stopAt = time;
+}
 
 const ENCODERS: Record<Scene["format"], (image: Sharp, scene: Scene) => Sharp> = {
   png: (image) => image.png({ compressionLevel: PNG_LEVEL, adaptiveFiltering: false }),
@@ -41,5 +50,7 @@ export function encode(pixels: Uint8Array, scene: Scene): Promise<Buffer> {
   if (format === "gif") stippleAlpha(pixels, width, height);
   const size = turntable ? { height: height * turntable.frames, pageHeight: height } : { height };
   const image = sharp(pixels, { raw: { width, ...size, channels: 4 }, limitInputPixels: false });
+  const seconds = Math.max(1, Math.ceil((stopAt - Date.now()) / 1000));
+  if (seconds <= LONGEST_TIMEOUT_SECONDS) image.timeout({ seconds });
   return ENCODERS[format](image, scene).toBuffer();
 }

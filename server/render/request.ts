@@ -1,4 +1,5 @@
 /** Works out what a request holds, by content alone, and turns it into a checked scene and its files. */
+
 import {
   BODY_NAME,
   chooseModel,
@@ -8,6 +9,7 @@ import {
   looksLikeJson,
   modelNamed,
 } from "../formats/index.js";
+import { parseOverDefaults } from "../scene/defaults.js";
 import { fieldError, quote, RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject, parseJson } from "../scene/json.js";
 import { type Limits, MAX_SCENE_JSON_BYTES } from "../scene/limits.js";
@@ -27,6 +29,8 @@ export interface RenderRequest {
   files?: NamedFile[];
   /** Options as text. They win over the scene's own. */
   query?: Query;
+  /** Options under the scene's own. */
+  defaults?: JsonObject;
 }
 
 interface Content {
@@ -46,7 +50,7 @@ export interface CheckedRequest {
 export async function readRequest(request: RenderRequest, limits: Limits): Promise<CheckedRequest> {
   const { json, files: sent, isModel } = await readContent(request);
   applyQuery(json, request.query ?? {});
-  const scene = parseScene(json, limits);
+  const scene = request.defaults ? parseOverDefaults(json, request.defaults, limits) : parseScene(json, limits);
   const files = new FileSet(sent);
   const isLoneModel = scene.objects.length === 0;
   if (isLoneModel) {

@@ -1,12 +1,17 @@
 const KINDS = {
   invalid_request: { status: 400, title: "The request is not valid" },
-  not_found: { status: 404, title: "There is no such route" },
+  unauthorized: { status: 401, title: "A valid key is needed" },
+  forbidden_source: { status: 403, title: "The source is not allowed" },
+  bad_signature: { status: 403, title: "The URL's signature is not valid" },
+  not_found: { status: 404, title: "There is no such thing" },
   limit_exceeded: { status: 413, title: "A limit was exceeded" },
   unknown_format: { status: 415, title: "The file is in a format that is not read" },
   unreadable_model: { status: 422, title: "The model cannot be read" },
   empty_model: { status: 422, title: "There is nothing to draw" },
   missing_file: { status: 422, title: "A file is missing" },
+  rate_limited: { status: 429, title: "There are too many requests from this caller" },
   internal_error: { status: 500, title: "The server failed" },
+  source_failed: { status: 502, title: "The source could not be fetched" },
   overloaded: { status: 503, title: "The server is busy" },
   deadline_exceeded: { status: 504, title: "The request took too long" },
 } as const;

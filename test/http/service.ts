@@ -1,13 +1,13 @@
 import sharp from "sharp";
 import { afterAll, beforeAll, expect } from "vitest";
 import { buildApp } from "../../server/http/app.js";
-import { readSettings } from "../../server/http/settings.js";
+import { readSettings } from "../../server/settings/index.js";
 
 /** A real server on a free port, for the tests of one suite. */
 export function useService(env = {}) {
   let app: Awaited<ReturnType<typeof buildApp>>;
   beforeAll(async () => {
-    app = await buildApp(readSettings({ SHADELINE_WORKERS: "1", ...env }));
+    app = await buildApp(readSettings({ SHADELINE_WORKERS: "1", SHADELINE_LOG_LEVEL: "error", ...env }));
     await app.listen({ host: "127.0.0.1", port: 0 });
   });
   afterAll(async () => {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { readSettings } from "../../server/http/settings.js";
+import { readSettings } from "../../server/settings/index.js";
 
 test("the defaults hold, and the queue follows the workers", () => {
-  expect(readSettings({ SHADELINE_WORKERS: "3", PORT: "" })).toEqual({
+  expect(readSettings({ SHADELINE_WORKERS: "3", PORT: "" })).toMatchObject({
     host: "127.0.0.1",
     port: 3000,
     workers: 3,

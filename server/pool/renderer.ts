@@ -1,0 +1,17 @@
+import type { Picture, RenderRequest } from "../render/index.js";
+import type { Facts } from "../render/inspect.js";
+
+export interface RunOptions {
+  /** Aborted when nobody wants the answer any more. The work is stopped, and the call throws the signal's reason. */
+  signal?: AbortSignal;
+  /** In place of the pool's own. `setting` is named in the error. */
+  deadline?: { ms: number; setting: string };
+  /** Told of bytes that are about to be loaded for the request. It may throw. */
+  reserve?(bytes: number): void;
+}
+
+/** A body that fills its ArrayBuffer is moved to a worker, and is empty afterwards. */
+export interface Renderer {
+  render(request: RenderRequest, options?: RunOptions): Promise<Picture>;
+  inspect(request: RenderRequest, options?: RunOptions): Promise<Facts>;
+}

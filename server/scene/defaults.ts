@@ -1,0 +1,57 @@
+/** An operator's options, which lie under every request's own. */
+import { fieldError, RequestError } from "./errors.js";
+import { isJsonObject, type JsonObject } from "./json.js";
+import type { Limits } from "./limits.js";
+import { parseScene } from "./parse.js";
+import type { Scene } from "./schema.js";
+
+export function checkDefaults(defaults: unknown, limits: Limits): JsonObject {
+  if (!isJsonObject(defaults)) throw new RequestError("invalid_request", "It is not an object.");
+  const content = ["objects", "file"].find((key) => Object.hasOwn(defaults, key));
+  if (content) throw fieldError(content, "Only a request can say what is drawn.");
+  parseScene(defaults, limits);
+  return defaults;
+}
+
+/** A default that does not go with the request, such as an azimuth with a placed camera, is left out. */
+export function parseOverDefaults(own: JsonObject, defaults: JsonObject, limits: Limits): Scene {
+  const { objects, ...options } = own;
+  // One side given alone sets both, so the two count as one option.
+  const hasSize = own.width !== undefined || own.height !== undefined;
+  const { width, height, ...unsized } = defaults;
+  const offered = hasSize ? unsized : defaults;
+  const fits = (under: JsonObject): boolean => isValid(layOver(options, under), limits);
+  const taken = fits(offered) ? offered : pick(offered, fits);
+  return parseScene(layOver(own, taken), limits);
+}
+
+/** As many of the entries as fit, tried in turn. Of an object that does not fit whole, some keys may. */
+function pick(offered: JsonObject, fits: (taken: JsonObject) => boolean): JsonObject {
+  let taken: JsonObject = {};
+  for (const [key, value] of Object.entries(offered)) {
+    const withValue = (part: unknown): JsonObject => ({ ...taken, [key]: part });
+    const part = fits(withValue(value)) || !isJsonObject(value) ? value : pick(value, (keys) => fits(withValue(keys)));
+    const isEmptied = part !== value && Object.keys(part as JsonObject).length === 0;
+    if (!isEmptied && fits(withValue(part))) taken = withValue(part);
+  }
+  return taken;
+}
+
+function layOver(own: JsonObject, under: JsonObject): JsonObject {
+  const merged = { ...under, ...own };
+  for (const [key, below] of Object.entries(under)) {
+    const above = own[key];
+    if (isJsonObject(above) && isJsonObject(below)) merged[key] = layOver(above, below);
+  }
+  return merged;
+}
+
+function isValid(options: JsonObject, limits: Limits): boolean {
+  try {
+    parseScene(options, limits);
+    return true;
+  } catch (error) {
+    if (error instanceof RequestError) return false;
+    throw error;
+  }
+}

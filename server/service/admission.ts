@@ -1,0 +1,72 @@
+/** Decides which requests are taken on, before their bytes are held. */
+import { RequestError } from "../scene/errors.js";
+import type { AdmissionSettings } from "../settings/index.js";
+
+/** What one request holds. Each method but `release` throws `overloaded` if there is no room. */
+export interface Ticket {
+  /** A place among those that upload, wait or are drawn. */
+  takePlace(): void;
+  /** Counts bytes that are about to be held in memory. */
+  reserve(bytes: number): void;
+  /** Gives everything back, for good. */
+  release(): void;
+}
+
+export class Admission {
+  places = 0;
+  bytes = 0;
+  private isClosed = false;
+
+  constructor(private readonly settings: AdmissionSettings) {}
+
+  issueTicket(): Ticket {
+    let [places, bytes, isReleased] = [0, 0, false];
+    return {
+      takePlace: () => {
+        if (isReleased || places > 0) return;
+        this.checkPlace();
+        this.places += ++places;
+      },
+      reserve: (more) => {
+        if (isReleased) return;
+        this.checkBytes(more);
+        bytes += more;
+        this.bytes += more;
+      },
+      release: () => {
+        if (isReleased) return;
+        isReleased = true;
+        this.places -= places;
+        this.bytes -= bytes;
+      },
+    };
+  }
+
+  checkOpen(): void {
+    if (this.isClosed) throw overloaded("The server is shutting down.");
+  }
+
+  checkPlace(): void {
+    this.checkOpen();
+    const { workers, maxQueue } = this.settings;
+    if (this.places < workers + maxQueue) return;
+    throw overloaded(`Every worker is busy and the queue is at its limit of ${maxQueue} (SHADELINE_MAX_QUEUE).`);
+  }
+
+  checkBytes(more: number): void {
+    const { maxInFlightBytes } = this.settings;
+    if (this.bytes + more <= maxInFlightBytes) return;
+    throw overloaded(
+      `The requests under way would hold over ${maxInFlightBytes} bytes (SHADELINE_MAX_IN_FLIGHT_BYTES).`,
+    );
+  }
+
+  /** Refuses all further work. */
+  close(): void {
+    this.isClosed = true;
+  }
+}
+
+function overloaded(cause: string): RequestError {
+  return new RequestError("overloaded", `${cause} Try again shortly.`);
+}

@@ -1,0 +1,27 @@
+/** What every front door needs: warm workers, admission, metrics and a log. */
+import { type Logger, pino } from "pino";
+import type { Registry } from "prom-client";
+import { RenderPool } from "../pool/pool.js";
+import type { Renderer } from "../pool/renderer.js";
+import type { Settings } from "../settings/index.js";
+import { Admission } from "./admission.js";
+import { createRegistry } from "./metrics.js";
+
+export interface Service {
+  settings: Settings;
+  log: Logger;
+  pool: RenderPool;
+  /** What requests go to. */
+  renderer: Renderer;
+  admission: Admission;
+  registry: Registry;
+  close(): Promise<void>;
+}
+
+export async function startService(settings: Settings, log = pino({ level: settings.logLevel })): Promise<Service> {
+  const pool = await RenderPool.start(settings);
+  pool.events.on("death", (error) => log.error({ err: error }, "A worker died"));
+  const admission = new Admission(settings);
+  const registry = createRegistry(pool, admission);
+  return { settings, log, pool, renderer: pool, admission, registry, close: () => pool.close() };
+}

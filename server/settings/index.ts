@@ -1,0 +1,115 @@
+/** Everything that an operator can set. */
+import { constants } from "node:buffer";
+import { isIP } from "node:net";
+import { availableParallelism } from "node:os";
+import { checkDefaults } from "../scene/defaults.js";
+import { quote } from "../scene/errors.js";
+import { type JsonObject, parseJson } from "../scene/json.js";
+import { DEFAULT_LIMITS, type Limits, MAX_SIDE } from "../scene/limits.js";
+import { Env, MAX_INT32 } from "./env.js";
+import { type JobSettings, readJobSettings } from "./jobs.js";
+import { readSourceSettings, type SourceSettings } from "./sources.js";
+
+export interface PoolSettings {
+  workers: number;
+  /** Counts the wait for a worker too. */
+  deadlineMs: number;
+  limits: Limits;
+  /** Options under every request's own. */
+  defaults?: JsonObject;
+}
+
+export interface AdmissionSettings {
+  workers: number;
+  /** Requests that may upload or wait, beside those being drawn. */
+  maxQueue: number;
+  maxInFlightBytes: number;
+}
+
+export interface AccessSettings {
+  apiKeys: string[];
+  /** Requests a minute for each caller, or 0 for no limit. */
+  rateLimit: number;
+  corsOrigins: string[] | "*";
+  /** The addresses and ranges whose X-Forwarded-For is believed. */
+  trustedProxies: string[];
+}
+
+export interface Settings extends PoolSettings, AdmissionSettings, AccessSettings {
+  host: string;
+  port: number;
+  /** How long an upload, or the sending of an answer, may stand still. */
+  stallMs: number;
+  /** How long requests are still taken after a signal to stop. */
+  drainMs: number;
+  logLevel: (typeof LOG_LEVELS)[number];
+  sources: SourceSettings;
+  jobs: JobSettings;
+}
+
+const QUEUE_PER_WORKER = 32;
+const MAX_WORKERS = 1024;
+const IN_FLIGHT_BYTES = 2 ** 31;
+const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
+
+/** Throws an error that names the variable, if one is not valid. */
+export function readSettings(variables: NodeJS.ProcessEnv): Settings {
+  const env = new Env(variables);
+  const workers = env.integer("SHADELINE_WORKERS", availableParallelism(), 1, MAX_WORKERS);
+  const limits = readLimits(env);
+  const { maxUploadBytes } = limits;
+  const inFlightBytes = Math.max(IN_FLIGHT_BYTES, 2 * maxUploadBytes);
+  return {
+    host: env.text("HOST") ?? "127.0.0.1",
+    port: env.integer("PORT", 3000, 0, 65535),
+    workers,
+    maxQueue: env.integer("SHADELINE_MAX_QUEUE", QUEUE_PER_WORKER * workers, 0, MAX_INT32),
+    maxInFlightBytes: env.integer("SHADELINE_MAX_IN_FLIGHT_BYTES", inFlightBytes, maxUploadBytes),
+    deadlineMs: env.integer("SHADELINE_DEADLINE_MS", 30_000, 1, MAX_INT32),
+    stallMs: env.integer("SHADELINE_STALL_MS", 30_000, 1, MAX_INT32),
+    drainMs: env.integer("SHADELINE_DRAIN_MS", 0, 0, MAX_INT32),
+    logLevel: env.choice("SHADELINE_LOG_LEVEL", LOG_LEVELS),
+    limits,
+    defaults: readDefaults(env, limits),
+    ...readAccess(env),
+    sources: readSourceSettings(env),
+    jobs: readJobSettings(env),
+  };
+}
+
+function readLimits(env: Env): Limits {
+  return {
+    maxUploadBytes: env.integer("SHADELINE_MAX_UPLOAD_BYTES", DEFAULT_LIMITS.maxUploadBytes, 1, constants.MAX_LENGTH),
+    maxTriangles: env.integer("SHADELINE_MAX_TRIANGLES", DEFAULT_LIMITS.maxTriangles, 1, MAX_INT32),
+    maxPixels: env.integer("SHADELINE_MAX_PIXELS", DEFAULT_LIMITS.maxPixels, 1, MAX_SIDE ** 2),
+  };
+}
+
+function readDefaults(env: Env, limits: Limits): JsonObject | undefined {
+  const text = env.text("SHADELINE_DEFAULTS");
+  try {
+    return text === undefined ? undefined : checkDefaults(parseJson(text, "It"), limits);
+  } catch (error) {
+    throw new Error(`SHADELINE_DEFAULTS must be options as JSON, such as {"width": 256}. ${(error as Error).message}`);
+  }
+}
+
+function readAccess(env: Env): AccessSettings {
+  const trustedProxies = env.list("SHADELINE_TRUSTED_PROXIES");
+  const stranger = trustedProxies.find((item) => !isAddressOrRange(item));
+  if (stranger) {
+    throw new Error(`SHADELINE_TRUSTED_PROXIES must list addresses or ranges (10.0.0.0/8), not ${quote(stranger)}.`);
+  }
+  return {
+    apiKeys: env.list("SHADELINE_API_KEYS"),
+    rateLimit: env.integer("SHADELINE_RATE_LIMIT", 0, 0, MAX_INT32),
+    corsOrigins: env.text("SHADELINE_CORS_ORIGINS") === "*" ? "*" : env.origins("SHADELINE_CORS_ORIGINS"),
+    trustedProxies,
+  };
+}
+
+function isAddressOrRange(text: string): boolean {
+  const [, address = "", bits = "1"] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? [];
+  const version = isIP(address);
+  return version !== 0 && Number(bits) >= 1 && Number(bits) <= (version === 4 ? 32 : 128);
+}
