@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { type IncomingMessage, request } from "node:http";
+import { type IncomingHttpHeaders, type IncomingMessage, type RequestOptions, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
@@ -10,6 +10,7 @@ const READY_POLL_MS = 20;
 
 export interface Reply {
   status?: number;
+  headers: IncomingHttpHeaders;
   bytes: Buffer;
   /** From sending the first byte to receiving the last. */
   ms: number;
@@ -19,20 +20,21 @@ export interface Reply {
 
 export interface Server {
   pid: number;
+  address: string;
   /** Throws unless a picture comes back. */
   render(body: Uint8Array, query?: string): Promise<Reply>;
 }
 
 /** Not `fetch`, whose own copies of the body would be timed. */
-async function send(url: string, body?: Uint8Array): Promise<Reply> {
+export async function send(url: string, body?: Uint8Array, options: RequestOptions = {}): Promise<Reply> {
   const start = performance.now();
-  const sent = request(url, { method: body ? "POST" : "GET" }).end(body);
+  const sent = request(url, { method: body ? "POST" : "GET", ...options }).end(body);
   const [response] = (await once(sent, "response")) as [IncomingMessage];
   const bytes = Buffer.concat(await response.toArray());
   const ms = performance.now() - start;
   const entries = [...String(response.headers["server-timing"]).matchAll(/(\w+);dur=([\d.]+)/g)];
   const stages = Object.fromEntries(entries.map(([, stage, duration]) => [stage, Number(duration)]));
-  return { status: response.statusCode, bytes, ms, stages };
+  return { status: response.statusCode, headers: response.headers, bytes, ms, stages };
 }
 
 function addressOf(child: ChildProcess): Promise<string> {
@@ -46,8 +48,12 @@ function addressOf(child: ChildProcess): Promise<string> {
 }
 
 /** Runs the built server in a process of its own, from its first 200 at `/readyz` until `use` is done. */
-export async function withServer<T>(workers: number, use: (server: Server) => Promise<T>): Promise<T> {
-  const env = { ...SETTINGS, SHADELINE_WORKERS: String(workers) };
+export async function withServer<T>(
+  workers: number,
+  use: (server: Server) => Promise<T>,
+  settings: Record<string, string> = {},
+): Promise<T> {
+  const env = { ...SETTINGS, SHADELINE_WORKERS: String(workers), ...settings };
   const child = spawn(process.execPath, [MAIN], { env, stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");
   try {
@@ -58,7 +64,7 @@ export async function withServer<T>(workers: number, use: (server: Server) => Pr
       if (reply.status !== 200) throw new Error(`The server answered ${reply.status}: ${reply.bytes}`);
       return reply;
     };
-    return await use({ pid: Number(child.pid), render });
+    return await use({ pid: Number(child.pid), address, render });
   } finally {
     child.kill("SIGKILL");
     await exited;

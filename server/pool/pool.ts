@@ -15,6 +15,7 @@ import type { Renderer, RunOptions } from "./renderer.js";
 
 /** Replacing a worker takes about this long, so an abandoned render first gets as long to end by itself. */
 const ABANDONED_GRACE_MS = 500;
+const REFILL_MS = 500;
 
 interface PoolEvents {
   picture: [Picture];
@@ -36,6 +37,7 @@ export class RenderPool implements Renderer {
   /** Tasks that run or wait, oldest first. A split picture is one request, and several of these. */
   private readonly tasks: Stop[] = [];
   private readonly splitCanvases = new Set<Canvas>();
+  private isClosed = false;
 
   private constructor(
     private readonly threads: Piscina,
@@ -43,6 +45,7 @@ export class RenderPool implements Renderer {
   ) {
     threads.on("error", (error) => this.events.emit("death", error));
     threads.on("workerCreate", () => this.events.emit("restart"));
+    threads.on("workerDestroy", () => setTimeout(() => this.refill(), REFILL_MS).unref());
   }
 
   /** Resolves when every worker has drawn a picture. */
@@ -85,6 +88,7 @@ export class RenderPool implements Renderer {
   }
 
   close(): Promise<void> {
+    this.isClosed = true;
     return this.threads.destroy();
   }
 
@@ -156,6 +160,12 @@ export class RenderPool implements Renderer {
     if ("fault" in outcome) throw outcome.fault;
     if (outcome.spare) this.buffers.keep(outcome.spare);
     return outcome.result;
+  }
+
+  /** Once a worker has died while starting, Piscina starts others only for a new task. Waiting tasks would starve. */
+  private refill(): void {
+    if (this.isClosed || this.threads.threads.length >= this.settings.workers) return;
+    this.threads.run(null, { name: "ping" }).catch(() => {});
   }
 
   /** What to tell the caller whose worker died. */

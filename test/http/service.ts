@@ -4,10 +4,10 @@ import { buildApp } from "../../server/http/app.js";
 import { readSettings } from "../../server/settings/index.js";
 
 /** A real server on a free port, for the tests of one suite. */
-export function useService(env = {}) {
+export function useService(env = {}, log = undefined) {
   let app: Awaited<ReturnType<typeof buildApp>>;
   beforeAll(async () => {
-    app = await buildApp(readSettings({ SHADELINE_WORKERS: "1", SHADELINE_LOG_LEVEL: "error", ...env }));
+    app = await buildApp(readSettings({ SHADELINE_WORKERS: "1", SHADELINE_LOG_LEVEL: "error", ...env }), log);
     await app.listen({ host: "127.0.0.1", port: 0 });
   });
   afterAll(async () => {
@@ -22,10 +22,21 @@ export function useService(env = {}) {
       const sent = body?.constructor === Object ? JSON.stringify(body) : body;
       return call(`${route}?${query}`, { method: "POST", body: sent, headers, duplex: "half" });
     };
-  return { call, post: send("/render"), inspect: send("/inspect") };
+  const metric = async (name) => {
+    const lines = (await (await call("/metrics")).text()).split("\n");
+    return Number(lines.find((line) => line.startsWith(`${name} `))?.slice(name.length) ?? 0);
+  };
+  return { call, post: send("/render"), inspect: send("/inspect"), metric, port: () => app.server.address().port };
 }
 
 export const BOX = { width: 16, objects: [{ geometry: { type: "box" } }] };
+
+/** Four billion samples under many layers: minutes of work. */
+export const ENDLESS = {
+  width: 8192,
+  samples: 64,
+  objects: Array.from({ length: 200 }, (_, i) => ({ geometry: { type: "sphere", radius: 1 + i / 1000 } })),
+};
 
 /** A binary STL of `count` triangles side by side. */
 export function stl(count = 1) {

@@ -1,13 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { render } from "../../server/render/index.js";
-import { BOX, expectProblem, picture, stl, useService } from "../http/service.js";
-
-/** Four billion samples under many layers: minutes of work. */
-const ENDLESS = {
-  width: 8192,
-  samples: 64,
-  objects: Array.from({ length: 200 }, (_, i) => ({ geometry: { type: "sphere", radius: 1 + i / 1000 } })),
-};
+import { BOX, ENDLESS, expectProblem, picture, stl, useService } from "../http/service.js";
 
 describe("two workers", () => {
   const { post } = useService({ SHADELINE_WORKERS: "2" });

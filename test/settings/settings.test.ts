@@ -20,6 +20,19 @@ test.each([
   ["SHADELINE_MAX_UPLOAD_BYTES", "5MB"],
   ["SHADELINE_MAX_TRIANGLES", "1.5"],
   ["SHADELINE_MAX_PIXELS", "Infinity"],
+  ["SHADELINE_MAX_IN_FLIGHT_BYTES", "1000"],
+  ["SHADELINE_STALL_MS", "0"],
+  ["SHADELINE_LOG_LEVEL", "loud"],
+  ["SHADELINE_RATE_LIMIT", "10/s"],
+  ["SHADELINE_API_KEYS", " , "],
+  ["SHADELINE_CORS_ORIGINS", "example.com"],
+  ["SHADELINE_CORS_ORIGINS", "https://example.com/app"],
+  ["SHADELINE_CORS_ORIGINS", "https://*.example.com"],
+  ["SHADELINE_TRUSTED_PROXIES", "10.0.0.0/33"],
+  ["SHADELINE_DEFAULTS", "width=256"],
+  ["SHADELINE_DEFAULTS", "[]"],
+  ["SHADELINE_DEFAULTS", '{"widht": 256}'],
+  ["SHADELINE_DEFAULTS", '{"objects": []}'],
 ])("%s=%s is refused by name", (name, value) => {
   expect(() => readSettings({ [name]: value })).toThrow(name);
 });
