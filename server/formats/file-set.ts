@@ -1,12 +1,14 @@
 /** The files of a request, with each zip standing as a folder of the files in it. */
 
 import { quote, RequestError } from "../scene/errors.js";
+import type { Limits } from "../scene/limits.js";
 import { is3mf } from "./3mf/index.js";
+import { Budget } from "./budget.js";
 import type { Files } from "./format.js";
 import { aboutFile } from "./problems.js";
 import { isLitter, NameIndex } from "./side-files.js";
 import { isZip, openZip } from "./zip/index.js";
-import { MAX_UNPACKED_BYTES, tooLarge } from "./zip/problems.js";
+import { checkEntryCount, MAX_UNPACKED_BYTES, tooLarge } from "./zip/problems.js";
 
 export interface SentFile {
   name: string;
@@ -25,6 +27,8 @@ export class FileSet {
   private readonly index = new NameIndex();
   private readonly missed = new Set<string>();
   private unpackedBytes = 0;
+  private entryCount = 0;
+  private sharedBudget?: Budget;
 
   constructor(sent: Files = new Map()) {
     for (const [name, bytes] of sent) if (sent.size === 1 || !isLitter(name)) this.add(name, bytes);
@@ -37,6 +41,12 @@ export class FileSet {
 
   get names(): string[] {
     return [...this.files.keys()];
+  }
+
+  /** The same one for every model that is read from these files. */
+  budget(limits: Limits): Budget {
+    this.sharedBudget ??= new Budget(limits);
+    return this.sharedBudget;
   }
 
   /** Returns the file, or the files in it if it is a zip. */
@@ -72,6 +82,8 @@ export class FileSet {
 
   private addArchive(name: string, bytes: Uint8Array, opensInnerZips: boolean): SentFile[] {
     const zip = naming(name, () => openZip(bytes));
+    this.entryCount += zip.entries.length;
+    checkEntryCount(this.entryCount);
     const entries = zip.entries.filter((entry) => !isLitter(entry.name));
     for (const { size } of entries) this.unpackedBytes += size;
     if (this.unpackedBytes > MAX_UNPACKED_BYTES) throw tooLarge(`those sent unpack to ${this.unpackedBytes} in all`);

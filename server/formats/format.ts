@@ -1,5 +1,6 @@
 import type { Limits } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
+import type { Budget } from "./budget.js";
 
 /** The files of one request, by name. */
 export type Files = ReadonlyMap<string, Uint8Array>;
@@ -12,6 +13,8 @@ export interface ReadContext {
   sideFile(reference: string): { name: string; bytes: Uint8Array } | undefined;
   /** The names of all files sent. */
   fileNames: string[];
+  /** What the request's models may still unpack to. Without it, the model has a budget of its own. */
+  budget?: Budget;
   /** An animation by name or index, and the time in seconds to pose it at. Without either, the rest pose. */
   animation?: string | number;
   time?: number;

@@ -94,6 +94,7 @@ export async function readModelFile(file: SentFile, files: FileSet, limits: Limi
     ...pose,
     name,
     fileNames: files.names,
+    budget: files.budget(limits),
     sideFile: (reference) => files.sideFile(reference, name),
   };
   try {

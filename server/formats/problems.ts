@@ -7,6 +7,7 @@ import type { Mesh } from "../scene/model.js";
 
 /** Each placed part is an object on the heap, however few triangles it has. */
 const MAX_PARTS = 500_000;
+const VERTICES_A_TRIANGLE = 3;
 const LISTED_NAMES = 10;
 
 export function unreadable(cause: string): RequestError {
@@ -41,12 +42,30 @@ export function checkTriangles(count: number, limits: Limits): void {
   );
 }
 
-export function checkParts(count: number): void {
-  if (count <= MAX_PARTS) return;
+/** As many as the triangle limit could use. A zipped file can list far more, for a few bits each. */
+export function maxVertices(limits: Limits): number {
+  return VERTICES_A_TRIANGLE * limits.maxTriangles;
+}
+
+export function checkVertices(count: number, limits: Limits, things = "vertices"): void {
+  checkCount(count, maxVertices(limits), things, "Send fewer, or raise SHADELINE_MAX_TRIANGLES.");
+}
+
+export function checkCount(count: number, limit: number, things: string, advice: string): void {
+  if (count <= limit) return;
   throw new RequestError(
     "limit_exceeded",
-    `There are at least ${count} placed meshes, and the limit is ${MAX_PARTS}. Merge small meshes into larger ones.`,
+    `There are at least ${count} ${things}, and the limit is ${limit}. ${advice}`,
   );
+}
+
+export function checkParts(count: number): void {
+  checkCount(count, MAX_PARTS, "placed meshes", "Merge small meshes into larger ones.");
+}
+
+/** For what a placed mesh has at most one of, such as a material. */
+export function checkNames(count: number, things: string): void {
+  checkCount(count, MAX_PARTS, things, "Leave out those that are not used.");
 }
 
 export function quoteAll(names: string[]): string {

@@ -3,7 +3,7 @@
 import { quote } from "../../scene/errors.js";
 import { IDENTITY, multiply, scaling } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
-import { checkParts, checkTriangles, elementCount, unreadable } from "../problems.js";
+import { checkCount, checkParts, checkTriangles, elementCount, unreadable } from "../problems.js";
 import { type ModelObject, ModelPart, type Reference } from "./model-part.js";
 import type { Reading } from "./reading.js";
 import type { Project, SlicerObject, SlicerPart } from "./slicer.js";
@@ -126,7 +126,7 @@ export class Graph {
 }
 
 function checkNesting(depth: number): void {
-  if (depth > MAX_NESTING) throw unreadable(`Components are nested more than ${MAX_NESTING} deep.`);
+  checkCount(depth, MAX_NESTING, "levels of nested components", "Flatten the assembly.");
 }
 
 function convertUnit(matrix: Matrix, part: ModelPart, into: ModelPart): Matrix {

@@ -23,9 +23,9 @@ export function is3mf(bytes: Uint8Array): boolean {
 }
 
 /** A package holds all that it refers to, so no side file is looked for. */
-export async function read3mf(bytes: Uint8Array, limits: Limits, _context?: ReadContext): Promise<Model> {
+export async function read3mf(bytes: Uint8Array, limits: Limits, context?: ReadContext): Promise<Model> {
   const source = new Package(openZip(bytes));
-  const reading = new Reading(source, limits);
+  const reading = new Reading(source, limits, context?.budget);
   const root = await ModelPart.read(await source.findRoot(), reading);
   const project = await readProject(reading);
   const parts = placeParts(await new Graph(root, project, reading).build(), project);

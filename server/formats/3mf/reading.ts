@@ -1,5 +1,6 @@
 import type { Limits } from "../../scene/limits.js";
 import type { Image } from "../../scene/model.js";
+import type { Budget } from "../budget.js";
 import { checkParts, checkTriangles } from "../problems.js";
 import type { Package } from "./package.js";
 
@@ -15,6 +16,7 @@ export class Reading {
   constructor(
     readonly source: Package,
     readonly limits: Limits,
+    private readonly budget?: Budget,
   ) {}
 
   warn(warning: string): undefined {
@@ -31,6 +33,8 @@ export class Reading {
   }
 
   image(name: string): Image {
+    // Images outlive the reading, and a scene may hold many packages.
+    if (!this.images.has(name)) this.budget?.spend(this.source.sizeOf(name));
     const image = this.images.get(name) ?? { name, bytes: this.source.zip.read(name) };
     this.images.set(name, image);
     return image;

@@ -1,5 +1,5 @@
+import type { Budget } from "../budget.js";
 import { unreadable } from "../problems.js";
-import type { Budget } from "./budget.js";
 import type { Buffers } from "./buffers.js";
 import { cached } from "./cached.js";
 import { ARRAY_TYPES, type Components, ELEMENT_SIZES, type ElementType, toFloats } from "./components.js";

@@ -1,7 +1,7 @@
 import { quote } from "../../scene/errors.js";
+import type { Budget } from "../budget.js";
 import type { ReadContext } from "../format.js";
 import { cutOff, missingFile, unreadable } from "../problems.js";
-import type { Budget } from "./budget.js";
 import { cached } from "./cached.js";
 import type { decodeMeshopt } from "./meshopt.js";
 import { type Gltf, type GltfMeshopt, lookUp } from "./schema.js";

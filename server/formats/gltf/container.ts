@@ -6,6 +6,7 @@ import { parseJson } from "../../scene/json.js";
 import { asciiCompatible, decodeText } from "../../scene/text.js";
 import { dataView, decodeHead, signature } from "../bytes.js";
 import { cutOff, unreadable } from "../problems.js";
+import { checkValueCount } from "./limits.js";
 
 const HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
@@ -77,6 +78,7 @@ function readJson(bytes: Uint8Array): unknown {
     throw new RequestError("limit_exceeded", `${detail} Export it as GLB.`);
   }
   const text = decodeText(bytes);
+  checkValueCount(text);
   // A GLB's padding should be spaces, but some exporters use zeros. DOS ends a text file with Ctrl-Z.
   let end = text.length;
   while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;

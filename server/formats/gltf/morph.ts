@@ -1,9 +1,14 @@
 import type { Mesh } from "../../scene/model.js";
-import type { Budget } from "./budget.js";
+import type { Budget } from "../budget.js";
 import type { Shape } from "./meshes.js";
+
+const TARGET_BYTES = 16;
 
 /** The shape's mesh with its morph targets added by weight, or the same mesh if none has any. */
 export function morph({ mesh, vertices }: Shape, weights: number[], budget: Budget): Mesh {
+  if (weights.length === 0) return mesh;
+  // Each node that shows the mesh goes through all its targets.
+  budget.spend(TARGET_BYTES * vertices.primitive.targets.length);
   const targets = [...vertices.primitive.targets.keys()].filter((target) => weights[target]);
   if (targets.length === 0) return mesh;
 

@@ -22,8 +22,9 @@ export interface Hierarchy {
 /** The default scene, or else the first. A file with no scenes shows its root nodes, and one with no nodes its meshes. */
 export function placeNodes(gltf: Gltf): Hierarchy {
   const worlds = new Array<Matrix>(gltf.nodes.length);
-  const children = new Set(gltf.nodes.flatMap((node) => node.children));
-  const roots = [...gltf.nodes.keys()].filter((index) => !children.has(index));
+  const isChild = new Uint8Array(gltf.nodes.length);
+  for (const { children } of gltf.nodes) for (const child of children) isChild[child] = 1;
+  const roots = [...gltf.nodes.keys()].filter((index) => !isChild[index]);
   const sceneRoots = gltf.scenes.length > 0 ? lookUp(gltf, "scenes", gltf.scene).nodes : roots;
   const visited = walk(gltf, [...new Set(sceneRoots)], worlds, true);
   walk(gltf, roots, worlds, false);
@@ -45,15 +46,17 @@ function walk(
   worlds: Matrix[],
   isDrawn: boolean,
 ): { index: number; isVisible: boolean }[] {
-  const queue = roots.map((index) => ({ index, parent: IDENTITY, isVisible: true }));
-  for (const entry of queue) {
-    const { index, parent } = entry;
+  const queue: { index: number; isVisible: boolean }[] = [];
+  const visit = (index: number, parent: Matrix, isParentVisible: boolean): void => {
     const node = lookUp(gltf, "nodes", index);
     if (worlds[index] && isDrawn) throw unreadable(`nodes[${index}] is part of a cycle or has two parents.`);
-    if (worlds[index]) continue;
+    if (worlds[index]) return;
     worlds[index] = multiply(parent, node.matrix ?? compose(node.translation, node.rotation, node.scale));
-    entry.isVisible &&= node.extensions?.KHR_node_visibility?.visible ?? true;
-    for (const child of node.children) queue.push({ index: child, parent: worlds[index], isVisible: entry.isVisible });
+    queue.push({ index, isVisible: isParentVisible && (node.extensions?.KHR_node_visibility?.visible ?? true) });
+  };
+  for (const root of roots) visit(root, IDENTITY, true);
+  for (const { index, isVisible } of queue) {
+    for (const child of gltf.nodes[index].children) visit(child, worlds[index], isVisible);
   }
   return queue;
 }

@@ -2,7 +2,9 @@
 
 import { z } from "zod";
 import { quote } from "../../scene/errors.js";
+import type { JsonObject } from "../../scene/json.js";
 import { unreadable } from "../problems.js";
+import { checkListSizes } from "./limits.js";
 import { image, material, sampler, texture } from "./schema-materials.js";
 import { index, list, name, vec3, vec4 } from "./schema-values.js";
 
@@ -121,9 +123,13 @@ export type GltfMeshopt = z.output<typeof meshopt>;
 export type GltfNode = z.output<typeof node>;
 export type GltfPrimitive = z.output<typeof primitive>;
 
+/** Otherwise zod describes every bad item of a list, at a kilobyte each. */
+const FIRST_FAULT_ONLY: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
+
 export function parseGltf(json: unknown): Gltf {
   checkVersion(json);
-  const result = gltf.safeParse(json);
+  checkListSizes(json as JsonObject);
+  const result = gltf.safeParse(json, FIRST_FAULT_ONLY);
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
   throw unreadable(`The glTF is not valid at ${z.core.toDotPath(path) || "its top level"} (${message}).`);

@@ -2,8 +2,8 @@
 
 import { IDENTITY, multiply, scaling, translation } from "../../scene/matrix.js";
 import type { Matrix, Mesh } from "../../scene/model.js";
+import type { Budget } from "../budget.js";
 import { unreadable } from "../problems.js";
-import type { Budget } from "./budget.js";
 import { lookUp } from "./schema.js";
 import type { Source } from "./source.js";
 import { determinant } from "./transforms.js";
@@ -15,6 +15,9 @@ export interface Skeleton {
   /** From the posed mesh to the model. */
   matrix: Matrix;
 }
+
+/** A matrix on the heap, and the garbage left by making it. */
+const JOINT_BYTES = 512;
 
 /** Four joints and their weights for each vertex. */
 interface Influences {
@@ -32,6 +35,7 @@ export function poseSkeleton(source: Source, index: number, worlds: Matrix[], is
   if (binds && binds.length < 16 * joints.length) {
     throw unreadable(`skins[${index}] has ${joints.length} joints, but ${binds.length / 16} inverse bind matrices.`);
   }
+  source.budget.spend(JOINT_BYTES * joints.length);
   for (const joint of joints) lookUp(source.gltf, "nodes", joint);
   const [x, y, z] = worlds[joints[0]].slice(12);
   const mirror = scaling([isMirrored ? -1 : 1, 1, 1]);

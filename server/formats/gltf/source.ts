@@ -1,7 +1,7 @@
 import type { Limits } from "../../scene/limits.js";
+import { Budget } from "../budget.js";
 import type { ReadContext } from "../format.js";
 import { Accessors } from "./accessors.js";
-import { Budget } from "./budget.js";
 import { Buffers } from "./buffers.js";
 import { unpack } from "./container.js";
 import { checkExtensions } from "./extensions.js";
@@ -22,7 +22,7 @@ export async function openSource(bytes: Uint8Array, limits: Limits, context: Rea
   const { json, binary } = unpack(bytes);
   const gltf = parseGltf(json);
   const warnings = new Set(checkExtensions(gltf));
-  const budget = new Budget(limits);
+  const budget = context.budget ?? new Budget(limits);
   const buffers = new Buffers(gltf, binary, context, budget);
   await buffers.prepare();
   return { gltf, buffers, accessors: new Accessors(gltf, buffers, budget), budget, limits, context, warnings };

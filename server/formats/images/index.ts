@@ -5,6 +5,7 @@ import type { Image } from "../../scene/model.js";
 import { bmp } from "./bmp.js";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
 import { common } from "./common.js";
+import { Gate } from "./gate.js";
 import { ktx2 } from "./ktx2.js";
 import { fitSize, shrink } from "./shrink.js";
 import { tga } from "./tga.js";
@@ -19,10 +20,14 @@ export interface DecodedImage extends Raster {
 const MAX_SIDE = 16384;
 const MAX_PIXELS = 2 ** 27;
 const CODECS: Codec[] = [common, ktx2, bmp, tga];
+/** An image is at its full size until it is shrunk, so only so many pixels are decoded at once. */
+const decoding = new Gate(MAX_PIXELS);
+/** Keeps the queue of Node's thread pool short: what is in it runs even after its worker is ended. */
+const LEAST_WEIGHT = MAX_PIXELS / 16;
 
 /** Reads the header alone. Throws `UnreadableImage`, or a 413 if the image is too large to decode. */
 export async function measureImage({ name, bytes }: Image): Promise<Size> {
-  const { width, height } = await codecOf(bytes).measure(bytes);
+  const { width, height } = await decoding.run(LEAST_WEIGHT, async () => codecOf(bytes).measure(bytes));
   if (width < 1 || height < 1) throw new UnreadableImage("it has no pixels");
   if (Math.max(width, height) <= MAX_SIDE && width * height <= MAX_PIXELS) return { width, height };
   throw new RequestError(
@@ -34,8 +39,11 @@ export async function measureImage({ name, bytes }: Image): Promise<Size> {
 
 /** The result has the size that `fitSize` gives. Throws as `measureImage` does. */
 export async function decodeImage(image: Image, maxSide: number): Promise<DecodedImage> {
-  const wanted = fitSize(await measureImage(image), maxSide);
-  const raster = shrink(await codecOf(image.bytes).decode(image.bytes, wanted), wanted);
+  const size = await measureImage(image);
+  const wanted = fitSize(size, maxSide);
+  const raster = await decoding.run(Math.max(size.width * size.height, LEAST_WEIGHT), async () =>
+    shrink(await codecOf(image.bytes).decode(image.bytes, wanted), wanted),
+  );
   return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
 }
 

@@ -2,7 +2,7 @@
 
 import { quote } from "../../scene/errors.js";
 import type { ReadContext } from "../format.js";
-import { checkParts, quoteAll } from "../problems.js";
+import { checkCount, checkNames, quoteAll } from "../problems.js";
 import { Statements, withoutComment } from "./statements.js";
 
 export interface Definition {
@@ -18,6 +18,8 @@ type File = { name: string; bytes: Uint8Array };
 const PLACEHOLDER = /^(|\(null\)|null|none|default)$/i;
 /** Far more than the format has keywords. */
 const MAX_STATEMENTS = 256;
+/** Over all the materials of a model. Each is a pair of strings on the heap. */
+const MAX_KEPT_STATEMENTS = 4_000_000;
 
 /** The definition for each of `names`, where there is one. */
 export function findDefinitions(
@@ -28,7 +30,9 @@ export function findDefinitions(
 ): (Definition | undefined)[] {
   const { files, missing } = findFiles(references, context);
   const library = new Map<string, Definition>();
-  for (const file of files) readLibrary(file, library);
+  let kept = 0;
+  const count = () => checkCount(++kept, MAX_KEPT_STATEMENTS, "material statements", "Use fewer materials.");
+  for (const file of files) readLibrary(file, library, count);
   const loose = new Map([...library].map(([name, definition]) => [looseName(name), definition]));
   const found = names.map(
     (name) => library.get(name) ?? library.get(withoutComment(name)) ?? loose.get(looseName(name)),
@@ -65,7 +69,7 @@ function findFiles(references: Set<string>, context: ReadContext): { files: File
       for (const name of splitNames(bare, context)) {
         const file = context.sideFile(name);
         if (file) files.set(file.name, file);
-        else missing.push(name);
+        else checkNames(missing.push(name), "material files");
       }
     }
   }
@@ -90,7 +94,7 @@ function findStandIn(context: ReadContext): File | undefined {
 }
 
 /** As the specification says, the first file to define a name wins. */
-function readLibrary(file: File, library: Map<string, Definition>): void {
+function readLibrary(file: File, library: Map<string, Definition>, count: () => void): void {
   const text = new Statements(file.bytes);
   let statements: Map<string, string> | undefined;
   while (text.next()) {
@@ -100,8 +104,11 @@ function readLibrary(file: File, library: Map<string, Definition>): void {
       statements = new Map();
       if ((library.get(rest)?.fileName ?? file.name) === file.name)
         library.set(rest, { fileName: file.name, statements });
-      checkParts(library.size);
-    } else if (statements && statements.size < MAX_STATEMENTS) statements.set(word, rest);
+      checkNames(library.size, "materials");
+    } else if (statements && statements.size < MAX_STATEMENTS) {
+      count();
+      statements.set(word, rest);
+    }
   }
 }
 

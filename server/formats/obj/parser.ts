@@ -1,6 +1,6 @@
 import { quote } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
-import { checkParts, checkTriangles } from "../problems.js";
+import { checkNames, checkTriangles } from "../problems.js";
 import { keyword } from "../scanner.js";
 import { NONE } from "../surface/surface.js";
 import { CornerIndices, Elements, Runs } from "./elements.js";
@@ -39,7 +39,7 @@ export class ObjParser {
     private readonly limits: Limits,
   ) {
     this.text = new Statements(bytes);
-    this.data = new VertexData(this.text);
+    this.data = new VertexData(this.text, limits);
     this.references = new References(this.text, this.data);
     const capacity = Math.ceil(Math.min(this.text.bytes.length / BYTES_PER_CORNER, 3 * limits.maxTriangles));
     this.faces = new Elements(capacity);
@@ -81,8 +81,8 @@ export class ObjParser {
     else if (word === "l") this.readLine();
     else if (word === "p") this.readPoints();
     else if (word === "s") this.readSmoothing();
-    else if (word === "usemtl") this.material = numberOf(this.materialNames, text.takeText());
-    else if (word === "mtllib") checkParts(this.libraries.add(text.takeText()).size);
+    else if (word === "usemtl") this.material = numberOf(this.materialNames, text.takeText(), "materials");
+    else if (word === "mtllib") checkNames(this.libraries.add(text.takeText()).size, "material files");
     else this.skip(word);
   }
 
@@ -139,7 +139,7 @@ export class ObjParser {
     const name = withoutComment(this.text.takeText()).toLowerCase();
     this.smoothing ??= new Runs();
     if (/^\d{1,9}$/.test(name)) this.group = Number(name);
-    else this.group = name === "" || name === "null" ? 0 : -numberOf(this.groupNames, name) >>> 0;
+    else this.group = name === "" || name === "null" ? 0 : -numberOf(this.groupNames, name, "smoothing groups") >>> 0;
   }
 
   private skip(word: string): void {
@@ -159,8 +159,8 @@ export class ObjParser {
   }
 }
 
-function numberOf(names: Map<string, number>, name: string): number {
+function numberOf(names: Map<string, number>, name: string, things: string): number {
   const number = names.get(name) ?? names.size;
-  checkParts(names.set(name, number).size);
+  checkNames(names.set(name, number).size, things);
   return number;
 }

@@ -1,4 +1,6 @@
+import type { Limits } from "../../scene/limits.js";
 import { PointList } from "../point-list.js";
+import { checkVertices, maxVertices } from "../problems.js";
 import { FloatList } from "../surface/float-list.js";
 import type { Statements } from "./statements.js";
 
@@ -13,20 +15,27 @@ export class VertexData {
   private readonly colors = new FloatList();
   private readonly extras = new Float64Array(4);
   private readonly expected: number;
+  private readonly most: number;
 
-  constructor(private readonly text: Statements) {
+  constructor(
+    private readonly text: Statements,
+    private readonly limits: Limits,
+  ) {
+    this.most = maxVertices(limits);
     this.expected = Math.ceil(text.bytes.length / BYTES_PER_VERTEX);
     this.positions = new PointList(this.expected);
   }
 
   readPosition(): void {
     const { text } = this;
+    if (this.positions.count === this.most) checkVertices(this.most + 1, this.limits);
     this.positions.push(text.value(), text.value(), text.value());
     if (text.hasValue()) this.readColor();
   }
 
   readUv(): void {
     const { text, uvs } = this;
+    if (uvs.length === 2 * this.most) checkVertices(this.most + 1, this.limits, "texture coordinates");
     if (uvs.length === 0) uvs.reserve(2 * this.expected);
     uvs.push(text.value());
     uvs.push(text.hasValue() ? text.number() : 0);
@@ -34,6 +43,7 @@ export class VertexData {
   }
 
   readNormal(): void {
+    if (this.normals.length === 3 * this.most) checkVertices(this.most + 1, this.limits, "normals");
     if (this.normals.length === 0) this.normals.reserve(3 * this.expected);
     for (let axis = 0; axis < 3; axis++) this.normals.push(this.text.value());
     this.text.skipValues();

@@ -28,6 +28,7 @@ export interface Request {
   floats?: Property;
   /** Told as it goes how many indices there are, in how many rows. */
   check?(indices: number, rows: number): void;
+  checkFloats?(floats: number): void;
 }
 
 export interface Lists {
@@ -63,6 +64,7 @@ export abstract class Body {
             for (let item = 0; item < length; item++) indices.push(toIndex(this.number(property.type)));
             indexRows.add(length);
           } else if (property === request.floats) {
+            request.checkFloats?.(floats.length + length);
             for (let item = 0; item < length; item++) floats.push(this.number(property.type));
             floatRows.add(length);
           } else for (let item = 0; item < length; item++) this.skip(property.type);

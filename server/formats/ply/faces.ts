@@ -15,6 +15,10 @@ export type Faces = Pick<Surface, "kind" | "corners" | "faces" | "materials" | "
 /** Given how many triangles or lines an element has reached, throws if that is too many. */
 export type Check = (count: number) => void;
 
+const UV_NUMBERS_A_TRIANGLE = 6;
+/** Three corners, and up to three more that join it to the next strip. */
+const STRIP_INDICES_A_TRIANGLE = 6;
+
 const END_NAMES = [
   ["vertex1", "vertex2"],
   ["vertex_1", "vertex_2"],
@@ -23,6 +27,7 @@ const END_NAMES = [
 ];
 
 export function readFaces(body: Body, element: Element, check: Check): Faces {
+  check(element.count);
   const plan = new Columns(element);
   const colors = plan.addColors();
   const number = findScalar(element, "texnumber");
@@ -33,6 +38,7 @@ export function readFaces(body: Body, element: Element, check: Check): Faces {
     indices: indexList(element),
     floats,
     check: (corners, faces) => check(corners - 2 * faces),
+    checkFloats: (count) => check(Math.floor(count / UV_NUMBERS_A_TRIANGLE)),
   });
   const { values: corners, rows: faces } = lists.indices;
   return { corners, faces, materials, uvs: floats && cornerUvs(lists), colors: perFace(colors(), lists.indices) };
@@ -40,7 +46,11 @@ export function readFaces(body: Body, element: Element, check: Check): Faces {
 
 /** In a strip each vertex makes a triangle with the two before it, wound each way in turn. −1 starts a new strip. */
 export function readStrips(body: Body, element: Element, check: Check): Faces {
-  const { values, rows } = body.read(element, { columns: new Map(), indices: indexList(element) }).indices;
+  const { values, rows } = body.read(element, {
+    columns: new Map(),
+    indices: indexList(element),
+    check: (indices, strips) => check(Math.max(Math.floor(indices / STRIP_INDICES_A_TRIANGLE), strips)),
+  }).indices;
   const corners = new IndexList();
   for (let row = 0; row < rows.count; row++) {
     for (let at = rowStart(rows, row), end = rowStart(rows, row + 1), length = 0; at < end; at++) {

@@ -1,5 +1,5 @@
 import { quote } from "../../scene/errors.js";
-import { cutOff, unreadable } from "../problems.js";
+import { checkCount, cutOff, unreadable } from "../problems.js";
 import { keyword, parseNumber, type Scanner } from "../scanner.js";
 import { type NumberType, TYPES } from "./types.js";
 
@@ -53,7 +53,7 @@ export function readHeader(text: Scanner): Header {
     } else if (/^texture_?file:?$/.test(words[0] ?? "")) textureFiles.push(line.replace(/^\S+\s+\S+\s*/, ""));
     else if (parseNumber(word) !== undefined) fail('"end_header"');
     else continue;
-    if (++declared > MAX_DECLARATIONS) throw unreadable(`The header has over ${MAX_DECLARATIONS} declarations.`);
+    checkCount(++declared, MAX_DECLARATIONS, "declarations in the header", "Export fewer properties.");
   }
   if (!encoding) throw unreadable('The header has no "format" line.');
   skipLineEnd(text, endsLinesWithCr);

@@ -3,7 +3,7 @@ import { pleasantMaterial } from "../../scene/materials.js";
 import type { Model, Part } from "../../scene/model.js";
 import { decodeHead, signature } from "../bytes.js";
 import type { ReadContext } from "../format.js";
-import { checkTriangles, unreadable } from "../problems.js";
+import { checkTriangles, checkVertices, unreadable } from "../problems.js";
 import { Scanner } from "../scanner.js";
 import { Images } from "../surface/images.js";
 import { pointCloud } from "../surface/surface.js";
@@ -60,7 +60,8 @@ function readElements(body: Body, header: Header, limits: Limits): { vertices?: 
   // What follows the last element that is drawn need not even be whole.
   while (elements.length > 0 && !isDrawn(elements[elements.length - 1])) elements.pop();
   const isCloud = !elements.some(({ name }) => JOINS.has(name));
-  const check: Check = (count) => checkTriangles(count, limits);
+  let joined = 0;
+  const check: Check = (count) => checkTriangles(joined + count, limits);
   let vertices: Vertices | undefined;
   const joins: Faces[] = [];
   for (const element of elements) {
@@ -68,14 +69,22 @@ function readElements(body: Body, header: Header, limits: Limits): { vertices?: 
     const readJoins = JOINS.get(element.name);
     if (readJoins) {
       const faces = readJoins(body, element, check);
-      if (faces) joins.push(faces);
+      if (!faces) continue;
+      joins.push(faces);
+      joined += drawnCount(faces);
     } else if (element.name === "vertex" && !vertices) {
       if (isCloud) check(element.count);
+      checkVertices(element.count, limits);
       vertices = readVertices(body, element, header.encoding === "ascii");
     } else body.read(element, { columns: new Map() });
   }
   if (!vertices && joins.length > 0) throw unreadable('The header declares no element "vertex".');
   return { vertices, joins };
+}
+
+/** A face of under three corners takes memory too, so it counts as one. */
+function drawnCount({ corners, faces }: Faces): number {
+  return Math.max(corners.length - 2 * faces.count, faces.count);
 }
 
 function isDrawn({ name }: Element): boolean {

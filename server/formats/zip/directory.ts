@@ -4,7 +4,7 @@ import { quote } from "../../scene/errors.js";
 import { dataView } from "../bytes.js";
 import { cutOff } from "../problems.js";
 import { decodeName, extraField } from "./names.js";
-import { checkEntryCount, damaged } from "./problems.js";
+import { checkEntryCount, checkNameLength, damaged } from "./problems.js";
 
 const LOCAL = { signature: 0x04034b50, bytes: 30, nameLength: 26, extraLength: 28 };
 const ENTRY = { signature: 0x02014b50, bytes: 46, flags: 8, method: 10, crc: 16, packed: 20, size: 24, offset: 42 };
@@ -37,7 +37,9 @@ export function readDirectory(bytes: Uint8Array): DirectoryEntry[] {
     const name = at + ENTRY.bytes;
     const extra = name + view.getUint16(at + ENTRY_LENGTHS.name, true);
     const comment = extra + view.getUint16(at + ENTRY_LENGTHS.extra, true);
-    entries.push(readEntry(view, at, bytes.subarray(name, extra), bytes.subarray(extra, comment)));
+    const entry = readEntry(view, at, bytes.subarray(name, extra), bytes.subarray(extra, comment));
+    checkNameLength(Buffer.byteLength(entry.name));
+    entries.push(entry);
     at = comment + view.getUint16(at + ENTRY_LENGTHS.comment, true);
   }
   return entries;

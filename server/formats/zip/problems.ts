@@ -1,7 +1,9 @@
 import { RequestError } from "../../scene/errors.js";
 
 export const MAX_UNPACKED_BYTES = 2 ** 30;
-export const MAX_ENTRIES = 50_000;
+const MAX_ENTRIES = 50_000;
+/** A name is kept folder by folder, which takes many times its length. */
+const MAX_NAME_BYTES = 1024;
 
 export function damaged(evidence: string): RequestError {
   return new RequestError("unreadable_model", `The zip archive is damaged: ${evidence}. Save or pack it again.`);
@@ -16,6 +18,12 @@ export function checkEntryCount(count: number): void {
   if (count <= MAX_ENTRIES) return;
   throw new RequestError(
     "limit_exceeded",
-    `The zip archive lists ${count} entries, and the limit is ${MAX_ENTRIES}. Pack only the model and its side files.`,
+    `At least ${count} entries are zipped, and the limit is ${MAX_ENTRIES}. Pack only the model and its side files.`,
   );
+}
+
+export function checkNameLength(bytes: number): void {
+  if (bytes <= MAX_NAME_BYTES) return;
+  const cause = `A path in the zip archive has ${bytes} bytes, and the limit is ${MAX_NAME_BYTES}.`;
+  throw new RequestError("limit_exceeded", `${cause} Use shorter names or fewer folders.`);
 }

@@ -16,6 +16,8 @@ const MAX_BEND = 0.25;
 /** Steps of the search that a mesh may take: some to start with, and more for each open edge. */
 const BASE_STEPS = 20_000_000;
 const STEPS_AN_EDGE = 200;
+/** Each becomes a vertex on the heap, and edges that overlap can have millions. */
+const STEPS_A_JUNCTION = 20;
 
 export interface Junction {
   vertex: number;
@@ -31,6 +33,7 @@ export function findJunctions(
 ): void {
   const tree = new PointTree(positions, openVertices(topology));
   const point = (vertex: number): Vec3 => [positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]];
+  let junctionSteps = 0;
   for (const [searched, side] of topology.openSides.entries()) {
     const [from, to] = [point(topology.from(side)), point(topology.to(side))];
     const edge = subtract(to, from);
@@ -40,7 +43,9 @@ export function findJunctions(
       const share = shareAlong(edge, subtract(point(vertex), from), tolerance);
       if (share !== undefined) junctions.push({ vertex, share });
     });
-    if (tree.visits > BASE_STEPS + STEPS_AN_EDGE * searched) throw tooLoose(topology.openSides.length);
+    junctionSteps += STEPS_A_JUNCTION * junctions.length;
+    const maxSteps = BASE_STEPS + STEPS_AN_EDGE * searched;
+    if (tree.visits + junctionSteps > maxSteps) throw tooLoose(topology.openSides.length, maxSteps);
     junctions.sort((a, b) => a.share - b.share);
     if (junctions.length > 0) found(side, junctions);
   }
@@ -75,7 +80,7 @@ function shareAlong(edge: Vec3, offset: Vec3, tolerance: number): number | undef
   return distance <= tolerance && 2 * distance < fromEnd ? share : undefined;
 }
 
-function tooLoose(openEdges: number): RequestError {
-  const cause = `The mesh has ${openEdges} open edges, which pass too many vertices to be searched for T-junctions.`;
+function tooLoose(openEdges: number, maxSteps: number): RequestError {
+  const cause = `The mesh has ${openEdges} open edges, and searching them for T-junctions passes the limit of ${maxSteps} steps.`;
   return new RequestError("limit_exceeded", `${cause} Weld the mesh, or leave out repairTJunctions.`);
 }

@@ -38,7 +38,6 @@ test.each([
   ["lacks", XML.replace('x="1.5"', "")],
   ["does not close", XML.replace("</vertices>", "")],
   ["well-formed", XML.replace('"1.5"', "1.5")],
-  ["nested", beforeVertices("<a>".repeat(300))],
 ])("names the cause: %s", async (words, xml) => {
   await expect(read(xml)).rejects.toMatchObject({ status: 422, detail: expect.stringContaining(words) });
 });

@@ -130,7 +130,8 @@ describe.each(["ascii", "binary_little_endian", "binary_big_endian"])("PLY as %s
     const inflated = Buffer.from(good.toString("latin1").replace("vertex 4", "vertex 99999999999"), "latin1");
     expect(() => read(inflated)).toThrow(/cut off.*99999999999/);
     expect(() => read(good.subarray(0, -3))).toThrow(/cut off/);
-    expect(() => read(good, { maxTriangles: 1 })).toThrow(/limit is 1/);
+    const quads = write(format, [VERTICES, ["face", INDICES, lists("0 1 2 3, 0 1 2 3")]]);
+    expect(() => read(quads, { maxTriangles: 3 })).toThrow(/4 triangles.*limit is 3/);
   });
 
   it("survives damage", () => {

@@ -111,7 +111,7 @@ export class Tokenizer {
     const depth = this.open.length;
     const children = prefix !== 0 && this.foreignPrefixes.has(prefix) ? undefined : this.visitors[depth]?.(tag);
     if (isEmpty) return at + 1;
-    if (depth === MAX_DEPTH) throw tag.problem(`is nested more than ${MAX_DEPTH} deep`);
+    if (depth === MAX_DEPTH) throw overLimit(tag.problem(`is nested past the limit of ${MAX_DEPTH} levels`));
     this.open.push(key);
     this.visitors[depth + 1] = children;
     return at + 1;
@@ -128,7 +128,7 @@ export class Tokenizer {
     if (mark !== QUOTE && mark !== APOSTROPHE) return this.malformed(at);
 
     const slot = tag.attributeCount++;
-    if (slot === MAX_ATTRIBUTES) throw tag.problem(`has more than ${MAX_ATTRIBUTES} attributes`);
+    if (slot === MAX_ATTRIBUTES) throw overLimit(tag.problem(`is over the limit of ${MAX_ATTRIBUTES} attributes`));
     tag.names[slot] = this.key;
     tag.starts[slot] = ++at;
     // XML forbids a "<" in a value, but exporters do put unescaped names there.
@@ -196,4 +196,8 @@ export class Tokenizer {
     if (at >= this.length) return INCOMPLETE;
     throw this.tag.problem("is not well-formed XML");
   }
+}
+
+function overLimit({ detail }: RequestError): RequestError {
+  return new RequestError("limit_exceeded", detail);
 }

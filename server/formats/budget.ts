@@ -1,7 +1,10 @@
-import { RequestError } from "../../scene/errors.js";
-import type { Limits } from "../../scene/limits.js";
+import { RequestError } from "../scene/errors.js";
+import type { Limits } from "../scene/limits.js";
 
-/** Accessors may overlap, be compressed, be posed many times or have no bytes at all, so no file size bounds them. */
+/**
+ * Accessors may overlap, be compressed, be posed many times or have no bytes at all, so no file size bounds them.
+ * All the models of a request share one budget.
+ */
 export class Budget {
   private spent = 0;
   private readonly limit: number;
@@ -16,7 +19,7 @@ export class Budget {
     if (this.spent <= this.limit) return;
     throw new RequestError(
       "limit_exceeded",
-      `The geometry unpacks to at least ${this.spent} bytes, and the limit is ${this.limit}. ` +
+      `The model data unpacks to at least ${this.spent} bytes, and the limit is ${this.limit}. ` +
         "Send a smaller model, or raise SHADELINE_MAX_UPLOAD_BYTES.",
     );
   }

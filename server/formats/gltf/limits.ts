@@ -1,0 +1,25 @@
+/** Bounds on a glTF's JSON, where two bytes of text, or far less in a zip, can stand for a kilobyte of objects. */
+
+import type { JsonObject } from "../../scene/json.js";
+import { checkCount } from "../problems.js";
+
+/** V8 ends the whole process on an array that is too long for it. */
+const MAX_VALUES = 20_000_000;
+
+/** The lists whose entries grow the most when their defaults are filled in, or whose names go back to the caller. */
+const MAX_ENTRIES = { nodes: 1_000_000, materials: 200_000, animations: 50_000, cameras: 50_000 };
+
+/** Counts commas, so that nothing has to be parsed. */
+export function checkValueCount(text: string): void {
+  if (text.length <= MAX_VALUES) return;
+  let count = 1;
+  for (let at = text.indexOf(","); at >= 0 && count <= MAX_VALUES; at = text.indexOf(",", at + 1)) count++;
+  checkCount(count, MAX_VALUES, "values in the glTF's JSON", "Keep bulk data in buffers.");
+}
+
+export function checkListSizes(json: JsonObject): void {
+  for (const [name, limit] of Object.entries(MAX_ENTRIES)) {
+    const list = json[name];
+    if (Array.isArray(list)) checkCount(list.length, limit, name, "Merge them, or leave out those that are not used.");
+  }
+}
