@@ -21,6 +21,7 @@ export function parseScene(input: JsonObject, limits: Limits): Scene {
   if (Array.isArray(input.lights)) checkLimit("lights", input.lights.length, MAX_LIGHTS, "lights");
   if (Array.isArray(input.objects)) checkLimit("objects", input.objects.length, MAX_OBJECTS, "objects");
   if (Array.isArray(input.views)) checkLimit("views", input.views.length, MAX_FRAMES, "views");
+  if (Array.isArray(input.overlay)) checkLimit("overlay", input.overlay.length, MAX_FRAMES, "overlays");
 
   const result = sceneSchema.safeParse(input, { error: wordIssue });
   if (!result.success) throw invalidScene(result.error.issues);

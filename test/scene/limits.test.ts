@@ -17,7 +17,7 @@ test.each([
   expect(refusal(() => parse(make(limit + 1)))).toMatchObject({ status, detail: expect.stringContaining(`${limit}`) });
 });
 
-test("views are counted before each is checked", () => {
-  const views = Array(1001).fill("front");
-  expect(refusal(() => parse({ views }))).toMatchObject({ status: 413, detail: expect.stringContaining("1000") });
+test.each(["views", "overlay"])("%s are counted before each is checked", (key) => {
+  const scene = { [key]: Array(1001).fill("front") };
+  expect(refusal(() => parse(scene))).toMatchObject({ status: 413, detail: expect.stringContaining("1000") });
 });
