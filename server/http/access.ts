@@ -46,7 +46,7 @@ export async function addAccess(app: FastifyInstance, settings: AccessSettings):
   return { keyed: [checkKey, ...limitBy({ keyGenerator: bearerKey })], keyless };
 }
 
-function bearerKey({ headers }: FastifyRequest): string {
+export function bearerKey({ headers }: FastifyRequest): string {
   return (headers.authorization ?? "").slice("Bearer".length).trim();
 }
 

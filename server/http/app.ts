@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from "fastify";
 import type { Logger } from "pino";
+import { startJobs } from "../jobs/index.js";
 import { startService } from "../service/service.js";
 import { readSettings, type Settings } from "../settings/index.js";
 import { addAccess } from "./access.js";
+import { addJobRoutes } from "./job-routes.js";
 import { addModelRoutes } from "./model-routes.js";
 import { addProbes } from "./probes.js";
 import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
@@ -23,6 +25,7 @@ const UPLOAD_TIMEOUT_MS = 300_000;
 /** Builds the service, with warm workers, and leaves listening to the caller. `close()` ends the workers. */
 export async function buildApp(settings: Settings = readSettings({}), log?: Logger): Promise<FastifyInstance> {
   const service = await startService(settings, log);
+  const jobs = await startJobs(service);
   const app = Fastify({
     loggerInstance: service.log as FastifyBaseLogger,
     logController: new LogController({ disableRequestLogging: true }),
@@ -36,7 +39,7 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
     routerOptions: { ignoreTrailingSlash: true },
   });
   app.setErrorHandler(sendProblem);
-  app.addHook("onClose", () => service.close());
+  app.addHook("onClose", () => jobs.close().then(() => service.close()));
 
   const visits = followVisits(app, service);
   const guards = await addAccess(app, settings);
@@ -48,9 +51,11 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
   let isDraining = false;
   addProbes(app, service, () => isDraining);
   addModelRoutes(app, service, guards);
+  addJobRoutes(app, service, guards, jobs);
 
   app.decorate("shutDown", async () => {
     isDraining = true;
+    jobs.pause();
     await sleep(settings.drainMs);
     service.admission.close();
     await visits.settled();

@@ -73,7 +73,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     defaults: readDefaults(env, limits),
     ...readAccess(env),
     sources: readSourceSettings(env),
-    jobs: readJobSettings(env),
+    jobs: readJobSettings(env, maxUploadBytes),
   };
 }
 

@@ -1,0 +1,151 @@
+import type { JobSettings } from "../settings/jobs.js";
+import {
+  checkUsage,
+  endingWeight,
+  keyReused,
+  MAX_STARTS,
+  noRoomForPicture,
+  requestWeight,
+  startedTooOften,
+  type Usage,
+  waitedTooLong,
+} from "./rules.js";
+import type { JobRunner } from "./runner.js";
+import { copyOf } from "./slices.js";
+import {
+  type Ending,
+  factsOf,
+  type Idempotency,
+  type JobRequest,
+  type JobStatus,
+  type JobStore,
+  newJobId,
+} from "./store.js";
+
+interface Job {
+  status: JobStatus;
+  idempotency?: Idempotency;
+  weight: number;
+  image?: Uint8Array;
+  stopper: AbortController;
+  /** Ends its wait, or its keeping. */
+  timer?: NodeJS.Timeout;
+}
+
+/** Jobs that run in this process, and end with it. */
+export class MemoryStore implements JobStore {
+  private readonly jobs = new Map<string, Job>();
+  private readonly byKey = new Map<string, Job>();
+  /** Oldest first. */
+  private readonly queue = new Map<Job, JobRequest>();
+  private readonly usage: Usage = { unfinished: 0, bytes: 0 };
+  private running = 0;
+  private isPaused = false;
+
+  constructor(
+    private readonly settings: JobSettings,
+    private readonly runner: JobRunner,
+  ) {}
+
+  async checkRoom(bytes: number, key?: string): Promise<void> {
+    if (key === undefined || !this.byKey.has(key)) checkUsage(this.usage, bytes, this.settings);
+  }
+
+  async submit({ body, query }: JobRequest, idempotency?: Idempotency): Promise<JobStatus> {
+    // An upload may lie in a far larger buffer.
+    const request = { query, body: body.length < body.buffer.byteLength ? await copyOf(body) : body };
+    const earlier = idempotency && this.byKey.get(idempotency.key);
+    if (earlier && earlier.idempotency?.fingerprint !== idempotency.fingerprint) throw keyReused();
+    if (earlier) return earlier.status;
+
+    const weight = requestWeight(request);
+    checkUsage(this.usage, weight, this.settings);
+    const status: JobStatus = { id: newJobId(), state: "queued" };
+    const job: Job = { status, idempotency, weight, stopper: new AbortController() };
+    job.timer = setTimeout(() => this.finish(job, { error: waitedTooLong(this.settings) }), this.settings.waitMs);
+    this.usage.unfinished++;
+    this.usage.bytes += weight;
+    this.jobs.set(status.id, job);
+    if (idempotency) this.byKey.set(idempotency.key, job);
+    this.queue.set(job, request);
+    this.startMore();
+    return status;
+  }
+
+  async status(id: string): Promise<JobStatus | undefined> {
+    return this.jobs.get(id)?.status;
+  }
+
+  async image(id: string): Promise<Uint8Array | undefined> {
+    return this.jobs.get(id)?.image;
+  }
+
+  async remove(id: string): Promise<boolean> {
+    const job = this.jobs.get(id);
+    if (job) this.forget(job);
+    return job !== undefined;
+  }
+
+  async countQueued(): Promise<number> {
+    return this.queue.size;
+  }
+
+  pause(): void {
+    this.isPaused = true;
+  }
+
+  async close(): Promise<void> {
+    for (const job of this.jobs.values()) this.forget(job);
+  }
+
+  private startMore(): void {
+    for (const [job, request] of this.queue) {
+      if (this.isPaused || this.running >= this.runner.concurrency) return;
+      this.queue.delete(job);
+      void this.run(job, request);
+    }
+  }
+
+  private async run(job: Job, { body, query }: JobRequest): Promise<void> {
+    const { signal } = job.stopper;
+    clearTimeout(job.timer);
+    job.status = { id: job.status.id, state: "running" };
+    this.running++;
+    let ending: Ending | undefined;
+    for (let starts = 0; starts < MAX_STARTS && !ending && !signal.aborted; starts++) {
+      // A worker that dies takes its copy with it.
+      ending = await this.runner.run({ body: await copyOf(body), query }, signal);
+    }
+    if (!signal.aborted) this.finish(job, ending ?? { error: startedTooOften() });
+    this.running--;
+    this.startMore();
+  }
+
+  private finish(job: Job, wanted: Ending): void {
+    const { id } = job.status;
+    const others = this.usage.bytes - job.weight;
+    const isTooLarge = "picture" in wanted && others + endingWeight(wanted) > this.settings.storeBytes;
+    const ending = isTooLarge ? { error: noRoomForPicture(wanted.picture.bytes.length) } : wanted;
+    if ("error" in ending) job.status = { id, state: "failed", error: ending.error };
+    else [job.status, job.image] = [{ id, state: "done", ...factsOf(ending.picture) }, ending.picture.bytes];
+    job.weight = endingWeight(ending);
+    job.timer = setTimeout(() => this.forget(job), this.settings.keepMs);
+    this.usage.unfinished--;
+    this.usage.bytes = others + job.weight;
+    this.queue.delete(job);
+    this.runner.report(id, ending);
+  }
+
+  private forget(job: Job): void {
+    const { id, state } = job.status;
+    clearTimeout(job.timer);
+    this.jobs.delete(id);
+    this.queue.delete(job);
+    if (job.idempotency) this.byKey.delete(job.idempotency.key);
+    this.usage.bytes -= job.weight;
+    if (state === "done" || state === "failed") return;
+    job.stopper.abort();
+    this.usage.unfinished--;
+    this.runner.report(id, "cancelled");
+  }
+}

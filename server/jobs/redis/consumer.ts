@@ -1,0 +1,127 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { DelayedError, type Job, Worker } from "bullmq";
+import type { Redis } from "ioredis";
+import type { JobSettings } from "../../settings/jobs.js";
+import { MAX_STARTS, startedTooOften, waitedTooLong } from "../rules.js";
+import type { JobRunner } from "../runner.js";
+import type { Ending } from "../store.js";
+import { type Complain, connectPatiently, SILENCE_MS } from "./connection.js";
+import { FORMAT_VERSION, QUEUE, type QueueEntry } from "./layout.js";
+import type { Records, Start } from "./records.js";
+
+/** A dead worker's job is back at the head of the queue within a lock and two checks: 14 seconds. */
+const LOCK_MS = 10_000;
+const STALLED_CHECK_MS = 2000;
+
+const RETRY_MS = 1000;
+const CANCEL_CHECK_MS = 500;
+/** A finished picture is held through an outage of about this many seconds, and after that is drawn again. */
+const STORE_TRIES = 30;
+
+export interface ConsumerParts {
+  url: string;
+  settings: JobSettings;
+  records: Records;
+  runner: JobRunner;
+  complain: Complain;
+}
+
+/** Takes jobs from the queue and draws them. */
+export class Consumer {
+  private readonly connection: Redis;
+  private readonly worker: Worker<QueueEntry>;
+  private readonly running = new Set<Promise<boolean>>();
+  private isPaused = false;
+
+  constructor(private readonly parts: ConsumerParts) {
+    this.connection = connectPatiently(parts.url, parts.complain);
+    this.worker = new Worker(QUEUE.name, (job, token) => this.take(job, token), {
+      connection: this.connection,
+      prefix: QUEUE.prefix,
+      concurrency: parts.runner.concurrency,
+      lockDuration: LOCK_MS,
+      stalledInterval: STALLED_CHECK_MS,
+      // The record counts starts, so that a job's last word is always one of our errors.
+      maxStalledCount: Number.MAX_SAFE_INTEGER,
+      runRetryDelay: RETRY_MS,
+      removeOnComplete: { count: 0 },
+      removeOnFail: { count: 0 },
+      // If the check failed once, BullMQ would never use the connection.
+      skipVersionCheck: true,
+    });
+    this.worker.on("error", (error) => {
+      parts.complain(error);
+      if (error.name === "ReplyError") void this.rest();
+    });
+  }
+
+  pause(): void {
+    this.isPaused = true;
+    void this.worker.pause(true);
+  }
+
+  async close(isRedisUp: () => boolean): Promise<void> {
+    this.pause();
+    await Promise.all(this.running);
+    // Redis may also go down while BullMQ is saying goodbye.
+    await Promise.race([this.worker.close(!isRedisUp()), sleep(SILENCE_MS, undefined, { ref: false })]);
+    this.connection.disconnect();
+  }
+
+  /** BullMQ would ask again at once, for as long as a full or read-only Redis refuses. */
+  private async rest(): Promise<void> {
+    if (this.worker.isPaused()) return;
+    await this.worker.pause(true);
+    await sleep(RETRY_MS);
+    if (!this.isPaused) await this.worker.resume();
+  }
+
+  private async take(job: Job<QueueEntry>, token?: string): Promise<void> {
+    // A newer release's job is left for a newer worker.
+    if (job.data.version === FORMAT_VERSION && !this.isPaused) {
+      const attempt = this.attempt(String(job.id)).catch((error) => {
+        this.parts.complain(error);
+        return false;
+      });
+      this.running.add(attempt);
+      const isOver = await attempt;
+      this.running.delete(attempt);
+      if (isOver) return;
+    }
+    // If this fails, the lock runs out, to the same effect.
+    await job.moveToDelayed(Date.now() + RETRY_MS, token).catch(this.parts.complain);
+    throw new DelayedError();
+  }
+
+  /** False if the job must be started again. */
+  private async attempt(id: string): Promise<boolean> {
+    const start = await this.parts.records.start(id);
+    if (!start) return true;
+    const ending = await this.draw(id, start);
+    if (ending) await this.store(id, ending);
+    return ending !== undefined;
+  }
+
+  private async draw(id: string, start: Start): Promise<Ending | undefined> {
+    const { records, runner, settings, complain } = this.parts;
+    if (start.count > MAX_STARTS) return { error: startedTooOften() };
+    if (!start.request) return { error: waitedTooLong(settings) };
+    const stopper = new AbortController();
+    const check = () => records.isLatest(id, start).then((isLatest) => isLatest || stopper.abort(), complain);
+    const watch = setInterval(check, CANCEL_CHECK_MS);
+    return runner.run(start.request, stopper.signal).finally(() => clearInterval(watch));
+  }
+
+  private async store(id: string, ending: Ending): Promise<void> {
+    for (let tries = 1; ; tries++) {
+      try {
+        const stored = await this.parts.records.finish(id, ending);
+        if (stored) this.parts.runner.report(id, stored);
+        return;
+      } catch (error) {
+        if (tries >= (this.isPaused ? 2 : STORE_TRIES)) throw error;
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+}

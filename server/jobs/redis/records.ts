@@ -1,0 +1,138 @@
+import { randomUUID } from "node:crypto";
+import type { Redis } from "ioredis";
+import { RequestError } from "../../scene/errors.js";
+import type { Query } from "../../scene/query.js";
+import type { JobSettings } from "../../settings/jobs.js";
+import {
+  ADMITTED_SHARE,
+  endingWeight,
+  keyReused,
+  noRoomForPicture,
+  requestWeight,
+  storeFull,
+  tooManyJobs,
+  type Usage,
+  waitedTooLong,
+} from "../rules.js";
+import { type Ending, factsOf, type Idempotency, type JobRequest, type JobStatus, newJobId } from "../store.js";
+import { dropChunks, readChunks, writeChunks } from "./chunks.js";
+import { isOutOfMemory } from "./connection.js";
+import { FORMAT_VERSION, KEYS, LEASE_MS } from "./layout.js";
+import { runScript } from "./scripts.js";
+
+export interface Start {
+  /** 1 for a job's first. */
+  count: number;
+  /** Absent if the input has expired. */
+  request?: JobRequest;
+}
+
+/** Jobs' states, inputs and pictures. BullMQ only says which is next. */
+export class Records {
+  constructor(
+    private readonly redis: Redis,
+    private readonly settings: JobSettings,
+  ) {}
+
+  /** `stale` are jobs that expired unfinished, and may still be in the queue. */
+  async sweep(): Promise<{ usage: Usage; stale: string[] }> {
+    const [unfinished, bytes, stale] = await runScript<[number, number, string[]]>(this.redis, "sweep");
+    return { usage: { unfinished, bytes }, stale };
+  }
+
+  /** Gives the id, which is an earlier job's if the key is known. A new job must be confirmed within a lease. */
+  async create(request: JobRequest, idempotency?: Idempotency): Promise<string> {
+    const { redis, settings } = this;
+    const id = newJobId();
+    const key = idempotency ? KEYS.idempotency(idempotency.key) : "";
+    const limits = [requestWeight(request), ADMITTED_SHARE * settings.storeBytes, settings.maxUnfinished, LEASE_MS];
+    const fields = [JSON.stringify(request.query), request.body.length, key, idempotency?.fingerprint ?? ""];
+    try {
+      await writeChunks(redis, KEYS.input(id), request.body);
+      const [answer, given] = await runScript<string[]>(redis, "create", id, ...limits, ...fields);
+      if (answer === "many") throw tooManyJobs(settings);
+      if (answer === "full") throw storeFull(settings);
+      if (answer === "reused") throw keyReused();
+      if (answer === "repeated") dropChunks(redis, KEYS.input(id));
+      return given;
+    } catch (error) {
+      dropChunks(redis, KEYS.input(id));
+      throw error;
+    }
+  }
+
+  async findByKey(key: string): Promise<{ id: string; fingerprint: string } | undefined> {
+    const [id, fingerprint] = await this.redis.hmget(KEYS.idempotency(key), "id", "fingerprint");
+    return id && fingerprint ? { id, fingerprint } : undefined;
+  }
+
+  confirm(id: string): Promise<void> {
+    return runScript(this.redis, "confirm", id, this.settings.waitMs, this.settings.keepMs);
+  }
+
+  async status(id: string): Promise<JobStatus | undefined> {
+    const [hasInput, [version, state, ending]] = await runScript<[number, string[]]>(this.redis, "read", id);
+    if (!version) return undefined;
+    if (Number(version) !== FORMAT_VERSION) throw fromNewerRelease();
+    if (state === "done") return { id, state, ...JSON.parse(ending) };
+    if (state === "failed") return { id, state, error: JSON.parse(ending) };
+    if (!hasInput) return { id, state: "failed", error: waitedTooLong(this.settings) };
+    return { id, state: state === "running" ? state : "queued" };
+  }
+
+  async image(id: string): Promise<Uint8Array | undefined> {
+    const status = await this.status(id);
+    return status?.state === "done" ? readChunks(this.redis, KEYS.image(id), status.size) : undefined;
+  }
+
+  /** Gives nothing if the job has finished, or is gone. */
+  async start(id: string): Promise<Start | undefined> {
+    const { deadlineMs, waitMs, keepMs } = this.settings;
+    const inputMs = deadlineMs + LEASE_MS + waitMs;
+    const reply = await runScript<[number, string, string] | null>(this.redis, "start", id, inputMs, keepMs);
+    if (!reply) return undefined;
+    const [count, query, size] = reply;
+    const body = await readChunks(this.redis, KEYS.input(id), Number(size));
+    return { count, request: body && { body, query: JSON.parse(query) as Query } };
+  }
+
+  /** False once the job is deleted, or another worker has started it. */
+  async isLatest(id: string, { count }: Start): Promise<boolean> {
+    return Number(await this.redis.hget(KEYS.record(id), "starts")) === count;
+  }
+
+  /** Gives the ending that was stored, or nothing if the job no longer needed one. */
+  async finish(id: string, ending: Ending): Promise<Ending | undefined> {
+    if ("error" in ending) return (await this.end(id, ending)) === "finished" ? ending : undefined;
+    const { bytes } = ending.picture;
+    const draft = KEYS.draft(randomUUID());
+    let limit: string | undefined;
+    try {
+      await writeChunks(this.redis, draft, bytes);
+      const answer = await this.end(id, ending, draft);
+      if (answer !== "full") return answer === "finished" ? ending : undefined;
+    } catch (error) {
+      if (!isOutOfMemory(error)) throw error;
+      limit = "Redis's maxmemory";
+    } finally {
+      dropChunks(this.redis, draft);
+    }
+    return this.finish(id, { error: noRoomForPicture(bytes.length, limit) });
+  }
+
+  remove(id: string): Promise<void> {
+    return runScript(this.redis, "remove", id);
+  }
+
+  private end(id: string, ending: Ending, draft = ""): Promise<"finished" | "full" | "gone"> {
+    const { storeBytes, keepMs } = this.settings;
+    const [state, told] = "error" in ending ? ["failed", ending.error] : ["done", factsOf(ending.picture)];
+    const args = [state, JSON.stringify(told), endingWeight(ending), storeBytes, keepMs, draft];
+    return runScript(this.redis, "finish", id, ...args);
+  }
+}
+
+function fromNewerRelease(): RequestError {
+  const detail = "The job was stored by a newer release than this server runs. Try again, or upgrade the server.";
+  return new RequestError("overloaded", detail);
+}

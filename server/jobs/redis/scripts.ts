@@ -1,0 +1,119 @@
+/** Each change to a job is one Lua script, so that its record, its data and the ledger always agree. */
+import type { Redis } from "ioredis";
+import { FORMAT_VERSION, KEYS } from "./layout.js";
+
+const PRELUDE = `
+local call, id = redis.call, ARGV[1]
+local record, input, image, expiries, weights, unfinished = unpack(KEYS)
+local time = call('TIME')
+local now = time[1] * 1000 + math.floor(time[2] / 1000)
+
+local function total() return tonumber(call('HGET', weights, 'total') or 0) end
+local function weight(job) return tonumber(call('HGET', weights, job) or 0) end
+local function isOpen()
+  local state = call('HGET', record, 'state')
+  return state == 'queued' or state == 'running'
+end
+local function weigh(job, bytes)
+  call('HSET', weights, 'total', total() - weight(job) + bytes, job, bytes)
+end
+local function strike(job)
+  call('ZREM', expiries, job)
+  weigh(job, 0)
+  call('HDEL', weights, job)
+  if total() == 0 then call('DEL', weights) end
+  return call('SREM', unfinished, job)
+end
+local function expire(ms)
+  local key = call('HGET', record, 'key')
+  if key then call('PEXPIRE', key, ms) end
+  call('PEXPIRE', record, ms)
+  call('ZADD', expiries, now + ms, id)
+  for _, book in ipairs({ expiries, weights, unfinished }) do
+    if call('PTTL', book) < tonumber(ms) then call('PEXPIRE', book, ms) end
+  end
+end
+`;
+
+const SCRIPTS = {
+  /** Strikes expired jobs from the ledger. Gives the usage, and those of them that never finished. */
+  sweep: `
+    local stale = {}
+    for _, job in ipairs(call('ZRANGEBYSCORE', expiries, 0, now, 'LIMIT', 0, 1000)) do
+      if strike(job) == 1 then table.insert(stale, job) end
+    end
+    return { call('SCARD', unfinished), total(), stale }`,
+
+  /** Makes the record, for the length of a lease, unless the idempotency key has one. */
+  create: `
+    local bytes, maxBytes, maxJobs, leaseMs, query, size, key, fingerprint = unpack(ARGV, 2)
+    local earlier = key ~= '' and call('HMGET', key, 'id', 'fingerprint') or {}
+    if earlier[1] then return { earlier[2] == fingerprint and 'repeated' or 'reused', earlier[1] } end
+    if call('SCARD', unfinished) >= tonumber(maxJobs) then return { 'many' } end
+    if total() + bytes > tonumber(maxBytes) then return { 'full' } end
+    call('HSET', record, 'version', ${FORMAT_VERSION}, 'state', 'queued', 'query', query, 'size', size)
+    if key ~= '' then
+      call('HSET', key, 'id', id, 'fingerprint', fingerprint)
+      call('HSET', record, 'key', key)
+    end
+    call('SADD', unfinished, id)
+    weigh(id, bytes)
+    expire(leaseMs)
+    return { 'created', id }`,
+
+  /** Turns the lease into the whole wait, unless that is done or a worker came first. */
+  confirm: `
+    local waitMs, keepMs = unpack(ARGV, 2)
+    if call('HGET', record, 'state') ~= 'queued' or call('HSETNX', record, 'starts', 0) == 0 then return end
+    call('PEXPIRE', input, waitMs)
+    expire(waitMs + keepMs)`,
+
+  read: `return { call('EXISTS', input), call('HMGET', record, 'version', 'state', 'ending') }`,
+
+  /** The input must outlast this start, and the wait for the next if this one dies. */
+  start: `
+    local inputMs, keepMs = unpack(ARGV, 2)
+    if not isOpen() then return end
+    call('PEXPIRE', input, inputMs)
+    expire(inputMs + keepMs)
+    call('HSET', record, 'state', 'running')
+    return { call('HINCRBY', record, 'starts', 1), unpack(call('HMGET', record, 'query', 'size')) }`,
+
+  /** It deletes first, because Redis lets a script that has written go on even when memory is full. */
+  finish: `
+    local state, ending, bytes, maxBytes, keepMs, draft = unpack(ARGV, 2)
+    if not isOpen() then return 'gone' end
+    if state == 'done' and total() - weight(id) + bytes > tonumber(maxBytes) then return 'full' end
+    call('HDEL', record, 'query')
+    if state == 'done' then
+      call('RENAME', draft, image)
+      call('PEXPIRE', image, keepMs)
+    end
+    call('UNLINK', input)
+    call('HSET', record, 'state', state, 'ending', ending)
+    call('SREM', unfinished, id)
+    weigh(id, bytes)
+    expire(keepMs)
+    return 'finished'`,
+
+  remove: `
+    call('UNLINK', record, input, image, call('HGET', record, 'key') or record)
+    strike(id)`,
+};
+
+const APPEND = "redis.call('RPUSH', KEYS[1], ARGV[1]) redis.call('PEXPIRE', KEYS[1], ARGV[2])";
+
+export async function runScript<Reply>(
+  redis: Redis,
+  name: keyof typeof SCRIPTS,
+  id = "",
+  ...args: (string | number)[]
+): Promise<Reply> {
+  const keys = [KEYS.record(id), KEYS.input(id), KEYS.image(id), KEYS.expiries, KEYS.weights, KEYS.unfinished];
+  return (await redis.eval(PRELUDE + SCRIPTS[name], keys.length, ...keys, id, ...args)) as Reply;
+}
+
+/** Adds to a list, which is never without an expiry. */
+export async function append(redis: Redis, key: string, chunk: Buffer, expiryMs: number): Promise<void> {
+  await redis.eval(APPEND, 1, key, chunk, expiryMs);
+}

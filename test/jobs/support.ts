@@ -1,0 +1,42 @@
+import { pino } from "pino";
+import { Registry } from "prom-client";
+import { expect, onTestFinished, vi } from "vitest";
+import { startJobs } from "../../server/jobs/index.js";
+import { readSettings } from "../../server/settings/index.js";
+
+export const until = (check, timeout = 20_000) => vi.waitFor(check, { timeout, interval: 20 });
+
+export const TIMING = { parse: 1, prepare: 2, render: 3, encode: 4 };
+
+/** Gives the body back as the picture, and takes its buffer away as the pool does. */
+export async function echo({ body, query }) {
+  const bytes = structuredClone(body, { transfer: [body.buffer] });
+  return { bytes, contentType: "image/png", timing: TIMING, warnings: Object.values(query) };
+}
+
+/** Never ends, unless it is stopped. */
+export function hang(_, { signal }) {
+  return new Promise((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
+}
+
+/** A store whose renderer is `draw`, for the length of one test. */
+export async function openStore(env, draw = echo) {
+  const lines = [];
+  const render = vi.fn(draw);
+  const registry = new Registry();
+  const settings = readSettings({ SHADELINE_WORKERS: "1", ...env });
+  const log = pino({}, { write: (line) => lines.push(line) });
+  const store = await startJobs({ settings, log, registry, renderer: { render } });
+  onTestFinished(() => store.close());
+  const submit = async (body = "model", query = {}, idempotency = undefined) =>
+    (await store.submit({ body: new Uint8Array(Buffer.from(body)), query }, idempotency)).id;
+  const reach = (id, state) =>
+    until(async () => {
+      const status = await store.status(id);
+      expect(status?.state).toBe(state);
+      return status;
+    });
+  return { store, render, registry, lines, submit, reach };
+}
+
+export const refusal = (code, words) => ({ code, detail: expect.stringContaining(words) });
