@@ -1,6 +1,7 @@
 import type { Limits } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
 import type { Budget } from "./budget.js";
+import type { References } from "./references.js";
 
 /** The files of one request, by name. */
 export type Files = ReadonlyMap<string, Uint8Array>;
@@ -26,4 +27,6 @@ export interface Format {
   /** Looks at the size and the first bytes only. A damaged file should match, so that `read` can say what is wrong. */
   matches(bytes: Uint8Array): boolean;
   read(bytes: Uint8Array, limits: Limits, context: ReadContext): Model | Promise<Model>;
+  /** The side files that `read` may ask for. */
+  references?(bytes: Uint8Array): References;
 }

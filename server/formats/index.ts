@@ -1,7 +1,7 @@
 /** Recognises model files by their content and reads them. A new format is a reader and a row in `FORMATS`. */
 
 import { fieldError, quote, RequestError } from "../scene/errors.js";
-import type { Limits } from "../scene/limits.js";
+import { type Limits, MAX_FILES } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
 import { boundWarnings } from "../scene/warnings.js";
 import { is3mf, read3mf } from "./3mf/index.js";
@@ -9,10 +9,13 @@ import { textHead } from "./bytes.js";
 import { FileSet, type SentFile } from "./file-set.js";
 import type { Files, Format, ReadContext } from "./format.js";
 import { isGlb, isGltfJson } from "./gltf/container.js";
+import { gltfReferences } from "./gltf/side-files.js";
 import { describeLookalike } from "./lookalikes.js";
 import { isObj, readObj } from "./obj/index.js";
-import { isPly, readPly } from "./ply/index.js";
+import { libraryReferences, objReferences } from "./obj/side-files.js";
+import { isPly, plyReferences, readPly } from "./ply/index.js";
 import { aboutFile, elementCount, missingFile, quoteAll } from "./problems.js";
+import type { References } from "./references.js";
 import { isSideFileName } from "./side-files.js";
 import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js";
 import { isTextStl, readTextStl } from "./stl/text.js";
@@ -29,12 +32,12 @@ const readGltf: Format["read"] = async (...input) => (await import("./gltf/read.
 /** The first match wins, so the surest tests come first. */
 const FORMATS: Format[] = [
   { name: "STL", matches: isBinaryStl, read: readBinaryStl },
-  { name: "GLB", matches: isGlb, read: readGltf },
+  { name: "GLB", matches: isGlb, read: readGltf, references: gltfReferences },
   { name: "3MF", matches: is3mf, read: read3mf },
-  { name: "PLY", matches: isPly, read: readPly },
+  { name: "PLY", matches: isPly, read: readPly, references: plyReferences },
   { name: "STL", matches: isTextStl, read: readTextStl },
-  { name: "glTF", matches: isGltfJson, read: readGltf },
-  { name: "OBJ", matches: isObj, read: readObj },
+  { name: "glTF", matches: isGltfJson, read: readGltf, references: gltfReferences },
+  { name: "OBJ", matches: isObj, read: readObj, references: objReferences },
 ];
 
 /** Only a guess, which a glTF buffer full of coordinates would pass too. */
@@ -102,6 +105,19 @@ export async function readModelFile(file: SentFile, files: FileSet, limits: Limi
     return { ...model, warnings: boundWarnings(model.warnings).map((warning) => `${quote(name)}: ${warning}`) };
   } catch (error) {
     throw error instanceof RequestError ? aboutFile(name, error) : error;
+  }
+}
+
+/** What a model, or an MTL library, refers to. A damaged file gives nothing, and reading it says what is wrong. */
+export function listReferences(bytes: Uint8Array, isLibrary: boolean): References {
+  try {
+    const list = isLibrary ? libraryReferences : FORMATS.find(({ matches }) => matches(bytes))?.references;
+    const references = list?.(bytes) ?? { named: [] };
+    // One past the limit is enough for the caller to refuse.
+    return { ...references, named: references.named.slice(0, MAX_FILES + 1) };
+  } catch (error) {
+    if (error instanceof RequestError) return { named: [] };
+    throw error;
   }
 }
 

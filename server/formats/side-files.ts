@@ -95,12 +95,12 @@ function stem(name: string): string {
   return name.replace(IMAGE, "").replace(IMAGE, "").replaceAll(" ", "_");
 }
 
-function withSlashes(path: string): string {
+export function withSlashes(path: string): string {
   return path.replaceAll("\\", "/");
 }
 
 /** A percent sign that starts no escape stays as it is. */
-function unescaped(path: string): string {
+export function unescaped(path: string): string {
   return path.replace(/(%[0-9a-f]{2})+/gi, (run) => {
     const bytes = Buffer.from(run.replaceAll("%", ""), "hex");
     return bytes.toString(bytes.toString().includes("\ufffd") ? "latin1" : "utf8");

@@ -9,6 +9,7 @@ import { addJobRoutes } from "./job-routes.js";
 import { addModelRoutes } from "./model-routes.js";
 import { addProbes } from "./probes.js";
 import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
+import { addThumbnailRoute } from "./thumbnail/route.js";
 import { takeBodiesAsBytes } from "./uploads.js";
 import { followVisits, requestId } from "./visits.js";
 
@@ -52,6 +53,7 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
   addProbes(app, service, () => isDraining);
   addModelRoutes(app, service, guards);
   addJobRoutes(app, service, guards, jobs);
+  await addThumbnailRoute(app, service, guards);
 
   app.decorate("shutDown", async () => {
     isDraining = true;

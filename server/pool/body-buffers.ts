@@ -25,6 +25,11 @@ export class BodyBuffers {
     return this.lent.has(body.buffer) || body.length === body.buffer.byteLength ? [body.buffer] : [];
   }
 
+  /** For a body that has come back from a worker, and may be moved to another. */
+  lendAgain(body: Uint8Array | undefined): void {
+    if (body) this.lent.add(body.buffer);
+  }
+
   keep(buffer: ArrayBuffer): void {
     this.spares.push(buffer);
     this.trim(1);

@@ -10,7 +10,8 @@ import { type Canvas, dismissHelpers } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import type { PoolSettings } from "../settings/index.js";
 import { BodyBuffers } from "./body-buffers.js";
-import type { Outcome, Split, Tasks, WorkerData } from "./messages.js";
+import type { Outcome, Scanned, Split, Tasks, WorkerData } from "./messages.js";
+import { Postponed } from "./postponed.js";
 import type { Renderer, RunOptions } from "./renderer.js";
 
 /** Replacing a worker takes about this long, so an abandoned render first gets as long to end by itself. */
@@ -87,6 +88,11 @@ export class RenderPool implements Renderer {
     return this.supervise(options, (stop) => this.run("inspect", { request }, stop));
   }
 
+  /** Lists what a file refers to. Its bytes are moved to a worker and back. */
+  scan(body: Uint8Array, isLibrary: boolean, options: RunOptions = {}): Promise<Scanned> {
+    return this.supervise(options, (stop) => this.run("scan", { request: { body }, isLibrary }, stop));
+  }
+
   close(): Promise<void> {
     this.isClosed = true;
     return this.threads.destroy();
@@ -131,8 +137,8 @@ export class RenderPool implements Renderer {
   }
 
   private async renderSplit(sent: RenderRequest, split: Split, stop: Stop): Promise<Picture> {
-    const { body, canvas, mostShares, readMs } = split;
-    const request = { ...sent, body };
+    const { body, loaded, canvas, mostShares, readMs } = split;
+    const request = { ...sent, body, loaded };
     const length = Math.max(1, Math.min(mostShares, this.idleWorkers));
     this.splitCanvases.add(canvas);
     // Every share is waited for, even after one fails, so that none outlives the deadline.
@@ -151,11 +157,15 @@ export class RenderPool implements Renderer {
   ): Promise<Tasks[Name]["result"]> {
     this.tasks.push(stop);
     // On abort, Piscina ends the thread and starts another.
-    const options = { name, signal: stop.signal, transferList: this.buffers.movable(input.request.body) };
+    const options = { name, signal: stop.signal, transferList: this.movable(input.request) };
     const outcome: Outcome<Tasks[Name]["result"]> = await this.threads
       .run({ ...input, stopAt: stop.at }, options)
       .catch((error) => Promise.reject(stop.signal.aborted ? error : this.mourn(error)))
       .finally(() => this.tasks.splice(this.tasks.indexOf(stop), 1));
+    if ("wanted" in outcome) {
+      this.buffers.lendAgain(outcome.body);
+      throw new Postponed(outcome.wanted, outcome.body);
+    }
     if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
     if ("fault" in outcome) throw outcome.fault;
     if (outcome.spare) this.buffers.keep(outcome.spare);
@@ -166,6 +176,11 @@ export class RenderPool implements Renderer {
   private refill(): void {
     if (this.isClosed || this.threads.threads.length >= this.settings.workers) return;
     this.threads.run(null, { name: "ping" }).catch(() => {});
+  }
+
+  private movable({ body, loaded }: RenderRequest): ArrayBuffer[] {
+    const parts = [body, ...(loaded?.files ?? []).map(({ bytes }) => bytes)];
+    return parts.flatMap((bytes) => this.buffers.movable(bytes));
   }
 
   /** What to tell the caller whose worker died. */

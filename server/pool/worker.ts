@@ -1,13 +1,15 @@
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
+import { listReferences } from "../formats/index.js";
 import { useCore } from "../render/core.js";
 import { stopEncodingAt } from "../render/encode.js";
 import { renderChecked } from "../render/index.js";
 import { inspect as inspectRequest } from "../render/inspect.js";
+import { mapLoaded, UrlsWanted } from "../render/loaded.js";
 import { readRequest } from "../render/request.js";
 import { createCanvas, Share, sharesWorthMaking } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import { isWorthKeeping } from "./body-buffers.js";
-import type { Outcome, Tasks, WorkerData } from "./messages.js";
+import type { Outcome, Scanned, Tasks, WorkerData } from "./messages.js";
 import { warmUp } from "./warm-up.js";
 
 const { core, limits }: WorkerData = workerData;
@@ -25,17 +27,28 @@ export const render = task<"render">(async ({ request, maySplit }) => {
   const mostShares = maySplit ? sharesWorthMaking(checked.scene, request) : 1;
   if (mostShares < 2) return renderChecked(checked, limits, start);
   const body = request.body && toShared(request.body);
-  return { body, canvas: createCanvas(checked.scene), mostShares, readMs: performance.now() - start };
+  const loaded = mapLoaded(request.loaded, toShared);
+  return { body, loaded, canvas: createCanvas(checked.scene), mostShares, readMs: performance.now() - start };
 });
 
 export const share = task<"share">(async ({ request, canvas, readMs, isHelper }) => {
   const start = performance.now() - readMs;
   // Some decoders refuse shared memory.
   const body = request.body && new Uint8Array(request.body);
-  return renderChecked(await readRequest({ ...request, body }, limits), limits, start, new Share(canvas, isHelper));
+  const loaded = mapLoaded(request.loaded, (bytes) => new Uint8Array(bytes));
+  const checked = await readRequest({ ...request, body, loaded }, limits);
+  return renderChecked(checked, limits, start, new Share(canvas, isHelper));
 });
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
+
+export function scan({ request: { body }, isLibrary }: Tasks["scan"]["input"]): Outcome<Scanned> {
+  try {
+    return moving([body.buffer], { result: { bytes: body, references: listReferences(body, isLibrary) } });
+  } catch (fault) {
+    return { fault };
+  }
+}
 
 /** An error loses its class between threads, so a `RequestError` goes back as a value. */
 function task<Name extends keyof Tasks>(
@@ -46,6 +59,8 @@ function task<Name extends keyof Tasks>(
     try {
       return withSpare(await work(input), input.request.body?.buffer);
     } catch (error) {
+      const { body } = input.request;
+      if (error instanceof UrlsWanted) return moving(body ? [body.buffer] : [], { wanted: error.wanted, body });
       return error instanceof RequestError ? { problem: error.toProblem() } : { fault: error };
     }
   };
@@ -53,9 +68,12 @@ function task<Name extends keyof Tasks>(
 
 /** Moves the body's buffer back with the result, for another upload. */
 function withSpare<Result>(result: Result, spare: ArrayBufferLike | undefined): Outcome<Result> {
-  if (!isWorthKeeping(spare)) return { result };
+  return isWorthKeeping(spare) ? moving([spare], { result, spare }) : { result };
+}
+
+function moving<Result>(buffers: ArrayBufferLike[], outcome: Outcome<Result>): Outcome<Result> {
   // Piscina sends the value of what `move` marks, which its types do not tell.
-  return move({ [transferableSymbol]: [spare], [valueSymbol]: { result, spare } } as never) as never;
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: outcome } as never) as never;
 }
 
 function toShared(bytes: Uint8Array): Uint8Array {

@@ -18,6 +18,7 @@ import { applyQuery, type Query } from "../scene/query.js";
 import type { Scene } from "../scene/schema.js";
 import { decodeText } from "../scene/text.js";
 import { boundWarnings, strictError } from "../scene/warnings.js";
+import { type Loaded, useLoaded } from "./loaded.js";
 import { type Form, findBoundary, type NamedFile, readForm } from "./multipart.js";
 
 export interface RenderRequest {
@@ -31,6 +32,8 @@ export interface RenderRequest {
   query?: Query;
   /** Options under the scene's own. */
   defaults?: JsonObject;
+  /** Files from disk or network, beside those sent. */
+  loaded?: Loaded;
 }
 
 interface Content {
@@ -49,9 +52,10 @@ export interface CheckedRequest {
 
 export async function readRequest(request: RenderRequest, limits: Limits): Promise<CheckedRequest> {
   const { json, files: sent, isModel } = await readContent(request);
-  applyQuery(json, request.query ?? {});
-  const scene = request.defaults ? parseOverDefaults(json, request.defaults, limits) : parseScene(json, limits);
-  const files = new FileSet(sent);
+  const scene = readOptions(json, request, limits);
+  useLoaded(scene, request.loaded, sent);
+  const loaded = (request.loaded?.files ?? []).map(({ name, bytes }) => [name, bytes] as const);
+  const files = new FileSet(new Map([...loaded, ...sent]));
   const isLoneModel = scene.objects.length === 0;
   if (isLoneModel) {
     if (sent.size === 0 && scene.file === undefined) throw nothingSent();
@@ -63,6 +67,12 @@ export async function readRequest(request: RenderRequest, limits: Limits): Promi
     throw fieldError("objects", "The body is a model, and so the only object. To add others, send a multipart form.");
   }
   return { scene, files, isLoneModel };
+}
+
+/** The scene that `json` makes under the query and over the defaults. */
+export function readOptions(json: JsonObject, { query = {}, defaults }: RenderRequest, limits: Limits): Scene {
+  applyQuery(json, query);
+  return defaults ? parseOverDefaults(json, defaults, limits) : parseScene(json, limits);
 }
 
 /** The warnings as the caller gets them. Under `strict`, any is an error. */

@@ -27,7 +27,8 @@ export function sharesWorthMaking(scene: Scene, request: RenderRequest): number 
   const hasLines = scene.overlay.length > 0 || scene.shading === "wireframe";
   if (scene.engine !== "raytrace" || hasLines || scene.turntable || scene.views) return 1;
   const samples = scene.width * scene.height * scene.samples;
-  const uploads = [request.body, request.scene, ...(request.files ?? []).map((file) => file.bytes)];
+  const files = [...(request.files ?? []), ...(request.loaded?.files ?? [])];
+  const uploads = [request.body, request.scene, ...files.map((file) => file.bytes)];
   if (uploads.reduce((sum, bytes) => sum + (bytes?.length ?? 0), 0) > MOST_BYTES_A_SAMPLE * samples) return 1;
   return Math.max(1, Math.floor(samples / LEAST_SAMPLES_A_SHARE));
 }

@@ -4,6 +4,8 @@ import type { Registry } from "prom-client";
 import { RenderPool } from "../pool/pool.js";
 import type { Renderer } from "../pool/renderer.js";
 import type { Settings } from "../settings/index.js";
+import { LoadingRenderer } from "../sources/loading-renderer.js";
+import { Sources } from "../sources/sources.js";
 import { Admission } from "./admission.js";
 import { createRegistry } from "./metrics.js";
 
@@ -11,7 +13,8 @@ export interface Service {
   settings: Settings;
   log: Logger;
   pool: RenderPool;
-  /** What requests go to. */
+  sources: Sources;
+  /** What requests go to: the pool, after any `url` is loaded. */
   renderer: Renderer;
   admission: Admission;
   registry: Registry;
@@ -21,7 +24,17 @@ export interface Service {
 export async function startService(settings: Settings, log = pino({ level: settings.logLevel })): Promise<Service> {
   const pool = await RenderPool.start(settings);
   pool.events.on("death", (error) => log.error({ err: error }, "A worker died"));
+  const sources = new Sources(settings, pool);
   const admission = new Admission(settings);
   const registry = createRegistry(pool, admission);
-  return { settings, log, pool, renderer: pool, admission, registry, close: () => pool.close() };
+  return {
+    settings,
+    log,
+    pool,
+    sources,
+    renderer: new LoadingRenderer(pool, sources),
+    admission,
+    registry,
+    close: async () => void (await Promise.all([pool.close(), sources.close()])),
+  };
 }

@@ -29,10 +29,7 @@ export function findDefinitions(
   warnings: string[],
 ): (Definition | undefined)[] {
   const { files, missing } = findFiles(references, context);
-  const library = new Map<string, Definition>();
-  let kept = 0;
-  const count = () => checkCount(++kept, MAX_KEPT_STATEMENTS, "material statements", "Use fewer materials.");
-  for (const file of files) readLibrary(file, library, count);
+  const library = readLibraries(files);
   const loose = new Map([...library].map(([name, definition]) => [looseName(name), definition]));
   const found = names.map(
     (name) => library.get(name) ?? library.get(withoutComment(name)) ?? loose.get(looseName(name)),
@@ -66,7 +63,7 @@ function findFiles(references: Set<string>, context: ReadContext): { files: File
     const whole = context.sideFile(line) ?? context.sideFile(bare);
     if (whole) files.set(whole.name, whole);
     else {
-      for (const name of splitNames(bare, context)) {
+      for (const name of splitNames(bare, (word) => context.sideFile(word) !== undefined)) {
         const file = context.sideFile(name);
         if (file) files.set(file.name, file);
         else checkNames(missing.push(name), "material files");
@@ -77,12 +74,18 @@ function findFiles(references: Set<string>, context: ReadContext): { files: File
   return { files: standIn ? [standIn] : [...files.values()], missing };
 }
 
+/** Every name that `findFiles` may try for one "mtllib" line. */
+export function libraryReadings(line: string): string[] {
+  const bare = withoutComment(line);
+  return [line, bare, ...splitNames(bare, () => false), ...splitNames(bare, () => true)].filter(Boolean);
+}
+
 /** A space may part two names or be inside one. Quotes or the extension say which, or else the files sent do. */
-function splitNames(line: string, context: ReadContext): string[] {
+function splitNames(line: string, exists: (name: string) => boolean): string[] {
   if (line.startsWith('"')) return line.split('"').filter((name) => name.trim() !== "");
   const names = line.split(/(?<=\.mtl)\s+/i).filter(Boolean);
   const words = line.split(/\s+/);
-  return names.length === 1 && words.every((word) => context.sideFile(word)) ? words : names;
+  return names.length === 1 && words.every(exists) ? words : names;
 }
 
 /** Files get renamed, and the name inside the OBJ stays. The only MTL, or the one named as the model, is meant. */
@@ -91,6 +94,14 @@ function findStandIn(context: ReadContext): File | undefined {
   const stem = (name: string): string => name.toLowerCase().replace(/(\.obj)?(\.mtl)?$/, "");
   const name = sent.length === 1 ? sent[0] : sent.find((each) => stem(each) === stem(context.name));
   return name === undefined ? undefined : context.sideFile(name);
+}
+
+export function readLibraries(files: File[]): Map<string, Definition> {
+  const library = new Map<string, Definition>();
+  let kept = 0;
+  const count = () => checkCount(++kept, MAX_KEPT_STATEMENTS, "material statements", "Use fewer materials.");
+  for (const file of files) readLibrary(file, library, count);
+  return library;
 }
 
 /** As the specification says, the first file to define a name wins. */

@@ -60,7 +60,7 @@ export function optionNumber({ options }: MapStatement, name: string, index: num
 }
 
 /** `folder` is the MTL file's, which its paths start from. */
-export function toTexture(map: MapStatement, folder: string, images: Images): Texture | undefined {
+export function toTexture(map: MapStatement, folder: string, images: Pick<Images, "find">): Texture | undefined {
   const bare = withoutComment(map.file).replace(/^"(.*)"$/, "$1") || map.file;
   if (bare === "" || bare === ".") return undefined;
   const image = images.find([...new Set([folder + map.file, folder + bare, map.file]), bare]);

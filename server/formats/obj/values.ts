@@ -13,7 +13,7 @@ const MAX_EMISSION = 1000;
 export class Values {
   constructor(
     private readonly definition: Definition,
-    private readonly images: Images,
+    private readonly images: Pick<Images, "find">,
     private readonly warnings: string[],
   ) {}
 

@@ -4,6 +4,7 @@ import type { Model, Part } from "../../scene/model.js";
 import { decodeHead, signature } from "../bytes.js";
 import type { ReadContext } from "../format.js";
 import { checkTriangles, checkVertices, unreadable } from "../problems.js";
+import { plainReferences, type References } from "../references.js";
 import { Scanner } from "../scanner.js";
 import { Images } from "../surface/images.js";
 import { pointCloud } from "../surface/surface.js";
@@ -44,11 +45,19 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
   }
   for (const faces of joins) checkRange(faces, count);
   const finder = new Images(context, warnings);
-  const images = header.textureFiles.map((name) => finder.find([name.replace(/^"(.*)"$/, "$1")]));
+  const images = header.textureFiles.map((name) => finder.find([unquoted(name)]));
   if (images.some(Boolean) && !vertices.uvs && !joins.some((faces) => faces.uvs)) {
     warnings.push("The texture is left off, because the file has no texture coordinates.");
   }
   return model(assemble(vertices, joins, images, limits));
+}
+
+export function plyReferences(bytes: Uint8Array): References {
+  return plainReferences(readHeader(new Scanner(bytes, startsPlainly(bytes))).textureFiles.map(unquoted));
+}
+
+function unquoted(name: string): string {
+  return name.replace(/^"(.*)"$/, "$1");
 }
 
 function startsPlainly(bytes: Uint8Array): boolean {

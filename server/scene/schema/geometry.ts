@@ -15,10 +15,12 @@ const model = closedObject({
   type: z.literal("model").describe("A model file."),
   file: z.string().min(1).optional().describe("The name of a file in the multipart request."),
   data: z.string().optional().describe("The file's bytes in base64."),
+  url: z.string().min(1).optional().describe("A path under the server's root, or a URL on an allowed origin."),
   upAxis: upAxis.optional().describe("Wins over the scene's upAxis."),
   repairTJunctions,
-}).superRefine(({ file, data }, context) => {
-  if ((file === undefined) === (data === undefined)) refuse(context, [], 'Give exactly one of "file" and "data".');
+}).superRefine(({ file, data, url }, context) => {
+  const given = [file, data, url].filter((each) => each !== undefined);
+  if (given.length !== 1) refuse(context, [], 'Give exactly one of "file", "data" and "url".');
 });
 
 export const geometrySchema = z.discriminatedUnion("type", [

@@ -1,0 +1,36 @@
+/** Lists what OBJ and MTL files refer to, without reading any geometry. */
+
+import type { Mesh } from "../../scene/model.js";
+import { checkNames } from "../problems.js";
+import type { Reference, References } from "../references.js";
+import { keyword } from "../scanner.js";
+import { libraryReadings, readLibraries } from "./library.js";
+import { toMaterial } from "./material.js";
+import { Statements } from "./statements.js";
+import { Values } from "./values.js";
+
+const [F, V] = keyword("fv");
+/** A material takes all of its maps only on a mesh with uvs. */
+const MAPPED_MESH: Mesh = { positions: new Float32Array(), uvs: new Float32Array() };
+
+export function objReferences(bytes: Uint8Array): References {
+  const text = new Statements(bytes);
+  const lines = new Set<string>();
+  while (text.next()) {
+    const first = text.bytes[text.position];
+    const isLibrary = first !== V && first !== F && text.takeWord().trim().toLowerCase() === "mtllib";
+    if (isLibrary) checkNames(lines.add(text.takeText()).size, "material files");
+    else text.skipLine();
+  }
+  const names = new Set([...lines].flatMap(libraryReadings));
+  return { named: [...names].map((name) => ({ readings: [name], isLibrary: true })), takesStandIn: true };
+}
+
+/** Makes each material, and notes the images that it asks for. */
+export function libraryReferences(bytes: Uint8Array): References {
+  const library = readLibraries([{ name: "", bytes }]);
+  const asked = new Map<string, Reference>();
+  const find = (readings: string[]): undefined => void asked.set(readings.join("\n"), { readings });
+  for (const definition of library.values()) toMaterial(new Values(definition, { find }, []), MAPPED_MESH);
+  return { named: [...asked.values()] };
+}

@@ -1,0 +1,39 @@
+import { LRUCache } from "lru-cache";
+import type { Picture } from "../../render/index.js";
+import type { Known } from "../../sources/shelf.js";
+
+/** Of the bytes, for what is known of source files. Pictures have the rest. */
+const SOURCES_SHARE = 1 / 16;
+/** About what the objects round an entry take. */
+const ENTRY_BYTES = 512;
+
+export interface Caches {
+  /** By ETag. */
+  pictures?: LRUCache<string, Picture>;
+  /** By address. */
+  sources?: LRUCache<string, Known>;
+}
+
+export function createCaches(bytes: number): Caches {
+  const forSources = Math.floor(bytes * SOURCES_SHARE);
+  return {
+    pictures: bounded<Picture>(bytes - forSources, (each) => each.bytes.buffer.byteLength + textBytes(each.warnings)),
+    sources: bounded<Known>(forSources, textBytes),
+  };
+}
+
+export function cachedBytes({ pictures, sources }: Caches): number {
+  return (pictures?.calculatedSize ?? 0) + (sources?.calculatedSize ?? 0);
+}
+
+function bounded<Value extends object>(
+  maxSize: number,
+  sizeOf: (value: Value) => number,
+): LRUCache<string, Value> | undefined {
+  const sizeCalculation = (value: Value, key: string): number => ENTRY_BYTES + textBytes(key) + sizeOf(value);
+  return maxSize > 0 ? new LRUCache({ maxSize, sizeCalculation }) : undefined;
+}
+
+function textBytes(value: unknown): number {
+  return 2 * JSON.stringify(value).length;
+}

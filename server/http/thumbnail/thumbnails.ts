@@ -1,0 +1,103 @@
+/** A thumbnail in two steps, each shared by identical requests: see what its files are now, then draw if need be. */
+import type { Picture } from "../../render/index.js";
+import { RequestError } from "../../scene/errors.js";
+import type { Ticket } from "../../service/admission.js";
+import type { Service } from "../../service/service.js";
+import { type Gathered, toLoaded } from "../../sources/gather.js";
+import type { GatherOptions } from "../../sources/sources.js";
+import { isUrl } from "../../sources/store.js";
+import type { Caches } from "./caches.js";
+import { etagOf, isAmong } from "./etag.js";
+import { Flights } from "./flights.js";
+import type { Wish } from "./query.js";
+
+/** Checks that load nothing take no place in the queue, so that a busy server still answers from its cache. */
+const MAX_CHECKS = 1024;
+
+export interface Thumbnail {
+  result: "hit" | "miss" | "shared" | "not_modified";
+  etag: string;
+  picture?: Picture;
+}
+
+interface Checked {
+  etag: string;
+  gathered: Gathered;
+}
+
+type Drawn = Required<Omit<Thumbnail, "result">>;
+
+export class Thumbnails {
+  private readonly checks: Flights<Checked>;
+  private readonly drawings: Flights<Drawn>;
+  /** Drawings under way whose files only another download could check. A request for the same joins unchecked. */
+  private readonly uncheckable = new Map<string, Checked>();
+
+  constructor(
+    private readonly service: Service,
+    private readonly caches: Caches,
+    private readonly release: string,
+  ) {
+    this.checks = new Flights(service.admission);
+    this.drawings = new Flights(service.admission);
+  }
+
+  async get(wish: Wish, ifNoneMatch: string | undefined, gone: AbortSignal): Promise<Thumbnail> {
+    this.service.admission.checkOpen();
+    const key = keyOf(wish);
+    const joined = this.uncheckable.get(key);
+    const checked =
+      joined && this.drawings.has(joined.etag)
+        ? joined
+        : await this.checks.join(key, gone, (signal, ticket) => this.check(wish, signal, ticket));
+    const { etag } = checked;
+    if (isAmong(etag, ifNoneMatch)) return { result: "not_modified", etag };
+    const picture = this.caches.pictures?.get(etag);
+    if (picture) return { result: "hit", etag, picture };
+    const result = this.drawings.has(etag) ? "shared" : "miss";
+    const drawn = await this.drawings.join(etag, gone, (signal, ticket) => this.draw(wish, checked, signal, ticket));
+    return { result, ...drawn };
+  }
+
+  private async check(wish: Wish, signal: AbortSignal, ticket: Ticket): Promise<Checked> {
+    if (this.checks.size >= MAX_CHECKS) {
+      throw new RequestError("overloaded", `${MAX_CHECKS} sources are being checked already. Try again shortly.`);
+    }
+    const reserve = (bytes: number): void => {
+      ticket.takePlace();
+      ticket.reserve(bytes);
+    };
+    return this.gather(wish, { signal, reserve, skipsUnchanged: true });
+  }
+
+  private async draw(wish: Wish, checked: Checked, signal: AbortSignal, ticket: Ticket): Promise<Drawn> {
+    ticket.takePlace();
+    const key = keyOf(wish);
+    const files = [...checked.gathered.files.values()];
+    const needsDownload = files.some(({ address, stamp }) => isUrl(address) && !(stamp && this.caches.sources));
+    if (needsDownload) this.uncheckable.set(key, checked);
+    try {
+      const held = files.filter(({ bytes }) => bytes);
+      const isWhole = held.length === files.length;
+      if (isWhole) ticket.reserve(held.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0));
+      // A file may change before it is read, and the ETag must be that of what is drawn.
+      const { etag, gathered } = isWhole ? checked : await this.gather(wish, { signal, reserve: ticket.reserve, held });
+      const query = { file: gathered.names.get(wish.src) as string, ...wish.options };
+      const picture = await this.service.pool.render({ loaded: toLoaded(gathered), query }, { signal });
+      this.caches.pictures?.set(etag, picture);
+      return { etag, picture };
+    } finally {
+      if (this.uncheckable.get(key) === checked) this.uncheckable.delete(key);
+    }
+  }
+
+  private async gather({ src, beside, canonical }: Wish, options: GatherOptions): Promise<Checked> {
+    const memory = this.caches.sources;
+    const gathered = await this.service.sources.gather({ sources: [src], beside }, { ...options, memory });
+    return { gathered, etag: etagOf(this.release, canonical, gathered) };
+  }
+}
+
+function keyOf({ src, canonical }: Wish): string {
+  return canonical + src;
+}

@@ -1,0 +1,153 @@
+/** Loads models and the side files that they refer to, from any store. */
+import { posix } from "node:path";
+import type { Reference } from "../formats/references.js";
+import type { Loaded } from "../render/loaded.js";
+import { quote, RequestError } from "../scene/errors.js";
+import { MAX_FILES } from "../scene/limits.js";
+import { Shelf, type ShelfOptions, type SourceFile } from "./shelf.js";
+import type { Store } from "./store.js";
+
+const PARALLEL_READS = 8;
+
+export interface Order {
+  /** Models, as a caller names them. */
+  sources: string[];
+  /** More files to look for beside each, such as the scene's `material.texture`. */
+  beside?: string[];
+  /** Names that no model may be given. */
+  takenNames?: string[];
+}
+
+export interface Gathered {
+  /** By name, in an order that does not depend on timing. */
+  files: Map<string, SourceFile>;
+  /** The name for each source. */
+  names: Map<string, string>;
+}
+
+/**
+ * A side file that is absent or out of bounds is left out, and the model's reader then says so.
+ *
+ * @example
+ * const scan = async (bytes, isLibrary) => ({ bytes, references: listReferences(bytes, isLibrary) });
+ * const gathered = await gather({ sources: ["chair.obj"] }, { store: new DiskStore(folder), maxBytes, scan });
+ * await render({ loaded: toLoaded(gathered), query: { file: gathered.names.get("chair.obj") } });
+ */
+export async function gather(order: Order, options: ShelfOptions): Promise<Gathered> {
+  const { store } = options;
+  const failure = new AbortController();
+  const signal = options.signal ? AbortSignal.any([options.signal, failure.signal]) : failure.signal;
+  const search = new Search(store, new Shelf({ ...options, signal }));
+  try {
+    search.count(order.sources.length);
+    const addresses = order.sources.map((source) => store.locate(source));
+    const models = await inParallel(addresses, (address) => search.model(address));
+    const sides: SourceFile[] = [];
+    for (const model of new Set(models)) sides.push(...(await search.sideFiles(model, order.beside ?? [])));
+    return nameFiles(order, models, sides, store);
+  } catch (error) {
+    // The other reads must not go on holding memory.
+    failure.abort(error);
+    throw error;
+  }
+}
+
+export function toLoaded({ files, names }: Gathered): Loaded {
+  return { names, files: [...files].flatMap(([name, { bytes }]) => (bytes ? { name, bytes } : [])) };
+}
+
+class Search {
+  private sought = 0;
+
+  constructor(
+    private readonly store: Store,
+    private readonly shelf: Shelf,
+  ) {}
+
+  count(more: number): void {
+    this.sought += more;
+    if (this.sought <= MAX_FILES) return;
+    const detail = `The models and the files that they refer to are over the limit of ${MAX_FILES}.`;
+    throw new RequestError("limit_exceeded", `${detail} Use fewer, or a format that holds them all, such as GLB.`);
+  }
+
+  async model(address: string): Promise<SourceFile> {
+    const file = await this.shelf.take(address, false);
+    if (file) return file;
+    throw new RequestError("not_found", `There is no file ${quote(this.store.nameOf(address))}. Check its spelling.`);
+  }
+
+  async sideFiles(model: SourceFile, beside: string[]): Promise<SourceFile[]> {
+    const { named, takesStandIn } = await this.shelf.referencesOf(model, "model");
+    const others = [...named.filter(({ isLibrary }) => !isLibrary), ...beside.map((name) => ({ readings: [name] }))];
+    const files = await this.findAll(others, [model]);
+    let libraries = await this.findAll(
+      named.filter(({ isLibrary }) => isLibrary),
+      [model],
+    );
+    if (takesStandIn && libraries.length === 0) {
+      const stem = posix.basename(this.store.nameOf(model.address)).replace(/\.obj$/i, "");
+      libraries = await this.findAll([{ readings: [`${stem}.mtl`, `${stem}.obj.mtl`] }], [model]);
+    }
+    for (const library of libraries) {
+      const textures = await this.shelf.referencesOf(library, "library");
+      files.push(library, ...(await this.findAll(textures.named, [library, model])));
+    }
+    return files;
+  }
+
+  private async findAll(references: Reference[], homes: SourceFile[]): Promise<SourceFile[]> {
+    this.count(references.length);
+    const found = await inParallel(references, (reference) => this.find(reference, homes));
+    return [...new Set(found)].filter((file) => file !== undefined);
+  }
+
+  private async find({ readings }: Reference, homes: SourceFile[]): Promise<SourceFile | undefined> {
+    for (const home of homes) {
+      for (const reading of readings) {
+        for await (const address of this.store.near(reading, home.address)) {
+          const file = await this.shelf.take(address, true).catch(ifForbidden);
+          if (file) return file;
+        }
+      }
+    }
+    return undefined;
+  }
+}
+
+/** URLs that differ only in their query have one path, so later models are numbered. */
+function nameFiles({ sources, takenNames }: Order, models: SourceFile[], sides: SourceFile[], store: Store): Gathered {
+  const taken = new Set(takenNames);
+  const names = new Map<SourceFile, string>();
+  for (const model of new Set(models)) {
+    const plain = store.nameOf(model.address);
+    let name = plain;
+    for (let number = 2; taken.has(name); number++) name = `${plain} (${number})`;
+    taken.add(name);
+    names.set(model, name);
+  }
+  for (const side of sides) {
+    const name = store.nameOf(side.address);
+    if (!names.has(side) && !taken.has(name)) names.set(side, name);
+    taken.add(name);
+  }
+  return {
+    files: new Map([...names].map(([file, name]) => [name, file])),
+    names: new Map(sources.map((source, index) => [source, names.get(models[index]) as string])),
+  };
+}
+
+async function inParallel<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+  const results: Result[] = [];
+  const queue = items.entries();
+  const lane = async (): Promise<void> => {
+    for (const [index, item] of queue) results[index] = await work(item);
+  };
+  await Promise.all(Array.from({ length: PARALLEL_READS }, lane));
+  return results;
+}
+
+function ifForbidden(error: unknown): undefined {
+  if (error instanceof RequestError && error.code === "forbidden_source") return undefined;
+  throw error;
+}

@@ -1,0 +1,118 @@
+import { posix } from "node:path";
+import type { Dispatcher } from "undici";
+import { unescaped, withSlashes } from "../formats/side-files.js";
+import { quote, RequestError } from "../scene/errors.js";
+import type { SourceSettings } from "../settings/sources.js";
+import { download } from "./download.js";
+import { Stopwatch } from "./stopwatch.js";
+import type { Content, ReadOptions, Store } from "./store.js";
+import { conditionFor, stampOf } from "./validators.js";
+
+const MAX_REDIRECTS = 5;
+const REDIRECTS = [301, 302, 303, 307, 308];
+const ABSENT = [404, 410];
+/** What a bucket that may not be listed says of a file that it does not have. */
+const WITHHELD = [400, 401, 403];
+const HEADERS = { "user-agent": "Shadeline", "accept-encoding": "identity" };
+
+type Reading = Content | "unchanged" | undefined;
+
+/** The files on the allowed origins. An address is a URL. */
+export class OriginStore implements Store {
+  private readonly stopwatch: Stopwatch;
+
+  constructor(
+    private readonly settings: SourceSettings,
+    private readonly client: () => Promise<Dispatcher>,
+  ) {
+    this.stopwatch = new Stopwatch(settings.fetchTimeoutMs);
+  }
+
+  locate(source: string): string {
+    const url = parseUrl(source);
+    const objection = this.objectionTo(url);
+    if (!url || objection) throw new RequestError("forbidden_source", `The URL ${objection}.`);
+    return url.href;
+  }
+
+  nameOf(address: string): string {
+    const { host, pathname } = new URL(address);
+    return posix.join(host, unescaped(pathname));
+  }
+
+  /** An origin cannot be listed, so only the name as written and its last part are tried. */
+  async *near(reference: string, from?: string): AsyncIterable<string> {
+    const path = withSlashes(reference);
+    // A model's own query is not passed on, and a "#" in a file's name starts no fragment.
+    const urls = [path, `./${posix.basename(path)}`].map((each) => parseUrl(each.replaceAll("#", "%23"), from));
+    yield* new Set(urls.flatMap((url) => (url && !this.objectionTo(url) ? url.href : [])));
+  }
+
+  read(address: string, options: ReadOptions): Promise<Reading> {
+    const { stopwatch, settings } = this;
+    return stopwatch.during(async () => {
+      try {
+        return await this.follow(address, { ...options, signal: AbortSignal.any([options.signal, stopwatch.signal]) });
+      } catch (error) {
+        options.signal.throwIfAborted();
+        if (error instanceof RequestError) throw error;
+        // The client's own message may repeat the URL.
+        const cause = stopwatch.signal.aborted
+          ? `the downloads took over ${settings.fetchTimeoutMs} ms (SHADELINE_FETCH_TIMEOUT_MS)`
+          : `the download failed with ${(error as NodeJS.ErrnoException).code ?? (error as Error).name}`;
+        throw this.failed(address, cause);
+      }
+    });
+  }
+
+  private async follow(address: string, options: ReadOptions): Promise<Reading> {
+    const client = await this.client();
+    let url = new URL(address);
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const condition = conditionFor(url, options.stamp);
+      const target = { origin: url.origin, path: url.pathname + url.search, headers: { ...HEADERS, ...condition } };
+      const answer = await client.request({ ...target, method: "GET", signal: options.signal });
+      const { statusCode: status, headers, body } = answer;
+      try {
+        if (status === 200) return { ...(await download(answer, options)), stamp: stampOf(url, headers) };
+        if (status === 304 && condition) return "unchanged";
+        if (ABSENT.includes(status) || (options.isSideFile && WITHHELD.includes(status))) return undefined;
+        if (!REDIRECTS.includes(status) || typeof headers.location !== "string") {
+          throw this.failed(address, `the origin answered with status ${status}`);
+        }
+        url = this.redirected(address, parseUrl(headers.location, url.href));
+      } finally {
+        body.on("error", () => {}).destroy();
+      }
+    }
+    throw this.failed(address, `it redirects more than ${MAX_REDIRECTS} times`);
+  }
+
+  private redirected(address: string, url: URL | undefined): URL {
+    const objection = this.objectionTo(url);
+    if (url && !objection) return url;
+    throw new RequestError("forbidden_source", `${quote(this.nameOf(address))} redirects to a URL that ${objection}.`);
+  }
+
+  private objectionTo(url: URL | undefined): string | undefined {
+    const { allowedOrigins } = this.settings;
+    if (allowedOrigins.length === 0) return "is refused, because SHADELINE_ALLOWED_ORIGINS is not set";
+    // The origin of a "blob:" URL is that of the URL inside it.
+    if (!url || !/^https?:$/.test(url.protocol)) return "is no http or https URL on one of SHADELINE_ALLOWED_ORIGINS";
+    if (url.username || url.password) return "has a user name or password, which is not allowed";
+    if (allowedOrigins.includes(url.origin)) return undefined;
+    return `is on ${quote(url.origin)}, which is not one of SHADELINE_ALLOWED_ORIGINS`;
+  }
+
+  private failed(address: string, cause: string): RequestError {
+    const detail = `${quote(this.nameOf(address))} could not be fetched: ${cause}. Check the origin, and try again.`;
+    return new RequestError("source_failed", detail);
+  }
+}
+
+function parseUrl(text: string, base?: string): URL | undefined {
+  if (!URL.canParse(text, base)) return undefined;
+  const url = new URL(text, base);
+  url.hash = "";
+  return url;
+}

@@ -1,0 +1,45 @@
+import type { Dispatcher } from "undici";
+import type { RenderPool } from "../pool/pool.js";
+import type { RunOptions } from "../pool/renderer.js";
+import type { Settings } from "../settings/index.js";
+import { AllowedStore } from "./allowed.js";
+import { DiskStore } from "./disk.js";
+import { type Gathered, gather, type Order } from "./gather.js";
+import { OriginStore } from "./origins.js";
+import type { ShelfOptions } from "./shelf.js";
+
+export type GatherOptions = RunOptions & Pick<ShelfOptions, "memory" | "skipsUnchanged" | "held">;
+
+/** Gathers files under a server's rules, and has the workers look inside them. */
+export class Sources {
+  private client?: Promise<Dispatcher>;
+
+  constructor(
+    private readonly settings: Pick<Settings, "sources" | "limits">,
+    private readonly pool: RenderPool,
+  ) {}
+
+  gather(order: Order, options: GatherOptions): Promise<Gathered> {
+    const { sources, limits } = this.settings;
+    const disk = sources.filesRoot === undefined ? undefined : new DiskStore(sources.filesRoot);
+    return gather(order, {
+      ...options,
+      store: new AllowedStore(new OriginStore(sources, () => this.connect()), disk),
+      maxBytes: limits.maxUploadBytes,
+      scan: (bytes, isLibrary) => this.pool.scan(bytes, isLibrary, options),
+    });
+  }
+
+  async close(): Promise<void> {
+    await (await this.client)?.destroy();
+  }
+
+  /** Loaded on first use. Its own timeouts give way to the one for the whole download. */
+  private connect(): Promise<Dispatcher> {
+    const connectTimeout = this.settings.sources.fetchTimeoutMs;
+    this.client ??= import("undici").then(
+      ({ Agent }) => new Agent({ connectTimeout, headersTimeout: 0, bodyTimeout: 0 }),
+    );
+    return this.client;
+  }
+}
