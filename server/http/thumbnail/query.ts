@@ -1,5 +1,6 @@
 import { readOptions } from "../../render/request.js";
 import { fieldError } from "../../scene/errors.js";
+import { isJsonObject } from "../../scene/json.js";
 import type { Query } from "../../scene/query.js";
 import type { Settings } from "../../settings/index.js";
 import { checkExpiry } from "./signature.js";
@@ -25,7 +26,11 @@ export function readWish(query: Query, { defaults, limits }: Settings): Wish {
   const scene = readOptions({}, { query: options, defaults }, limits);
   const panorama = typeof scene.environment === "object" ? scene.environment.file : undefined;
   const beside = [scene.material?.texture, panorama].filter((name) => name !== undefined);
-  return { src, options, canonical: JSON.stringify(scene), beside };
+  return { src, options, canonical: JSON.stringify(scene, inKeyOrder), beside };
+}
+
+function inKeyOrder(_: string, value: unknown): unknown {
+  return isJsonObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
 }
 
 /** In Unix seconds, and infinite for a URL that never expires. */
