@@ -1,7 +1,7 @@
 /** Recognises model files by their content and reads them. A new format is a reader and a row in `FORMATS`. */
 
 import { fieldError, quote, RequestError } from "../scene/errors.js";
-import { type Limits, MAX_FILES } from "../scene/limits.js";
+import { type Limits, MAX_ADDRESS_LENGTH, MAX_FILES } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
 import { boundWarnings } from "../scene/warnings.js";
 import { is3mf, read3mf } from "./3mf/index.js";
@@ -113,8 +113,9 @@ export function listReferences(bytes: Uint8Array, isLibrary: boolean): Reference
   try {
     const list = isLibrary ? libraryReferences : FORMATS.find(({ matches }) => matches(bytes))?.references;
     const references = list?.(bytes) ?? { named: [] };
+    const named = references.named.filter(({ readings }) => readings[0].length <= MAX_ADDRESS_LENGTH);
     // One past the limit is enough for the caller to refuse.
-    return { ...references, named: references.named.slice(0, MAX_FILES + 1) };
+    return { ...references, named: named.slice(0, MAX_FILES + 1) };
   } catch (error) {
     if (error instanceof RequestError) return { named: [] };
     throw error;

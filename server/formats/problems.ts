@@ -25,7 +25,8 @@ export function aboutFile(name: string, { code, detail, errors }: RequestError):
 
 export function missingFile(name: string, fileNames: string[]): RequestError {
   const sent = fileNames.length > 0 ? `The files sent are ${quoteAll(fileNames)}.` : "No files were sent.";
-  return new RequestError("missing_file", `The file ${quote(name)} is missing. ${sent} Add it as a multipart part.`);
+  const advice = "Add it as a multipart part, or put it beside a model that the server loads.";
+  return new RequestError("missing_file", `The file ${quote(name)} is missing. ${sent} ${advice}`);
 }
 
 /** Its triangles, lines or points. Each counts as one toward the triangle limit. */

@@ -39,6 +39,8 @@ export const MAX_EXTRA_CROSSINGS = 100_000;
 /** For a face that crosses or touches itself: its corners, times how often it does so or turns back. */
 export const MAX_TANGLE = 100_000_000;
 export const MAX_FILES = 1000;
+/** Of a path or URL that is loaded. */
+export const MAX_ADDRESS_LENGTH = 8192;
 
 /** Keeps a product of a light's colour, its intensity and a surface's colour finite in single precision. */
 export const MAX_BRIGHTNESS = 1e12;

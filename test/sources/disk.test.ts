@@ -63,7 +63,7 @@ describe("the root", () => {
     const store = new DiskStore(root);
     const read = async (path) => store.read(store.locate(path), READING);
     const holds = fc.asyncProperty(paths, async ([path, slash]) => {
-      const content = await read(path.join(slash)).catch((error) => expect(error.code).toBe("forbidden_source"));
+      const content = await read(path.join(slash)).catch((error) => void expect(error.code).toBe("forbidden_source"));
       if (content?.bytes) expect(content.bytes).toEqual(stl());
     });
     return fc.assert(holds, { seed: 1, numRuns: 500 });

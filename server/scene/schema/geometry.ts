@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MAX_ADDRESS_LENGTH } from "../limits.js";
 import { meshSchema } from "./mesh.js";
 import { closedObject, oneOrThree, positive, refuse, repairTJunctions, upAxis } from "./values.js";
 
@@ -15,7 +16,12 @@ const model = closedObject({
   type: z.literal("model").describe("A model file."),
   file: z.string().min(1).optional().describe("The name of a file in the multipart request."),
   data: z.string().optional().describe("The file's bytes in base64."),
-  url: z.string().min(1).optional().describe("A path under the server's root, or a URL on an allowed origin."),
+  url: z
+    .string()
+    .min(1)
+    .max(MAX_ADDRESS_LENGTH)
+    .optional()
+    .describe("A path under the server's root, or a URL on an allowed origin."),
   upAxis: upAxis.optional().describe("Wins over the scene's upAxis."),
   repairTJunctions,
 }).superRefine(({ file, data, url }, context) => {
