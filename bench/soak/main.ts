@@ -24,6 +24,8 @@ const SETTINGS = {
   SHADELINE_MAX_UPLOAD_BYTES: String(MAX_UPLOAD_BYTES),
   SHADELINE_DEADLINE_MS: "30000",
   SHADELINE_STALL_MS: "2000",
+  // Jobs come faster than they are drawn, and at the default their backlog would grow for hours.
+  SHADELINE_MAX_JOBS: "20",
   // Too small for all the thumbnails, so that it keeps turning over.
   SHADELINE_CACHE_BYTES: String(2 * MIB),
 };

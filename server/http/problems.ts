@@ -14,14 +14,21 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
   if (problem.code === "unauthorized") reply.header("www-authenticate", "Bearer");
   if (problem.code === "internal_error") request.log.error(error);
   if (problem.code === "overloaded") reply.header("retry-after", RETRY_AFTER_SECONDS);
-  // Fastify closes after a refused body, which resets a caller who is still sending before it reads why.
-  if (!(error instanceof StalledUpload)) reply.removeHeader("connection");
+  if (!(error instanceof StalledUpload)) letUploadEnd(request, reply);
   // As bytes, or Fastify adds a charset, which this media type does not have.
   reply
     .code(problem.status)
     .header("cache-control", "no-store")
     .type(PROBLEM_TYPE)
     .send(Buffer.from(JSON.stringify(problem)));
+}
+
+/** Closing on a caller who is still sending resets the connection before it reads why it was refused. */
+function letUploadEnd({ raw, socket }: FastifyRequest, reply: FastifyReply): void {
+  // Fastify closes after a refused body.
+  reply.removeHeader("connection");
+  // Node does, if the caller asked for "Connection: close". Now only our half is closed, and the caller closes the rest.
+  if (!raw.complete && !reply.raw.shouldKeepAlive) socket.destroySoon = () => socket.end();
 }
 
 function toRequestError(error: Error & { statusCode?: number }): RequestError {

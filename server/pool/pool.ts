@@ -60,6 +60,8 @@ export class RenderPool implements Renderer {
       stricterFIFO: true,
       // A worker that sleeps in Atomics.wait runs no finalisers, and so keeps its last request's memory.
       atomics: "disabled",
+      // On Linux the HTTP thread then gets a core at once, however busy the workers are.
+      niceIncrement: 5,
       workerData,
     });
     // A worker that cannot start fails its ping, too.

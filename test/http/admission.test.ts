@@ -1,3 +1,4 @@
+import { connect } from "node:net";
 import { describe, expect, test } from "vitest";
 import { BOX, expectProblem, picture, useService } from "./service.js";
 import { open } from "./socket.js";
@@ -90,5 +91,17 @@ describe("a stall of 400 ms", () => {
   test("does not cut short a render that takes longer", async () => {
     await picture(post(BOX));
     await picture(post(BOX, "width=2048&samples=16"));
+  });
+});
+
+describe("a refusal during an upload with Connection: close", () => {
+  const { port } = useService({ SHADELINE_MAX_UPLOAD_BYTES: "1000" });
+
+  test("lets the caller finish sending, as one that reads only afterwards must", async () => {
+    const socket = connect({ port: port(), host: "127.0.0.1", allowHalfOpen: true }).pause();
+    socket.on("error", () => {});
+    socket.write("POST /render HTTP/1.1\r\nHost: test\r\nConnection: close\r\nContent-Length: 50000000\r\n\r\n");
+    expect(await new Promise((resolve) => socket.write(Buffer.alloc(50_000_000), resolve))).toBeFalsy();
+    expect(String(Buffer.concat(await socket.toArray()))).toMatch(/^HTTP\/1.1 413/);
   });
 });
