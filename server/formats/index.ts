@@ -47,7 +47,7 @@ const DAMAGED_STL: Format = {
   read: readBinaryStl,
 };
 
-const MODEL_NAME = /\.(stl|glb|gltf|obj|ply|3mf)$/i;
+export const MODEL_NAME = /\.(stl|glb|gltf|obj|ply|3mf)$/i;
 
 /** True of broken JSON too, so that the JSON parser gets to say what is wrong with it. */
 export function looksLikeJson(bytes: Uint8Array): boolean {

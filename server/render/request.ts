@@ -26,6 +26,8 @@ export interface RenderRequest {
   body?: Uint8Array;
   /** Scene JSON, for a caller that holds the parts of a form already. Not read beside `body`. */
   scene?: Uint8Array;
+  /** In place of `scene`, for a caller that has parsed it. The query is written into it. */
+  json?: JsonObject;
   /** The files that go with `scene`. Not read beside `body`. */
   files?: NamedFile[];
   /** Options as text. They win over the scene's own. */
@@ -81,16 +83,20 @@ export function settleWarnings(warnings: string[], scene: Scene, files: FileSet)
   return boundWarnings(warnings);
 }
 
-async function readContent({ body, scene, files = [] }: RenderRequest): Promise<Content> {
-  if (!body?.length) return fromForm({ scene, files });
+async function readContent({ body, scene, json, files = [] }: RenderRequest): Promise<Content> {
+  if (!body?.length) return { ...fromForm({ scene, files }), ...(json && { json }) };
   const boundary = findBoundary(body);
   if (boundary !== undefined) return fromForm(await readForm(body, boundary));
-  if (looksLikeJson(body) && !isGltfJson(body)) {
-    const json = readSceneJson(body);
-    const isGltf = Object.hasOwn(json, "asset");
-    if (!isGltf) return { json, files: new Map() };
-  }
-  return { json: {}, files: new Map([[BODY_NAME, body]]), isModel: true };
+  const own = sceneIn(body);
+  return own ? { json: own, files: new Map() } : { json: {}, files: new Map([[BODY_NAME, body]]), isModel: true };
+}
+
+/** The scene, unless the bytes are a model. */
+export function sceneIn(bytes: Uint8Array): JsonObject | undefined {
+  if (!looksLikeJson(bytes) || isGltfJson(bytes)) return undefined;
+  const json = readSceneJson(bytes);
+  const isGltf = Object.hasOwn(json, "asset");
+  return isGltf ? undefined : json;
 }
 
 function fromForm(form: Form): Content {

@@ -5,12 +5,19 @@ import { sceneSchema } from "./schema.js";
 
 export type Query = Record<string, string | string[]>;
 
-type Shape = z.core.JSONSchema.JSONSchema;
+export type Shape = z.core.JSONSchema.JSONSchema;
 
-const SCENE_SHAPE: Shape = z.toJSONSchema(sceneSchema, { io: "input" });
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INDEX = /^(0|[1-9]\d{0,8})$/;
 const BOOLEANS = new Map(Object.entries({ true: true, false: false, 1: true, 0: false }));
+
+let described: Shape | undefined;
+
+/** The scene's JSON Schema. Made on first use, since that takes a while. */
+export function sceneShape(): Shape {
+  described ??= z.toJSONSchema(sceneSchema, { io: "input" });
+  return described;
+}
 
 export function isOption(name: string): boolean {
   return shapesAt(name.split(".")).length > 0;
@@ -51,10 +58,10 @@ function isListOfNames({ items }: Shape): boolean {
 function shapesAt(path: string[]): Shape[] {
   const child = ({ properties = {} }: Shape, key: string) =>
     Object.hasOwn(properties, key) ? alternatives(properties[key] as Shape) : [];
-  return path.reduce((shapes, key) => shapes.flatMap((shape) => child(shape, key)), [SCENE_SHAPE]);
+  return path.reduce((shapes, key) => shapes.flatMap((shape) => child(shape, key)), [sceneShape()]);
 }
 
-function alternatives(shape: Shape): Shape[] {
+export function alternatives(shape: Shape): Shape[] {
   return (shape.anyOf ?? shape.oneOf)?.flatMap(alternatives) ?? [shape];
 }
 

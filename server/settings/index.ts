@@ -77,6 +77,13 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
   };
 }
 
+/** What drawing needs with no server, so that a variable meant for another program, such as PORT, is not in the way. */
+export function readRenderSettings(variables: NodeJS.ProcessEnv): Pick<PoolSettings, "limits" | "defaults"> {
+  const env = new Env(variables);
+  const limits = readLimits(env);
+  return { limits, defaults: readDefaults(env, limits) };
+}
+
 function readLimits(env: Env): Limits {
   return {
     maxUploadBytes: env.integer("SHADELINE_MAX_UPLOAD_BYTES", DEFAULT_LIMITS.maxUploadBytes, 1, constants.MAX_LENGTH),

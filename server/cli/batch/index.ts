@@ -1,0 +1,56 @@
+/** Draws many models into a folder. */
+import { readRelease } from "../../http/thumbnail/etag.js";
+import type { Wish } from "../../local/load.js";
+import { Turns } from "../../local/turns.js";
+import { readOptions } from "../../render/request.js";
+import { dieBetweenWrites, pictureName } from "../output.js";
+import { type Found, findModels } from "./find.js";
+import { Journal } from "./journal.js";
+import { type Batch, refresh } from "./refresh.js";
+import { Report } from "./report.js";
+import { Workers } from "./workers.js";
+
+interface BatchFlags {
+  output: string;
+  jobs?: number;
+  force?: boolean;
+}
+
+export async function renderMany(inputs: string[], { output, jobs, force }: BatchFlags, given: Wish): Promise<void> {
+  // Bad options fail here, once. The format is then fixed, as it is part of each picture's name.
+  const { format } = readOptions({}, given, given.limits);
+  const wish = { ...given, query: { ...given.query, format } };
+  const models = findModels(inputs);
+  if (models.length === 0) {
+    const places = inputs.map((input) => JSON.stringify(input)).join(", ");
+    throw new Error(`There is no .stl, .obj, .ply, .glb, .gltf, .3mf or .zip file in ${places}.`);
+  }
+  const workers = new Workers(wish, { jobs, pictures: models.length });
+  const recipe = JSON.stringify([await readRelease(), Object.entries(wish.query).sort(), wish.defaults]);
+  const batch: Batch = { output, force, wish, recipe, workers, journal: new Journal(output) };
+  if (batch.journal.ignoresCase) markNamesakes(models);
+
+  const report = new Report(models.length);
+  dieBetweenWrites(() => report.end("Interrupted"));
+  // A model is read only when a worker is free for it, which bounds the memory.
+  const turns = new Turns(workers.count);
+  const draw = async ({ path, place, error }: Found): Promise<void> => {
+    if (error) throw error;
+    report.done(path, await refresh(path, pictureName(place, format), batch));
+  };
+  await Promise.all(models.map((model) => turns.take(() => draw(model)).catch((e) => report.failed(model.path, e))));
+  await workers.close();
+  report.end(output);
+  if (report.hasFailures) process.exitCode = 1;
+}
+
+/** For a disk on which `A.stl.png` and `a.stl.png` are one file. */
+export function markNamesakes(models: Found[]): void {
+  const firsts = new Map<string, Found>();
+  for (const model of models) {
+    const folded = model.place.normalize("NFC").toLowerCase();
+    const first = firsts.get(folded);
+    if (!first) firsts.set(folded, model);
+    else model.error = new Error(`On this disk its picture would replace that of ${first.path}. Rename one.`);
+  }
+}

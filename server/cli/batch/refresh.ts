@@ -1,0 +1,61 @@
+/** Brings one picture up to date. */
+import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import { type LocalRequest, load, type Wish } from "../../local/load.js";
+import type { Known } from "../../sources/shelf.js";
+import { prepareFolder, refuseToOverwrite, writeWhole } from "../output.js";
+import type { Journal } from "./journal.js";
+import type { Workers } from "./workers.js";
+
+export interface Batch {
+  output: string;
+  force?: boolean;
+  wish: Wish;
+  /** The release and the options. */
+  recipe: string;
+  journal: Journal;
+  workers: Workers;
+}
+
+/** Gives the warnings of a picture that was drawn, and undefined for one that was up to date. */
+export async function refresh(path: string, picture: string, batch: Batch): Promise<string[] | undefined> {
+  const { wish, journal } = batch;
+  const target = join(batch.output, picture);
+  const last = batch.force ? undefined : journal.get(picture);
+  const drawnFrom = last?.stamp === stampOf(target) ? last?.fingerprint : undefined;
+  const memory = new Map<string, Known>(last?.files);
+  const fingerprintOf = (loaded: LocalRequest): string => fingerprint(batch.recipe, path, loaded);
+
+  let loaded = await load({ path }, wish, { memory, skipsUnchanged: drawnFrom !== undefined });
+  const held = loaded.files.filter(({ bytes }) => bytes);
+  if (fingerprintOf(loaded) !== drawnFrom && held.length < loaded.files.length) {
+    loaded = await load({ path }, wish, { memory, held });
+  }
+  let warnings: string[] | undefined;
+  if (fingerprintOf(loaded) === drawnFrom) {
+    prepareFolder(resolve(dirname(target)));
+    if (held.length === 0) return undefined;
+  } else {
+    refuseToOverwrite(target, loaded.files);
+    const drawn = await batch.workers.render(loaded.request);
+    writeWhole(target, drawn.bytes);
+    warnings = drawn.warnings;
+  }
+  const files = [...memory].filter(([address]) => loaded.files.some((file) => file.address === address));
+  journal.add({ picture, fingerprint: fingerprintOf(loaded), stamp: stampOf(target), files });
+  return warnings;
+}
+
+/** Made of contents, so a file that is only touched or moved along with its folder changes nothing. */
+function fingerprint(recipe: string, model: string, { files, isScene }: LocalRequest): string {
+  const contents = files.map(({ path, hash }) => [relative(dirname(model), path), hash]);
+  return createHash("sha256")
+    .update(JSON.stringify([recipe, isScene, contents]))
+    .digest("base64url");
+}
+
+function stampOf(picture: string): string {
+  const stats = statSync(picture, { throwIfNoEntry: false });
+  return stats ? `${stats.size},${stats.mtimeMs}` : "absent";
+}

@@ -1,0 +1,34 @@
+import { availableParallelism } from "node:os";
+import type { Wish } from "../../local/load.js";
+import { RenderPool } from "../../pool/pool.js";
+import type { Picture, RenderRequest } from "../../render/index.js";
+import { Env, MAX_INT32 } from "../../settings/env.js";
+
+/** Nobody waits on a connection, so this is only for a worker that hangs. */
+const DEADLINE_MS = 10 * 60_000;
+
+/** A pool that starts with the first picture, so a run that finds everything up to date starts no thread. */
+export class Workers {
+  readonly count: number;
+  private readonly deadlineMs: number;
+  private pool?: Promise<RenderPool>;
+
+  constructor(
+    private readonly wish: Wish,
+    { jobs, pictures }: { jobs?: number; pictures: number },
+  ) {
+    const env = new Env(process.env);
+    this.count = Math.min(pictures, jobs ?? env.integer("SHADELINE_WORKERS", availableParallelism(), 1));
+    this.deadlineMs = env.integer("SHADELINE_DEADLINE_MS", DEADLINE_MS, 1, MAX_INT32);
+  }
+
+  async render(request: RenderRequest): Promise<Picture> {
+    const { limits, defaults } = this.wish;
+    this.pool ??= RenderPool.start({ workers: this.count, deadlineMs: this.deadlineMs, limits, defaults });
+    return (await this.pool).render(request);
+  }
+
+  async close(): Promise<void> {
+    await (await this.pool?.catch(() => undefined))?.close();
+  }
+}

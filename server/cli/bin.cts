@@ -1,0 +1,14 @@
+#!/usr/bin/env node
+// CommonJS, since loading an ES module starts Node's thread pool, whose size is then fixed.
+import os = require("node:os");
+
+const LEAST_THREADS = 4;
+const MOST_THREADS = 1024;
+
+const args = process.argv.slice(2);
+const flagged = /(?:^| )(?:--workers|--jobs|-j)[ =]?(\d+)/.exec(args.join(" "))?.[1];
+const workers = Number(flagged ?? process.env.SHADELINE_WORKERS) || os.availableParallelism();
+// Each worker compresses its pictures on one of these threads.
+process.env.UV_THREADPOOL_SIZE ||= String(Math.min(Math.max(workers, LEAST_THREADS), MOST_THREADS));
+
+import("./program.js").then(({ run }) => run(args));

@@ -1,0 +1,10 @@
+import { type LocalRequest, load, type Wish } from "../local/load.js";
+import { readPath, readStream } from "../local/read.js";
+
+/** A path, or `-` for standard input, whose side files are looked for in the working folder. */
+export async function loadInput(path: string, wish: Wish): Promise<LocalRequest> {
+  const { maxUploadBytes } = wish.limits;
+  if (path !== "-") return load({ path, bytes: await readPath(path, maxUploadBytes) }, wish);
+  if (process.stdin.isTTY) throw new Error("Standard input is a terminal. Pipe a model in, or name a file.");
+  return load({ path: "standard input", bytes: await readStream(process.stdin, maxUploadBytes) }, wish);
+}

@@ -1,0 +1,79 @@
+/** `shadeline render`: one picture is drawn on this thread, and a folder of them by the pool. */
+import { statSync } from "node:fs";
+import { basename, sep } from "node:path";
+import type { Wish } from "../local/load.js";
+import { type Picture, type RenderRequest, render } from "../render/index.js";
+import type { Query } from "../scene/query.js";
+import { Env } from "../settings/env.js";
+import { readRenderSettings } from "../settings/index.js";
+import { loadInput } from "./input.js";
+import { dieBetweenWrites, formatNamed, formatOfPath, pictureName, refuseToOverwrite, writeWhole } from "./output.js";
+import { tell } from "./terminal.js";
+
+export interface RenderFlags {
+  output?: string;
+  jobs?: number;
+  force?: boolean;
+}
+
+const DEFAULT_FOLDER = "thumbnails";
+
+export async function renderCommand(inputs: string[], flags: RenderFlags, query: Query): Promise<void> {
+  const wish = { ...readRenderSettings(process.env), query };
+  const { output } = flags;
+  const isIntoFolder = output !== undefined && namesFolder(output);
+  if (inputs.length === 1 && !isIntoFolder && !isFolder(inputs[0])) return renderOne(inputs[0], output, wish);
+
+  if (inputs.includes("-")) throw new Error("Standard input makes one picture. Give - alone, and a file for -o.");
+  if (output !== undefined && !isIntoFolder && (output === "-" || formatOfPath(output))) {
+    throw new Error("Several pictures need a folder. Give one, as in -o thumbs/.");
+  }
+  const { renderMany } = await import("./batch/index.js");
+  await renderMany(inputs, { ...flags, output: output ?? DEFAULT_FOLDER }, wish);
+}
+
+async function renderOne(input: string, given: string | undefined, wish: Wish): Promise<void> {
+  const output = given ?? (input === "-" ? "-" : undefined);
+  if (output === "-" && process.stdout.isTTY) {
+    throw new Error("A picture is not written to a terminal. Redirect standard output, or name a file with -o.");
+  }
+  const query = output === undefined || output === "-" ? wish.query : withFormatOf(output, wish.query);
+  const { request, format, files } = await loadInput(input, { ...wish, query });
+  const path = output ?? pictureName(basename(input), format);
+  if (path !== "-") refuseToOverwrite(path, files);
+
+  const { bytes, warnings } = await draw(request, wish);
+  for (const warning of warnings) tell(`warning: ${warning}`);
+  if (path === "-") return void process.stdout.write(bytes);
+  dieBetweenWrites();
+  writeWhole(path, bytes);
+  if (output === undefined) tell(`Wrote ${path}`);
+}
+
+/** Only another thread can be stopped at a deadline. */
+async function draw(request: RenderRequest, wish: Wish): Promise<Picture> {
+  if (!new Env(process.env).text("SHADELINE_DEADLINE_MS")) return render(request, wish.limits);
+  const { Workers } = await import("./batch/workers.js");
+  const workers = new Workers(wish, { pictures: 1 });
+  return workers.render(request).finally(() => workers.close());
+}
+
+function withFormatOf(output: string, query: Query = {}): Query {
+  const name = JSON.stringify(output);
+  const format = formatOfPath(output);
+  if (!format) throw new Error(`${name} names no format. End it in .png, .webp, .jpg or .gif, or in / for a folder.`);
+  if (query.format === undefined || formatNamed(String(query.format)) === format) return { ...query, format };
+  throw new Error(`${name} is a ${format}, but --format is ${JSON.stringify(query.format)}. Leave out --format.`);
+}
+
+function namesFolder(output: string): boolean {
+  return output.endsWith("/") || output.endsWith(sep) || isFolder(output);
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return path !== "-" && statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

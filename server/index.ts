@@ -1,0 +1,46 @@
+/** Shadeline inside a program, with no server. */
+import { type Input, type Options, toRequest } from "./local/inputs.js";
+import { Turns } from "./local/turns.js";
+import { type Picture, type RenderRequest, render as renderRequest } from "./render/index.js";
+import { type Facts, inspect as inspectRequest } from "./render/inspect.js";
+import type { Limits } from "./scene/limits.js";
+import { readRenderSettings } from "./settings/index.js";
+
+export type { Bytes, Input, NamedFiles, Options, Scene } from "./local/inputs.js";
+export type { Picture, Timing } from "./render/index.js";
+export type { Facts } from "./render/inspect.js";
+export { type ErrorCode, type FieldError, RequestError as ShadelineError } from "./scene/errors.js";
+
+/** One picture can be drawn while another is encoded. More at once would only hold more memory. */
+const turns = new Turns(2);
+
+/**
+ * Draws a model or a scene on the calling thread. Throws a `ShadelineError` when the input or an option is at fault.
+ *
+ * @example
+ * const { bytes } = await render("part.stl", { width: 256 });
+ */
+export function render(input: Input, options: Options = {}): Promise<Picture> {
+  return run(renderRequest, input, options);
+}
+
+/**
+ * Says what a model or a scene holds, without drawing it.
+ *
+ * @example
+ * const { triangles, bounds } = await inspect("part.3mf");
+ */
+export function inspect(input: Input, options: Options = {}): Promise<Facts> {
+  return run(inspectRequest, input, options);
+}
+
+function run<Result>(
+  work: (request: RenderRequest, limits: Limits) => Promise<Result>,
+  input: Input,
+  options: Options,
+): Promise<Result> {
+  return turns.take(async () => {
+    const settings = readRenderSettings(process.env);
+    return work(await toRequest(input, options, settings), settings.limits);
+  });
+}
