@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type Case, MissingPeer } from "./measure.js";
 import { publish, publishChart, type Result, report } from "./report.js";
+import { cli } from "./suites/cli.js";
 import { look } from "./suites/look.js";
 import { overhead } from "./suites/overhead.js";
 import { parse } from "./suites/parse.js";
@@ -19,6 +20,7 @@ const SUITES: Record<string, Case[]> = {
   raster,
   rays,
   requests,
+  cli,
   overhead,
   workers,
   scale,

@@ -11,4 +11,6 @@ const workers = Number(flagged ?? process.env.SHADELINE_WORKERS) || os.available
 // Each worker compresses its pictures on one of these threads.
 process.env.UV_THREADPOOL_SIZE ||= String(Math.min(Math.max(workers, LEAST_THREADS), MOST_THREADS));
 
-import("./program.js").then(({ run }) => run(args));
+// program.ts, as bundle.mjs has joined it.
+const BUNDLE = "../cli-bundle/program.js";
+import(BUNDLE).then(({ run }: typeof import("./program.js")) => run(args));
