@@ -7,6 +7,7 @@ import { readSettings, type Settings } from "../settings/index.js";
 import { addAccess } from "./access.js";
 import { addJobRoutes } from "./job-routes.js";
 import { addModelRoutes } from "./model-routes.js";
+import { addDocsRoutes } from "./openapi/routes.js";
 import { addProbes } from "./probes.js";
 import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
 import { addThumbnailRoute } from "./thumbnail/route.js";
@@ -51,6 +52,7 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
 
   let isDraining = false;
   addProbes(app, service, () => isDraining);
+  addDocsRoutes(app);
   addModelRoutes(app, service, guards);
   addJobRoutes(app, service, guards, jobs);
   await addThumbnailRoute(app, service, guards);

@@ -6,7 +6,7 @@ import { lightSchema } from "../../scene/schema/light.js";
 import { materialSchema } from "../../scene/schema/material.js";
 import { transformSchema } from "../../scene/schema/transform.js";
 import { sceneSchema } from "../../scene/schema.js";
-import { namedSchemas, type Shape } from "./shapes.js";
+import { namedSchemas, type Shape, tidy } from "./shapes.js";
 
 export function sceneSchemas(): Record<string, Shape> {
   return namedSchemas("input", {
@@ -22,7 +22,7 @@ export function sceneSchemas(): Record<string, Shape> {
 
 /** One parameter for each option, and one with a dotted name for each of its keys. */
 export function optionParameters(): Record<string, object> {
-  const options = keysOf(z.toJSONSchema(sceneSchema, { io: "input" })).flatMap(([name, shape]) => [
+  const options = keysOf(z.toJSONSchema(sceneSchema, { io: "input", override: tidy })).flatMap(([name, shape]) => [
     parameter(name, shape),
     ...keysOf(shape).map(([key, inner]) => parameter(`${name}.${key}`, inner)),
   ]);
@@ -37,23 +37,26 @@ function keysOf(shape: Shape): [string, Shape][] {
   return alternatives(shape).flatMap(({ properties = {} }) => Object.entries(properties as Record<string, Shape>));
 }
 
-// A form would send a default as if it were chosen, where it would win over the body. So it is only told of.
 function parameter(name: string, { description, default: fallback, ...schema }: Shape) {
-  const hasDefault = fallback !== undefined && schema.type !== "object";
-  const words = hasDefault ? `${description} Default ${JSON.stringify(fallback)}.` : description;
-  return { name, in: "query", description: words, ...spelling(schema) };
-}
-
-/** An array or object is JSON text, but a name or a number that may stand in its place has no quotes. */
-function spelling(schema: Shape): object {
-  const isJson = ({ type }: Shape): boolean => type === "array" || type === "object";
   const shapes = alternatives(schema);
-  if (!shapes.some(isJson)) return { schema };
-  const asText = (shape: Shape): Shape =>
-    isJson(shape) ? { type: "string", contentMediaType: "application/json", contentSchema: shape } : shape;
-  return { schema: shapes.length === 1 ? asText(schema) : { type: "string", anyOf: undefined, ...textOf(shapes) } };
+  const notes = [
+    description,
+    // As the schema's default, a form would send it as if it were chosen, and it would win over the body.
+    fallback !== undefined && schema.type !== "object" && `Default ${JSON.stringify(fallback)}.`,
+    ...new Set(shapes.map((shape) => spellingOf(name, shape))),
+  ];
+  const spelt = schema.anyOf ? { anyOf: shapes.map(asText) } : asText(schema);
+  return { name, in: "query", description: notes.filter(Boolean).join(" "), schema: spelt };
 }
 
-function textOf(shapes: Shape[]): Shape {
-  return { contentSchema: { anyOf: shapes } };
+function spellingOf(name: string, { type, items }: Shape): string | undefined {
+  if (type === "object") return `An object is written as JSON, or key by key as \`${name}.KEY\`.`;
+  const names = (items as Shape | undefined)?.enum;
+  if (names) return `Any of ${names.join(", ")}, with commas between.`;
+  return type === "array" ? "An array is written as JSON." : undefined;
+}
+
+/** An array or an object is text in a query. The scene's schema says what it holds. */
+function asText(shape: Shape): Shape {
+  return shape.type === "array" || shape.type === "object" ? { type: "string" } : shape;
 }
