@@ -8,6 +8,7 @@ import { addAccess } from "./access.js";
 import { addJobRoutes } from "./job-routes.js";
 import { addModelRoutes } from "./model-routes.js";
 import { addDocsRoutes } from "./openapi/routes.js";
+import { addPlayground } from "./playground.js";
 import { addProbes } from "./probes.js";
 import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
 import { addThumbnailRoute } from "./thumbnail/route.js";
@@ -56,6 +57,7 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
   addModelRoutes(app, service, guards);
   addJobRoutes(app, service, guards, jobs);
   await addThumbnailRoute(app, service, guards);
+  addPlayground(app);
 
   app.decorate("shutDown", async () => {
     isDraining = true;

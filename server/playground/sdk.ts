@@ -1,0 +1,2 @@
+/** The page's one way to the server. */
+export { createClient, type Options, type Scene, ShadelineError } from "../../client-sdk/src/index.js";

@@ -1,0 +1,59 @@
+/** Draws shots through the SDK, and asks for a key when the server wants one. */
+import { byId } from "./dom.js";
+import { createClient, type Options, ShadelineError } from "./sdk.js";
+import type { Shot } from "./shots.js";
+
+export type Result = Awaited<ReturnType<ReturnType<typeof createClient>["render"]>>;
+
+export interface Picture extends Result {
+  shot: Shot;
+  /** Decoded, so that showing it does not flicker. Its source is a blob's URL. */
+  image: HTMLImageElement;
+}
+
+/** The page's folder, which is the server's root behind any path prefix. */
+export const BASE_URL = new URL(".", location.href).href.replace(/\/$/, "");
+
+let apiKey: string | undefined;
+
+export function hasKey(): boolean {
+  return apiKey !== undefined;
+}
+
+export async function render(shot: Shot, options: Options, signal: AbortSignal): Promise<Result> {
+  const { scene, files } = shot;
+  const client = createClient(BASE_URL, { apiKey, retries: 0 });
+  try {
+    return await client.render(files.length > 0 ? { scene, files } : scene, options, { signal });
+  } catch (error) {
+    if (!(error instanceof ShadelineError && error.status === 401 && (await askForKey()))) throw error;
+    return render(shot, options, signal);
+  }
+}
+
+export async function develop(shot: Shot, result: Result): Promise<Picture> {
+  const image = new Image();
+  image.src = URL.createObjectURL(new Blob([result.bytes as BlobPart], { type: result.contentType }));
+  // A browser may decline to decode a huge picture early, and still show it.
+  await image.decode().catch(() => undefined);
+  return { ...result, shot, image };
+}
+
+export function discard(pictures: Picture[]): void {
+  for (const { image } of pictures) URL.revokeObjectURL(image.src);
+}
+
+async function askForKey(): Promise<boolean> {
+  const dialog = byId<HTMLDialogElement>("key-dialog");
+  const input = byId<HTMLInputElement>("key");
+  byId("key-note").textContent = hasKey()
+    ? "The server did not accept that key. Try another."
+    : "It is kept until you leave this page, and is left out of what you copy.";
+  dialog.returnValue = "";
+  dialog.showModal();
+  await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
+  const isGiven = dialog.returnValue === "use";
+  if (isGiven) apiKey = input.value.trim();
+  input.value = "";
+  return isGiven;
+}
