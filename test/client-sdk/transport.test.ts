@@ -1,0 +1,111 @@
+import { getEventListeners } from "node:events";
+import { expect, it } from "vitest";
+import { createClient, ShadelineError } from "../../client-sdk/src/index.js";
+import { BOX, useService } from "../http/service.js";
+import { useProxy } from "./proxy.js";
+
+const proxy = useProxy(useService());
+const render = (settings = {}, call = {}) => createClient(proxy.url, settings).render(BOX, {}, call);
+const busy = (headers = {}) => [503, headers, JSON.stringify({ code: "overloaded", detail: "Full." })];
+
+async function failure(pending) {
+  const error = await pending.catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(ShadelineError);
+  return error;
+}
+
+it("tries again after a lost answer, a 502 and a 503", async () => {
+  proxy.script = ["lose", [502], busy({ "retry-after": "0" })];
+  expect((await render({ retries: 3 })).contentType).toBe("image/png");
+  expect(proxy.seen).toHaveLength(4);
+});
+
+it.each([
+  [undefined, 3],
+  [0, 1],
+])("with retries of %s, gives up after %i attempts", async (retries, attempts) => {
+  proxy.script = [busy(), busy(), busy(), busy()];
+  expect(await failure(render({ retries }))).toMatchObject({ status: 503, code: "overloaded", message: "Full." });
+  expect(proxy.seen).toHaveLength(attempts);
+});
+
+it.each([400, 404, 408, 413, 429, 500, 504])("does not try again after a %i", async (status) => {
+  proxy.script = [[status, { "retry-after": "0" }, "<html>\n<h1>Refused</h1>"]];
+  const message = expect.stringContaining("<h1>Refused</h1>");
+  expect(await failure(render())).toMatchObject({ status, code: "unexpected_response", message, retryAfterMs: 0 });
+  expect(proxy.seen).toHaveLength(1);
+});
+
+it.each([
+  { "retry-after": "1" },
+  { "retry-after": "Sat, 01 Jan 2000 00:00:01 GMT", date: "Sat, 01 Jan 2000 00:00:00 GMT" },
+])("comes back no sooner than %j", async (headers) => {
+  proxy.script = [busy(headers)];
+  await render();
+  expect(proxy.seen[1].at - proxy.seen[0].at).toBeGreaterThan(990);
+});
+
+it.each([
+  [30, { timeoutMs: 20_000 }],
+  [3600, {}],
+])("does not wait %i seconds with %j", async (seconds, settings) => {
+  proxy.script = [busy({ "retry-after": seconds })];
+  expect(await failure(render(settings))).toMatchObject({ status: 503, retryAfterMs: 1000 * seconds });
+});
+
+it.each([["hang"], [busy({ "retry-after": 59 })]])("is aborted during %j", async (step) => {
+  proxy.script = [step];
+  const controller = new AbortController();
+  const pending = failure(render({}, { signal: controller.signal }));
+  await expect.poll(() => proxy.seen).toHaveLength(1);
+  setTimeout(() => controller.abort("bored"), 50);
+  expect(await pending).toMatchObject({ status: 0, code: "aborted", cause: "bored" });
+  expect(proxy.seen).toHaveLength(1);
+});
+
+it("sends nothing once aborted, and leaves no listener on a signal", async () => {
+  expect((await failure(render({}, { signal: AbortSignal.abort() }))).code).toBe("aborted");
+  expect(proxy.seen).toEqual([]);
+  const { signal } = new AbortController();
+  await render({ timeoutMs: 2 ** 40 }, { signal });
+  expect(getEventListeners(signal, "abort")).toEqual([]);
+});
+
+it.each([
+  () => render({ timeoutMs: 100 }),
+  () => render({ timeoutMs: 1e6 }, { timeoutMs: 100 }),
+  () => render({}, { signal: AbortSignal.timeout(100) }),
+])("times out %#", async (call) => {
+  proxy.script = ["hang"];
+  expect(await failure(call())).toMatchObject({ status: 0, code: "timeout" });
+});
+
+it("names a network failure's cause", async () => {
+  proxy.script = ["lose"];
+  const message = expect.stringContaining(`${proxy.url}/render: other side closed`);
+  expect(await failure(render({ retries: 0 }))).toMatchObject({ status: 0, code: "network_error", message });
+});
+
+it("does not take a login page for a picture or for facts", async () => {
+  const page = [200, { "content-type": "text/html" }, "<h1>Sign in</h1>"];
+  proxy.script = [page, page];
+  expect((await failure(render())).code).toBe("unexpected_response");
+  expect((await failure(createClient(proxy.url).inspect(BOX))).code).toBe("unexpected_response");
+});
+
+it("uses the fetch that it is given, with no receiver", async () => {
+  const receivers = [];
+  await render({
+    fetch(url, init) {
+      receivers.push(this);
+      return fetch(url, init);
+    },
+  });
+  expect(receivers).toEqual([undefined]);
+});
+
+it("refuses settings that cannot work", async () => {
+  expect(() => render({ retries: -1 })).toThrow(/^retries: /);
+  expect(() => render({ apiKey: "a\nb" })).toThrow(/^apiKey: /);
+  await expect(render({ timeoutMs: Number.NaN })).rejects.toThrow(/^timeoutMs: /);
+});
