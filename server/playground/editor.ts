@@ -26,6 +26,7 @@ export class Editor {
   set text(text: string) {
     clearTimeout(this.pause);
     this.input.value = text;
+    this.input.closest(".editor")?.scrollTo(0, 0);
     this.paint();
   }
 
