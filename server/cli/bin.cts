@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // CommonJS, since loading an ES module starts Node's thread pool, whose size is then fixed.
 import os = require("node:os");
+import bundled = require("./bundled.cjs");
 
 const LEAST_THREADS = 4;
 const MOST_THREADS = 1024;
@@ -11,6 +12,4 @@ const workers = Number(flagged ?? process.env.SHADELINE_WORKERS) || os.available
 // Each worker compresses its pictures on one of these threads.
 process.env.UV_THREADPOOL_SIZE ||= String(Math.min(Math.max(workers, LEAST_THREADS), MOST_THREADS));
 
-// program.ts, as bundle.mjs has joined it.
-const BUNDLE = "../cli-bundle/program.js";
-import(BUNDLE).then(({ run }: typeof import("./program.js")) => run(args));
+bundled.load().run(args);

@@ -1,28 +1,31 @@
-/** A build step. It joins the hundreds of modules that `shadeline render` loads, which take longer than a picture. */
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+/** A build step. Loading and compiling the command's hundreds of modules would take longer than drawing a picture. */
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "esbuild";
+import bundled from "../../dist/server/cli/bundled.cjs";
 
-/** As deep as `cli`, so that the paths of what stays outside still hold. */
-const FOLDER = "dist/server/cli-bundle";
 /** Packages that find files beside their own code, and the commands that start only once. */
-const UNBUNDLED = ["piscina", "draco3dgltf", "meshoptimizer/*", "../http/serve.js", "../jobs/run-worker.js"];
-const REQUIRE =
-  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
+const UNBUNDLED = ["sharp", "piscina", "draco3dgltf", "../http/serve.js", "../jobs/run-worker.js"];
 
-const shortcuts = {
-  name: "shortcuts",
+const exceptions = {
+  name: "exceptions",
   setup(bundler) {
-    // sharp stays outside too, and loads sooner as CommonJS.
-    bundler.onResolve({ filter: /^sharp$/ }, ({ path, kind }) =>
-      kind === "require-call" ? { path, external: true } : { path, namespace: "required" },
-    );
-    bundler.onLoad({ filter: /./, namespace: "required" }, () => ({ contents: 'export default require("sharp");' }));
-    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
-      contents: 'export { default as en } from "./en.js";',
-    }));
+    bundler.onResolve({ filter: /^\.\/basis\.js$/ }, () => ({ path: "../formats/images/basis.js", external: true }));
+    // Of zod's messages, only the English ones are used.
+    const contents = 'export { default as en } from "./en.js";';
+    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents }));
   },
 };
+
+/** A script has no `import()` or `import.meta` of its own, so bundled.cts lends it what they need. */
+function asFunction(code) {
+  return `(function (module, require, filename, importModule) {
+"use strict";
+const moduleUrl = require("node:url").pathToFileURL(filename).href;
+${code.replace(/(?<![\w.$"'`])import\(/g, "importModule(")}
+})`;
+}
 
 /** The licences of the packages whose code is copied. */
 function notices(inputs) {
@@ -31,23 +34,51 @@ function notices(inputs) {
     const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     return `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(folder, file), "utf8")}`;
   };
-  return [...packages].sort().map(notice).join("\n\n");
+  return `\n/*\n${[...packages].sort().map(notice).join("\n\n").replaceAll("*/", "* /")}*/\n`;
 }
 
-rmSync(FOLDER, { recursive: true, force: true });
-const { metafile } = await build({
+/** V8 compiles a function when it is first called, so a picture is drawn before the bytecode is saved. */
+async function saveBytecode() {
+  const corners = Buffer.from(Float32Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0).buffer);
+  const triangle = {
+    asset: { version: "2.0" },
+    scenes: [{ nodes: [0] }],
+    nodes: [{ mesh: 0 }],
+    meshes: [{ primitives: [{ attributes: { POSITION: 0 }, material: 0 }] }],
+    materials: [{ pbrMetallicRoughness: {} }],
+    accessors: [{ bufferView: 0, componentType: 5126, count: 3, type: "VEC3" }],
+    bufferViews: [{ buffer: 0, byteLength: corners.length }],
+    buffers: [
+      { byteLength: corners.length, uri: `data:application/octet-stream;base64,${corners.toString("base64")}` },
+    ],
+  };
+  const folder = mkdtempSync(join(tmpdir(), "shadeline-build-"));
+  const model = join(folder, "triangle.gltf");
+  writeFileSync(model, JSON.stringify(triangle));
+  // The builder's own settings must not fail the build.
+  for (const name of Object.keys(process.env)) if (name.startsWith("SHADELINE_")) delete process.env[name];
+  const program = bundled.load();
+  await program.run(["render", model, "-o", join(folder, "triangle.png"), "--width", "16"]);
+  program.saveBytecode();
+  rmSync(folder, { recursive: true });
+}
+
+const { outputFiles, metafile } = await build({
   entryPoints: ["dist/server/cli/program.js"],
-  outdir: FOLDER,
   bundle: true,
-  splitting: true,
-  format: "esm",
+  format: "cjs",
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
   minifyWhitespace: true,
+  legalComments: "none",
   external: UNBUNDLED,
-  banner: { js: REQUIRE },
-  plugins: [shortcuts],
+  define: { "import.meta.url": "moduleUrl" },
+  logOverride: { "empty-import-meta": "error" },
+  plugins: [exceptions],
   metafile: true,
+  write: false,
 });
-writeFileSync(join(FOLDER, "LICENSES.txt"), notices(Object.keys(metafile.inputs)));
+rmSync(bundled.BYTECODE, { force: true });
+writeFileSync(bundled.CODE, asFunction(outputFiles[0].text) + notices(Object.keys(metafile.inputs)));
+await saveBytecode();

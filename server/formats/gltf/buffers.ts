@@ -24,7 +24,9 @@ export class Buffers {
 
   /** Loads the decompressor, if the file needs it. */
   async prepare(): Promise<void> {
-    if (this.gltf.bufferViews.some(compression)) this.decodeMeshopt = (await import("./meshopt.js")).decodeMeshopt;
+    if (this.gltf.bufferViews.some(compression)) {
+      this.decodeMeshopt = await (await import("./meshopt.js")).loadMeshopt();
+    }
   }
 
   view(index: number): Uint8Array {

@@ -5,7 +5,10 @@ import type { Budget } from "../budget.js";
 import { unreadable } from "../problems.js";
 import type { GltfMeshopt } from "./schema.js";
 
-await MeshoptDecoder.ready;
+export async function loadMeshopt(): Promise<typeof decodeMeshopt> {
+  await MeshoptDecoder.ready;
+  return decodeMeshopt;
+}
 
 export function decodeMeshopt(source: Uint8Array, layout: GltfMeshopt, budget: Budget, path: string): Uint8Array {
   const { count, byteStride, mode, filter } = layout;

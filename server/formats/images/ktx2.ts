@@ -25,10 +25,9 @@ const LEVEL_ENTRY_BYTES = 24;
 const RGBA32 = 13;
 
 const library = new WasmDecoder(async () => {
-  // The package holds the whole Basis Universal module, but exports only its encoder.
-  const url = new URL("../basis/basis_encoder.js", import.meta.resolve("ktx2-encoder"));
+  const { BASIS_URL } = await import("./basis.js");
   const quiet = () => undefined;
-  const basis: Basis = await (await import(url.href)).default({ print: quiet, printErr: quiet });
+  const basis: Basis = await (await import(BASIS_URL)).default({ print: quiet, printErr: quiet });
   basis.initializeBasis();
   return basis;
 });
