@@ -10,6 +10,9 @@ const MAX_PARTS = 500_000;
 const VERTICES_A_TRIANGLE = 3;
 const LISTED_NAMES = 10;
 
+/** Right for an upload, and for a model that is loaded from a folder or a URL. */
+export const WHERE_FILES_GO = "Put it beside the model, or in the same upload.";
+
 export function unreadable(cause: string): RequestError {
   return new RequestError("unreadable_model", `${cause} Export the model again.`);
 }
@@ -25,8 +28,11 @@ export function aboutFile(name: string, { code, detail, errors }: RequestError):
 
 export function missingFile(name: string, fileNames: string[]): RequestError {
   const sent = fileNames.length > 0 ? `The files sent are ${quoteAll(fileNames)}.` : "No files were sent.";
-  const advice = "Add it as a multipart part, or put it beside a model that the server loads.";
-  return new RequestError("missing_file", `The file ${quote(name)} is missing. ${sent} ${advice}`);
+  return new RequestError("missing_file", `The file ${quote(name)} is missing. ${sent} ${WHERE_FILES_GO}`);
+}
+
+export function missingTexture(name: string): string {
+  return `The texture ${quote(name)} is missing. ${WHERE_FILES_GO}`;
 }
 
 /** Its triangles, lines or points. Each counts as one toward the triangle limit. */

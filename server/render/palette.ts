@@ -1,4 +1,5 @@
 import type { FileSet } from "../formats/index.js";
+import { missingTexture } from "../formats/problems.js";
 import { quote } from "../scene/errors.js";
 import { DEFAULT_MATERIAL, PLEASANT_COLOR } from "../scene/materials.js";
 import type { Image, Material, Pbr, Rgba, Vec3 } from "../scene/model.js";
@@ -49,8 +50,9 @@ export class Palette {
     if (!this.imagesByName.has(name)) this.imagesByName.set(name, this.files.sideFile(name));
     const image = this.imagesByName.get(name);
     if (image && hasUvs) return image;
-    const cause = image ? "is left off a mesh that has no uvs" : "is missing. Send it as a multipart part";
-    this.textureWarnings.push(`The texture ${quote(name)} ${cause}.`);
+    this.textureWarnings.push(
+      image ? `The texture ${quote(name)} is left off a mesh that has no uvs.` : missingTexture(name),
+    );
     return undefined;
   }
 

@@ -143,7 +143,7 @@ async function readEach<T>(
   for (const [index, outcome] of (await Promise.allSettled(images.map(read))).entries()) {
     if (outcome.status === "fulfilled") results.set(images[index], outcome.value);
     else if (!(outcome.reason instanceof UnreadableImage)) throw outcome.reason;
-    else warnings.push(`The texture ${quote(images[index].name)} is left out: ${outcome.reason.message}`);
+    else warnings.push(`The texture ${quote(images[index].name)} is left out: ${outcome.reason.message}.`);
   }
   return results;
 }

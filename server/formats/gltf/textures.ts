@@ -1,5 +1,5 @@
-import { quote } from "../../scene/errors.js";
 import type { Image, Texture, Wrap } from "../../scene/model.js";
+import { missingTexture } from "../problems.js";
 import { cached } from "./cached.js";
 import { lookUp } from "./schema.js";
 import type { TextureReference, TextureTransform } from "./schema-materials.js";
@@ -47,9 +47,7 @@ export class Textures {
       if (image) return image;
     }
     const uri = gltf.images[choices[0]]?.uri;
-    warnings.add(
-      uri ? `The texture ${quote(uri)} is missing. Send it with the model.` : `textures[${index}] has no image.`,
-    );
+    warnings.add(uri ? missingTexture(uri) : `textures[${index}] has no image.`);
     return undefined;
   }
 

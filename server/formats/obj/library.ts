@@ -2,7 +2,7 @@
 
 import { quote } from "../../scene/errors.js";
 import type { ReadContext } from "../format.js";
-import { checkCount, checkNames, quoteAll } from "../problems.js";
+import { checkCount, checkNames, quoteAll, WHERE_FILES_GO } from "../problems.js";
 import { Statements, withoutComment } from "./statements.js";
 
 export interface Definition {
@@ -38,9 +38,9 @@ export function findDefinitions(
   if (missing.length > 0) {
     const remedy =
       files.length > 0 && references.size === missing.length
-        ? `${quote(files[0].name)} is used instead`
-        : "send it with the model";
-    warnings.push(`The material file ${quoteAll(missing)} is missing; ${remedy}.`);
+        ? `${quote(files[0].name)} is used instead.`
+        : WHERE_FILES_GO;
+    warnings.push(`The material file ${quoteAll(missing)} is missing. ${remedy}`);
   }
   const named = names.filter((name) => !PLACEHOLDER.test(name));
   // With one material on each side, there is no doubt which is meant.
@@ -50,7 +50,7 @@ export function findDefinitions(
   }
   const unknown = names.filter((name, at) => !found[at] && !PLACEHOLDER.test(name));
   if (unknown.length > 0 && missing.length === 0) {
-    warnings.push(`No material file that was sent defines ${quoteAll(unknown)}, so a plain material is used.`);
+    warnings.push(`No material file defines ${quoteAll(unknown)}, so a plain material is used.`);
   }
   return found;
 }

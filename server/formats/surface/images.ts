@@ -1,6 +1,6 @@
-import { quote } from "../../scene/errors.js";
 import type { Image } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
+import { missingTexture } from "../problems.js";
 
 /** Finds textures among the files sent: one `Image` for each file, and one warning for each that is missing. */
 export class Images {
@@ -21,7 +21,7 @@ export class Images {
       return this.byName.get(file.name);
     }
     const name = readings[readings.length - 1];
-    if (!this.missing.has(name)) this.warnings.push(`The texture ${quote(name)} is missing. Send it with the model.`);
+    if (!this.missing.has(name)) this.warnings.push(missingTexture(name));
     this.missing.add(name);
     return undefined;
   }
