@@ -15,14 +15,19 @@ export function decodeHead(bytes: Uint8Array): string {
   return decodeText(bytes.subarray(0, HEAD_BYTES));
 }
 
+/** Without the zeros that some programs pad a text with, or the Ctrl-Z that DOS ends it with. */
+export function withoutPadding(text: string): string {
+  let end = text.length;
+  while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
+  return text.slice(0, end);
+}
+
 /** The start of a text file, or undefined for a binary one. Padding at the end of a short file is let through. */
 export function textHead(bytes: Uint8Array): string | undefined {
-  const head = decodeHead(bytes);
-  let end = head.length;
-  while (end > 0 && "\0\x1a".includes(head[end - 1])) end--;
-  for (let at = 0; at < end; at++) {
+  const head = withoutPadding(decodeHead(bytes));
+  for (let at = 0; at < head.length; at++) {
     const code = head.charCodeAt(at);
     if (code < 9 || (code > 13 && code < 32)) return undefined;
   }
-  return end === 0 && bytes.length > 3 ? undefined : head.slice(0, end);
+  return head === "" && bytes.length > 3 ? undefined : head;
 }

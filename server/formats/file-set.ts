@@ -1,6 +1,6 @@
 /** The files of a request, with each zip standing as a folder of the files in it. */
 
-import { quote, RequestError } from "../scene/errors.js";
+import { quote } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { is3mf } from "./3mf/index.js";
 import { Budget } from "./budget.js";
@@ -109,7 +109,7 @@ function naming<T>(name: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof RequestError ? aboutFile(name, error) : error;
+    throw aboutFile(name, error);
   }
 }
 

@@ -2,7 +2,7 @@
 import { quote, RequestError } from "../scene/errors.js";
 import { cutOff } from "./problems.js";
 
-export const MAX_HDR_PIXELS = 16384 * 8192;
+const MAX_HDR_PIXELS = 16384 * 8192;
 const MAX_HDR_SIDE = 32767;
 const MAX_HEADER_BYTES = 65536;
 /** From CIE XYZ to linear sRGB, with equal energy as white, as in Radiance. */

@@ -1,5 +1,6 @@
 /** Recognises model files by their content and reads them. A new format is a reader and a row in `FORMATS`. */
 
+import { elementCount } from "../mesh/census.js";
 import { fieldError, quote, RequestError } from "../scene/errors.js";
 import { type Limits, MAX_ADDRESS_LENGTH, MAX_FILES } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
@@ -14,7 +15,7 @@ import { describeLookalike } from "./lookalikes.js";
 import { isObj, readObj } from "./obj/index.js";
 import { libraryReferences, objReferences } from "./obj/side-files.js";
 import { isPly, plyReferences, readPly } from "./ply/index.js";
-import { aboutFile, elementCount, missingFile, quoteAll } from "./problems.js";
+import { aboutFile, missingFile, quoteAll } from "./problems.js";
 import type { References } from "./references.js";
 import { isSideFileName } from "./side-files.js";
 import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js";
@@ -104,7 +105,7 @@ export async function readModelFile(file: SentFile, files: FileSet, limits: Limi
     const model = await read(file, limits, context);
     return { ...model, warnings: boundWarnings(model.warnings).map((warning) => `${quote(name)}: ${warning}`) };
   } catch (error) {
-    throw error instanceof RequestError ? aboutFile(name, error) : error;
+    throw aboutFile(name, error);
   }
 }
 

@@ -1,9 +1,7 @@
 /** Refusals and wording that readers share. */
 
-import { CORNERS } from "../mesh/census.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
-import type { Mesh } from "../scene/model.js";
 
 /** Each placed part is an object on the heap, however few triangles it has. */
 const MAX_PARTS = 500_000;
@@ -21,9 +19,15 @@ export function cutOff(evidence: string): RequestError {
   return new RequestError("unreadable_model", `The file is cut off: ${evidence}. Send the whole file.`);
 }
 
-/** The same refusal, starting with the name of the file that it is about. */
-export function aboutFile(name: string, { code, detail, errors }: RequestError): RequestError {
-  return new RequestError(code, `${quote(name)}: ${detail}`, errors);
+/** The same refusal, starting with the name of the file that it is about. Any other error stays as it is. */
+export function aboutFile(name: string, error: unknown): unknown {
+  if (!(error instanceof RequestError)) return error;
+  return new RequestError(error.code, `${quote(name)}: ${error.detail}`, error.errors);
+}
+
+/** Whether a file is at fault, as opposed to being over a limit or meeting a bug. */
+export function isUnreadable(error: unknown): error is RequestError {
+  return error instanceof RequestError && error.code === "unreadable_model";
 }
 
 export function missingFile(name: string, fileNames: string[]): RequestError {
@@ -33,11 +37,6 @@ export function missingFile(name: string, fileNames: string[]): RequestError {
 
 export function missingTexture(name: string): string {
   return `The texture ${quote(name)} is missing. ${WHERE_FILES_GO}`;
-}
-
-/** Its triangles, lines or points. Each counts as one toward the triangle limit. */
-export function elementCount({ kind, indices, positions }: Mesh): number {
-  return (indices?.length ?? positions.length / 3) / CORNERS[kind ?? "triangles"];
 }
 
 export function checkTriangles(count: number, limits: Limits): void {

@@ -1,7 +1,16 @@
 import type { Mesh } from "../scene/model.js";
 import { IndexList } from "./index-list.js";
 
-export const CORNERS = { triangles: 3, lines: 2, points: 1 };
+const CORNERS = { triangles: 3, lines: 2, points: 1 };
+
+export function cornersPer(kind: Mesh["kind"]): number {
+  return CORNERS[kind ?? "triangles"];
+}
+
+/** Its triangles, lines or points. Each counts as one toward the triangle limit. */
+export function elementCount({ kind, indices, positions }: Mesh): number {
+  return Math.floor((indices?.length ?? positions.length / 3) / cornersPer(kind));
+}
 
 export interface Census {
   /** Triangles, lines or points whose corners are all finite. */
@@ -12,10 +21,11 @@ export interface Census {
   vertices: Uint32Array;
 }
 
-export function takeCensus({ positions, indices, kind }: Mesh): Census {
-  const corners = CORNERS[kind ?? "triangles"];
+export function takeCensus(mesh: Mesh): Census {
+  const { positions, indices } = mesh;
+  const corners = cornersPer(mesh.kind);
   const vertexCount = Math.floor(positions.length / 3);
-  const total = Math.floor((indices?.length ?? vertexCount) / corners);
+  const total = elementCount(mesh);
   const vertexAt = (corner: number) => (indices ? indices[corner] : corner);
   const isListed = new Uint8Array(vertexCount);
   const vertices = new IndexList(Math.min(vertexCount, total * corners));

@@ -1,7 +1,7 @@
 import type { Mesh } from "../scene/model.js";
 
 /** What a mesh may hold for each vertex. Directions may have any length, so they are made unit before use. */
-export const ATTRIBUTES = [
+const ATTRIBUTES = [
   { key: "positions", size: 3, isDirection: false },
   { key: "normals", size: 3, isDirection: true },
   { key: "colors", size: 4, isDirection: false },

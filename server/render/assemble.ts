@@ -1,5 +1,6 @@
 import type { FileSet } from "../formats/index.js";
-import { checkParts, checkTriangles, elementCount } from "../formats/problems.js";
+import { checkParts, checkTriangles } from "../formats/problems.js";
+import { elementCount } from "../mesh/census.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { fieldError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";

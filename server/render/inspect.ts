@@ -2,16 +2,12 @@ import { recycle } from "../formats/index.js";
 import { type Census, countPositions, takeCensus } from "../mesh/census.js";
 import { RequestError } from "../scene/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import type { Matrix, Mesh, Model, Part, Vec3 } from "../scene/model.js";
+import type { Matrix, Mesh, Model, Part } from "../scene/model.js";
 import { assemble } from "./assemble.js";
 import { namesOf } from "./model-camera.js";
 import { type RenderRequest, readRequest, settleWarnings } from "./request.js";
+import { type Box, emptyBox } from "./stage/space.js";
 import { loadTextures } from "./textures.js";
-
-interface Bounds {
-  min: Vec3;
-  max: Vec3;
-}
 
 /** Every placed instance counts. */
 interface Measures {
@@ -19,7 +15,7 @@ interface Measures {
   vertices: number;
   lines: number;
   points: number;
-  bounds: Bounds;
+  bounds: Box;
 }
 
 export interface Facts extends Measures {
@@ -61,7 +57,7 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
 }
 
 function measure(parts: Part[], facetMeshes: Set<Mesh>): { measures: Measures; warnings: string[] } {
-  const bounds: Bounds = { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
+  const bounds = emptyBox();
   const measures: Measures = { triangles: 0, vertices: 0, lines: 0, points: 0, bounds };
   const dropped = { triangles: 0, lines: 0, points: 0 };
   const known = new Map<Mesh, Census & { vertexCount: number }>();
@@ -88,7 +84,7 @@ function measure(parts: Part[], facetMeshes: Set<Mesh>): { measures: Measures; w
   return { measures, warnings };
 }
 
-function growBounds({ min, max }: Bounds, positions: Float32Array, vertices: Uint32Array, matrix: Matrix): void {
+function growBounds({ min, max }: Box, positions: Float32Array, vertices: Uint32Array, matrix: Matrix): void {
   for (let axis = 0; axis < 3; axis++) {
     const [x, y, z, offset] = [matrix[axis], matrix[axis + 4], matrix[axis + 8], matrix[axis + 12]];
     for (let each = 0; each < vertices.length; each++) {

@@ -7,7 +7,7 @@ import {
   type Size,
   UnreadableImage,
 } from "../formats/images/index.js";
-import { elementCount } from "../formats/problems.js";
+import { elementCount } from "../mesh/census.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";

@@ -3,7 +3,7 @@
 import { posix } from "node:path";
 import { RequestError } from "../../scene/errors.js";
 import { decodeText } from "../../scene/text.js";
-import { quoteAll, unreadable } from "../problems.js";
+import { isUnreadable, quoteAll, unreadable } from "../problems.js";
 import type { Zip } from "../zip/index.js";
 import { nameKeys, readXml } from "./xml/index.js";
 
@@ -86,7 +86,7 @@ export class Package {
       });
     } catch (error) {
       // The root can usually be found without them.
-      if (!(error instanceof RequestError && error.code === "unreadable_model")) throw error;
+      if (!isUnreadable(error)) throw error;
     }
     return target;
   }

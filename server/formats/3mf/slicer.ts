@@ -1,6 +1,7 @@
 /** What PrusaSlicer, Bambu Studio, OrcaSlicer and their kin keep beside the model: volumes, extruders and filaments. */
 
-import { quote, RequestError } from "../../scene/errors.js";
+import { quote } from "../../scene/errors.js";
+import { isUnreadable } from "../problems.js";
 import { NO_COLOR, opaque, parseColor } from "./colors.js";
 import type { Package } from "./package.js";
 import type { Reading } from "./reading.js";
@@ -48,7 +49,7 @@ export async function readProject(reading: Reading): Promise<Project> {
   try {
     if (name) await readXml(source.zip, name, () => (tag) => visitObject(tag, objects, reading));
   } catch (error) {
-    if (!(error instanceof RequestError && error.code === "unreadable_model")) throw error;
+    if (!isUnreadable(error)) throw error;
     reading.warn(`The slicer's settings in ${quote(name ?? "")} are damaged, so modifier volumes may be drawn.`);
   }
   return { objects, filaments: readFilaments(source) };

@@ -4,7 +4,7 @@ import { constants } from "node:buffer";
 import { RequestError } from "../../scene/errors.js";
 import { parseJson } from "../../scene/json.js";
 import { asciiCompatible, decodeText } from "../../scene/text.js";
-import { dataView, decodeHead, signature } from "../bytes.js";
+import { dataView, decodeHead, signature, withoutPadding } from "../bytes.js";
 import { cutOff, unreadable } from "../problems.js";
 import { checkValueCount } from "./limits.js";
 
@@ -79,11 +79,8 @@ function readJson(bytes: Uint8Array): unknown {
   }
   const text = decodeText(bytes);
   checkValueCount(text);
-  // A GLB's padding should be spaces, but some exporters use zeros. DOS ends a text file with Ctrl-Z.
-  let end = text.length;
-  while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
   try {
-    return parseJson(text.slice(0, end), "The glTF");
+    return parseJson(withoutPadding(text), "The glTF");
   } catch (error) {
     throw error instanceof RequestError && error.code === "invalid_request" ? unreadable(error.detail) : error;
   }

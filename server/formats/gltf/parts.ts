@@ -1,7 +1,8 @@
 /** From placed meshes to a model's parts: counted, decoded, morphed, skinned and instanced. */
 
+import { elementCount } from "../../mesh/census.js";
 import type { Matrix, Part } from "../../scene/model.js";
-import { checkParts, checkTriangles, elementCount } from "../problems.js";
+import { checkParts, checkTriangles } from "../problems.js";
 import { cached } from "./cached.js";
 import { instanceCount, instanceMatrices } from "./instances.js";
 import { Materials } from "./materials.js";

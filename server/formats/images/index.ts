@@ -11,7 +11,6 @@ import { fitSize, shrink } from "./shrink.js";
 import { tga } from "./tga.js";
 
 export { type Size, UnreadableImage } from "./codec.js";
-export { fitSize } from "./shrink.js";
 
 export interface DecodedImage extends Raster {
   isOpaque: boolean;

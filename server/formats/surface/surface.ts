@@ -29,7 +29,7 @@ export interface Surface extends Narrowed, Partial<Record<ChannelName, Channel>>
   creaseAngle?: number;
 }
 
-export function isUsableNormal(values: Float32Array, index: number): boolean {
+function isUsableNormal(values: Float32Array, index: number): boolean {
   if (3 * index >= values.length) return false;
   const size = Math.abs(values[3 * index]) + Math.abs(values[3 * index + 1]) + Math.abs(values[3 * index + 2]);
   return size > 0 && size < Infinity;

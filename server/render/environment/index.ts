@@ -1,7 +1,6 @@
 import type { FileSet } from "../../formats/file-set.js";
 import { readHdr } from "../../formats/hdr.js";
 import { aboutFile, missingFile } from "../../formats/problems.js";
-import { RequestError } from "../../scene/errors.js";
 import type { EnvironmentOption } from "../../scene/schema.js";
 import { bakedMaps } from "./baked.js";
 import { resamplePanorama } from "./panorama.js";
@@ -33,6 +32,6 @@ async function mapsOfFile(name: string, files: FileSet): Promise<Uint8Array> {
     const hdr = readHdr(file.bytes);
     return await prefilter((height) => resamplePanorama(hdr, height));
   } catch (error) {
-    throw error instanceof RequestError ? aboutFile(file.name, error) : error;
+    throw aboutFile(file.name, error);
   }
 }

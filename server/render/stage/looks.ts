@@ -1,4 +1,5 @@
 /** A material as one mesh wears it: what the core calls a material. */
+import { elementCount } from "../../mesh/census.js";
 import type { Material, Mesh, Part } from "../../scene/model.js";
 import type { Scene } from "../../scene/schema.js";
 import { showsMaterials, type Textures } from "../textures.js";
@@ -11,18 +12,10 @@ export interface Look {
   markRadius: number;
 }
 
-export function primitiveCount({ kind, indices, positions }: Mesh): number {
-  return Math.floor((indices?.length ?? positions.length / 3) / cornersPer(kind));
-}
-
-export function cornersPer(kind: Mesh["kind"]): number {
-  return kind ? { points: 1, lines: 2 }[kind] : 3;
-}
-
 /** A cloud's points are about as wide as the gaps between them would be, were they spread over the picture. */
 function markRadii({ width, height }: Scene, parts: Part[]): Record<"lines" | "points", number> {
   const side = Math.min(width, height);
-  const count = parts.reduce((sum, { mesh }) => sum + (mesh.kind === "points" ? primitiveCount(mesh) : 0), 0);
+  const count = parts.reduce((sum, { mesh }) => sum + (mesh.kind === "points" ? elementCount(mesh) : 0), 0);
   return {
     lines: Math.max(0.75, side / 600),
     points: Math.max(0.8, Math.min((0.45 * side) / Math.sqrt(count), Math.max(2, side / 100))),

@@ -1,6 +1,6 @@
+import { cornersPer, elementCount } from "../../mesh/census.js";
 import type { Mesh } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
-import { cornersPer, primitiveCount } from "./looks.js";
 import type { Box } from "./space.js";
 
 /** A mesh in the core, cleaned and with normals. */
@@ -14,7 +14,7 @@ export interface PreparedMesh {
 
 export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number, keepsOutlines: boolean): PreparedMesh {
   const vertexCount = mesh.positions.length / 3;
-  const handle = core.openMesh(vertexCount, primitiveCount(mesh));
+  const handle = core.openMesh(vertexCount, elementCount(mesh));
   copyIn(core, core.meshPositions(), mesh.positions);
   if (mesh.indices) copyIn(core, core.meshIndices(), mesh.indices);
   else core.indexInOrder(cornersPer(mesh.kind));
