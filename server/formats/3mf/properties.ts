@@ -7,8 +7,15 @@ import { fromLinear, NO_COLOR, opaque, parseColor, toLinear, WHITE } from "./col
 import type { Reading } from "./reading.js";
 import { nameKeys, type Tag, type Visitor } from "./xml/index.js";
 
-const ELEMENT = nameKeys("basematerials", "colorgroup", "texture2d", "texture2dgroup", "compositematerials");
-const ITEM = nameKeys("base", "color", "tex2coord", "composite", "multiproperties", "multi");
+const ELEMENT = nameKeys(
+  "basematerials",
+  "colorgroup",
+  "texture2d",
+  "texture2dgroup",
+  "compositematerials",
+  "multiproperties",
+);
+const ITEM = nameKeys("base", "color", "tex2coord", "composite", "multi");
 const KEY = nameKeys("id", "color", "displaycolor", "texid", "u", "v", "matid", "matindices", "values");
 const LAYER = nameKeys("pids", "pindices", "blendmethods");
 const IMAGE = nameKeys("path", "tilestyleu", "tilestylev", "filter");
@@ -69,7 +76,7 @@ export class Properties {
         return this.coordinates(tag);
       case ELEMENT.compositematerials:
         return this.composites(tag);
-      case ITEM.multiproperties:
+      case ELEMENT.multiproperties:
         return this.layers(tag);
       default:
         return undefined;

@@ -2,8 +2,8 @@
 
 import type { DataType, Decoder, DecoderModule, Mesh } from "draco3dgltf";
 import { RequestError, shorten } from "../../scene/errors.js";
-import { WasmDecoder } from "../images/wasm-decoder.js";
 import { checkTriangles, unreadable } from "../problems.js";
+import { WasmDecoder } from "../wasm-decoder.js";
 import { ARRAY_TYPES, type Components, type ComponentType, ELEMENT_SIZES, toFloats } from "./components.js";
 import { dracoCounts } from "./draco-header.js";
 import { type GltfDraco, type GltfPrimitive, lookUp } from "./schema.js";

@@ -1,8 +1,8 @@
 /** KTX 2 with Basis Universal data, ETC1S or UASTC. */
 
 import { dataView, signature } from "../bytes.js";
+import { WasmDecoder } from "../wasm-decoder.js";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
-import { WasmDecoder } from "./wasm-decoder.js";
 
 interface Ktx2File {
   isValid(): boolean;

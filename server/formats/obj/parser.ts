@@ -3,8 +3,8 @@ import type { Limits } from "../../scene/limits.js";
 import { checkNames, checkTriangles } from "../problems.js";
 import { keyword } from "../scanner.js";
 import { NONE } from "../surface/surface.js";
+import { CornerReader } from "./corners.js";
 import { CornerIndices, Elements, Runs } from "./elements.js";
-import { References } from "./references.js";
 import { FREE_FORM, IGNORED, Statements, withoutComment } from "./statements.js";
 import { VertexData } from "./vertices.js";
 
@@ -28,7 +28,7 @@ export class ObjParser {
   /** The first warning of each kind. */
   readonly notes = new Map<"short" | "free-form" | "unknown", string>();
   private readonly text: Statements;
-  private readonly references: References;
+  private readonly cornerReader: CornerReader;
   private readonly groupNames = new Map([["off", 0]]);
   private material = 0;
   private group = 0;
@@ -40,7 +40,7 @@ export class ObjParser {
   ) {
     this.text = new Statements(bytes);
     this.data = new VertexData(this.text, limits);
-    this.references = new References(this.text, this.data);
+    this.cornerReader = new CornerReader(this.text, this.data);
     const capacity = Math.ceil(Math.min(this.text.bytes.length / BYTES_PER_CORNER, 3 * limits.maxTriangles));
     this.faces = new Elements(capacity);
     this.uvs = new CornerIndices(capacity);
@@ -49,7 +49,7 @@ export class ObjParser {
 
   parse(): this {
     while (this.text.next()) if (!this.readCommon()) this.readRare();
-    this.references.checkRange();
+    this.cornerReader.checkRange();
     return this;
   }
 
@@ -87,13 +87,13 @@ export class ObjParser {
   }
 
   private readFace(): void {
-    const { text, references, faces } = this;
+    const { text, cornerReader, faces } = this;
     const { corners } = faces;
     const first = corners.length;
     while (text.hasValue()) {
-      corners.push(references.read());
-      if (references.uv !== NONE) this.uvs.set(corners.length - 1, references.uv);
-      if (references.normal !== NONE) this.normals.set(corners.length - 1, references.normal);
+      corners.push(cornerReader.read());
+      if (cornerReader.uv !== NONE) this.uvs.set(corners.length - 1, cornerReader.uv);
+      if (cornerReader.normal !== NONE) this.normals.set(corners.length - 1, cornerReader.normal);
       if (corners.length - first > 2) this.count();
     }
     if (corners.length - first < 3) {
@@ -116,7 +116,7 @@ export class ObjParser {
   private readLine(): void {
     const { lines } = this;
     for (let from = -1; this.text.hasValue(); ) {
-      const to = this.references.read();
+      const to = this.cornerReader.read();
       if (from >= 0) {
         lines.corners.push(from);
         lines.corners.push(to);
@@ -129,7 +129,7 @@ export class ObjParser {
 
   private readPoints(): void {
     while (this.text.hasValue()) {
-      this.points.corners.push(this.references.read());
+      this.points.corners.push(this.cornerReader.read());
       this.points.end(1, this.material);
       this.count();
     }

@@ -7,7 +7,7 @@ import type { VertexData } from "./vertices.js";
 const [SPACE, PLUS, MINUS, POINT, SLASH, ZERO, HASH, BACKSLASH] = keyword(" +-./0#\\");
 
 /** Reads corners: "v", "v/vt", "v//vn" or "v/vt/vn", counted from 1 or back from the latest. */
-export class References {
+export class CornerReader {
   /** Of the last corner read, counted from 0, or NONE. */
   uv = NONE;
   normal = NONE;
