@@ -5,7 +5,7 @@ import type { Limits } from "../scene/limits.js";
 import { is3mf } from "./3mf/index.js";
 import { Budget } from "./budget.js";
 import type { Files } from "./format.js";
-import { aboutFile } from "./problems.js";
+import { aboutFile, isUnreadable } from "./problems.js";
 import { isLitter, NameIndex } from "./side-files.js";
 import { isZip, openZip } from "./zip/index.js";
 import { checkEntryCount, MAX_UNPACKED_BYTES, tooLarge } from "./zip/problems.js";
@@ -90,14 +90,26 @@ export class FileSet {
 
     const folder = name === BODY_NAME ? "" : `${name}/`;
     const members = entries.flatMap((entry) => {
-      const path = folder + entry.name;
       const read = once(() => naming(name, () => zip.read(entry.name)));
-      if (opensInnerZips && /\.zip$/i.test(path) && isArchive(read())) return this.addArchive(path, read(), false);
-      return this.keep({ name: path, size: entry.size, isPacked: true, read });
+      const file = { name: folder + entry.name, size: entry.size, isPacked: true, read };
+      return opensInnerZips && /\.zip$/i.test(file.name) ? this.addInnerZip(file) : this.keep(file);
     });
     this.archives.set(name, members);
     this.index.add(name);
     return members;
+  }
+
+  /** One that cannot be opened stays a file, and fails only the request that reads it. */
+  private addInnerZip(file: SentFile): SentFile[] {
+    try {
+      return isArchive(file.read()) ? this.addArchive(file.name, file.read(), false) : [this.keep(file)];
+    } catch (error) {
+      if (!isUnreadable(error)) throw error;
+      const read = (): never => {
+        throw error;
+      };
+      return [this.keep({ ...file, read })];
+    }
   }
 }
 

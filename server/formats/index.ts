@@ -15,7 +15,7 @@ import { describeLookalike } from "./lookalikes.js";
 import { isObj, readObj } from "./obj/index.js";
 import { libraryReferences, objReferences } from "./obj/side-files.js";
 import { isPly, plyReferences, readPly } from "./ply/index.js";
-import { aboutFile, missingFile, quoteAll } from "./problems.js";
+import { aboutFile, isUnreadable, missingFile, quoteAll } from "./problems.js";
 import type { References } from "./references.js";
 import { isSideFileName } from "./side-files.js";
 import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js";
@@ -57,11 +57,10 @@ export function looksLikeJson(bytes: Uint8Array): boolean {
 
 /** The models among `files`. In a zip the names are believed first, so that only what is drawn is unpacked. */
 export function findModels(files: SentFile[]): SentFile[] {
-  const hasModelContent = (file: SentFile) => formatOf(file) !== undefined;
   const likely = files.filter(({ name }) => !isSideFileName(name));
   const models = likely.filter((file) => (file.isPacked ? MODEL_NAME.test(file.name) : hasModelContent(file)));
   if (models.length > 0) return models;
-  const misnamed = likely.filter(hasModelContent);
+  const misnamed = searchByContent(likely);
   return misnamed.length > 0 ? misnamed : files.filter((file) => !file.isPacked && hasModelContent(file));
 }
 
@@ -121,6 +120,26 @@ export function listReferences(bytes: Uint8Array, isLibrary: boolean): Reference
     if (error instanceof RequestError) return { named: [] };
     throw error;
   }
+}
+
+function hasModelContent(file: SentFile): boolean {
+  return formatOf(file) !== undefined;
+}
+
+/** A file that cannot be unpacked is passed over. With no model among the rest, it may have been the model. */
+function searchByContent(files: SentFile[]): SentFile[] {
+  let fault: RequestError | undefined;
+  const models = files.filter((file) => {
+    try {
+      return hasModelContent(file);
+    } catch (error) {
+      if (!isUnreadable(error)) throw error;
+      fault ??= error;
+      return false;
+    }
+  });
+  if (fault && models.length === 0) throw fault;
+  return models;
 }
 
 function formatOf(file: SentFile): Format | undefined {

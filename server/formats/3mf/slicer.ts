@@ -3,7 +3,6 @@
 import { quote } from "../../scene/errors.js";
 import { isUnreadable } from "../problems.js";
 import { NO_COLOR, opaque, parseColor } from "./colors.js";
-import type { Package } from "./package.js";
 import type { Reading } from "./reading.js";
 import { ABSENT, nameKeys, readXml, type Tag, type Visitor } from "./xml/index.js";
 
@@ -52,7 +51,7 @@ export async function readProject(reading: Reading): Promise<Project> {
     if (!isUnreadable(error)) throw error;
     reading.warn(`The slicer's settings in ${quote(name ?? "")} are damaged, so modifier volumes may be drawn.`);
   }
-  return { objects, filaments: readFilaments(source) };
+  return { objects, filaments: readFilaments(reading) };
 }
 
 /** Slicers fall back to the first extruder. */
@@ -83,11 +82,20 @@ function visitSetting(tag: Tag, settings: Settings): undefined {
   if (key === "modifier" && value === "1") settings.isPrinted = false;
 }
 
-function readFilaments(source: Package): number[] {
-  const [json, ini] = [BAMBU_SETTINGS, PRUSA_SETTINGS].map((path) => {
-    const name = source.find(path);
-    return name ? source.smallText(name) : "";
-  });
+function settingsText(path: string, reading: Reading): string {
+  const name = reading.source.find(path);
+  if (!name) return "";
+  try {
+    return reading.source.smallText(name);
+  } catch (error) {
+    if (!isUnreadable(error)) throw error;
+    reading.warn(`The slicer's settings in ${quote(name)} are damaged, so their filament colours are not used.`);
+    return "";
+  }
+}
+
+function readFilaments(reading: Reading): number[] {
+  const [json, ini] = [BAMBU_SETTINGS, PRUSA_SETTINGS].map((path) => settingsText(path, reading));
   const bambu = /"filament_colour"\s*:\s*(?:\[([^[\]]*)|("[^"]*))/.exec(json);
   if (bambu) return colorList(bambu[1] ?? bambu[2]);
   // PrusaSlicer shows an extruder's own colour where it has one, and else its filament's.
