@@ -15,4 +15,5 @@ USER node
 EXPOSE 3000
 HEALTHCHECK CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT}/healthz`).then((r) => process.exit(+!r.ok))"]
 # Not through npm, so that SIGTERM reaches the server.
-CMD ["node", "dist/server/main.js"]
+ENTRYPOINT ["node", "dist/server/cli/bin.cjs"]
+CMD ["serve"]

@@ -18,7 +18,7 @@ services:
     ports: ["127.0.0.1:3000:3000"]
   worker:
     <<: *shadeline
-    command: ["node", "dist/server/worker.js"]
+    command: ["worker"]
     healthcheck: { disable: true }
     deploy: { replicas: 2 }
   redis:
