@@ -34,7 +34,8 @@ function* objectsIn(value) {
 }
 
 const service = useService({ SHADELINE_API_KEYS: "key", SHADELINE_FILES_ROOT: "examples" });
-const TRANSPORT_HEADERS = /^(content-.*|date|connection|keep-alive|transfer-encoding|cache-control)$/;
+const TRANSPORT_HEADERS =
+  /^(content-.*|date|connection|keep-alive|transfer-encoding|cache-control|x-content-type-options)$/;
 
 /** Calls a route, and checks the answer's status, headers and body against the document. */
 async function call(route, status, { query = "", name, body, headers } = {}) {
@@ -161,7 +162,7 @@ describe("the server's answers fit the document", () => {
     await call("POST /render", 413, { body: BOX, query: "width=100000" });
     await call("POST /inspect", 422, { body: stl(0) });
     await call("POST /jobs", 400, { body: BOX, query: "widht=1" });
-    await call("GET /docs/{file}", 404, { name: "index.html" });
+    await call("GET /docs/{name}", 404, { name: "index.html" });
   });
 
   it.each(operations.filter(({ security }) => security?.length === 0))("for $path", async ({ path, parameters }) => {

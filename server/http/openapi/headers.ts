@@ -12,7 +12,7 @@ export const HEADERS = {
   "Retry-After": { description: "Seconds to wait before asking again.", schema: { type: "integer" }, example: 1 },
   "WWW-Authenticate": text("The scheme to send a key with.", "Bearer"),
   Location: text("The job's path.", "/jobs/0b9c1f0e-6a3d-4c55-9d0e-2f6f4a1b7c38"),
-  ETag: text("A hash of the files, the options and the release.", '"5uTq0m3kVb1x"'),
+  ETag: text("Changes when the answer would. Send it back as If-None-Match.", '"5uTq0m3kVb1x"'),
   "Cache-Control": text("Private behind a bearer key, and never outlasting expires.", "public, max-age=3600"),
   "X-Request-Id": text("Names the request in the server's log.", "7d1e5b52-90c4-4f0a-8a57-3c2e6d9f1b04"),
 };

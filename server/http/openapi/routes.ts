@@ -50,13 +50,13 @@ export function addDocsRoutes(app: FastifyInstance): void {
     return reply.type("text/html; charset=utf-8").header("content-security-policy", POLICY).send(PAGE);
   });
 
-  app.get<{ Params: { file: string } }>("/docs/:file", async (request, reply) => {
-    const { file } = request.params;
-    if (file === "start.js") return reply.type(SCRIPT).send(START);
-    const type = SWAGGER_FILES.get(file);
+  app.get<{ Params: { name: string } }>("/docs/:name", async (request, reply) => {
+    const { name } = request.params;
+    if (name === "start.js") return reply.type(SCRIPT).send(START);
+    const type = SWAGGER_FILES.get(name);
     if (!type) throw notFound(request);
     // Only the package's files are used. Its plugin wants to make the document itself.
-    const path = createRequire(import.meta.url).resolve(`@fastify/swagger-ui/static/${file}`);
+    const path = createRequire(import.meta.url).resolve(`@fastify/swagger-ui/static/${name}`);
     return reply.type(type).header("cache-control", "public, max-age=3600").send(createReadStream(path));
   });
 }

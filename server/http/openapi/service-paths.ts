@@ -8,10 +8,18 @@ function open(operationId: string, summary: string, responses: object, parameter
 }
 
 /** The files that a page loads. */
-function assets(operationId: string, summary: string, example: string): object {
-  const file = { name: "file", in: "path", required: true, description: "Its name.", schema: { type: "string" } };
-  const responses = { 200: textResponse("The file.", "*/*"), ...errorResponses(["not_found"]) };
+function assets(operationId: string, summary: string, example: string, found: object): object {
+  const file = { name: "name", in: "path", required: true, description: "Its name.", schema: { type: "string" } };
+  const responses = { ...found, ...errorResponses(["not_found"]) };
   return open(operationId, summary, responses, [{ ...file, example }]);
+}
+
+/** The playground's files are checked by their ETag on each visit. */
+function tagged(description: string, type: string): object {
+  return {
+    200: { ...textResponse(description, type), headers: headers("ETag") },
+    304: { description: "It has not changed.", headers: headers("ETag") },
+  };
 }
 
 const healthy = (description: string): object => jsonResponse(description, "Health", { ok: { status: "ok" } });
@@ -31,5 +39,9 @@ export const SERVICE_PATHS = {
     },
   }),
   "/docs": open("docs", "Read this document as a page", { 200: textResponse("The page.", "text/html") }),
-  "/docs/{file}": assets("docsFile", "Get a script or style of that page", "start.js"),
+  "/docs/{name}": assets("docsFile", "Get a script or style of that page", "start.js", {
+    200: textResponse("The file.", "*/*"),
+  }),
+  "/": open("playground", "Try the renderer in a page", tagged("The page.", "text/html")),
+  "/playground/{name}": assets("playgroundFile", "Get a file of that page", "index.html", tagged("The file.", "*/*")),
 };
