@@ -41,7 +41,7 @@ export function addPlayground(app: FastifyInstance): void {
     return reply.type(TYPES[extname(name)] ?? "application/octet-stream").send(asset.bytes);
   }
   app.get("/", (_, reply) => send("index.html", reply));
-  app.get<{ Params: { file: string } }>("/playground/:file", ({ params }, reply) => send(params.file, reply));
+  app.get<{ Params: { name: string } }>("/playground/:name", ({ params }, reply) => send(params.name, reply));
 }
 
 /** A request's name is only ever a key of this map, never a path. */
