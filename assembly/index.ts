@@ -9,7 +9,7 @@ export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { placementMatrix } from "./geometry/place";
-export { ranOutOfMemory, resetArena } from "./math/arena";
+export { mark as markArena, ranOutOfMemory, release as releaseArena, resetArena } from "./math/arena";
 export { Encoding } from "./scene/bitmap";
 export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, narrowToSpot } from "./scene/light";
 export {

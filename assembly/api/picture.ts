@@ -83,15 +83,6 @@ export function backgroundPixel(): u32 {
   return i32x4.extract_lane(film.backgroundPixels, 0);
 }
 
-export function markArena(): usize {
-  return mark();
-}
-
-/** Frees what a frame allocated, its picture included. */
-export function releaseArena(marked: usize): void {
-  release(marked);
-}
-
 /** Writes to the next bytes of the arena, so that the system maps their pages before a request needs them. */
 export function touchArena(bytes: u32): void {
   const marked = mark();

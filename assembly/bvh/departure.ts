@@ -12,7 +12,7 @@ const LEAST_CLEARANCE: f32 = 1e-20;
 const WIDEST_MARGIN: f32 = 1.0 / 64.0;
 
 @unmanaged
-export class Departure {
+class Departure {
   /** The triangle's own unit normal, on its front. */
   normal: v128;
   private P: v128;

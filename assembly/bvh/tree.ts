@@ -73,7 +73,7 @@ export class Leaf {
 
 /** The first node is the root. */
 @unmanaged
-export class Bvh {
+class Bvh {
   nodes: Records<Node>;
   leaves: Records<Leaf>;
 }

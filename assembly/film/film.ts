@@ -2,7 +2,7 @@
 import { create } from "../math/arena";
 import { Ints, Vectors, values, zeros } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
-import { isNull } from "../math/pool";
+import { isNull } from "../math/none";
 import {
   add,
   anyLane,

@@ -31,7 +31,7 @@ const O = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const D = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 @unmanaged
-export class Ground {
+class Ground {
   /** Rows run toward −z. Absent when there is no shadow. */
   alphas: Floats;
   /** The middle of the square. */

@@ -1,7 +1,7 @@
 // What is seen at each sample of one region of the picture. Every engine's job is to fill this in.
 import { create } from "../math/arena";
 import { Records, records } from "../math/arrays";
-import { isNull } from "../math/pool";
+import { isNull } from "../math/none";
 import { Grid, SUBPIXEL_BITS } from "../scene/grid";
 import { world } from "../scene/world";
 import { Cell } from "./cell";

@@ -7,7 +7,7 @@ import { createDepths, Depths } from "../lines/depths";
 import { drawLines, hasLines } from "../lines/figures";
 import { binMarks, Marks } from "../marks/marks";
 import { create } from "../math/arena";
-import { isNull, none } from "../math/pool";
+import { isNull, none } from "../math/none";
 import { createBounces } from "../raytrace/bounces";
 import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";

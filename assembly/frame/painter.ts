@@ -7,7 +7,7 @@ import { mapTone } from "../film/tone";
 import { create } from "../math/arena";
 import { lanesOf, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
-import { isNull } from "../math/pool";
+import { isNull } from "../math/none";
 import { div, greater, mix, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { Bounces } from "../raytrace/bounces";
 import { Alpha, Material, Reflection } from "../scene/material";

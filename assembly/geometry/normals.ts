@@ -2,6 +2,7 @@
 
 import { create, keep, mark, release } from "../math/arena";
 import { Ints, Triples, triples, Vectors, values } from "../math/arrays";
+import { none } from "../math/none";
 import { anyLane, ZERO } from "../math/simd";
 import { normalized } from "../math/vector";
 import { Crease } from "./crease";
@@ -75,7 +76,7 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
   const faces = values<v128>(fans.largest);
   const smoothed = values<v128>(fans.largest);
   const faceOf = values<i32>(fans.largest);
-  const sharp = mesh.sharpEdgeCount > 0 ? findSharpEdges(mesh, fans) : changetype<SharpEdges>(0);
+  const sharp = mesh.sharpEdgeCount > 0 ? findSharpEdges(mesh, fans) : none<SharpEdges>();
   const vertices = create<NewVertices>();
   vertices.sources = values<i32>(3 * mesh.triangleCount);
   vertices.normals = triples(3 * mesh.triangleCount);

@@ -33,7 +33,7 @@ export const GUARD_BAND = f32((1 << 22) - (1 << 12));
 // Outcodes. A vertex with any of them has no screen position.
 export const BEFORE_NEAR = 1;
 export const PAST_FAR = 2;
-export const PAST_GUARD_BAND = 4;
+const PAST_GUARD_BAND = 4;
 
 /** @inline */
 function apply(row: Linear, x: v128, y: v128, z: v128): v128 {

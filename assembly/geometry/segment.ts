@@ -4,7 +4,7 @@ import { Linear, View } from "../scene/view";
 
 /** A segment's ends, and the stretch of it that is still in view (Liang and Barsky). */
 @unmanaged
-export class Segment {
+class Segment {
   a: v128;
   b: v128;
   enter: f64;

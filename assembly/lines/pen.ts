@@ -5,7 +5,7 @@ import { segment } from "../geometry/segment";
 import { create } from "../math/arena";
 import { Ints, zeros } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
-import { isNull } from "../math/pool";
+import { isNull } from "../math/none";
 import { mix, splat } from "../math/simd";
 import { View } from "../scene/view";
 import { Depths } from "./depths";

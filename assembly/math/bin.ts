@@ -1,12 +1,13 @@
 // A list of triangle numbers that grows in chunks, so that thousands of them can share the arena.
 import { allocate } from "./arena";
 import { Ints } from "./arrays";
+import { none } from "./none";
 
 const CHUNK_CAPACITY = 124;
 
 /** A link of a bin's chain. Its triangles follow it in memory. */
 @unmanaged
-export class Chunk {
+class Chunk {
   next: Chunk;
   count: i32;
 
@@ -43,7 +44,7 @@ export class Bin {
 
   private extend(): void {
     const chunk = changetype<Chunk>(allocate(1, offsetof<Chunk>() + 4 * CHUNK_CAPACITY));
-    chunk.next = changetype<Chunk>(0);
+    chunk.next = none<Chunk>();
     chunk.count = 0;
     if (this.last.exists) this.last.next = chunk;
     else this.first = chunk;

@@ -13,7 +13,7 @@ export function lowHalves(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 0, 2);
 }
 /** @inline */
-export function highHalves(a: v128, b: v128): v128 {
+function highHalves(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 3);
 }
 

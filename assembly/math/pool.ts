@@ -1,4 +1,5 @@
 import { allocate } from "./arena";
+import { isNull } from "./none";
 
 /** Records that come and go, reused through their `next` field. A taken record holds stale values. */
 @unmanaged
@@ -16,14 +17,4 @@ export class Pool<T> {
     record.next = this.free;
     this.free = record;
   }
-}
-
-/** @inline */
-export function isNull<T>(record: T): bool {
-  return changetype<usize>(record) === 0;
-}
-
-/** @inline */
-export function none<T>(): T {
-  return changetype<T>(0);
 }

@@ -3,7 +3,7 @@ import { Samples } from "../film/samples";
 import { binMarks, Marks } from "../marks/marks";
 import { create, mark, release } from "../math/arena";
 import { Floats, Vectors, values } from "../math/arrays";
-import { isNull, none } from "../math/pool";
+import { isNull, none } from "../math/none";
 import { above, choose, div, ONE, splat, sub, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";

@@ -4,16 +4,17 @@ import { Film } from "../film/film";
 import { createSamples, Samples } from "../film/samples";
 import { projectVertices } from "../geometry/project";
 import { create } from "../math/arena";
-import { isNull } from "../math/pool";
+import { isNull } from "../math/none";
 import { SUBPIXEL_BITS } from "../scene/grid";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { Shader } from "../shade/shader";
+import { createSampleBits, SampleBits } from "./bits";
 import { createScanLines, ScanLines } from "./lines";
 import { createRuns, Runs } from "./runs";
 import { createShapes, Shape, Shapes } from "./shapes";
-import { createMarks, createSpans, Marks, Spans } from "./spans";
+import { createSpans, Spans } from "./spans";
 import { createPolygonTable } from "./table";
 
 @unmanaged
@@ -23,7 +24,7 @@ export class ScanlineEngine {
   shapes: Shapes;
   spans: Spans;
   /** Where the parity of one polygon changes. */
-  crossings: Marks;
+  crossings: SampleBits;
   runs: Runs;
 
   /** Rows must come in order, from the top. */
@@ -107,6 +108,6 @@ export function createScanlineEngine(view: View, shader: Shader): ScanlineEngine
   engine.samples = createSamples(grid, grid.columns, 1 << (SUBPIXEL_BITS - grid.rowShift));
   engine.shapes = createShapes(createPolygonTable(view, lines, projectVertices(view), shader.sites));
   engine.spans = createSpans(lines.samplesAcross, lines.perRow === 1);
-  engine.crossings = createMarks(lines.samplesAcross);
+  engine.crossings = createSampleBits(lines.samplesAcross);
   return engine;
 }

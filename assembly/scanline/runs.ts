@@ -5,7 +5,7 @@ import { NOTHING } from "../film/cell";
 import { Film } from "../film/film";
 import { create } from "../math/arena";
 import { intX, splatW, splatX, splatY, splatZ } from "../math/lanes";
-import { isNull } from "../math/pool";
+import { isNull } from "../math/none";
 import {
   above,
   add,

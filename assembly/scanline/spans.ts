@@ -5,7 +5,8 @@
 import { Cell } from "../film/cell";
 import { Samples } from "../film/samples";
 import { create } from "../math/arena";
-import { Ints, List, unassigned, zeros } from "../math/arrays";
+import { Ints, List, unassigned } from "../math/arrays";
+import { createSampleBits, SampleBits } from "./bits";
 
 @unmanaged
 class Span {
@@ -29,46 +30,13 @@ class Span {
   }
 }
 
-/** A bit for each sample of a line. */
-@unmanaged
-export class Marks {
-  words: Ints;
-  length: i32;
-
-  @inline set(sample: i32): void {
-    this.words[sample >> 5] |= 1 << sample;
-  }
-
-  @inline flip(sample: i32): void {
-    this.words[sample >> 5] ^= 1 << sample;
-  }
-
-  /** Clears the first mark, none being before `from`, and gives its place; or else `length`. */
-  @inline takeFirst(from: i32): i32 {
-    for (let word = from >> 5, last = this.length >> 5; word <= last; word++) {
-      const bits = this.words[word];
-      if (bits === 0) continue;
-      this.words[word] = bits & (bits - 1);
-      return (word << 5) + ctz(bits);
-    }
-    return this.length;
-  }
-}
-
-export function createMarks(length: i32): Marks {
-  const marks = create<Marks>();
-  marks.words = zeros<i32>((length >> 5) + 1);
-  marks.length = length;
-  return marks;
-}
-
 const CELL_BYTES = i32(offsetof<Cell>());
 const TO_TRIANGLE: usize = offsetof<Cell>("triangles") - offsetof<Cell>("nearness");
 
 @unmanaged
 export class Spans {
   list: List<Span>;
-  starts: Marks;
+  starts: SampleBits;
   firstStarting: Ints;
   /** The line's Z-buffer: its first sample's nearness, and whether a cell holds four of its samples or one. */
   line: usize;
@@ -159,7 +127,7 @@ export class Spans {
 export function createSpans(samplesAcross: i32, isPacked: bool): Spans {
   const spans = create<Spans>();
   spans.list = create<List<Span>>();
-  spans.starts = createMarks(samplesAcross);
+  spans.starts = createSampleBits(samplesAcross);
   spans.firstStarting = unassigned(samplesAcross);
   spans.isPacked = isPacked;
   return spans;

@@ -1,5 +1,5 @@
 import { Records, records, Values } from "../math/arrays";
-import { isNull } from "../math/pool";
+import { isNull } from "../math/none";
 import { Pbr } from "./pbr";
 import { Slot, Texture } from "./texture";
 

@@ -24,7 +24,7 @@ export enum ToneMapping {
 }
 
 @unmanaged
-export class Method {
+class Method {
   /** Straight alpha. */
   background: v128;
   engine: Engine;

@@ -31,7 +31,7 @@ export class Polygon {
 }
 
 @unmanaged
-export class OutlineEdge {
+class OutlineEdge {
   from: i32;
   to: i32;
 }
@@ -39,7 +39,7 @@ export class OutlineEdge {
 export const NO_POLYGON = -1;
 
 @unmanaged
-export class World {
+class World {
   vertexCount: i32;
   triangleCount: i32;
   positions: Triples;

@@ -4,6 +4,7 @@ import { projectVertices } from "../geometry/project";
 import { allocate, create } from "../math/arena";
 import { Floats, lanesOf, Values, Vectors, zeros } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
+import { isNull } from "../math/none";
 import { above, add, and, greater, madd, mul, splat, times, ZERO } from "../math/simd";
 import { Series } from "../math/taylor";
 import { Light, LightKind, lights } from "../scene/light";
@@ -48,7 +49,7 @@ export class FastPhong {
 
   powers(triangle: i32, material: Material): PowerTable {
     const index = world.materialOf(triangle);
-    if (changetype<usize>(this.tables[index]) === 0) this.tables[index] = createPowerTable(material.shininess);
+    if (isNull(this.tables[index])) this.tables[index] = createPowerTable(material.shininess);
     return this.tables[index];
   }
 

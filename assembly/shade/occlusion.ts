@@ -13,7 +13,7 @@ const DOUBT: f32 = 2e-4;
 const LEAST_SHARE: f32 = 0.01;
 
 @unmanaged
-export class OcclusionMap {
+class OcclusionMap {
   /** The camera, on the map's own grid. */
   view: View;
   /** Pairs of depth and occlusion, so that one load gives two texels. Absent when occlusion is off. */

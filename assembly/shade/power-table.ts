@@ -12,7 +12,6 @@ const FAINTEST: f64 = 1.0 / 4096;
 @unmanaged
 export class PowerTable {
   entries: Floats;
-  shininess: f32;
   start: f32;
   perS: f32;
 
@@ -25,7 +24,6 @@ export class PowerTable {
 
 export function createPowerTable(shininess: f32): PowerTable {
   const table = create<PowerTable>();
-  table.shininess = shininess;
   table.start = f32(FAINTEST ** (1 / f64(shininess)));
   table.perS = 1 / (1 - table.start);
   table.entries = values<f32>(LAST_ENTRY + 1);

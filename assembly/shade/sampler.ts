@@ -37,13 +37,13 @@ const levels = changetype<Floats>(memory.data(16, 16));
 const texels = changetype<Vectors>(memory.data(4 * 16, 16));
 
 /** Into 0..1, whatever comes in. @inline */
-export function wrapped(t: v128, wrap: Wrap): v128 {
+function wrapped(t: v128, wrap: Wrap): v128 {
   if (wrap === Wrap.Repeat) return saturate(sub(t, f32x4.floor(t)));
   return saturate(wrap === Wrap.Clamp ? t : magnitude(sub(t, times(f32x4.nearest(times(t, 0.5)), 2))));
 }
 
 /** A texture coordinate from the mesh's, by a row of its transform. @inline */
-export function transformed(row: v128, u: v128, v: v128): v128 {
+function transformed(row: v128, u: v128, v: v128): v128 {
   return add(scaled(row, u, v), splatZ(row));
 }
 
@@ -73,7 +73,7 @@ function bilinear(
 }
 
 /** RGBA at one wrapped place. The lanes work out u and v on the two nearest levels together. @inline */
-export function sampleAt(texture: Texture, u: f32, v: f32, level: f32): v128 {
+function sampleAt(texture: Texture, u: f32, v: f32, level: f32): v128 {
   const image = texture.image;
   const fine = i32(level);
   const size = v128.load(image.sizes.addressOf(2 * fine));

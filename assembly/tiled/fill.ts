@@ -23,7 +23,7 @@ import {
 
 /** A triangle over a box of cells. A sample is inside where none of e0, e1 and e2 is negative. */
 @unmanaged
-export class Coverage {
+class Coverage {
   /** At the samples of the box's first cell. */
   e0: v128;
   e1: v128;

@@ -1,0 +1,11 @@
+// A record that is not there is address zero.
+
+/** @inline */
+export function none<T>(): T {
+  return changetype<T>(0);
+}
+
+/** @inline */
+export function isNull<T>(record: T): bool {
+  return changetype<usize>(record) === 0;
+}
