@@ -1,5 +1,5 @@
 // Where a ray that leaves a surface starts: as near as rounding allows, but surely on the side that is meant.
-import { faceNormal } from "../geometry/face";
+import { triangleNormal } from "../geometry/face";
 import { greatestLane } from "../math/lanes";
 import { add, greater, magnitude, neg, sub, times } from "../math/simd";
 import { cross, dot } from "../math/vector";
@@ -25,8 +25,7 @@ class Departure {
     const c = world.position(triangle, 2);
     const extension = abs<f32>(1 - b1 - b2) + abs(b1) + abs(b2);
     const error = times(greater(greater(magnitude(a), magnitude(b)), magnitude(c)), ROUNDING * extension);
-    const corners = world.indices.from(3 * triangle);
-    this.normal = faceNormal(world.positions, corners[0], corners[1], corners[2]);
+    this.normal = triangleNormal(triangle);
     this.P = P;
     // Only the error along the normal counts, so a level floor needs next to no clearance, however large it is.
     this.clearance = dot(magnitude(this.normal), error) + LEAST_CLEARANCE;

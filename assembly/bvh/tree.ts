@@ -2,8 +2,10 @@
 import { Floats, Ints, lanesOf, Records } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
 
-/** No node lies deeper, which bounds the stack of a traversal. */
+/** No node lies deeper. */
 export const MAX_DEPTH = 64;
+/** Each step down a traversal leaves at most three nodes waiting. */
+export const STACK_SIZE = 3 * MAX_DEPTH + 4;
 export const LEAF_SIZE = 4;
 
 @unmanaged

@@ -3,14 +3,13 @@ import { Floats, Ints, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
 import { atLeast, div, greater, laneBits, lesser, mul, ONE, splat, sub, times, ZERO } from "../math/simd";
 import { ray } from "./ray";
-import { bvh, entryFace, exitFace, MAX_DEPTH } from "./tree";
+import { bvh, entryFace, exitFace, STACK_SIZE } from "./tree";
 
 /** Exits are put this much later, so that rounding never loses a box (Ize, "Robust BVH Ray Traversal", 2013). */
 const LATER: f32 = 1.000001;
 /** Stands for 1/0, which would make NaN of a ray in the plane of a face. */
 const STEEPEST: f32 = 1e30;
 
-const STACK_SIZE = 3 * MAX_DEPTH + 4;
 const waiting = changetype<Ints>(memory.data(4 * STACK_SIZE, 16));
 const waitingEntries = changetype<Floats>(memory.data(4 * STACK_SIZE, 16));
 const entries = changetype<Floats>(memory.data(16, 16));

@@ -65,6 +65,11 @@ export class Samples {
   }
 }
 
+/** For regions that are one whole row of pixels. */
+export function createRowSamples(grid: Grid): Samples {
+  return createSamples(grid, grid.columns, 1 << (SUBPIXEL_BITS - grid.rowShift));
+}
+
 export function createSamples(grid: Grid, columns: i32, rows: i32): Samples {
   const samples = create<Samples>();
   samples.grid = grid;

@@ -2,7 +2,7 @@
 
 import { createFilm, Film } from "../film/film";
 import { ground } from "../film/ground";
-import { createSamples } from "../film/samples";
+import { createRowSamples } from "../film/samples";
 import { createDepths, Depths } from "../lines/depths";
 import { drawLines, hasLines } from "../lines/figures";
 import { binMarks, Marks } from "../marks/marks";
@@ -11,7 +11,6 @@ import { isNull, none } from "../math/none";
 import { createBounces } from "../raytrace/bounces";
 import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
-import { SUBPIXEL_BITS } from "../scene/grid";
 import { Engine, method, Shading } from "../scene/method";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
@@ -93,7 +92,7 @@ function createFrame<E>(engine: E, view: View, shader: Shader, depths: Depths): 
 
 function drawBackground(view: View): Film {
   const grid = view.grid;
-  const samples = createSamples(grid, grid.columns, 1 << (SUBPIXEL_BITS - grid.rowShift));
+  const samples = createRowSamples(grid);
   const film = createFilm(samples, method.background, method.isSrgb);
   for (let row = 0; row < grid.rows; row += samples.maxRows) {
     samples.moveTo(0, row);

@@ -113,7 +113,7 @@ export class Painter {
     for (let point = 0; point < this.batch.count; point++) {
       const packet = this.batch.packetOf(point);
       const lane = point & 3;
-      const alpha: f32 = isOpaque ? 1 : lanesOf<Packet, f32>(packet, offsetof<Packet>("alpha"))[lane];
+      const alpha: f32 = isOpaque ? 1 : packet.alphaLanes[lane];
       const tag = lanesOf<Packet, i32>(packet, offsetof<Packet>("weight"))[lane];
       const pixel = lanesOf<Packet, i32>(packet, offsetof<Packet>("target"))[lane];
       const passes = mix(

@@ -1,22 +1,10 @@
 // Removes what cannot be drawn, so that it neither reaches an engine nor moves the framing.
 import { mark, release } from "../math/arena";
 import { Triples, values, zeros } from "../math/arrays";
-import { above, below, laneBits, magnitude, splat, sub, ZERO } from "../math/simd";
-import { cross } from "../math/vector";
+import { sub } from "../math/simd";
+import { cross, isFiniteVector, isNonZero } from "../math/vector";
 import { faceNormal } from "./face";
 import { Mesh } from "./mesh";
-
-const XYZ = 0b0111;
-
-/** @inline */
-function isFiniteVector(a: v128): bool {
-  return (laneBits(below(magnitude(a), splat(Infinity))) & XYZ) === XYZ;
-}
-
-/** @inline */
-function isNonZero(a: v128): bool {
-  return (laneBits(above(magnitude(a), ZERO)) & XYZ) !== 0;
-}
 
 /** @inline */
 function hasArea(positions: Triples, a: i32, b: i32, c: i32): bool {

@@ -1,6 +1,7 @@
 // Normals of triangles and polygons. Doubles keep them right at any size.
 import { Ints, Triples } from "../math/arrays";
 import { directionOf } from "../math/vector";
+import { world } from "../scene/world";
 
 /** A sum of cross products: twice the area, along the normal. */
 @unmanaged
@@ -46,4 +47,10 @@ export function polygonNormal(positions: Triples, indices: Ints, first: i32, end
   for (let corner = 3 * first; corner < 3 * end; corner += 3)
     area.add(positions, indices[corner], indices[corner + 1], indices[corner + 2]);
   return directionOf(area.x, area.y, area.z);
+}
+
+/** `faceNormal` of a triangle of the world. @inline */
+export function triangleNormal(triangle: i32): v128 {
+  const corners = world.corners(triangle);
+  return faceNormal(world.positions, corners[0], corners[1], corners[2]);
 }

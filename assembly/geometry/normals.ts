@@ -4,7 +4,7 @@ import { create, keep, mark, release } from "../math/arena";
 import { Ints, Triples, triples, Vectors, values } from "../math/arrays";
 import { none } from "../math/none";
 import { anyLane, ZERO } from "../math/simd";
-import { normalized } from "../math/vector";
+import { isSameVector, normalized } from "../math/vector";
 import { Crease } from "./crease";
 import { faceNormal, polygonNormal } from "./face";
 import { findFans } from "./fans";
@@ -29,8 +29,7 @@ class NewVertices {
   /** A vertex from `first` on with this source and normal, or else a new one. */
   @inline share(first: i32, source: i32, normal: v128): i32 {
     for (let vertex = this.count - 1, last = max(first, this.count - SHARING_WINDOW); vertex >= last; vertex--) {
-      const isSame = (i32x4.bitmask(f32x4.eq(this.normals[vertex], normal)) & 0b0111) === 0b0111;
-      if (isSame && this.sources[vertex] === source) return vertex;
+      if (isSameVector(this.normals[vertex], normal) && this.sources[vertex] === source) return vertex;
     }
     return this.add(source, normal);
   }

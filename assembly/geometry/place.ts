@@ -74,7 +74,7 @@ function placeTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
   const second = mirrors ? 2 : 1;
   for (let triangle = 0, end = mesh.triangleCount; triangle < end; triangle++) {
     const from = mesh.indices.from(3 * triangle);
-    const to = world.indices.from(3 * (first + triangle));
+    const to = world.corners(first + triangle);
     to[0] = firstVertex + from[0];
     to[1] = firstVertex + from[second];
     to[2] = firstVertex + from[3 - second];

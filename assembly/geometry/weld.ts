@@ -2,9 +2,9 @@
 // small, and each entry carries some bits of the hash, which spare most looks at other vertices' positions.
 import { create, mark, release } from "../math/arena";
 import { Ints, Triples, unassigned, values } from "../math/arrays";
-import { add, laneBits, ZERO } from "../math/simd";
+import { add, ZERO } from "../math/simd";
+import { isSameVector } from "../math/vector";
 
-const XYZ = 0b0111;
 const BLOCK = 256;
 
 /** Adding zero makes −0 and 0 hash alike. @inline */
@@ -14,11 +14,6 @@ function hash(position: v128): i32 {
   return i32(
     ((xy ^ (xy >> 32) ^ u64(u32(i32x4.extract_lane(bits, 2)))) * ((u64(0xd6e8feb8) << 32) | 0x6659fd93)) >> 33,
   );
-}
-
-/** @inline */
-function isAt(a: v128, b: v128): bool {
-  return (laneBits(f32x4.eq(a, b)) & XYZ) === XYZ;
 }
 
 @unmanaged
@@ -32,12 +27,12 @@ class Table {
   /** The first vertex at this one's position; or −1 for NaN, which equals nothing and so would pile up in one run. */
   @inline findOrAdd(vertex: i32, hashed: i32): i32 {
     const position = this.positions[vertex];
-    if (!isAt(position, position)) return -1;
+    if (!isSameVector(position, position)) return -1;
     const tag = hashed & ~this.vertexMask;
     let slot = hashed & this.lastSlot;
     for (; this.entries[slot] >= 0; slot = (slot + 1) & this.lastSlot) {
       const other = this.entries[slot] ^ tag;
-      if (other <= this.vertexMask && isAt(this.positions[other], position)) return other;
+      if (other <= this.vertexMask && isSameVector(this.positions[other], position)) return other;
     }
     this.entries[slot] = tag | vertex;
     return vertex;

@@ -1,6 +1,6 @@
 // What the wireframe and the overlays draw.
 import { Film } from "../film/film";
-import { faceNormal } from "../geometry/face";
+import { triangleNormal } from "../geometry/face";
 import { add, madd, mul, neg, ONE, splat, sub } from "../math/simd";
 import { dot } from "../math/vector";
 import { materials } from "../scene/material";
@@ -30,12 +30,7 @@ export function drawLines(view: View, film: Film, depths: Depths): void {
 }
 
 function facesAway(view: View, triangle: i32): bool {
-  const N = faceNormal(
-    world.positions,
-    world.vertex(triangle, 0),
-    world.vertex(triangle, 1),
-    world.vertex(triangle, 2),
-  );
+  const N = triangleNormal(triangle);
   return dot(N, view.orthographic ? neg(view.forward) : sub(view.eye, world.position(triangle, 0))) < 0;
 }
 

@@ -1,6 +1,23 @@
 // One vector in a register. The fourth lane is ignored.
 import { xOf, yOf, zOf } from "./lanes";
-import { crossTerm, mul, times, ZERO } from "./simd";
+import { above, below, crossTerm, laneBits, magnitude, mul, splat, times, ZERO } from "./simd";
+
+const XYZ = 0b0111;
+
+/** @inline */
+export function isSameVector(a: v128, b: v128): bool {
+  return (laneBits(f32x4.eq(a, b)) & XYZ) === XYZ;
+}
+
+/** @inline */
+export function isFiniteVector(a: v128): bool {
+  return (laneBits(below(magnitude(a), splat(Infinity))) & XYZ) === XYZ;
+}
+
+/** @inline */
+export function isNonZero(a: v128): bool {
+  return (laneBits(above(magnitude(a), ZERO)) & XYZ) !== 0;
+}
 
 /** @inline */
 export function dot(a: v128, b: v128): f32 {

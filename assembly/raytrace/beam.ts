@@ -1,5 +1,5 @@
 // Whether the camera's rays through a rectangle of the picture can hit anything at all.
-import { bvh, entryFace, MAX_DEPTH, Node } from "../bvh/tree";
+import { bvh, entryFace, Node, STACK_SIZE } from "../bvh/tree";
 import { Ints, Records } from "../math/arrays";
 import { splatW, splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
 import { add, and, atLeast, dot3, laneBits, ZERO } from "../math/simd";
@@ -35,7 +35,7 @@ class Side {
 }
 
 const sides = changetype<Records<Side>>(memory.data(4 * offsetof<Side>(), 16));
-const waiting = changetype<Ints>(memory.data(4 * (3 * MAX_DEPTH + 4), 16));
+const waiting = changetype<Ints>(memory.data(4 * STACK_SIZE, 16));
 
 /** The rectangle is in cells of the grid. */
 export function beamMayHit(view: View, column: i32, row: i32, columns: i32, rows: i32): bool {

@@ -1,10 +1,10 @@
 // How a surface divides a ray between the mirror direction and the refracted one.
 import { departure } from "../bvh/departure";
-import { lanesOf } from "../math/arrays";
 import { add, neg, splat, sub, times, ZERO } from "../math/simd";
 import { dot, normalized } from "../math/vector";
 import { Material, Reflection } from "../scene/material";
 import { Packet } from "../shade/batch";
+import { depart } from "../shade/depart";
 
 /** One of the two ways on. */
 @unmanaged
@@ -33,16 +33,9 @@ function weighBranches(material: Material, packet: Packet, lane: i32): void {
   refracted.weight = splat(material.transmission);
 }
 
-/** @inline */
-function depart(packet: Packet, lane: i32): void {
-  const b1 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b1"))[lane];
-  const b2 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"))[lane];
-  departure.set(packet.triangleLanes[lane], packet.P.lane(lane), b1, b2);
-}
-
 /** Sets `passing` for one shaded point, and gives its alpha. */
 export function pass(packet: Packet, lane: i32): f32 {
-  const alpha = lanesOf<Packet, f32>(packet, offsetof<Packet>("alpha"))[lane];
+  const alpha = packet.alphaLanes[lane];
   depart(packet, lane);
   passing.D = packet.D.lane(lane);
   passing.O = departure.origin(dot(departure.normal, passing.D) < 0);

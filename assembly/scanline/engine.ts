@@ -1,11 +1,10 @@
 // The scan-line engine. Its region is one row of pixels, so its memory follows the picture's width.
 
 import { Film } from "../film/film";
-import { createSamples, Samples } from "../film/samples";
+import { createRowSamples, Samples } from "../film/samples";
 import { projectVertices } from "../geometry/project";
 import { create } from "../math/arena";
 import { isNull } from "../math/none";
-import { SUBPIXEL_BITS } from "../scene/grid";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
@@ -105,7 +104,7 @@ export function createScanlineEngine(view: View, shader: Shader): ScanlineEngine
   const grid = view.grid;
   const lines = createScanLines(grid);
   engine.lines = lines;
-  engine.samples = createSamples(grid, grid.columns, 1 << (SUBPIXEL_BITS - grid.rowShift));
+  engine.samples = createRowSamples(grid);
   engine.shapes = createShapes(createPolygonTable(view, lines, projectVertices(view), shader.sites));
   engine.spans = createSpans(lines.samplesAcross, lines.perRow === 1);
   engine.crossings = createSampleBits(lines.samplesAcross);

@@ -3,7 +3,7 @@
 import { create } from "../math/arena";
 import { Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { madd, neg, splat, sub, times } from "../math/simd";
+import { dot3, madd, neg, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { Grid, SUBPIXELS } from "./grid";
 
@@ -75,6 +75,16 @@ export class View {
     const down = sub(y, splat(0.5 * f32(this.grid.height)));
     spread(O, this.start, this.originPerX, across, this.originPerY, down);
     spread(D, this.forward, this.directionPerX, across, this.directionPerY, down);
+  }
+
+  /** How far four points lie ahead of the eye, along the view. */
+  @inline depthOf(P: Vec3): v128 {
+    const eye = this.eye;
+    const forward = this.forward;
+    const x = sub(P.x, splatX(eye));
+    const y = sub(P.y, splatY(eye));
+    const z = sub(P.z, splatZ(eye));
+    return dot3(x, y, z, splatX(forward), splatY(forward), splatZ(forward));
   }
 
   /** The unit vectors from four points toward the eye. */

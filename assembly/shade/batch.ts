@@ -1,7 +1,7 @@
 // Shading works on batches of points with one material. Each stage is a short loop over a batch's packets, so
 // choices are made once a batch, and the packets, which do not depend on each other, overlap in the processor.
 import { allocateZeroed, create } from "../math/arena";
-import { Ints, lanesOf } from "../math/arrays";
+import { Floats, Ints, lanesOf } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
 import { Material } from "../scene/material";
 
@@ -104,6 +104,18 @@ export class Packet {
 
   @inline get triangleLanes(): Ints {
     return lanesOf<Packet, i32>(this, offsetof<Packet>("triangles"));
+  }
+  @inline get b1Lanes(): Floats {
+    return lanesOf<Packet, f32>(this, offsetof<Packet>("b1"));
+  }
+  @inline get b2Lanes(): Floats {
+    return lanesOf<Packet, f32>(this, offsetof<Packet>("b2"));
+  }
+  @inline get fLanes(): Floats {
+    return lanesOf<Packet, f32>(this, offsetof<Packet>("f"));
+  }
+  @inline get alphaLanes(): Floats {
+    return lanesOf<Packet, f32>(this, offsetof<Packet>("alpha"));
   }
   @inline isBackAt(lane: i32): bool {
     return lanesOf<Packet, i32>(this, offsetof<Packet>("isBack"))[lane] !== 0;

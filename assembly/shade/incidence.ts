@@ -1,9 +1,9 @@
 // Where a light comes from, and how much of it arrives.
-import { Floats, lanesOf, Vectors } from "../math/arrays";
+import { Floats, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import { above, add, and, below, div, dot3, greater, laneBits, madd, ONE, root, splat, sub } from "../math/simd";
 import { Light, LightKind } from "../scene/light";
-import { Batch, Packet } from "./batch";
+import { Batch } from "./batch";
 
 /** Keeps a light that touches the surface from dividing by zero. */
 const NEAREST_SQUARED: f32 = 1e-30;
@@ -50,7 +50,7 @@ function keepInCone(batch: Batch, light: Light): void {
     const isInside = below(chord, splat(light.outerChord));
     packet.f = and(packet.f, isInside);
     changetype<Vectors>(chords)[0] = chord;
-    const f = lanesOf<Packet, f32>(packet, offsetof<Packet>("f"));
+    const f = packet.fLanes;
     for (let lanes = laneBits(and(isInside, above(chord, splat(light.innerChord)))); lanes !== 0; lanes &= lanes - 1) {
       f[ctz(lanes)] = f[ctz(lanes)] * penumbraShare(light, chords[ctz(lanes)]);
     }

@@ -1,22 +1,7 @@
 // Texture coordinates, their change from pixel to pixel, and the textures that every kind of material can have.
 import { Triples, Vectors } from "../math/arrays";
 import { splatW, splatX, splatY, splatZ } from "../math/lanes";
-import {
-  and,
-  anyLane,
-  atLeast,
-  div,
-  dot3,
-  madd,
-  magnitude,
-  mul,
-  neg,
-  ONE,
-  saturate,
-  splat,
-  sub,
-  times,
-} from "../math/simd";
+import { and, anyLane, atLeast, div, madd, magnitude, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { Alpha } from "../scene/material";
 import { Slot } from "../scene/texture";
@@ -34,21 +19,7 @@ const b2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 /** Moving a ray sideways moves its barycentrics linearly, by the same formula that found them. */
 function differentiate(packet: Packet, view: View): void {
   gatherEdges<Triples>(world.positions, packet);
-  const forward = view.forward;
-  const eye = view.eye;
-  const P = packet.P;
-  const depth = view.orthographic
-    ? ONE
-    : magnitude(
-        dot3(
-          sub(P.x, splatX(eye)),
-          sub(P.y, splatY(eye)),
-          sub(P.z, splatZ(eye)),
-          splatX(forward),
-          splatY(forward),
-          splatZ(forward),
-        ),
-      );
+  const depth = view.orthographic ? ONE : magnitude(view.depthOf(packet.P));
   q.setCross(a1, a2);
   const scale = div(times(depth, view.grid.cellHeight), q.dot(packet.D));
   b1.x = packet.b1;

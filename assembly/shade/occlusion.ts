@@ -1,6 +1,6 @@
 // Ambient occlusion, as the shader reads it: from a coarse map of the picture, which `occlusion/ambient` fills.
 import { absent, Floats } from "../math/arrays";
-import { intW, intX, intY, intZ, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { intW, intX, intY, intZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { add, div, greater, lesser, madd, mul, ONE, splat, sub, times, toInt, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { View } from "../scene/view";
@@ -51,9 +51,7 @@ export function occlusionAt(x: v128, y: v128, P: Vec3): v128 {
   const row = f32x4.floor(v);
   const at = toInt(times(madd(row, splat(f32(map.stride)), column), 2));
 
-  const alongX = mul(sub(P.x, splatX(view.eye)), splatX(view.forward));
-  const alongXY = madd(sub(P.y, splatY(view.eye)), splatY(view.forward), alongX);
-  const depth = madd(sub(P.z, splatZ(view.eye)), splatZ(view.forward), alongXY);
+  const depth = view.depthOf(P);
   const perTolerance = div(splat(1 / DEPTH_TOLERANCE), pixelWidthAt(view, depth));
 
   const across = sub(u, column);

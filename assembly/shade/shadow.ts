@@ -4,8 +4,7 @@ import { departure } from "../bvh/departure";
 import { ray } from "../bvh/ray";
 import { Leaf } from "../bvh/tree";
 import { walk } from "../bvh/walk";
-import { faceNormal } from "../geometry/face";
-import { lanesOf } from "../math/arrays";
+import { triangleNormal } from "../geometry/face";
 import { above, and, laneBits, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
@@ -13,6 +12,7 @@ import { Alpha, materials } from "../scene/material";
 import { Engine, method } from "../scene/method";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
+import { depart } from "./depart";
 import { opacityOnRay } from "./opacity";
 
 /** A ray stops this share of the way to a light, so that a surface that the light lies in does not hide it. */
@@ -50,8 +50,7 @@ class Obstacles {
   }
 
   private isOwn(triangle: i32): bool {
-    const corners = world.corners(triangle);
-    const normal = faceNormal(world.positions, corners[0], corners[1], corners[2]);
+    const normal = triangleNormal(triangle);
     return world.materialOf(triangle) === this.ownMaterial && dot(normal, this.ownNormal) > OWN_SURFACE_COSINE;
   }
 
@@ -90,7 +89,7 @@ export function castShadows(batch: Batch, light: Light): void {
   // The ray tracer shows none of a wholly clear surface's own light.
   if (method.engine === Engine.Raytrace && batch.material.transmission === 1) return;
   for (let first = 0, packet = batch.first; first < batch.count; first += 4, packet = packet.next) {
-    const f = lanesOf<Packet, f32>(packet, offsetof<Packet>("f"));
+    const f = packet.fLanes;
     const isLit = and(above(packet.f, ZERO), above(packet.N.dot(packet.L), ZERO));
     for (let lanes = laneBits(isLit) & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
       const lane = ctz(lanes);
@@ -102,9 +101,7 @@ export function castShadows(batch: Batch, light: Light): void {
 function shareOfLight(packet: Packet, lane: i32, light: Light): f32 {
   const triangle = packet.triangleLanes[lane];
   const isBack = packet.isBackAt(lane);
-  const b1 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b1"))[lane];
-  const b2 = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"))[lane];
-  departure.set(triangle, packet.P.lane(lane), b1, b2);
+  depart(packet, lane);
   const O = departure.origin(isBack);
   if (light.kind === LightKind.Directional) ray.aim(O, light.place, f32.MAX_VALUE);
   else ray.aim(O, sub(light.place, O), SHORT_OF_LIGHT);

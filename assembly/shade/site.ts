@@ -1,5 +1,5 @@
 // A site is where flat or Gouraud shading evaluates light: the mean of a polygon's corners, or a vertex.
-import { faceNormal } from "../geometry/face";
+import { triangleNormal } from "../geometry/face";
 import { add, anyLane, mul, neg, ONE, times } from "../math/simd";
 import { Material } from "../scene/material";
 import { method, Shading } from "../scene/method";
@@ -36,9 +36,6 @@ export function loadSite(
   corner: i32,
   isBack: bool,
 ): void {
-  const a = world.vertex(triangle, 0);
-  const b = world.vertex(triangle, 1);
-  const c = world.vertex(triangle, 2);
   const positions = world.positions;
   const colors = world.colors;
   let P: v128;
@@ -48,7 +45,7 @@ export function loadSite(
     const vertex = world.vertex(triangle, corner);
     P = positions[vertex];
     N = f32x4.replace_lane(world.normals[vertex], 3, 0);
-    if (!anyLane(N)) N = faceNormal(positions, a, b, c);
+    if (!anyLane(N)) N = triangleNormal(triangle);
     if (colors.exists) tint = colors[vertex];
   } else if (world.isInPolygon(triangle)) {
     const polygon = world.polygon(triangle);
@@ -56,8 +53,11 @@ export function loadSite(
     N = polygon.normal;
     tint = polygon.color;
   } else {
+    const a = world.vertex(triangle, 0);
+    const b = world.vertex(triangle, 1);
+    const c = world.vertex(triangle, 2);
     P = mean(positions[a], positions[b], positions[c]);
-    N = faceNormal(positions, a, b, c);
+    N = triangleNormal(triangle);
     if (colors.exists) tint = mean(colors[a], colors[b], colors[c]);
   }
   packet.P.setLane(lane, P);

@@ -3,7 +3,7 @@
 // Barycentrics come from meeting the ray with the triangle's plane in the world. That is perspective-correct by
 // construction, is the same in every engine, and needs no record of how the triangle was clipped.
 
-import { lanesOf, Triples, Vectors } from "../math/arrays";
+import { Triples, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import {
   ALL_LANES,
@@ -86,8 +86,8 @@ export function locate(batch: Batch): void {
 }
 
 function moveToNearestEdge(packet: Packet, lanes: i32): void {
-  const b1s = lanesOf<Packet, f32>(packet, offsetof<Packet>("b1"));
-  const b2s = lanesOf<Packet, f32>(packet, offsetof<Packet>("b2"));
+  const b1s = packet.b1Lanes;
+  const b2s = packet.b2Lanes;
   for (; lanes !== 0; lanes &= lanes - 1) {
     const lane = ctz(lanes);
     if (!(abs(b1s[lane]) + abs(b2s[lane]) < FARTHEST_OUTSIDE)) {

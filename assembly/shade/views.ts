@@ -33,15 +33,12 @@ export class DepthScale {
 
   show(batch: Batch): void {
     const eye = this.view.eye;
-    const forward = this.view.forward;
     const perDistance: f32 = 1 / max<f32>(this.farthest - this.nearest, 1e-4 * this.farthest);
     for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
       const x = sub(packet.P.x, splatX(eye));
       const y = sub(packet.P.y, splatY(eye));
       const z = sub(packet.P.z, splatZ(eye));
-      const distance = this.view.orthographic
-        ? dot3(x, y, z, splatX(forward), splatY(forward), splatZ(forward))
-        : root(dot3(x, y, z, x, y, z));
+      const distance = this.view.orthographic ? this.view.depthOf(packet.P) : root(dot3(x, y, z, x, y, z));
       const share = saturate(times(sub(distance, splat(this.nearest)), perDistance));
       const grey = asLight(madd(share, splat(FARTHEST_GREY - 1), ONE));
       packet.I.set(grey, grey, grey);
