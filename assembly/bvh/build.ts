@@ -1,7 +1,7 @@
 // Builds the hierarchy from the top down: a node splits its largest run of triangles until it has four.
 import { allocate, keep, mark, release } from "../math/arena";
 import { Records } from "../math/arrays";
-import { greatestLane, intW } from "../math/lanes";
+import { greatestLane, intW, withW } from "../math/lanes";
 import { add, greater, lesser, madd, magnitude, splat, sub } from "../math/simd";
 import { world } from "../scene/world";
 import { Box, Run, splitByArea, splitInHalf } from "./split";
@@ -67,7 +67,7 @@ function buildNode(whole: Run, depth: i32): i32 {
   node.childLanes = splat(0);
   for (let lane = 0; lane < partCount; lane++) {
     const part = parts[lane];
-    const size = greatestLane(f32x4.replace_lane(sub(part.high, part.low), 3, 0));
+    const size = greatestLane(withW(sub(part.high, part.low), 0));
     const reach = add(greater(magnitude(part.low), magnitude(part.high)), splat(size));
     const padding = madd(reach, splat(PADDING), splat(LEAST_PADDING));
     node.low.setLane(lane, sub(part.low, padding));

@@ -1,6 +1,6 @@
 // Where a ray that leaves a surface starts: as near as rounding allows, but surely on the side that is meant.
 import { triangleNormal } from "../geometry/face";
-import { greatestLane } from "../math/lanes";
+import { greatestLane, withW } from "../math/lanes";
 import { add, greater, magnitude, neg, sub, times } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { world } from "../scene/world";
@@ -32,7 +32,7 @@ class Departure {
     // The edges of a triangle that stands for its whole polygon bound nothing.
     const isNearEdge = b1 < WIDEST_MARGIN || b2 < WIDEST_MARGIN || b1 + b2 > 1 - WIDEST_MARGIN;
     if (isNearEdge && !(world.isInPolygon(triangle) && world.polygon(triangle).isFilledWhole)) {
-      this.leaveEdges(sub(b, a), sub(c, a), b1, b2, greatestLane(f32x4.replace_lane(error, 3, 0)));
+      this.leaveEdges(sub(b, a), sub(c, a), b1, b2, greatestLane(withW(error, 0)));
     }
   }
 

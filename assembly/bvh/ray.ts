@@ -4,7 +4,20 @@
 // opposite signs. Ties go to one side only, so a ray crosses a surface exactly once, even through an edge or a corner.
 import { Floats, lanesOf } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
-import { atLeast, crossTerm, greater, laneBits, lesser, magnitude, mul, or, splat, sub, ZERO } from "../math/simd";
+import {
+  atLeast,
+  crossTerm,
+  equal,
+  greater,
+  laneBits,
+  lesser,
+  magnitude,
+  mul,
+  or,
+  splat,
+  sub,
+  ZERO,
+} from "../math/simd";
 import { Leaf } from "./tree";
 
 @unmanaged
@@ -54,7 +67,7 @@ export class Ray {
     const most = greater(greater(U, V), W);
     const lanes = laneBits(or(atLeast(least, ZERO), atLeast(ZERO, most)));
     if (lanes === 0) return 0;
-    const ties = lanes & laneBits(or(f32x4.eq(least, ZERO), f32x4.eq(most, ZERO)));
+    const ties = lanes & laneBits(or(equal(least, ZERO), equal(most, ZERO)));
     return ties === 0 ? lanes : lanes & ~this.lostTies(leaf, ties);
   }
 

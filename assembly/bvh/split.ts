@@ -9,6 +9,7 @@ import {
   choose,
   div,
   greater,
+  ILANE_NUMBERS,
   iabove,
   iadd,
   iequal,
@@ -188,7 +189,7 @@ function cheapestCut(binCount: i32): v128 {
     least = lesser(least, costs);
   }
   const axis = xOf(least) <= min(yOf(least), zOf(least)) ? 0 : yOf(least) <= zOf(least) ? 1 : 2;
-  return and(cuts, iequal(isplat(axis), i32x4(0, 1, 2, 3)));
+  return and(cuts, iequal(isplat(axis), ILANE_NUMBERS));
 }
 
 /** Lomuto's partition. It swaps every time, since a branch here could not be predicted. */

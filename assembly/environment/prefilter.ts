@@ -2,7 +2,7 @@
 // patch of the sphere, finer ones near the lobe's peak, so there is no sampling noise and no light is missed.
 import { mark, release } from "../math/arena";
 import { Ints, Records, Vectors } from "../math/arrays";
-import { splatX, splatY, splatZ, sumOfLanes } from "../math/lanes";
+import { sumOfLanes } from "../math/lanes";
 import { add, below, div, greater, laneBits, madd, mul, ONE, splat, sub, times, unless, ZERO } from "../math/simd";
 import { normalized } from "../math/vector";
 import { FACES, LEVELS, pointOnFace, sideOf } from "./maps";
@@ -68,10 +68,10 @@ function blurred(nodes: Records<Quarters>, R: v128, alpha: f32): v128 {
     const side = waiting[--top];
     const index = waiting[--top];
     const node = nodes[index];
-    const NoL = node.centre.dot3(splatX(R), splatY(R), splatZ(R));
+    const NoL = node.centre.along(R);
     const reach = side > 1 ? (f32(side) * PIXEL_ANGLE) / COARSENESS : 0;
     const isSplit = below(splat(1 + alpha2 - 0.5 * reach * reach), NoL);
-    const weight = unless(lobe(node.lightCentre.dot3(splatX(R), splatY(R), splatZ(R)), alpha2), isSplit);
+    const weight = unless(lobe(node.lightCentre.along(R), alpha2), isSplit);
     red = madd(node.red, weight, red);
     green = madd(node.green, weight, green);
     blue = madd(node.blue, weight, blue);

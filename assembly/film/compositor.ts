@@ -5,7 +5,7 @@
 
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
-import { splatW, wOf, xOf, yOf, zOf } from "../math/lanes";
+import { splatW, withW, wOf, xOf, yOf, zOf } from "../math/lanes";
 import {
   ALL_LANES,
   above,
@@ -105,8 +105,8 @@ export class Compositor {
 
   /** Adds one fragment: the light it sends, and the share of each colour that it lets through. */
   @inline blend(tag: i32, pixel: i32, light: v128, colors: v128): void {
-    const passes = f32x4.replace_lane(colors, 3, min(min(xOf(colors), yOf(colors)), zOf(colors)));
-    const sent = times(f32x4.replace_lane(light, 3, 1 - wOf(passes)), 1 / f32(this.film.samples.grid.samplesPerPixel));
+    const passes = withW(colors, min(min(xOf(colors), yOf(colors)), zOf(colors)));
+    const sent = times(withW(light, 1 - wOf(passes)), 1 / f32(this.film.samples.grid.samplesPerPixel));
     const through = this.through.from(4 * (tag >> SAMPLE_BITS));
     for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1) {
       this.film.sums[pixel] = madd(sent, through[ctz(lanes)], this.film.sums[pixel]);

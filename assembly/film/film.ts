@@ -1,7 +1,7 @@
 // Sums a region's light, pixel by pixel, and develops it into the picture.
 import { create } from "../math/arena";
 import { Ints, Vectors, values, zeros } from "../math/arrays";
-import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, withW, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/none";
 import {
   add,
@@ -14,6 +14,7 @@ import {
   imul,
   isplat,
   isub,
+  LANE_NUMBERS,
   lesser,
   madd,
   mix,
@@ -107,16 +108,16 @@ export class Film {
   /** Lays a sheet of pixels over the finished picture, in linear light. */
   overlay(sheet: Ints): void {
     for (let first = 0, end = this.samples.grid.width * this.samples.grid.height; first < end; first += 4) {
-      const over = v128.load(sheet.addressOf(first));
+      const over = sheet.four(first);
       if (!anyLane(over)) continue;
-      const under = v128.load(this.picture.addressOf(first));
+      const under = this.picture.four(first);
       const coverage = unpackChannel(over, 3);
       const alpha = mix(unpackChannel(under, 3), ONE, coverage);
       const share = div(coverage, greater(splat(FAINTEST_ALPHA), alpha));
       const r = mix(this.light(under, 0), this.light(over, 0), share);
       const g = mix(this.light(under, 1), this.light(over, 1), share);
       const b = mix(this.light(under, 2), this.light(over, 2), share);
-      v128.store(this.picture.addressOf(first), this.pack(r, g, b, alpha));
+      this.picture.putFour(first, this.pack(r, g, b, alpha));
       this.isExposed = true;
     }
   }
@@ -173,8 +174,8 @@ export class Film {
     this.groundView = view;
     this.shadowed = values<i32>(256);
     for (let level = 0; level < 256; level += 4) {
-      const shadow = times(add(splat(f32(level)), f32x4(0, 1, 2, 3)), 1.0 / 255);
-      v128.store(this.shadowed.addressOf(level), this.finish(ZERO, ZERO, ZERO, ZERO, shadow));
+      const shadow = times(add(splat(f32(level)), LANE_NUMBERS), 1.0 / 255);
+      this.shadowed.putFour(level, this.finish(ZERO, ZERO, ZERO, ZERO, shadow));
     }
   }
 
@@ -229,7 +230,7 @@ export function createFilm(samples: Samples, background: v128, isSrgb: bool): Fi
   film.sums = zeros<v128>(film.stride * samples.height);
   film.picture = values<i32>(samples.grid.width * samples.grid.height);
   film.isSrgb = isSrgb;
-  film.background = mul(f32x4.replace_lane(background, 3, 1), splatW(background));
+  film.background = mul(withW(background, 1), splatW(background));
   film.backgroundPixels = film.finish(ZERO, ZERO, ZERO, ZERO);
   return film;
 }

@@ -12,6 +12,7 @@ import {
   magnitude,
   mix,
   mul,
+  roundDown,
   saturate,
   splat,
   sub,
@@ -65,8 +66,8 @@ class Ground {
   }
 
   @inline private sample(u: v128, v: v128): v128 {
-    const column = f32x4.floor(u);
-    const row = f32x4.floor(v);
+    const column = roundDown(u);
+    const row = roundDown(v);
     const at = toInt(madd(row, splat(f32(GROUND_SIDE)), column));
     const a = this.square(intX(at));
     const b = this.square(intY(at));

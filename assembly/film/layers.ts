@@ -2,7 +2,22 @@
 // they cut through each other. A layer is a plane of cells; a sample's nearest surface is in the first.
 import { allocate, create } from "../math/arena";
 import { Bytes, Records, values } from "../math/arrays";
-import { above, and, anyLane, choose, greater, iabove, iequal, isplat, lesser, or, splat, ZERO } from "../math/simd";
+import {
+  above,
+  and,
+  anyLane,
+  choose,
+  equal,
+  greater,
+  ILANE_NUMBERS,
+  iabove,
+  iequal,
+  isplat,
+  lesser,
+  or,
+  splat,
+  ZERO,
+} from "../math/simd";
 import { Cell } from "./cell";
 
 /** Past this many at one sample, the farthest are left out. Layers that are never used cost no memory. */
@@ -27,7 +42,7 @@ export class Layers {
       const cell = this.cell(index, layer);
       const held = cell.nearness;
       const heldTriangles = cell.triangles;
-      const wins = or(above(nearness, held), and(f32x4.eq(nearness, held), iabove(triangle, heldTriangles)));
+      const wins = or(above(nearness, held), and(equal(nearness, held), iabove(triangle, heldTriangles)));
       cell.nearness = greater(held, nearness);
       cell.triangles = choose(wins, triangle, heldTriangles);
       nearness = lesser(held, nearness);
@@ -41,7 +56,7 @@ export class Layers {
   }
 
   @inline insertSample(index: i32, lane: i32, nearness: f32, triangle: i32): void {
-    this.insert(index, and(splat(nearness), iequal(isplat(lane), i32x4(0, 1, 2, 3))), isplat(triangle));
+    this.insert(index, and(splat(nearness), iequal(isplat(lane), ILANE_NUMBERS)), isplat(triangle));
   }
 
   clear(): void {

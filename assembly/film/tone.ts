@@ -50,7 +50,7 @@ function neutral(I: Vec3): void {
     splat(FRESNEL_90),
   );
   I.set(sub(I.x, offset), sub(I.y, offset), sub(I.z, offset));
-  const brightest = greater(greater(I.x, I.y), I.z);
+  const brightest = I.greatest;
   if (!anyLane(above(brightest, splat(COMPRESSION_START)))) return;
 
   const peak = greater(brightest, splat(COMPRESSION_START));

@@ -90,10 +90,7 @@ export class Painter {
       const I = packet.I;
       if (material.isBlendedGlass) {
         // Glass sends little light because it covers little, which the curve must not take for darkness.
-        const covered = greater(
-          splat(1e-3),
-          sub(ONE, greater(greater(packet.passes.x, packet.passes.y), packet.passes.z)),
-        );
+        const covered = greater(splat(1e-3), sub(ONE, packet.passes.greatest));
         I.setScaled(I.x, I.y, I.z, div(ONE, covered));
         mapTone(I);
         I.setScaled(I.x, I.y, I.z, covered);

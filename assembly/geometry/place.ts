@@ -1,7 +1,7 @@
 // Copies an instance of a mesh into the world.
 
 import { Values } from "../math/arrays";
-import { lowHalves, splatX, splatY, splatZ, wOf } from "../math/lanes";
+import { lowHalves, splatX, splatY, splatZ, withW, wOf } from "../math/lanes";
 import { dot3, ONE, times, ZERO } from "../math/simd";
 import { cross, dot, normalized } from "../math/vector";
 import { world } from "../scene/world";
@@ -63,7 +63,7 @@ function placeTangents(mesh: Mesh, mirrors: bool): void {
   for (let vertex = 0; vertex < mesh.vertexCount; vertex++) {
     const T = mesh.tangents.exists ? mesh.tangents[mesh.source(vertex)] : ZERO;
     const turned = normalized(dot3(x, y, z, splatX(T), splatY(T), splatZ(T)));
-    world.tangents[world.vertexCount + vertex] = f32x4.replace_lane(turned, 3, mirrors ? -wOf(T) : wOf(T));
+    world.tangents[world.vertexCount + vertex] = withW(turned, mirrors ? -wOf(T) : wOf(T));
   }
 }
 

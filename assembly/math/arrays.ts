@@ -21,6 +21,13 @@ export class Values<T> {
   @inline @operator("[]=") put(index: i32, value: T): void {
     store<T>(this.addressOf(index), value);
   }
+  /** Four 32-bit values in a row, as a vector. */
+  @inline four(index: i32): v128 {
+    return v128.load(this.addressOf(index));
+  }
+  @inline putFour(index: i32, vector: v128): void {
+    v128.store(this.addressOf(index), vector);
+  }
 }
 
 export type Ints = Values<i32>;

@@ -70,6 +70,10 @@ export function wOf(a: v128): f32 {
   return f32x4.extract_lane(a, 3);
 }
 /** @inline */
+export function withW(a: v128, w: f32): v128 {
+  return f32x4.replace_lane(a, 3, w);
+}
+/** @inline */
 export function intX(a: v128): i32 {
   return i32x4.extract_lane(a, 0);
 }

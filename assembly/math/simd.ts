@@ -2,6 +2,8 @@
 
 export const ZERO = f32x4(0, 0, 0, 0);
 export const ONE = f32x4(1, 1, 1, 1);
+export const LANE_NUMBERS = f32x4(0, 1, 2, 3);
+export const ILANE_NUMBERS = i32x4(0, 1, 2, 3);
 export const ALL_LANES = 0b1111;
 
 /** @inline */
@@ -39,6 +41,10 @@ export function neg(a: v128): v128 {
 /** @inline */
 export function magnitude(a: v128): v128 {
   return f32x4.abs(a);
+}
+/** @inline */
+export function roundDown(a: v128): v128 {
+  return f32x4.floor(a);
 }
 /** @inline */
 export function root(a: v128): v128 {
@@ -88,6 +94,10 @@ export function above(a: v128, b: v128): v128 {
 /** @inline */
 export function atLeast(a: v128, b: v128): v128 {
   return f32x4.ge(a, b);
+}
+/** @inline */
+export function equal(a: v128, b: v128): v128 {
+  return f32x4.eq(a, b);
 }
 /** @inline */
 export function and(a: v128, b: v128): v128 {
@@ -180,7 +190,7 @@ export function toInt(a: v128): v128 {
 }
 /** @inline */
 export function floorToInt(a: v128): v128 {
-  return toInt(f32x4.floor(a));
+  return toInt(roundDown(a));
 }
 
 /** Two 16-bit integers in each lane. @inline */

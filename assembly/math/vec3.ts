@@ -68,6 +68,16 @@ export class Vec3 {
     return dot3(this.x, this.y, this.z, x, y, z);
   }
 
+  /** The dot product of each with one vector. */
+  @inline along(vector: v128): v128 {
+    return this.dot3(splatX(vector), splatY(vector), splatZ(vector));
+  }
+
+  /** The greatest component of each. */
+  @inline get greatest(): v128 {
+    return greater(greater(this.x, this.y), this.z);
+  }
+
   @inline lane(index: i32): v128 {
     const at = changetype<usize>(this) + (usize(index) << 2);
     return f32x4(load<f32>(at), load<f32>(at, 16), load<f32>(at, 32), 0);

@@ -1,12 +1,12 @@
 // One vector in a register. The fourth lane is ignored.
 import { xOf, yOf, zOf } from "./lanes";
-import { above, below, crossTerm, laneBits, magnitude, mul, splat, times, ZERO } from "./simd";
+import { above, below, crossTerm, equal, laneBits, magnitude, mul, splat, times, ZERO } from "./simd";
 
 const XYZ = 0b0111;
 
 /** @inline */
 export function isSameVector(a: v128, b: v128): bool {
-  return (laneBits(f32x4.eq(a, b)) & XYZ) === XYZ;
+  return (laneBits(equal(a, b)) & XYZ) === XYZ;
 }
 
 /** @inline */

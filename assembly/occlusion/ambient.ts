@@ -23,7 +23,7 @@ import { View } from "../scene/view";
 import { occlusionMap } from "../shade/occlusion";
 import { blurAlong } from "./blur";
 import { DepthMap, drawDepthMap, EMPTY, isAllMarks } from "./depth-map";
-import { Patch, vectorAt } from "./patch";
+import { Patch } from "./patch";
 import { createTaps, TAP_COUNT, Tap, TURNS } from "./taps";
 
 /** The sine of the least rise that counts. It hides the facets of a curved mesh. */
@@ -68,14 +68,14 @@ function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
     const rowTaps = changetype<Records<Tap>>(taps[(row % TURNS) * TAP_COUNT]);
     for (let column = 0; column < grid.width; column += 4) {
       const depths = map.solid.from(row * map.stride + column);
-      const isSeen = below(vectorAt(depths, 0), splat(EMPTY));
+      const isSeen = below(depths.four(0), splat(EMPTY));
       if (!anyLane(isSeen)) continue;
       patch.moveTo(map, column, row);
       if (facesCamera) patch.faceCamera();
       else patch.findNormal(map.stride);
       const open = sub(ONE, saturate(times(meanRise(rowTaps), gain)));
       const hidden = times(sub(ONE, mul(open, open)), DARKEST);
-      v128.store(occlusion.addressOf(row * map.stride + column), and(hidden, isSeen));
+      occlusion.putFour(row * map.stride + column, and(hidden, isSeen));
     }
   }
 }
@@ -83,8 +83,8 @@ function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
 function publish(map: DepthMap, occlusion: Floats): void {
   for (let row = 0; row <= map.view.grid.height; row++) {
     for (let column = 0; column < occlusionMap.stride; column += 4) {
-      const depths = vectorAt(map.solid, row * map.stride + column);
-      const hidden = vectorAt(occlusion, row * map.stride + column);
+      const depths = map.solid.four(row * map.stride + column);
+      const hidden = occlusion.four(row * map.stride + column);
       const to = occlusionMap.texels.addressOf(2 * (row * occlusionMap.stride + column));
       v128.store(to, lowPairs(depths, hidden));
       v128.store(to, highPairs(depths, hidden), 16);

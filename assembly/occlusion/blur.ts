@@ -13,24 +13,20 @@ export function blurAlong(map: DepthMap, step: i32, from: Floats, to: Floats): v
   const depths = map.solid;
   for (let row = 0; row < grid.height; row++) {
     for (let at = row * map.stride, end = at + grid.width; at < end; at += 4) {
-      const depth = v128.load(depths.addressOf(at));
+      const depth = depths.four(at);
       if (!anyLane(below(depth, splat(EMPTY)))) continue;
       const perBend = div(splat(1 / MAX_BEND), pixelWidthAt(map.view, depth));
       const near = straightness(depth, pairAt(depths, at, step), perBend);
       const far = times(straightness(depth, pairAt(depths, at, 2 * step), perBend), 0.5);
-      const sum = madd(
-        pairAt(from, at, step),
-        near,
-        madd(pairAt(from, at, 2 * step), far, v128.load(from.addressOf(at))),
-      );
-      v128.store(to.addressOf(at), div(sum, madd(add(near, far), splat(2), ONE)));
+      const sum = madd(pairAt(from, at, step), near, madd(pairAt(from, at, 2 * step), far, from.four(at)));
+      to.putFour(at, div(sum, madd(add(near, far), splat(2), ONE)));
     }
   }
 }
 
 /** The sum of the values to either side. @inline */
 function pairAt(plane: Floats, at: i32, step: i32): v128 {
-  return add(v128.load(plane.addressOf(at - step)), v128.load(plane.addressOf(at + step)));
+  return add(plane.four(at - step), plane.four(at + step));
 }
 
 /** 1 on a plane, however steep, and 0 across an edge. @inline */

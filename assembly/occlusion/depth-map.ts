@@ -38,9 +38,9 @@ export class DepthMap {
       for (let column = 0; column < samples.columns; column++) {
         const at = (samples.top + row) * this.stride + samples.left + 4 * column;
         const cell = row * samples.stride + column;
-        v128.store(this.solid.addressOf(at), this.depthOf(samples.cells[cell].nearness));
+        this.solid.putFour(at, this.depthOf(samples.cells[cell].nearness));
         if (this.sheer.exists && layers.counts[cell] > 0)
-          v128.store(this.sheer.addressOf(at), this.depthOf(layers.cell(cell, 0).nearness));
+          this.sheer.putFour(at, this.depthOf(layers.cell(cell, 0).nearness));
       }
     }
   }

@@ -33,11 +33,6 @@ const FARTHEST: f32 = 1e6;
 
 const normal = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
-/** @inline */
-export function vectorAt(plane: Floats, offset: i32): v128 {
-  return v128.load(plane.addressOf(offset));
-}
-
 @unmanaged
 export class Patch {
   /** In the normal, from 0 to 1. */
@@ -59,7 +54,7 @@ export class Patch {
     this.depths = map.solid.from(row * map.stride + column);
     this.x = add(f32x4(0.5, 1.5, 2.5, 3.5), splat(f32(column) - 0.5 * f32(view.grid.width)));
     this.y = splat(f32(row) + 0.5 - 0.5 * f32(view.grid.height));
-    this.perWidth = div(ONE, pixelWidthAt(view, vectorAt(this.depths, 0)));
+    this.perWidth = div(ONE, pixelWidthAt(view, this.depths.four(0)));
     this.widening = splat(view.orthographic ? 0 : view.pixelSize);
     this.trust = ONE;
   }
@@ -88,7 +83,7 @@ export class Patch {
   }
 
   @inline private depthTo(offset: i32): v128 {
-    return lesser(splat(FARTHEST), mul(sub(vectorAt(this.depths, offset), vectorAt(this.depths, 0)), this.perWidth));
+    return lesser(splat(FARTHEST), mul(sub(this.depths.four(offset), this.depths.four(0)), this.perWidth));
   }
 
   /** With perspective taken out, so that it changes evenly across a plane. */

@@ -5,7 +5,7 @@ import { findNearest, MISSED } from "../bvh/nearest";
 import { ray } from "../bvh/ray";
 import { create } from "../math/arena";
 import { Records, records, Vectors, values } from "../math/arrays";
-import { greatestLane, intX } from "../math/lanes";
+import { greatestLane, intX, withW } from "../math/lanes";
 import { add, madd, mul, ONE, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { normalized } from "../math/vector";
@@ -171,7 +171,7 @@ export class Bounces {
 
 /** @inline */
 function strength(branch: Branch): f32 {
-  return greatestLane(f32x4.replace_lane(branch.weight, 3, 0));
+  return greatestLane(withW(branch.weight, 0));
 }
 
 function forks(path: Path): bool {

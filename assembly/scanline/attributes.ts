@@ -1,5 +1,5 @@
 // The values that the scan-line engine interpolates, at the corners of a triangle.
-import { greatestLane } from "../math/lanes";
+import { greatestLane, withW } from "../math/lanes";
 import { add, blend, magnitude, mul, neg, ONE, splat, sub } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { materials } from "../scene/material";
@@ -23,7 +23,7 @@ export function cornerValue(sites: Sites, attribute: Attribute, triangle: i32, c
     if (method.lightsSites) value = sites.intensity(triangle, corner, isBack);
     else value = mul(materials[world.materialOf(triangle)].color, world.colors.exists ? world.colors[vertex] : ONE);
   }
-  return f32x4.replace_lane(value, 3, 1);
+  return withW(value, 1);
 }
 
 export function lightSites(sites: Sites, first: i32, end: i32, isBack: bool): void {

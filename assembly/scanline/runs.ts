@@ -12,11 +12,13 @@ import {
   and,
   div,
   greater,
+  ILANE_NUMBERS,
   iabove,
   iadd,
   iequal,
   imin,
   isplat,
+  LANE_NUMBERS,
   madd,
   mul,
   ONE,
@@ -42,7 +44,6 @@ import { Attribute } from "./edge";
 import { Shape, Shapes } from "./shapes";
 
 const MIN_RUN_POINTS = 3;
-const LANES = f32x4(0, 1, 2, 3);
 
 /** A quadratic along a run, four points at a time, by forward differences. */
 @unmanaged
@@ -152,7 +153,7 @@ export class Runs {
     const perY = shape.slopes.of(attribute).step;
     const toRun = madd(perX, splat(this.x - f32(edge.x) / SUBPIXELS), times(perY, this.y - this.lineY));
     const start = add(edge.ramps.of(attribute).value, toRun);
-    const offsets = times(LANES, this.pitch);
+    const offsets = times(LANE_NUMBERS, this.pitch);
     const step = times(perX, 4 * this.pitch);
     let x = madd(splatX(perX), offsets, splatX(start));
     let y = madd(splatY(perX), offsets, splatY(start));
@@ -175,7 +176,7 @@ export class Runs {
     const powers = this.shader.fastPhong.powers(expansion.triangle, batch.material);
     const I = steadyIntensity(lights[index]);
     const specular = mul(I, batch.material.specular);
-    const x = madd(LANES, splat(this.pitch), splat(this.x - expansion.x));
+    const x = madd(LANE_NUMBERS, splat(this.pitch), splat(this.x - expansion.x));
     NoLs.start(expansion.NoL(index >> 2), index & 3, x, this.y - expansion.y, 4 * this.pitch);
     Ss.start(expansion.S(index >> 2), index & 3, x, this.y - expansion.y, 4 * this.pitch);
 
@@ -194,7 +195,7 @@ export class Runs {
     const weight = splat(this.pitch * this.pitch);
     const count = isplat(this.batch.count);
     const last = isplat(this.batch.count - 1);
-    let points = i32x4(0, 1, 2, 3);
+    let points = ILANE_NUMBERS;
     for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next) {
       const x = madd(toFloat(imin(points, last)), splat(this.pitch), splat(this.x));
       this.film.expose(this.film.pixelsAt(x, splat(this.y)), packet.I, and(weight, iabove(count, points)));

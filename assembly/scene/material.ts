@@ -60,7 +60,7 @@ export class Material {
   @inline get scatters(): bool {
     return this.reflectivity > 0 || this.transmission > 0;
   }
-  /** An opaque Phong or unlit surface with nothing that varies between its vertices, which the shortcuts in shading rely on. */
+  /** An opaque, untextured Phong or unlit surface, which the shortcuts in shading rely on. */
   @inline get isPlain(): bool {
     return !this.hasTextures && !this.isLayered && !this.isMark && this.reflection !== Reflection.Pbr;
   }

@@ -10,7 +10,6 @@ import {
   below,
   choose,
   div,
-  dot3,
   greater,
   iadd,
   imin,
@@ -22,6 +21,7 @@ import {
   mul,
   ONE,
   or,
+  roundDown,
   saturate,
   splat,
   sub,
@@ -82,7 +82,7 @@ export function radiance(R: Vec3, roughness: v128, out: Vec3): void {
   locate(R);
   // Near a level, that level is used alone. It saves a look-up for half of all roughnesses, and the eye cannot tell.
   const level = madd(saturate(roughness), splat(f32(LEVELS - 1)), splat(PLATEAU));
-  const fine = f32x4.floor(level);
+  const fine = roundDown(level);
   const share = saturate(times(sub(sub(level, fine), splat(2 * PLATEAU)), 1 / (1 - 2 * PLATEAU)));
   lookUp(toInt(fine), out);
   if (anyLane(share)) {
@@ -92,11 +92,6 @@ export function radiance(R: Vec3, roughness: v128, out: Vec3): void {
   out.multiply(intensity, intensity, intensity);
 }
 
-/** @inline */
-function along(axis: v128, direction: Vec3): v128 {
-  return dot3(splatX(axis), splatY(axis), splatZ(axis), direction.x, direction.y, direction.z);
-}
-
 /** NaN becomes 0. @inline */
 function withinFace(t: v128): v128 {
   return lesser(splat(ALMOST_ONE), greater(ZERO, add(t, splat(0.5))));
@@ -104,9 +99,9 @@ function withinFace(t: v128): v128 {
 
 /** Sets `place`. @inline */
 function locate(direction: Vec3): void {
-  const x = along(xAxis, direction);
-  const y = along(yAxis, direction);
-  const z = along(zAxis, direction);
+  const x = direction.along(xAxis);
+  const y = direction.along(yAxis);
+  const z = direction.along(zAxis);
   const isX = atLeast(magnitude(x), greater(magnitude(y), magnitude(z)));
   const isY = atLeast(magnitude(y), magnitude(z));
   const major = choose(isX, x, choose(isY, y, z));
@@ -131,8 +126,8 @@ function lookUp(level: v128, out: Vec3): void {
   const texels = add(side, ONE);
   const u = mul(place.y, side);
   const v = mul(place.z, side);
-  const column = f32x4.floor(u);
-  const row = f32x4.floor(v);
+  const column = roundDown(u);
+  const row = roundDown(v);
   const across = sub(u, column);
   const down = sub(v, row);
   const rowBytes = toInt(times(texels, f32(TEXEL_BYTES)));

@@ -1,7 +1,7 @@
 // Ambient occlusion, as the shader reads it: from a coarse map of the picture, which `occlusion/ambient` fills.
 import { absent, Floats } from "../math/arrays";
 import { intW, intX, intY, intZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
-import { add, div, greater, lesser, madd, mul, ONE, splat, sub, times, toInt, ZERO } from "../math/simd";
+import { add, div, greater, lesser, madd, mul, ONE, roundDown, splat, sub, times, toInt, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { View } from "../scene/view";
 
@@ -47,8 +47,8 @@ export function occlusionAt(x: v128, y: v128, P: Vec3): v128 {
   const view = map.view;
   const u = within(madd(x, splat(map.scale), splat(map.shiftX)), view.grid.width - 1);
   const v = within(madd(y, splat(map.scale), splat(map.shiftY)), view.grid.height - 1);
-  const column = f32x4.floor(u);
-  const row = f32x4.floor(v);
+  const column = roundDown(u);
+  const row = roundDown(v);
   const at = toInt(times(madd(row, splat(f32(map.stride)), column), 2));
 
   const depth = view.depthOf(P);
@@ -60,10 +60,10 @@ export function occlusionAt(x: v128, y: v128, P: Vec3): v128 {
   let sum = ZERO;
   let weights = splat(DOUBT);
   for (let line = 0; line < 2; line++) {
-    const a = v128.load(texels.addressOf(intX(at)));
-    const b = v128.load(texels.addressOf(intY(at)));
-    const c = v128.load(texels.addressOf(intZ(at)));
-    const d = v128.load(texels.addressOf(intW(at)));
+    const a = texels.four(intX(at));
+    const b = texels.four(intY(at));
+    const c = texels.four(intZ(at));
+    const d = texels.four(intW(at));
     const left = weigh(mul(share, sub(ONE, across)), mul(sub(xsOf(a, b, c, d), depth), perTolerance));
     const right = weigh(mul(share, across), mul(sub(zsOf(a, b, c, d), depth), perTolerance));
     sum = madd(left, ysOf(a, b, c, d), madd(right, wsOf(a, b, c, d), sum));

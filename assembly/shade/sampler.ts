@@ -1,6 +1,6 @@
 // Trilinear texture filtering, with the level chosen as OpenGL does.
 import { Floats, Vectors } from "../math/arrays";
-import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wsOf, xOf, yOf } from "../math/lanes";
+import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wOf, wsOf, xOf, yOf } from "../math/lanes";
 import { log2 } from "../math/power";
 import {
   add,
@@ -19,6 +19,7 @@ import {
   mix,
   mul,
   ONE,
+  roundDown,
   saturate,
   splat,
   sub,
@@ -38,7 +39,7 @@ const texels = changetype<Vectors>(memory.data(4 * 16, 16));
 
 /** Into 0..1, whatever comes in. @inline */
 function wrapped(t: v128, wrap: Wrap): v128 {
-  if (wrap === Wrap.Repeat) return saturate(sub(t, f32x4.floor(t)));
+  if (wrap === Wrap.Repeat) return saturate(sub(t, roundDown(t)));
   return saturate(wrap === Wrap.Clamp ? t : magnitude(sub(t, times(f32x4.nearest(times(t, 0.5)), 2))));
 }
 
@@ -76,10 +77,10 @@ function bilinear(
 function sampleAt(texture: Texture, u: f32, v: f32, level: f32): v128 {
   const image = texture.image;
   const fine = i32(level);
-  const size = v128.load(image.sizes.addressOf(2 * fine));
+  const size = image.sizes.four(2 * fine);
   const sizes = toInt(size);
   const place = madd(f32x4(u, v, u, v), size, splat(-0.5));
-  const corner = f32x4.floor(place);
+  const corner = roundDown(place);
   const share = texture.isPixelated && level === 0 ? f32x4.nearest(sub(place, corner)) : sub(place, corner);
   const period = and(sizes, texture.repeats);
   const before = toInt(corner);
@@ -139,5 +140,5 @@ export function alphaAt(texture: Texture, uvs: v128): f32 {
   const v = texture.uvSet === 0 ? splatY(uvs) : splatW(uvs);
   const across = wrapped(transformed(texture.toU, u, v), texture.wrapU);
   const down = wrapped(transformed(texture.toV, u, v), texture.wrapV);
-  return xOf(splatW(sampleAt(texture, xOf(across), yOf(down), 0)));
+  return wOf(sampleAt(texture, xOf(across), yOf(down), 0));
 }

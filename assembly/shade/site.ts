@@ -1,5 +1,6 @@
 // A site is where flat or Gouraud shading evaluates light: the mean of a polygon's corners, or a vertex.
 import { triangleNormal } from "../geometry/face";
+import { withW } from "../math/lanes";
 import { add, anyLane, mul, neg, ONE, times } from "../math/simd";
 import { Material } from "../scene/material";
 import { method, Shading } from "../scene/method";
@@ -44,7 +45,7 @@ export function loadSite(
   if (sitesAreVertices()) {
     const vertex = world.vertex(triangle, corner);
     P = positions[vertex];
-    N = f32x4.replace_lane(world.normals[vertex], 3, 0);
+    N = withW(world.normals[vertex], 0);
     if (!anyLane(N)) N = triangleNormal(triangle);
     if (colors.exists) tint = colors[vertex];
   } else if (world.isInPolygon(triangle)) {

@@ -7,7 +7,7 @@ import { clipped, clipTriangle } from "../geometry/clip";
 import { BEFORE_NEAR, PAST_FAR, projectVertices } from "../geometry/project";
 import { doubleArea } from "../geometry/screen";
 import { create } from "../math/arena";
-import { Ints, List, Records, records, Values, Vectors, values } from "../math/arrays";
+import { Ints, List, Records, records, Vectors, values } from "../math/arrays";
 import { Bin } from "../math/bin";
 import { intW, intX, intY, splatX } from "../math/lanes";
 import { ALL_LANES, and, iabove, iequal, imax, imin, imul, ishr, isplat, isub, laneBits, or, ZERO } from "../math/simd";
@@ -34,8 +34,11 @@ export class LargeTriangle {
   triangle: i32;
 }
 
-/** The tiles that four triangles touch. */
-const tileRanges = changetype<Vectors>(memory.data(4 * 16, 16));
+// The tiles that each of four triangles touches.
+const firstXs = changetype<Ints>(memory.data(16, 16));
+const lastXs = changetype<Ints>(memory.data(16, 16));
+const firstYs = changetype<Ints>(memory.data(16, 16));
+const lastYs = changetype<Ints>(memory.data(16, 16));
 
 @unmanaged
 export class Bins {
@@ -103,14 +106,14 @@ export class Bins {
         this.bin(intX(firstX), intX(firstY)).addFour(first, small);
         continue;
       }
-      tileRanges[0] = firstX;
-      tileRanges[1] = lastX;
-      tileRanges[2] = firstY;
-      tileRanges[3] = lastY;
+      firstXs.putFour(0, firstX);
+      lastXs.putFour(0, lastX);
+      firstYs.putFour(0, firstY);
+      lastYs.putFour(0, lastY);
       for (let lanes = small; lanes !== 0; lanes &= lanes - 1) {
-        const range = changetype<Values<i32>>(tileRanges).from(ctz(lanes));
-        for (let tileY = range[8]; tileY <= range[12]; tileY++) {
-          for (let tileX = range[0]; tileX <= range[4]; tileX++) this.bin(tileX, tileY).add(first + ctz(lanes));
+        const lane = ctz(lanes);
+        for (let tileY = firstYs[lane]; tileY <= lastYs[lane]; tileY++) {
+          for (let tileX = firstXs[lane]; tileX <= lastXs[lane]; tileX++) this.bin(tileX, tileY).add(first + lane);
         }
       }
     }

@@ -47,7 +47,7 @@ export function pbrDirect(batch: Batch, light: Light): void {
     const toF90 = schlickWeight(saturate(mul(add(LoV, ONE), perLengthOfH)));
 
     const F0 = packet.F0;
-    const entering = sub(ONE, mix(greater(greater(F0.x, F0.y), F0.z), packet.F90, toF90));
+    const entering = sub(ONE, mix(F0.greatest, packet.F90, toF90));
     const diffuse = times(mul(entering, packet.diffuseShare), 1 / PI);
     const specular = microfacets(NoH, NoL, NoV, packet.roughness);
     let r = channel(packet.color.x, F0.x, packet, toF90, diffuse, specular);

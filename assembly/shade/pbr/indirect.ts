@@ -70,7 +70,7 @@ function lightBase(packet: Packet, NoV: v128, hasMetal: bool): v128 {
   const F0 = packet.F0;
   const F90 = packet.F90;
   const color = packet.color;
-  const entering = sub(ONE, reflected(greater(greater(F0.x, F0.y), F0.z), F90, A, B, lost, ONE, ONE));
+  const entering = sub(ONE, reflected(F0.greatest, F90, A, B, lost, ONE, ONE));
   const I = packet.I;
   I.set(
     reflected(F0.x, F90, A, B, lost, mirrored.x, diffuse.x),
@@ -118,7 +118,7 @@ function transmit(material: Material, packet: Packet, NoV: v128, share: v128): v
 function addSheen(packet: Packet, NoV: v128): void {
   const sheen = packet.sheen;
   const albedo = sheenAlbedo(NoV, packet.sheenRoughness);
-  const kept = greater(ZERO, sub(ONE, mul(greater(greater(sheen.x, sheen.y), sheen.z), albedo)));
+  const kept = greater(ZERO, sub(ONE, mul(sheen.greatest, albedo)));
   packet.I.setScaled(packet.I.x, packet.I.y, packet.I.z, kept);
   packet.I.add(
     mul(mul(sheen.x, diffuse.x), albedo),
