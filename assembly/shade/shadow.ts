@@ -8,7 +8,7 @@ import { triangleNormal } from "../geometry/face";
 import { above, and, laneBits, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
-import { Alpha, materials } from "../scene/material";
+import { Alpha, materials, Reflection } from "../scene/material";
 import { Engine, method } from "../scene/method";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
@@ -86,8 +86,10 @@ const obstacles = changetype<Obstacles>(memory.data(offsetof<Obstacles>(), 16));
 
 /** Multiplies f by the share of the light that gets through, at the points that face it. */
 export function castShadows(batch: Batch, light: Light): void {
-  // The ray tracer shows none of a wholly clear surface's own light.
-  if (method.engine === Engine.Raytrace && batch.material.transmission === 1) return;
+  // The ray tracer shows none of a wholly clear Phong surface's own light. `pbr` glass keeps its highlights and frost.
+  const material = batch.material;
+  if (method.engine === Engine.Raytrace && material.transmission === 1 && material.reflection !== Reflection.Pbr)
+    return;
   for (let first = 0, packet = batch.first; first < batch.count; first += 4, packet = packet.next) {
     const f = packet.fLanes;
     const isLit = and(above(packet.f, ZERO), above(packet.N.dot(packet.L), ZERO));

@@ -60,6 +60,15 @@ describeEngines("pbr", (draw) => {
     expect(green / red).toBeCloseTo(0.5, 1);
     expect(blue / red).toBeCloseTo(0.1, 1);
   });
+
+  test("lets a shadow fall on frosted glass", async () => {
+    const lights = [{ type: "directional", direction: [-1, -1, 0], intensity: Math.PI }];
+    const glass = { type: "pbr", color: [1, 1, 1], roughness: 1, transmission: 1 };
+    const scene = plane(glass, { lights, shadows: true, background: "black" });
+    expect((await draw(scene)).at(4, 4)[0]).toBeGreaterThan(100);
+    scene.objects.push({ geometry: { type: "plane", size: 1 }, transform: { position: [1, 1, 0] } });
+    expect((await draw(scene)).at(4, 4)[0]).toBe(0);
+  });
 });
 
 test("ray-traced pbr glass is a lens, which turns what is behind it round", async () => {
