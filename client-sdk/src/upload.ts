@@ -22,6 +22,8 @@ export async function toUpload(input: unknown, givenOptions: unknown): Promise<U
     const advice = typeof input === "string" ? " Read the file, or parse the JSON, first." : "";
     throw invalid("input", `Expected a scene, bytes, a Blob or files, not ${kindOf(input)}.${advice}`);
   }
+  // A parsed glTF is a model, which would ignore options that were laid into it.
+  if ("asset" in input) return fromBlob(toJson(toPlain("input", input)), options);
   if (!("files" in input)) return { body: toJson(layOver(toPlain("input", input), options)) };
   const { scene = {}, files, ...others } = input;
   const [stray] = Object.keys(others);

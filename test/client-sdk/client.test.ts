@@ -57,6 +57,23 @@ describe("inputs", () => {
     expect(await drawn({ scene: { width: 16 }, files })).toEqual(expected);
   });
 
+  it("takes a parsed glTF for a model", async () => {
+    const data = Buffer.from(new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0]).buffer).toString("base64");
+    const gltf = {
+      asset: { version: "2.0" },
+      scenes: [{ nodes: [0] }],
+      nodes: [{ mesh: 0 }],
+      meshes: [{ primitives: [{ attributes: { POSITION: 0 } }] }],
+      accessors: [{ bufferView: 0, componentType: 5126, count: 3, type: "VEC3" }],
+      bufferViews: [{ buffer: 0, byteLength: 36 }],
+      buffers: [{ byteLength: 36, uri: `data:application/octet-stream;base64,${data}` }],
+    };
+    // The empty camera sends the options in a form.
+    for (const options of [{ width: 16 }, { width: 16, camera: {} }]) {
+      expect(await drawn(gltf, options)).toEqual(await direct(gltf, "width=16"));
+    }
+  });
+
   it.each(ODD_NAMES)("finds the file %s by its name in a scene", async (file) => {
     const scene = { objects: [{ geometry: { type: "model", file } }] };
     const files = { [file]: stl(3), "other.stl": stl() };

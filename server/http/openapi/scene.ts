@@ -43,9 +43,12 @@ function parameter(name: string, { description, default: fallback, ...schema }: 
     description,
     // As the schema's default, a form would send it as if it were chosen, and it would win over the body.
     fallback !== undefined && schema.type !== "object" && `Default ${JSON.stringify(fallback)}.`,
+    schema.anyOf?.[0].enum && `The names are ${schema.anyOf[0].enum.join(", ")}.`,
     ...new Set(shapes.map((shape) => spellingOf(name, shape))),
   ];
-  const spelt = schema.anyOf ? { anyOf: shapes.map(asText) } : asText(schema);
+  // What is not one plain value is text in a query. The scene's schema says what it holds.
+  const isText = schema.anyOf || schema.type === "array" || schema.type === "object";
+  const spelt = isText ? { type: "string" } : schema;
   return { name, in: "query", description: notes.filter(Boolean).join(" "), schema: spelt };
 }
 
@@ -54,9 +57,4 @@ function spellingOf(name: string, { type, items }: Shape): string | undefined {
   const names = (items as Shape | undefined)?.enum;
   if (names) return `Any of ${names.join(", ")}, with commas between.`;
   return type === "array" ? "An array is written as JSON." : undefined;
-}
-
-/** An array or an object is text in a query. The scene's schema says what it holds. */
-function asText(shape: Shape): Shape {
-  return shape.type === "array" || shape.type === "object" ? { type: "string" } : shape;
 }
