@@ -1,7 +1,5 @@
 /** The commands and their flags. Each loads only the code that it needs. */
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import type { Query } from "../scene/query.js";
 import { describeError, tell } from "./terminal.js";
@@ -19,7 +17,7 @@ export async function run(args: string[]): Promise<void> {
   process.stderr.on("error", () => {});
   const program = new Command("shadeline")
     .description("Turns 3D models and scenes into pictures, with no GPU.")
-    .version(readVersion())
+    .version(createRequire(import.meta.url)("#package.json").version)
     .enablePositionalOptions()
     .configureOutput({ outputError: (text) => tell(text.trim().replace(/\n(?=\(Did)/, " ")) })
     .addHelpText("after", EXAMPLES);
@@ -91,11 +89,6 @@ function overEnvironment(variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
 function toCount(text: string): number {
   if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Expected a whole number from 1 to 999.");
-}
-
-function readVersion(): string {
-  const core = createRequire(import.meta.url).resolve("#core.wasm");
-  return JSON.parse(readFileSync(join(dirname(core), "../../package.json"), "utf8")).version;
 }
 
 function fail(error: unknown): never {

@@ -1,8 +1,10 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import sharp from "sharp";
 import { describe, expect, it } from "vitest";
 import { render } from "../../server/render/index.js";
 import { freePort } from "../support/redis.js";
+import { describeWithSamples } from "../support/samples.js";
 import { FLAT, Folder, PART, SQUARE, swatch } from "./command.js";
 
 const words = (text: string) => text.split(" ");
@@ -121,4 +123,23 @@ describe("the other commands", () => {
     const { code, stderr } = await new Folder().run(words("worker --redis-url nonsense"));
     expect([code, stderr]).toEqual([1, expect.stringMatching(/^error: REDIS_URL must look like/)]);
   });
+});
+
+describeWithSamples("the bundled command", (samples) => {
+  it.each(["gltf-box-draco", "gltf-box-meshopt", "gltf-anisotropy-barn-lamp-ktx-basis-u"])(
+    "decodes %s",
+    async (name) => {
+      const model = readdirSync(join(samples, name)).find((file) => /\.(gltf|glb)$/.test(file)) as string;
+      const { code, stderr } = await new Folder().run([
+        "render",
+        join(samples, name, model),
+        "-o",
+        "-",
+        "--width",
+        "32",
+      ]);
+      expect(code).toBe(0);
+      expect(stderr).not.toMatch(/ktx|decod/i);
+    },
+  );
 });
