@@ -1,8 +1,9 @@
 /** Draws many models into a folder. */
-import { readRelease } from "../../http/thumbnail/etag.js";
+
 import type { Wish } from "../../local/load.js";
 import { Turns } from "../../local/turns.js";
 import { readOptions } from "../../render/request.js";
+import { readRelease } from "../../service/release.js";
 import { dieBetweenWrites, pictureName } from "../output.js";
 import { type Found, findModels } from "./find.js";
 import { Journal } from "./journal.js";

@@ -1,11 +1,11 @@
 import type { FastifyInstance } from "fastify";
 import { Counter, Gauge, type Registry } from "prom-client";
 import type { Query } from "../../scene/query.js";
+import { readRelease } from "../../service/release.js";
 import type { Service } from "../../service/service.js";
 import type { Guards } from "../access.js";
 import { pictureHeaders } from "../headers.js";
 import { type Caches, cachedBytes, createCaches } from "./caches.js";
-import { readRelease } from "./etag.js";
 import { readExpiry, readWish } from "./query.js";
 import { checkSignature } from "./signature.js";
 import { Thumbnails } from "./thumbnails.js";

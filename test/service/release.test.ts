@@ -2,7 +2,7 @@ import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { readRelease } from "../../server/http/thumbnail/etag.js";
+import { readRelease } from "../../server/service/release.js";
 
 test("a release changes with its version, its core and its server's code, and with nothing else", async () => {
   const folder = await mkdtemp(join(tmpdir(), "shadeline-release-"));
