@@ -6,6 +6,7 @@ import { sceneIn } from "../render/request.js";
 import { RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../scene/json.js";
 import { MAX_FILES, MAX_JSON_DEPTH } from "../scene/limits.js";
+import { layOver } from "../scene/query.js";
 import type { SceneInput } from "../scene/schema.js";
 import { load, type Wish } from "./load.js";
 import { checkSize, readPath } from "./read.js";
@@ -22,7 +23,7 @@ type WithTypedArrays<T> = number[] extends T
 
 /** A scene, as `POST /render` takes it. A mesh may hold typed arrays. */
 export type Scene = WithTypedArrays<SceneInput>;
-/** Each replaces the scene's key of the same name. */
+/** They win over the scene's own. Objects merge key by key. */
 export type Options = Omit<SceneInput, "objects">;
 export type Bytes = Uint8Array | ArrayBuffer | Blob;
 
@@ -57,7 +58,7 @@ export async function toRequest(input: Input, given: Options, settings: Wish): P
 async function fromBytes(input: Bytes, wish: Wish): Promise<RenderRequest> {
   const request = await fromFiles({ files: { [UNNAMED_MODEL]: input } }, wish);
   const scene = request.files?.map(({ bytes }) => sceneIn(bytes))[0];
-  return scene ? { ...request, files: [], json: { ...scene, ...wish.options } } : request;
+  return scene ? { ...request, files: [], json: layOver(wish.options, scene) } : request;
 }
 
 async function fromFiles({ scene = {}, files }: NamedFiles, wish: Wish): Promise<RenderRequest> {
@@ -70,7 +71,7 @@ async function fromFiles({ scene = {}, files }: NamedFiles, wish: Wish): Promise
   }
   const size = entries.reduce((sum, [, each]) => sum + (each instanceof Blob ? each.size : each.byteLength), 0);
   checkSize(size, wish.limits.maxUploadBytes);
-  const json = { ...(copyPlain(scene) as JsonObject), ...wish.options };
+  const json = layOver(wish.options, copyPlain(scene) as JsonObject);
   const copies = await Promise.all(entries.map(async ([name, content]) => ({ name, bytes: await copyBytes(content) })));
   return { json, files: copies, defaults: wish.defaults };
 }

@@ -6,7 +6,7 @@ import { type RenderRequest, readOptions, sceneIn } from "../render/request.js";
 import { RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../scene/json.js";
 import type { Limits } from "../scene/limits.js";
-import { applyQuery, type Query } from "../scene/query.js";
+import { applyQuery, layOver, type Query } from "../scene/query.js";
 import type { Scene } from "../scene/schema.js";
 import { type Gathered, gather, toLoaded } from "../sources/gather.js";
 import type { ShelfOptions, SourceFile } from "../sources/shelf.js";
@@ -45,7 +45,7 @@ export async function load(input: Input, wish: Wish, reuse: Reuse = {}): Promise
   const first = await takeInput({ ...input, path }, shelf);
   const written = input.scene ?? (first[0].bytes && sceneIn(first[0].bytes));
 
-  const json = { ...(written ?? { file: basename(path) }), ...wish.options };
+  const json = layOver(wish.options ?? {}, written ?? { file: basename(path) });
   const scene = readOptions(json, { query, defaults }, limits);
   const images = imagesOf([scene, ...scene.objects]);
   const fromHere = imagesOf(optionsOf(wish)).filter((name) => images.includes(name) && existsSync(name));

@@ -3,6 +3,7 @@ import { fieldError, RequestError } from "./errors.js";
 import { isJsonObject, type JsonObject } from "./json.js";
 import type { Limits } from "./limits.js";
 import { parseScene } from "./parse.js";
+import { layOver } from "./query.js";
 import type { Scene } from "./schema.js";
 
 export function checkDefaults(defaults: unknown, limits: Limits): JsonObject {
@@ -35,15 +36,6 @@ function pick(offered: JsonObject, fits: (taken: JsonObject) => boolean): JsonOb
     if (!isEmptied && fits(withValue(part))) taken = withValue(part);
   }
   return taken;
-}
-
-function layOver(own: JsonObject, under: JsonObject): JsonObject {
-  const merged = { ...under, ...own };
-  for (const [key, below] of Object.entries(under)) {
-    const above = own[key];
-    if (isJsonObject(above) && isJsonObject(below)) merged[key] = layOver(above, below);
-  }
-  return merged;
 }
 
 function isValid(options: JsonObject, limits: Limits): boolean {

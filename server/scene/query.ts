@@ -71,6 +71,16 @@ function spellOut(name: string, value: unknown): unknown {
   return name === "environment" && typeof value === "string" && value !== "none" ? { preset: value } : value;
 }
 
+/** Lays options over others as dotted names would: objects key by key, and all else whole. */
+export function layOver(own: JsonObject, under: JsonObject): JsonObject {
+  const merged = { ...under, ...own };
+  for (const [key, value] of Object.entries(under)) {
+    const [above, below] = [own[key], spellOut(key, value)];
+    if (isJsonObject(above) && isJsonObject(below)) merged[key] = layOver(above, below);
+  }
+  return merged;
+}
+
 function setOption(scene: JsonObject, name: string, value: unknown): void {
   const path = name.split(".");
   if (path.includes("__proto__")) throw fieldError(shorten(name), 'Unknown key "__proto__".');

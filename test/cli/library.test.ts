@@ -24,6 +24,21 @@ describe("the library", () => {
     expect(PART.equals(bytes)).toBe(true);
   });
 
+  it("merges options into a scene as dotted names do", async () => {
+    const scene: Scene = {
+      width: 24,
+      camera: { fov: 70 },
+      environment: "soft",
+      objects: [{ geometry: { type: "box" } }],
+    };
+    const body = Buffer.from(JSON.stringify(scene));
+    const expected = await renderRequest({ body, query: { "camera.azimuth": "5", "environment.rotation": "90" } });
+    for (const input of [scene, body, { scene, files: {} }]) {
+      const { bytes } = await render(input, { camera: { azimuth: 5 }, environment: { rotation: 90 } });
+      expect(bytes).toEqual(expected.bytes);
+    }
+  });
+
   it("takes typed arrays, and does not change the scene", async () => {
     const typed: Scene = { width: 9, objects: [{ geometry: { type: "mesh", positions: new Float32Array(TRIANGLE) } }] };
     const before = structuredClone(typed);
