@@ -58,7 +58,7 @@ export async function toRequest(input: Input, given: Options, settings: Wish): P
 async function fromBytes(input: Bytes, wish: Wish): Promise<RenderRequest> {
   const request = await fromFiles({ files: { [UNNAMED_MODEL]: input } }, wish);
   const scene = request.files?.map(({ bytes }) => sceneIn(bytes))[0];
-  return scene ? { ...request, files: [], json: layOver(wish.options, scene) } : request;
+  return scene ? { ...request, files: [], json: layOver(wish.options ?? {}, scene) } : request;
 }
 
 async function fromFiles({ scene = {}, files }: NamedFiles, wish: Wish): Promise<RenderRequest> {
@@ -71,7 +71,7 @@ async function fromFiles({ scene = {}, files }: NamedFiles, wish: Wish): Promise
   }
   const size = entries.reduce((sum, [, each]) => sum + (each instanceof Blob ? each.size : each.byteLength), 0);
   checkSize(size, wish.limits.maxUploadBytes);
-  const json = layOver(wish.options, copyPlain(scene) as JsonObject);
+  const json = layOver(wish.options ?? {}, copyPlain(scene) as JsonObject);
   const copies = await Promise.all(entries.map(async ([name, content]) => ({ name, bytes: await copyBytes(content) })));
   return { json, files: copies, defaults: wish.defaults };
 }
