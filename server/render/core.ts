@@ -17,7 +17,7 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 let idle: Core | undefined;
 let lingering: NodeJS.Timeout | undefined;
 
-export function compileCore(): Promise<WebAssembly.Module> {
+function compileCore(): Promise<WebAssembly.Module> {
   compiled ??= readFile(createRequire(import.meta.url).resolve("#core.wasm")).then(WebAssembly.compile);
   return compiled;
 }

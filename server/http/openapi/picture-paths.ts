@@ -53,7 +53,7 @@ const SIGNATURE_PARAMETERS = [
   },
 ];
 
-export function optionRefs(names: string[]): object[] {
+function optionRefs(names: string[]): object[] {
   return names.map((name) => ({ $ref: `#/components/parameters/${name}` }));
 }
 
