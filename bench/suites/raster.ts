@@ -1,6 +1,7 @@
 import { zipSync } from "fflate";
 import type { Vec3 } from "../../server/scene/model.js";
 import { type Case, compare, failed } from "../measure.js";
+import { onOneCore } from "../one-core.js";
 import { llvmpipe } from "../peers/llvmpipe.js";
 import { count, decibels, milliseconds, times } from "../report.js";
 import { toGlb, toRaw } from "../scenes/files.js";
@@ -68,7 +69,9 @@ export const raster: Case[] = SCENES.map(({ model, inputs, size, ratio, frames }
   async run(folder) {
     const { raw, body, options } = await inputs();
     const peer = await llvmpipe(folder, raw, size, PLAIN_SCENE.samples);
-    const { oursMs, peerMs, psnr } = await compare(shadeline(body, { ...options, width: size }), peer, frames);
+    const { oursMs, peerMs, psnr } = await onOneCore(() =>
+      compare(shadeline(body, { ...options, width: size }), peer, frames),
+    );
     const speed = peerMs / oursMs;
     const cells = {
       Shadeline: milliseconds(oursMs),
