@@ -20,10 +20,6 @@ function overlap(a, b) {
 /** three.js brightens rough metal under direct light for multiple scattering, which glTF's Appendix B does not. */
 const ROUGH_METALS = ["gltf-recursive-skeletons", "gltf-texture-encoding-test"];
 
-/** The references' lights shine from (0, 1, 0), three.js's default position, toward the listed direction as a point. */
-const asReferenceHas = (lights) =>
-  lights.map(({ direction: [x, y, z], ...light }) => ({ ...light, direction: [x, y - 1, z] }));
-
 /** Over red, green and blue, premultiplied by alpha. */
 function psnr(a, b) {
   let sum = 0;
@@ -55,10 +51,7 @@ describeWithSamples("public samples", (folder) => {
       const reference = await Pixels.decode(readFileSync(join(folder, "references", `${name}.png`)));
       expect(overlap(image, reference)).toBeGreaterThanOrEqual(0.93);
       if (compare !== "colour" || ROUGH_METALS.includes(name)) return;
-      const lit = await picture(
-        post(formOf(join(folder, name), { ...options, file, lights: asReferenceHas(options.lights) })),
-      );
-      expect(psnr(await Pixels.decode(lit), reference)).toBeGreaterThanOrEqual(30);
+      expect(psnr(image, reference)).toBeGreaterThanOrEqual(30);
     });
   });
 });
