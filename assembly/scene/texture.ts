@@ -14,6 +14,8 @@ export enum Slot {
   Normal,
   Occlusion,
   MetallicRoughness,
+  Metallic,
+  Roughness,
   Specular,
   SpecularColor,
   SpecularGlossiness,
@@ -24,7 +26,7 @@ export enum Slot {
   SheenRoughness,
   Transmission,
 }
-export const SLOT_COUNT = 15;
+export const SLOT_COUNT = 17;
 
 /** An image, and how it lies on a surface. */
 @unmanaged

@@ -54,8 +54,12 @@ export interface Image {
 
 export type Wrap = "repeat" | "clamp" | "mirror";
 
+export type Channel = "r" | "g" | "b" | "a";
+
 export interface Texture {
   image: Image;
+  /** For the slots `metallic`, `roughness` and `opacity`: which channel holds the value. */
+  channel?: Channel;
   /** Both default to repeat. */
   wrapU?: Wrap;
   wrapV?: Wrap;
@@ -69,14 +73,21 @@ export interface Texture {
 /**
  * Each multiplies the material's key of that name, with glTF's channels and encodings. `opacity` reads the image's
  * alpha if it has one and else its grey. `specularGlossiness` is that of glTF's old model; see `Pbr`.
+ *
+ * `metallic` and `roughness` are maps of one value each, read from red unless they name a channel. `bump` is a height
+ * map or a tangent-space normal map, told apart by its pixels; `normal` wins over it. Both are as strong as
+ * `pbr.normalScale`, and show on Phong materials too.
  */
 export type TextureSlot =
   | "color"
   | "opacity"
   | "emissive"
   | "normal"
+  | "bump"
   | "occlusion"
   | "metallicRoughness"
+  | "metallic"
+  | "roughness"
   | "specular"
   | "specularColor"
   | "specularGlossiness"

@@ -26,7 +26,7 @@ export class TextureLoader {
       isPixelated = false,
       transform: [a, b, c, d, e, f] = NO_TRANSFORM,
     } = texture;
-    const slotNumber = core.Slot[capitalize(slot)];
+    const slotNumber = core.Slot[capitalize(slot === "bump" ? "normal" : slot)];
     core.setTexture(
       material,
       slotNumber,
