@@ -1,0 +1,72 @@
+// The steps of the build, in order. Plain JavaScript, so that a built checkout starts without the dev dependencies.
+import { execFileSync } from "node:child_process";
+import { listFiles } from "./files.mjs";
+
+/**
+ * @typedef {object} Step
+ * @property {import("./files.mjs").Pattern[]} inputs
+ * @property {import("./files.mjs").Pattern[]} outputs They are removed before the step runs.
+ * @property {() => void | Promise<void>} run
+ */
+
+/** @param {string[]} args */
+const node = (...args) => void execFileSync(process.execPath, args, { stdio: "inherit" });
+
+/** @type {Record<string, import("./files.mjs").Pattern>} */
+const { CORE, SERVER_SOURCE, SERVER } = {
+  CORE: ["dist/core", /\/core\.(wasm|js|d\.ts)$/],
+  SERVER_SOURCE: ["server", /^(?!server\/playground\/).*(?<!\.d)\.c?ts$/],
+  SERVER: ["dist/server", /(?<!\/bundle)\.c?js$/],
+};
+
+/** esbuild strips the types in a fraction of the time that tsc takes. The step `declarations` checks them. */
+async function transpileServer() {
+  const { build } = await import("esbuild");
+  const files = listFiles([SERVER_SOURCE]);
+  const common = { outbase: "server", outdir: "dist/server", target: "node20" };
+  await build({ ...common, entryPoints: files.filter((file) => file.endsWith(".ts")) });
+  await build({
+    ...common,
+    entryPoints: files.filter((file) => file.endsWith(".cts")),
+    outExtension: { ".js": ".cjs" },
+  });
+}
+
+/** @type {Record<string, Step>} */
+export const STEPS = {
+  core: {
+    inputs: [["assembly"], ["asconfig.json"]],
+    outputs: [CORE],
+    run: () => node("node_modules/assemblyscript/bin/asc.js", "--transform", "./assembly/transform.mjs"),
+  },
+  server: {
+    inputs: [SERVER_SOURCE, ["tsconfig.json"]],
+    outputs: [SERVER],
+    run: transpileServer,
+  },
+  environments: {
+    inputs: [CORE, ["dist/server", /(environment|\/core).*\.js$/]],
+    outputs: [["dist/core", /\.maps$/]],
+    run: () => node("dist/server/render/environment/bake.js"),
+  },
+  command: {
+    inputs: [SERVER, ["server/cli/bundle.mjs"], ["package.json"]],
+    outputs: [["dist/server/cli", /\/bundle\.(cjs|v8)$/]],
+    run: () => node("server/cli/bundle.mjs"),
+  },
+  sdk: {
+    inputs: [["client-sdk/src"], ["client-sdk/tsconfig.json"], ["client-sdk/scripts/build.mjs"]],
+    outputs: [["client-sdk/dist"]],
+    run: () => node("client-sdk/scripts/build.mjs"),
+  },
+  playground: {
+    inputs: [CORE, ["server/playground"], ["client-sdk/src"], ["examples"]],
+    outputs: [["dist/playground"]],
+    run: () => node("--import", "tsx", "server/playground/build.ts"),
+  },
+  declarations: {
+    inputs: [["dist/core/core.d.ts"], ["server", /^(?!server\/playground\/).*\.c?ts$/], ["tsconfig.json"]],
+    outputs: [["dist/server", /\.d\.c?ts$/]],
+    run: () => node("node_modules/typescript/bin/tsc", "--emitDeclarationOnly"),
+  },
+};
