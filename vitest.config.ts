@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
+  // Vite leaves .cts files alone unless told.
+  oxc: { include: /\.[cm]?ts$/ },
   test: {
     include: ["test/**/*.test.ts"],
     testTimeout: 60_000,

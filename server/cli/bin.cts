@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // CommonJS, since loading an ES module starts Node's thread pool, whose size is then fixed.
-import os = require("node:os");
+import container = require("../settings/container.cjs");
 import bundled = require("./bundled.cjs");
 
 const LEAST_THREADS = 4;
@@ -8,7 +8,7 @@ const MOST_THREADS = 1024;
 
 const args = process.argv.slice(2);
 const flagged = /(?:^| )(?:--workers|--jobs|-j)[ =]?(\d+)/.exec(args.join(" "))?.[1];
-const workers = Number(flagged ?? process.env.SHADELINE_WORKERS) || os.availableParallelism();
+const workers = Number(flagged ?? process.env.SHADELINE_WORKERS) || container.usableCores();
 // Each worker compresses its pictures on one of these threads.
 process.env.UV_THREADPOOL_SIZE ||= String(Math.min(Math.max(workers, LEAST_THREADS), MOST_THREADS));
 

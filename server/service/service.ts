@@ -22,6 +22,7 @@ export interface Service {
 }
 
 export async function startService(settings: Settings, log = pino({ level: settings.logLevel })): Promise<Service> {
+  for (const warning of settings.warnings) log.warn(warning);
   const pool = await RenderPool.start(settings);
   pool.events.on("death", (error) => log.error({ err: error }, "A worker died"));
   const sources = new Sources(settings, pool);

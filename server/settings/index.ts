@@ -1,11 +1,11 @@
 /** Everything that an operator can set. */
 import { constants } from "node:buffer";
 import { isIP } from "node:net";
-import { availableParallelism } from "node:os";
 import { checkDefaults } from "../scene/defaults.js";
 import { quote } from "../scene/errors.js";
 import { type JsonObject, parseJson } from "../scene/json.js";
 import { DEFAULT_LIMITS, type Limits, MAX_SIDE } from "../scene/limits.js";
+import container from "./container.cjs";
 import { Env, MAX_INT32 } from "./env.js";
 import { type JobSettings, readJobSettings } from "./jobs.js";
 import { readSourceSettings, type SourceSettings } from "./sources.js";
@@ -45,6 +45,8 @@ export interface Settings extends PoolSettings, AdmissionSettings, AccessSetting
   logLevel: (typeof LOG_LEVELS)[number];
   sources: SourceSettings;
   jobs: JobSettings;
+  /** To be logged at start-up. */
+  warnings: string[];
 }
 
 const QUEUE_PER_WORKER = 32;
@@ -55,7 +57,7 @@ const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
 /** Throws an error that names the variable, if one is not valid. */
 export function readSettings(variables: NodeJS.ProcessEnv): Settings {
   const env = new Env(variables);
-  const workers = env.integer("SHADELINE_WORKERS", availableParallelism(), 1, MAX_WORKERS);
+  const workers = env.integer("SHADELINE_WORKERS", container.usableCores(), 1, MAX_WORKERS);
   const limits = readLimits(env);
   const { maxUploadBytes } = limits;
   const inFlightBytes = Math.max(IN_FLIGHT_BYTES, 2 * maxUploadBytes);
@@ -64,7 +66,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     port: env.integer("PORT", 3000, 0, 65535),
     workers,
     maxQueue: env.integer("SHADELINE_MAX_QUEUE", QUEUE_PER_WORKER * workers, 0, MAX_INT32),
-    maxInFlightBytes: env.integer("SHADELINE_MAX_IN_FLIGHT_BYTES", inFlightBytes, maxUploadBytes),
+    maxInFlightBytes: env.bytes("SHADELINE_MAX_IN_FLIGHT_BYTES", inFlightBytes, maxUploadBytes),
     deadlineMs: env.integer("SHADELINE_DEADLINE_MS", 30_000, 1, MAX_INT32),
     stallMs: env.integer("SHADELINE_STALL_MS", 30_000, 1, MAX_INT32),
     drainMs: env.integer("SHADELINE_DRAIN_MS", 0, 0, MAX_INT32),
@@ -74,6 +76,8 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     ...readAccess(env),
     sources: readSourceSettings(env),
     jobs: readJobSettings(env, maxUploadBytes),
+    // Last, when every setting has been read.
+    warnings: env.warnings(),
   };
 }
 
@@ -86,7 +90,7 @@ export function readRenderSettings(variables: NodeJS.ProcessEnv): Pick<PoolSetti
 
 function readLimits(env: Env): Limits {
   return {
-    maxUploadBytes: env.integer("SHADELINE_MAX_UPLOAD_BYTES", DEFAULT_LIMITS.maxUploadBytes, 1, constants.MAX_LENGTH),
+    maxUploadBytes: env.bytes("SHADELINE_MAX_UPLOAD_BYTES", DEFAULT_LIMITS.maxUploadBytes, 1, constants.MAX_LENGTH),
     maxTriangles: env.integer("SHADELINE_MAX_TRIANGLES", DEFAULT_LIMITS.maxTriangles, 1, MAX_INT32),
     maxPixels: env.integer("SHADELINE_MAX_PIXELS", DEFAULT_LIMITS.maxPixels, 1, MAX_SIDE ** 2),
   };

@@ -20,7 +20,7 @@ export function readSourceSettings(env: Env): SourceSettings {
     allowedOrigins: env.origins("SHADELINE_ALLOWED_ORIGINS"),
     fetchTimeoutMs: env.integer("SHADELINE_FETCH_TIMEOUT_MS", 30_000, 1, MAX_INT32),
     signingKey: env.text("SHADELINE_SIGNING_KEY"),
-    cacheBytes: env.integer("SHADELINE_CACHE_BYTES", 256 * 1024 * 1024, 0),
+    cacheBytes: env.bytes("SHADELINE_CACHE_BYTES", 256 * 1024 * 1024, 0),
     thumbnailMaxAge: env.integer("SHADELINE_THUMBNAIL_MAX_AGE", 3600, 0, MAX_INT32),
   };
 }

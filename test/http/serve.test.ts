@@ -57,3 +57,17 @@ test("a bad setting stops the server, by name", async () => {
   expect(await exited).toEqual([1, null]);
   expect(output()).toMatch(/SHADELINE_DEFAULTS.*Did you mean "width"/);
 });
+
+test.each([
+  [{ HOST: "0.0.0.0", SHADELINE_API_KEY: "hunter2" }, [/Did you mean SHADELINE_API_KEYS/, /anyone who can reach/]],
+  [{ HOST: "0.0.0.0", SHADELINE_API_KEYS: "hunter2" }, []],
+  [{}, []],
+])("the warnings at start-up with %j", async (env, expected) => {
+  const { child, exited, port, output } = start(env);
+  await caller(await port()).status("/healthz");
+  child.kill("SIGTERM");
+  await exited;
+  const warnings = output().match(/.*"level":40.*/g) ?? [];
+  expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+  expect(output()).not.toContain("hunter2");
+});

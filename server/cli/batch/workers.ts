@@ -1,7 +1,7 @@
-import { availableParallelism } from "node:os";
 import type { Wish } from "../../local/load.js";
 import { RenderPool } from "../../pool/pool.js";
 import type { Picture, RenderRequest } from "../../render/index.js";
+import container from "../../settings/container.cjs";
 import { Env, MAX_INT32 } from "../../settings/env.js";
 
 /** Nobody waits on a connection, so this is only for a worker that hangs. */
@@ -18,7 +18,7 @@ export class Workers {
     { jobs, pictures }: { jobs?: number; pictures: number },
   ) {
     const env = new Env(process.env);
-    this.count = Math.min(pictures, jobs ?? env.integer("SHADELINE_WORKERS", availableParallelism(), 1));
+    this.count = Math.min(pictures, jobs ?? env.integer("SHADELINE_WORKERS", container.usableCores(), 1));
     this.deadlineMs = env.integer("SHADELINE_DEADLINE_MS", DEADLINE_MS, 1, MAX_INT32);
   }
 
