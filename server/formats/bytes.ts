@@ -15,10 +15,12 @@ export function decodeHead(bytes: Uint8Array): string {
   return decodeText(bytes.subarray(0, HEAD_BYTES));
 }
 
-/** Without the zeros that some programs pad a text with, or the Ctrl-Z that DOS ends it with. */
+/** Without the zeros that some programs pad a text with, or the Ctrl-Z that DOS ends it with, or line ends among them. */
 export function withoutPadding(text: string): string {
   let end = text.length;
-  while (end > 0 && "\0\x1a".includes(text[end - 1])) end--;
+  for (let at = end - 1; at >= 0 && "\0\x1a\r\n\t ".includes(text[at]); at--) {
+    if (text[at] === "\0" || text[at] === "\x1a") end = at;
+  }
   return text.slice(0, end);
 }
 

@@ -5,6 +5,7 @@ import type { Image } from "../../scene/model.js";
 import { bmp } from "./bmp.js";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
 import { common } from "./common.js";
+import { dds } from "./dds.js";
 import { Gate } from "./gate.js";
 import { ktx2 } from "./ktx2.js";
 import { fitSize, shrink } from "./shrink.js";
@@ -18,7 +19,7 @@ export interface DecodedImage extends Raster {
 
 const MAX_SIDE = 16384;
 const MAX_PIXELS = 2 ** 27;
-const CODECS: Codec[] = [common, ktx2, bmp, tga];
+const CODECS: Codec[] = [common, ktx2, dds, bmp, tga];
 /** An image is at its full size until it is shrunk, so only so many pixels are decoded at once. */
 const decoding = new Gate(MAX_PIXELS);
 /** Keeps the queue of Node's thread pool short: what is in it runs even after its worker is ended. */
@@ -36,12 +37,17 @@ export async function measureImage({ name, bytes }: Image): Promise<Size> {
   );
 }
 
-/** The result has the size that `fitSize` gives. Throws as `measureImage` does. */
-export async function decodeImage(image: Image, maxSide: number): Promise<DecodedImage> {
+/**
+ * The result has the size that `fitSize` gives. `isColor` says that the image is sRGB, and so is shrunk in linear
+ * light. Throws as `measureImage` does.
+ */
+export async function decodeImage(image: Image, maxSide: number, isColor = false): Promise<DecodedImage> {
   const size = await measureImage(image);
   const wanted = fitSize(size, maxSide);
+  // The codecs' shortcuts, such as JPEG's scaling and stored mipmaps, may average sRGB values as they are.
+  const decodedSize = isColor ? size : wanted;
   const raster = await decoding.run(Math.max(size.width * size.height, LEAST_WEIGHT), async () =>
-    shrink(await codecOf(image.bytes).decode(image.bytes, wanted), wanted),
+    shrink(await codecOf(image.bytes).decode(image.bytes, decodedSize), wanted, isColor),
   );
   return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
 }
@@ -55,7 +61,7 @@ function codecOf(bytes: Uint8Array): Codec {
   const codec = CODECS.find((each) => each.matches(bytes));
   if (codec) return codec;
   if (bytes.length === 0) throw new UnreadableImage("it is empty");
-  throw new UnreadableImage("it is not a PNG, JPEG, WebP, GIF, TIFF, AVIF, KTX2, BMP or TGA image");
+  throw new UnreadableImage("it is not a PNG, JPEG, WebP, GIF, TIFF, AVIF, KTX2, DDS, BMP or TGA image");
 }
 
 function isOpaque(pixels: Uint8Array): boolean {

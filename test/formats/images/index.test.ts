@@ -3,11 +3,12 @@ import { encodeToKTX2 } from "ktx2-encoder";
 import sharp from "sharp";
 import { expect, it } from "vitest";
 import { decodeImage, measureImage, UnreadableImage } from "../../../server/formats/images/index.js";
+import { shrink } from "../../../server/formats/images/shrink.js";
 import { RequestError } from "../../../server/scene/errors.js";
 
 /** As RGBA, however many channels the decoder gives. */
-async function decode(bytes, maxSide = 64) {
-  const image = await decodeImage({ name: "a", bytes }, maxSide);
+async function decode(bytes, maxSide = 64, isColor = false) {
+  const image = await decodeImage({ name: "a", bytes }, maxSide, isColor);
   if (image.channels === 4) return image;
   const channel = (_, at) => (at % 4 === 3 ? 255 : image.pixels[at - (at >> 2)]);
   return { ...image, pixels: Uint8Array.from({ length: (4 * image.pixels.length) / 3 }, channel) };
@@ -93,6 +94,57 @@ const PACKED = {
 it.each(Object.entries(PACKED))("decodes %s", async (_, bytes) => {
   expect(Buffer.from((await decode(bytes)).pixels)).toEqual(hex("ff0000ff 00ff00ff 0000ffff 0000ffff"));
 });
+
+const STRIPES = Array.from({ length: 16 * 16 * 3 }, (_, at) => (Math.floor(at / 3) % 2) * 255);
+const stripedKtx2 = () =>
+  encodeToKTX2(new Uint8Array(1), {
+    isUASTC: true,
+    generateMipmap: true,
+    isPerceptual: false,
+    isNormalMap: true,
+    imageDecoder: async () => ({
+      width: 16,
+      height: 16,
+      data: await raw(STRIPES, 16, 3).ensureAlpha().raw().toBuffer(),
+    }),
+  });
+
+it.each([
+  ["PNG", () => raw(STRIPES, 16, 3).png().toBuffer()],
+  ["PNG with alpha", () => raw(STRIPES, 16, 3).ensureAlpha().png().toBuffer()],
+  ["JPEG", () => raw(STRIPES, 16, 3).jpeg({ quality: 100 }).toBuffer()],
+  ["WebP", () => raw(STRIPES, 16, 3).webp({ lossless: true }).toBuffer()],
+  ["TGA", () => Buffer.concat([hex("00 00 02 0000 0000 00 0000 0000 1000 1000 18 00"), Buffer.from(STRIPES)])],
+  ["KTX2 with mipmaps", stripedKtx2],
+])("shrinks black and white stripes in %s to half the light, or as data to half the value", async (_, encode) => {
+  const bytes = await encode();
+  for (const side of [8, 4]) {
+    expect(distance((await decode(bytes, side, true)).pixels, [188, 188, 188, 255])).toBeLessThanOrEqual(1);
+    const middle = (await decode(bytes, side)).pixels.subarray(2 * side, 2 * side + 4);
+    expect(distance(middle, [128, 128, 128, 255])).toBeLessThanOrEqual(4);
+  }
+});
+
+it.each([2, 3, 4])("keeps every flat colour when it shrinks %d pixels to one", async (side) => {
+  for (let value = 0; value < 256; value++) {
+    const source = { width: side, height: side, channels: 4, pixels: new Uint8Array(4 * side * side).fill(value) };
+    expect([...shrink(source, { width: 1, height: 1 }, true).pixels]).toEqual([value, value, value, value]);
+  }
+});
+
+it.each([false, true])(
+  "reads a JPEG without its end marker, but not one without its pixels (progressive: %s)",
+  async (progressive) => {
+    const noise = Array.from({ length: 64 * 64 * 3 }, (_, at) => (at * at) % 251);
+    const bytes = await raw(noise, 64, 3).jpeg({ progressive }).toBuffer();
+    const { pixels } = await decode(bytes);
+    const unended = bytes.subarray(0, -2);
+    for (const file of [unended, bytes.subarray(0, -1), Buffer.concat([unended, Buffer.alloc(100)])]) {
+      expect((await decode(file)).pixels).toEqual(pixels);
+    }
+    await expect(decode(bytes.subarray(0, -200))).rejects.toThrow("cut off");
+  },
+);
 
 it("refuses SVG, and a huge image by its header", async () => {
   await expect(decode(Buffer.from('<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>'))).rejects.toThrow(
