@@ -20,6 +20,7 @@ export {
   setCoverage,
   setEmissive,
   setMaterial,
+  setNormalScale,
   setOptics,
   setSpecular,
 } from "./scene/material";

@@ -13,8 +13,7 @@ export function setPbr(index: i32, metallic: f32, roughness: f32, specular: f32,
   materials[index].pbr = pbr;
 }
 
-export function setTextureStrengths(index: i32, normalScale: f32, occlusionStrength: f32): void {
-  materials[index].pbr.normalScale = normalScale;
+export function setOcclusionStrength(index: i32, occlusionStrength: f32): void {
   materials[index].pbr.occlusionStrength = occlusionStrength;
 }
 
@@ -32,9 +31,13 @@ export function setSheen(index: i32, roughness: f32, r: f32, g: f32, b: f32): vo
   pbr.hasSheen = r + g + b > 0;
 }
 
-/** `isBlended` asks for the raster engines' glass, which is a tinted layer and bends nothing behind it. */
-export function setVolume(index: i32, isBlended: bool, isThin: bool, r: f32, g: f32, b: f32): void {
+/**
+ * `isBlended` asks for the raster engines' glass, which is a tinted layer and bends nothing behind it. (r, g, b) is
+ * `Pbr.absorption`.
+ */
+export function setVolume(index: i32, isBlended: bool, thickness: f32, r: f32, g: f32, b: f32): void {
   materials[index].isBlendedGlass = isBlended;
-  materials[index].pbr.isThin = isThin;
-  materials[index].pbr.attenuation = f32x4(r, g, b, 0);
+  materials[index].pbr.thickness = thickness;
+  materials[index].pbr.isThin = thickness === 0;
+  materials[index].pbr.absorption = f32x4(r, g, b, 0);
 }

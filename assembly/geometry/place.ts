@@ -22,10 +22,16 @@ function twoRows(row: i32, x: v128, y: v128, z: v128): v128 {
   return f32x4.demote_f64x2_zero(f64x2.add(f64x2.add(xy, f64x2.mul(v128.load(at, 64), z)), v128.load(at, 96)));
 }
 
-/** A column of the matrix, scaled so that products of columns fit single precision. */
-function axis(column: i32): v128 {
+/** Of the matrix without its translation. */
+function largestEntry(): f64 {
   let largest: f64 = 0;
   for (let i = 0; i < 11; i++) largest = max(largest, abs(matrix[i]));
+  return largest;
+}
+
+/** A column of the matrix, scaled so that products of columns fit single precision. */
+function axis(column: i32): v128 {
+  const largest = largestEntry();
   const at = 4 * column;
   return f32x4(f32(matrix[at] / largest), f32(matrix[at + 1] / largest), f32(matrix[at + 2] / largest), 0);
 }
@@ -67,6 +73,20 @@ function placeTangents(mesh: Mesh, mirrors: bool): void {
   }
 }
 
+/** A slab's new thickness is its old unit normal, transformed as an edge and measured along its new normal. */
+function placeThicknessScales(mesh: Mesh): void {
+  const x = axis(0);
+  const y = axis(1);
+  const z = axis(2);
+  const scale = f32(largestEntry());
+  for (let vertex = 0; vertex < mesh.vertexCount; vertex++) {
+    const N = normalized(mesh.normals[vertex]);
+    const across = dot3(x, y, z, splatX(N), splatY(N), splatZ(N));
+    const placed = world.vertexCount + vertex;
+    world.thicknessScales[placed] = scale * abs(dot(across, world.normals[placed]));
+  }
+}
+
 function placeTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
   const firstVertex = world.vertexCount;
   const first = world.triangleCount;
@@ -86,6 +106,7 @@ export function placeMesh(mesh: Mesh, material: i32): void {
   const mirrors = dot(axis(0), cross(axis(1), axis(2))) < 0;
   placeVertices(mesh, mirrors);
   if (world.tangents.exists) placeTangents(mesh, mirrors);
+  if (world.thicknessScales.exists) placeThicknessScales(mesh);
   placeTriangles(mesh, mirrors, material);
   if (world.polygonOf.exists) placePolygons(mesh);
 

@@ -6,14 +6,16 @@ import { ray } from "../bvh/ray";
 import { create } from "../math/arena";
 import { Records, records, Vectors, values } from "../math/arrays";
 import { greatestLane, intX, withW } from "../math/lanes";
+import { isNull } from "../math/none";
 import { add, madd, mul, ONE, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
-import { normalized } from "../math/vector";
-import { materials, Reflection } from "../scene/material";
+import { dot, normalized } from "../math/vector";
+import { Material, materials, Reflection } from "../scene/material";
 import { world } from "../scene/world";
-import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
+import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { hasEnvironment, radiance } from "../shade/environment";
 import { createGrouping, Grouping } from "../shade/grouping";
+import { thicknessAt, transmittance } from "../shade/pbr/volume";
 import { Shader } from "../shade/shader";
 import { Branch, mirrored, pass, passing, refracted, scatter } from "./scatter";
 
@@ -30,12 +32,9 @@ const PASSING_LEVELS = 16;
 
 const sky = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
-/** A ray that has hit something. */
+/** A ray that has hit something. Its weight is the product of those along the way. */
 @unmanaged
-class Path {
-  O: v128;
-  D: v128;
-  weight: v128;
+class Path extends Branch {
   /** Like the weight, but it falls where a surface gives out more light than it gets, so that such paths end too. */
   importance: f32;
   triangle: i32;
@@ -93,7 +92,7 @@ export class Bounces {
       const packet = batch.packetOf(point);
       const path = this.levels[depth].paths[intX(keys[point])];
       if (goesOn && letsPass) {
-        const alpha = pass(packet, point & 3);
+        const alpha = pass(path, packet, point & 3);
         this.cast(path, passing, path.importance * (1 - alpha), this.levels[depth + 1]);
         path.weight = times(path.weight, alpha);
         path.importance *= alpha;
@@ -102,18 +101,20 @@ export class Bounces {
       if (!material.scatters) continue;
       if (!goesOn || path.bounces === this.deepest) {
         // Out of bounces, glass shows what lies straight beyond it, and so is never a black lump.
-        if (material.reflection === Reflection.Pbr)
-          this.collect(
-            path.root,
-            mul(path.weight, packet.passes.lane(point & 3)),
-            this.beyond(packet.D.lane(point & 3)),
-          );
+        if (material.reflection === Reflection.Pbr) this.seeThrough(path, material, packet, point & 3);
         continue;
       }
-      scatter(material, packet, point & 3);
+      scatter(path, material, packet, point & 3);
       this.fork(path, depth + 1);
     }
     if (goesOn) this.shadeLevel(depth + 1);
+  }
+
+  private seeThrough(path: Path, material: Material, packet: Packet, lane: i32): void {
+    let weight = mul(path.weight, packet.passes.lane(lane));
+    if (material.absorbs && !packet.isBackAt(lane))
+      weight = mul(weight, transmittance(material.pbr.absorption, thicknessAt(material.pbr, packet, lane)));
+    this.collect(path.root, weight, this.beyond(packet.D.lane(lane)));
   }
 
   @inline private collect(root: i32, weight: v128, light: v128): void {
@@ -135,9 +136,13 @@ export class Bounces {
 
   private cast(parent: Path, branch: Branch, importance: f32, level: Level): void {
     if (importance < LEAST_IMPORTANCE) return;
-    const weight = mul(parent.weight, branch.weight);
+    let weight = mul(parent.weight, branch.weight);
     ray.aim(branch.O, branch.D, f32.MAX_VALUE);
     const triangle = findNearest(branch.isInSolid);
+    if (!isNull(branch.medium) && branch.medium.absorbs) {
+      const distance = triangle === MISSED ? branch.thickness : ray.reach * sqrt(dot(branch.D, branch.D));
+      weight = mul(weight, transmittance(branch.medium.pbr.absorption, distance));
+    }
     if (triangle === MISSED) {
       this.collect(parent.root, weight, this.beyond(branch.D));
       return;
@@ -146,6 +151,8 @@ export class Bounces {
     path.O = branch.O;
     path.D = branch.D;
     path.weight = weight;
+    path.isInSolid = branch.isInSolid;
+    path.keepMedia(branch);
     path.importance = importance;
     path.triangle = triangle;
     path.root = parent.root;
@@ -176,7 +183,7 @@ function strength(branch: Branch): f32 {
 
 function forks(path: Path): bool {
   const material = materials[world.materialOf(path.triangle)];
-  return material.reflectivity > 0 && material.transmission > 0;
+  return material.hasVolume || (material.reflectivity > 0 && material.transmission > 0);
 }
 
 /** Leaves the stronger of two paths in the first one's place, standing for both so that no light is lost. */

@@ -1,10 +1,14 @@
 // How a surface divides a ray between the mirror direction and the refracted one.
 import { departure } from "../bvh/departure";
+import { xOf } from "../math/lanes";
+import { isNull, none } from "../math/none";
 import { add, neg, splat, sub, times, ZERO } from "../math/simd";
 import { dot, normalized } from "../math/vector";
 import { Material, Reflection } from "../scene/material";
 import { Packet } from "../shade/batch";
 import { depart } from "../shade/depart";
+import { schlickWeight } from "../shade/pbr/brdf";
+import { thicknessAt } from "../shade/pbr/volume";
 
 /** One of the two ways on. */
 @unmanaged
@@ -14,7 +18,34 @@ export class Branch {
   /** The share, in each colour, of what this ray sees. */
   weight: v128;
   isInSolid: bool;
+  /** The `pbr` solid that the ray is in, and the one round that, as with ice in a drink. Either may be none. */
+  medium: Material;
+  outerMedium: Material;
+  /** The distance that counts in `medium` if the ray never leaves it, because the mesh is not closed. */
+  thickness: f32;
+
+  @inline keepMedia(incoming: Branch): void {
+    this.medium = incoming.medium;
+    this.outerMedium = incoming.outerMedium;
+    this.thickness = incoming.thickness;
+  }
+
+  /** Solids may overlap, so the one that a ray leaves need not be the last that it entered. */
+  @inline leave(material: Material): void {
+    if (this.medium === material) this.medium = this.outerMedium;
+    else if (this.outerMedium !== material) return;
+    this.outerMedium = none<Material>();
+  }
+
+  @inline enter(material: Material, thickness: f32): void {
+    this.outerMedium = this.medium;
+    this.medium = material;
+    this.thickness = thickness;
+  }
 }
+
+/** A ray is not split for a smaller share of internal reflection than this. */
+const LEAST_REFLECTED: f32 = 0.02;
 
 export const mirrored = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
 /** Straight on, through a surface whose alpha is below 1. */
@@ -34,17 +65,19 @@ function weighBranches(material: Material, packet: Packet, lane: i32): void {
 }
 
 /** Sets `passing` for one shaded point, and gives its alpha. */
-export function pass(packet: Packet, lane: i32): f32 {
+export function pass(incoming: Branch, packet: Packet, lane: i32): f32 {
   const alpha = packet.alphaLanes[lane];
   depart(packet, lane);
   passing.D = packet.D.lane(lane);
   passing.O = departure.origin(dot(departure.normal, passing.D) < 0);
   passing.weight = splat(1 - alpha);
+  passing.isInSolid = incoming.isInSolid;
+  passing.keepMedia(incoming);
   return alpha;
 }
 
 /** Sets `mirrored` and `refracted` for one shaded point. */
-export function scatter(material: Material, packet: Packet, lane: i32): void {
+export function scatter(incoming: Branch, material: Material, packet: Packet, lane: i32): void {
   depart(packet, lane);
   const V = packet.V.lane(lane);
   const isBack = dot(departure.normal, V) < 0;
@@ -56,6 +89,7 @@ export function scatter(material: Material, packet: Packet, lane: i32): void {
   mirrored.O = departure.origin(isBack);
   mirrored.D = keptAbove(sub(times(N, 2 * NoV), V), facet);
   mirrored.isInSolid = isBack && material.transmission > 0;
+  mirrored.keepMedia(incoming);
   if (material.transmission === 0) return;
 
   // Snell's law. The back of a face is the inside of the solid.
@@ -69,7 +103,27 @@ export function scatter(material: Material, packet: Packet, lane: i32): void {
   }
   refracted.O = departure.origin(!isBack);
   refracted.D = keptAbove(sub(times(N, eta * NoV - sqrt(cosineSquared)), times(V, eta)), neg(facet));
-  refracted.isInSolid = !isBack && ior !== 1;
+  refracted.keepMedia(incoming);
+  if (material.hasVolume && isBack) {
+    reflectInside(material, NoV, sqrt(cosineSquared));
+    refracted.leave(material);
+  } else if (material.hasVolume) {
+    refracted.enter(material, material.absorbs ? thicknessAt(material.pbr, packet, lane) : 0);
+  }
+  refracted.isInSolid = !isNull(refracted.medium) || (!isBack && ior !== 1);
+}
+
+/**
+ * Schlick's Fresnel term needs the angle on the outside, but the surface was shaded with that on the inside. The
+ * difference is reflected back into the solid, and grows to all of the light at the critical angle.
+ */
+function reflectInside(material: Material, cosineInside: f32, cosineOutside: f32): void {
+  const inside = xOf(schlickWeight(splat(cosineInside)));
+  const outside = xOf(schlickWeight(splat(cosineOutside)));
+  const share = (min<f32>(material.pbr.specular, 1) * (outside - inside)) / (1 - inside);
+  if (!(share > LEAST_REFLECTED)) return;
+  mirrored.weight = times(refracted.weight, share);
+  refracted.weight = times(refracted.weight, 1 - share);
 }
 
 /** Near a silhouette a smooth normal can face away from the ray. It is then turned just square to it. @inline */

@@ -29,6 +29,7 @@ export class Material {
   reflectivity: f32;
   transmission: f32;
   ior: f32;
+  normalScale: f32;
   alpha: Alpha;
   alphaCutoff: f32;
   /** In pixels, for lines and points; zero for surfaces. */
@@ -59,6 +60,13 @@ export class Material {
   /** Whether the ray tracer follows rays on from it. */
   @inline get scatters(): bool {
     return this.reflectivity > 0 || this.transmission > 0;
+  }
+  /** Whether it is the boundary of a `pbr` solid that light can enter. */
+  @inline get hasVolume(): bool {
+    return this.transmission > 0 && this.reflection === Reflection.Pbr && !this.pbr.isThin;
+  }
+  @inline get absorbs(): bool {
+    return this.hasVolume && v128.any_true(this.pbr.absorption);
   }
   /** An opaque, untextured Phong or unlit surface, which the shortcuts in shading rely on. */
   @inline get isPlain(): bool {
@@ -104,6 +112,10 @@ export function setAmbient(index: i32, r: f32, g: f32, b: f32): void {
 export function setSpecular(index: i32, r: f32, g: f32, b: f32, shininess: f32): void {
   materials[index].specular = f32x4(r, g, b, 0);
   materials[index].shininess = shininess;
+}
+
+export function setNormalScale(index: i32, normalScale: f32): void {
+  materials[index].normalScale = normalScale;
 }
 
 export function setOptics(index: i32, reflectivity: f32, transmission: f32, ior: f32): void {

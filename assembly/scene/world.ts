@@ -2,7 +2,7 @@
 // of the origin, where single precision is at its best.
 
 import { create } from "../math/arena";
-import { Ints, List, Triples, triples, Vectors, values } from "../math/arrays";
+import { Floats, Ints, List, Triples, triples, Vectors, values } from "../math/arrays";
 import { materialCount, materials } from "./material";
 import { Slot } from "./texture";
 
@@ -51,6 +51,8 @@ class World {
   uvs: Vectors;
   /** With handedness, or zero; absent if no material has a normal texture. */
   tangents: Vectors;
+  /** What a unit of the mesh's thickness, along the normal, has become; absent if no material absorbs. */
+  thicknessScales: Floats;
   indices: Ints;
   /** For each triangle; absent if there is one material. */
   materialIndices: Ints;
@@ -100,6 +102,7 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
   for (let i = 0; i < materialCount; i++) {
     if (materials[i].hasTextures && !world.uvs.exists) world.uvs = values<v128>(vertexCount);
     if (materials[i].has(Slot.Normal) && !world.tangents.exists) world.tangents = values<v128>(vertexCount);
+    if (materials[i].absorbs && !world.thicknessScales.exists) world.thicknessScales = values<f32>(vertexCount);
     if (materials[i].isLayered) world.hasLayers = true;
     if (materials[i].isMark) world.hasMarks = true;
   }

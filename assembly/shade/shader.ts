@@ -11,6 +11,7 @@ import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
 import { addEmissiveTexture, findAlpha, mapTextures } from "./mapping";
 import { locateOnMarks } from "./marks";
+import { applyNormalMap } from "./normal-map";
 import { hasOcclusion, occlusionAt } from "./occlusion";
 import { findPbrInputs } from "./pbr/inputs";
 import { createRelighter, Relighter } from "./relight";
@@ -77,6 +78,8 @@ export class Shader {
     for (let packet = batch.first; packet !== batch.end; packet = packet.next)
       packet.occlusion = isOccluded ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
     if (material.reflection === Reflection.Pbr) findPbrInputs(batch);
+    // The clear coat has taken its copy of the smooth normal by now.
+    if (material.has(Slot.Normal) && !material.isMark) applyNormalMap(batch);
     if (method.lightsSites && !material.isMark) this.relighter.shade(batch, isSeenDirectly);
     else illuminate(batch, method.hasShadows && !material.isMark);
     if (material.has(Slot.Emissive)) addEmissiveTexture(batch);

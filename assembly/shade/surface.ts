@@ -46,7 +46,10 @@ const FARTHEST_OUTSIDE: f32 = 1e18;
 
 /** Sets the barycentrics, P and the side that is seen, after Möller and Trumbore. */
 export function locate(batch: Batch): void {
-  const showsBack = isplat(batch.material.cullsBackFaces ? 0 : -1);
+  const material = batch.material;
+  // A ray in a solid meets its boundary from behind, even if back faces are culled.
+  const isMetFromInside = material.hasVolume && !material.isBlendedGlass;
+  const showsBack = isplat(material.cullsBackFaces && !isMetFromInside ? 0 : -1);
   let gathered = isplat(-1);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     if (!hasTriangles(packet, gathered)) gatherEdges<Triples>(world.positions, packet);

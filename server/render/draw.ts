@@ -36,6 +36,7 @@ interface Stage {
 
 const NOTHING_SEEN =
   "Nothing is visible from this camera: the model is out of view, seen edge-on, or shows only culled back faces.";
+const INVISIBLE = "Nothing in the model can be seen: every part is fully transparent or has a scale of zero.";
 
 export function draw(
   core: Core,
@@ -46,11 +47,18 @@ export function draw(
   share?: Share,
 ): Drawing {
   const start = performance.now();
-  const { space, warnings } = buildWorld(core, scene, parts, textures);
+  const { space, isInvisible, warnings } = buildWorld(core, scene, parts, textures);
   stageEnvironment(core, environment);
   const prepared = performance.now();
   const layout = layOut(scene);
-  const stage = { core, scene, space, environment, layout, share };
+  const stage = {
+    core,
+    scene: isInvisible ? { ...scene, groundShadow: false } : scene,
+    space,
+    environment,
+    layout,
+    share,
+  };
   const viewpoints = aimShots(core, scene, layout.width / layout.height, space);
   const { pixels, isExposed } =
     viewpoints.length === 1 ? drawFrame(stage, viewpoints[0]) : drawFrames(stage, viewpoints);
@@ -58,7 +66,7 @@ export function draw(
     pixels,
     prepareMs: prepared - start,
     renderMs: performance.now() - prepared,
-    warnings: isExposed ? warnings : [...warnings, NOTHING_SEEN],
+    warnings: isExposed ? warnings : [...warnings, isInvisible ? INVISIBLE : NOTHING_SEEN],
   };
 }
 

@@ -12,6 +12,7 @@ import { quote, RequestError } from "../scene/errors.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import { Coverage, type Use } from "./texture-detail.js";
+import { showsMaterials, visibleParts } from "./visibility.js";
 
 export interface LoadedImage extends DecodedImage {
   /** How many of its finest mipmap levels the core need not make. */
@@ -42,24 +43,31 @@ const IGNORED_SHARE = {
 /** These hold plain numbers, so a file's own mipmaps will do. Those of colours may not be in linear light. */
 const DATA_SLOTS: TextureSlot[] = [
   "normal",
+  "bump",
   "occlusion",
   "metallicRoughness",
+  "metallic",
+  "roughness",
   "clearcoat",
   "clearcoatRoughness",
   "clearcoatNormal",
   "transmission",
 ];
 
+/** `bump` and `normal` share a slot in the core, where the later wins if its image can be read. */
 const SLOTS: Record<Material["type"], TextureSlot[]> = {
   unlit: ["color", "opacity"],
-  phong: ["color", "opacity", "emissive"],
+  phong: ["color", "opacity", "emissive", "bump", "normal"],
   pbr: [
     "color",
     "opacity",
     "emissive",
+    "bump",
     "normal",
     "occlusion",
     "metallicRoughness",
+    "metallic",
+    "roughness",
     "specular",
     "specularColor",
     "specularGlossiness",
@@ -80,20 +88,22 @@ export function texturesOf(material: Material): [TextureSlot, Texture][] {
   });
 }
 
-export function showsMaterials({ shading }: Scene): boolean {
-  return shading !== "wireframe" && shading !== "normals" && shading !== "depth";
-}
-
 export async function loadTextures(scene: Scene, parts: Part[]): Promise<Textures> {
   const materials = showsMaterials(scene) ? new Set(parts.map((part) => part.material)) : [];
   const wanted = new Set([...materials].flatMap((material) => texturesOf(material).map(([, { image }]) => image)));
   const warnings: string[] = [];
   const sizes = await readEach([...wanted], measureImage, warnings);
   const side = sideToFit([...sizes.values()]);
-  const uses = usesOf(parts, sizes);
-  const coverage = isWorthMeasuring(parts, sizes) ? Coverage.of(scene, parts) : undefined;
+  const framed = sizes.size > 0 ? visibleParts(scene, parts) : [];
+  const uses = usesOf(framed, sizes);
+  const coverage = framed.length > 0 && isWorthMeasuring(framed, sizes) ? Coverage.of(scene, framed) : undefined;
   const load = (image: Image) => loadImage(image, sizes.get(image) as Size, uses.get(image) ?? [], side, coverage);
-  return { images: await readEach([...sizes.keys()], load, warnings), warnings };
+  const images = await readEach([...sizes.keys()], load, warnings);
+  // A part that its texture hides is not framed after all, so the rest may be larger than was measured.
+  if (coverage && visibleParts(scene, framed, images).length < framed.length) {
+    for (const image of images.values()) image.halvings = 0;
+  }
+  return { images, warnings };
 }
 
 function usesOf(parts: Part[], sizes: Map<Image, Size>): Map<Image, Use[]> {

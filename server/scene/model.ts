@@ -43,6 +43,10 @@ export interface Mesh {
   sharpEdges?: Uint32Array;
   /** Degrees. Wins over the request's `creaseAngle`. */
   creaseAngle?: number;
+  /** Degrees, for a request that sets no `creaseAngle`. */
+  defaultCreaseAngle?: number;
+  /** Each face has a reversed twin that shows from behind, so back faces are culled whatever the material says. */
+  hasTwins?: boolean;
 }
 
 /** An image file, still encoded. Textures that share the object share its decoding. */
@@ -58,7 +62,7 @@ export type Channel = "r" | "g" | "b" | "a";
 
 export interface Texture {
   image: Image;
-  /** For the slots `metallic`, `roughness` and `opacity`: which channel holds the value. */
+  /** For the slots `metallic`, `roughness`, `opacity` and `bump`: which channel holds the value. */
   channel?: Channel;
   /** Both default to repeat. */
   wrapU?: Wrap;
@@ -111,10 +115,12 @@ export interface Pbr {
   clearcoatNormalScale: number;
   sheenColor: Vec3;
   sheenRoughness: number;
-  /** Zero for a thin wall, which does not bend light. */
+  /** In the mesh's units. Zero for a thin wall, which neither bends nor absorbs light. */
   thickness: number;
-  /** What is left of white light after `thickness` of the solid. */
+  /** What is left of white light after `attenuationDistance` of the solid. */
   attenuation: Vec3;
+  /** In the world's units, whatever the part's scale. Without it, `thickness`. */
+  attenuationDistance?: number;
   /** If set, `color` is the diffuse colour, this is the reflectance at normal incidence, and glossiness is 1 − `roughness`. */
   specularGlossiness?: Vec3;
 }
@@ -158,6 +164,8 @@ export interface ModelCamera {
   matrix: Matrix;
   /** Degrees, vertically, if perspective; or else the picture's height in the model's units. */
   lens: { fov: number } | { height: number };
+  /** Width over height of the view that the file asks for. */
+  aspectRatio?: number;
   near?: number;
   far?: number;
 }

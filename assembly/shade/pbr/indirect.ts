@@ -16,6 +16,7 @@ import {
   splitSumTotal,
   square,
 } from "./brdf";
+import { thicknessAt, transmittance } from "./volume";
 
 /** Nothing blurs what lies behind rough glass, so this much of its roughness turns to milkiness instead. */
 const FROSTING: f32 = 0.7;
@@ -94,9 +95,15 @@ function lightBase(packet: Packet, NoV: v128, hasMetal: bool): v128 {
 /** Sets `passes`. Where no ray will be bent, the rim shows the surroundings as a bent ray would. */
 function transmit(material: Material, packet: Packet, NoV: v128, share: v128): void {
   const passes = packet.passes;
-  passes.fill(material.pbr.attenuation);
-  passes.multiply(mul(packet.color.x, share), mul(packet.color.y, share), mul(packet.color.z, share));
+  passes.setScaled(packet.color.x, packet.color.y, packet.color.z, share);
   if (!material.isBlendedGlass) return;
+
+  // Light is absorbed once, so the faces that it leaves by take none.
+  for (let lane = 0; material.absorbs && lane < 4; lane++) {
+    if (packet.isBackAt(lane)) continue;
+    const left = transmittance(material.pbr.absorption, thicknessAt(material.pbr, packet, lane));
+    passes.setLane(lane, mul(passes.lane(lane), left));
+  }
 
   const bent = mix(
     splat(LEAST_BENT),

@@ -3,8 +3,8 @@ import { greater, madd, mul, ONE, saturate, splat, sub, times } from "../../math
 import { Material } from "../../scene/material";
 import { Slot } from "../../scene/texture";
 import { Batch, Packet } from "../batch";
+import { bendNormal } from "../normal-map";
 import { sample } from "../sampler";
-import { bendNormal } from "./normal-map";
 
 /** Below this a highlight is too small for single precision, and for any pixel. */
 const LEAST_ROUGHNESS: f32 = 0.05;
@@ -44,6 +44,8 @@ function findBase(material: Material, packet: Packet): void {
       packet.roughness = mul(packet.roughness, texel.y);
       packet.metallic = mul(packet.metallic, texel.z);
     }
+    if (reads(material, Slot.Metallic, packet)) packet.metallic = mul(packet.metallic, texel.x);
+    if (reads(material, Slot.Roughness, packet)) packet.roughness = mul(packet.roughness, texel.x);
     if (reads(material, Slot.SpecularGlossiness, packet)) {
       F0.multiply(texel.x, texel.y, texel.z);
       packet.roughness = sub(ONE, times(packet.texelAlpha, 1 - pbr.roughness));
@@ -53,7 +55,6 @@ function findBase(material: Material, packet: Packet): void {
     if (reads(material, Slot.Transmission, packet)) packet.transmission = mul(packet.transmission, texel.x);
     if (reads(material, Slot.Occlusion, packet))
       packet.occlusion = mul(packet.occlusion, madd(sub(texel.x, ONE), splat(pbr.occlusionStrength), ONE));
-    if (material.has(Slot.Normal)) bendNormal(packet.N, material.textures[Slot.Normal], pbr.normalScale, packet);
   }
   F0.setScaled(saturate(F0.x), saturate(F0.y), saturate(F0.z), packet.F90);
   packet.roughness = usable(packet.roughness);

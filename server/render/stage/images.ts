@@ -1,13 +1,15 @@
 import type { Image, Texture, TextureSlot } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
 import type { Textures } from "../textures.js";
+import { toNormalMap } from "./bump.js";
+import { toGrey } from "./channels.js";
 
 const SRGB_SLOTS: TextureSlot[] = ["color", "emissive", "specularColor", "specularGlossiness", "sheenColor"];
 const NO_TRANSFORM = [1, 0, 0, 1, 0, 0];
 
 /** Gives textures to the core's materials, copying each image in once for each way it is read. */
 export class TextureLoader {
-  private readonly handles = new Map<Image, number[]>();
+  private readonly handles = new Map<Image, Map<string, number>>();
 
   constructor(
     private readonly core: Core,
@@ -17,7 +19,7 @@ export class TextureLoader {
   /** An image that could not be decoded is left out. */
   attach(material: number, slot: TextureSlot, texture: Texture): void {
     const { core } = this;
-    const handle = this.load(texture.image, slot);
+    const handle = this.load(texture, slot);
     if (handle === undefined) return;
     const wraps = { repeat: core.Wrap.Repeat, clamp: core.Wrap.Clamp, mirror: core.Wrap.Mirror };
     const {
@@ -44,21 +46,23 @@ export class TextureLoader {
     );
   }
 
-  private load(image: Image, slot: TextureSlot): number | undefined {
+  private load({ image, channel }: Texture, slot: TextureSlot): number | undefined {
     const { core } = this;
     const decoded = this.textures.images.get(image);
     if (!decoded) return undefined;
     const plain = SRGB_SLOTS.includes(slot) ? core.Encoding.Srgb : core.Encoding.Linear;
-    const encoding = slot === "opacity" && decoded.isOpaque ? core.Encoding.GreyAsAlpha : plain;
-    const handles = this.handles.get(image) ?? [];
+    const encoding = slot === "opacity" && (channel || decoded.isOpaque) ? core.Encoding.GreyAsAlpha : plain;
+    const handles = this.handles.get(image) ?? new Map<string, number>();
     this.handles.set(image, handles);
-    if (handles[encoding] === undefined) {
-      const { width, height, channels, halvings } = decoded;
-      handles[encoding] = core.openImage(width, height, channels, encoding, halvings);
-      copyIn(core, core.imageBytes(), decoded.pixels);
+    const key = `${encoding} ${channel} ${slot === "bump"}`;
+    if (!handles.has(key)) {
+      const { width, height, channels, pixels } =
+        slot === "bump" ? toNormalMap(decoded, channel) : channel ? toGrey(decoded, channel) : decoded;
+      handles.set(key, core.openImage(width, height, channels, encoding, decoded.halvings));
+      copyIn(core, core.imageBytes(), pixels);
       core.closeImage();
     }
-    return handles[encoding];
+    return handles.get(key);
   }
 }
 

@@ -2,12 +2,14 @@
 import { elementCount } from "../../mesh/census.js";
 import type { Material, Mesh, Part } from "../../scene/model.js";
 import type { Scene } from "../../scene/schema.js";
-import { showsMaterials, type Textures } from "../textures.js";
+import type { Textures } from "../textures.js";
+import { showsMaterials } from "../visibility.js";
 
 export interface Look {
   material: Material;
   alphaMode: "opaque" | "mask" | "blend";
   isUnlit: boolean;
+  cullsBackFaces: boolean;
   /** In pixels, for lines and points; zero for surfaces. */
   markRadius: number;
 }
@@ -43,16 +45,24 @@ export function chooseLooks(scene: Scene, parts: Part[], textures: Textures): { 
 
   const looks: Look[] = [];
   const known = new Map<Material, Map<string, number>>();
-  const numbers = parts.map((part) => {
+  const numberOf = (part: Part): number => {
     const { material, mesh } = part;
     // Lines and points without normals have nothing to be lit by.
     const isUnlit = material.type === "unlit" || Boolean(mesh.kind && !mesh.normals);
-    const look = { material, alphaMode: alphaModeOf(part), isUnlit, markRadius: mesh.kind ? radii[mesh.kind] : 0 };
-    const key = `${look.alphaMode} ${isUnlit} ${look.markRadius}`;
+    const cullsBackFaces = !mesh.kind && (material.side === "front" || mesh.hasTwins === true);
+    const markRadius = mesh.kind ? radii[mesh.kind] : 0;
+    const look = { material, alphaMode: alphaModeOf(part), isUnlit, cullsBackFaces, markRadius };
+    const key = `${look.alphaMode} ${isUnlit} ${cullsBackFaces} ${markRadius}`;
     const variants = known.get(material) ?? new Map<string, number>();
     known.set(material, variants);
     if (!variants.has(key)) variants.set(key, looks.push(look) - 1);
     return variants.get(key) as number;
-  });
+  };
+  const numbers: number[] = [];
+  for (const [index, part] of parts.entries()) {
+    // Instances come in long runs.
+    const repeats = index > 0 && part.mesh === parts[index - 1].mesh && part.material === parts[index - 1].material;
+    numbers.push(repeats ? numbers[index - 1] : numberOf(part));
+  }
   return { looks, numbers };
 }

@@ -3,6 +3,8 @@ import type { Mesh } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
 import type { Box } from "./space.js";
 
+const DEFAULT_CREASE_ANGLE = 30;
+
 /** A mesh in the core, cleaned and with normals. */
 export interface PreparedMesh {
   handle: number;
@@ -12,7 +14,12 @@ export interface PreparedMesh {
   bounds: Box;
 }
 
-export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number, keepsOutlines: boolean): PreparedMesh {
+export function prepareMesh(
+  core: Core,
+  mesh: Mesh,
+  creaseAngle: number | undefined,
+  keepsOutlines: boolean,
+): PreparedMesh {
   const vertexCount = mesh.positions.length / 3;
   const handle = core.openMesh(vertexCount, elementCount(mesh));
   copyIn(core, core.meshPositions(), mesh.positions);
@@ -31,7 +38,7 @@ export function prepareMesh(core: Core, mesh: Mesh, creaseAngle: number, keepsOu
     if (keepsOutlines) copyIn(core, core.meshEdgeStarts(), edgeStarts);
     if (keepsOutlines) copyIn(core, core.meshEdges(edges.length / 2), edges);
   }
-  core.closeMesh(mesh.creaseAngle ?? creaseAngle);
+  core.closeMesh(mesh.creaseAngle ?? creaseAngle ?? mesh.defaultCreaseAngle ?? DEFAULT_CREASE_ANGLE);
 
   return {
     handle,

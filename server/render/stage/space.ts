@@ -18,11 +18,17 @@ export function emptyBox(): Box {
 }
 
 export function growToHold(box: Box, other: Box, matrix: Matrix): void {
-  for (const corner of cornersOf(other)) {
-    transformPoint(matrix, corner).forEach((value, axis) => {
-      box.min[axis] = Math.min(box.min[axis], value);
-      box.max[axis] = Math.max(box.max[axis], value);
-    });
+  for (let axis = 0; axis < 3; axis++) {
+    let low = 0;
+    let high = 0;
+    for (let k = 0; k < 3; k++) {
+      const a = matrix[4 * k + axis] * other.min[k];
+      const b = matrix[4 * k + axis] * other.max[k];
+      low += Math.min(a, b);
+      high += Math.max(a, b);
+    }
+    box.min[axis] = Math.min(box.min[axis], low + matrix[12 + axis]);
+    box.max[axis] = Math.max(box.max[axis], high + matrix[12 + axis]);
   }
 }
 

@@ -5,7 +5,8 @@ import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
 import type { Scene } from "../../scene/schema.js";
 import type { Core } from "../core.js";
-import { showsMaterials, type Textures } from "../textures.js";
+import type { Textures } from "../textures.js";
+import { showsMaterials, visibleParts } from "../visibility.js";
 import { chooseLooks } from "./looks.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
@@ -14,6 +15,8 @@ import { emptyBox, growToHold, Space } from "./space.js";
 
 export interface World {
   space: Space;
+  /** Whether every part is transparent or scaled to nothing. */
+  isInvisible: boolean;
   warnings: string[];
 }
 
@@ -23,13 +26,18 @@ interface Instance extends Part {
 
 export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Textures): World {
   const meshes = new Map<Mesh, PreparedMesh>();
-  const instances = parts
-    .map((part): Instance => {
-      const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle, usesOutlines(scene));
-      meshes.set(part.mesh, prepared);
-      return { ...part, prepared };
-    })
-    .filter(({ prepared }) => prepared.triangleCount > 0);
+  const prepare = (chosen: Part[]): Instance[] =>
+    chosen
+      .map((part): Instance => {
+        const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle, usesOutlines(scene));
+        meshes.set(part.mesh, prepared);
+        return { mesh: part.mesh, material: part.material, matrix: part.matrix, prepared };
+      })
+      .filter(({ prepared }) => prepared.triangleCount > 0);
+  const visible = prepare(visibleParts(scene, parts, textures.images));
+  const isInvisible = visible.length === 0;
+  // The empty picture of an invisible model still needs something to frame.
+  const instances = isInvisible ? prepare(parts) : visible;
 
   const nonFinite = sum([...meshes.values()], (mesh) => mesh.nonFiniteCount);
   if (instances.length === 0) {
@@ -41,14 +49,17 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
   for (const { prepared, matrix } of instances) growToHold(bounds, prepared.bounds, matrix);
   const isOnePlace = bounds.min.every((x, axis) => x === bounds.max[axis]);
   if (isOnePlace && !instances.some(({ mesh }) => mesh.kind))
-    throw new RequestError("empty_model", "The transforms shrink everything to one point.");
+    throw new RequestError(
+      "empty_model",
+      "Nothing in the model can be seen: the transforms shrink everything to one point.",
+    );
   const space = new Space(bounds, scene.camera.position);
   const { looks, numbers } = chooseLooks(scene, instances, textures);
-  loadMaterials(core, looks, textures, scene.engine !== "raytrace" && showsMaterials(scene));
+  loadMaterials(core, looks, textures, space, scene.engine !== "raytrace" && showsMaterials(scene));
   place(core, instances, numbers, space, usesOutlines(scene));
   if (usesRays(scene)) core.buildBvh();
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
-  return { space, warnings: nonFinite > 0 ? [dropped] : [] };
+  return { space, isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
 }
 
 function place(
@@ -64,8 +75,12 @@ function place(
     instances.some(({ mesh }) => mesh.colors),
     keepsOutlines && instances.some(({ mesh }) => mesh.polygons),
   );
-  for (const [index, { prepared, matrix }] of instances.entries()) {
-    new Float64Array(core.memory.buffer, core.placementMatrix(), 16).set(multiply(space.matrix, matrix));
+  let placement: Float64Array = new Float64Array(0);
+  for (let index = 0; index < instances.length; index++) {
+    const { prepared, matrix } = instances[index];
+    // A view is emptied when the memory grows.
+    if (placement.length === 0) placement = new Float64Array(core.memory.buffer, core.placementMatrix(), 16);
+    placement.set(multiply(space.matrix, matrix));
     core.placeInstance(prepared.handle, materialNumbers[index]);
   }
 }

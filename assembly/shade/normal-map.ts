@@ -1,12 +1,12 @@
-import { Triples, Vectors } from "../../math/arrays";
-import { splatX, splatY } from "../../math/lanes";
-import { above, below, choose, crossTerm, madd, mul, neg, negateWhere, splat, sub, times, ZERO } from "../../math/simd";
-import { Vec3 } from "../../math/vec3";
-import { Texture } from "../../scene/texture";
-import { world } from "../../scene/world";
-import { Packet } from "../batch";
-import { a0, a1, a2, fourthAt, gatherCorners, gatherEdges } from "../corners";
-import { sample } from "../sampler";
+import { Triples, Vectors } from "../math/arrays";
+import { splatX, splatY } from "../math/lanes";
+import { above, below, choose, crossTerm, madd, mul, neg, negateWhere, splat, sub, times, ZERO } from "../math/simd";
+import { Vec3 } from "../math/vec3";
+import { Slot, Texture } from "../scene/texture";
+import { world } from "../scene/world";
+import { Batch, Packet } from "./batch";
+import { a0, a1, a2, fourthAt, gatherCorners, gatherEdges } from "./corners";
+import { sample } from "./sampler";
 
 const T = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
@@ -36,6 +36,13 @@ function deriveTangents(texture: Texture, packet: Packet): void {
   gatherEdges<Triples>(world.positions, packet);
   setDirection(T, v2, v1, isFlipped);
   setDirection(up, u2, u1, isFlipped);
+}
+
+/** Turns each N by the material's normal texture. */
+export function applyNormalMap(batch: Batch): void {
+  const material = batch.material;
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next)
+    bendNormal(packet.N, material.textures[Slot.Normal], material.normalScale, packet);
 }
 
 /** Turns `N`, a smooth normal of the packet, by a tangent-space normal texture. */
