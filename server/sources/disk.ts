@@ -58,7 +58,7 @@ async function readChanged(handle: FileHandle, options: ReadOptions): Promise<Co
   const stamp = [dev, ino, size, mtimeNs, ctimeNs].join();
   if (stamp === options.stamp) return "unchanged";
   const isSettled = Date.now() - Number(ctimeMs) > SETTLED_MS;
-  options.reserve(Number(size));
+  await options.reserve(Number(size));
   const buffer = Buffer.allocUnsafeSlow(Number(size));
   const hash = createHash("sha256");
   let length = 0;

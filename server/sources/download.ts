@@ -1,6 +1,6 @@
 /** Takes the body of an origin's answer. */
 import { createHash } from "node:crypto";
-import { pipeline, type Readable, type Transform } from "node:stream";
+import { pipeline, type Readable, Transform } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
 import type { Dispatcher } from "undici";
@@ -13,22 +13,46 @@ const DECODERS = new Map<string, () => Transform>([
   ["deflate", createUnzip],
   ["br", createBrotliDecompress],
 ]);
+/** Real compression, which Node 20 cannot undo. */
+const UNSUPPORTED = ["zstd", "compress", "x-compress"];
+const MAX_ENCODINGS = 4;
 const CHUNKS_A_TURN = 64;
 
 /** Bytes are counted as they are once decoded. */
 export async function download({ headers, body }: Dispatcher.ResponseData, options: ReadOptions): Promise<Content> {
-  const encoding = String(headers["content-encoding"] || "identity").toLowerCase();
-  if (encoding === "identity") return collect(body, Number(headers["content-length"]), options);
-  const decoder = DECODERS.get(encoding)?.();
-  if (!decoder) throw Object.assign(new Error(), { code: "an unknown Content-Encoding" });
-  // A failure of either stream ends the reading of the decoder.
-  pipeline(body, decoder, () => {});
-  return collect(decoder, Number.NaN, options);
+  const decoders = decodersFor(String(headers["content-encoding"] ?? ""));
+  const last = decoders.at(-1);
+  if (!last) return collect(body, Number(headers["content-length"]), options);
+  // The layers in between count too, or one could grow without end while the last gives nothing.
+  const stages = decoders.flatMap((decoder) => (decoder === last ? [decoder] : [decoder, counter(options)]));
+  // A failure of any stream ends the reading of the last.
+  pipeline([body, ...stages], () => {});
+  return collect(last, Number.NaN, options);
+}
+
+/** In the order to apply them. Names such as `identity`, `aws-chunked` and `UTF-8` compress nothing, and are skipped. */
+function decodersFor(contentEncoding: string): Transform[] {
+  const names = contentEncoding.toLowerCase().split(/[\s,]+/);
+  const unsupported = names.find((name) => UNSUPPORTED.includes(name));
+  if (unsupported) throw failure(`the unsupported Content-Encoding ${unsupported}`);
+  const factories = names.flatMap((name) => DECODERS.get(name) ?? []);
+  if (factories.length > MAX_ENCODINGS) throw failure(`over ${MAX_ENCODINGS} layers of Content-Encoding`);
+  return factories.reverse().map((create) => create());
+}
+
+/** The caller reports an error by its code alone. */
+function failure(code: string): Error {
+  return Object.assign(new Error(code), { code });
+}
+
+function counter({ reserve }: ReadOptions): Transform {
+  const count = async (chunk: Buffer): Promise<void> => reserve(chunk.length);
+  return new Transform({ transform: (chunk, _, done) => void count(chunk).then(() => done(null, chunk), done) });
 }
 
 /** The HTTP client fails a body that is not of its declared length. */
 async function collect(stream: Readable, declared: number, { reserve }: ReadOptions): Promise<Content> {
-  if (declared >= 0) reserve(declared);
+  if (declared >= 0) await reserve(declared);
   const whole = declared >= 0 ? Buffer.allocUnsafeSlow(declared) : undefined;
   const hash = createHash("sha256");
   const chunks: Buffer[] = [];
@@ -36,7 +60,7 @@ async function collect(stream: Readable, declared: number, { reserve }: ReadOpti
   for await (const chunk of stream as AsyncIterable<Buffer>) {
     if (whole) chunk.copy(whole, length);
     else {
-      reserve(chunk.length);
+      await reserve(chunk.length);
       chunks.push(chunk);
     }
     hash.update(chunk);

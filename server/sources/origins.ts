@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import type { Dispatcher } from "undici";
 import { unescaped, withSlashes } from "../formats/side-files.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { SourceSettings } from "../settings/sources.js";
 import { download } from "./download.js";
+import type { HttpClient } from "./http-client.js";
 import { Stopwatch } from "./stopwatch.js";
 import type { Content, ReadOptions, Store } from "./store.js";
 import { conditionFor, stampOf } from "./validators.js";
@@ -23,7 +23,7 @@ export class OriginStore implements Store {
 
   constructor(
     private readonly settings: SourceSettings,
-    private readonly client: () => Promise<Dispatcher>,
+    private readonly client: () => Promise<HttpClient>,
   ) {
     this.stopwatch = new Stopwatch(settings.fetchTimeoutMs);
   }
@@ -70,8 +70,7 @@ export class OriginStore implements Store {
     let url = new URL(address);
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const condition = conditionFor(url, options.stamp);
-      const target = { origin: url.origin, path: url.pathname + url.search, headers: { ...HEADERS, ...condition } };
-      const answer = await client.request({ ...target, method: "GET", signal: options.signal });
+      const answer = await client.get(url, { ...HEADERS, ...condition }, options.signal);
       const { statusCode: status, headers, body } = answer;
       try {
         if (status === 200) return { ...(await download(answer, options)), stamp: stampOf(url, headers) };
@@ -80,7 +79,7 @@ export class OriginStore implements Store {
         if (!REDIRECTS.includes(status) || typeof headers.location !== "string") {
           throw this.failed(address, `the origin answered with status ${status}`);
         }
-        url = this.redirected(address, parseUrl(headers.location, url.href));
+        url = this.redirected(address, parseUrl(escapeHighBytes(headers.location), url.href));
       } finally {
         body.on("error", () => {}).destroy();
       }
@@ -108,6 +107,11 @@ export class OriginStore implements Store {
     const detail = `${quote(this.nameOf(address))} could not be fetched: ${cause}. Check the origin, and try again.`;
     return new RequestError("source_failed", detail);
   }
+}
+
+/** A header is read as one character a byte. Escaping each byte keeps a raw name in UTF-8, or any encoding, intact. */
+function escapeHighBytes(header: string): string {
+  return header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
 function parseUrl(text: string, base?: string): URL | undefined {

@@ -22,8 +22,8 @@ export interface ShelfOptions {
   /** Gives the bytes back, as it may have moved them. */
   scan(bytes: Uint8Array, isLibrary: boolean): Promise<{ bytes: Uint8Array; references: References }>;
   signal?: AbortSignal;
-  /** Told of bytes that are about to be held. It may throw. */
-  reserve?(bytes: number): void;
+  /** Told of bytes that are about to be held. It may throw, or wait for room. */
+  reserve?(bytes: number): void | Promise<void>;
   /** By address. */
   memory?: { get(address: string): Known | undefined; set(address: string, known: Known): unknown };
   /** A file that is as `memory` has it is not read. Enough for telling whether anything has changed. */
@@ -39,8 +39,10 @@ export class Shelf {
 
   constructor(private readonly options: ShelfOptions & { signal: AbortSignal }) {
     for (const file of options.held ?? []) {
-      this.reserve(file.bytes?.length ?? 0);
-      this.files.set(file.address, Promise.resolve(file));
+      const reserved = Promise.resolve(this.reserve(file.bytes?.length ?? 0)).then(() => file);
+      // A refusal is reported when the file is taken, which it may never be.
+      reserved.catch(() => {});
+      this.files.set(file.address, reserved);
     }
   }
 
@@ -81,13 +83,13 @@ export class Shelf {
     return file;
   }
 
-  private reserve(more: number): void {
+  private reserve(more: number): void | Promise<void> {
     const { maxBytes, reserve } = this.options;
     this.bytes += more;
     if (this.bytes > maxBytes) {
       const limit = `the limit of ${maxBytes} bytes (SHADELINE_MAX_UPLOAD_BYTES)`;
       throw new RequestError("limit_exceeded", `The model and its side files are over ${limit}. Use smaller files.`);
     }
-    reserve?.(more);
+    return reserve?.(more);
   }
 }

@@ -1,10 +1,10 @@
-import type { Dispatcher } from "undici";
 import type { RenderPool } from "../pool/pool.js";
 import type { RunOptions } from "../pool/renderer.js";
 import type { Settings } from "../settings/index.js";
 import { AllowedStore } from "./allowed.js";
 import { DiskStore } from "./disk.js";
 import { type Gathered, gather, type Order } from "./gather.js";
+import { createHttpClient, type HttpClient } from "./http-client.js";
 import { OriginStore } from "./origins.js";
 import type { ShelfOptions } from "./shelf.js";
 
@@ -12,7 +12,7 @@ export type GatherOptions = RunOptions & Pick<ShelfOptions, "memory" | "skipsUnc
 
 /** Gathers files under a server's rules, and has the workers look inside them. */
 export class Sources {
-  private client?: Promise<Dispatcher>;
+  private client?: Promise<HttpClient>;
 
   constructor(
     private readonly settings: Pick<Settings, "sources" | "limits">,
@@ -34,12 +34,9 @@ export class Sources {
     await (await this.client)?.destroy();
   }
 
-  /** Loaded on first use. Its own timeouts give way to the one for the whole download. */
-  private connect(): Promise<Dispatcher> {
-    const connectTimeout = this.settings.sources.fetchTimeoutMs;
-    this.client ??= import("undici").then(
-      ({ Agent }) => new Agent({ connectTimeout, headersTimeout: 0, bodyTimeout: 0 }),
-    );
+  /** Loaded on first use. */
+  private connect(): Promise<HttpClient> {
+    this.client ??= createHttpClient(this.settings.sources.fetchTimeoutMs);
     return this.client;
   }
 }

@@ -14,8 +14,8 @@ export interface ReadOptions {
   stamp?: string;
   /** The request can go on without the file. */
   isSideFile: boolean;
-  /** Told of bytes that are about to be held. It may throw. */
-  reserve(bytes: number): void;
+  /** Told of bytes that are about to be held. It may throw, or wait for room. */
+  reserve(bytes: number): void | Promise<void>;
   signal: AbortSignal;
 }
 

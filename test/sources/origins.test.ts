@@ -1,4 +1,4 @@
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { pino } from "pino";
 import { afterEach, describe, expect, it } from "vitest";
 import { expectProblem, facts, picture, stl, useService } from "../http/service.js";
@@ -30,6 +30,38 @@ it("downloads a model, however it is sent", async () => {
   files["/moved.stl"] = redirect(`${partner.url}/a.stl`);
   const uploaded = await picture(post(stl(), "width=16"));
   for (const name of ["a", "chunked", "packed", "moved"]) expect(await picture(get(`/${name}.stl`))).toEqual(uploaded);
+});
+
+it.each([
+  ["UTF-8", stl()],
+  ["aws-chunked", stl()],
+  ["identity, identity", stl()],
+  ["GZIP,aws-chunked", gzipSync(stl())],
+  ["deflate, br", brotliCompressSync(deflateSync(stl()))],
+  [["br", "gzip"], gzipSync(brotliCompressSync(stl()))],
+])("reads a body whose Content-Encoding is %j", async (encoding, body) => {
+  files["/encoded.stl"] = answer(200, { "content-encoding": encoding }, body);
+  expect(await picture(get("/encoded.stl"))).toEqual(await picture(get("/a.stl")));
+});
+
+it("follows a Location in raw UTF-8", async () => {
+  files["/齿轮 à.stl"] = stl();
+  files["/raw"] = redirect(Buffer.from("/齿轮 à.stl").toString("latin1"));
+  expect(await picture(get("/raw"))).toEqual(await picture(get("/a.stl")));
+});
+
+it.each(["destroy", "resetAndDestroy"])("retries when every kept-alive connection meets %s", async (drop) => {
+  const [used, waiting] = [new Set(), []];
+  files["/together.stl"] = ({ socket }, response) => {
+    used.add(socket);
+    if (waiting.push(response) === 3) for (const each of waiting) each.end(stl());
+  };
+  await Promise.all([1, 2, 3].map((id) => picture(get(`/together.stl?${id}`))));
+  const path = `/${drop}.stl`;
+  const isIdle = (socket) => used.has(socket) || socket.bytesWritten > 0;
+  files[path] = ({ socket }, response) => (isIdle(socket) ? socket[drop]() : response.end(stl()));
+  await picture(get(path));
+  expect(origin.count(path)).toBe(2);
 });
 
 it("downloads side files from beside it, without the model's query", async () => {
@@ -74,8 +106,23 @@ const trickle = (_, response) => {
 };
 const cutOff = (_, response) => response.writeHead(200, { "content-length": 999 }).write("v", () => response.destroy());
 const onlyHeaders = (_, response) => response.writeHead(200, { "content-length": 1e12 }).flushHeaders();
+const encoded = (encoding, body) => answer(200, { "content-encoding": encoding }, body);
+/** 200 kB of gzip that holds nothing. */
+const HOLLOW = Buffer.concat(Array(10_000).fill(gzipSync("")));
 
 it.each([
+  ["an origin that always hangs up", ({ socket }) => socket.destroy(), 502, "source_failed", "UND_ERR_SOCKET"],
+  ["zstd", encoded("zstd", "x"), 502, "source_failed", "Content-Encoding zstd"],
+  ["five encodings", encoded("gzip,".repeat(5), "x"), 502, "source_failed", "over 4 layers"],
+  ["a broken outer layer", encoded("gzip, gzip", "plain"), 502, "source_failed", "download failed"],
+  [
+    "a bomb in two layers",
+    encoded("gzip, gzip", gzipSync(gzipSync(Buffer.alloc(1e7)))),
+    413,
+    "limit_exceeded",
+    "100000",
+  ],
+  ["a bomb between layers", encoded("gzip, gzip", gzipSync(HOLLOW)), 413, "limit_exceeded", "100000"],
   ["an absent file", undefined, 404, "not_found", "bad.stl"],
   ["a refusal", answer(403), 502, "source_failed", "403"],
   ["an unasked 304", answer(304), 502, "source_failed", "304"],

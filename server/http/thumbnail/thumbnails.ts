@@ -63,9 +63,9 @@ export class Thumbnails {
     if (this.checks.size >= MAX_CHECKS) {
       throw new RequestError("overloaded", `${MAX_CHECKS} sources are being checked already. Try again shortly.`);
     }
-    const reserve = (bytes: number): void => {
+    const reserve = (bytes: number): void | Promise<void> => {
       ticket.takePlace();
-      ticket.reserve(bytes);
+      return ticket.reserve(bytes);
     };
     return this.gather(wish, { signal, reserve, skipsUnchanged: true });
   }
@@ -79,7 +79,7 @@ export class Thumbnails {
     try {
       const held = files.filter(({ bytes }) => bytes);
       const isWhole = held.length === files.length;
-      if (isWhole) ticket.reserve(held.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0));
+      if (isWhole) await ticket.reserve(held.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0));
       // A file may change before it is read, and the ETag must be that of what is drawn.
       const { etag, gathered } = isWhole ? checked : await this.gather(wish, { signal, reserve: ticket.reserve, held });
       const query = { file: gathered.names.get(wish.src) as string, ...wish.options };
