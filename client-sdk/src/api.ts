@@ -130,7 +130,7 @@ export interface components {
             /** Seconds into the animation, or into the first if none is named. */
             time?: number;
             /**
-             * Makes any warning an error.
+             * Makes a warning an error, unless it is marked as advisory.
              * @default false
              */
             strict?: boolean;
@@ -581,7 +581,7 @@ export interface components {
             errors?: components["schemas"]["FieldError"][];
         };
         /** @enum {string} */
-        ErrorCode: "invalid_request" | "unauthorized" | "forbidden_source" | "bad_signature" | "not_found" | "limit_exceeded" | "unknown_format" | "unreadable_model" | "empty_model" | "missing_file" | "rate_limited" | "internal_error" | "source_failed" | "overloaded" | "deadline_exceeded";
+        ErrorCode: "invalid_request" | "unauthorized" | "forbidden_source" | "bad_signature" | "not_found" | "method_not_allowed" | "limit_exceeded" | "unknown_format" | "unreadable_model" | "empty_model" | "missing_file" | "rate_limited" | "internal_error" | "source_failed" | "overloaded" | "deadline_exceeded";
         FieldError: {
             /** Such as objects[0].geometry.indices[7]. */
             path: string;

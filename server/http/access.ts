@@ -1,4 +1,5 @@
 /** Who may call: CORS, bearer keys and the rate limit. */
+import { isIP } from "node:net";
 import bearerAuth from "@fastify/bearer-auth";
 import cors from "@fastify/cors";
 import rateLimit from "@fastify/rate-limit";
@@ -29,6 +30,7 @@ export async function addAccess(app: FastifyInstance, settings: AccessSettings):
       strictPreflight: false,
     });
   }
+  if (max > 0) app.addHook("onRequest", dropForwardedPorts);
   if (max > 0) await app.register(rateLimit, { global: false, max, errorResponseBuilder: () => tooMany(max) });
   const limitBy = (options: { keyGenerator?: typeof bearerKey }): onRequestHookHandler[] =>
     max > 0 ? [app.rateLimit(options) as onRequestHookHandler] : [];
@@ -44,6 +46,17 @@ export async function addAccess(app: FastifyInstance, settings: AccessSettings):
   const checkKey: onRequestHookHandler = (request, reply, done) =>
     app.verifyBearerAuth?.(request, reply, (error) => done(error ? unauthorized(request) : undefined));
   return { keyed: [checkKey, ...limitBy({ keyGenerator: bearerKey })], keyless };
+}
+
+/** Some proxies write `ip:port`, which would make each connection a new caller, and match no trusted proxy. */
+async function dropForwardedPorts({ raw: { headers } }: FastifyRequest): Promise<void> {
+  const hops = headers["x-forwarded-for"];
+  if (typeof hops === "string") headers["x-forwarded-for"] = hops.split(",").map(addressOf).join(",");
+}
+
+function addressOf(hop: string): string {
+  const text = hop.trim();
+  return isIP(text) ? text : text.replace(/:\d+$/, "").replace(/^\[(.*)\]$/, "$1");
 }
 
 export function bearerKey({ headers }: FastifyRequest): string {

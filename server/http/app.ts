@@ -10,7 +10,7 @@ import { addModelRoutes } from "./model-routes.js";
 import { addDocsRoutes } from "./openapi/routes.js";
 import { addPlayground } from "./playground.js";
 import { addProbes } from "./probes.js";
-import { notFound, sendProblem, sendSocketProblem } from "./problems.js";
+import { noRoute, sendProblem, sendSocketProblem } from "./problems.js";
 import { addThumbnailRoute } from "./thumbnail/route.js";
 import { takeBodiesAsBytes } from "./uploads.js";
 import { followVisits, requestId } from "./visits.js";
@@ -46,8 +46,8 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
 
   const visits = followVisits(app, service);
   const guards = await addAccess(app, settings);
-  app.addHook("onRequest", async (request) => {
-    if (request.is404) throw notFound(request);
+  app.addHook("onRequest", async (request, reply) => {
+    if (request.is404) throw noRoute(request, reply);
   });
   takeBodiesAsBytes(app, service);
 

@@ -37,6 +37,18 @@ function toRequestError(error: Error & { statusCode?: number }): RequestError {
   return new RequestError("internal_error", "The fault is the server's, and its log has the cause.");
 }
 
+/** A 405 with Allow if the path has routes for other methods, and otherwise a 404. */
+export function noRoute(request: FastifyRequest, reply: FastifyReply): RequestError {
+  const { server, method, url } = request;
+  const allowed = server.supportedMethods.filter((each) => server.findRoute({ method: each, url })).sort();
+  // CORS answers OPTIONS on every path.
+  if (allowed.every((each) => each === "OPTIONS")) return notFound(request);
+  reply.header("allow", allowed.join(", "));
+  const path = quote(url.split("?")[0]);
+  const hint = method === "GET" && allowed.includes("POST") ? " A 301 or 302 redirect turns a POST into a GET." : "";
+  return new RequestError("method_not_allowed", `${path} takes ${allowed.join(", ")}, not ${method}.${hint}`);
+}
+
 export function notFound({ method, url }: FastifyRequest): RequestError {
   const detail = `There is no ${method} ${quote(url.split("?")[0])}. Send a model or a scene to POST /render or /inspect.`;
   return new RequestError("not_found", detail);

@@ -4,6 +4,7 @@ const KINDS = {
   forbidden_source: { status: 403, title: "The source is not allowed" },
   bad_signature: { status: 403, title: "The URL's signature is not valid" },
   not_found: { status: 404, title: "There is no such thing" },
+  method_not_allowed: { status: 405, title: "The route does not take this method" },
   limit_exceeded: { status: 413, title: "A limit was exceeded" },
   unknown_format: { status: 415, title: "The file is in a format that is not read" },
   unreadable_model: { status: 422, title: "The model cannot be read" },

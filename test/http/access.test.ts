@@ -35,6 +35,12 @@ describe("with keys, CORS and a rate limit", () => {
     await picture(post(BOX, "", bearer("second")));
   });
 
+  test("a wrong method is a 405 only on a known path", async () => {
+    const response = await call("/render");
+    expect([response.status, response.headers.get("allow")]).toEqual([405, "OPTIONS, POST"]);
+    await expectProblem(call("/nowhere"), 404, "not_found", "/nowhere");
+  });
+
   test("a page on a listed origin may send a key, and read headers and errors", async () => {
     const asked = { "access-control-request-method": "POST", "access-control-request-headers": "authorization" };
     const preflight = await call("/render", { method: "OPTIONS", headers: { origin: SITE, ...asked } });
@@ -61,5 +67,27 @@ describe.each([
     expect([first.status, first.headers.get("access-control-allow-origin")]).toEqual([200, null]);
     expect((await from("192.0.2.1")).status).toBe(429);
     expect((await from("192.0.2.2")).status).toBe(status);
+  });
+});
+
+describe("X-Forwarded-For with ports", () => {
+  const { post } = useService({
+    SHADELINE_RATE_LIMIT: "1",
+    SHADELINE_TRUSTED_PROXIES: "127.0.0.1,10.0.0.0/8,fd00::/8",
+  });
+
+  test.each([
+    ["192.0.2.1:1000", "192.0.2.1:1001"],
+    ["192.0.2.2", "192.0.2.2:1000"],
+    ["::ffff:192.0.2.3:1000", "[::ffff:192.0.2.3]:1001"],
+    ["[2001:db8:1::1]:1000", "[2001:db8:1::1]:1001"],
+    ["[2001:db8:2::1]", "2001:db8:2::1"],
+    ["2001:db8:3::1:50000", "2001:db8:3::1:50001"],
+    ["192.0.2.4:1000, 10.0.0.1:80", "192.0.2.4:1001,[fd00::1]:443, 10.0.0.2:81"],
+    ["198.51.100.1, 192.0.2.5:1000, 10.0.0.1:80", "198.51.100.2, 192.0.2.5:1001, 10.0.0.1:80"],
+  ])("%s is a new caller, and the same as %s", async (...hops) => {
+    const statuses = [];
+    for (const each of hops) statuses.push((await post(BOX, "", { "x-forwarded-for": each })).status);
+    expect(statuses).toEqual([200, 429]);
   });
 });

@@ -98,9 +98,23 @@ describe("a bad request is refused, and the next one works", () => {
 
   test.each([
     ["/nowhere", 404, "not_found", "/nowhere"],
-    ["/render", 404, "not_found", "POST /render"],
     ["/%zz", 400, "invalid_request", "url"],
   ])("GET %s", (path, status, code, words) => expectProblem(call(path), status, code, words));
+
+  test.each([
+    ["GET", "/render?width=9", "POST"],
+    ["PUT", "/inspect/", "POST"],
+    ["OPTIONS", "/render", "POST"],
+    ["GET", "/jobs", "POST"],
+    ["POST", "/jobs/abc", "DELETE, GET, HEAD"],
+    ["DELETE", "/jobs/abc/image", "GET, HEAD"],
+    ["POST", "/thumbnail", "GET, HEAD"],
+    ["PROPFIND", "/", "GET, HEAD"],
+  ])("%s %s allows %s", async (method, path, allow) => {
+    const response = await call(path, { method });
+    expect(response.headers.get("allow")).toBe(allow);
+    await expectProblem(response, 405, "method_not_allowed", `takes ${allow}, not ${method}`);
+  });
 
   test("__proto__ in the query", () => expectProblem(post(BOX, "__proto__=1"), 400, "invalid_request", "__proto__"));
 });

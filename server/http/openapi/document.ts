@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { answerSchemas } from "./answers.js";
 import { UPLOAD } from "./bodies.js";
+import { errorResponses } from "./errors.js";
 import { HEADERS } from "./headers.js";
 import { jobPaths } from "./job-paths.js";
 import { picturePaths } from "./picture-paths.js";
@@ -30,7 +31,7 @@ and angles are degrees.
 
 **Errors** are \`application/problem+json\`. \`code\` is for programs, and \`detail\` names the cause and what to do.
 
-Every \`GET\` route also answers \`HEAD\`.`;
+Every \`GET\` route also answers \`HEAD\`. Any other method on a known path gets a 405.`;
 
 const TAGS = [
   { name: "Pictures", description: "Answers while the caller waits." },
@@ -56,6 +57,7 @@ export function openApiDocument(): OpenApiDocument {
       schemas: { ...sceneSchemas(), ...answerSchemas() },
       parameters,
       requestBodies: { Upload: UPLOAD },
+      responses: { MethodNotAllowed: errorResponses(["method_not_allowed"])[405] },
       headers: HEADERS,
       securitySchemes: { bearer: BEARER },
     },

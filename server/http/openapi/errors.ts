@@ -9,6 +9,7 @@ export const CAUSES: Record<ErrorCode, string> = {
   forbidden_source: "A src or url is outside the files root and the allowed origins.",
   bad_signature: "The sig is missing or wrong, or the URL has expired.",
   not_found: "There is no such route, source or job.",
+  method_not_allowed: "The path is known, but not with this method. Allow lists those that it takes.",
   limit_exceeded: "The request is over a limit, which the detail names.",
   unknown_format: "The file is in no format that is read. The detail says what it looks like.",
   unreadable_model: "The file is damaged or cut off.",
@@ -25,6 +26,7 @@ const UNKNOWN_KEY = { path: "camera.azimut", message: 'Unknown key "azimut". Did
 
 const HEADERS_BY_STATUS: Record<number, Parameters<typeof headers>> = {
   401: ["WWW-Authenticate"],
+  405: ["Allow"],
   429: ["Retry-After"],
   503: ["Retry-After"],
 };

@@ -11,6 +11,7 @@ export const HEADERS = {
   ),
   "Retry-After": { description: "Seconds to wait before asking again.", schema: { type: "integer" }, example: 1 },
   "WWW-Authenticate": text("The scheme to send a key with.", "Bearer"),
+  Allow: text("The methods that the path takes.", "GET, HEAD"),
   Location: text("The job's path.", "/jobs/0b9c1f0e-6a3d-4c55-9d0e-2f6f4a1b7c38"),
   ETag: text("Changes when the answer would. Send it back as If-None-Match.", '"5uTq0m3kVb1x"'),
   "Cache-Control": text("Private behind a bearer key, and never outlasting expires.", "public, max-age=3600"),
