@@ -2,7 +2,7 @@ import { invalid, ShadelineError } from "./error.js";
 import type { CallSettings } from "./types.js";
 
 /** A longer timer would fire at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Deadline {
   /** Its reason is the error to throw. */

@@ -1,6 +1,6 @@
 import { readJson, readPicture } from "./answer.js";
-import { sleep, within } from "./deadline.js";
-import { fromProblem, invalid } from "./error.js";
+import { type Deadline, LONGEST_TIMER_MS, sleep, within } from "./deadline.js";
+import { fromProblem, invalid, type ShadelineError } from "./error.js";
 import type { Send } from "./transport.js";
 import type { CallSettings, Frozen, Input, Job, JobReceipt, Options, Picture } from "./types.js";
 import { toUpload } from "./upload.js";
@@ -12,7 +12,7 @@ export interface Jobs {
   get(id: string, call?: CallSettings): Promise<Job>;
   /**
    * Waits for the picture, or throws the job's error. The call's `timeoutMs` is for the whole wait, and the client's
-   * for each request in it. Giving up leaves the job running.
+   * for each request in it. It waits out the rate limit. Giving up leaves the job running.
    */
   wait(id: string, call?: CallSettings): Promise<Picture>;
   /** Stops the job if it is unfinished, and removes what is stored of it. */
@@ -26,12 +26,15 @@ export function createJobs(send: Send): Jobs {
   const get: Jobs["get"] = async (id, call) =>
     readJson<Job>(await send({ method: "GET", path: pathOf(id) }, call), "state");
 
-  async function poll(id: string, signal: AbortSignal): Promise<Picture> {
+  async function poll(id: string, deadline: Deadline): Promise<Picture> {
+    const { signal } = deadline;
     for (let pause = FIRST_POLL_MS; ; pause = Math.min(1.5 * pause, LONGEST_POLL_MS)) {
-      const job = await get(id, { signal });
+      const job = await underRateLimit(() => get(id, { signal }), deadline);
       if (job.state === "failed") throw fromProblem(job.error);
-      if (job.state === "done")
-        return readPicture(await send({ method: "GET", path: `${pathOf(id)}/image` }, { signal }));
+      if (job.state === "done") {
+        const download = () => send({ method: "GET", path: `${pathOf(id)}/image` }, { signal });
+        return readPicture(await underRateLimit(download, deadline));
+      }
       await sleep(pause, signal);
     }
   }
@@ -43,11 +46,26 @@ export function createJobs(send: Send): Jobs {
       const answer = await send({ method: "POST", path: "/jobs", headers, ...(await toUpload(input, options)) }, call);
       return readJson<JobReceipt>(answer, "id");
     },
-    wait: (id, call = {}) => within(call, ({ signal }) => poll(id, signal)),
+    wait: (id, call = {}) => within(call, (deadline) => poll(id, deadline)),
     async cancel(id, call) {
       await send({ method: "DELETE", path: pathOf(id) }, call);
     },
   };
+}
+
+/** Sends a request again after each 429, unless the pause that it asks for would outlast the deadline. */
+async function underRateLimit<T>(request: () => Promise<T>, deadline: Deadline): Promise<T> {
+  for (;;) {
+    try {
+      return await request();
+    } catch (error) {
+      const { status, retryAfterMs = LONGEST_POLL_MS } = error as ShadelineError;
+      // The random part keeps waits that were refused together from coming back together.
+      const pause = retryAfterMs + (1 + Math.random()) * FIRST_POLL_MS;
+      if (status !== 429 || pause >= Math.min(deadline.msLeft(), LONGEST_TIMER_MS)) throw error;
+      await sleep(pause, deadline.signal);
+    }
+  }
 }
 
 function pathOf(id: string): string {

@@ -2,6 +2,7 @@
 import { type Answer, readError } from "./answer.js";
 import { type Deadline, sleep, within } from "./deadline.js";
 import { invalid, ShadelineError } from "./error.js";
+import { post } from "./redirects.js";
 import type { CallSettings, ClientSettings } from "./types.js";
 import type { Upload } from "./upload.js";
 
@@ -31,14 +32,16 @@ export function createSend(base: string, settings: ClientSettings): Send {
     const url = base + path + (query ? `?${query}` : "");
     try {
       const init = { method, body, signal, headers: { ...authorization, ...headers } };
-      const response = await (settings.fetch ?? fetch)(url, init);
+      const send = settings.fetch ?? fetch;
+      const response = await (method === "POST" ? post(send, url, init) : send(url, init));
       return {
         status: response.status,
         headers: response.headers,
         bytes: new Uint8Array(await response.arrayBuffer()),
       };
     } catch (cause) {
-      throw signal.aborted ? signal.reason : networkError(base + path, cause);
+      if (signal.aborted) throw signal.reason;
+      throw cause instanceof ShadelineError ? cause : networkError(base + path, cause);
     }
   }
 

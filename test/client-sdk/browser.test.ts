@@ -1,19 +1,41 @@
 import { build } from "esbuild";
 import { expect, it } from "vitest";
-import { useService } from "../http/service.js";
+import { BOX, useService } from "../http/service.js";
 import { describeWithChromium } from "../support/chromium.js";
 import { PREFIX, useProxy } from "./proxy.js";
 
 describeWithChromium("the client in a page", (browser) => {
   const proxy = useProxy(useService({ SHADELINE_FILES_ROOT: "examples", SHADELINE_SIGNING_KEY: "key" }));
 
-  it("draws picked files, runs a job, and signs what an <img> sends", async () => {
+  async function openPage() {
     const entryPoints = ["client-sdk/src/index.ts"];
     const { outputFiles } = await build({ entryPoints, bundle: true, write: false, globalName: "sdk" });
     const page = await browser().newPage();
     proxy.script = [[200, { "content-type": "text/html" }, '<input type="file" multiple>']];
     await page.goto(`${proxy.url}/`);
     await page.addScriptTag({ content: outputFiles[0].text });
+    return page;
+  }
+
+  it.each([
+    [307, "image/png"],
+    [301, "/behind/proxy/render, which turned it into a GET"],
+  ])("meets a %i with %s", async (status, words) => {
+    const page = await openPage();
+    proxy.script = Array(2).fill([status, { location: "../render", "cache-control": "no-store" }]);
+    const outcome = await page.evaluate(
+      ([prefix, scene]) =>
+        sdk
+          .createClient(`${prefix}/old`)
+          .render(scene)
+          .then(({ contentType }) => contentType, String),
+      [PREFIX, BOX],
+    );
+    expect(outcome).toContain(words);
+  });
+
+  it("draws picked files, runs a job, and signs what an <img> sends", async () => {
+    const page = await openPage();
     await page.setInputFiles("input", "examples/part.stl");
     const outcome = await page.evaluate(async (prefix) => {
       // As on a page served over plain HTTP.

@@ -1,10 +1,11 @@
 import { getEventListeners } from "node:events";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { createClient, ShadelineError } from "../../client-sdk/src/index.js";
 import { BOX, useService } from "../http/service.js";
 import { useProxy } from "./proxy.js";
 
-const proxy = useProxy(useService());
+const service = useService();
+const [proxy, otherOrigin] = [useProxy(service), useProxy(service)];
 const render = (settings = {}, call = {}) => createClient(proxy.url, settings).render(BOX, {}, call);
 const busy = (headers = {}) => [503, headers, JSON.stringify({ code: "overloaded", detail: "Full." })];
 
@@ -91,6 +92,59 @@ it("does not take a login page for a picture or for facts", async () => {
   proxy.script = [page, page];
   expect((await failure(render())).code).toBe("unexpected_response");
   expect((await failure(createClient(proxy.url).inspect(BOX))).code).toBe("unexpected_response");
+});
+
+it.each([301, 302, 303])("names a %i, and sends no GET in place of the POST", async (status) => {
+  proxy.script = [[status, { location: `${proxy.url}/moved/render?token=hush` }]];
+  const message = expect.stringContaining(`redirected to ${proxy.url}/moved/render, which would turn it into a GET`);
+  expect(await failure(render())).toMatchObject({ status, code: "unexpected_response", message });
+  expect(proxy.seen).toHaveLength(1);
+});
+
+it("follows a 307 and a 308 with the upload, and keeps the key on its origin", async () => {
+  proxy.script = [
+    [307, { location: "render" }],
+    [308, { location: `${otherOrigin.url}/render` }],
+  ];
+  const { contentType } = await createClient(proxy.url, { apiKey: "key" }).render({ scene: BOX, files: {} });
+  expect(contentType).toBe("image/png");
+  const keys = [...proxy.seen, ...otherOrigin.seen].map(({ headers }) => headers.authorization);
+  expect(keys).toEqual(["Bearer key", "Bearer key", undefined]);
+});
+
+it("gives up on a loop of redirects", async () => {
+  proxy.script = Array(30).fill([307, { location: "render" }]);
+  expect((await failure(render())).message).toContain("over 20 times");
+});
+
+describe("jobs.wait under the rate limit", () => {
+  const limited = (seconds) => [429, { "retry-after": seconds }, '{"code": "rate_limited", "detail": "Slow down."}'];
+
+  it("waits as told, for the state and for the picture, whatever the client's retries and timeout", async () => {
+    const { jobs } = createClient(proxy.url);
+    const { id } = await jobs.submit(BOX);
+    const { bytes } = await jobs.wait(id);
+    Object.assign(proxy, { seen: [], script: [limited(1), limited(0), undefined, limited(0)] });
+    const impatient = createClient(proxy.url, { retries: 0, timeoutMs: 950 });
+    expect((await impatient.jobs.wait(id)).bytes).toEqual(bytes);
+    expect(proxy.seen.map(({ path }) => path.endsWith("/image"))).toEqual([false, false, false, true, true]);
+    expect(proxy.seen[1].at - proxy.seen[0].at).toBeGreaterThan(1000);
+  });
+
+  it.each([
+    [30, { timeoutMs: 20_000 }],
+    [2 ** 31, {}],
+  ])("does not wait %i seconds with %j", async (seconds, call) => {
+    proxy.script = [limited(seconds)];
+    const error = await failure(createClient(proxy.url).jobs.wait("a", call));
+    expect(error).toMatchObject({ code: "rate_limited", retryAfterMs: 1000 * seconds });
+  });
+
+  it("can be stopped while it waits", async () => {
+    proxy.script = [limited(3600)];
+    const error = await failure(createClient(proxy.url).jobs.wait("a", { signal: AbortSignal.timeout(200) }));
+    expect(error.code).toBe("timeout");
+  });
 });
 
 it("uses the fetch that it is given, with no receiver", async () => {
