@@ -1,6 +1,7 @@
 import { recycle } from "../formats/index.js";
+import { idleWarnings } from "../scene/idle-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import { lookWarnings } from "../scene/schema/look.js";
+import { boundWarnings, failsStrict } from "../scene/warnings.js";
 import { assemble } from "./assemble.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
@@ -55,9 +56,9 @@ export async function renderChecked(
   const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
-  const warnings = [...lookWarnings(scene), ...model.warnings, ...textures.warnings];
+  const warnings = [...idleWarnings(scene, model.parts), ...model.warnings, ...textures.warnings];
   // A strict request that is already lost is not drawn.
-  settleWarnings(warnings, scene, files);
+  settleWarnings(warnings.filter(failsStrict), scene, files);
   const parsed = performance.now();
   return withCore(async (core) => {
     const drawing = draw(
@@ -70,7 +71,8 @@ export async function renderChecked(
     );
     recycle(model.parts);
     if (share && !share.isLast) return undefined;
-    const allWarnings = settleWarnings([...warnings, ...drawing.warnings], scene, files);
+    warnings.push(...drawing.warnings);
+    settleWarnings(warnings.filter(failsStrict), scene, files);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);
     return {
@@ -82,7 +84,7 @@ export async function renderChecked(
         render: drawing.renderMs,
         encode: performance.now() - drawn,
       },
-      warnings: allWarnings,
+      warnings: boundWarnings(warnings),
     };
   });
 }

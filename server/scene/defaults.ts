@@ -23,7 +23,7 @@ export function parseOverDefaults(own: JsonObject, defaults: JsonObject, limits:
   const offered = hasSize ? unsized : defaults;
   const fits = (under: JsonObject): boolean => isValid(layOver(options, under), limits);
   const taken = fits(offered) ? offered : pick(offered, fits);
-  return parseScene(layOver(own, taken), limits);
+  return parseScene(layOver(own, taken), limits, own);
 }
 
 /** As many of the entries as fit, tried in turn. Of an object that does not fit whole, some keys may. */

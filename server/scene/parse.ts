@@ -1,4 +1,5 @@
 import { fieldError } from "./errors.js";
+import { findIdleOptions } from "./idle-options.js";
 import { invalidScene, wordIssue } from "./issues.js";
 import type { JsonObject } from "./json.js";
 import {
@@ -15,8 +16,8 @@ import { type Scene, sceneSchema } from "./schema.js";
 
 const PIXEL_SETTING = " (SHADELINE_MAX_PIXELS)";
 
-/** Checks a scene against the schema and the limits, and applies its defaults. */
-export function parseScene(input: JsonObject, limits: Limits): Scene {
+/** Checks a scene against the schema and the limits, and applies its defaults. `own` is the caller's part of it. */
+export function parseScene(input: JsonObject, limits: Limits, own: JsonObject = input): Scene {
   // Counted first, so that an endless list is not checked item by item.
   if (Array.isArray(input.lights)) checkLimit("lights", input.lights.length, MAX_LIGHTS, "lights");
   if (Array.isArray(input.objects)) checkLimit("objects", input.objects.length, MAX_OBJECTS, "objects");
@@ -37,7 +38,8 @@ export function parseScene(input: JsonObject, limits: Limits): Scene {
     if (!("segments" in geometry)) return;
     checkLimit(`objects[${i}].geometry.segments`, geometry.segments, MAX_SEGMENTS, "segments");
   });
-  return scene;
+  const idleOptions = findIdleOptions(scene, own);
+  return idleOptions.length > 0 ? { ...scene, idleOptions } : scene;
 }
 
 function checkPictureSize({ width, height, format, turntable }: Scene, limits: Limits): void {

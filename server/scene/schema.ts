@@ -64,7 +64,7 @@ const sceneKeys = closedObject({
   repairTJunctions: z.boolean().default(false).describe("Closes cracks where a vertex lies on another polygon's edge."),
   animation: nameOrIndex.optional().describe("A glTF animation to pose the model by. By default the rest pose."),
   time: z.number().min(0).optional().describe("Seconds into the animation, or into the first if none is named."),
-  strict: z.boolean().default(false).describe("Makes any warning an error."),
+  strict: z.boolean().default(false).describe("Makes a warning an error, unless it is marked as advisory."),
 });
 
 export const sceneSchema = sceneKeys.transform((scene, context) => {
@@ -81,8 +81,16 @@ export const sceneSchema = sceneKeys.transform((scene, context) => {
   };
 });
 
+/** An option that the request gives, and that has no effect. */
+export interface IdleOption {
+  key: string;
+  warning: string;
+  /** The option has an effect after all if the model has such a part. */
+  unlessAnyPart?: "isPbr" | "lacksNormals";
+}
+
 /** What a caller writes. */
 export type SceneInput = z.input<typeof sceneSchema>;
 /** Checked, with defaults applied and colours in linear light. */
-export type Scene = z.output<typeof sceneSchema>;
+export type Scene = z.output<typeof sceneSchema> & { idleOptions?: IdleOption[] };
 export type SceneObject = z.output<typeof objectSchema>;

@@ -1,14 +1,31 @@
 import { RequestError } from "./errors.js";
 import { MAX_WARNING_LENGTH, MAX_WARNINGS } from "./limits.js";
 
+const ADVISORY = " (advisory)";
+
+/** Marks a warning that `strict` lets pass. A new warning about a request that was once accepted must be one. */
+export function advisory(warning: string): string {
+  return warning + ADVISORY;
+}
+
+export function failsStrict(warning: string): boolean {
+  return !warning.endsWith(ADVISORY);
+}
+
 /** Each warning once, and a count in place of those past the limit. */
 export function boundWarnings(warnings: string[]): string[] {
   const distinct = [...new Set(warnings)];
   const kept = distinct.length > MAX_WARNINGS ? distinct.slice(0, MAX_WARNINGS - 1) : distinct;
   const short = kept.map((text) =>
-    text.length > MAX_WARNING_LENGTH ? `${text.slice(0, MAX_WARNING_LENGTH)}...` : text,
+    text.length > MAX_WARNING_LENGTH ? standIn(`${text.slice(0, MAX_WARNING_LENGTH)}...`, [text]) : text,
   );
-  return kept === distinct ? short : [...short, `And ${distinct.length - kept.length} more.`];
+  const dropped = distinct.slice(kept.length);
+  return dropped.length === 0 ? short : [...short, standIn(`And ${dropped.length} more.`, dropped)];
+}
+
+/** A text in place of some warnings is advisory if they all are. */
+function standIn(text: string, warnings: string[]): string {
+  return warnings.some(failsStrict) ? text : advisory(text);
 }
 
 /** What `strict` makes of warnings. A missing file is named first, since sending it may cure the rest. */

@@ -34,7 +34,6 @@ describe("defaults", () => {
       toneMapping: "neutral",
       exposure: 1,
       tonesUnlit: false,
-      idleKeys: [],
       bounces: 4,
       repairTJunctions: false,
       strict: false,
@@ -190,4 +189,8 @@ test("every key has a description", () => {
   });
   expect(keys.length).toBeGreaterThan(50);
   expect(keys.filter(([, shape]) => !shape.description)).toEqual([]);
+});
+
+test.each(["size", "Size", "resolution", "w"])("points %s to width", (key) => {
+  expect(() => parseScene({ [key]: 256 }, DEFAULT_LIMITS)).toThrow('Did you mean "width"?');
 });

@@ -40,30 +40,23 @@ type LookOptions = z.output<z.ZodObject<typeof lookKeys>>;
 export interface ResolvedLook extends Required<LookOptions> {
   /** Unlit colours show as they are, unless the caller asks for tone mapping or an exposure. */
   tonesUnlit: boolean;
-  /** The keys that ask for something which an unlit view does not draw. */
-  idleKeys: string[];
 }
 
 interface Setting {
   lights?: unknown;
-  shadows?: boolean;
   shading: string;
   format?: string;
   background: Rgba;
 }
 
 const UNLIT_VIEWS = ["wireframe", "normals", "depth"];
-const TURNED_OFF = {
-  environment: "none",
-  ambientOcclusion: false,
-  groundShadow: false,
-  toneMapping: "none",
-  exposure: 1,
-  shadows: false,
-};
+
+export function isUnlitView(shading: string): boolean {
+  return UNLIT_VIEWS.includes(shading);
+}
 
 export function resolveLook(scene: LookOptions & Setting): ResolvedLook {
-  const isLit = !UNLIT_VIEWS.includes(scene.shading);
+  const isLit = !isUnlitView(scene.shading);
   const given: LookOptions = isLit ? scene : {};
   const isStudio = isLit && scene.lights === undefined;
   // With one bit of alpha, a shadow can only be stippled.
@@ -75,19 +68,7 @@ export function resolveLook(scene: LookOptions & Setting): ResolvedLook {
     toneMapping: given.toneMapping ?? (isStudio ? "neutral" : "none"),
     exposure: given.exposure ?? 1,
     tonesUnlit: given.toneMapping !== undefined || given.exposure !== undefined,
-    idleKeys: isLit ? [] : keysTurnedOn(scene),
   };
-}
-
-function keysTurnedOn(scene: LookOptions & Setting): string[] {
-  const keys = Object.keys(TURNED_OFF) as (keyof typeof TURNED_OFF)[];
-  return keys.filter((key) => scene[key] !== undefined && scene[key] !== TURNED_OFF[key]);
-}
-
-export function lookWarnings({ idleKeys, shading }: ResolvedLook & Setting): string[] {
-  return idleKeys.map(
-    (key) => `"${key}" does nothing with the shading "${shading}". Leave it out, or use a lit shading.`,
-  );
 }
 
 function withPreset(option: EnvironmentOption): EnvironmentOption {
