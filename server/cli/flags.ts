@@ -26,6 +26,11 @@ export function addSceneFlags(command: Command, query: Query, args: string[]): s
     option.helpGroup(key ? `Keys of --${group}:` : "Scene options (--no-NAME turns a boolean off):");
     command.addOption(option.argParser((text) => Object.assign(query, { [flag.name]: text })));
   }
+  if (command.name() === "render") {
+    // Commander would suggest the nearest spelling, which is --file or --time.
+    command.addOption(new Option("--size [pixels]").hideHelp());
+    command.on("option:size", () => command.error("error: unknown option '--size' (Did you mean --width?)"));
+  }
   return respell(args, flags);
 }
 

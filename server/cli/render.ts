@@ -61,7 +61,12 @@ async function draw(request: RenderRequest, wish: Wish): Promise<Picture> {
 function withFormatOf(output: string, query: Query = {}): Query {
   const name = JSON.stringify(output);
   const format = formatOfPath(output);
-  if (!format) throw new Error(`${name} names no format. End it in .png, .webp, .jpg or .gif, or in / for a folder.`);
+  if (!format) {
+    if (query.format !== undefined) return query;
+    throw new Error(
+      `${name} names no format. End it in .png, .webp, .jpg or .gif, or in / for a folder, or give --format.`,
+    );
+  }
   if (query.format === undefined || formatNamed(String(query.format)) === format) return { ...query, format };
   throw new Error(`${name} is a ${format}, but --format is ${JSON.stringify(query.format)}. Leave out --format.`);
 }

@@ -28,6 +28,17 @@ describe("shadeline render", () => {
     expect(await sharp(folder.read("a.JPG")).metadata()).toMatchObject({ format: "jpeg", width: 20 });
   });
 
+  it.each(["x.tmp", "x", "x.png.part"])("writes %s in the format that --format names", async (name) => {
+    const folder = new Folder({ "part.stl": PART });
+    expect(await folder.run(words(`render part.stl -o ${name} --format webp --width 8`))).toMatchObject({ code: 0 });
+    expect((await sharp(folder.read(name)).metadata()).format).toBe("webp");
+  });
+
+  it("warns of an idle option, and still draws under --strict", async () => {
+    const result = await new Folder({ "part.stl": PART }).run(words("render part.stl -o a.png --quality 50 --strict"));
+    expect(result).toMatchObject({ code: 0, stderr: expect.stringMatching(/^warning: "quality" does nothing/) });
+  });
+
   it("names the picture after the model, in the working folder", async () => {
     const folder = new Folder({ "in/part.stl": PART });
     await folder.run(words("render --turntable in/part.stl --turntable.frames 3 --width 16"), { env: { PORT: "x" } });
@@ -79,7 +90,11 @@ describe("shadeline render", () => {
   it.each([
     ["part.stl --widht 9", /Did you mean --width/],
     ["part.stl --width wide --samples 3", /width: Expected .* samples: Expected/],
-    ["part.stl -o a.bmp", /names no format/],
+    ["part.stl -o a.bmp", /names no format.*--format/],
+    ["part.stl -o a.tmp --format bmp", /format: Expected one of png/],
+    ["part.stl -o part.stl --format png", /one of the files that are drawn/],
+    ["part.stl --size 256", /Did you mean --width/],
+    ["part.stl --size=256x256", /Did you mean --width/],
     ["part.stl -o a.png --format webp", /Leave out --format/],
     ["part.stl -o part.stl/a.png", /cannot be written: not a directory/],
     ["part.stl a.obj -o a.png", /need a folder/],

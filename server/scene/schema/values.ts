@@ -4,6 +4,9 @@ import { quote, shorten } from "../errors.js";
 import { MAX_REPORTED_ERRORS } from "../limits.js";
 import type { Vec3 } from "../model.js";
 
+/** Other tools' names for our keys, which no spelling distance would find. */
+const SYNONYMS = new Map(Object.entries({ size: "width", resolution: "width", w: "width", h: "height" }));
+
 /** An object that refuses unknown keys. The issue's message has one line for each such key, in order. */
 export function closedObject<Shape extends z.ZodRawShape>(shape: Shape) {
   const known = Object.keys(shape);
@@ -20,8 +23,9 @@ export function closedObject<Shape extends z.ZodRawShape>(shape: Shape) {
 
 function describeUnknownKey(key: string, known: string[]): string {
   const typed = shorten(key).toLowerCase();
-  const nearest = closest(typed, known);
-  const isNear = distance(typed, nearest.toLowerCase()) <= Math.max(2, typed.length / 3);
+  const synonym = known.find((each) => each === SYNONYMS.get(typed));
+  const nearest = synonym ?? closest(typed, known);
+  const isNear = synonym !== undefined || distance(typed, nearest.toLowerCase()) <= Math.max(2, typed.length / 3);
   const advice = isNear ? `Did you mean "${nearest}"?` : `The keys here are ${known.join(", ")}.`;
   return `Unknown key ${quote(key)}. ${advice}`;
 }
