@@ -18,8 +18,7 @@ services:
     ports: ["127.0.0.1:3000:3000"]
   worker:
     <<: *shadeline
-    command: ["worker"]
-    healthcheck: { disable: true }
+    command: ["worker", "--port", "3000"]
     deploy: { replicas: 2 }
   redis:
     image: redis:7-alpine

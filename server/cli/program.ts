@@ -74,10 +74,12 @@ function addWorker(program: Command): void {
     .option("--redis-url <url>", "In place of REDIS_URL.")
     .option("--concurrency <count>", "In place of SHADELINE_JOB_CONCURRENCY. By default one a worker.")
     .option("--workers <count>", "In place of SHADELINE_WORKERS. By default one a core.")
-    .action(async ({ redisUrl, concurrency, workers }) => {
+    .option("-p, --port <port>", "In place of SHADELINE_WORKER_PORT: for health and metrics. By default none.")
+    .option("--host <address>", "In place of HOST, for that port. Default 127.0.0.1.")
+    .action(async ({ redisUrl, concurrency, workers, port, host }) => {
       const { runWorker } = await import("../jobs/run-worker.js");
       const variables = { REDIS_URL: redisUrl, SHADELINE_JOB_CONCURRENCY: concurrency, SHADELINE_WORKERS: workers };
-      await runWorker(overEnvironment(variables));
+      await runWorker(overEnvironment({ ...variables, SHADELINE_WORKER_PORT: port, HOST: host }));
     });
 }
 

@@ -1,52 +1,39 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { BOX, expectProblem, picture } from "../http/service.js";
 import { describeWithRedis } from "../support/redis.js";
-import { until } from "./support.js";
+import { launch, launchWorker, until } from "./support.js";
 
 /** Long enough to be caught running. */
 const SLOW = { width: 600, samples: 16, engine: "raytrace", objects: [{ geometry: { type: "torus" } }] };
 
 describeWithRedis("servers and workers as processes", (redis) => {
-  const children = [];
+  let server: Awaited<ReturnType<typeof launch>>;
   let origin = "";
   const call = (path, body?) => fetch(origin + path, body && { method: "POST", body: JSON.stringify(body) });
   const submit = async (scene) => (await (await call("/jobs", scene)).json()).id;
   const state = async (id) => (await (await call(`/jobs/${id}`)).json()).state;
   const reach = (id, wanted, ms?) => until(async () => expect(await state(id)).toBe(wanted), ms);
 
-  async function launch(entry, ready, more = {}) {
-    const env = { REDIS_URL: redis.url, SHADELINE_WORKERS: "1", PORT: "0", ...more };
-    const child = spawn(process.execPath, [`dist/server/${entry}.js`], { env });
-    children.push(child);
-    let output = "";
-    for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
-    const exit = once(child, "exit").then(([code]) => code);
-    await until(() => expect(output).toMatch(ready), 50_000);
-    const end = (signal) => {
-      child.kill(signal);
-      return exit;
-    };
-    return { output, exit, end };
-  }
-  const launchWorker = () => launch("worker", /waiting for jobs/);
+  const startWorker = (command?) => launchWorker({ REDIS_URL: redis.url, PORT: "0" }, command);
 
   beforeAll(async () => {
-    const { output } = await launch("main", /listening on/, { SHADELINE_JOB_CONCURRENCY: "0" });
-    origin = /listening on (http:[^"]+)/.exec(output)[1];
+    server = await launch(["main.js"], /listening on/, {
+      REDIS_URL: redis.url,
+      PORT: "0",
+      SHADELINE_JOB_CONCURRENCY: "0",
+    });
+    origin = /listening on (http:[^"]+)/.exec(server.output)[1];
   });
-  afterAll(() => {
-    for (const child of children) child.kill("SIGKILL");
-  });
+  afterAll(() => server.end());
 
   it("finishes a job whose worker was killed, and one whose worker was told to stop", async () => {
-    const doomed = await launchWorker();
+    const doomed = await startWorker();
+    expect(doomed.output).not.toContain("on port");
     const id = await submit(SLOW);
     await reach(id, "running");
     await doomed.end("SIGKILL");
     expect(await state(id)).toBe("running");
-    const heir = await launchWorker();
+    const heir = await startWorker();
     await reach(id, "done", 90_000);
 
     const [running, queued] = [await submit(SLOW), await submit(BOX)];
@@ -61,7 +48,7 @@ describeWithRedis("servers and workers as processes", (redis) => {
     ["stop", "start"],
     ["freeze", "thaw"],
   ])("goes on rendering after a %s of Redis, and lets a busy worker exit", async (fail, mend) => {
-    const worker = await launchWorker();
+    const worker = await startWorker();
     await reach(await submit(SLOW), "running");
     await redis[fail]();
     const exit = worker.end("SIGTERM");
@@ -74,8 +61,25 @@ describeWithRedis("servers and workers as processes", (redis) => {
     await until(async () => expect((await call("/jobs", BOX)).status).toBe(202));
   });
 
-  it("does not start a worker without Redis", async () => {
-    const worker = await launch("worker", /Set REDIS_URL/, { REDIS_URL: "" });
-    expect(await worker.exit).toBe(1);
+  it("gives a worker a port for health and metrics", async () => {
+    const worker = await startWorker(["cli/bin.cjs", "worker", "--port", "0"]);
+    const probe = (path) => fetch(`http://127.0.0.1:${/on port (\d+)/.exec(worker.output)[1]}${path}`);
+    await reach(await submit(BOX), "done");
+    expect(await (await probe("/readyz")).json()).toEqual({ status: "ok" });
+    expect(await (await probe("/metrics")).text()).toMatch(/^shadeline_jobs_total\{outcome="ok"\} [1-9]/m);
+    expect((await probe("/render")).status).toBe(404);
+    await redis.stop();
+    expect([(await probe("/healthz")).status, (await probe("/readyz")).status]).toEqual([200, 503]);
+    await redis.start();
+    await until(async () => expect((await probe("/readyz")).status).toBe(200));
+    expect(await worker.end("SIGTERM")).toBe(0);
+  });
+
+  it.each([
+    ["worker.js", /Set REDIS_URL/, () => ({})],
+    ["worker.js", /WORKER_PORT \d+ cannot/, () => ({ REDIS_URL: redis.url, SHADELINE_WORKER_PORT: redis.port })],
+    ["main.js", /cannot start.*database 99/, () => ({ REDIS_URL: `${redis.url}/99`, PORT: "0" })],
+  ])("does not start %s, and says %s", async (entry, message, env) => {
+    expect(await (await launch([entry], message, env())).exit).toBe(1);
   });
 });

@@ -1,3 +1,5 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { pino } from "pino";
 import { Registry } from "prom-client";
 import { expect, onTestFinished, vi } from "vitest";
@@ -37,6 +39,31 @@ export async function openStore(env, draw = echo) {
       return status;
     });
   return { store, render, registry, lines, submit, reach };
+}
+
+/** Runs a file of `dist/server` until its output matches `ready`. The caller ends it. */
+export async function launch([entry, ...args], ready, env) {
+  const options = { env: { SHADELINE_WORKERS: "1", ...env } };
+  const child = spawn(process.execPath, [`dist/server/${entry}`, ...args], options);
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
+  const exit = once(child, "exit").then(([code]) => code);
+  const end = (signal = "SIGKILL") => {
+    child.kill(signal);
+    return exit;
+  };
+  await until(() => expect(output).toMatch(ready), 50_000).catch(async (error) => {
+    await end();
+    throw error;
+  });
+  return { output, exit, end };
+}
+
+/** A worker process, for the length of one test. */
+export async function launchWorker(env, command = ["worker.js"]) {
+  const worker = await launch(command, /waiting for jobs/, env);
+  onTestFinished(() => worker.end());
+  return worker;
 }
 
 export const refusal = (code, words) => ({ code, detail: expect.stringContaining(words) });

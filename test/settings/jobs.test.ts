@@ -1,9 +1,20 @@
 import { expect, it } from "vitest";
 import { readSettings } from "../../server/settings/index.js";
+import { parseRedisUrl } from "../../server/settings/redis.js";
 
-it.each(["host:6379", "http://:hush@host", "redis://:hush@host/a", "redis://:hush%@host", "redis://:hush#@host"])(
-  "refuses the REDIS_URL %s without repeating it",
-  (REDIS_URL) => expect(() => readSettings({ REDIS_URL })).toThrow(/^REDIS_URL(?!.*hush)/),
+it.each([
+  "host:6379",
+  "http://:hush@host",
+  "redis://:hush@host/a",
+  "redis://:hush%@host",
+  "redis://:hush#@host",
+  "redis://:hush@a,b",
+  "redis://:hush@a?db=1",
+  "redis+sentinel://:hush@a",
+  "redis+sentinel://:hush@a,/jobs",
+  "redis+sentinel://:hush@a:x/jobs",
+])("refuses the REDIS_URL %s without repeating it", (REDIS_URL) =>
+  expect(() => readSettings({ REDIS_URL })).toThrow(/^REDIS_URL(?!.*hush)/),
 );
 
 it.each(["redis://host", "rediss://me:a%40b@[::1]:7000/2"])("takes the REDIS_URL %s", (REDIS_URL) => {
@@ -11,6 +22,30 @@ it.each(["redis://host", "rediss://me:a%40b@[::1]:7000/2"])("takes the REDIS_URL
     redisUrl: REDIS_URL,
     concurrency: 0,
   });
+});
+
+it.each([
+  ["redis://host/", { hosts: [{ host: "host", port: 6379 }], db: 0, isTls: false, primaryName: undefined }],
+  [
+    "REDISS://me:a@b,c@[::1]:7/2",
+    { hosts: [{ host: "::1", port: 7 }], username: "me", password: "a@b,c", db: 2, isTls: true },
+  ],
+  [
+    "redis+sentinel://a,[::1]:7/my%20jobs",
+    {
+      hosts: [
+        { host: "a", port: 26379 },
+        { host: "::1", port: 7 },
+      ],
+      primaryName: "my jobs",
+      db: 0,
+    },
+  ],
+  ["rediss+sentinel://:a%2Fb@a/jobs/3", { password: "a/b", primaryName: "jobs", db: 3, isTls: true }],
+])("reads %s", (url, address) => expect(parseRedisUrl(url)).toMatchObject(address));
+
+it("refuses a password for sentinels that the URL does not have", () => {
+  expect(() => readSettings({ REDIS_URL: "redis://host", SHADELINE_SENTINEL_PASSWORD: "hush" })).toThrow("+sentinel");
 });
 
 it("refuses settings under which a job could never run", () => {

@@ -1,15 +1,16 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Redis } from "ioredis";
-import { afterAll, beforeAll, describe, it } from "vitest";
+import { afterAll, beforeAll, describe, it, onTestFinished } from "vitest";
 
 const hasRedis = spawnSync("redis-server", ["--version"]).status === 0;
 
 export const PASSWORD = "not/for@logs";
+export const SENTINEL_PASSWORD = "another/secret";
 
 /** A suite with a redis-server of its own. Without one installed it is skipped, or fails under CI=true. */
 export function describeWithRedis(name: string, suite: (redis: RedisServer) => void): void {
@@ -28,11 +29,34 @@ export function describeWithRedis(name: string, suite: (redis: RedisServer) => v
   });
 }
 
+/** One more server, for the length of a test. */
+export async function startRedis(settings = {}, sentinelLines?) {
+  const redis = new RedisServer(settings, sentinelLines);
+  await redis.start();
+  onTestFinished(() => redis.remove());
+  return redis;
+}
+
+/** A lone sentinel that knows `primary` as "jobs". */
+export function startSentinel(primary, settings = {}) {
+  return startRedis({ requirepass: SENTINEL_PASSWORD, ...settings }, [
+    `monitor jobs 127.0.0.1 ${primary.port} 1`,
+    `auth-pass jobs ${PASSWORD}`,
+    "down-after-milliseconds jobs 2000",
+    "failover-timeout jobs 3000",
+  ]);
+}
+
 export class RedisServer {
   port = 0;
   client;
+  folder;
   private child;
-  private folder;
+
+  constructor(
+    private readonly settings = {},
+    private readonly sentinelLines?: string[],
+  ) {}
 
   get url() {
     return `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${this.port}`;
@@ -51,18 +75,24 @@ export class RedisServer {
       // The least that Redis allows.
       "proto-max-bulk-len": "1mb",
       "client-query-buffer-limit": "1mb",
+      masterauth: PASSWORD,
+      "repl-diskless-sync-delay": 0,
+      ...this.settings,
     };
-    const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
+    const lines = Object.entries(settings).map(([name, value]) => `${name} ${value}`);
+    const file = join(this.folder, "redis.conf");
+    writeFileSync(file, [...lines, ...(this.sentinelLines ?? []).map((line) => `sentinel ${line}`)].join("\n"));
+    const args = this.sentinelLines ? [file, "--sentinel"] : [file];
     this.child = spawn("redis-server", args, { stdio: ["ignore", "pipe", "inherit"] });
     await new Promise((resolve, reject) => {
       let output = "";
       this.child.stdout.on("data", (text) => {
         output += text;
-        if (output.includes("Ready to accept")) resolve(undefined);
+        if (/Ready to accept|\+monitor/.test(output)) resolve(undefined);
       });
       this.child.on("exit", () => reject(new Error(output)));
     });
-    this.client = new Redis(this.url);
+    this.client = new Redis({ host: "127.0.0.1", port: this.port, password: settings.requirepass });
   }
 
   async stop() {

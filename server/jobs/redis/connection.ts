@@ -1,56 +1,113 @@
 import { once } from "node:events";
-import { Redis, type RedisOptions } from "ioredis";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Redis } from "ioredis";
 import type { Logger } from "pino";
-import { RequestError } from "../../scene/errors.js";
+import type { RedisSettings } from "../../settings/redis.js";
+import { CONNECT_MS, createStoreClient, RECONNECT_MS } from "./client.js";
+import { type Complain, complainer, isFailedSelect, isRefusal } from "./errors.js";
+import { KEYS } from "./layout.js";
+import { MemoryChecks } from "./memory.js";
+import { Replicas } from "./replicas.js";
 
-/** A Redis that owes an answer and says nothing for this long counts as down. */
-export const SILENCE_MS = 1500;
-const RECONNECT_MS = 500;
-const COMPLAINT_INTERVAL_MS = 60_000;
+/** Under a second, which is the shortest idle `timeout` that Redis can be given. */
+const HEARTBEAT_MS = 800;
 
-const COMMON = { retryStrategy: () => RECONNECT_MS, disconnectTimeout: 0 } satisfies RedisOptions;
+/** The connection that the records and the queue share. It finds out by itself when it has gone bad. */
+export class Connection {
+  readonly memory: MemoryChecks;
+  readonly complain: Complain;
+  private replicas: Replicas;
+  private isUp = false;
+  /** Ends with the checks of a new connection, or with a short wait for one that was just lost. */
+  private settling: Promise<unknown> = Promise.resolve();
+  private databaseError?: Error;
 
-export type Complain = (error: Error) => void;
+  private constructor(
+    readonly redis: Redis,
+    private readonly log: Logger,
+  ) {
+    this.memory = new MemoryChecks(redis, log);
+    this.replicas = new Replicas(redis);
+    this.complain = complainer(log);
+    // Apart from the others, so that an outage just before does not keep this cause out of the log.
+    const complainOfDatabase = complainer(log);
+    redis.on("error", (error) => {
+      if (!isFailedSelect(error) || !isRefusal(error)) return this.complain(error);
+      const cause = `REDIS_URL names database ${redis.options.db}, which Redis refuses (${error.message}).`;
+      this.databaseError = new Error(cause);
+      complainOfDatabase(this.databaseError);
+    });
+    redis.on("ready", () => {
+      if (this.isOpen()) this.settling = this.checkServer();
+    });
+    redis.on("close", () => {
+      if (this.isUp) this.settling = this.nextAttempt(2 * RECONNECT_MS);
+      this.isUp = false;
+    });
+  }
 
-/** Logs at most once a minute, and only the message: ioredis hangs a failed command on its error, password and all. */
-export function complainer(log: Logger): Complain {
-  let last = Number.NEGATIVE_INFINITY;
-  return (error) => {
-    if (performance.now() - last < COMPLAINT_INTERVAL_MS) return;
-    last = performance.now();
-    log.error({ cause: error.message || (error as NodeJS.ErrnoException).code }, "Jobs cannot use Redis");
-  };
-}
+  /** Succeeds even if Redis is down, but not if it refuses the database. */
+  static async open(url: string, settings: RedisSettings, log: Logger): Promise<Connection> {
+    const connection = new Connection(createStoreClient(url, settings), log);
+    await connection.nextAttempt(CONNECT_MS);
+    if (connection.databaseError) {
+      connection.close();
+      throw connection.databaseError;
+    }
+    await connection.settling;
+    void connection.keepAlive();
+    return connection;
+  }
 
-/** Its commands fail while Redis is down. Resolves after the first try, whatever came of it. */
-export async function connectImpatiently(url: string, log: Logger, complain: Complain): Promise<Redis> {
-  const redis = new Redis(url, {
-    ...COMMON,
-    enableOfflineQueue: false,
-    autoResendUnfulfilledCommands: false,
-    maxRetriesPerRequest: 0,
-    socketTimeout: SILENCE_MS,
-  });
-  redis.on("error", complain).on("ready", () => log.info("Connected to Redis"));
-  await once(redis, "ready", { signal: AbortSignal.timeout(SILENCE_MS) }).catch(() => {});
-  return redis;
-}
+  /** Waits a moment if the connection is just being replaced. */
+  async isUsable(): Promise<boolean> {
+    if (!this.isUp) await this.settling;
+    // The first wait may have ended as the checks began.
+    if (!this.isUp) await this.settling;
+    return this.isUp;
+  }
 
-/** Its commands wait for Redis to come back, as BullMQ's worker needs. */
-export function connectPatiently(url: string, complain: Complain): Redis {
-  return new Redis(url, { ...COMMON, maxRetriesPerRequest: null }).on("error", complain);
-}
+  /** Throws unless the answers so far came from the primary, and the writes so far would outlive a failover. */
+  async confirm(): Promise<void> {
+    const { stream } = this.redis;
+    await this.checkPrimary();
+    if (!(await this.replicas.haveWrites())) throw new Error("A replica has stopped confirming writes.");
+    if (this.redis.stream !== stream) throw new Error("The connection was lost before a write was confirmed.");
+  }
 
-export function isOutOfMemory(error: unknown): boolean {
-  return error instanceof Error && /\bOOM\b/.test(error.message);
-}
+  /** A write that changes nothing. A replica answers READONLY, which makes the client reconnect. */
+  async checkPrimary(): Promise<void> {
+    await this.redis.unlink(KEYS.probe);
+  }
 
-export function redisFull(): RequestError {
-  const detail = "Redis has no room for this job (maxmemory). Delete the jobs whose pictures you have, or try later.";
-  return new RequestError("overloaded", detail);
-}
+  close(): void {
+    this.isUp = false;
+    this.redis.disconnect();
+  }
 
-export function redisDown(): RequestError {
-  const detail = "Jobs are kept in Redis (REDIS_URL), which cannot be used now. Try again shortly, or use /render.";
-  return new RequestError("overloaded", detail);
+  private isOpen(): boolean {
+    return this.redis.status === "ready" && this.redis.stream.writable;
+  }
+
+  private nextAttempt(ms: number): Promise<unknown> {
+    return once(this.redis, "ready", { signal: AbortSignal.timeout(ms) }).catch(() => {});
+  }
+
+  private async checkServer(): Promise<void> {
+    // A primary that cannot write for another reason, such as a full disk, can still give out pictures.
+    await this.checkPrimary().catch(this.complain);
+    await this.memory.checkPolicy().catch(this.complain);
+    this.replicas = new Replicas(this.redis);
+    await this.replicas.count().catch(this.complain);
+    this.isUp = this.isOpen();
+    if (this.isUp) this.log.info("Connected to Redis");
+  }
+
+  /** Keeps Redis and any NAT from dropping an idle connection, and meets silence or a failover before a request does. */
+  private async keepAlive(): Promise<void> {
+    while (this.redis.status !== "end") {
+      await sleep(HEARTBEAT_MS, undefined, { ref: false });
+      if (this.isUp) await Promise.all([this.replicas.refresh(), this.checkPrimary()]).catch(this.complain);
+    }
+  }
 }

@@ -5,7 +5,9 @@ import type { JobSettings } from "../../settings/jobs.js";
 import { MAX_STARTS, startedTooOften, waitedTooLong } from "../rules.js";
 import type { JobRunner } from "../runner.js";
 import type { Ending } from "../store.js";
-import { type Complain, connectPatiently, SILENCE_MS } from "./connection.js";
+import { BLOCK_SECONDS, createWorkerClient, SILENCE_MS } from "./client.js";
+import type { Connection } from "./connection.js";
+import type { Complain } from "./errors.js";
 import { FORMAT_VERSION, QUEUE, type QueueEntry } from "./layout.js";
 import type { Records, Start } from "./records.js";
 
@@ -21,6 +23,7 @@ const STORE_TRIES = 30;
 export interface ConsumerParts {
   url: string;
   settings: JobSettings;
+  connection: Connection;
   records: Records;
   runner: JobRunner;
   complain: Complain;
@@ -28,17 +31,18 @@ export interface ConsumerParts {
 
 /** Takes jobs from the queue and draws them. */
 export class Consumer {
-  private readonly connection: Redis;
+  private readonly client: Redis;
   private readonly worker: Worker<QueueEntry>;
   private readonly running = new Set<Promise<boolean>>();
   private isPaused = false;
 
   constructor(private readonly parts: ConsumerParts) {
-    this.connection = connectPatiently(parts.url, parts.complain);
+    this.client = createWorkerClient(parts.url, parts.settings);
     this.worker = new Worker(QUEUE.name, (job, token) => this.take(job, token), {
-      connection: this.connection,
+      connection: this.client,
       prefix: QUEUE.prefix,
       concurrency: parts.runner.concurrency,
+      drainDelay: BLOCK_SECONDS,
       lockDuration: LOCK_MS,
       stalledInterval: STALLED_CHECK_MS,
       // The record counts starts, so that a job's last word is always one of our errors.
@@ -65,7 +69,7 @@ export class Consumer {
     await Promise.all(this.running);
     // Redis may also go down while BullMQ is saying goodbye.
     await Promise.race([this.worker.close(!isRedisUp()), sleep(SILENCE_MS, undefined, { ref: false })]);
-    this.connection.disconnect();
+    this.client.disconnect();
   }
 
   /** BullMQ would ask again at once, for as long as a full or read-only Redis refuses. */
@@ -96,7 +100,11 @@ export class Consumer {
   /** False if the job must be started again. */
   private async attempt(id: string): Promise<boolean> {
     const start = await this.parts.records.start(id);
-    if (!start) return true;
+    if (!start) {
+      // A former primary may never have heard of the job.
+      await this.parts.connection.confirm();
+      return true;
+    }
     const ending = await this.draw(id, start);
     if (ending) await this.store(id, ending);
     return ending !== undefined;
@@ -117,7 +125,8 @@ export class Consumer {
       try {
         const stored = await this.parts.records.finish(id, ending);
         if (stored) this.parts.runner.report(id, stored);
-        return;
+        // Once the job has left the queue, nothing would draw it again if a failover lost its ending.
+        return await this.parts.connection.confirm();
       } catch (error) {
         if (tries >= (this.isPaused ? 2 : STORE_TRIES)) throw error;
         await sleep(RETRY_MS);

@@ -20,6 +20,8 @@ export const KEYS = {
   /** A picture that is being written. */
   draft: (name: string) => `shadeline:draft:${name}`,
   idempotency: (key: string) => `shadeline:key:${key}`,
+  /** Never written. Deleting it shows whether the server takes writes. */
+  probe: "shadeline:probe",
   expiries: "shadeline:ledger:expiries",
   weights: "shadeline:ledger:weights",
   unfinished: "shadeline:ledger:unfinished",

@@ -16,7 +16,7 @@ import {
 } from "../rules.js";
 import { type Ending, factsOf, type Idempotency, type JobRequest, type JobStatus, newJobId } from "../store.js";
 import { dropChunks, readChunks, writeChunks } from "./chunks.js";
-import { isOutOfMemory } from "./connection.js";
+import { isOutOfMemory } from "./errors.js";
 import { FORMAT_VERSION, KEYS, LEASE_MS } from "./layout.js";
 import { runScript } from "./scripts.js";
 

@@ -1,38 +1,38 @@
 import { Queue } from "bullmq";
-import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 import { RequestError } from "../../scene/errors.js";
 import type { JobSettings } from "../../settings/jobs.js";
-import { ADMITTED_SHARE, checkUsage, keyReused } from "../rules.js";
+import { checkUsage, keyReused } from "../rules.js";
 import type { JobRunner } from "../runner.js";
 import type { Idempotency, JobRequest, JobStatus, JobStore } from "../store.js";
-import { complainer, connectImpatiently, isOutOfMemory, redisDown, redisFull } from "./connection.js";
+import { Connection } from "./connection.js";
 import { Consumer, type ConsumerParts } from "./consumer.js";
+import { isFromReplica, isOutOfMemory, redisDown, redisFull } from "./errors.js";
 import { FORMAT_VERSION, QUEUE, type QueueEntry } from "./layout.js";
 import { Records } from "./records.js";
 
 /** Jobs that every server and worker with the same Redis shares. */
 export class RedisStore implements JobStore {
   private readonly queue: Queue<QueueEntry>;
+  private readonly connection: Connection;
   private readonly records: Records;
   private readonly consumer?: Consumer;
 
-  private constructor(
-    private readonly redis: Redis,
-    private readonly parts: ConsumerParts,
-  ) {
+  private constructor(private readonly parts: ConsumerParts) {
+    const { redis } = parts.connection;
     // Neither check survives a Redis that is down at the start.
     const options = { connection: redis, prefix: QUEUE.prefix, skipVersionCheck: true, skipWaitingForReady: true };
     this.queue = new Queue<QueueEntry>(QUEUE.name, options).on("error", parts.complain);
+    this.connection = parts.connection;
     this.records = parts.records;
     if (parts.runner.concurrency > 0) this.consumer = new Consumer(parts);
   }
 
-  /** Succeeds even if Redis is down. */
+  /** Succeeds even if Redis is down, but not if it refuses the database. */
   static async open(url: string, settings: JobSettings, runner: JobRunner, log: Logger): Promise<RedisStore> {
-    const complain = complainer(log);
-    const redis = await connectImpatiently(url, log, complain);
-    return new RedisStore(redis, { url, settings, runner, complain, records: new Records(redis, settings) });
+    const connection = await Connection.open(url, settings, log);
+    const { redis, complain } = connection;
+    return new RedisStore({ url, settings, runner, connection, complain, records: new Records(redis, settings) });
   }
 
   checkRoom(bytes: number, key?: string): Promise<void> {
@@ -41,7 +41,7 @@ export class RedisStore implements JobStore {
       const { usage, stale } = await this.records.sweep();
       for (const id of stale) this.queue.remove(id).catch(this.parts.complain);
       checkUsage(usage, bytes, this.parts.settings);
-      await this.checkMemory(bytes);
+      await this.connection.memory.checkRoom(bytes);
     });
   }
 
@@ -60,7 +60,7 @@ export class RedisStore implements JobStore {
   }
 
   status(id: string): Promise<JobStatus | undefined> {
-    return this.ask(() => this.records.status(id));
+    return this.ask(() => this.find(id));
   }
 
   image(id: string): Promise<Uint8Array | undefined> {
@@ -69,7 +69,7 @@ export class RedisStore implements JobStore {
 
   remove(id: string): Promise<boolean> {
     return this.ask(async () => {
-      const status = await this.records.status(id);
+      const status = await this.find(id);
       if (!status) return false;
       await this.records.remove(id);
       // BullMQ keeps a running job, whose worker will see that the record has gone.
@@ -88,29 +88,29 @@ export class RedisStore implements JobStore {
   }
 
   async close(): Promise<void> {
-    await this.consumer?.close(() => this.redis.status === "ready");
+    await this.consumer?.close(() => this.connection.redis.status === "ready");
     await this.queue.close();
-    this.redis.disconnect();
+    this.connection.close();
   }
 
   private async enqueue(id: string): Promise<void> {
     await this.queue.add("render", { version: FORMAT_VERSION }, { jobId: id });
     await this.records.confirm(id);
+    await this.connection.confirm();
   }
 
-  /** A Redis that is quite full cannot even hand out the jobs that would empty it. */
-  private async checkMemory(bytes: number): Promise<void> {
-    const info = await this.redis.info("memory");
-    const read = (name: string): number => Number(new RegExp(`^${name}:(\\d+)`, "m").exec(info)?.[1] ?? 0);
-    const room = Math.floor(ADMITTED_SHARE * read("maxmemory"));
-    if (room === 0 || read("used_memory") + bytes <= room) return;
-    if (bytes <= room) throw redisFull();
-    const cause = `The upload is over the ${room} bytes that Redis can hold of jobs (three quarters of maxmemory).`;
-    throw new RequestError("limit_exceeded", `${cause} Send a smaller file, or use /render.`);
+  private async find(id: string): Promise<JobStatus | undefined> {
+    const status = await this.records.status(id);
+    if (status) return status;
+    // A former primary may never have heard of the job.
+    await this.connection.checkPrimary().catch((error) => {
+      if (isFromReplica(error)) throw error;
+    });
+    return undefined;
   }
 
   private async ask<Answer>(work: () => Promise<Answer>): Promise<Answer> {
-    if (this.redis.status !== "ready") throw redisDown();
+    if (!(await this.connection.isUsable())) throw redisDown();
     try {
       return await work();
     } catch (error) {
