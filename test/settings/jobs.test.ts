@@ -54,3 +54,13 @@ it("refuses settings under which a job could never run", () => {
   expect(readSettings(small).jobs.maxUploadBytes).toBe(50_000);
   expect(() => readSettings({ ...small, SHADELINE_JOB_MAX_UPLOAD_BYTES: "50001" })).toThrow("JOB_MAX_UPLOAD_BYTES");
 });
+
+it("takes sizes with units", () => {
+  const { jobs } = readSettings({ SHADELINE_JOB_STORE_BYTES: "64Mi", SHADELINE_JOB_MAX_UPLOAD_BYTES: "5MB" });
+  expect(jobs).toMatchObject({ storeBytes: 2 ** 26, maxUploadBytes: 5_000_000 });
+});
+
+it("knows the names of the Redis and worker settings", () => {
+  const names = { SHADELINE_SENTINEL_USERNAME: "me", SHADELINE_SENTINEL_PASSWORD: "hush", SHADELINE_WORKER_PORT: "1" };
+  expect(readSettings({ REDIS_URL: "redis+sentinel://host/jobs", ...names }).warnings).toEqual([]);
+});
