@@ -487,7 +487,7 @@ export interface components {
         };
         Facts: {
             /**
-             * The file's format, or scene with objects.
+             * The file's format, or scene for objects or mixed formats.
              */
             format: "gltf" | "obj" | "stl" | "ply" | "3mf" | "scene";
             /** Triangles with finite corners, in every placed instance. */
@@ -515,6 +515,8 @@ export interface components {
             animations: string[];
             /** Names for the option camera.name. One without a name is listed by its index. */
             cameras: string[];
+            /** The models in a form or zip: names for the option file. */
+            models: string[];
             /** What was left out or mended. */
             warnings: string[];
         };

@@ -1,5 +1,6 @@
 import { RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
+import { claimMemory } from "../scene/memory.js";
 
 /**
  * Accessors may overlap, be compressed, be posed many times or have no bytes at all, so no file size bounds them.
@@ -16,8 +17,12 @@ export class Budget {
   /** Call it before allocating. */
   spend(bytes: number): void {
     this.spent += bytes;
-    if (this.spent <= this.limit) return;
-    throw new RequestError(
+    if (this.spent > this.limit) throw this.exceeded();
+    claimMemory(bytes);
+  }
+
+  private exceeded(): RequestError {
+    return new RequestError(
       "limit_exceeded",
       `The model data unpacks to at least ${this.spent} bytes, and the limit is ${this.limit}. ` +
         "Send a smaller model, or raise SHADELINE_MAX_UPLOAD_BYTES.",

@@ -1,10 +1,11 @@
-/** The files of a request, with each zip standing as a folder of the files in it. */
+/** The files of a request, with each zip standing as a folder of the files in it, and each gzip as its content. */
 
 import { quote } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { is3mf } from "./3mf/index.js";
 import { Budget } from "./budget.js";
 import type { Files } from "./format.js";
+import { gunzip } from "./gzip.js";
 import { aboutFile, isUnreadable } from "./problems.js";
 import { isLitter, NameIndex } from "./side-files.js";
 import { isZip, openZip } from "./zip/index.js";
@@ -21,16 +22,21 @@ export interface SentFile {
 /** What messages call a model that came without a name. */
 export const BODY_NAME = "request body";
 
+export const ZIP_NAME = /\.zip(\.gz)?$/i;
+
 export class FileSet {
   private readonly files = new Map<string, SentFile>();
   private readonly archives = new Map<string, SentFile[]>();
   private readonly index = new NameIndex();
   private readonly missed = new Set<string>();
-  private unpackedBytes = 0;
   private entryCount = 0;
   private sharedBudget?: Budget;
 
-  constructor(sent: Files = new Map()) {
+  /** `unpackedBytes` is what the request has already used of the limit on unpacked size. */
+  constructor(
+    sent: Files = new Map(),
+    private unpackedBytes = 0,
+  ) {
     for (const [name, bytes] of sent) if (sent.size === 1 || !isLitter(name)) this.add(name, bytes);
   }
 
@@ -50,21 +56,28 @@ export class FileSet {
   }
 
   /** Returns the file, or the files in it if it is a zip. */
-  add(name: string, bytes: Uint8Array): SentFile[] {
-    if (isArchive(bytes)) return this.addArchive(name, bytes, true);
-    return [this.keep({ name, size: bytes.length, isPacked: false, read: () => bytes })];
+  add(name: string, sent: Uint8Array): SentFile[] {
+    return this.unlessDamaged(name, sent.length, () => {
+      const bytes = this.gunzip(name, sent);
+      if (isArchive(bytes)) return this.addArchive(name, bytes, true);
+      return [this.keep({ name, size: bytes.length, isPacked: false, read: () => bytes })];
+    });
   }
 
-  /** What a caller may mean by `name`: one file, those that tie for it, or those in the zip of that name. */
-  named(name: string): SentFile[] | undefined {
+  /** The file that `reference` stands for in the file `from`, without reading it. */
+  find(reference: string, from: string): SentFile | undefined {
+    return this.files.get(this.index.closest(reference, from)[0]);
+  }
+
+  /** What a caller may mean by `name`: a file alone, or the files in a zip. There are several only in a tie. */
+  named(name: string): SentFile[][] {
     const names = this.archives.has(name) || this.files.has(name) ? [name] : this.index.closest(name);
-    if (names.length === 0) return undefined;
-    return names.flatMap((each) => this.archives.get(each) ?? this.files.get(each) ?? []);
+    return names.map((each) => this.archives.get(each) ?? [this.files.get(each) as SentFile]);
   }
 
-  /** The file that `reference` stands for in the file `from`. */
+  /** As `find`, for a file that is needed. */
   sideFile(reference: string, from = ""): { name: string; bytes: Uint8Array } | undefined {
-    const file = this.files.get(this.index.closest(reference, from)[0]);
+    const file = this.find(reference, from);
     if (!file) this.missed.add(quote(reference));
     return file && { name: file.name, bytes: file.read() };
   }
@@ -80,6 +93,31 @@ export class FileSet {
     return file;
   }
 
+  private gunzip(name: string, bytes: Uint8Array): Uint8Array {
+    try {
+      const content = gunzip(bytes, MAX_UNPACKED_BYTES - this.unpackedBytes);
+      if (content !== bytes) this.unpackedBytes += content.length;
+      return content;
+    } catch (error) {
+      // A glTF buffer may start like gzip by chance.
+      if (isUnreadable(error) && /\.bin$/i.test(name)) return bytes;
+      throw aboutFile(name, error);
+    }
+  }
+
+  /** A file that cannot be opened is kept as it is, and fails only the request that reads it. */
+  private unlessDamaged(name: string, size: number, add: () => SentFile[]): SentFile[] {
+    try {
+      return add();
+    } catch (error) {
+      if (!isUnreadable(error)) throw error;
+      const read = (): never => {
+        throw error;
+      };
+      return [this.keep({ name, size, isPacked: true, read })];
+    }
+  }
+
   private addArchive(name: string, bytes: Uint8Array, opensInnerZips: boolean): SentFile[] {
     const zip = naming(name, () => openZip(bytes));
     this.entryCount += zip.entries.length;
@@ -90,26 +128,20 @@ export class FileSet {
 
     const folder = name === BODY_NAME ? "" : `${name}/`;
     const members = entries.flatMap((entry) => {
-      const read = once(() => naming(name, () => zip.read(entry.name)));
-      const file = { name: folder + entry.name, size: entry.size, isPacked: true, read };
-      return opensInnerZips && /\.zip$/i.test(file.name) ? this.addInnerZip(file) : this.keep(file);
+      const path = folder + entry.name;
+      const unzip = () => naming(name, () => zip.read(entry.name));
+      const file = { name: path, size: entry.size, isPacked: true, read: once(() => this.gunzip(path, unzip())) };
+      return opensInnerZips && ZIP_NAME.test(path) ? this.addInnerZip(file) : this.keep(file);
     });
     this.archives.set(name, members);
     this.index.add(name);
     return members;
   }
 
-  /** One that cannot be opened stays a file, and fails only the request that reads it. */
   private addInnerZip(file: SentFile): SentFile[] {
-    try {
-      return isArchive(file.read()) ? this.addArchive(file.name, file.read(), false) : [this.keep(file)];
-    } catch (error) {
-      if (!isUnreadable(error)) throw error;
-      const read = (): never => {
-        throw error;
-      };
-      return [this.keep({ ...file, read })];
-    }
+    return this.unlessDamaged(file.name, file.size, () =>
+      isArchive(file.read()) ? this.addArchive(file.name, file.read(), false) : [this.keep(file)],
+    );
   }
 }
 

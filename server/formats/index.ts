@@ -1,27 +1,29 @@
 /** Recognises model files by their content and reads them. A new format is a reader and a row in `FORMATS`. */
 
 import { elementCount } from "../mesh/census.js";
-import { fieldError, quote, RequestError } from "../scene/errors.js";
+import { quote, RequestError } from "../scene/errors.js";
 import { type Limits, MAX_ADDRESS_LENGTH, MAX_FILES } from "../scene/limits.js";
+import { claimForReading } from "../scene/memory.js";
 import type { Model } from "../scene/model.js";
 import { boundWarnings } from "../scene/warnings.js";
 import { is3mf, read3mf } from "./3mf/index.js";
 import { textHead } from "./bytes.js";
-import { FileSet, type SentFile } from "./file-set.js";
+import { FileSet, type SentFile, ZIP_NAME } from "./file-set.js";
 import type { Files, Format, ReadContext } from "./format.js";
 import { isGlb, isGltfJson } from "./gltf/container.js";
 import { gltfReferences } from "./gltf/side-files.js";
+import { gunzip } from "./gzip.js";
 import { describeLookalike } from "./lookalikes.js";
 import { isObj, readObj } from "./obj/index.js";
 import { libraryReferences, objReferences } from "./obj/side-files.js";
 import { isPly, plyReferences, readPly } from "./ply/index.js";
-import { aboutFile, isUnreadable, missingFile, quoteAll } from "./problems.js";
+import { aboutFile, missingFile } from "./problems.js";
 import type { References } from "./references.js";
-import { isSideFileName } from "./side-files.js";
+import { isSideFileName, withoutGz } from "./side-files.js";
 import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js";
 import { isTextStl, readTextStl } from "./stl/text.js";
 
-export { BODY_NAME, FileSet } from "./file-set.js";
+export { BODY_NAME, FileSet, ZIP_NAME } from "./file-set.js";
 export type { Files } from "./format.js";
 export { isGltfJson } from "./gltf/container.js";
 export { recycle } from "./spare.js";
@@ -48,46 +50,14 @@ const DAMAGED_STL: Format = {
   read: readBinaryStl,
 };
 
-export const MODEL_NAME = /\.(stl|glb|gltf|obj|ply|3mf)$/i;
+export const MODEL_NAME = /\.(stl|glb|gltf|obj|ply|3mf)(\.gz)?$/i;
 
-/** True of broken JSON too, so that the JSON parser gets to say what is wrong with it. */
-export function looksLikeJson(bytes: Uint8Array): boolean {
-  return /^\s*[{[]/.test(textHead(bytes) ?? "");
-}
-
-/** The models among `files`. In a zip the names are believed first, so that only what is drawn is unpacked. */
-export function findModels(files: SentFile[]): SentFile[] {
-  const likely = files.filter(({ name }) => !isSideFileName(name));
-  const models = likely.filter((file) => (file.isPacked ? MODEL_NAME.test(file.name) : hasModelContent(file)));
-  if (models.length > 0) return models;
-  const misnamed = searchByContent(likely);
-  return misnamed.length > 0 ? misnamed : files.filter((file) => !file.isPacked && hasModelContent(file));
-}
-
-/** The one model among `files`. `path` is the key of the scene that can name another. */
-export function chooseModel(files: SentFile[], path: string): SentFile {
-  if (files.length === 0) throw new RequestError("empty_model", "The zip holds no files. Put a model in it.");
-  const models = files.length === 1 ? files : findModels(files);
-  if (models.length > 1) {
-    const names = quoteAll(models.map(({ name }) => name));
-    throw fieldError(path, `There are ${models.length} models: ${names}. Name the one to draw with "file".`);
-  }
-  // With no model, the largest file is the likeliest attempt at one, and reading it says what it looks like.
-  const attempts = files.filter(({ name }) => !isSideFileName(name));
-  return models[0] ?? (attempts.length > 0 ? attempts : files).reduce((a, b) => (b.size > a.size ? b : a));
-}
-
-/** The file called `name`, or the model in it if it is a zip. */
-export function modelNamed(name: string, files: FileSet, path: string): SentFile {
-  const named = files.named(name);
-  if (!named) throw missingFile(name, files.names);
-  return chooseModel(named, path);
-}
-
-/** Reads the file called `name`, or the one model in the zip of that name. */
+/** Reads the file called `name`, or the first file in the zip of that name. */
 export async function readModel(name: string, sent: Files, limits: Limits, pose: Pose = {}): Promise<Model> {
   const files = new FileSet(sent);
-  return readModelFile(modelNamed(name, files, "file"), files, limits, pose);
+  const [file] = files.named(name).flat();
+  if (!file) throw missingFile(name, files.names);
+  return readModelFile(file, files, limits, pose);
 }
 
 /** Its errors and warnings start with the file's name. */
@@ -95,11 +65,13 @@ export async function readModelFile(file: SentFile, files: FileSet, limits: Limi
   const { name } = file;
   const context: ReadContext = {
     ...pose,
-    name,
-    fileNames: files.names,
+    name: withoutGz(name),
+    fileNames: files.names.map(withoutGz),
     budget: files.budget(limits),
     sideFile: (reference) => files.sideFile(reference, name),
   };
+  // An error in unpacking names its file already.
+  file.read();
   try {
     const model = await read(file, limits, context);
     return { ...model, warnings: boundWarnings(model.warnings).map((warning) => `${quote(name)}: ${warning}`) };
@@ -109,8 +81,9 @@ export async function readModelFile(file: SentFile, files: FileSet, limits: Limi
 }
 
 /** What a model, or an MTL library, refers to. A damaged file gives nothing, and reading it says what is wrong. */
-export function listReferences(bytes: Uint8Array, isLibrary: boolean): References {
+export function listReferences(sent: Uint8Array, isLibrary: boolean): References {
   try {
+    const bytes = gunzip(sent);
     const list = isLibrary ? libraryReferences : FORMATS.find(({ matches }) => matches(bytes))?.references;
     const references = list?.(bytes) ?? { named: [] };
     const named = references.named.filter(({ readings }) => readings[0].length <= MAX_ADDRESS_LENGTH);
@@ -122,24 +95,8 @@ export function listReferences(bytes: Uint8Array, isLibrary: boolean): Reference
   }
 }
 
-function hasModelContent(file: SentFile): boolean {
+export function hasModelContent(file: SentFile): boolean {
   return formatOf(file) !== undefined;
-}
-
-/** A file that cannot be unpacked is passed over. With no model among the rest, it may have been the model. */
-function searchByContent(files: SentFile[]): SentFile[] {
-  let fault: RequestError | undefined;
-  const models = files.filter((file) => {
-    try {
-      return hasModelContent(file);
-    } catch (error) {
-      if (!isUnreadable(error)) throw error;
-      fault ??= error;
-      return false;
-    }
-  });
-  if (fault && models.length === 0) throw fault;
-  return models;
 }
 
 function formatOf(file: SentFile): Format | undefined {
@@ -149,11 +106,12 @@ function formatOf(file: SentFile): Format | undefined {
 }
 
 async function read(file: SentFile, limits: Limits, context: ReadContext): Promise<Model> {
-  if (file.size === 0) {
+  if (file.read().length === 0) {
     throw new RequestError("empty_model", "The file is empty. With curl, send it as --data-binary @FILE.");
   }
   const format = formatOf(file);
   if (!format) throw unknownFormat(file.read());
+  claimForReading(format.name, file.read().length);
   const model = await format.read(file.read(), limits, context);
   if (model.parts.some((part) => elementCount(part.mesh) > 0)) return model;
   const reasons = ["The model has no triangles, lines or points.", ...boundWarnings(model.warnings)];
@@ -171,7 +129,7 @@ function describe(bytes: Uint8Array): string {
   if (lookalike) return `This looks like ${lookalike}`;
   const text = textHead(bytes);
   if (text === undefined) return `These ${bytes.length} bytes are in no known format, or are a file that is cut off`;
-  if (/^[^\r\n]{1,255}$/.test(text) && (MODEL_NAME.test(text) || /\.zip$/i.test(text))) {
+  if (/^[^\r\n]{1,255}$/.test(text) && (MODEL_NAME.test(text) || ZIP_NAME.test(text))) {
     return "This is a file's name, not its content (curl needs an @ first)";
   }
   return `This is text in no known format, starting ${quote(text.trim().slice(0, 40))}`;

@@ -4,7 +4,7 @@ import { signature, textHead } from "./bytes.js";
 
 type Lookalike = readonly [pattern: RegExp, description: string];
 
-const SIGNATURE_BYTES = 64;
+const SIGNATURE_BYTES = 264;
 
 /** Matched against the first bytes in hexadecimal. */
 const MAGIC_NUMBERS: Lookalike[] = [
@@ -14,7 +14,7 @@ const MAGIC_NUMBERS: Lookalike[] = [
   [/^424d.{8}00000000/, "a BMP image"],
   [/^ab4b5458/, "a KTX texture"],
   [/^504b0[357]0[468]/, "a zip archive inside two others (unpack it first)"],
-  [/^1f8b08/, "gzip-compressed data (unpack it first)"],
+  [/^1f8b08/, "data that is gzipped too many times (unpack it first)"],
   [/^28b52ffd/, "Zstandard-compressed data, such as a compressed Blender file"],
   [/^377abcaf/, "a 7z archive (unpack it first)"],
   [/^d0cf11e0/, "a compound document, such as a SolidWorks, Inventor or 3ds Max file"],
@@ -29,6 +29,7 @@ const SIGNATURES: Lookalike[] = [
   [/^%PDF-/, "a PDF document"],
   [/^GIF8[79]a/, "a GIF image"],
   [/^RIFF.{4}WEBP/s, "a WebP image"],
+  [/^.{257}ustar/s, "a tar archive (pack its files as a zip)"],
   [/^Rar!/, "a RAR archive (unpack it first)"],
   [/^3D Geometry File Format/, "a Rhino file"],
   [/^AC10\d\d/, "a DWG drawing"],

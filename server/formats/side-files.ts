@@ -1,12 +1,22 @@
 /** Matches what a model calls a file with the names of the files that were sent. It handles names only. */
 
+import { isUtf8 } from "node:buffer";
 import { posix } from "node:path";
+import { decodeWindows1252 } from "../scene/text.js";
+import { fileNameSpellings, isAscii, referenceSpellings } from "./spellings.js";
 
 const IMAGE = /\.(png|jpe?g|jfif|webp|gif|bmp|tga|tiff?|dds|ktx2?|basis|avif|psd|exr|hdr)$/i;
+/** Of all names together, and of all references. Each has a dozen spellings or more. */
+const MAX_RESPELLED_LENGTH = 250_000;
+
+/** A gzipped file stands for the file inside it. */
+export function withoutGz(name: string): string {
+  return name.replace(/(?<=[^/])\.gz$/i, "");
+}
 
 /** Whether a name is that of a file that models refer to, and so not of a model. */
 export function isSideFileName(name: string): boolean {
-  return IMAGE.test(name) || /\.(bin|mtl)$/i.test(name);
+  return IMAGE.test(withoutGz(name)) || /\.(bin|mtl)$/i.test(withoutGz(name));
 }
 
 /** What operating systems leave in folders and archives. */
@@ -18,53 +28,96 @@ interface Candidate {
   name: string;
   /** Folded. */
   path: string[];
+  /** Whether `path` is the name as another code page reads it. */
+  isRespelled: boolean;
 }
 
 export class NameIndex {
   private readonly names = new Set<string>();
   private readonly byLastName = new Map<string, Candidate[]>();
   private readonly imagesByStem = new Map<string, Candidate[]>();
+  /** Names outside ASCII. Their other spellings are indexed only when a reference needs them. */
+  private readonly pending: string[] = [];
+  private readonly referenceSpellings = new Map<string, string[]>();
+  private readonly respelled = { names: 0, references: 0 };
 
   add(name: string): void {
     this.names.add(name);
-    const candidate = { name, path: fold(name) };
-    const last = candidate.path.at(-1) ?? "";
-    append(this.byLastName, last, candidate);
-    if (IMAGE.test(last)) append(this.imagesByStem, stem(last), candidate);
+    this.addSpelling(name, name);
+    if (!isAscii(name)) this.pending.push(name);
   }
 
   /** The names that best match `reference`, as written in the file `from`. There are several only in a tie. */
   closest(reference: string, from = ""): string[] {
     const folder = posix.dirname(withSlashes(from));
-    const spellings = [reference, withSlashes(unescaped(reference))];
-    const exact = spellings.map((path) => posix.join(folder, path)).find((path) => this.names.has(path));
+    const paths = [reference, withSlashes(unescaped(reference))];
+    const exact = paths.map((path) => posix.join(folder, path)).find((path) => this.names.has(path));
     if (exact !== undefined) return [exact];
     if (from === "" && this.names.has(reference)) return [reference];
 
-    const written = fold(reference);
-    const wanted = { home: fold(folder), path: fold(`${folder}/${reference}`), written, reference };
-    let best: string[] = [];
+    const home = fold(folder);
+    let best = new Set<string>();
     let bestRank: number[] = [];
-    for (const candidate of this.namesakes(written.at(-1) ?? "")) {
-      const rank = rankOf(candidate, wanted);
-      const lead = rank.map((score, at) => score - (bestRank[at] ?? -Infinity)).find((gap) => gap !== 0) ?? 0;
-      if (lead > 0) [best, bestRank] = [[], rank];
-      if (lead >= 0) best.push(candidate.name);
+    for (const spelling of [reference, ...this.otherSpellings(reference)]) {
+      const written = fold(spelling);
+      const wanted = { home, path: fold(`${folder}/${spelling}`), written, reference };
+      const { candidates, isSameName } = this.namesakes(written.at(-1) ?? "");
+      for (const candidate of candidates) {
+        const guesses = Number(spelling !== reference) + Number(candidate.isRespelled);
+        const rank = [Number(isSameName), ...rankOf(candidate, wanted, guesses)];
+        const lead = rank.map((score, at) => score - (bestRank[at] ?? -Infinity)).find((gap) => gap !== 0) ?? 0;
+        if (lead > 0) [best, bestRank] = [new Set(), rank];
+        if (lead >= 0) best.add(candidate.name);
+      }
     }
-    return best;
+    return [...best];
   }
 
-  private namesakes(last: string): Candidate[] {
+  private addSpelling(name: string, spelling: string): void {
+    const candidate = { name, path: fold(spelling), isRespelled: spelling !== name };
+    const last = candidate.path.at(-1) ?? "";
+    // An ASCII name is found as it is, however its folders are spelt.
+    if (candidate.isRespelled && isAscii(last)) return;
+    append(this.byLastName, last, candidate);
+    if (IMAGE.test(last)) append(this.imagesByStem, stem(last), candidate);
+  }
+
+  private otherSpellings(reference: string): string[] {
+    const plain = unescaped(reference);
+    if (isAscii(plain)) return [];
+    for (const name of this.pending.splice(0)) {
+      if (this.mayRespell("names", name)) for (const each of pathSpellings(name)) this.addSpelling(name, each);
+    }
+    if (!this.referenceSpellings.has(plain) && this.mayRespell("references", plain)) {
+      this.referenceSpellings.set(plain, referenceSpellings(plain));
+    }
+    return this.referenceSpellings.get(plain) ?? [];
+  }
+
+  private mayRespell(kind: "names" | "references", text: string): boolean {
+    this.respelled[kind] += text.length;
+    return this.respelled[kind] <= MAX_RESPELLED_LENGTH;
+  }
+
+  private namesakes(last: string): { candidates: Candidate[]; isSameName: boolean } {
     const withoutQuery = last.replace(/\?.*/s, "");
     const same = this.byLastName.get(last) ?? this.byLastName.get(withoutQuery);
-    return same ?? (IMAGE.test(withoutQuery) ? this.imagesByStem.get(stem(withoutQuery)) : undefined) ?? [];
+    const similar = IMAGE.test(withoutQuery) ? this.imagesByStem.get(stem(withoutQuery)) : undefined;
+    return { candidates: same ?? similar ?? [], isSameName: same !== undefined };
   }
+}
+
+/** A path may start with the name of a zip, which need not be in the encoding of the names inside it. */
+function pathSpellings(path: string): string[] {
+  const start = /^.*\.zip\//is.exec(path)?.[0] ?? "";
+  return fileNameSpellings(path.slice(start.length)).map((rest) => start + rest);
 }
 
 /** Higher is closer, and earlier scores count first. */
 function rankOf(
   { name, path }: Candidate,
   wanted: { home: string[]; path: string[]; written: string[]; reference: string },
+  guesses: number,
 ): number[] {
   const folders = path.slice(0, -1);
   const backwards = (text: string) => [...text].reverse();
@@ -73,6 +126,7 @@ function rankOf(
     sharedStart(folders.toReversed(), wanted.written.slice(0, -1).reverse()),
     sharedStart(folders, wanted.home),
     -folders.length,
+    -guesses,
     sharedStart(backwards(posix.basename(name)), backwards(wanted.reference)),
   ];
 }
@@ -85,7 +139,10 @@ function sharedStart(a: string[], b: string[]): number {
 
 /** A path's folders and name, without what differs from one computer or program to the next. */
 function fold(path: string): string[] {
-  const plain = withSlashes(unescaped(path)).normalize("NFC").toLowerCase().replaceAll('"', "");
+  const plain = withSlashes(unescaped(withoutGz(path)))
+    .normalize("NFC")
+    .toLowerCase()
+    .replaceAll('"', "");
   const segments = posix.normalize(plain.replace(/(^|\/)[a-z]:/, "$1")).split("/");
   return segments.map((segment) => segment.trim()).filter((segment) => !/^\.{0,2}$/.test(segment));
 }
@@ -103,11 +160,11 @@ export function withSlashes(path: string): string {
 export function unescaped(path: string): string {
   return path.replace(/(%[0-9a-f]{2})+/gi, (run) => {
     const bytes = Buffer.from(run.replaceAll("%", ""), "hex");
-    return bytes.toString(bytes.toString().includes("\ufffd") ? "latin1" : "utf8");
+    return isUtf8(bytes) ? bytes.toString() : decodeWindows1252(bytes);
   });
 }
 
-function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
+export function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
   const list = lists.get(key);
   if (list) list.push(item);
   else lists.set(key, [item]);

@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { types } from "node:util";
 import type { RenderRequest } from "../render/index.js";
-import { sceneIn } from "../render/request.js";
+import { sceneInFile } from "../render/scene-json.js";
 import { RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../scene/json.js";
 import { MAX_FILES, MAX_JSON_DEPTH } from "../scene/limits.js";
@@ -57,8 +57,8 @@ export async function toRequest(input: Input, given: Options, settings: Wish): P
 
 async function fromBytes(input: Bytes, wish: Wish): Promise<RenderRequest> {
   const request = await fromFiles({ files: { [UNNAMED_MODEL]: input } }, wish);
-  const scene = request.files?.map(({ bytes }) => sceneIn(bytes))[0];
-  return scene ? { ...request, files: [], json: layOver(wish.options ?? {}, scene) } : request;
+  const scene = request.files?.map(({ bytes }) => sceneInFile(bytes))[0];
+  return scene ? { ...request, files: [], json: layOver(wish.options ?? {}, scene) } : { ...request, isUnnamed: true };
 }
 
 async function fromFiles({ scene = {}, files }: NamedFiles, wish: Wish): Promise<RenderRequest> {

@@ -2,7 +2,8 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { listReferences } from "../formats/index.js";
-import { type RenderRequest, readOptions, sceneIn } from "../render/request.js";
+import { type RenderRequest, readOptions } from "../render/request.js";
+import { sceneInFile } from "../render/scene-json.js";
 import { RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../scene/json.js";
 import type { Limits } from "../scene/limits.js";
@@ -43,7 +44,7 @@ export async function load(input: Input, wish: Wish, reuse: Reuse = {}): Promise
   const store = new LocalStore(dirname(path));
   const shelf: ShelfOptions = { ...reuse, store, scan, maxBytes: limits.maxUploadBytes };
   const first = await takeInput({ ...input, path }, shelf);
-  const written = input.scene ?? (first[0].bytes && sceneIn(first[0].bytes));
+  const written = input.scene ?? (first[0].bytes && sceneInFile(first[0].bytes));
 
   const json = layOver(wish.options ?? {}, written ?? { file: basename(path) });
   const scene = readOptions(json, { query, defaults }, limits);

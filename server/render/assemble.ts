@@ -5,7 +5,8 @@ import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { fieldError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../scene/matrix.js";
-import type { Material, Matrix, Mesh, Model, Part } from "../scene/model.js";
+import { claimMemory } from "../scene/memory.js";
+import type { Material, Matrix, Mesh, Model, Part, UpAxis } from "../scene/model.js";
 import type { Camera, Geometry, MaterialOptions, Scene, Transform } from "../scene/schema.js";
 import { Geometries, meshPart } from "./geometries.js";
 import { type PlacedCamera, resolveCamera } from "./model-camera.js";
@@ -19,46 +20,63 @@ export interface Assembly {
   camera: Camera;
   cameras: PlacedCamera[];
   models: Model[];
+  /** That of the first object that has one. */
+  unit?: string;
   /** Meshes from STL files, which repeat a vertex for each facet that meets it. */
   facetMeshes: Set<Mesh>;
   warnings: string[];
 }
 
-/** Turns a scene's objects into placed meshes with their final materials. */
-export async function assemble(scene: Scene, files: FileSet, limits: Limits): Promise<Assembly> {
+interface Piece {
+  parts: Part[];
+  /** From the parts' space to the geometry's. */
+  matrix: Matrix;
+  model?: Model;
+}
+
+/** Turns a scene's objects into placed meshes with their final materials. With `keepsAxes`, none is stood upright. */
+export async function assemble(scene: Scene, files: FileSet, limits: Limits, keepsAxes = false): Promise<Assembly> {
   // Primitives are counted first: a few bytes of JSON can ask for gigabytes of them.
   const primitives = scene.objects.map((object) => object.geometry).filter(isPrimitive);
   let triangles = primitives.reduce((sum, geometry) => sum + primitiveTriangleCount(geometry), 0);
   checkTriangles(triangles, limits);
+  claimMemory(40 * triangles);
 
   const geometries = new Geometries(files, limits, { animation: scene.animation, time: scene.time });
   const palette = new Palette(scene.material, files, scene.lights ? "phong" : "pbr");
   const parts: Part[] = [];
   const cameras: PlacedCamera[] = [];
   const facetMeshes = new Set<Mesh>();
+  const placed = new Set<Model>();
+  let unit: string | undefined;
   for (const [index, { geometry, material, transform }] of scene.objects.entries()) {
     const check = (count: number) => checkTriangles(triangles + count, limits);
-    const modelCount = geometries.models.size;
-    const own = await ownParts(geometry, `objects[${index}].geometry`, scene, geometries, check);
-    if (!isPrimitive(geometry)) triangles = own.parts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
-    checkTriangles(triangles, limits);
-    checkParts(parts.length + own.parts.length);
-
-    const toWorld = multiply(toMatrix(transform), own.turn);
+    const path = scene.file === undefined ? `objects[${index}].geometry` : "";
+    const own = await piecesOf(geometry, path, scene, geometries, check);
+    const placement = multiply(toMatrix(transform), upright((!keepsAxes && own.upAxis) || "y"));
     const paint = painter(palette, material);
-    for (const part of own.parts) {
-      parts.push({ mesh: part.mesh, material: paint(part), matrix: multiply(toWorld, part.matrix) });
-      if (own.model?.format === "stl") facetMeshes.add(part.mesh);
-    }
-    // A model that is placed twice lends the cameras of its first place.
-    if (geometries.models.size > modelCount) {
-      for (const camera of own.model?.cameras ?? []) cameras.push({ ...camera, toWorld });
+    unit ??= own.unit;
+    for (const { parts: ownParts, matrix, model } of own.pieces) {
+      if (!isPrimitive(geometry)) triangles = ownParts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
+      checkTriangles(triangles, limits);
+      checkParts(parts.length + ownParts.length);
+      claimMemory(600 * ownParts.length);
+
+      const toWorld = multiply(placement, matrix);
+      for (const part of ownParts) {
+        parts.push({ mesh: part.mesh, material: paint(part), matrix: multiply(toWorld, part.matrix) });
+        if (model?.format === "stl") facetMeshes.add(part.mesh);
+      }
+      // A model that is placed twice lends the cameras of its first place.
+      if (!model || placed.has(model)) continue;
+      placed.add(model);
+      for (const camera of model.cameras ?? []) cameras.push({ ...camera, toWorld });
     }
   }
-  const models = [...geometries.models.values()];
+  const models = [...placed];
   checkPose(scene, models);
-  const warnings = [...models.flatMap((model) => model.warnings), ...palette.warnings];
-  return { parts, camera: resolveCamera(scene.camera, cameras), cameras, models, facetMeshes, warnings };
+  const warnings = [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...palette.warnings];
+  return { parts, camera: resolveCamera(scene.camera, cameras), cameras, models, unit, facetMeshes, warnings };
 }
 
 /** Gives each part of one object its final material, resolving a material that recurs only once. */
@@ -78,20 +96,20 @@ function checkPose(scene: Scene, models: Model[]): void {
   throw fieldError(key, "The model has no animations, which only glTF files can hold. Leave this out.");
 }
 
-/** A geometry's parts, and the turn that stands them upright. */
-async function ownParts(
+/** A geometry's parts, in one piece for each model. */
+async function piecesOf(
   geometry: Geometry,
   path: string,
   scene: Scene,
   geometries: Geometries,
   check: TriangleCheck,
-): Promise<{ parts: Part[]; turn: Matrix; model?: Model }> {
-  if (isPrimitive(geometry)) return { parts: [geometries.primitive(geometry)], turn: IDENTITY };
+): Promise<{ pieces: Piece[]; upAxis?: UpAxis; unit?: string }> {
+  if (isPrimitive(geometry)) return { pieces: [{ parts: [geometries.primitive(geometry)], matrix: IDENTITY }] };
   const wantsRepair = geometry.repairTJunctions ?? scene.repairTJunctions;
   const finish = (part: Part) => (wantsRepair ? geometries.repaired(part, check) : part);
-  if (geometry.type === "mesh") return { parts: [finish(meshPart(geometry, check))], turn: IDENTITY };
-  const model = await geometries.model(geometry, path);
-  return { model, parts: model.parts.map(finish), turn: upright(geometry.upAxis ?? scene.upAxis ?? model.upAxis) };
+  if (geometry.type === "mesh") return { pieces: [{ parts: [finish(meshPart(geometry, check))], matrix: IDENTITY }] };
+  const { members, upAxis, unit } = await geometries.model(geometry, path, geometry.upAxis ?? scene.upAxis, check);
+  return { pieces: members.map((member) => ({ ...member, parts: member.model.parts.map(finish) })), upAxis, unit };
 }
 
 function toMatrix(transform: Transform = {}): Matrix {

@@ -1,24 +1,38 @@
+import { posix } from "node:path";
 import type { SentFile } from "../formats/file-set.js";
-import { chooseModel, type FileSet, modelNamed, type Pose, readModelFile } from "../formats/index.js";
+import { chooseModels, type ModelFiles, modelsNamed } from "../formats/find-models.js";
+import { type FileSet, type Pose, readModelFile } from "../formats/index.js";
 import { narrowPositions } from "../formats/narrow.js";
+import { checkParts, quoteAll } from "../formats/problems.js";
+import { elementCount } from "../mesh/census.js";
 import { FaceList } from "../mesh/face-list.js";
 import { repairTJunctions } from "../mesh/junctions/index.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { triangulate } from "../mesh/triangulate/index.js";
-import { fieldError } from "../scene/errors.js";
+import { type ErrorCode, fieldError, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../scene/materials.js";
-import type { Mesh, Model, Part } from "../scene/model.js";
+import type { Mesh, Model, Part, UpAxis } from "../scene/model.js";
 import { type Face, hasRings } from "../scene/schema/faces.js";
 import type { Geometry } from "../scene/schema.js";
+import { type Arrangement, arrange } from "./arrange/index.js";
 import { buildPrimitive, type PrimitiveGeometry } from "./primitives/index.js";
+
+/** What a `file` or `data` holds. */
+interface Source {
+  models: SentFile[];
+  arrangements: Map<UpAxis | undefined, Arrangement>;
+}
+
+/** As opposed to faults of the whole request, such as a limit. */
+const FAULTS_OF_A_FILE: ErrorCode[] = ["unreadable_model", "unknown_format", "empty_model", "missing_file"];
 
 /** Turns geometries into parts in their own space. A file or primitive that recurs is made once. */
 export class Geometries {
-  /** In the order of their first use. */
-  readonly models = new Map<SentFile, Model>();
-  private readonly byName = new Map<string, SentFile>();
-  private readonly byData = new Map<string, SentFile>();
+  private readonly models = new Map<SentFile, Model>();
+  readonly warnings: string[] = [];
+  private readonly byName = new Map<string | undefined, Source>();
+  private readonly byData = new Map<string | undefined, Source>();
   private readonly primitives = new Map<string, Part>();
   private readonly repairs = new Map<Mesh, Mesh>();
 
@@ -28,20 +42,70 @@ export class Geometries {
     private readonly pose: Pose,
   ) {}
 
-  /** `path` is where the geometry stands in the scene. */
-  async model({ file, data = "" }: Extract<Geometry, { type: "model" }>, path: string): Promise<Model> {
-    const cache = file === undefined ? this.byData : this.byName;
-    const source =
-      cache.get(file ?? data) ??
-      (file === undefined ? this.addData(data, `${path}.data`) : modelNamed(file, this.files, `${path}.file`));
-    cache.set(file ?? data, source);
-    const model = this.models.get(source) ?? (await readModelFile(source, this.files, this.limits, this.pose));
-    this.models.set(source, model);
-    return model;
+  /** The models that a geometry stands for, placed. `path` is where it stands in the scene, or "" for the option `file`. */
+  async model(
+    { file, data }: Extract<Geometry, { type: "model" }>,
+    path: string,
+    upAxis: UpAxis | undefined,
+    check: TriangleCheck,
+  ): Promise<Arrangement> {
+    const cache = data === undefined ? this.byName : this.byData;
+    const key = data ?? file;
+    const source = cache.get(key) ?? {
+      models: await this.readAll(this.find(file, data, path), check),
+      arrangements: new Map(),
+    };
+    cache.set(key, source);
+    const known = source.arrangements.get(upAxis);
+    if (known) return known;
+    const arrangement = arrange(
+      source.models.map((each) => this.models.get(each) as Model),
+      upAxis,
+    );
+    source.arrangements.set(upAxis, arrangement);
+    if (source.models.length > 1) this.warnings.push(severalModels(source.models, arrangement.isMoved));
+    return arrangement;
   }
 
-  private addData(data: string, path: string): SentFile {
-    return chooseModel(this.files.add(path, decodeBase64(data, path)), path);
+  private find(file: string | undefined, data: string | undefined, path: string): ModelFiles[] {
+    const { files } = this;
+    if (file !== undefined) return modelsNamed(file, files, path ? `${path}.file` : "file");
+    if (data === undefined) return chooseModels(files.all, files);
+    return chooseModels(files.add(`${path}.data`, decodeBase64(data, `${path}.data`)), files);
+  }
+
+  /** Returns the file that was read for each model. One that cannot be read is left out, unless all are. */
+  private async readAll(models: ModelFiles[], check: TriangleCheck): Promise<SentFile[]> {
+    const read: SentFile[] = [];
+    const faults: RequestError[] = [];
+    let [triangles, parts] = [0, 0];
+    for (const formats of models) {
+      const file = await this.readFirst(formats, faults);
+      if (!file) continue;
+      read.push(file);
+      const model = this.models.get(file) as Model;
+      triangles = model.parts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
+      parts += model.parts.length;
+      check(triangles);
+      checkParts(parts);
+    }
+    if (read.length === 0) throw faults[0];
+    this.warnings.push(...faults.map(({ detail }) => `A model file is left out. ${detail}`));
+    return read;
+  }
+
+  private async readFirst(formats: ModelFiles, faults: RequestError[]): Promise<SentFile | undefined> {
+    for (const file of formats) {
+      try {
+        if (!this.models.has(file))
+          this.models.set(file, await readModelFile(file, this.files, this.limits, this.pose));
+        return file;
+      } catch (error) {
+        if (!(error instanceof RequestError && FAULTS_OF_A_FILE.includes(error.code))) throw error;
+        faults.push(error);
+      }
+    }
+    return undefined;
   }
 
   repaired(part: Part, check: TriangleCheck): Part {
@@ -56,6 +120,14 @@ export class Geometries {
     this.primitives.set(key, part);
     return part;
   }
+}
+
+/** Folders are left out where they can be, so that the names fit in a warning. */
+function severalModels(files: SentFile[], isMoved: boolean): string {
+  const short = files.map(({ name }) => posix.basename(name));
+  const names = new Set(short).size === short.length ? short : files.map(({ name }) => name);
+  const how = isMoved ? "side by side" : "in their own places";
+  return `${files.length} models are drawn ${how}. To draw one, name it with "file": ${quoteAll(names)}.`;
 }
 
 export function meshPart(geometry: Extract<Geometry, { type: "mesh" }>, check: TriangleCheck): Part {

@@ -25,6 +25,7 @@ export interface Facts extends Measures {
   textures: number;
   animations: string[];
   cameras: string[];
+  models: string[];
   warnings: string[];
 }
 
@@ -35,9 +36,8 @@ export interface Facts extends Measures {
  * const { triangles, bounds } = await inspect({ body: await readFile("part.3mf") });
  */
 export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_LIMITS): Promise<Facts> {
-  const { scene, files, isLoneModel } = await readRequest(request, limits);
-  // With y up, nothing is turned, and a lone model keeps its file's axes.
-  const assembly = await assemble(isLoneModel ? { ...scene, upAxis: "y" } : scene, files, limits);
+  const { scene, files, isLoneModel, listModels } = await readRequest(request, limits);
+  const assembly = await assemble(scene, files, limits, isLoneModel);
   const { parts, models } = assembly;
   const textures = await loadTextures(scene, parts);
   const { measures, warnings } = measure(parts, assembly.facetMeshes);
@@ -45,13 +45,14 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
   const materials = new Set(parts.map((part) => part.material));
   const images = [...materials].flatMap((material) => Object.values(material.textures).map((each) => each?.image));
   return {
-    format: isLoneModel ? models[0].format : "scene",
+    format: isLoneModel && models.every(({ format }) => format === models[0].format) ? models[0].format : "scene",
     ...measures,
-    unit: (isLoneModel && models[0].unit) || null,
+    unit: (isLoneModel && assembly.unit) || null,
     materials: materials.size,
     textures: new Set(images.filter(Boolean)).size,
     animations: models.flatMap((model) => namesOf(model.animations ?? [])),
     cameras: namesOf(assembly.cameras),
+    models: listModels(),
     warnings: settleWarnings([...assembly.warnings, ...textures.warnings, ...warnings], scene, files),
   };
 }

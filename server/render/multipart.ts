@@ -1,7 +1,10 @@
 /** Splits a multipart body that is already in memory. Parts are views of it, not copies. */
+import { isUtf8 } from "node:buffer";
 import { Busboy } from "@fastify/busboy";
+import { legacyDecoder } from "../formats/spellings.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
+import { claimMemory } from "../scene/memory.js";
 import { isOption } from "../scene/query.js";
 
 export interface NamedFile {
@@ -23,6 +26,8 @@ interface FormPart {
 const SNIFFED_BYTES = 4096;
 const FIRST_DELIMITER = /(?:^|\n)--([ -~]{1,200}?)[ \t]*\r?\ncontent-[a-z-]+:/i;
 const EMPTY_FORM = /^\s*--([!-~]{1,200})--\s*$/;
+const FILE_NAME = /;[ \t]*filename=(?:"((?:[^"\\]|\\.)+)"|([^";\r]+))/i;
+const FIELD_NAME = /;[ \t]*name=(?:"((?:[^"\\]|\\.)+)"|([^";\r]+))/i;
 
 function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -36,7 +41,10 @@ export function findBoundary(body: Uint8Array): string | undefined {
 
 export async function readForm(body: Uint8Array, boundary: string): Promise<Form> {
   const form: Form = { files: [] };
-  for (const { field, fileName, chunks } of await splitParts(body, boundary)) {
+  const parts = await splitParts(body, boundary);
+  restoreLegacyNames(parts, asBuffer(body), boundary);
+  for (const { field, fileName, chunks } of parts) {
+    if (chunks.length > 1) claimMemory(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
     const bytes = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
     // What a browser sends for a file input that was left empty.
     if (!fileName && bytes.length === 0) continue;
@@ -51,6 +59,33 @@ export async function readForm(body: Uint8Array, boundary: string): Promise<Form
     }
   }
   return form;
+}
+
+/** Busboy reads every name as UTF-8, which loses those in a legacy code page. They are taken from the headers again. */
+function restoreLegacyNames(parts: FormPart[], body: Buffer, boundary: string): void {
+  const garbled = parts.filter(({ field, fileName }) => (fileName || field).includes("\ufffd"));
+  if (garbled.length === 0) return;
+  const names = legacyNames(body, boundary);
+  const decode = legacyDecoder(names, "windows-1252");
+  const unused = names.map((bytes) => ({ bytes, asUtf8: bytes.toString() }));
+  for (const part of garbled) {
+    const at = unused.findIndex(({ asUtf8 }) => asUtf8 === (part.fileName || part.field));
+    if (at >= 0) part.fileName = decode(unused.splice(at, 1)[0].bytes);
+  }
+}
+
+/** The name of each part, where it is not UTF-8. */
+function legacyNames(body: Buffer, boundary: string): Buffer[] {
+  const names: Buffer[] = [];
+  const delimiter = `--${boundary}`;
+  for (let at = body.indexOf(delimiter), count = 0; at >= 0 && count <= MAX_FILES; count++) {
+    const [header] = body.toString("latin1", at, at + SNIFFED_BYTES).split("\r\n\r\n", 1);
+    const [, quoted, bare = ""] = FILE_NAME.exec(header) ?? FIELD_NAME.exec(header) ?? [];
+    const name = Buffer.from(quoted?.replace(/\\([\\"])/g, "$1") ?? bare, "latin1");
+    if (!isUtf8(name)) names.push(name);
+    at = body.indexOf(`\n${delimiter}`, at + 1);
+  }
+  return names;
 }
 
 function splitParts(body: Uint8Array, boundary: string): Promise<FormPart[]> {

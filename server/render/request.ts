@@ -1,25 +1,21 @@
 /** Works out what a request holds, by content alone, and turns it into a checked scene and its files. */
 
-import {
-  BODY_NAME,
-  chooseModel,
-  FileSet,
-  type Files,
-  isGltfJson,
-  looksLikeJson,
-  modelNamed,
-} from "../formats/index.js";
+import type { SentFile } from "../formats/file-set.js";
+import { findModels, type ModelFiles } from "../formats/find-models.js";
+import { checkGzipSizes, gunzip } from "../formats/gzip.js";
+import { BODY_NAME, FileSet, type Files } from "../formats/index.js";
+import { aboutFile } from "../formats/problems.js";
 import { parseOverDefaults } from "../scene/defaults.js";
 import { fieldError, quote, RequestError } from "../scene/errors.js";
-import { isJsonObject, type JsonObject, parseJson } from "../scene/json.js";
-import { type Limits, MAX_SCENE_JSON_BYTES } from "../scene/limits.js";
+import type { JsonObject } from "../scene/json.js";
+import type { Limits } from "../scene/limits.js";
 import { parseScene } from "../scene/parse.js";
 import { applyQuery, type Query } from "../scene/query.js";
 import type { Scene } from "../scene/schema.js";
-import { decodeText } from "../scene/text.js";
-import { boundWarnings, strictError } from "../scene/warnings.js";
+import { boundWarnings, failsStrict, strictError } from "../scene/warnings.js";
 import { type Loaded, useLoaded } from "./loaded.js";
 import { type Form, findBoundary, type NamedFile, readForm } from "./multipart.js";
+import { readSceneJson, sceneIn } from "./scene-json.js";
 
 export interface RenderRequest {
   /** A model file, scene JSON or a multipart form. */
@@ -30,6 +26,8 @@ export interface RenderRequest {
   json?: JsonObject;
   /** The files that go with `scene`. Not read beside `body`. */
   files?: NamedFile[];
+  /** `files` is one file that came without a name. */
+  isUnnamed?: boolean;
   /** Options as text. They win over the scene's own. */
   query?: Query;
   /** Options under the scene's own. */
@@ -43,6 +41,8 @@ interface Content {
   files: Files;
   /** The body is itself the model, or a zip. */
   isModel?: boolean;
+  /** The size of a gzipped body's content. */
+  unpackedBytes?: number;
 }
 
 export interface CheckedRequest {
@@ -50,25 +50,47 @@ export interface CheckedRequest {
   files: FileSet;
   /** The request gave no objects, and the scene's one object is its model. */
   isLoneModel: boolean;
+  /** The names of the models in the form and in zips, whether or not they are drawn. */
+  listModels(): string[];
 }
 
 export async function readRequest(request: RenderRequest, limits: Limits): Promise<CheckedRequest> {
-  const { json, files: sent, isModel } = await readContent(request);
+  const { json, files: sent, isModel, unpackedBytes } = await readContent(request);
   const scene = readOptions(json, request, limits);
   useLoaded(scene, request.loaded, sent);
   const loaded = (request.loaded?.files ?? []).map(({ name, bytes }) => [name, bytes] as const);
-  const files = new FileSet(new Map([...loaded, ...sent]));
+  const all = new Map([...loaded, ...sent]);
+  await checkGzipSizes([...all.values()]);
+  const files = new FileSet(all, unpackedBytes);
   const isLoneModel = scene.objects.length === 0;
   if (isLoneModel) {
     if (sent.size === 0 && scene.file === undefined) throw nothingSent();
-    const { name } = scene.file === undefined ? chooseModel(files.all, "file") : modelNamed(scene.file, files, "file");
-    scene.objects = [{ geometry: { type: "model", file: name } }];
+    // A geometry with no file stands for all that were sent.
+    scene.objects = [{ geometry: { type: "model", file: scene.file } }];
   } else if (scene.file !== undefined) {
     throw fieldError("file", 'This picks the model when there are no "objects". Give one or the other.');
   } else if (isModel && files.names.includes(BODY_NAME)) {
+    // A damaged zip is refused as that.
+    files.named(BODY_NAME)[0][0].read();
     throw fieldError("objects", "The body is a model, and so the only object. To add others, send a multipart form.");
   }
-  return { scene, files, isLoneModel };
+  const isInForm = (name: string) => sent.has(name) && !isModel && !request.isUnnamed;
+  const given = files.all;
+  const listModels = () =>
+    modelsOrNone(given, files)
+      .map(([{ name }]) => name)
+      .filter((name) => isInForm(name) || !all.has(name));
+  return { scene, files, isLoneModel, listModels };
+}
+
+/** Searching may meet a damaged file that the scene does not use. */
+function modelsOrNone(among: SentFile[], files: FileSet): ModelFiles[] {
+  try {
+    return findModels(among, files);
+  } catch (error) {
+    if (!(error instanceof RequestError)) throw error;
+    return [];
+  }
 }
 
 /** The scene that `json` makes under the query and over the defaults. */
@@ -79,24 +101,21 @@ export function readOptions(json: JsonObject, { query = {}, defaults }: RenderRe
 
 /** The warnings as the caller gets them. Under `strict`, any is an error. */
 export function settleWarnings(warnings: string[], scene: Scene, files: FileSet): string[] {
-  if (scene.strict && warnings.length > 0) throw strictError(warnings, (warning) => files.isAboutMissingFile(warning));
+  const failures = warnings.filter(failsStrict);
+  if (scene.strict && failures.length > 0) throw strictError(failures, (warning) => files.isAboutMissingFile(warning));
   return boundWarnings(warnings);
 }
 
-async function readContent({ body, scene, json, files = [] }: RenderRequest): Promise<Content> {
-  if (!body?.length) return { ...fromForm({ scene, files }), ...(json && { json }) };
+async function readContent({ body: sent, scene, json, files = [] }: RenderRequest): Promise<Content> {
+  if (!sent?.length) return { ...fromForm({ scene, files }), ...(json && { json }) };
+  await checkGzipSizes([sent]);
+  const body = gunzip(sent);
+  const unpackedBytes = body === sent ? 0 : body.length;
   const boundary = findBoundary(body);
-  if (boundary !== undefined) return fromForm(await readForm(body, boundary));
+  if (boundary !== undefined) return { ...fromForm(await readForm(body, boundary)), unpackedBytes };
   const own = sceneIn(body);
-  return own ? { json: own, files: new Map() } : { json: {}, files: new Map([[BODY_NAME, body]]), isModel: true };
-}
-
-/** The scene, unless the bytes are a model. */
-export function sceneIn(bytes: Uint8Array): JsonObject | undefined {
-  if (!looksLikeJson(bytes) || isGltfJson(bytes)) return undefined;
-  const json = readSceneJson(bytes);
-  const isGltf = Object.hasOwn(json, "asset");
-  return isGltf ? undefined : json;
+  if (own) return { json: own, files: new Map() };
+  return { json: {}, files: new Map([[BODY_NAME, body]]), isModel: true, unpackedBytes };
 }
 
 function fromForm(form: Form): Content {
@@ -108,17 +127,15 @@ function fromForm(form: Form): Content {
     }
     files.set(name, bytes);
   }
-  return { json: form.scene ? readSceneJson(form.scene) : {}, files };
+  return { json: form.scene ? readSceneJson(unpackScene(form.scene)) : {}, files };
 }
 
-function readSceneJson(bytes: Uint8Array): JsonObject {
-  if (bytes.length > MAX_SCENE_JSON_BYTES) {
-    const size = `The scene JSON is ${bytes.length} bytes, over the limit of ${MAX_SCENE_JSON_BYTES}.`;
-    throw new RequestError("limit_exceeded", `${size} Send large meshes as model files in a multipart form.`);
+function unpackScene(bytes: Uint8Array): Uint8Array {
+  try {
+    return gunzip(bytes);
+  } catch (error) {
+    throw aboutFile("scene", error);
   }
-  const json = parseJson(decodeText(bytes), "The scene");
-  if (isJsonObject(json)) return json;
-  throw new RequestError("invalid_request", 'The scene must be a JSON object, such as {"objects": [...]}.');
 }
 
 function nothingSent(): RequestError {

@@ -3,6 +3,8 @@
 type Utf16 = "utf-16le" | "utf-16be";
 
 const SNIFFED_BYTES = 512;
+/** Bytes 128 to 159, where Windows-1252 differs from Latin-1. */
+const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
 /** Bytes that are not valid UTF-8 are read as Windows-1252, which keeps the ASCII of most code pages intact. */
 export function decodeText(bytes: Uint8Array): string {
@@ -12,8 +14,19 @@ export function decodeText(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(body);
   } catch {
-    return new TextDecoder("windows-1252").decode(body);
+    return decodeWindows1252(body);
   }
+}
+
+/** Some versions of Node's TextDecoder give Latin-1 instead. */
+export function decodeWindows1252(bytes: Uint8Array): string {
+  const latin1 = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  if (!/[\x80-\x9f]/.test(latin1)) return latin1;
+  const units = Buffer.from(latin1, "utf16le");
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] >= 0x80 && bytes[at] < 0xa0) units.writeUInt16LE(WINDOWS_1252.charCodeAt(bytes[at] - 0x80), 2 * at);
+  }
+  return units.toString("utf16le");
 }
 
 /** The same text with one byte for each ASCII character and no byte-order mark. Only UTF-16 is copied. */

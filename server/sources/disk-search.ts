@@ -1,6 +1,7 @@
 /** Finds a side file on disk as tolerantly as among uploads, but only in the few folders where it is likely to be. */
 import { posix } from "node:path";
 import { NameIndex, unescaped, withSlashes } from "../formats/side-files.js";
+import { referenceSpellings } from "../formats/spellings.js";
 import { Listing } from "./listing.js";
 import { type Root, staysInside } from "./root.js";
 
@@ -20,11 +21,9 @@ export class DiskSearch {
     const exact = [withSlashes(reference), plain].map((path) => posix.join(home, path));
     yield* new Set(exact.filter(staysInside));
 
-    const written = posix.dirname(plain);
-    const steps = written.split("/").slice(-MAX_MOVED_FOLDERS);
-    const moved = steps.map((_, start) => steps.slice(start).join("/"));
+    const written = [reference, ...referenceSpellings(unescaped(reference))].flatMap(likelyFolders);
     const namesakes = new NameIndex();
-    for (const folder of new Set([written, ...moved, ".", ...USUAL_FOLDERS])) {
+    for (const folder of new Set([...written, ".", ...USUAL_FOLDERS])) {
       const listing = await this.walk(home, folder);
       for (const path of (await listing?.closest(reference, from)) ?? []) namesakes.add(path);
     }
@@ -50,4 +49,11 @@ export class DiskSearch {
     }
     return this.listings.get(folder);
   }
+}
+
+/** The folder that a reference names, and its last steps. */
+function likelyFolders(reference: string): string[] {
+  const written = posix.dirname(withSlashes(unescaped(reference)));
+  const steps = written.split("/").slice(-MAX_MOVED_FOLDERS);
+  return [written, ...steps.map((_, start) => steps.slice(start).join("/"))];
 }

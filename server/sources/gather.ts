@@ -86,7 +86,7 @@ class Search {
       [model],
     );
     if (takesStandIn && libraries.length === 0) {
-      const stem = posix.basename(this.store.nameOf(model.address)).replace(/\.obj$/i, "");
+      const stem = posix.basename(this.store.nameOf(model.address)).replace(/\.obj(\.gz)?$/i, "");
       libraries = await this.findAll([{ readings: [`${stem}.mtl`, `${stem}.obj.mtl`] }], [model]);
     }
     for (const library of libraries) {

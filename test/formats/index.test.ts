@@ -1,7 +1,9 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { FileSet, findModels, looksLikeJson } from "../../server/formats/index.js";
+import { findModels } from "../../server/formats/find-models.js";
+import { FileSet } from "../../server/formats/index.js";
+import { looksLikeJson } from "../../server/render/scene-json.js";
 import { binaryStl, glb, outcome, read, TETRAHEDRON, textStl } from "./support.js";
 
 const MODELS = { binary: binaryStl(), text: Buffer.from(textStl()), glb: glb([new Float32Array(TETRAHEDRON.flat())]) };
@@ -16,7 +18,8 @@ it.each([
   ["a PDF document", "%PDF-1.7"],
   ["a Blender file", "BLENDER-v300"],
   ["a USD file", "#usda 1.0"],
-  ["gzip", gzipSync(MODELS.binary)],
+  ["gzipped too many times", gzipSync(gzipSync(gzipSync(MODELS.binary)))],
+  ["a tar archive", gzipSync(`${"a.stl".padEnd(257, "\0")}ustar`)],
   ["an MTL material library", "newmtl red\nKd 1 0 0\n"],
   ["a file's name", "part.stl"],
   ["no known format", Buffer.alloc(1000)],
@@ -31,7 +34,7 @@ it.each([[""], [binaryStl([])], [textStl([])]])("refuses an empty model (%#)", a
 it("finds models by content", () => {
   const others = { "a.stl": Buffer.from("notes"), "b.bin": Buffer.from(new Float32Array(32).fill(1).buffer) };
   const files = new FileSet(new Map(Object.entries({ ...others, ...MODELS })));
-  expect(findModels(files.all).map(({ name }) => name)).toEqual(Object.keys(MODELS));
+  expect(findModels(files.all, files).map(([{ name }]) => name)).toEqual(Object.keys(MODELS).sort());
 });
 
 it("tells JSON from a binary STL that starts like it", () => {

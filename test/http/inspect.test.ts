@@ -23,6 +23,7 @@ it("describes an STL in its own axes, whatever is up", async () => {
     textures: 0,
     animations: [],
     cameras: [],
+    models: [],
     warnings: [],
   });
 });
@@ -86,7 +87,7 @@ describe("a zip", () => {
 
   it("lists several models, and draws the one that is named", async () => {
     const several = zipOf({ "x/one.stl": stl(1), "x/two.stl": stl(2) });
-    await expectProblem(inspect(several), 400, "invalid_request", '"x/one.stl", "x/two.stl"');
+    expect(await facts(inspect(several))).toMatchObject({ triangles: 3, models: ["x/one.stl", "x/two.stl"] });
     expect((await facts(inspect(several, "file=two.stl"))).triangles).toBe(2);
     await expectProblem(inspect(several, "file=three.stl"), 422, "missing_file", '"x/one.stl"');
   });

@@ -84,7 +84,6 @@ describe("a bad request is refused, and the next one works", () => {
     ["no objects", { objects: [] }, 422, "empty_model", "no model"],
     ["an empty form", form(), 422, "empty_model", "no model"],
     ["a file that was not sent", named("gone.stl"), 422, "missing_file", "gone.stl"],
-    ["two models", TWO_MODELS, 400, "invalid_request", '"a.stl", "b.stl"'],
     ["two files of one name", form(["a", stl(1), "a"], ["b", stl(2), "a"]), 400, "invalid_request", "Rename"],
     ["file beside objects", { ...BOX, file: "a" }, 400, "invalid_request", "one or the other"],
     ["an option as a part", form(["f", stl(), "a"], ["width", "9"]), 400, "invalid_request", "query string"],

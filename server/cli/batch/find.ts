@@ -1,7 +1,7 @@
 /** Lists the models among the inputs, each with its place in the tree. */
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { MODEL_NAME } from "../../formats/index.js";
+import { MODEL_NAME, ZIP_NAME } from "../../formats/index.js";
 import { unreadable } from "../../local/read.js";
 
 export interface Found {
@@ -39,7 +39,7 @@ function walk(folder: string, above: string[]): Entry[] {
   const names = readdirSync(folder).filter((name) => !name.startsWith(".") && name !== "__MACOSX");
   return names.sort().flatMap((name): Entry[] => {
     const path = join(folder, name);
-    const isModel = MODEL_NAME.test(name) || /\.zip$/i.test(name);
+    const isModel = MODEL_NAME.test(name) || ZIP_NAME.test(name);
     let isFolder = false;
     try {
       isFolder = statSync(path).isDirectory();

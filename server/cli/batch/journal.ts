@@ -12,6 +12,8 @@ const lineSchema = z.object({
   picture: z.string(),
   /** Of the release, the options and every file's content. */
   fingerprint: z.string(),
+  /** A hash of the release and the options. Another release may find other references in the same files. */
+  recipe: z.string().optional(),
   /** Tells whether the picture is still the one that was written. */
   stamp: z.string(),
   /** By address. Lets a later run check a file without reading it. */

@@ -24,7 +24,8 @@ export async function refresh(path: string, picture: string, batch: Batch): Prom
   const target = join(batch.output, picture);
   const last = batch.force ? undefined : journal.get(picture);
   const drawnFrom = last?.stamp === stampOf(target) ? last?.fingerprint : undefined;
-  const memory = new Map<string, Known>(last?.files);
+  const recipe = createHash("sha256").update(batch.recipe).digest("base64url");
+  const memory = new Map<string, Known>(last?.recipe === recipe ? last.files : []);
   const fingerprintOf = (loaded: LocalRequest): string => fingerprint(batch.recipe, path, loaded);
 
   let loaded = await load({ path }, wish, { memory, skipsUnchanged: drawnFrom !== undefined });
@@ -43,7 +44,7 @@ export async function refresh(path: string, picture: string, batch: Batch): Prom
     warnings = drawn.warnings;
   }
   const files = [...memory].filter(([address]) => loaded.files.some((file) => file.address === address));
-  journal.add({ picture, fingerprint: fingerprintOf(loaded), stamp: stampOf(target), files });
+  journal.add({ picture, fingerprint: fingerprintOf(loaded), recipe, stamp: stampOf(target), files });
   return warnings;
 }
 

@@ -5,6 +5,7 @@ import { quote } from "../../scene/errors.js";
 import { IDENTITY, multiply, scaling } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import { checkCount, checkParts, checkTriangles, unreadable } from "../problems.js";
+import { MILLIMETERS } from "../units.js";
 import { type ModelObject, ModelPart, type Reference } from "./model-part.js";
 import type { Reading } from "./reading.js";
 import type { Project, SlicerObject, SlicerPart } from "./slicer.js";
@@ -13,9 +14,6 @@ import { buildSurfaces, type Surface } from "./surfaces.js";
 const MAX_NESTING = 256;
 /** Placing a mesh takes a step for each level above it. This many steps count as one more mesh. */
 const STEPS_PER_PART = 8;
-const MILLIMETERS = new Map(
-  Object.entries({ micron: 0.001, millimeter: 1, centimeter: 10, inch: 25.4, foot: 304.8, meter: 1000 }),
-);
 
 export interface Child {
   node: Node;

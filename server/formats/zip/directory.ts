@@ -3,7 +3,7 @@
 import { quote } from "../../scene/errors.js";
 import { dataView } from "../bytes.js";
 import { cutOff } from "../problems.js";
-import { decodeName, extraField } from "./names.js";
+import { decodeNames, extraField, nameBytes } from "./names.js";
 import { checkEntryCount, checkNameLength, damaged } from "./problems.js";
 
 const LOCAL = { signature: 0x04034b50, bytes: 30, nameLength: 26, extraLength: 28 };
@@ -31,18 +31,21 @@ export function readDirectory(bytes: Uint8Array): DirectoryEntry[] {
   const view = dataView(bytes);
   const { count, offset } = locateDirectory(view);
   checkEntryCount(count);
-  const entries: DirectoryEntry[] = [];
+  const entries: Omit<DirectoryEntry, "name">[] = [];
+  const names: Uint8Array[] = [];
   for (let at = offset; entries.length < count; ) {
     if (!isAt(view, at, ENTRY)) throw damaged(`entry ${entries.length + 1} of the ${count} that it lists is missing`);
     const name = at + ENTRY.bytes;
     const extra = name + view.getUint16(at + ENTRY_LENGTHS.name, true);
     const comment = extra + view.getUint16(at + ENTRY_LENGTHS.extra, true);
-    const entry = readEntry(view, at, bytes.subarray(name, extra), bytes.subarray(extra, comment));
-    checkNameLength(Buffer.byteLength(entry.name));
-    entries.push(entry);
+    const fields = bytes.subarray(extra, comment);
+    const stored = nameBytes(bytes.subarray(name, extra), fields);
+    checkNameLength(stored.length);
+    names.push(stored);
+    entries.push(readEntry(view, at, fields));
     at = comment + view.getUint16(at + ENTRY_LENGTHS.comment, true);
   }
-  return entries;
+  return decodeNames(names).map((name, index) => ({ ...entries[index], name }));
 }
 
 /** An entry's bytes as they lie in the archive. */
@@ -81,7 +84,7 @@ function findEnd(view: DataView): number {
   throw cutOff(`it is a zip archive, but its ${view.byteLength} bytes stop before the list of files at the end`);
 }
 
-function readEntry(view: DataView, at: number, name: Uint8Array, extra: Uint8Array): DirectoryEntry {
+function readEntry(view: DataView, at: number, extra: Uint8Array): Omit<DirectoryEntry, "name"> {
   const wide = dataView(extraField(extra, ZIP64_FIELD) ?? extra.subarray(0, 0));
   let used = 0;
   const [size, packedSize, offset] = [ENTRY.size, ENTRY.packed, ENTRY.offset].map((field) => {
@@ -89,7 +92,6 @@ function readEntry(view: DataView, at: number, name: Uint8Array, extra: Uint8Arr
     return value === SEE_ZIP64 && 8 * used + 8 <= wide.byteLength ? getUint64(wide, 8 * used++) : value;
   });
   return {
-    name: decodeName(name, extra),
     size,
     packedSize,
     offset,

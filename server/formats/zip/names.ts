@@ -1,19 +1,28 @@
+import { isUtf8 } from "node:buffer";
 import { dataView } from "../bytes.js";
+import { legacyDecoder } from "../spellings.js";
 
-/** Code page 437 from byte 128 on, which is what a zip's names are in unless they say otherwise. */
-const CP437 =
-  "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐" +
-  "└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0";
 const UNICODE_PATH_FIELD = 0x7075;
 /** A version and a checksum come before the name. */
 const UNICODE_PATH_START = 5;
 const utf8 = new TextDecoder();
 
-/** Many archivers write UTF-8 without setting its flag, and other text is hardly ever valid UTF-8 by chance. */
-export function decodeName(bytes: Uint8Array, extra: Uint8Array): string {
+/** An entry's name, from its Unicode field if it has one. */
+export function nameBytes(name: Uint8Array, extra: Uint8Array): Uint8Array {
   const stored = extraField(extra, UNICODE_PATH_FIELD)?.subarray(UNICODE_PATH_START);
-  const name = utf8.decode(stored?.length ? stored : bytes);
-  return (name.includes("\ufffd") ? Array.from(bytes, fromCp437).join("") : name).replaceAll("\\", "/");
+  return stored?.length && isUtf8(stored) ? stored : name;
+}
+
+/**
+ * Many archivers write UTF-8 without setting its flag, so the flag is not read. By the specification other names are in
+ * code page 437, but Windows writes them in its own.
+ */
+export function decodeNames(names: Uint8Array[]): string[] {
+  const decodeLegacy = legacyDecoder(
+    names.filter((name) => !isUtf8(name)),
+    "cp437",
+  );
+  return names.map((name) => (isUtf8(name) ? utf8.decode(name) : decodeLegacy(name)).replaceAll("\\", "/"));
 }
 
 export function extraField(extra: Uint8Array, id: number): Uint8Array | undefined {
@@ -24,8 +33,4 @@ export function extraField(extra: Uint8Array, id: number): Uint8Array | undefine
     at = end;
   }
   return undefined;
-}
-
-function fromCp437(byte: number): string {
-  return byte < 128 ? String.fromCharCode(byte) : CP437[byte - 128];
 }

@@ -2,6 +2,7 @@
 
 import zlib from "node:zlib";
 import { quote, RequestError } from "../../scene/errors.js";
+import { claimMemory } from "../../scene/memory.js";
 import type { DirectoryEntry } from "./directory.js";
 import { damaged, tooLarge } from "./problems.js";
 
@@ -35,6 +36,8 @@ export async function* unpackChunks(entry: DirectoryEntry, packed: Uint8Array): 
     for await (const chunk of zlib.createInflateRaw({ chunkSize: CHUNK_BYTES }).end(packed)) {
       size += chunk.length;
       if (size > entry.size) throw understated(entry);
+      // This stands for the arrays that are read from the chunk.
+      claimMemory(chunk.length);
       crc = crc32?.(chunk, crc);
       yield new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);
     }
@@ -45,6 +48,7 @@ export async function* unpackChunks(entry: DirectoryEntry, packed: Uint8Array): 
 }
 
 function inflate(entry: DirectoryEntry, packed: Uint8Array): Uint8Array {
+  claimMemory(entry.size);
   // With room to spare, zlib fills one buffer and copies nothing.
   const room = Math.max(entry.size + 1, zlib.constants.Z_MIN_CHUNK);
   try {

@@ -12,7 +12,9 @@ const point = z.tuple([z.number(), z.number(), z.number()]);
 const warnings = names.describe("What was left out or mended.");
 
 const facts = z.object({
-  format: z.enum(["gltf", "obj", "stl", "ply", "3mf", "scene"]).describe("The file's format, or scene with objects."),
+  format: z
+    .enum(["gltf", "obj", "stl", "ply", "3mf", "scene"])
+    .describe("The file's format, or scene for objects or mixed formats."),
   triangles: count.describe("Triangles with finite corners, in every placed instance."),
   vertices: count.describe("The vertices in use, in every instance. For STL, distinct positions."),
   lines: count.describe("Line segments, in every instance."),
@@ -25,6 +27,7 @@ const facts = z.object({
   textures: count.describe("Their images."),
   animations: names.describe("Names for the option animation. One without a name is listed by its index."),
   cameras: names.describe("Names for the option camera.name. One without a name is listed by its index."),
+  models: names.describe("The models in a form or zip: names for the option file."),
   warnings,
 }) satisfies z.ZodType<Facts>;
 

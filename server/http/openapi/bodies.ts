@@ -55,7 +55,8 @@ export const UPLOAD = {
   required: true,
   description:
     "The content decides what the body is, and `Content-Type` is not read. A model is glTF, GLB, OBJ, STL, PLY or " +
-    "3MF, or a zip of one with its side files. JSON is a scene, unless it has an `asset` key, which makes it glTF.",
+    "3MF, or a zip of models with their side files. JSON is a scene, unless it has an `asset` key, which makes it " +
+    "glTF. The body, and any file in it, may be gzipped, with or without `Content-Encoding: gzip`.",
   content: {
     "application/json": { schema: schemaRef("Scene"), examples: SCENES },
     "application/octet-stream": { schema: { ...FILE, description: "A model or a zip." } },
@@ -68,7 +69,7 @@ export const UPLOAD = {
             type: "string",
             contentMediaType: "application/json",
             contentSchema: schemaRef("Scene"),
-            description: "A scene as JSON. Without objects, the one model among the files is drawn.",
+            description: "A scene as JSON. Without objects, the models among the files are drawn.",
             examples: ['{"width":256}'],
           },
           file: { type: "array", items: FILE, description: "Models and side files, each known by its file name." },

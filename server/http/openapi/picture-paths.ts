@@ -15,6 +15,7 @@ const FACTS: Facts = {
   textures: 0,
   animations: [],
   cameras: [],
+  models: [],
   warnings: [],
 };
 

@@ -1,0 +1,113 @@
+/** A model as a solid: its box, and where vertical rays pass through it. */
+
+import { cornersPer, elementCount } from "../../mesh/census.js";
+import type { Matrix, Part } from "../../scene/model.js";
+import { type Box, emptyBox } from "../stage/space.js";
+
+export interface Ray {
+  x: number;
+  z: number;
+}
+
+/** From a lower y to a higher one. */
+export type Span = [number, number];
+
+interface Hit {
+  y: number;
+  /** 1 or −1, by which way the triangle faces. */
+  turn: number;
+}
+
+/** Tests of a ray against a triangle. Rays are not cast once it has run out. */
+export interface Allowance {
+  tests: number;
+}
+
+/** The tight box of the finite triangles, lines and points. */
+export function boundsOf(parts: Part[]): Box {
+  const { min, max } = emptyBox();
+  const corners = new Float64Array(9);
+  for (const part of parts) {
+    const length = 3 * cornersPer(part.mesh.kind);
+    for (let element = elementCount(part.mesh) - 1; element >= 0; element--) {
+      if (!placeCorners(part, element, length / 3, corners)) continue;
+      for (let at = 0; at < length; at++) {
+        if (corners[at] < min[at % 3]) min[at % 3] = corners[at];
+        if (corners[at] > max[at % 3]) max[at % 3] = corners[at];
+      }
+    }
+  }
+  return { min, max };
+}
+
+/** For each ray, the spans inside the model, by the nonzero rule. Undefined for a ray that meets an open surface. */
+export function castRays(parts: Part[], box: Box, rays: Ray[], allowance: Allowance): (Span[] | undefined)[] {
+  const side = Math.ceil(Math.sqrt(rays.length));
+  const cellOn = (axis: number) => {
+    const [start, scale] = [box.min[axis], side / (box.max[axis] - box.min[axis])];
+    return (value: number) => Math.max(0, Math.min(side - 1, Math.floor((value - start) * scale) || 0));
+  };
+  const [column, row] = [cellOn(0), cellOn(2)];
+  const cells = Array.from({ length: side * side }, (): number[] => []);
+  for (const [index, { x, z }] of rays.entries()) cells[row(z) * side + column(x)].push(index);
+
+  const hits = rays.map((): Hit[] => []);
+  const corners = new Float64Array(9);
+  for (const part of parts.filter(({ mesh }) => !mesh.kind)) {
+    for (let triangle = elementCount(part.mesh) - 1; triangle >= 0 && allowance.tests > 0; triangle--) {
+      if (!placeCorners(part, triangle, 3, corners)) continue;
+      const left = column(Math.min(corners[0], corners[3], corners[6]));
+      const right = column(Math.max(corners[0], corners[3], corners[6]));
+      const last = row(Math.max(corners[2], corners[5], corners[8]));
+      for (let at = row(Math.min(corners[2], corners[5], corners[8])); at <= last; at++) {
+        for (let cell = at * side + left; cell <= at * side + right; cell++) {
+          allowance.tests -= 1 + cells[cell].length;
+          for (const index of cells[cell]) intersect(rays[index], corners, hits[index], allowance);
+        }
+      }
+    }
+  }
+  return hits.map(toSpans);
+}
+
+/** A hit is kept and sorted, which costs about as much as this many tests. */
+const TESTS_A_HIT = 100;
+
+function intersect({ x, z }: Ray, corners: Float64Array, hits: Hit[], allowance: Allowance): void {
+  const a = (corners[3] - x) * (corners[8] - z) - (corners[6] - x) * (corners[5] - z);
+  const b = (corners[6] - x) * (corners[2] - z) - (corners[0] - x) * (corners[8] - z);
+  const c = (corners[0] - x) * (corners[5] - z) - (corners[3] - x) * (corners[2] - z);
+  if (!((a > 0 && b > 0 && c > 0) || (a < 0 && b < 0 && c < 0))) return;
+  hits.push({ y: (a * corners[1] + b * corners[4] + c * corners[7]) / (a + b + c), turn: Math.sign(a) });
+  allowance.tests -= TESTS_A_HIT;
+}
+
+function toSpans(hits: Hit[]): Span[] | undefined {
+  const spans: Span[] = [];
+  let winding = 0;
+  let start = 0;
+  for (const { y, turn } of hits.sort((a, b) => a.y - b.y)) {
+    if (winding === 0) start = y;
+    winding += turn;
+    if (winding === 0) spans.push([start, y]);
+  }
+  return winding === 0 ? spans : undefined;
+}
+
+/** Writes x, y and z of each corner of one triangle, line or point. Returns whether all are finite. */
+function placeCorners({ mesh, matrix }: Part, element: number, count: number, corners: Float64Array): boolean {
+  const { positions, indices } = mesh;
+  let sum = 0;
+  for (let corner = 0; corner < count; corner++) {
+    const at = 3 * (indices ? indices[count * element + corner] : count * element + corner);
+    for (let axis = 0; axis < 3; axis++) {
+      corners[3 * corner + axis] = transformed(matrix, axis, positions, at);
+      sum += corners[3 * corner + axis];
+    }
+  }
+  return Number.isFinite(sum);
+}
+
+function transformed(m: Matrix, axis: number, positions: Float32Array, at: number): number {
+  return m[axis] * positions[at] + m[axis + 4] * positions[at + 1] + m[axis + 8] * positions[at + 2] + m[axis + 12];
+}
