@@ -11,6 +11,7 @@ import { elementCount } from "../mesh/census.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
+import { advisory } from "../scene/warnings.js";
 import { Coverage, type Use } from "./texture-detail.js";
 import { showsMaterials, visibleParts } from "./visibility.js";
 
@@ -39,6 +40,8 @@ const IGNORED_SHARE = {
   /** Were so many pixels black for white, the PSNR would still be 45 dB. */
   color: 1 / 32_000,
 };
+
+export const SRGB_SLOTS: TextureSlot[] = ["color", "emissive", "specularColor", "specularGlossiness", "sheenColor"];
 
 /** These hold plain numbers, so a file's own mipmaps will do. Those of colours may not be in linear light. */
 const DATA_SLOTS: TextureSlot[] = [
@@ -88,17 +91,32 @@ export function texturesOf(material: Material): [TextureSlot, Texture][] {
   });
 }
 
+/** The rest are MTL's maps of surface detail. A request is not refused for them, even under `strict`. */
+function requiredImages(material: Material): Image[] {
+  const isDetail = (slot: TextureSlot): boolean =>
+    slot === "bump" || slot === "metallic" || slot === "roughness" || (slot === "normal" && material.type === "phong");
+  return texturesOf(material).flatMap(([slot, { image }]) => (isDetail(slot) ? [] : [image]));
+}
+
 export async function loadTextures(scene: Scene, parts: Part[]): Promise<Textures> {
-  const materials = showsMaterials(scene) ? new Set(parts.map((part) => part.material)) : [];
-  const wanted = new Set([...materials].flatMap((material) => texturesOf(material).map(([, { image }]) => image)));
+  const materials = showsMaterials(scene) ? [...new Set(parts.map((part) => part.material))] : [];
+  const wanted = new Set(materials.flatMap((material) => texturesOf(material).map(([, { image }]) => image)));
   const warnings: string[] = [];
-  const sizes = await readEach([...wanted], measureImage, warnings);
+  const required = new Set(materials.flatMap(requiredImages));
+  const leaveOut = (image: Image, error: unknown): void => {
+    if (error instanceof UnreadableImage) {
+      const warning = `The texture ${quote(image.name)} is left out: ${error.message}.`;
+      warnings.push(required.has(image) ? warning : advisory(warning));
+    } else if (error instanceof RequestError && !required.has(image)) warnings.push(advisory(error.message));
+    else throw error;
+  };
+  const sizes = await readEach([...wanted], measureImage, leaveOut);
   const side = sideToFit([...sizes.values()]);
   const framed = sizes.size > 0 ? visibleParts(scene, parts) : [];
   const uses = usesOf(framed, sizes);
   const coverage = framed.length > 0 && isWorthMeasuring(framed, sizes) ? Coverage.of(scene, framed) : undefined;
   const load = (image: Image) => loadImage(image, sizes.get(image) as Size, uses.get(image) ?? [], side, coverage);
-  const images = await readEach([...sizes.keys()], load, warnings);
+  const images = await readEach([...sizes.keys()], load, leaveOut);
   // A part that its texture hides is not framed after all, so the rest may be larger than was measured.
   if (coverage && visibleParts(scene, framed, images).length < framed.length) {
     for (const image of images.values()) image.halvings = 0;
@@ -133,7 +151,8 @@ async function loadImage(
   const shownSide = Math.max(size.width, size.height) >> spare;
   // sharp's shrinking is no faster than the core's, and blurs more than a mipmap does.
   const shrinksEarly = isData && holdsLevel(image, spare);
-  const decoded = await decodeImage(image, shrinksEarly ? Math.min(maxSide, shownSide) : maxSide);
+  const isColor = uses.some(({ slot }) => SRGB_SLOTS.includes(slot));
+  const decoded = await decodeImage(image, shrinksEarly ? Math.min(maxSide, shownSide) : maxSide, isColor);
   if (uses.some((use) => cutsHoles(use, decoded))) return { ...decoded, halvings: 0 };
   const halvings = Math.clz32(shownSide) - Math.clz32(Math.max(decoded.width, decoded.height));
   return { ...decoded, halvings: Math.max(halvings, 0) };
@@ -147,13 +166,12 @@ function cutsHoles({ part, slot }: Use, { isOpaque }: DecodedImage): boolean {
 async function readEach<T>(
   images: Image[],
   read: (image: Image) => Promise<T>,
-  warnings: string[],
+  leaveOut: (image: Image, error: unknown) => void,
 ): Promise<Map<Image, T>> {
   const results = new Map<Image, T>();
   for (const [index, outcome] of (await Promise.allSettled(images.map(read))).entries()) {
     if (outcome.status === "fulfilled") results.set(images[index], outcome.value);
-    else if (!(outcome.reason instanceof UnreadableImage)) throw outcome.reason;
-    else warnings.push(`The texture ${quote(images[index].name)} is left out: ${outcome.reason.message}.`);
+    else leaveOut(images[index], outcome.reason);
   }
   return results;
 }

@@ -1,5 +1,6 @@
 /** The core reads only normal maps, so a height map is turned into one. */
 import type { Raster } from "../../formats/images/codec.js";
+import { claimMemory } from "../../scene/memory.js";
 import type { Channel } from "../../scene/model.js";
 import { channelOf } from "./channels.js";
 
@@ -36,7 +37,7 @@ function isNormalMap({ pixels, channels, width, height }: Raster): boolean {
     sumY += y;
     sumZ += z;
   }
-  return colored > 0.05 * count && plausible > 0.8 * colored && sumX * sumX + sumY * sumY < 1.1 * sumZ * sumZ;
+  return colored > 0.05 * count && plausible > 0.8 * colored && Math.abs(sumX) + Math.abs(sumY) < 1.1 * sumZ;
 }
 
 function heightsToNormals(heights: Uint8Array, width: number, height: number): Raster {
@@ -50,6 +51,7 @@ function heightsToNormals(heights: Uint8Array, width: number, height: number): R
   const rms = Math.sqrt(sumOfSquares / heights.length);
   const scale = Math.min((RELIEF * Math.max(width, height)) / 255, MAX_RMS_SLOPE / rms);
 
+  claimMemory(3 * heights.length);
   const pixels = new Uint8Array(3 * heights.length);
   for (let y = 0, at = 0; y < height; y++) {
     findGradients(heights, y, across, down);

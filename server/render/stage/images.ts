@@ -1,10 +1,9 @@
 import type { Image, Texture, TextureSlot } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
-import type { Textures } from "../textures.js";
+import { SRGB_SLOTS, type Textures } from "../textures.js";
 import { toNormalMap } from "./bump.js";
 import { toGrey } from "./channels.js";
 
-const SRGB_SLOTS: TextureSlot[] = ["color", "emissive", "specularColor", "specularGlossiness", "sheenColor"];
 const NO_TRANSFORM = [1, 0, 0, 1, 0, 0];
 
 /** Gives textures to the core's materials, copying each image in once for each way it is read. */
