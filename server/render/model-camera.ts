@@ -18,7 +18,7 @@ export function namesOf(items: { name?: string }[]): string[] {
 
 export function resolveCamera(camera: Camera, cameras: PlacedCamera[]): Camera {
   if (camera.name === undefined) return camera;
-  const { matrix, toWorld, lens, near, far } = pick(camera.name, cameras);
+  const { matrix, toWorld, lens, aspectRatio, near, far } = pick(camera.name, cameras);
   // The scale of the camera's own node does not change its lens, but that of the whole model does.
   const axis = (at: number) => turn(toWorld, normalize([matrix[at], matrix[at + 1], matrix[at + 2]]));
   const [up, back] = [axis(4), axis(8)];
@@ -31,6 +31,7 @@ export function resolveCamera(camera: Camera, cameras: PlacedCamera[]): Camera {
     ...("fov" in lens
       ? { type: "perspective", fov: lens.fov }
       : { type: "orthographic", height: lens.height * length(up) }),
+    aspectRatio,
     position,
     // As far off as the origin is, so that adding the direction does not round it away.
     target: add(position, times(normalize(back), -(length(position) || 1))),

@@ -45,7 +45,8 @@ export function aimFramed(reach: Reach, camera: Camera, aspect: number, space: S
 
 export function aimPlaced(reach: Reach, camera: Camera, aspect: number, space: Space, axes: Axes, eye: Vec3): Aim {
   const given = camera.type === "perspective" ? halfHeightOfLens(camera) : givenHalfHeight(camera, space);
-  if (given) return { eye, halfHeight: given };
+  // A picture narrower than a file camera's view sees more above and below, since glTF forbids cropping and stretching.
+  if (given) return { eye, halfHeight: given * Math.max(1, (camera.aspectRatio ?? aspect) / aspect) };
   const [x, y] = slabs(reach, [0, 0]);
   const reachX = x.half + Math.abs(x.middle - dot(eye, axes.right));
   const reachY = y.half + Math.abs(y.middle - dot(eye, axes.up));

@@ -64,4 +64,7 @@ function withDefaults(camera: CameraKeys) {
 
 export const cameraSchema = cameraKeys.superRefine(checkCamera).transform(withDefaults);
 
-export type Camera = z.output<typeof cameraSchema>;
+export type Camera = z.output<typeof cameraSchema> & {
+  /** Width over height of the view of a camera from a file. The picture holds all of that view. */
+  aspectRatio?: number;
+};
