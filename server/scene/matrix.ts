@@ -11,10 +11,11 @@ function affine(x: Vec3, y: Vec3, z: Vec3, origin: Vec3 = [0, 0, 0]): Matrix {
 
 /** The product that applies `b` first, then `a`. */
 export function multiply(a: Matrix, b: Matrix): Matrix {
-  const product: number[] = [];
+  // An array that grows by pushing takes more time and memory, and every instance keeps one.
+  const product = new Array<number>(16);
   for (let at = 0; at < 16; at += 4) {
     for (let row = 0; row < 4; row++) {
-      product.push(a[row] * b[at] + a[row + 4] * b[at + 1] + a[row + 8] * b[at + 2] + a[row + 12] * b[at + 3]);
+      product[at + row] = a[row] * b[at] + a[row + 4] * b[at + 1] + a[row + 8] * b[at + 2] + a[row + 12] * b[at + 3];
     }
   }
   return product;

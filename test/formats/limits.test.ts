@@ -1,5 +1,6 @@
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
+import { Faults } from "../../server/formats/gltf/faults.js";
 import { parseGltf } from "../../server/formats/gltf/schema.js";
 import { readHdr } from "../../server/formats/hdr.js";
 import { Gate } from "../../server/formats/images/gate.js";
@@ -77,10 +78,14 @@ test("refuses a 3MF comment over 64 MiB", async () => {
   expect(await outcome(read(bytes))).toMatch(/^limit_exceeded.*67108864 bytes/);
 }, 30_000);
 
-test("stops checking a glTF list at its first bad item", () => {
+test("stops repairing a glTF after a million faults", () => {
+  const faults = new Faults();
+  for (let count = 0; count < 1_000_000; count++) faults.add([], String);
   for (const bad of [-1, 0.5, 2 ** 60, "a"]) {
     const children = Object.defineProperty([bad, 0], 1, { get: () => expect.unreachable() });
-    expect(() => parseGltf({ asset: { version: "2.0" }, nodes: [{ children }] })).toThrow("nodes[0].children[0]");
+    expect(() => parseGltf({ asset: { version: "2.0" }, nodes: [{ children }] }, faults)).toThrow(
+      "nodes[0].children[0]",
+    );
   }
 });
 

@@ -36,3 +36,28 @@ it.each([
 ])("refuses %j", async (query, message) => {
   expect(await outcome(draw(model, query))).toMatch(message);
 });
+
+// Each camera, 2 units from a 4 by 2 rectangle, sees exactly that rectangle.
+const WIDE = { type: "perspective", perspective: { yfov: 2 * Math.atan(0.5), aspectRatio: 2 } };
+const WIDE_ORTHOGRAPHIC = { type: "orthographic", orthographic: { xmag: 2, ymag: 1 } };
+
+it.each([
+  [WIDE, [40, 40], [40, 20]],
+  [WIDE, [20, 40], [20, 10]],
+  [WIDE, [40, 20], [40, 20]],
+  [WIDE, [80, 20], [40, 20]],
+  [WIDE_ORTHOGRAPHIC, [40, 40], [40, 20]],
+  [WIDE_ORTHOGRAPHIC, [80, 20], [40, 20]],
+  [{ ...WIDE, perspective: { yfov: WIDE.perspective.yfov } }, [40, 40], [40, 40]],
+])("neither crops nor stretches the view of %j in a picture of %j", async (camera, [width, height], expected) => {
+  const rectangle = glb([new Float32Array([-2, -1, 0, 2, -1, 0, -2, 1, 0, 2, 1, 0])], {
+    scenes: [],
+    meshes: [{ primitives: [{ attributes: { POSITION: 0 }, mode: 5 }] }],
+    nodes: [{ mesh: 0 }, { camera: 0, translation: [0, 0, 2] }],
+    cameras: [camera],
+  });
+  const data = await draw(rectangle, { width, height, "camera.name": 0 });
+  const covered = (length, pixel) => Array.from({ length }, (_, at) => data[4 * pixel(at) + 3]).filter(Boolean).length;
+  const across = covered(width, (x) => (height / 2) * width + x);
+  expect([across, covered(height, (y) => y * width + width / 2)]).toEqual(expected);
+});

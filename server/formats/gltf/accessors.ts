@@ -1,8 +1,16 @@
 import type { Budget } from "../budget.js";
-import { unreadable } from "../problems.js";
 import type { Buffers } from "./buffers.js";
 import { cached } from "./cached.js";
-import { ARRAY_TYPES, type Components, ELEMENT_SIZES, type ElementType, toFloats } from "./components.js";
+import {
+  ARRAY_TYPES,
+  type Components,
+  copyStrided,
+  ELEMENT_SIZES,
+  type ElementType,
+  toFloats,
+  truncate,
+} from "./components.js";
+import { InvalidItem } from "./faults.js";
 import { type Gltf, type GltfAccessor, lookUp } from "./schema.js";
 
 type Layout = Pick<GltfAccessor, "bufferView" | "byteOffset" | "componentType" | "count" | "type">;
@@ -12,6 +20,7 @@ const INDEX_TYPES = [5121, 5123, 5125];
 /** Decodes each accessor on first use. One that is packed, aligned and of the type asked for is a view, not a copy. */
 export class Accessors {
   private readonly floatArrays = new Map<number, Float32Array>();
+  private readonly truncatedArrays = new Map<string, Float32Array>();
   private readonly indexArrays = new Map<number, Uint32Array>();
 
   constructor(
@@ -23,7 +32,8 @@ export class Accessors {
   /** The accessor's description, which must have the given type. */
   describe(index: number, type: ElementType): GltfAccessor {
     const accessor = lookUp(this.gltf, "accessors", index);
-    if (accessor.type !== type) throw unreadable(`accessors[${index}] is ${accessor.type}, where ${type} is needed.`);
+    if (accessor.type !== type)
+      throw new InvalidItem(`accessors[${index}] is ${accessor.type}, where ${type} is needed.`);
     return accessor;
   }
 
@@ -34,9 +44,15 @@ export class Accessors {
     );
   }
 
+  /** The accessor's `floats`, cut down to a narrower type once for all the primitives that share it. */
+  truncated(index: number, floats: Float32Array, type: ElementType): Float32Array {
+    const given = lookUp(this.gltf, "accessors", index).type;
+    return cached(this.truncatedArrays, `${index} ${type}`, () => truncate(floats, given, type, this.budget));
+  }
+
   indices(index: number): Uint32Array {
     if (!INDEX_TYPES.includes(this.describe(index, "SCALAR").componentType)) {
-      throw unreadable(`accessors[${index}] holds indices, which must be unsigned integers.`);
+      throw new InvalidItem(`accessors[${index}] holds indices, which must be unsigned integers.`);
     }
     return cached(this.indexArrays, index, () => {
       const array = this.decode(index);
@@ -47,7 +63,7 @@ export class Accessors {
   }
 
   private decode(index: number): Components {
-    const accessor = this.gltf.accessors[index];
+    const accessor = lookUp(this.gltf, "accessors", index);
     const base = this.read(accessor, index);
     if (!accessor.sparse) return base;
     const { count, indices, values } = accessor.sparse;
@@ -58,7 +74,9 @@ export class Accessors {
     const array = base.slice();
     for (let at = 0; at < count; at++) {
       if (places[at] >= accessor.count) {
-        throw unreadable(`accessors[${index}] has the sparse index ${places[at]}, but ${accessor.count} elements.`);
+        throw new InvalidItem(
+          `accessors[${index}] has the sparse index ${places[at]}, but ${accessor.count} elements.`,
+        );
       }
       for (let part = 0; part < size; part++) array[size * places[at] + part] = replacements[size * at + part];
     }
@@ -74,11 +92,12 @@ export class Accessors {
       return new ArrayType(length);
     }
     const bytes = this.buffers.view(bufferView);
-    const stride = this.gltf.bufferViews[bufferView].byteStride ?? size;
-    if (stride < size) throw unreadable(`accessors[${index}] has elements of ${size} bytes, only ${stride} apart.`);
+    const stride = lookUp(this.gltf, "bufferViews", bufferView).byteStride ?? size;
+    if (stride < size)
+      throw new InvalidItem(`accessors[${index}] has elements of ${size} bytes, only ${stride} apart.`);
     const needed = byteOffset + (count > 0 ? stride * (count - 1) + size : 0);
     if (needed > bytes.length)
-      throw unreadable(`accessors[${index}] needs ${needed} bytes, but its view has ${bytes.length}.`);
+      throw new InvalidItem(`accessors[${index}] needs ${needed} bytes, but its view has ${bytes.length}.`);
 
     const start = bytes.byteOffset + byteOffset;
     if (stride === size && start % ArrayType.BYTES_PER_ELEMENT === 0) {
@@ -99,10 +118,4 @@ function gather(source: Uint8Array, count: number, size: number, stride: number)
     copyStrided(words, new Uint32Array(packed.buffer), size / 4, stride / 4);
   }
   return packed.buffer;
-}
-
-function copyStrided(source: Components, target: Components, size: number, stride: number): void {
-  for (let from = 0, to = 0; to < target.length; from += stride) {
-    for (let part = 0; part < size; part++) target[to++] = source[from + part];
-  }
 }

@@ -1,13 +1,12 @@
 import { quote } from "../../scene/errors.js";
 import type { Budget } from "../budget.js";
 import type { ReadContext } from "../format.js";
-import { cutOff, missingFile, unreadable } from "../problems.js";
+import { cutOff, missingFile } from "../problems.js";
 import { cached } from "./cached.js";
+import { InvalidItem } from "./faults.js";
 import type { decodeMeshopt } from "./meshopt.js";
-import { type Gltf, type GltfMeshopt, lookUp } from "./schema.js";
+import { type Gltf, type GltfBufferView, type GltfMeshopt, lookUp } from "./schema.js";
 import { decodeDataUri, isDataUri } from "./uris.js";
-
-type View = Gltf["bufferViews"][number];
 
 /** Finds the bytes of buffer views. A buffer that nothing reads, such as meshopt's fallback, need not be there. */
 export class Buffers {
@@ -48,7 +47,7 @@ export class Buffers {
     const { uri } = lookUp(this.gltf, "buffers", index);
     if (!uri) {
       if (this.binaryChunk) return this.binaryChunk;
-      throw unreadable(`buffers[${index}] has no URI, and the file has no binary chunk.`);
+      throw new InvalidItem(`buffers[${index}] has no URI, and the file has no binary chunk.`);
     }
     if (isDataUri(uri)) return decodeDataUri(uri);
     const file = this.context.sideFile(uri);
@@ -57,11 +56,11 @@ export class Buffers {
   }
 
   private describe(index: number): string {
-    const { uri } = this.gltf.buffers[index];
+    const { uri } = lookUp(this.gltf, "buffers", index);
     return uri && !isDataUri(uri) ? quote(uri) : `buffers[${index}]`;
   }
 }
 
-function compression({ extensions }: View): GltfMeshopt | undefined {
-  return extensions?.KHR_meshopt_compression ?? extensions?.EXT_meshopt_compression;
+function compression(view: GltfBufferView | undefined): GltfMeshopt | undefined {
+  return view?.extensions?.KHR_meshopt_compression ?? view?.extensions?.EXT_meshopt_compression;
 }

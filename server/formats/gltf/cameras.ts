@@ -18,8 +18,14 @@ export function readCameras({ cameras, nodes }: Gltf, { worlds, inScene }: Hiera
       name: camera.name || nodes[holder]?.name,
       matrix: worlds[holder] ?? IDENTITY,
       lens: "yfov" in optics ? { fov: (optics.yfov * 180) / Math.PI } : { height: 2 * Math.abs(optics.ymag) },
+      aspectRatio: usable("yfov" in optics ? optics.aspectRatio : Math.abs((optics.xmag ?? 0) / optics.ymag)),
       near: optics.znear,
       far: optics.zfar,
     };
   });
+}
+
+/** Some exporters write 0 for "that of the picture". */
+function usable(aspectRatio = 0): number | undefined {
+  return aspectRatio > 0 && aspectRatio < Infinity ? aspectRatio : undefined;
 }

@@ -28,3 +28,17 @@ export function toFloats(array: Components, isNormalized: boolean, budget: Budge
   for (let at = 0; at < floats.length; at++) floats[at] = Math.max(floats[at] / fullScale, -1);
   return floats;
 }
+
+/** Keeps the first components of each element. */
+export function truncate(floats: Float32Array, given: ElementType, wanted: ElementType, budget: Budget): Float32Array {
+  const [stride, size] = [ELEMENT_SIZES[given], ELEMENT_SIZES[wanted]];
+  const kept = budget.floats((floats.length / stride) * size);
+  copyStrided(floats, kept, size, stride);
+  return kept;
+}
+
+export function copyStrided(source: Components, target: Components, size: number, stride: number): void {
+  for (let from = 0, to = 0; to < target.length; from += stride) {
+    for (let part = 0; part < size; part++) target[to++] = source[from + part];
+  }
+}

@@ -1,6 +1,7 @@
+import { isJsonObject } from "../../scene/json.js";
 import { MAX_BRIGHTNESS } from "../../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../scene/materials.js";
-import type { Material, Pbr, TextureSlot, Vec3 } from "../../scene/model.js";
+import type { Material, Pbr, Texture, TextureSlot, Vec3 } from "../../scene/model.js";
 import { cached } from "./cached.js";
 import { nearestPhong } from "./phong.js";
 import { lookUp } from "./schema.js";
@@ -30,19 +31,21 @@ export class Materials {
   surface(index: number): Surface {
     return cached(this.surfaces, index, () => {
       const own = lookUp(this.source.gltf, "materials", index);
-      const { textures, uvSets } = this.readTextures(references(own), index);
+      const { textures, uvSets } = this.readTextures(own, index);
       return { material: toMaterial(own, textures), uvSets };
     });
   }
 
-  private readTextures(wanted: References, index: number): Pick<Material, "textures"> & Pick<Surface, "uvSets"> {
-    const used = (Object.entries(wanted) as [TextureSlot, TextureReference][]).filter(([, reference]) => reference);
+  private readTextures(own: GltfMaterial, index: number): Pick<Material, "textures"> & Pick<Surface, "uvSets"> {
+    const used = (Object.entries(references(own)) as [TextureSlot, TextureReference][]).filter(
+      ([, reference]) => reference,
+    );
     const sets = [...new Set(used.map(([, reference]) => uvSet(reference)))];
     const uvSets = sets.some((set) => set > 1) ? sets.slice(0, 2) : sets.includes(1) ? [0, 1] : [0];
     const textures: Material["textures"] = {};
     for (const [slot, reference] of used) {
       const place = uvSets.indexOf(uvSet(reference));
-      const texture = place < 0 ? undefined : this.textures.read(reference);
+      const texture = place < 0 ? undefined : this.readTexture(reference, own, index);
       if (texture) textures[slot] = { ...texture, usesUvs2: place === 1 };
       if (place < 0) {
         this.source.warnings.add(
@@ -51,6 +54,23 @@ export class Materials {
       }
     }
     return { textures, uvSets };
+  }
+
+  private readTexture(reference: TextureReference, own: GltfMaterial, index: number): Texture | undefined {
+    try {
+      return this.textures.read(reference);
+    } catch (error) {
+      return this.source.faults.leaveOut(["materials", index, ...(pathTo(reference, own) ?? [])], error);
+    }
+  }
+}
+
+/** The keys that lead from `holder` to `wanted`. */
+function pathTo(wanted: object, holder: unknown): string[] | undefined {
+  if (holder === wanted) return [];
+  for (const [key, value] of isJsonObject(holder) ? Object.entries(holder) : []) {
+    const rest = pathTo(wanted, value);
+    if (rest) return [key, ...rest];
   }
 }
 
@@ -61,7 +81,7 @@ function uvSet({ texCoord, extensions }: TextureReference): number {
 function references({ extensions, pbrMetallicRoughness: base, ...own }: GltfMaterial): References {
   const old = extensions.KHR_materials_pbrSpecularGlossiness;
   const color = old ? old.diffuseTexture : base.baseColorTexture;
-  if (extensions.KHR_materials_unlit !== undefined) return { color };
+  if (extensions.KHR_materials_unlit) return { color };
   return {
     color,
     normal: own.normalTexture,
@@ -86,7 +106,7 @@ function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material
     extensions.KHR_materials_pbrSpecularGlossiness?.diffuseFactor ?? own.pbrMetallicRoughness.baseColorFactor;
   const side = own.doubleSided ? "double" : "front";
   const common: Material = { ...DEFAULT_MATERIAL, color, side, alphaMode, alphaCutoff, textures };
-  if (extensions.KHR_materials_unlit !== undefined) return { ...common, type: "unlit" };
+  if (extensions.KHR_materials_unlit) return { ...common, type: "unlit" };
 
   const pbr = toPbr(own);
   // A factor that scales a texture is usually 1. With the texture missing, all would be metal, or glow white.
@@ -108,7 +128,6 @@ function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material
 function toPbr({ extensions, pbrMetallicRoughness: base, normalTexture, occlusionTexture }: GltfMaterial): Pbr {
   const { KHR_materials_specular: specular, KHR_materials_clearcoat: coat, KHR_materials_sheen: sheen } = extensions;
   const { thicknessFactor, attenuationColor, attenuationDistance } = extensions.KHR_materials_volume;
-  const depth = attenuationDistance && attenuationDistance > 0 ? thicknessFactor / attenuationDistance : 0;
   const old = extensions.KHR_materials_pbrSpecularGlossiness;
   return {
     metallic: old ? 0 : base.metallicFactor,
@@ -123,7 +142,8 @@ function toPbr({ extensions, pbrMetallicRoughness: base, normalTexture, occlusio
     sheenColor: sheen.sheenColorFactor,
     sheenRoughness: sheen.sheenRoughnessFactor,
     thickness: thicknessFactor,
-    attenuation: attenuationColor.map((channel) => (channel === 1 ? 1 : channel ** depth)) as Vec3,
+    attenuation: attenuationColor,
+    attenuationDistance: attenuationDistance && attenuationDistance > 0 ? attenuationDistance : Infinity,
     ...(old && { specularGlossiness: old.specularFactor }),
   };
 }

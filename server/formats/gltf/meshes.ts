@@ -1,6 +1,7 @@
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Material, Mesh } from "../../scene/model.js";
 import { decodeDraco } from "./draco.js";
+import type { Path } from "./faults.js";
 import type { Materials } from "./materials.js";
 import { type Gltf, type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
@@ -21,18 +22,29 @@ export function declaredElements(gltf: Gltf, { attributes, indices, mode }: Gltf
 }
 
 /** For a primitive that has positions. */
-export async function readShape(source: Source, primitive: GltfPrimitive, materials: Materials): Promise<Shape> {
+export async function readShape(
+  source: Source,
+  primitive: GltfPrimitive,
+  path: Path,
+  materials: Materials,
+): Promise<Shape> {
   const packed = primitive.extensions?.KHR_draco_mesh_compression;
-  const vertices = new Vertices(source, primitive, packed && (await decodeDraco(source, primitive, packed)));
-  const surface = primitive.material === undefined ? undefined : materials.surface(primitive.material);
+  const vertices = new Vertices(source, primitive, path, packed && (await decodeDraco(source, primitive, packed)));
+  const { material } = primitive;
+  const hasMaterial =
+    material !== undefined &&
+    source.faults.isInList([...path, "material"], material, source.gltf.materials, "materials");
+  const surface = hasMaterial ? materials.surface(material) : undefined;
   const [uvs, uvs2] = (surface?.uvSets ?? [0]).map((set) => vertices.attribute(`TEXCOORD_${set}`, "VEC2"));
   const normals = vertices.attribute("NORMAL", "VEC3");
   const { normal, clearcoatNormal } = surface?.material.textures ?? {};
   const mesh: Mesh = {
     kind: packed ? undefined : kindOf(primitive.mode),
-    positions: vertices.attribute("POSITION", "VEC3") as Float32Array,
+    positions: vertices.positions(),
     indices: vertices.indices,
     normals,
+    // The specification asks for flat shading where there are no normals.
+    defaultCreaseAngle: 0,
     colors: readColors(source, vertices),
     uvs,
     uvs2,
@@ -45,8 +57,9 @@ export async function readShape(source: Source, primitive: GltfPrimitive, materi
 function readColors({ gltf, budget }: Source, vertices: Vertices): Float32Array | undefined {
   const index = vertices.primitive.attributes.COLOR_0;
   if (index === undefined) return undefined;
-  if (lookUp(gltf, "accessors", index).type === "VEC4") return vertices.attribute("COLOR_0", "VEC4");
-  const rgb = vertices.attribute("COLOR_0", "VEC3") as Float32Array;
+  if (gltf.accessors[index]?.type === "VEC4") return vertices.attribute("COLOR_0", "VEC4");
+  const rgb = vertices.attribute("COLOR_0", "VEC3");
+  if (!rgb) return undefined;
   const rgba = budget.floats((rgb.length / 3) * 4).fill(1);
   for (let from = 0, to = 0; from < rgb.length; from += 3, to += 4) {
     for (let channel = 0; channel < 3; channel++) rgba[to + channel] = rgb[from + channel];

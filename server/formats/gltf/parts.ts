@@ -1,51 +1,85 @@
 /** From placed meshes to a model's parts: counted, decoded, morphed, skinned and instanced. */
 
 import { elementCount } from "../../mesh/census.js";
-import type { Matrix, Part } from "../../scene/model.js";
+import type { Matrix, Mesh, Part } from "../../scene/model.js";
 import { checkParts, checkTriangles } from "../problems.js";
 import { cached } from "./cached.js";
-import { instanceCount, instanceMatrices } from "./instances.js";
+import { PartList } from "./duplicates.js";
+import type { Path } from "./faults.js";
+import { Instances } from "./instances.js";
 import { Materials } from "./materials.js";
 import { declaredElements, readShape, type Shape } from "./meshes.js";
 import { morph } from "./morph.js";
 import type { Hierarchy, Placement } from "./nodes.js";
-import { type GltfPrimitive, lookUp } from "./schema.js";
+import type { GltfPrimitive } from "./schema.js";
 import { poseSkeleton, readInfluences, type Skeleton, skin } from "./skin.js";
 import type { Source } from "./source.js";
 import { determinant } from "./transforms.js";
 
-export async function readParts(source: Source, { placements, worlds }: Hierarchy): Promise<Part[]> {
-  const { gltf } = source;
-  const primitives = new Map<number, GltfPrimitive[]>();
-  const primitivesOf = ({ mesh }: Placement): GltfPrimitive[] =>
-    cached(primitives, mesh, () =>
-      lookUp(gltf, "meshes", mesh).primitives.filter((each) => declaredElements(gltf, each) > 0),
-    );
-  const drawn = placements.filter((each) => instanceCount(gltf, each) > 0 && primitivesOf(each).length > 0);
-  checkTotals(source, drawn, (placement) => primitivesOf(placement).map((each) => declaredElements(gltf, each)));
+interface Declared {
+  primitive: GltfPrimitive;
+  path: Path;
+  elements: number;
+}
+
+interface InstancedPlacement extends Placement {
+  instances?: Instances;
+}
+
+export async function readParts(source: Source, hierarchy: Hierarchy): Promise<Part[]> {
+  const primitives = new Map<number, Declared[]>();
+  const primitivesOf = ({ mesh }: Placement): Declared[] => cached(primitives, mesh, () => declare(source, mesh));
+  const drawn = hierarchy.placements
+    .map(({ mesh, matrix, node }): InstancedPlacement => {
+      return { mesh, matrix, node, instances: node === undefined ? undefined : Instances.of(source, node) };
+    })
+    .filter((each) => each.instances?.count !== 0 && primitivesOf(each).length > 0);
+  checkTotals(source, drawn, (placement) => primitivesOf(placement).map(({ elements }) => elements));
 
   const materials = new Materials(source);
   const shapes: Shape[][] = [];
   for (const [mesh, list] of primitives) {
     shapes[mesh] = [];
-    for (const primitive of list) shapes[mesh].push(await readShape(source, primitive, materials));
+    for (const { primitive, path } of list) {
+      const leaveOut = (error: unknown) => source.faults.leaveOut(path, error);
+      const shape = await readShape(source, primitive, path, materials).catch(leaveOut);
+      if (shape) shapes[mesh].push(shape);
+    }
   }
   // Draco data may hold more than its accessors declare.
   checkTotals(source, drawn, ({ mesh }) => shapes[mesh].map((shape) => elementCount(shape.mesh)));
 
-  const poser = new Poser(source, worlds);
-  return drawn.flatMap((placement) => shapes[placement.mesh].flatMap((shape) => poser.place(shape, placement)));
+  const poser = new Poser(source, hierarchy);
+  const parts = new PartList();
+  for (const placement of drawn) {
+    for (const shape of shapes[placement.mesh]) {
+      const { mesh, matrix } = poser.pose(shape, placement);
+      for (const each of placement.instances?.matrices(matrix) ?? [matrix]) {
+        parts.add({ mesh, material: shape.material, matrix: each });
+      }
+    }
+  }
+  return parts.toArray();
+}
+
+/** A mesh's primitives that have something to draw. */
+function declare({ gltf, faults }: Source, mesh: number): Declared[] {
+  return gltf.meshes[mesh].primitives.flatMap((primitive, at) => {
+    const path = ["meshes", mesh, "primitives", at];
+    const elements = faults.attempt(path, () => declaredElements(gltf, primitive));
+    return elements ? { primitive, path, elements } : [];
+  });
 }
 
 function checkTotals(
-  { gltf, limits }: Source,
-  placements: Placement[],
+  { limits }: Source,
+  placements: InstancedPlacement[],
   countsOf: (placement: Placement) => number[],
 ): void {
   let elements = 0;
   let parts = 0;
   for (const placement of placements) {
-    const instances = instanceCount(gltf, placement);
+    const instances = placement.instances?.count ?? 1;
     for (const count of countsOf(placement)) {
       elements += instances * count;
       parts += instances;
@@ -55,35 +89,38 @@ function checkTotals(
   }
 }
 
+interface Posed {
+  mesh: Mesh;
+  matrix: Matrix;
+}
+
 class Poser {
-  private readonly skeletons = new Map<string, Skeleton>();
+  private readonly skeletons = new Map<string, Skeleton | undefined>();
 
   constructor(
     private readonly source: Source,
-    private readonly worlds: Matrix[],
+    private readonly hierarchy: Hierarchy,
   ) {}
 
-  place(shape: Shape, placement: Placement): Part[] {
-    const { gltf, budget } = this.source;
-    const { node } = placement;
-    let { matrix } = placement;
-    let mesh = morph(shape, node?.weights ?? gltf.meshes[placement.mesh].weights, budget);
-    const influences = node?.skin === undefined ? [] : readInfluences(shape.vertices);
-    if (node?.skin !== undefined && influences.length > 0) {
-      const skeleton = this.skeleton(node.skin, determinant(matrix) < 0);
-      mesh = skin(mesh, influences, skeleton, budget);
-      matrix = skeleton.matrix;
-    }
-    return instanceMatrices(this.source, placement, matrix).map((each) => ({
-      mesh,
-      material: shape.material,
-      matrix: each,
-    }));
+  /** With a skin that cannot be used, the mesh is placed by its node. */
+  pose(shape: Shape, placement: Placement): Posed {
+    const { gltf, budget, faults } = this.source;
+    const { node: index, matrix } = placement;
+    const node = index === undefined ? undefined : this.hierarchy.nodes[index];
+    const mesh = morph(shape, node?.weights ?? gltf.meshes[placement.mesh].weights, budget);
+    if (index === undefined || node?.skin === undefined) return { mesh, matrix };
+
+    const path = ["nodes", index, "skin"];
+    const influences = readInfluences(shape.vertices);
+    const skeleton = influences.length > 0 ? this.skeleton(path, node.skin, determinant(matrix) < 0) : undefined;
+    const skinned = skeleton && faults.attempt(path, () => skin(mesh, influences, skeleton, budget));
+    return skinned ? { mesh: skinned, matrix: skeleton.matrix } : { mesh, matrix };
   }
 
-  private skeleton(index: number, isMirrored: boolean): Skeleton {
+  private skeleton(path: Path, index: number, isMirrored: boolean): Skeleton | undefined {
+    const { source, hierarchy } = this;
     return cached(this.skeletons, `${index} ${isMirrored}`, () =>
-      poseSkeleton(this.source, index, this.worlds, isMirrored),
+      source.faults.attempt(path, () => poseSkeleton(source, index, hierarchy.worlds, isMirrored)),
     );
   }
 }

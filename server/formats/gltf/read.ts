@@ -10,14 +10,17 @@ import { openSource } from "./source.js";
 /** Reads a .gltf or a .glb. */
 export async function readGltf(bytes: Uint8Array, limits: Limits, context: ReadContext): Promise<Model> {
   const source = await openSource(bytes, limits, context);
-  const hierarchy = placeNodes({ ...source.gltf, nodes: poseNodes(source) });
+  const hierarchy = placeNodes({ ...source.gltf, nodes: poseNodes(source) }, source.faults);
+  const parts = await readParts(source, hierarchy);
+  if (parts.length === 0) source.faults.refuseIfAny();
+  const animations = listAnimations(source);
   return {
     format: "gltf",
-    parts: await readParts(source, hierarchy),
+    parts,
     upAxis: "y",
     unit: "meter",
-    animations: listAnimations(source),
+    animations,
     cameras: readCameras(source.gltf, hierarchy),
-    warnings: [...source.warnings],
+    warnings: [...source.warnings, ...source.faults.warnings()],
   };
 }

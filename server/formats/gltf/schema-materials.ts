@@ -2,13 +2,14 @@
 
 import { z } from "zod";
 import { MAX_BRIGHTNESS } from "../../scene/limits.js";
+import { withAlpha } from "./repair.js";
 import { index, name, vec2 } from "./schema-values.js";
 
 const upTo = (max: number) => z.number().transform((value) => Math.min(Math.max(value, 0), max));
 const unit = upTo(1);
 const positive = upTo(MAX_BRIGHTNESS);
 const rgb = z.tuple([unit, unit, unit]);
-const rgba = z.tuple([unit, unit, unit, unit]).default([1, 1, 1, 1]);
+const rgba = withAlpha(z.tuple([unit, unit, unit, unit])).default([1, 1, 1, 1]);
 
 const transform = z.object({
   offset: vec2.default([0, 0]),
@@ -28,7 +29,10 @@ const reference = z
   .optional();
 
 const extensions = z.object({
-  KHR_materials_unlit: z.unknown().optional(),
+  KHR_materials_unlit: z
+    .unknown()
+    .transform((value) => value !== null)
+    .optional(),
   KHR_materials_emissive_strength: z.object({ emissiveStrength: positive.default(1) }).prefault({}),
   KHR_materials_ior: z.object({ ior: z.number().default(1.5) }).prefault({}),
   KHR_materials_specular: z

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { unindexed } from "./repair.js";
 
 /** With `abort`, the first bad index ends the check of its list. */
 export const index = z.int({ abort: true }).nonnegative({ abort: true });
@@ -14,3 +15,4 @@ export const name = z
   .optional()
   .catch(undefined);
 export const list = <Item extends z.ZodType>(item: Item) => z.array(item).default([]);
+export const unindexedList = <Item extends z.ZodType>(item: Item) => unindexed(z.array(item)).default([]);

@@ -2,44 +2,55 @@
 
 import { z } from "zod";
 import { quote } from "../../scene/errors.js";
-import type { JsonObject } from "../../scene/json.js";
+import { isJsonObject, type JsonObject } from "../../scene/json.js";
 import { unreadable } from "../problems.js";
+import { type Faults, InvalidItem, whyMissing } from "./faults.js";
 import { checkListSizes } from "./limits.js";
+import { essential, repair } from "./repair.js";
 import { image, material, sampler, texture } from "./schema-materials.js";
-import { index, list, name, vec3, vec4 } from "./schema-values.js";
+import { index, list, name, unindexedList, vec3, vec4 } from "./schema-values.js";
 
-const slice = z.object({ bufferView: index, byteOffset: index.default(0) });
+const byteOffset = essential(index.default(0));
+const slice = z.object({ bufferView: index, byteOffset });
+
+const sparse = z.object({
+  count: index,
+  indices: slice.extend({ componentType: z.literal([5121, 5123, 5125]) }),
+  values: slice,
+});
 
 const accessor = z.object({
-  bufferView: index.optional(),
-  byteOffset: index.default(0),
+  bufferView: essential(index.optional()),
+  byteOffset,
   componentType: z.literal([5120, 5121, 5122, 5123, 5125, 5126]),
   normalized: z.boolean().default(false),
   count: index,
   type: z.enum(["SCALAR", "VEC2", "VEC3", "VEC4", "MAT2", "MAT3", "MAT4"]),
   max: z.array(z.number()).optional().catch(undefined),
-  sparse: z
-    .object({ count: index, indices: slice.extend({ componentType: z.literal([5121, 5123, 5125]) }), values: slice })
-    .optional(),
+  sparse: essential(sparse.optional()),
 });
 
 const meshopt = z.object({
   buffer: index,
-  byteOffset: index.default(0),
+  byteOffset,
   byteLength: index,
   byteStride: index.min(1).max(256),
   count: index,
   mode: z.enum(["ATTRIBUTES", "TRIANGLES", "INDICES"]),
-  filter: z.enum(["NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL", "COLOR"]).default("NONE"),
+  filter: essential(z.enum(["NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL", "COLOR"]).default("NONE")),
 });
+
+const compression = essential(meshopt.optional());
 
 const bufferView = z.object({
   buffer: index,
-  byteOffset: index.default(0),
+  byteOffset,
   byteLength: index,
   // Some exporters write 0 for "tightly packed".
-  byteStride: index.transform((stride) => stride || undefined).optional(),
-  extensions: z.object({ EXT_meshopt_compression: meshopt, KHR_meshopt_compression: meshopt }).partial().optional(),
+  byteStride: essential(index.transform((stride) => stride || undefined).optional()),
+  extensions: essential(
+    z.object({ EXT_meshopt_compression: compression, KHR_meshopt_compression: compression }).optional(),
+  ),
 });
 
 const attributes = z.record(z.string(), index.optional());
@@ -47,10 +58,10 @@ const draco = z.object({ bufferView: index, attributes });
 
 const primitive = z.object({
   attributes,
-  targets: list(attributes),
-  indices: index.optional(),
+  targets: list(attributes.prefault({})),
+  indices: essential(index.optional()),
   material: index.optional(),
-  mode: index.max(6).default(4),
+  mode: essential(index.max(6).default(4)),
   extensions: z.object({ KHR_draco_mesh_compression: draco.optional() }).optional(),
 });
 
@@ -59,7 +70,7 @@ const instances = z.object({ TRANSLATION: index.optional(), ROTATION: index.opti
 const node = z.object({
   name,
   camera: index.optional(),
-  children: list(index),
+  children: unindexedList(index),
   mesh: index.optional(),
   skin: index.optional(),
   weights: z.array(z.number()).optional(),
@@ -78,9 +89,20 @@ const node = z.object({
 
 const depthRange = z.object({ znear: z.number().optional(), zfar: z.number().optional() });
 
+/** Without it, the picture's own shape is used. */
+const extent = z.number().optional().catch(undefined);
+
 const camera = z.discriminatedUnion("type", [
-  z.object({ name, type: z.literal("perspective"), perspective: depthRange.extend({ yfov: z.number() }) }),
-  z.object({ name, type: z.literal("orthographic"), orthographic: depthRange.extend({ ymag: z.number() }) }),
+  z.object({
+    name,
+    type: z.literal("perspective"),
+    perspective: depthRange.extend({ yfov: z.number(), aspectRatio: extent }),
+  }),
+  z.object({
+    name,
+    type: z.literal("orthographic"),
+    orthographic: depthRange.extend({ ymag: z.number(), xmag: extent }),
+  }),
 ]);
 
 const animationSampler = z.object({
@@ -91,33 +113,39 @@ const animationSampler = z.object({
 
 const animation = z.object({
   name,
-  channels: list(z.object({ sampler: index, target: z.object({ node: index.optional(), path: z.string() }) })),
-  samplers: list(animationSampler),
+  channels: list(
+    z.object({ sampler: index, target: z.object({ node: index.optional(), path: z.string() }) }).optional(),
+  ),
+  samplers: list(animationSampler.optional()),
 });
 
+// An invalid entry keeps its place in a list, as an empty one or as undefined, so that later indices stay right.
 const gltf = z.object({
-  extensionsUsed: list(z.string()),
-  extensionsRequired: list(z.string()),
+  extensionsUsed: unindexedList(z.string()),
+  extensionsRequired: unindexedList(z.string()),
   scene: index.default(0),
-  scenes: list(z.object({ nodes: list(index) })),
-  nodes: list(node),
-  meshes: list(z.object({ primitives: list(primitive), weights: list(z.number()) })),
-  materials: list(material),
-  textures: list(texture),
-  images: list(image),
-  samplers: list(sampler),
-  skins: list(z.object({ joints: z.array(index).min(1), inverseBindMatrices: index.optional() })),
-  animations: list(animation),
-  cameras: list(camera),
-  accessors: list(accessor),
-  bufferViews: list(bufferView),
-  buffers: list(z.object({ uri: z.string().optional() })),
+  scenes: list(z.object({ nodes: unindexedList(index) }).prefault({})),
+  nodes: list(node.prefault({})),
+  meshes: list(
+    z.object({ primitives: list(primitive.prefault({ attributes: {} })), weights: list(z.number()) }).prefault({}),
+  ),
+  materials: list(material.prefault({})),
+  textures: list(texture.prefault({})),
+  images: list(image.prefault({})),
+  samplers: list(sampler.prefault({})),
+  skins: list(z.object({ joints: z.array(index).min(1), inverseBindMatrices: index.optional() }).optional()),
+  animations: list(animation.prefault({})),
+  cameras: list(camera.prefault({ type: "perspective", perspective: { yfov: Math.PI / 6 } })),
+  accessors: list(accessor.optional()),
+  bufferViews: list(bufferView.optional()),
+  buffers: list(z.object({ uri: essential(z.string().optional()) }).optional()),
 });
 
 export type Gltf = z.output<typeof gltf>;
 export type GltfAccessor = z.output<typeof accessor>;
 export type GltfAnimation = z.output<typeof animation>;
 export type GltfAnimationSampler = z.output<typeof animationSampler>;
+export type GltfBufferView = z.output<typeof bufferView>;
 export type GltfDraco = z.output<typeof draco>;
 export type GltfMeshopt = z.output<typeof meshopt>;
 export type GltfNode = z.output<typeof node>;
@@ -126,28 +154,31 @@ export type GltfPrimitive = z.output<typeof primitive>;
 /** Otherwise zod describes every bad item of a list, at a kilobyte each. */
 const FIRST_FAULT_ONLY: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
 
-export function parseGltf(json: unknown): Gltf {
-  checkVersion(json);
-  checkListSizes(json as JsonObject);
+export function parseGltf(json: unknown, faults: Faults): Gltf {
+  checkVersion(json, faults);
+  checkListSizes(json);
   const result = gltf.safeParse(json, FIRST_FAULT_ONLY);
   if (result.success) return result.data;
-  const [{ path, message }] = result.error.issues;
-  throw unreadable(`The glTF is not valid at ${z.core.toDotPath(path) || "its top level"} (${message}).`);
+  repair(gltf, json, faults);
+  return gltf.parse(json);
 }
 
-/** Comes first, because glTF 1 differs everywhere. */
-function checkVersion(json: unknown): void {
+/** Comes first, because glTF 1 differs everywhere. It keeps its meshes in an object, where 2 has a list. */
+function checkVersion(json: unknown, faults: Faults): asserts json is JsonObject {
   const version = z
     .object({ asset: z.object({ version: z.union([z.string(), z.number().transform(String)]) }) })
     .safeParse(json).data?.asset.version;
-  if (version === undefined) throw unreadable("The glTF has no asset.version.");
-  if (!/^2(\.|$)/.test(version)) throw unreadable(`This is glTF version ${quote(version)}, and only 2 is read.`);
+  if (version === undefined) {
+    if (!isJsonObject(json) || !Array.isArray(json.meshes)) throw unreadable("The glTF has no asset.version.");
+    faults.add(["asset", "version"], (path) => `${path} is missing, and is taken to be 2.0.`);
+  } else if (!/^2(\.|$)/.test(version)) throw unreadable(`This is glTF version ${quote(version)}, and only 2 is read.`);
 }
 
 type ListName = Exclude<keyof Gltf, "scene">;
 
 /** Follows a reference from one part of the file to another. */
-export function lookUp<Name extends ListName>(file: Gltf, name: Name, at: number): Gltf[Name][number] {
-  if (at < file[name].length) return file[name][at];
-  throw unreadable(`The glTF refers to ${name}[${at}], but that list has ${file[name].length} entries.`);
+export function lookUp<Name extends ListName>(file: Gltf, name: Name, at: number): NonNullable<Gltf[Name][number]> {
+  const entry = file[name][at];
+  if (entry === undefined) throw new InvalidItem(whyMissing(name, at, file[name]));
+  return entry;
 }

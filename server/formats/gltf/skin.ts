@@ -3,7 +3,7 @@
 import { IDENTITY, multiply, scaling, translation } from "../../scene/matrix.js";
 import type { Matrix, Mesh } from "../../scene/model.js";
 import type { Budget } from "../budget.js";
-import { unreadable } from "../problems.js";
+import { InvalidItem } from "./faults.js";
 import { lookUp } from "./schema.js";
 import type { Source } from "./source.js";
 import { determinant } from "./transforms.js";
@@ -33,7 +33,9 @@ export function poseSkeleton(source: Source, index: number, worlds: Matrix[], is
   const { joints, inverseBindMatrices: accessor } = lookUp(source.gltf, "skins", index);
   const binds = accessor === undefined ? undefined : source.accessors.floats(accessor, "MAT4");
   if (binds && binds.length < 16 * joints.length) {
-    throw unreadable(`skins[${index}] has ${joints.length} joints, but ${binds.length / 16} inverse bind matrices.`);
+    throw new InvalidItem(
+      `skins[${index}] has ${joints.length} joints, but ${binds.length / 16} inverse bind matrices.`,
+    );
   }
   source.budget.spend(JOINT_BYTES * joints.length);
   for (const joint of joints) lookUp(source.gltf, "nodes", joint);
@@ -85,7 +87,7 @@ function blend(matrix: Float64Array, vertex: number, influences: Influences[], j
       const weight = set.weights[at];
       if (weight === 0) continue;
       const joint = joints[set.joints[at]];
-      if (!joint) throw unreadable(`A vertex follows joint ${set.joints[at]}, but its skin has ${joints.length}.`);
+      if (!joint) throw new InvalidItem(`A vertex follows joint ${set.joints[at]}, but its skin has ${joints.length}.`);
       for (let cell = 0; cell < 15; cell++) matrix[cell] += weight * joint[cell];
       total += weight;
     }

@@ -5,6 +5,7 @@ import { Accessors } from "./accessors.js";
 import { Buffers } from "./buffers.js";
 import { unpack } from "./container.js";
 import { checkExtensions } from "./extensions.js";
+import { Faults } from "./faults.js";
 import { type Gltf, parseGltf } from "./schema.js";
 
 /** One file being read. */
@@ -16,14 +17,16 @@ export interface Source {
   limits: Limits;
   context: ReadContext;
   warnings: Set<string>;
+  faults: Faults;
 }
 
 export async function openSource(bytes: Uint8Array, limits: Limits, context: ReadContext): Promise<Source> {
   const { json, binary } = unpack(bytes);
-  const gltf = parseGltf(json);
+  const faults = new Faults();
+  const gltf = parseGltf(json, faults);
   const warnings = new Set(checkExtensions(gltf));
   const budget = context.budget ?? new Budget(limits);
   const buffers = new Buffers(gltf, binary, context, budget);
   await buffers.prepare();
-  return { gltf, buffers, accessors: new Accessors(gltf, buffers, budget), budget, limits, context, warnings };
+  return { gltf, buffers, accessors: new Accessors(gltf, buffers, budget), budget, limits, context, warnings, faults };
 }

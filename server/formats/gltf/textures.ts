@@ -21,12 +21,11 @@ export class Textures {
   read({ index, extensions }: TextureReference): Texture | undefined {
     const image = this.imageOf(index);
     if (!image) return undefined;
-    const { sampler } = this.source.gltf.textures[index];
-    const {
-      wrapS = 0,
-      wrapT = 0,
-      magFilter,
-    } = sampler === undefined ? {} : lookUp(this.source.gltf, "samplers", sampler);
+    const { gltf, faults } = this.source;
+    const { sampler } = gltf.textures[index];
+    const hasSampler =
+      sampler !== undefined && faults.isInList(["textures", index, "sampler"], sampler, gltf.samplers, "samplers");
+    const { wrapS = 0, wrapT = 0, magFilter } = hasSampler ? gltf.samplers[sampler] : {};
     const transform = extensions?.KHR_texture_transform;
     return {
       image,
@@ -39,15 +38,18 @@ export class Textures {
 
   /** An extension's image comes first, and the plain one stands in if that was not sent. */
   private imageOf(index: number): Image | undefined {
-    const { gltf, warnings } = this.source;
+    const { gltf, warnings, faults } = this.source;
     const texture = lookUp(gltf, "textures", index);
     const choices = [...Object.values(texture.extensions), texture].flatMap((choice) => choice?.source ?? []);
     for (const choice of choices) {
-      const image = cached(this.byIndex, choice, () => this.load(choice));
+      const image = cached(this.byIndex, choice, () =>
+        faults.attempt(["textures", index, "source"], () => this.load(choice)),
+      );
       if (image) return image;
     }
     const uri = gltf.images[choices[0]]?.uri;
-    warnings.add(uri ? missingTexture(uri) : `textures[${index}] has no image.`);
+    if (uri) warnings.add(missingTexture(uri));
+    else faults.add(["textures", index], (path) => `${path} has no image.`);
     return undefined;
   }
 

@@ -5,16 +5,19 @@ export function compose(
   quaternion: ArrayLike<number>,
   scale: ArrayLike<number>,
 ): Matrix {
-  const [x, y, z, w] = [quaternion[0], quaternion[1], quaternion[2], quaternion[3]];
+  const x = quaternion[0];
+  const y = quaternion[1];
+  const z = quaternion[2];
+  const w = quaternion[3];
   // Dividing by the squared length keeps a rounded quaternion a pure rotation.
   const k = 2 / (x * x + y * y + z * z + w * w || 1);
-  const axes = [
-    [1 - k * (y * y + z * z), k * (x * y + z * w), k * (x * z - y * w), 0],
-    [k * (x * y - z * w), 1 - k * (x * x + z * z), k * (y * z + x * w), 0],
-    [k * (x * z + y * w), k * (y * z - x * w), 1 - k * (x * x + y * y), 0],
+  // biome-ignore format: one column a line
+  return [
+    (1 - k * (y * y + z * z)) * scale[0], k * (x * y + z * w) * scale[0], k * (x * z - y * w) * scale[0], 0,
+    k * (x * y - z * w) * scale[1], (1 - k * (x * x + z * z)) * scale[1], k * (y * z + x * w) * scale[1], 0,
+    k * (x * z + y * w) * scale[2], k * (y * z - x * w) * scale[2], (1 - k * (x * x + y * y)) * scale[2], 0,
+    translation[0], translation[1], translation[2], 1,
   ];
-  const scaled = axes.flatMap((axis, column) => axis.map((value) => value * scale[column]));
-  return [...scaled, translation[0], translation[1], translation[2], 1];
 }
 
 /** Of the linear part. It is negative for a matrix that mirrors. */

@@ -75,6 +75,26 @@ it("places instances, and counts them against the limit", async () => {
   expect(await outcome(read(bytes, { maxTriangles: 2 }))).toMatch(/^limit_exceeded/);
 });
 
+it("draws once a great many instances that are all in one place, and keeps a few", async () => {
+  const count = async (instances, sparse) => {
+    const accessors = [POSITION, { componentType: 5126, type: "VEC3", count: instances, sparse }];
+    const bytes = glb([TRIANGLE, new Uint16Array([7, 8, 9])], { accessors, nodes: instanced({ TRANSLATION: 1 }) });
+    const { parts, warnings } = await read(bytes);
+    expect(warnings).toEqual([]);
+    return parts.length;
+  };
+  const threePlaces = { count: 3, indices: { bufferView: 1, componentType: 5123 }, values: { bufferView: 0 } };
+  expect([await count(1001), await count(1002), await count(50_000, threePlaces)]).toEqual([1001, 1, 3]);
+});
+
+it("keeps every one of many instances that differ, and draws stacked nodes once", async () => {
+  const places = Float32Array.from({ length: 3 * 5000 }, (_, at) => Math.floor(at / 3 / 20 ** (at % 3)) % 20);
+  const accessors = [POSITION, { ...POSITION, bufferView: 1, count: 5000 }];
+  const [node] = instanced({ TRANSLATION: 1 });
+  const { parts } = await read(glb([TRIANGLE, places], { accessors, scenes: [], nodes: [node, node] }));
+  expect(parts.flatMap(({ matrix }) => matrix.slice(12, 15))).toEqual([...places]);
+});
+
 it.each([
   [0, "points", [0, 1, 2]],
   [1, "lines", [0, 1]],
@@ -104,7 +124,6 @@ it.each([
   [/^unreadable_model.*ACME_voxels/, { extensionsRequired: ["ACME_voxels"] }],
   [/^unreadable_model.*cycle/, { nodes: [{ children: [1] }, { children: [0], mesh: 0 }] }],
   [/^unreadable_model.*meshes\[3\]/, { nodes: [{ mesh: 3 }] }],
-  [/^unreadable_model.*nodes\[0\]\.scale/, { nodes: [{ mesh: 0, scale: 2 }] }],
   [/^unreadable_model.*needs 72 bytes/, { accessors: [{ ...POSITION, count: 6 }] }],
   [/^unreadable_model.*index 3/, { ...indexed, accessors: [POSITION, INDICES] }],
   [/^limit_exceeded.*triangles/, { accessors: [zeros(3e9)] }],

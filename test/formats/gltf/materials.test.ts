@@ -61,7 +61,8 @@ it("carries factors and extensions", async () => {
   });
   expect(material).toMatchObject({ ior: 1.33, transmission: 0.75, shininess: 30, specular: [0.16, 0.16, 0.16] });
   expect(material.pbr).toMatchObject({
-    attenuation: [1, 0.25, 0],
+    attenuation: [1, 0.5, 0],
+    attenuationDistance: 2,
     clearcoat: 0.3,
     sheenRoughness: 0.2,
     specularFactor: 0.6,

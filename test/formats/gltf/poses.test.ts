@@ -100,7 +100,7 @@ it("places cameras in the file's order", async () => {
     { name: "eye", camera: 1, translation: [0, 0, 5] },
   ];
   expect((await open(withAccessors([["VEC3", TRIANGLE]], { cameras, nodes }))).cameras).toEqual([
-    { name: "plan", matrix: shift(0, 0, 0), lens: { height: 4 }, near: 0, far: 9 },
+    { name: "plan", matrix: shift(0, 0, 0), lens: { height: 4 }, aspectRatio: 0.5, near: 0, far: 9 },
     { name: "eye", matrix: shift(1, 0, 5), lens: { fov: 90 }, near: 0.1 },
   ]);
 });
