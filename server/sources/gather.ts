@@ -1,6 +1,6 @@
 /** Loads models and the side files that they refer to, from any store. */
 import { posix } from "node:path";
-import type { Reference } from "../formats/references.js";
+import { type Reference, withTiles } from "../formats/references.js";
 import type { Loaded } from "../render/loaded.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
@@ -78,7 +78,7 @@ class Search {
   }
 
   async sideFiles(model: SourceFile, beside: string[]): Promise<SourceFile[]> {
-    const { named, takesStandIn } = await this.shelf.referencesOf(model, "model");
+    const { named, takesStandIn, tiles } = await this.shelf.referencesOf(model, "model");
     const others = [...named.filter(({ isLibrary }) => !isLibrary), ...beside.map((name) => ({ readings: [name] }))];
     const files = await this.findAll(others, [model]);
     let libraries = await this.findAll(
@@ -91,7 +91,7 @@ class Search {
     }
     for (const library of libraries) {
       const textures = await this.shelf.referencesOf(library, "library");
-      files.push(library, ...(await this.findAll(textures.named, [library, model])));
+      files.push(library, ...(await this.findAll(withTiles(textures.named, tiles), [library, model])));
     }
     return files;
   }

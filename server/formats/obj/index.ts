@@ -38,24 +38,29 @@ export function readObj(bytes: Uint8Array, limits: Limits, context: ReadContext)
   const palette = new Palette(obj, context, warnings);
   const hasElements = obj.faces.rows.count + obj.lines.rows.count + obj.points.rows.count > 0;
   const isCloud = !hasElements && !obj.notes.has("free-form") && !obj.notes.has("short");
-  const parts = isCloud ? cloudParts(obj, palette, limits) : elementParts(obj, palette, limits, warnings);
+  const parts = isCloud ? cloudParts(obj, palette, limits, warnings) : elementParts(obj, palette, limits, warnings);
   palette.revealIfInvisible();
   return { format: "obj", parts, upAxis: "y", warnings: [...new Set(warnings)] };
 }
 
-function cloudParts({ data, materialNames }: ObjParser, palette: Palette, limits: Limits): Part[] {
+function vertexColors({ data, polypaint }: ObjParser, warnings: string[]): Float32Array | undefined {
+  const colors = data.rawColors();
+  return polypaint.apply(colors && decodeColors(colors), data.positions.count, warnings);
+}
+
+function cloudParts(obj: ObjParser, palette: Palette, limits: Limits, warnings: string[]): Part[] {
+  const { data, materialNames } = obj;
   if (data.positions.count === 0) return [];
   checkTriangles(data.positions.count, limits);
   const { positions, matrix } = narrowInPlace(data.positions.coordinates());
-  const colors = data.rawColors();
-  const mesh = pointCloud(positions, colors && decodeColors(colors), data.normals.view());
+  const mesh = pointCloud(positions, vertexColors(obj, warnings), data.normals.view());
   return [{ mesh, material: palette.materialFor(materialNames.size - 1, mesh), matrix }];
 }
 
 function elementParts(obj: ObjParser, palette: Palette, limits: Limits, warnings: string[]): Part[] {
   const { data, faces } = obj;
-  const colors = data.rawColors();
-  const shared = { ...narrowInPlace(data.positions.coordinates()), colors: colors && { values: decodeColors(colors) } };
+  const colors = vertexColors(obj, warnings);
+  const shared = { ...narrowInPlace(data.positions.coordinates()), colors: colors && { values: colors } };
   const toSurface = ({ corners, rows, materials }: Elements, kind?: Surface["kind"]): Surface => ({
     ...shared,
     kind,
@@ -70,6 +75,7 @@ function elementParts(obj: ObjParser, palette: Palette, limits: Limits, warnings
   };
   if (isDangling(polygons.uvs, 2)) warnings.push("Some faces use texture coordinates that the file does not have.");
   if (isDangling(polygons.normals, 3)) warnings.push("Some faces use normals that the file does not have.");
+  polygons.materials = palette.splitByTile(polygons);
   if (obj.smoothing) polygons = smooth(polygons, obj.smoothing.expand(faces.rows.count));
   const surfaces = [polygons, toSurface(obj.lines, "lines"), toSurface(obj.points, "points")];
   return toParts(surfaces, (material, mesh) => palette.materialFor(material, mesh), limits);

@@ -10,6 +10,8 @@ export interface Definition {
   fileName: string;
   /** The text after each keyword, by the keyword in lower case. */
   statements: Map<string, string>;
+  /** A material with tiled textures has a copy of its definition for each tile. */
+  tile?: number;
 }
 
 type File = { name: string; bytes: Uint8Array };

@@ -1,6 +1,7 @@
-import type { Texture } from "../../scene/model.js";
+import type { Channel, Texture } from "../../scene/model.js";
 import { parseNumber } from "../scanner.js";
 import type { Images } from "../surface/images.js";
+import { isTiled, placeOf, tileName } from "../tiles.js";
 import { withoutComment } from "./statements.js";
 
 /** How many words follow each option. Those with three take from one to three numbers. */
@@ -22,6 +23,9 @@ const OPTIONS = new Map(
     colorspace: 1,
   }),
 );
+
+/** The values of "-imfchan". "m" is for matte. */
+const CHANNELS = new Map<string, Channel>(Object.entries({ r: "r", g: "g", b: "b", m: "a", a: "a" } as const));
 
 export interface MapStatement {
   file: string;
@@ -59,18 +63,33 @@ export function optionNumber({ options }: MapStatement, name: string, index: num
   return value !== undefined && Number.isFinite(value) ? value : fallback;
 }
 
-/** `folder` is the MTL file's, which its paths start from. */
-export function toTexture(map: MapStatement, folder: string, images: Pick<Images, "find">): Texture | undefined {
-  const bare = withoutComment(map.file).replace(/^"(.*)"$/, "$1") || map.file;
+/** `folder` is the MTL file's, which its paths start from. Without a `tile`, a tiled texture's name keeps its token. */
+export function toTexture(
+  map: MapStatement,
+  folder: string,
+  images: Pick<Images, "find">,
+  tile?: number,
+): Texture | undefined {
+  const file = tile ? tileName(map.file, tile) : map.file;
+  const bare = withoutComment(file).replace(/^"(.*)"$/, "$1") || file;
   if (bare === "" || bare === ".") return undefined;
-  const image = images.find([...new Set([folder + map.file, folder + bare, map.file]), bare]);
+  const image = images.find([...new Set([folder + file, folder + bare, file]), bare]);
   if (!image) return undefined;
   const texture: Texture = { image };
+  const channel = CHANNELS.get(map.options.get("imfchan")?.[0]?.toLowerCase() ?? "");
+  if (channel) texture.channel = channel;
   if (/^(on|1|true)$/i.test(map.options.get("clamp")?.[0] ?? "")) texture.wrapU = texture.wrapV = "clamp";
   if (map.options.has("s") || map.options.has("o")) {
     const [scaleU, scaleV] = [optionNumber(map, "s", 0, 1), optionNumber(map, "s", 1, 1)];
     // The options are for a v that runs up, and a mesh's runs down.
     texture.transform = [scaleU, 0, 0, scaleV, optionNumber(map, "o", 0, 0), 1 - scaleV - optionNumber(map, "o", 1, 0)];
   }
-  return texture;
+  if (!tile || !isTiled(map.file) || !isIdentity(texture.transform)) return texture;
+  // Clamped, so that a tile's far edge does not bleed into its near one.
+  const { column, row } = placeOf(tile);
+  return { ...texture, wrapU: "clamp", wrapV: "clamp", transform: [1, 0, 0, 1, -column, row] };
+}
+
+function isIdentity(transform: Texture["transform"]): boolean {
+  return !transform || transform.join() === "1,0,0,1,0,0";
 }

@@ -8,20 +8,29 @@ const BLACK: Vec3 = [0, 0, 0];
 const PBR_KEYS = ["pr", "pm", "ps", "pc", "map_pr", "map_pm"];
 const MAX_SHININESS = 10_000;
 const MAX_IOR = 10;
+/** In linear light, as a share of the brightest channel: what rounding to bytes or to two decimals can leave. */
+const GREY_TOLERANCE = 0.03;
+
+type TextureFor = (map: MapStatement | undefined, isOptional?: boolean) => Texture | undefined;
 
 /** The material as it suits `mesh`: textures need uvs, and vertex colours are a colour of their own. */
 export function toMaterial(values: Values, mesh: Mesh): Material {
-  const texture = (map: MapStatement | undefined): Texture | undefined => (mesh.uvs ? values.texture(map) : undefined);
+  const texture: TextureFor = (map, isOptional) => (mesh.uvs ? values.texture(map, isOptional) : undefined);
   const [color, emissive, mask] = ["map_kd", "map_ke", "map_d"].map((key) => texture(values.map(key)));
-  const bump = normalMap(values);
-  const normal = texture(bump);
+  const normalMap = values.map("norm") ?? values.map("map_kn");
+  const bumpMap = values.map("map_bump") ?? values.map("bump");
+  const normal = texture(normalMap);
+  // It may hold heights or normals. The renderer tells which by the pixels.
+  const bump = normal ? undefined : texture(bumpMap, true);
+  const relief = normal ? normalMap : bumpMap;
   // The colour map's alpha is used anyway, and must not count twice.
-  const opacity = mask?.image === color?.image ? undefined : mask;
+  const opacity = mask?.image === color?.image && (mask?.channel ?? "a") === "a" ? undefined : mask;
+  warnOfUnreadColor(values);
   const glow = values.color("ke") ?? BLACK;
   const material: Material = {
     ...DEFAULT_MATERIAL,
     ...highlight(values),
-    color: [...diffuse(values, Boolean(color ?? mesh.colors)), opacityOf(values)],
+    color: [...diffuse(values, Boolean(color), mesh), opacityOf(values)],
     emissive: emissive && isBlack(glow) ? WHITE : glow,
     ior: Math.max(1, values.number("ni", MAX_IOR) ?? DEFAULT_MATERIAL.ior),
     textures: {
@@ -29,18 +38,30 @@ export function toMaterial(values: Values, mesh: Mesh): Material {
       ...(emissive && { emissive }),
       ...(opacity && { opacity }),
       ...(normal && { normal }),
+      ...(bump && { bump }),
     },
-    pbr: { ...DEFAULT_MATERIAL.pbr, normalScale: bump ? optionNumber(bump, "bm", 0, 1) : 1 },
+    pbr: { ...DEFAULT_MATERIAL.pbr, normalScale: relief ? optionNumber(relief, "bm", 0, 1) : 1 },
   };
-  return PBR_KEYS.some((key) => values.has(key)) ? withPbr(material, values, texture(values.map("map_pr"))) : material;
+  return PBR_KEYS.some((key) => values.has(key)) ? withPbr(material, values, texture) : material;
 }
 
-/** Exporters write a black Kd where the colour comes from elsewhere. */
-function diffuse(values: Values, isColored: boolean): Vec3 {
+/** Vertices that have no colour are white. */
+export function isPainted({ colors }: Mesh): boolean {
+  return colors?.some((value) => value !== 1) ?? false;
+}
+
+/** Where the colour comes from elsewhere, exporters write black or their default grey. Only a hue is a tint. */
+function diffuse(values: Values, isTextured: boolean, mesh: Mesh): Vec3 {
   const color = values.color("kd");
-  if (color && !isBlack(color)) return color;
-  if (isColored) return WHITE;
+  if (color && !isBlack(color)) return isGrey(color) && (isTextured || isPainted(mesh)) ? WHITE : color;
+  if (isTextured || mesh.colors) return WHITE;
   return color && !values.has("map_kd") ? color : (PLEASANT_COLOR.slice(0, 3) as Vec3);
+}
+
+function warnOfUnreadColor(values: Values): void {
+  if (values.map("map_ka")?.file && !values.map("map_kd")?.file) {
+    values.advise("an ambient map (map_Ka) is left out. Name it as map_Kd to draw it.");
+  }
 }
 
 /** Tr is 1 − d, but many exporters write "Tr 1" for opaque. */
@@ -61,29 +82,22 @@ function highlight(values: Values): Pick<Material, "specular" | "shininess" | "h
   };
 }
 
-/** A bump map holds heights, but Blender and others put normal maps there, which their names give away. */
-function normalMap(values: Values): MapStatement | undefined {
-  const bump = values.map("map_bump") ?? values.map("bump");
-  const isNormals = bump && /normal|[-_ ](nor|nrm|norm|n|ddn)[-_.]/i.test(bump.file);
-  return values.map("norm") ?? values.map("map_kn") ?? (isNormals ? bump : undefined);
-}
-
-/** One image holds roughness and metalness, so a grey roughness map serves only where nothing is metal. */
-function withPbr(material: Material, values: Values, roughnessMap: Texture | undefined): Material {
-  const metalFile = values.map("map_pm")?.file;
-  const isPacked = roughnessMap !== undefined && metalFile === values.map("map_pr")?.file;
-  const metallic = values.number("pm") ?? (isPacked ? 1 : 0);
-  const map = isPacked || metallic === 0 ? roughnessMap : undefined;
-  if (map !== roughnessMap || (metalFile && !isPacked)) {
-    values.warn("a map_Pm, or a metal's map_Pr, is left out. They are read only when both name one image.");
-  }
-  const roughness = values.number("pr") ?? (map ? 1 : material.pbr.roughness);
+function withPbr(material: Material, values: Values, texture: TextureFor): Material {
+  const [metal, rough] = ["map_pm", "map_pr"].map((key) => texture(values.map(key)));
+  // One image for both, with no channels named, is packed as in glTF.
+  const isPacked = metal && metal.image === rough?.image && !metal.channel && !rough.channel;
+  const maps = isPacked
+    ? { metallicRoughness: rough }
+    : { ...(metal && { metallic: metal }), ...(rough && { roughness: rough }) };
+  // A factor of 0 would hide its map.
+  const metallic = metal ? values.number("pm") || 1 : (values.number("pm") ?? 0);
+  const roughness = rough ? values.number("pr") || 1 : (values.number("pr") ?? material.pbr.roughness);
   const sheen = values.number("ps") ?? 0;
   const layers = { clearcoat: values.number("pc") ?? 0, clearcoatRoughness: values.number("pcr") ?? 0 };
   return {
     ...material,
     type: "pbr",
-    textures: { ...material.textures, ...(map && { metallicRoughness: map }) },
+    textures: { ...material.textures, ...maps },
     pbr: {
       ...material.pbr,
       ...layers,
@@ -93,6 +107,10 @@ function withPbr(material: Material, values: Values, roughnessMap: Texture | und
       sheenRoughness: roughness,
     },
   };
+}
+
+function isGrey(color: Vec3): boolean {
+  return Math.min(...color) >= (1 - GREY_TOLERANCE) * Math.max(...color);
 }
 
 function isBlack(color: Vec3): boolean {

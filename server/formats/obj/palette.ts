@@ -1,11 +1,15 @@
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Material, Mesh } from "../../scene/model.js";
+import { advisory } from "../../scene/warnings.js";
 import type { ReadContext } from "../format.js";
+import { checkNames, missingTexture } from "../problems.js";
 import { Images } from "../surface/images.js";
+import type { Surface } from "../surface/surface.js";
+import { tileOfFace } from "./face-tiles.js";
 import { type Definition, findDefinitions } from "./library.js";
-import { toMaterial } from "./material.js";
+import { isPainted, toMaterial } from "./material.js";
 import type { ObjParser } from "./parser.js";
-import { Values } from "./values.js";
+import { type ImageFinder, Values } from "./values.js";
 
 /** The materials of one model. Each is made when first drawn, so those that are not used cause no warnings. */
 export class Palette {
@@ -13,7 +17,7 @@ export class Palette {
   /** For each name's number, the first number with the same definition, or likewise with none. */
   private readonly canonical: number[];
   private readonly made = new Map<string, Material>();
-  private readonly images: Images;
+  private readonly images: ImageFinder;
 
   constructor(
     obj: ObjParser,
@@ -21,7 +25,7 @@ export class Palette {
     private readonly warnings: string[],
   ) {
     this.definitions = findDefinitions([...obj.materialNames.keys()], obj.libraries, context, warnings);
-    this.images = new Images(context, warnings);
+    this.images = imageFinder(context, warnings);
     const firsts = new Map(
       [...this.definitions.entries()].reverse().map(([number, definition]) => [definition, number]),
     );
@@ -35,6 +39,32 @@ export class Palette {
     return materials;
   }
 
+  /** The material of each face, where one with tiled textures has become a material for each tile. */
+  splitByTile(surface: Surface): Surface["materials"] {
+    const { definitions, warnings } = this;
+    const isTiled = definitions.map((each) => each && new Values(each, this.images, warnings).hasTiledMaps());
+    if (!isTiled.includes(true)) return surface.materials;
+    const { materials: given, faces } = surface;
+    const materials = typeof given === "number" ? new Uint32Array(faces.count).fill(given) : given;
+    const numbers = new Map<number, number>();
+    let across = 0;
+    for (let face = 0; face < faces.count; face++) {
+      const material = materials[face];
+      const place = isTiled[material] && tileOfFace(surface, face);
+      if (!place) continue;
+      if (place.isAcross) across++;
+      const key = place.tile * isTiled.length + material;
+      if (!numbers.has(key)) {
+        numbers.set(key, definitions.length);
+        checkNames(definitions.push({ ...(definitions[material] as Definition), tile: place.tile }), "materials");
+      }
+      materials[face] = numbers.get(key) as number;
+    }
+    if (across > 0)
+      warnings.push("Some faces cross from one texture tile to another. Each shows only the tile at its middle.");
+    return materials;
+  }
+
   materialFor(number: number, mesh: Mesh): Material {
     const definition = this.definitions[number];
     if (!definition) return pleasantMaterial(mesh);
@@ -42,7 +72,7 @@ export class Palette {
     if (!mesh.uvs && !mesh.kind && values.map("map_kd")?.file) {
       values.warn("a texture is left off the faces that have no texture coordinates.");
     }
-    const key = `${number} ${Boolean(mesh.uvs && values.hasMaps())}`;
+    const key = `${number} ${Boolean(mesh.uvs && values.hasMaps())} ${isPainted(mesh)}`;
     const material = this.made.get(key) ?? toMaterial(values, mesh);
     this.made.set(key, material);
     return material;
@@ -53,4 +83,16 @@ export class Palette {
     const materials = [...this.made.values()];
     if (materials.every(({ color }) => color[3] === 0)) for (const { color } of materials) color[3] = 1;
   }
+}
+
+function imageFinder(context: ReadContext, warnings: string[]): ImageFinder {
+  const images = new Images(context, warnings);
+  return {
+    find: (readings) => images.find(readings),
+    findOptional(readings) {
+      if (readings.some((name) => context.sideFile(name))) return images.find(readings);
+      warnings.push(advisory(missingTexture(readings[readings.length - 1])));
+      return undefined;
+    },
+  };
 }

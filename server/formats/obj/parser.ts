@@ -5,6 +5,7 @@ import { keyword } from "../scanner.js";
 import { NONE } from "../surface/surface.js";
 import { CornerReader } from "./corners.js";
 import { CornerIndices, Elements, Runs } from "./elements.js";
+import { Polypaint } from "./polypaint.js";
 import { FREE_FORM, IGNORED, Statements, withoutComment } from "./statements.js";
 import { VertexData } from "./vertices.js";
 
@@ -18,6 +19,7 @@ export class ObjParser {
   readonly faces: Elements;
   readonly lines = new Elements();
   readonly points = new Elements();
+  readonly polypaint = new Polypaint();
   readonly uvs: CornerIndices;
   readonly normals: CornerIndices;
   /** Of the faces, with 0 for off. Undefined if the file has no "s". */
@@ -48,7 +50,8 @@ export class ObjParser {
   }
 
   parse(): this {
-    while (this.text.next()) if (!this.readCommon()) this.readRare();
+    const readComment = (): void => this.polypaint.read(this.text, this.data.positions.count);
+    while (this.text.next(readComment)) if (!this.readCommon()) this.readRare();
     this.cornerReader.checkRange();
     return this;
   }

@@ -1,13 +1,16 @@
 import { keyword, Scanner } from "../scanner.js";
 
 const [LF, CR, HASH, POINT, BACKSLASH] = keyword("\n\r#.\\");
+/** In Shift JIS, GBK and Big5, a backslash after a byte outside ASCII is the second half of a character. */
+const CONTINUED = /(?<![\u0080-\uffff])\\$/;
 
 /** The syntax that OBJ and MTL share: a statement a line, "#" before a comment, and "\" to continue a line. */
 export class Statements extends Scanner {
-  /** Moves to the next statement's keyword. False if there is none. */
-  next(): boolean {
+  /** Moves to the next statement's keyword. False if there is none. `onComment` may read a comment on the way. */
+  next(onComment?: () => void): boolean {
     while (this.hasWord()) {
       if (this.bytes[this.position] !== HASH) return true;
+      onComment?.();
       this.skipLine();
     }
     return false;
@@ -35,12 +38,12 @@ export class Statements extends Scanner {
   /** The rest of the statement. A "#" is kept, because names such as "Material #25" hold one. */
   takeText(): string {
     const lines = [this.takeLine()];
-    while (lines[lines.length - 1].endsWith("\\") && this.position < this.bytes.length) {
+    while (CONTINUED.test(lines[lines.length - 1]) && this.position < this.bytes.length) {
       this.skipLineEnd();
       lines.push(this.takeLine());
     }
     return lines
-      .map((line) => line.replace(/\\$/, "").trim())
+      .map((line) => line.replace(CONTINUED, "").trim())
       .join(" ")
       .trim();
   }
@@ -56,6 +59,7 @@ export class Statements extends Scanner {
   }
 
   private continueLine(): boolean {
+    if (this.bytes[this.position - 1] > 0x7f) return false;
     const start = this.position++;
     const isLast = this.atLineEnd();
     if (isLast) this.skipLineEnd();

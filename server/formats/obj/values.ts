@@ -1,19 +1,27 @@
 import { quote } from "../../scene/errors.js";
 import type { Texture, Vec3 } from "../../scene/model.js";
+import { advisory } from "../../scene/warnings.js";
 import { parseNumber } from "../scanner.js";
 import { srgbToLinear } from "../srgb.js";
 import type { Images } from "../surface/images.js";
+import { isTiled, NO_TILE } from "../tiles.js";
 import type { Definition } from "./library.js";
 import { type MapStatement, parseMap, toTexture } from "./maps.js";
 
 /** Brighter than any picture can show, and safely finite. */
 const MAX_EMISSION = 1000;
+const MAP_KEY = /^(map_|bump|norm)/;
+
+export interface ImageFinder extends Pick<Images, "find"> {
+  /** As `find`, but `strict` lets a missing image pass. */
+  findOptional: Images["find"];
+}
 
 /** The statements of one material, as numbers, colours and textures. One that makes no sense is warned of. */
 export class Values {
   constructor(
     private readonly definition: Definition,
-    private readonly images: Pick<Images, "find">,
+    private readonly images: ImageFinder,
     private readonly warnings: string[],
   ) {}
 
@@ -22,7 +30,11 @@ export class Values {
   }
 
   hasMaps(): boolean {
-    return [...this.definition.statements.keys()].some((key) => /^(map_|bump|norm)/.test(key));
+    return [...this.definition.statements.keys()].some((key) => MAP_KEY.test(key));
+  }
+
+  hasTiledMaps(): boolean {
+    return [...this.definition.statements].some(([key, text]) => MAP_KEY.test(key) && isTiled(text));
   }
 
   number(key: string, most = 1): number | undefined {
@@ -47,13 +59,23 @@ export class Values {
     return text === undefined ? undefined : parseMap(text);
   }
 
-  texture(map: MapStatement | undefined): Texture | undefined {
-    const { fileName } = this.definition;
-    return map && toTexture(map, fileName.slice(0, fileName.lastIndexOf("/") + 1), this.images);
+  texture(map: MapStatement | undefined, isOptional = false): Texture | undefined {
+    if (!map) return undefined;
+    const { fileName, tile } = this.definition;
+    if (tile === NO_TILE && isTiled(map.file)) {
+      this.warn(`${quote(map.file)} is left off the faces whose texture coordinates are in no tile.`);
+      return undefined;
+    }
+    const images = isOptional ? { find: this.images.findOptional } : this.images;
+    return toTexture(map, fileName.slice(0, fileName.lastIndexOf("/") + 1), images, tile);
   }
 
   warn(message: string): void {
     this.warnings.push(`In ${quote(this.definition.fileName)}, ${message}`);
+  }
+
+  advise(message: string): void {
+    this.warn(advisory(message));
   }
 
   private numbers(key: string): number[] | undefined {

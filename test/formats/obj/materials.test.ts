@@ -66,6 +66,54 @@ describe("MTL", () => {
     expect(material("Kd 0 0 0").color).toEqual([0, 0, 0, 1]);
   });
 
+  it.each(["0.4 0.4 0.4", "0.588", "0.752941 0.752941 0.756863", "204 204 204"])(
+    "shows a texture alone beside Kd %s",
+    (kd) => {
+      expect(material(`Kd ${kd}\nmap_Kd mask.png`).color).toEqual([1, 1, 1, 1]);
+      expect(material(`Kd ${kd}\nmap_Kd gone.png`).color[0]).toBeLessThan(0.7);
+    },
+  );
+
+  it("tints a texture with a Kd that has a hue", () => {
+    expect(material("Kd 1 1 0\nmap_Kd mask.png").color).toEqual([1, 1, 0, 1]);
+    expect(material("Kd 0.8 0.8 0.75\nmap_Kd mask.png").color[0]).toBeCloseTo(0.604, 3);
+  });
+
+  it("drops a grey Kd only for the faces that have vertex colours", () => {
+    const painted = "v 0 0 1 1 0 0\nv 1 0 1 1 0 0\nv 0 1 1 1 0 0\nusemtl a\nf 4 5 6\nusemtl b";
+    const { parts } = read(painted, { "a.mtl": "newmtl a\nKd 0.5\nnewmtl b\nKd 0.5" });
+    expect(parts.map((part) => part.material.color[0])).toEqual([1, expect.closeTo(0.214)]);
+  });
+
+  it("takes a bump map whatever its name, unless there is a normal map", () => {
+    expect(material("map_Bump -bm 0.5 mask.png")).toMatchObject({
+      textures: { bump: { image: { name: "mask.png" } } },
+      pbr: { normalScale: 0.5 },
+    });
+    const { textures, pbr } = material("bump -bm 3 mask.png\nnorm oak plank.png");
+    expect([Object.keys(textures), pbr.normalScale]).toEqual([["normal"], 1]);
+  });
+
+  it.each([
+    ["bump gone.png", '"gone.png" is missing'],
+    ["map_Ka mask.png", "map_Ka"],
+  ])("gives only an advisory warning for %s", (text, warning) => {
+    expect(withLibrary(`newmtl a\n${text}`).warnings).toEqual([expect.stringMatching(`${warning}.*advisory`)]);
+  });
+
+  it("reads metal and roughness maps, apart or in one image", () => {
+    expect(material("Pm 0\nPr 0.5\nmap_Pm mask.png\nmap_Pr oak plank.png")).toMatchObject({
+      textures: { metallic: { image: { name: "mask.png" } }, roughness: { image: { name: "oak plank.png" } } },
+      pbr: { metallic: 1, roughness: 0.5 },
+    });
+    expect(Object.keys(material("map_Pm mask.png\nmap_Pr mask.png").textures)).toEqual(["metallicRoughness"]);
+    expect(material("map_Pm -imfchan r mask.png\nmap_Pr -imfchan m mask.png").textures).toMatchObject({
+      metallic: { channel: "r" },
+      roughness: { channel: "a" },
+    });
+    expect(material("map_Pm gone.png").pbr.metallic).toBe(0);
+  });
+
   it("reads map options", () => {
     const { textures, pbr } = material(
       "map_Kd -blendu on -s 2 3 -o .5 .25 0 -mm 0 1 -clamp on oak plank.png\nmap_d mask.png\nbump oak_normal.png -bm 2",
