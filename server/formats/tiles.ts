@@ -4,7 +4,7 @@
 export const FIRST_TILE = 1001;
 /** Where uvs are outside every tile. */
 export const NO_TILE = 0;
-const [COLUMNS, ROWS] = [10, 100];
+export const [COLUMNS, ROWS] = [10, 100];
 const TOKEN = /<udim>|%\(udim\)d|\{udim\}|_mapid_|<uvtile>|<tile>|<[uv]>/gi;
 
 export function isTiled(name: string): boolean {

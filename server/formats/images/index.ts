@@ -1,6 +1,7 @@
 /** Decodes texture images, recognised by content. Values are as stored: no colour profile, gamma or EXIF turn applies. */
 
 import { quote, RequestError } from "../../scene/errors.js";
+import { claimMemory } from "../../scene/memory.js";
 import type { Image } from "../../scene/model.js";
 import { bmp } from "./bmp.js";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
@@ -25,6 +26,9 @@ const decoding = new Gate(MAX_PIXELS);
 /** Keeps the queue of Node's thread pool short: what is in it runs even after its worker is ended. */
 const LEAST_WEIGHT = MAX_PIXELS / 16;
 
+/** The images that are being decoded or are waiting, and the pixels claimed for them at their full size. */
+const claimed = { images: 0, pixels: 0 };
+
 /** Reads the header alone. Throws `UnreadableImage`, or a 413 if the image is too large to decode. */
 export async function measureImage({ name, bytes }: Image): Promise<Size> {
   const { width, height } = await decoding.run(LEAST_WEIGHT, async () => codecOf(bytes).measure(bytes));
@@ -46,15 +50,30 @@ export async function decodeImage(image: Image, maxSide: number, isColor = false
   const wanted = fitSize(size, maxSide);
   // The codecs' shortcuts, such as JPEG's scaling and stored mipmaps, may average sRGB values as they are.
   const decodedSize = isColor ? size : wanted;
-  const raster = await decoding.run(Math.max(size.width * size.height, LEAST_WEIGHT), async () =>
-    shrink(await codecOf(image.bytes).decode(image.bytes, decodedSize), wanted, isColor),
-  );
+  const endClaim = claim(size, wanted);
+  const raster = await decoding
+    .run(Math.max(size.width * size.height, LEAST_WEIGHT), async () =>
+      shrink(await codecOf(image.bytes).decode(image.bytes, decodedSize), wanted, isColor),
+    )
+    .finally(endClaim);
   return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
 }
 
 /** Whether a measured image comes with a mipmap level that is halved so often. */
 export function holdsLevel({ bytes }: Image, halvings: number): boolean {
   return codecOf(bytes).holdsLevel?.(bytes, halvings) ?? false;
+}
+
+/** Claims the result, and the full image before it is shrunk. The gate bounds how many of those exist at once. */
+function claim(full: Size, kept: Size): () => void {
+  const [fullPixels, keptPixels] = [full, kept].map(({ width, height }) => width * height);
+  const more = fullPixels > keptPixels ? Math.min(fullPixels, MAX_PIXELS - claimed.pixels) : 0;
+  claimMemory(4 * (keptPixels + more));
+  claimed.pixels += more;
+  claimed.images++;
+  return () => {
+    if (--claimed.images === 0) claimed.pixels = 0;
+  };
 }
 
 function codecOf(bytes: Uint8Array): Codec {

@@ -2,7 +2,7 @@
 
 import { rowStart } from "../surface/rows.js";
 import { hasUvs, type Surface } from "../surface/surface.js";
-import { NO_TILE, tileAt } from "../tiles.js";
+import { COLUMNS, NO_TILE, ROWS, tileAt } from "../tiles.js";
 
 /** Uvs that are meant to lie on a tile's border often miss it by a little. */
 const SLACK = 0.01;
@@ -31,8 +31,12 @@ export function tileOfFace(surface: Surface, face: number): { tile: number; isAc
 
 /** Adds the tiles that a face with this corner may be in: up to four, where it lies on their borders. */
 export function addTilesAround(u: number, v: number, tiles: Set<number>): void {
-  for (let corner = 0; corner < 4; corner++) {
-    const tile = tileAt(Math.floor(corner & 1 ? u + SLACK : u - SLACK), Math.floor(corner & 2 ? v + SLACK : v - SLACK));
-    if (tile !== NO_TILE) tiles.add(tile);
+  const inRange = u > -1 && u < COLUMNS + 1 && v > -1 && v < ROWS + 1;
+  if (!inRange) return;
+  for (let row = Math.floor(v - SLACK); row <= v + SLACK; row++) {
+    for (let column = Math.floor(u - SLACK); column <= u + SLACK; column++) {
+      const tile = tileAt(column, row);
+      if (tile !== NO_TILE) tiles.add(tile);
+    }
   }
 }

@@ -42,7 +42,10 @@ export class Palette {
   /** The material of each face, where one with tiled textures has become a material for each tile. */
   splitByTile(surface: Surface): Surface["materials"] {
     const { definitions, warnings } = this;
-    const isTiled = definitions.map((each) => each && new Values(each, this.images, warnings).hasTiledMaps());
+    const isTiled = definitions.map(
+      (each, number) =>
+        each && this.canonical[number] === number && new Values(each, this.images, warnings).hasTiledMaps(),
+    );
     if (!isTiled.includes(true)) return surface.materials;
     const { materials: given, faces } = surface;
     const materials = typeof given === "number" ? new Uint32Array(faces.count).fill(given) : given;
