@@ -49,11 +49,13 @@ describeWithRedis("failovers and silent connections", (redis) => {
     const proxy = await startProxy(redis.port);
     const worker = await openStore({ REDIS_URL: `redis://${LOGIN}127.0.0.1:${proxy.port}/2` });
     const front = await openStore({ REDIS_URL: `${redis.url}/2`, SHADELINE_JOB_CONCURRENCY: "0" });
-    await until(async () => expect(await redis.client.client("LIST")).toMatch(/flags=b db=2/));
+    const findBlocked = async () => /^id=(\d+).* flags=b db=2/m.exec(await redis.client.client("LIST"))?.[1];
+    const blocked = await vi.waitUntil(findBlocked, 20_000);
     proxy.silence();
     proxy.resume();
     await front.reach(await front.submit(), "done");
     expect(worker.render).toHaveBeenCalledTimes(1);
+    await until(async () => expect(Number(await findBlocked())).toBeGreaterThan(Number(blocked)));
   });
 
   it("leaves a primary that has become a replica", async () => {

@@ -42,6 +42,8 @@ describeWithRedis("Redis as operators set it up", (redis) => {
     // Each of the three connections tries twice.
     await until(async () => expect(Number(await connectionCount())).toBeGreaterThan(7));
     await expect(submit()).rejects.toMatchObject(refusal("overloaded", "REDIS_URL"));
+    // BullMQ's blocking connection, which has a name, does not settle there either.
+    await until(async () => expect(await redis.client.client("LIST")).not.toContain("name=shadeline"), 3000);
     expect(await redis.client.info("commandstats")).not.toMatch(/eval|bzpopmin|hset|unlink/);
     expect(await redis.client.dbsize()).toBe(0);
   });
