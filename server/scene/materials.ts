@@ -29,6 +29,7 @@ export const DEFAULT_MATERIAL: Material = {
     sheenRoughness: 0,
     thickness: 1,
     attenuation: [1, 1, 1],
+    attenuationDistance: Infinity,
   },
 };
 

@@ -119,8 +119,8 @@ export interface Pbr {
   thickness: number;
   /** What is left of white light after `attenuationDistance` of the solid. */
   attenuation: Vec3;
-  /** In the world's units, whatever the part's scale. Without it, `thickness`. */
-  attenuationDistance?: number;
+  /** In the world's units, whatever the part's scale. */
+  attenuationDistance: number;
   /** If set, `color` is the diffuse colour, this is the reflectance at normal incidence, and glossiness is 1 − `roughness`. */
   specularGlossiness?: Vec3;
 }

@@ -1,7 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { render } from "../../server/render/index.js";
 import { toNormalMap } from "../../server/render/stage/bump.js";
 import { failsStrict } from "../../server/scene/warnings.js";
 import { expectSamePicture } from "../support/compare.js";
+import { Pixels } from "../support/pixels.js";
 import { Random } from "../support/random.js";
 import { ENGINES } from "./engines.js";
 import { drawEdited, imageOf, materialWith } from "./parts.js";
@@ -104,6 +106,19 @@ describe.each(ENGINES)("maps (%s)", (engine) => {
     const opacity = { image: await imageOf(2, () => [51, 102, 153, 204]), channel };
     expect((await drawSquare({ textures: { opacity } })).alpha(16, 16)).toBe(alpha);
   });
+});
+
+it("draws an MTL's bump map on its Phong material", async () => {
+  const obj =
+    "mtllib m.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4";
+  const files = [
+    { name: "m.obj", bytes: Buffer.from(obj) },
+    { name: "m.mtl", bytes: Buffer.from("newmtl m\nKd 1 1 1\nmap_Bump map.png") },
+    await imageOf(4, () => [51, 128, 230]),
+  ];
+  const lights = JSON.stringify([{ type: "directional", direction: [-0.6, 0, -0.8] }]);
+  const { bytes } = await render({ files, query: { width: "32", transfer: "linear", lights } });
+  expect(Math.abs((await Pixels.decode(bytes)).at(16, 16)[0] - 255 * 0.28)).toBeLessThan(2);
 });
 
 describe("a bump map's pixels", () => {

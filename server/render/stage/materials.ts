@@ -53,7 +53,7 @@ function loadPbr(core: Core, index: number, material: Material, { images }: Text
 }
 
 /** How many times each colour is halved in one of the core's units of distance. */
-function absorptionOf({ attenuation, thickness, attenuationDistance = thickness }: Pbr, { scale }: Space): Vec3 {
+function absorptionOf({ attenuation, attenuationDistance }: Pbr, { scale }: Space): Vec3 {
   const perUnit = (left: number): number => -Math.log2(Math.max(left, 0)) / (attenuationDistance * scale);
   return attenuation.map((left) => (left < 1 ? Math.min(perUnit(left) || 0, MAX_ABSORPTION) : 0)) as Vec3;
 }
