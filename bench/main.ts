@@ -6,6 +6,7 @@ import { type Case, MissingPeer } from "./measure.js";
 import { publish, publishChart, type Result, report } from "./report.js";
 import { cli } from "./suites/cli.js";
 import { look } from "./suites/look.js";
+import { memory } from "./suites/memory.js";
 import { overhead } from "./suites/overhead.js";
 import { parse } from "./suites/parse.js";
 import { raster } from "./suites/raster.js";
@@ -24,6 +25,7 @@ const SUITES: Record<string, Case[]> = {
   overhead,
   workers,
   scale,
+  memory,
   textures,
   look,
   shading,

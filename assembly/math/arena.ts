@@ -1,18 +1,21 @@
 // All memory that grows with a request. It is handed out in order and taken back all at once.
 
-const PAGE_BITS: u64 = 16;
-const MAX_PAGES: u64 = 65535;
+/** The host grows the memory to at least `bytes`, and gives how much may be used before asking again. It may throw. */
+declare function growArena(bytes: f64): f64;
+
 /** Lets a loop read or write whole vectors past the end of an array. */
 const SLACK: u64 = 64;
 
 let top: u64 = 0;
+let allowed: u64 = 0;
 let exhausted = false;
 
 export function resetArena(): void {
   top = (u64(__heap_base) + 63) & ~63;
+  allowed = 0;
 }
 
-/** After a trap: was the cause a request too large for 32-bit memory? */
+/** Whether the host refused to grow the arena, which leaves the work half done. */
 export function ranOutOfMemory(): bool {
   return exhausted;
 }
@@ -21,12 +24,10 @@ export function ranOutOfMemory(): bool {
 export function allocate(count: u64, itemSize: usize): usize {
   const start = top;
   top = (top + count * u64(itemSize) + SLACK + 15) & ~15;
-  const pages = (top >> PAGE_BITS) + 1;
-  const held = u64(memory.size());
-  // Growing costs a garbage collection on the JavaScript side, so it goes in large steps. Untouched pages are free.
-  if (pages > held && (pages > MAX_PAGES || memory.grow(i32(min(max(pages, 2 * held), MAX_PAGES) - held)) < 0)) {
+  if (top >= allowed) {
     exhausted = true;
-    unreachable();
+    allowed = u64(growArena(f64(top + 1)));
+    exhausted = false;
   }
   return usize(start);
 }

@@ -28,3 +28,7 @@ export function recycle(parts: Part[]): void {
     if (lent.delete(buffer) && buffer.byteLength > (spare?.byteLength ?? 0)) spare = buffer;
   }
 }
+
+export function dropSpare(): void {
+  spare = undefined;
+}

@@ -26,8 +26,8 @@ export interface BodyOptions {
   declaredLength?: number;
   limit: UploadLimit;
   stallMs: number;
-  /** Told of bytes that are about to be held. It may throw. */
-  reserve(bytes: number): void;
+  /** Told of bytes that are about to be held. It may throw, or give a promise of room. */
+  reserve(bytes: number): Promise<void> | undefined;
   allocate(length: number): Buffer;
 }
 
@@ -36,23 +36,37 @@ export function readBody(stream: Readable, options: BodyOptions): Promise<Uint8A
   const { limit, stallMs } = options;
   return new Promise((resolve, reject) => {
     const collector = new Collector(options, stream instanceof IncomingMessage ? freeChunk : () => {});
-    const stall = setTimeout(() => fail(new StalledUpload(stallMs)), stallMs);
     let lengthAtProgress = 0;
+    let waiting: Promise<void> | undefined;
+    let hasFailed = false;
+    // Waiting for room is not the caller's stall.
+    const stall = setTimeout(() => waiting || fail(new StalledUpload(stallMs)), stallMs);
     const fail = (error: unknown): void => {
+      hasFailed = true;
       // The rest flows away unread. Closing the socket could lose the answer before the caller reads it.
-      stream.off("data", onData).off("end", onEnd);
+      stream.off("data", onData).off("end", onEnd).resume();
       clearTimeout(stall);
       collector.discard();
       reject(error);
     };
-    const onEnd = (): void => {
+    const finish = async (): Promise<void> => {
+      await waiting;
       clearTimeout(stall);
-      resolve(collector.finish());
+      if (!hasFailed) resolve(collector.finish());
+    };
+    const onEnd = (): void => void finish().catch(fail);
+    const waitFor = async (room: Promise<void>): Promise<void> => {
+      stream.pause();
+      await room;
+      waiting = undefined;
+      if (!hasFailed) stall.refresh();
+      stream.resume();
     };
     const onData = (chunk: Buffer): void => {
       try {
         if (collector.length + chunk.length > limit.bytes) throw tooLarge(limit);
-        collector.add(chunk);
+        const room = collector.add(chunk);
+        if (room) waiting = waitFor(room).catch(fail);
         if (collector.length - lengthAtProgress < LEAST_PROGRESS) return;
         lengthAtProgress = collector.length;
         stall.refresh();
@@ -85,6 +99,7 @@ function freeChunk({ buffer, length }: Buffer): void {
 class Collector {
   length = 0;
   private early: Buffer[] = [];
+  private isTrusted = false;
   private whole?: Buffer;
 
   constructor(
@@ -92,25 +107,29 @@ class Collector {
     private readonly release: (chunk: Buffer) => void,
   ) {}
 
-  add(chunk: Buffer): void {
+  /** No more may be added until the promise, if there is one, has settled. */
+  add(chunk: Buffer): Promise<void> | undefined {
     const { declaredLength, reserve } = this.options;
+    if (this.isTrusted) this.whole ??= this.gather(declaredLength as number);
     const offset = this.length;
     this.length += chunk.length;
     if (this.whole) return void this.move(chunk, this.whole, offset);
-    const isTrusted = declaredLength !== undefined && this.length >= declaredLength * TRUSTED_SHARE;
-    reserve((isTrusted ? declaredLength : this.length) - offset);
     this.early.push(chunk);
-    if (isTrusted) this.whole = this.gather(declaredLength);
+    this.isTrusted = declaredLength !== undefined && this.length >= declaredLength * TRUSTED_SHARE;
+    return reserve((this.isTrusted ? (declaredLength as number) : this.length) - offset);
   }
 
   /** The stream may live on for long, and keeps this object. */
   discard(): void {
-    this.early = [];
+    for (const chunk of this.early.splice(0)) this.release(chunk);
+    if (this.whole) free(this.whole.buffer as ArrayBuffer);
     this.whole = undefined;
   }
 
   finish(): Uint8Array {
-    return (this.whole ?? this.gather(this.length)).subarray(0, this.length);
+    const body = (this.whole ?? this.gather(this.length)).subarray(0, this.length);
+    this.whole = undefined;
+    return body;
   }
 
   private gather(size: number): Buffer {

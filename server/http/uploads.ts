@@ -1,5 +1,5 @@
 /** Takes every body as bytes, within what admission allows. */
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage } from "node:http";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { Service } from "../service/service.js";
 import { readBody, tooLarge } from "./body.js";
@@ -11,9 +11,15 @@ export function takeBodiesAsBytes(app: FastifyInstance, { settings, admission, p
   });
 
   // Node would tell a caller that sends "Expect: 100-continue" to go on, even one that is about to be refused.
-  const uninvited = new WeakMap<IncomingMessage, ServerResponse>();
+  const invitations = new WeakMap<IncomingMessage, () => void>();
   app.server.on("checkContinue", (request, response) => {
-    uninvited.set(request, response);
+    const { shouldKeepAlive } = response;
+    // Nobody can tell whether a body follows an answer that did not invite it, so the connection must then close.
+    response.shouldKeepAlive = false;
+    invitations.set(request, () => {
+      response.shouldKeepAlive = shouldKeepAlive;
+      response.writeContinue();
+    });
     app.server.emit("request", request, response);
   });
 
@@ -28,7 +34,7 @@ export function takeBodiesAsBytes(app: FastifyInstance, { settings, admission, p
       };
       if (declaredLength !== undefined && declaredLength > limit.bytes) throw tooLarge(limit);
       admission.checkBytes(declaredLength ?? 0);
-      uninvited.get(raw)?.writeContinue();
+      invitations.get(raw)?.();
       return readBody(stream, {
         declaredLength,
         limit,

@@ -55,10 +55,19 @@ export function followVisits(app: FastifyInstance, service: Service): Visits {
   });
   app.addHook("onSend", async (request, reply) => {
     request.ticket.release();
+    if (service.admission.isClosed || !reply.raw.shouldKeepAlive) announceClose(request, reply);
     // A caller that does not read its answer must not hold it in memory.
     reply.raw.setTimeout(service.settings.stallMs);
   });
   return { settled: async () => void (await Promise.all(underWay)) };
+}
+
+/** Without the header, a caller would send its next request on a connection that is closing. */
+function announceClose({ raw, socket }: FastifyRequest, reply: FastifyReply): void {
+  if (reply.hasHeader("connection")) return;
+  reply.header("connection", "close");
+  // Only our half, or a caller who is still sending gets a reset in place of the answer.
+  if (!raw.complete) socket.destroySoon = () => socket.end();
 }
 
 /** An answer that waits its turn on a pipelined connection is not told when that closes. */

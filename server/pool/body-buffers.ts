@@ -7,9 +7,15 @@ const MAX_KEPT_BYTES = 128 << 20;
 
 export class BodyBuffers {
   private readonly lent = new WeakSet<ArrayBufferLike>();
-  /** Oldest first. Together at most `MAX_KEPT_BYTES`, or else a single larger one, for a short while. */
+  /** Oldest first. Together at most `MAX_KEPT_BYTES`, or else a single larger one. */
   private readonly spares: ArrayBuffer[] = [];
-  private readonly lingering = setTimeout(() => this.trim(0), LINGER_MS).unref();
+  private readonly lingering = setTimeout(() => this.clear(), LINGER_MS).unref();
+
+  constructor(private readonly largestKept = Infinity) {}
+
+  get keptBytes(): number {
+    return this.spares.reduce((sum, spare) => sum + spare.byteLength, 0);
+  }
 
   /** The bytes may be those of an earlier upload, so the caller must pass on only those that it wrote. */
   borrow(length: number): Buffer {
@@ -31,16 +37,17 @@ export class BodyBuffers {
   }
 
   keep(buffer: ArrayBuffer): void {
+    if (buffer.byteLength > this.largestKept) {
+      free(buffer);
+      return;
+    }
     this.spares.push(buffer);
-    this.trim(1);
+    while (this.spares.length > 1 && this.keptBytes > MAX_KEPT_BYTES) free(this.spares.splice(0, 1)[0]);
     this.lingering.refresh();
   }
 
-  private trim(leastCount: number): void {
-    const { spares } = this;
-    while (spares.length > leastCount && spares.reduce((sum, spare) => sum + spare.byteLength, 0) > MAX_KEPT_BYTES) {
-      free(spares.splice(0, 1)[0]);
-    }
+  clear(): void {
+    this.spares.splice(0).forEach(free);
   }
 }
 

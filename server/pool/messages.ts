@@ -7,11 +7,30 @@ import type { Loaded, Wanted } from "../render/loaded.js";
 import type { Canvas } from "../render/share.js";
 import type { Problem } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
+import type { Demand, Verdict } from "./memory-budget.js";
 
 export interface WorkerData {
   core: WebAssembly.Module;
   limits: Limits;
+  /** The name of a BroadcastChannel. Any message on it tells the workers to give back the memory that they keep. */
+  clearChannel: string;
 }
+
+/** What a task is told about the memory budget. */
+export interface MemoryTerms extends Pick<Demand, "serial" | "uploadBytes" | "mayWait"> {
+  limit: number;
+  /** By one worker, between tasks. */
+  mostKeptBytes: number;
+  /** Claimed from the start: an input that no upload has paid for. */
+  inputBytes: number;
+  /** What an earlier attempt had come to need. */
+  expectedBytes: number;
+}
+
+export const VERDICTS: Verdict[] = ["granted", "restart", "overloaded"];
+
+/** From a worker. It sleeps until `verdict` holds an index into `VERDICTS`. */
+export type MemoryMessage = { threadId: number } & ({ demand: Demand; verdict: Int32Array } | { heldBytes: number });
 
 export interface RenderTask {
   request: RenderRequest;
@@ -54,5 +73,11 @@ export interface Tasks {
 export type Outcome<Result> =
   | { result: Result; spare?: ArrayBuffer }
   | { wanted: Wanted; body?: Uint8Array }
+  | { restart: Pick<RenderRequest, "body" | "loaded">; neededBytes: number }
   | { problem: Problem }
   | { fault: unknown };
+
+/** The parts of a request that are moved between threads. */
+export function inputsOf({ body, loaded }: RenderRequest): Uint8Array[] {
+  return [...(body ? [body] : []), ...(loaded?.files ?? []).map(({ bytes }) => bytes)];
+}

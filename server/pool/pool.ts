@@ -1,22 +1,37 @@
+import { randomUUID } from "node:crypto";
 import { EventEmitter, setMaxListeners } from "node:events";
 import { createRequire } from "node:module";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Piscina } from "piscina";
 // With glibc, libvips is unloaded when the last thread that loaded it ends. This thread outlives every worker.
 import "sharp";
 import { compileOptimisedCore } from "../render/core.js";
 import type { Picture, RenderRequest } from "../render/index.js";
 import type { Facts } from "../render/inspect.js";
+import { mapLoaded } from "../render/loaded.js";
 import { type Canvas, dismissHelpers } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import type { PoolSettings } from "../settings/index.js";
-import { BodyBuffers } from "./body-buffers.js";
-import type { Outcome, Scanned, Split, Tasks, WorkerData } from "./messages.js";
+import type { BodyBuffers } from "./body-buffers.js";
+import type { MemoryBudget } from "./memory-budget.js";
+import {
+  inputsOf,
+  type MemoryTerms,
+  type Outcome,
+  type Scanned,
+  type Split,
+  type Tasks,
+  type WorkerData,
+} from "./messages.js";
+import { PoolMemory } from "./pool-memory.js";
 import { Postponed } from "./postponed.js";
 import type { Renderer, RunOptions } from "./renderer.js";
 
 /** Replacing a worker takes about this long, so an abandoned render first gets as long to end by itself. */
 const ABANDONED_GRACE_MS = 500;
 const REFILL_MS = 500;
+/** Before a request that gave up its memory starts again, so that others get its worker first. */
+const RESTART_MS = 50;
 
 interface PoolEvents {
   picture: [Picture];
@@ -29,21 +44,30 @@ interface Stop {
   signal: AbortSignal;
   /** The deadline, as `Date.now` counts. */
   at: number;
+  /** The request's place in the order of arrival. */
+  serial: number;
+  /** Whether the caller has reserved memory for the input. */
+  isReserved: boolean;
 }
 
 /** Worker threads behind a queue and a deadline. Callers bound the queue. */
 export class RenderPool implements Renderer {
-  readonly buffers = new BodyBuffers();
+  readonly buffers: BodyBuffers;
+  readonly budget: MemoryBudget;
   readonly events = new EventEmitter<PoolEvents>();
   /** Tasks that run or wait, oldest first. A split picture is one request, and several of these. */
   private readonly tasks: Stop[] = [];
   private readonly splitCanvases = new Set<Canvas>();
+  private readonly memory: PoolMemory;
+  private requestCount = 0;
   private isClosed = false;
 
   private constructor(
     private readonly threads: Piscina,
     private readonly settings: PoolSettings,
   ) {
+    this.memory = new PoolMemory(threads, settings, () => this.tasks.length === 0);
+    ({ buffers: this.buffers, budget: this.budget } = this.memory);
     threads.on("error", (error) => this.events.emit("death", error));
     threads.on("workerCreate", () => this.events.emit("restart"));
     threads.on("workerDestroy", () => setTimeout(() => this.refill(), REFILL_MS).unref());
@@ -51,7 +75,11 @@ export class RenderPool implements Renderer {
 
   /** Resolves when every worker has drawn a picture. */
   static async start(settings: PoolSettings): Promise<RenderPool> {
-    const workerData: WorkerData = { core: await compileOptimisedCore(), limits: settings.limits };
+    const workerData: WorkerData = {
+      core: await compileOptimisedCore(),
+      limits: settings.limits,
+      clearChannel: randomUUID(),
+    };
     const threads = new Piscina({
       filename: createRequire(import.meta.url).resolve("#worker"),
       name: "ping",
@@ -97,6 +125,7 @@ export class RenderPool implements Renderer {
 
   close(): Promise<void> {
     this.isClosed = true;
+    this.memory.close();
     return this.threads.destroy();
   }
 
@@ -119,7 +148,12 @@ export class RenderPool implements Renderer {
     gone?.throwIfAborted();
     if (this.idleWorkers < 1) this.splitCanvases.forEach(dismissHelpers);
     const stopper = new AbortController();
-    const stop = { signal: stopper.signal, at: Date.now() + deadline.ms };
+    const stop: Stop = {
+      signal: stopper.signal,
+      at: Date.now() + deadline.ms,
+      serial: this.requestCount++,
+      isReserved: options.reserve !== undefined,
+    };
     setMaxListeners(workers + 1, stop.signal);
     const timers = [setTimeout(() => stopper.abort(tooLate(deadline)), deadline.ms)];
     const abandon = (): void => {
@@ -135,6 +169,7 @@ export class RenderPool implements Renderer {
     } finally {
       gone?.removeEventListener("abort", abandon);
       timers.forEach(clearTimeout);
+      this.budget.forget(stop.serial);
     }
   }
 
@@ -149,21 +184,43 @@ export class RenderPool implements Renderer {
     );
     this.splitCanvases.delete(canvas);
     for (const share of shares) if (share.status === "fulfilled" && share.value) return share.value;
-    throw shares.find((share) => share.status === "rejected")?.reason;
+    for (const share of shares) if (share.status === "rejected") throw share.reason;
+    // A share found no room, and one worker needs less. Some decoders refuse shared memory.
+    const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes);
+    const alone = { ...sent, body: body && copy(body), loaded: mapLoaded(loaded, copy) };
+    return (await this.run("render", { request: alone, maySplit: false }, stop)) as Picture;
   }
 
   private async run<Name extends keyof Tasks>(
     name: Name,
     input: Tasks[Name]["input"],
     stop: Stop,
+    expectedBytes = 0,
   ): Promise<Tasks[Name]["result"]> {
+    const size = inputBytes(input.request);
+    const terms: MemoryTerms = {
+      ...this.memory.terms,
+      serial: stop.serial,
+      uploadBytes: stop.isReserved ? size : 0,
+      // A share copies its input.
+      inputBytes: stop.isReserved && name !== "share" ? 0 : size,
+      expectedBytes,
+      mayWait: name !== "share",
+    };
     this.tasks.push(stop);
     // On abort, Piscina ends the thread and starts another.
     const options = { name, signal: stop.signal, transferList: this.movable(input.request) };
     const outcome: Outcome<Tasks[Name]["result"]> = await this.threads
-      .run({ ...input, stopAt: stop.at }, options)
+      .run({ ...input, stopAt: stop.at, terms }, options)
       .catch((error) => Promise.reject(stop.signal.aborted ? error : this.mourn(error)))
       .finally(() => this.tasks.splice(this.tasks.indexOf(stop), 1));
+    if ("restart" in outcome) {
+      if (!terms.mayWait) return undefined;
+      this.buffers.lendAgain(outcome.restart.body);
+      await sleep(RESTART_MS, undefined, { signal: stop.signal });
+      const request = { ...input.request, ...outcome.restart };
+      return this.run(name, { ...input, request }, stop, outcome.neededBytes);
+    }
     if ("wanted" in outcome) {
       this.buffers.lendAgain(outcome.body);
       throw new Postponed(outcome.wanted, outcome.body);
@@ -180,9 +237,8 @@ export class RenderPool implements Renderer {
     this.threads.run(null, { name: "ping" }).catch(() => {});
   }
 
-  private movable({ body, loaded }: RenderRequest): ArrayBuffer[] {
-    const parts = [body, ...(loaded?.files ?? []).map(({ bytes }) => bytes)];
-    return parts.flatMap((bytes) => this.buffers.movable(bytes));
+  private movable(request: RenderRequest): ArrayBuffer[] {
+    return inputsOf(request).flatMap((bytes) => this.buffers.movable(bytes));
   }
 
   /** What to tell the caller whose worker died. */
@@ -192,6 +248,10 @@ export class RenderPool implements Renderer {
       ? new RequestError("limit_exceeded", "The request needs more memory than a worker has. Send a simpler model.")
       : new RequestError("overloaded", "The worker that had this request stopped, and is being replaced. Try again.");
   }
+}
+
+function inputBytes(request: RenderRequest): number {
+  return inputsOf(request).reduce((sum, bytes) => sum + bytes.length, 0);
 }
 
 function tooLate({ ms, setting }: NonNullable<RunOptions["deadline"]>): RequestError {

@@ -6,8 +6,8 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** In place of the pool's own. `setting` is named in the error. */
   deadline?: { ms: number; setting: string };
-  /** Told of bytes that are about to be loaded for the request. It may throw. */
-  reserve?(bytes: number): void;
+  /** Told of bytes that are about to be loaded for the request. It may throw, or give a promise of room. */
+  reserve?(bytes: number): void | Promise<void>;
 }
 
 /** A body that fills its ArrayBuffer is moved to a worker, and is empty afterwards. */

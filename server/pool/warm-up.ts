@@ -1,5 +1,5 @@
 /** Draws the usual kinds of request once, so that no caller pays for loading, compiling or fresh pages. */
-import { withCore } from "../render/core.js";
+import { touchCore } from "../render/core.js";
 import { render } from "../render/index.js";
 
 /** Enough for V8 to optimise the readers' loops. */
@@ -8,7 +8,7 @@ const TRIANGLES = 4000;
 export const TOUCHED_BYTES = 32 * 1024 * 1024;
 
 export async function warmUp(): Promise<void> {
-  await withCore((core) => core.touchArena(TOUCHED_BYTES));
+  await touchCore(TOUCHED_BYTES);
   const corners = cone();
   const small = { width: "64" };
   await render({ body: Buffer.from(JSON.stringify({ objects: [{ geometry: { type: "box" } }] })), query: small });

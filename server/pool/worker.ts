@@ -1,22 +1,25 @@
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { listReferences } from "../formats/index.js";
 import { useCore } from "../render/core.js";
-import { stopEncodingAt } from "../render/encode.js";
+import { encodingBytes, stopEncodingAt } from "../render/encode.js";
 import { renderChecked } from "../render/index.js";
 import { inspect as inspectRequest } from "../render/inspect.js";
 import { mapLoaded, UrlsWanted } from "../render/loaded.js";
-import { readRequest } from "../render/request.js";
+import { type RenderRequest, readRequest } from "../render/request.js";
 import { createCanvas, Share, sharesWorthMaking } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
+import { claimMemory } from "../scene/memory.js";
 import { isWorthKeeping } from "./body-buffers.js";
-import type { Outcome, Scanned, Tasks, WorkerData } from "./messages.js";
+import { inputsOf, type MemoryTerms, type Outcome, type Scanned, type Tasks, type WorkerData } from "./messages.js";
 import { warmUp } from "./warm-up.js";
+import { RestartWanted, WorkerMemory } from "./worker-memory.js";
 
-const { core, limits }: WorkerData = workerData;
+const { core, limits, clearChannel }: WorkerData = workerData;
 useCore(core);
 
 // A worker takes no task until this module has loaded, so no caller pays for a first render.
 await warmUp();
+const memory = new WorkerMemory(clearChannel);
 
 /** Does nothing: that it answers shows that the worker is warm. */
 export function ping(): void {}
@@ -25,6 +28,7 @@ export const render = task<"render">(async ({ request, maySplit }) => {
   const start = performance.now();
   const checked = await readRequest(request, limits);
   const mostShares = maySplit ? sharesWorthMaking(checked.scene, request) : 1;
+  claimMemory(encodingBytes(checked.scene));
   if (mostShares < 2) return renderChecked(checked, limits, start);
   const body = request.body && toShared(request.body);
   const loaded = mapLoaded(request.loaded, toShared);
@@ -37,6 +41,8 @@ export const share = task<"share">(async ({ request, canvas, readMs, isHelper })
   const body = request.body && new Uint8Array(request.body);
   const loaded = mapLoaded(request.loaded, (bytes) => new Uint8Array(bytes));
   const checked = await readRequest({ ...request, body, loaded }, limits);
+  // Any share may be the one that encodes. The first also answers for the canvas.
+  claimMemory(encodingBytes(checked.scene) + (isHelper ? 0 : canvas.pixels.length));
   return renderChecked(checked, limits, start, new Share(canvas, isHelper));
 });
 
@@ -53,13 +59,18 @@ export function scan({ request: { body }, isLibrary }: Tasks["scan"]["input"]): 
 /** An error loses its class between threads, so a `RequestError` goes back as a value. */
 function task<Name extends keyof Tasks>(
   work: (input: Tasks[Name]["input"]) => Promise<Tasks[Name]["result"]>,
-): (input: Tasks[Name]["input"] & { stopAt: number }) => Promise<Outcome<Tasks[Name]["result"]>> {
+): (input: Tasks[Name]["input"] & { stopAt: number; terms: MemoryTerms }) => Promise<Outcome<Tasks[Name]["result"]>> {
   return async (input) => {
     stopEncodingAt(input.stopAt);
     try {
-      return withSpare(await work(input), input.request.body?.buffer);
+      return withSpare(await memory.run(input.terms, () => work(input)), input.request.body?.buffer);
     } catch (error) {
-      const { body } = input.request;
+      const { body, loaded }: RenderRequest = input.request;
+      if (error instanceof RestartWanted) {
+        const buffers = inputsOf(input.request).map((bytes) => bytes.buffer);
+        const movable = [...new Set(buffers)].filter((buffer) => buffer instanceof ArrayBuffer);
+        return moving(movable, { restart: { body, loaded }, neededBytes: error.neededBytes });
+      }
       if (error instanceof UrlsWanted) return moving(body ? [body.buffer] : [], { wanted: error.wanted, body });
       return error instanceof RequestError ? { problem: error.toProblem() } : { fault: error };
     }

@@ -4,18 +4,32 @@ import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 import { instantiate } from "#core";
 import { RequestError } from "../scene/errors.js";
+import { claimMemory } from "../scene/memory.js";
 
 export type Core = Awaited<ReturnType<typeof instantiate>>;
 
+const PAGE_BYTES = 1 << 16;
+const MAX_BYTES = 65535 * PAGE_BYTES;
+/** The core asks again each time it has used this much more. */
+const STEP_BYTES = 1 << 20;
 /** Wasm memory never shrinks, so a larger instance is dropped. Smaller ones are kept: fresh pages are slow. */
 const MAX_KEPT_BYTES = 512 * 1024 * 1024;
 /** Large models come in batches, so memory that is too large to keep waits this long for the next. */
-export const LINGER_MS = 5000;
+export const LINGER_MS = 10_000;
 const QUICK_START_FLAGS = ["liftoff", "wasm-lazy-compilation", "wasm-dynamic-tiering"];
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 let idle: Core | undefined;
 let lingering: NodeJS.Timeout | undefined;
+
+/** The memory of this thread's instance. A pool's worker, which has only one at a time, goes by it. */
+export const coreUsage = {
+  /** The most that was used since the worker last set this to 0. */
+  usedBytes: 0,
+  /** The most that was ever used. */
+  touchedBytes: 0,
+  reservedBytes: 0,
+};
 
 function compileCore(): Promise<WebAssembly.Module> {
   compiled ??= readFile(createRequire(import.meta.url).resolve("#core.wasm")).then(WebAssembly.compile);
@@ -45,29 +59,82 @@ export async function withCore<T>(work: (core: Core) => T | Promise<T>): Promise
   const waiting = idle;
   idle = undefined;
   clearTimeout(lingering);
-  const core = waiting ?? (await instantiate(await compileCore(), { env: {} }));
+  const core = waiting ?? (await createCore());
   let isSound = true;
   try {
     core.resetArena();
     return await work(core);
   } catch (error) {
-    isSound = error instanceof RequestError;
-    if (!core.ranOutOfMemory()) throw error;
-    const detail = "The scene needs more than the 4 GiB that one render may use. Send fewer triangles or pixels.";
-    throw new RequestError("limit_exceeded", detail);
+    isSound = error instanceof RequestError && !core.ranOutOfMemory();
+    throw error;
   } finally {
     if (isSound) rest(core);
+    else dropCore();
   }
+}
+
+/** Faults in the first pages, so that a request does not. */
+export function touchCore(bytes: number): Promise<void> {
+  return withCore((core) => core.touchArena(bytes));
+}
+
+/** Its memory goes with the next garbage collection. */
+export function dropCore(): void {
+  idle = undefined;
+  coreUsage.touchedBytes = coreUsage.reservedBytes = 0;
+}
+
+async function createCore(): Promise<Core> {
+  const arena = { growArena: (bytes: number): number => grow(core.memory, bytes) };
+  const core: Core = await instantiate(await compileCore(), { arena }).catch((error) => {
+    throw error instanceof RangeError ? systemRefused("to start the renderer") : error;
+  });
+  return core;
+}
+
+/** Makes room for at least `bytes`, and gives how much the core may now use. */
+function grow(memory: WebAssembly.Memory, bytes: number): number {
+  if (bytes > MAX_BYTES) {
+    const detail = `The scene needs at least ${bytes} bytes, over the 4 GiB that one render can address.`;
+    throw new RequestError("limit_exceeded", `${detail} Send fewer triangles or pixels.`);
+  }
+  const allowed = Math.min(STEP_BYTES * Math.ceil(bytes / STEP_BYTES), MAX_BYTES);
+  coreUsage.usedBytes = Math.max(coreUsage.usedBytes, allowed);
+  // The budget reads the core's part from `coreUsage`.
+  claimMemory(0);
+  const reserved = memory.buffer.byteLength;
+  // Growing costs a garbage collection, so it goes in large steps if it can. Untouched pages are free.
+  const sizes = [Math.min(Math.max(allowed, 2 * reserved), MAX_BYTES), allowed];
+  if (allowed > reserved && !sizes.some((size) => tryToGrow(memory, size - reserved))) {
+    throw systemRefused(`to grow the renderer to ${allowed} bytes`);
+  }
+  coreUsage.touchedBytes = Math.max(coreUsage.touchedBytes, allowed);
+  coreUsage.reservedBytes = memory.buffer.byteLength;
+  return allowed;
+}
+
+function tryToGrow(memory: WebAssembly.Memory, bytes: number): boolean {
+  try {
+    memory.grow(bytes / PAGE_BYTES);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function systemRefused(purpose: string): RequestError {
+  const detail = `The system refused the memory ${purpose}: it has too little left, or limits this process (ulimit).`;
+  return new RequestError("limit_exceeded", `${detail} Send fewer triangles or pixels.`);
 }
 
 function rest(core: Core): void {
   const heldBytes = core.memory.buffer.byteLength;
   const isLarge = heldBytes > MAX_KEPT_BYTES;
-  // Memory doubles as it grows, so a request that used under a quarter did not need this much.
-  if (isLarge && core.markArena() >>> 0 < heldBytes / 4) return;
   idle = core;
   clearTimeout(lingering);
-  if (isLarge) lingering = setTimeout(() => (idle = undefined), LINGER_MS).unref();
+  // Memory doubles as it grows, so a request that used under a quarter did not need this much.
+  if (isLarge && core.markArena() >>> 0 < heldBytes / 4) dropCore();
+  else if (isLarge) lingering = setTimeout(dropCore, LINGER_MS).unref();
 }
 
 /** Copies an array to an address that the core gave. */

@@ -14,6 +14,14 @@ const GIF_EFFORT = 4;
 /** The most that sharp takes. */
 const LONGEST_TIMEOUT_SECONDS = 3600;
 
+/** An encoder's peak, with its output and the copy of that which goes to the HTTP thread. */
+const BYTES_A_PIXEL: Record<Scene["format"], number> = { png: 2, jpeg: 4, webp: 12, gif: 20 };
+
+/** The memory that a picture takes outside the core: its encoder's, and the frames of a sheet or turntable. */
+export function encodingBytes({ width, height, format, turntable, views }: Scene): number {
+  return width * height * (turntable?.frames ?? 1) * (BYTES_A_PIXEL[format] + (turntable || views ? 4 : 0));
+}
+
 let stopAt = Infinity;
 
 /** sharp works outside this thread, and would go on after the thread is ended. `time` is as `Date.now` counts. */

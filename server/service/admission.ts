@@ -1,4 +1,5 @@
 /** Decides which requests are taken on, before their bytes are held. */
+import { type MemoryBudget, neverFits } from "../pool/memory-budget.js";
 import { RequestError } from "../scene/errors.js";
 import type { AdmissionSettings } from "../settings/index.js";
 
@@ -6,8 +7,8 @@ import type { AdmissionSettings } from "../settings/index.js";
 export interface Ticket {
   /** A place among those that upload, wait or are drawn. */
   takePlace(): void;
-  /** Counts bytes that are about to be held in memory. */
-  reserve(bytes: number): void;
+  /** Counts bytes that are about to be held in memory. Gives a promise if they must wait for room. */
+  reserve(bytes: number): Promise<void> | undefined;
   /** Gives everything back, for good. */
   release(): void;
 }
@@ -15,12 +16,16 @@ export interface Ticket {
 export class Admission {
   places = 0;
   bytes = 0;
-  private isClosed = false;
+  isClosed = false;
 
-  constructor(private readonly settings: AdmissionSettings) {}
+  constructor(
+    private readonly settings: AdmissionSettings,
+    private readonly budget: MemoryBudget,
+  ) {}
 
   issueTicket(): Ticket {
     let [places, bytes, isReleased] = [0, 0, false];
+    const upload = this.budget.openUpload();
     return {
       takePlace: () => {
         if (isReleased || places > 0) return;
@@ -28,16 +33,19 @@ export class Admission {
         this.places += ++places;
       },
       reserve: (more) => {
-        if (isReleased) return;
+        if (isReleased) return undefined;
         this.checkBytes(more);
+        const room = upload.reserve(more);
         bytes += more;
         this.bytes += more;
+        return room;
       },
       release: () => {
         if (isReleased) return;
         isReleased = true;
         this.places -= places;
         this.bytes -= bytes;
+        upload.release();
       },
     };
   }
@@ -54,6 +62,7 @@ export class Admission {
   }
 
   checkBytes(more: number): void {
+    if (more > this.budget.limit) throw neverFits(more, this.budget.limit);
     const { maxInFlightBytes } = this.settings;
     if (this.bytes + more <= maxInFlightBytes) return;
     throw overloaded(

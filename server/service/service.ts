@@ -26,7 +26,7 @@ export async function startService(settings: Settings, log = pino({ level: setti
   const pool = await RenderPool.start(settings);
   pool.events.on("death", (error) => log.error({ err: error }, "A worker died"));
   const sources = new Sources(settings, pool);
-  const admission = new Admission(settings);
+  const admission = new Admission(settings, pool.budget);
   const registry = createRegistry(pool, admission);
   return {
     settings,

@@ -15,6 +15,8 @@ export interface PoolSettings {
   /** Counts the wait for a worker too. */
   deadlineMs: number;
   limits: Limits;
+  /** What uploads and renders together may hold. The pool works out the default, once it knows its own size. */
+  memoryBytes?: number;
   /** Options under every request's own. */
   defaults?: JsonObject;
 }
@@ -52,6 +54,7 @@ export interface Settings extends PoolSettings, AdmissionSettings, AccessSetting
 const QUEUE_PER_WORKER = 32;
 const MAX_WORKERS = 1024;
 const IN_FLIGHT_BYTES = 2 ** 31;
+const LEAST_MEMORY_BYTES = 2 ** 20;
 const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
 
 /** Throws an error that names the variable, if one is not valid. */
@@ -67,6 +70,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     workers,
     maxQueue: env.integer("SHADELINE_MAX_QUEUE", QUEUE_PER_WORKER * workers, 0, MAX_INT32),
     maxInFlightBytes: env.bytes("SHADELINE_MAX_IN_FLIGHT_BYTES", inFlightBytes, maxUploadBytes),
+    memoryBytes: readMemoryBytes(env),
     deadlineMs: env.integer("SHADELINE_DEADLINE_MS", 30_000, 1, MAX_INT32),
     stallMs: env.integer("SHADELINE_STALL_MS", 30_000, 1, MAX_INT32),
     drainMs: env.integer("SHADELINE_DRAIN_MS", 0, 0, MAX_INT32),
@@ -86,6 +90,10 @@ export function readRenderSettings(variables: NodeJS.ProcessEnv): Pick<PoolSetti
   const env = new Env(variables);
   const limits = readLimits(env);
   return { limits, defaults: readDefaults(env, limits) };
+}
+
+export function readMemoryBytes(env: Env): number | undefined {
+  return env.bytes("SHADELINE_MEMORY_BYTES", 0, LEAST_MEMORY_BYTES) || undefined;
 }
 
 function readLimits(env: Env): Limits {

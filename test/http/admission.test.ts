@@ -18,9 +18,10 @@ describe("one place, and no queue", () => {
     second.post({ "Content-Length": 400_000_000, Expect: "100-continue" });
     const refusal = await second.until("SHADELINE_MAX_QUEUE");
     expect(refusal).toMatch(/^HTTP\/1.1 503 .*retry-after: 1/is);
+    expect(refusal).toMatch(/^connection: close/im);
 
     first.socket.write(SCENE);
-    await first.until("200 OK");
+    expect(await first.until("200 OK")).toMatch(/^connection: keep-alive/im);
     await places().toBe(0);
   });
 
@@ -102,6 +103,6 @@ describe("a refusal during an upload with Connection: close", () => {
     socket.on("error", () => {});
     socket.write("POST /render HTTP/1.1\r\nHost: test\r\nConnection: close\r\nContent-Length: 50000000\r\n\r\n");
     expect(await new Promise((resolve) => socket.write(Buffer.alloc(50_000_000), resolve))).toBeFalsy();
-    expect(String(Buffer.concat(await socket.toArray()))).toMatch(/^HTTP\/1.1 413/);
+    expect(String(Buffer.concat(await socket.toArray()))).toMatch(/^HTTP\/1.1 413.*connection: close/is);
   });
 });

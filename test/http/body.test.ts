@@ -7,7 +7,9 @@ let reserved = 0;
 
 function read(stream, declaredLength, bytes) {
   reserved = 0;
-  const reserve = (more) => (reserved += more);
+  const reserve = (more) => {
+    reserved += more;
+  };
   return readBody(stream, {
     declaredLength,
     limit: { bytes },

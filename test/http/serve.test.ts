@@ -33,7 +33,7 @@ test("SIGTERM fails /readyz, refuses new work, finishes what is under way, and e
   expect(await status("/healthz")).toBe(200);
   await expectProblem(render(), 503, "overloaded", "shutting down");
   early.socket.write(scene);
-  expect(await early.until("IEND")).toContain("200 OK");
+  expect(await early.until("IEND")).toMatch(/200 OK.*connection: close/is);
   expect(await exited).toEqual([0, null]);
   const messages = output()
     .trim()

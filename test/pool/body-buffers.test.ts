@@ -22,15 +22,15 @@ test("the oldest buffers go when too much is kept", () => {
   expect(kept.map(() => kept.indexOf(buffers.borrow(60 * MIB).buffer))).toEqual([2, 1, -1]);
 });
 
-test("a buffer that is too large to keep waits five seconds for another upload, and is then freed", () => {
+test("a buffer that is too large to keep waits ten seconds for another upload, and is then freed", () => {
   vi.useFakeTimers();
   const buffers = new BodyBuffers();
   const large = new ArrayBuffer(200 * MIB);
   buffers.keep(large);
-  vi.advanceTimersByTime(4000);
+  vi.advanceTimersByTime(9000);
   expect(buffers.borrow(200 * MIB).buffer === large).toBe(true);
   buffers.keep(large);
-  vi.advanceTimersByTime(4000);
+  vi.advanceTimersByTime(9000);
   expect(large.byteLength).toBe(200 * MIB);
   vi.advanceTimersByTime(2000);
   vi.useRealTimers();

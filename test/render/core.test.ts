@@ -16,9 +16,9 @@ test("a small instance is kept for good", async () => {
 
 test("a large instance serves large requests that follow closely, and is then dropped", async () => {
   const core = await large();
-  vi.advanceTimersByTime(4000);
+  vi.advanceTimersByTime(9000);
   expect((await large()) === core).toBe(true);
-  vi.advanceTimersByTime(6000);
+  vi.advanceTimersByTime(11_000);
   expect((await current()) === core).toBe(false);
 });
 
@@ -32,4 +32,18 @@ test("an instance that traps is not used again", async () => {
   const core = await current();
   await expect(withCore((same) => same.placeInstance(-16, 0))).rejects.toThrow(WebAssembly.RuntimeError);
   expect((await current()) === core).toBe(false);
+});
+
+test("a scene past 32-bit addresses is told so", async () => {
+  await expect(withCore((core) => core.openMesh(400_000_000, 400_000_000))).rejects.toThrow("4 GiB");
+});
+
+test("memory that the system refuses is not blamed on the 4 GiB", async () => {
+  const refused = withCore((core) => {
+    core.memory.grow = () => {
+      throw new RangeError("Unable to grow instance memory");
+    };
+    core.openMesh(30_000_000, 30_000_000);
+  });
+  await expect(refused).rejects.toThrow(/^The system refused the memory to grow the renderer to \d+ bytes/);
 });

@@ -3,6 +3,7 @@ import { RenderPool } from "../../pool/pool.js";
 import type { Picture, RenderRequest } from "../../render/index.js";
 import container from "../../settings/container.cjs";
 import { Env, MAX_INT32 } from "../../settings/env.js";
+import { readMemoryBytes } from "../../settings/index.js";
 
 /** Nobody waits on a connection, so this is only for a worker that hangs. */
 const DEADLINE_MS = 10 * 60_000;
@@ -11,6 +12,7 @@ const DEADLINE_MS = 10 * 60_000;
 export class Workers {
   readonly count: number;
   private readonly deadlineMs: number;
+  private readonly memoryBytes?: number;
   private pool?: Promise<RenderPool>;
 
   constructor(
@@ -20,11 +22,13 @@ export class Workers {
     const env = new Env(process.env);
     this.count = Math.min(pictures, jobs ?? env.integer("SHADELINE_WORKERS", container.usableCores(), 1));
     this.deadlineMs = env.integer("SHADELINE_DEADLINE_MS", DEADLINE_MS, 1, MAX_INT32);
+    this.memoryBytes = readMemoryBytes(env);
   }
 
   async render(request: RenderRequest): Promise<Picture> {
     const { limits, defaults } = this.wish;
-    this.pool ??= RenderPool.start({ workers: this.count, deadlineMs: this.deadlineMs, limits, defaults });
+    const { count: workers, deadlineMs, memoryBytes } = this;
+    this.pool ??= RenderPool.start({ workers, deadlineMs, memoryBytes, limits, defaults });
     return (await this.pool).render(request);
   }
 

@@ -1,0 +1,154 @@
+/** A worker's side of the memory budget: it asks before it allocates, and gives back what it has kept. */
+import { getHeapStatistics } from "node:v8";
+import { BroadcastChannel, parentPort, threadId } from "node:worker_threads";
+import { dropSpare } from "../formats/spare.js";
+import { coreUsage, dropCore, LINGER_MS, touchCore } from "../render/core.js";
+import { onClaim } from "../scene/memory.js";
+import { collectGarbage } from "./free.js";
+import { neverFits, noRoom } from "./memory-budget.js";
+import { type MemoryMessage, type MemoryTerms, VERDICTS } from "./messages.js";
+import { TOUCHED_BYTES } from "./warm-up.js";
+
+/** A task may take this much without asking, so small requests never wait. It is also the step of larger demands. */
+const STEP_BYTES = 8 << 20;
+
+/** The task must give up its memory, and start again when `neededBytes` are free. */
+export class RestartWanted extends Error {
+  constructor(readonly neededBytes: number) {
+    super("There is no room for the request yet.");
+  }
+}
+
+interface Task extends MemoryTerms {
+  claimedBytes: number;
+  hasAsked: boolean;
+  /** Kept, since a reader may take any error for a damaged file and go on. */
+  refusal?: Error;
+}
+
+export class WorkerMemory {
+  private task?: Task;
+  /** What the budget counts for this worker. */
+  private heldBytes = 0;
+  /** What earlier tasks left outside the core: garbage, and spare arrays. */
+  private leftBytes = 0;
+  private restingBytes = heapBytes();
+  private mustClear = false;
+  private warming?: Promise<void>;
+  private settling?: () => void;
+  private readonly verdict = new Int32Array(new SharedArrayBuffer(4));
+  private readonly lingering = setTimeout(() => this.clearSoon(), LINGER_MS).unref();
+
+  constructor(clearChannel: string) {
+    onClaim((bytes) => this.claim(bytes));
+    const channel = new BroadcastChannel(clearChannel);
+    channel.onmessage = () => this.clearSoon();
+    channel.unref();
+  }
+
+  async run<Result>(terms: MemoryTerms, work: () => Promise<Result>): Promise<Result> {
+    this.settling?.();
+    const task: Task = { ...terms, claimedBytes: 0, hasAsked: false };
+    this.task = task;
+    await this.warming;
+    coreUsage.usedBytes = 0;
+    const end = (): void => {
+      this.task = undefined;
+      this.settling = () => this.settle(task);
+      // After the answer has left.
+      setImmediate(() => this.settling?.());
+      if (task.refusal) throw task.refusal;
+    };
+    try {
+      this.require(task, terms.expectedBytes);
+      this.claim(terms.inputBytes);
+      return await work();
+    } finally {
+      end();
+    }
+  }
+
+  private claim(bytes: number): void {
+    const { task } = this;
+    if (!task) return;
+    task.claimedBytes += bytes;
+    this.require(task, neededBy(task));
+  }
+
+  private require(task: Task, neededBytes: number): void {
+    if (!task.refusal && neededBytes > STEP_BYTES) task.refusal = this.ask(task, neededBytes);
+    if (task.refusal) throw task.refusal;
+  }
+
+  /** Blocks the thread until the budget answers. Gives the error, if it refuses. */
+  private ask(task: Task, neededBytes: number): Error | undefined {
+    const { serial, uploadBytes, mayWait, limit } = task;
+    const most = limit - uploadBytes;
+    if (neededBytes > most) return mayWait ? neverFits(neededBytes + uploadBytes, limit) : new RestartWanted(0);
+    const exact = this.leftBytes + Math.max(neededBytes, task.claimedBytes + beyondWarm(coreUsage.touchedBytes));
+    if (exact <= this.heldBytes) return undefined;
+    const bytes = exact + STEP_BYTES <= most / 2 ? exact + STEP_BYTES : exact;
+    task.hasAsked = true;
+    Atomics.store(this.verdict, 0, -1);
+    post({ threadId, demand: { serial, bytes, neededBytes, uploadBytes, mayWait }, verdict: this.verdict });
+    while (Atomics.load(this.verdict, 0) < 0) Atomics.wait(this.verdict, 0, -1);
+    const verdict = VERDICTS[Atomics.load(this.verdict, 0)];
+    if (verdict !== "granted") return verdict === "restart" ? new RestartWanted(neededBytes) : noRoom(limit);
+    this.heldBytes = bytes;
+    return undefined;
+  }
+
+  private settle(task: Task): void {
+    this.settling = undefined;
+    this.leftBytes = Math.max(0, heapBytes() - this.restingBytes);
+    const keptInCore = beyondWarm(coreUsage.touchedBytes);
+    const kept = this.leftBytes + keptInCore;
+    // Small requests do not keep a large core alive.
+    if (coreUsage.usedBytes >= keptInCore / 4) this.lingering.refresh();
+    const wasCoreDropped = coreUsage.touchedBytes === 0;
+    if (this.mustClear || task.refusal || wasCoreDropped || kept > task.mostKeptBytes) this.clear();
+    else if (task.hasAsked || Math.abs(kept - this.heldBytes) > STEP_BYTES) this.report(kept);
+  }
+
+  private clearSoon(): void {
+    this.mustClear = true;
+    if (this.settling) this.settling();
+    else if (!this.task) this.clear();
+  }
+
+  private clear(): void {
+    this.mustClear = false;
+    if (coreUsage.touchedBytes > TOUCHED_BYTES + STEP_BYTES) dropCore();
+    dropSpare();
+    collectGarbage();
+    this.restingBytes = heapBytes();
+    this.leftBytes = 0;
+    this.report(0);
+    // So that the next small request finds its pages ready. If this fails, that request will say why.
+    if (coreUsage.touchedBytes === 0) this.warming = touchCore(TOUCHED_BYTES).catch(() => {});
+  }
+
+  private report(heldBytes: number): void {
+    this.heldBytes = heldBytes;
+    post({ threadId, heldBytes });
+  }
+}
+
+function neededBy({ claimedBytes }: Task): number {
+  return claimedBytes + beyondWarm(coreUsage.usedBytes);
+}
+
+/** An idle worker has these pages anyway. */
+function beyondWarm(coreBytes: number): number {
+  return Math.max(0, coreBytes - TOUCHED_BYTES);
+}
+
+/** This thread's objects and buffers, live or not. V8 counts the core's memory too, whether it is touched or not. */
+function heapBytes(): number {
+  const { used_heap_size, external_memory } = getHeapStatistics();
+  return used_heap_size + external_memory - coreUsage.reservedBytes;
+}
+
+function post(message: MemoryMessage): void {
+  parentPort?.postMessage(message);
+}
