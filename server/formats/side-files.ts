@@ -7,7 +7,7 @@ import { fileNameSpellings, isAscii, referenceSpellings } from "./spellings.js";
 
 const IMAGE = /\.(png|jpe?g|jfif|webp|gif|bmp|tga|tiff?|dds|ktx2?|basis|avif|psd|exr|hdr)$/i;
 /** Of all names together, and of all references. Each has a dozen spellings or more. */
-const MAX_RESPELLED_LENGTH = 250_000;
+const MAX_RESPELLED_LENGTH = 100_000;
 
 /** A gzipped file stands for the file inside it. */
 export function withoutGz(name: string): string {

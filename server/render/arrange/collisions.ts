@@ -40,17 +40,19 @@ export function findCollisions(solids: Solid[]): Set<number>[] | undefined {
   const order = [...solids.keys()].sort((a, b) => diagonal(solids[a].box) - diagonal(solids[b].box));
   for (const [place, index] of order.entries()) {
     const large = solids[index];
-    const near = order.slice(0, place).filter((other) => boxOverlap(solids[other].box, large.box) > TOLERANCE);
+    const near = order.slice(0, place).filter((other) => boxOverlap(solids[other].box, large.box) > 0);
     if (near.length === 0) continue;
     allowance.tests -= near.length * RAYS * TESTS_A_RAY;
-    const isClosed = sampleAt(index).length > 0;
+    const volume = volumeOf(sampleAt(index), large.box);
     const rays = near.flatMap(sampleAt);
-    const spans = isClosed && rays.length > 0 ? castRays(large.parts, large.box, rays, allowance) : [];
+    const spans = volume > 0 && rays.length > 0 ? castRays(large.parts, large.box, rays, allowance) : [];
     if (allowance.tests <= 0) return undefined;
     for (const other of near) {
       const sample = sampleAt(other);
-      const shared = isClosed && sample.length > 0 ? shareInside(sample, spans.splice(0, sample.length)) : undefined;
-      if (!collides(solids[other].box, large.box, shared)) continue;
+      const { box } = solids[other];
+      const least = Math.min(volume, volumeOf(sample, box));
+      const shared = least > 0 ? sharedVolume(sample, box, spans.splice(0, sample.length)) / least : undefined;
+      if (!collides(box, large.box, shared)) continue;
       collisions[index].add(other);
       collisions[other].add(index);
     }
@@ -62,7 +64,7 @@ export function diagonal({ min, max }: Box): number {
   return length(subtract(max, min));
 }
 
-/** `shared` is the share of the smaller one's volume that is in the larger, unless one of them has no volume. */
+/** `shared` is the volume in both, as a share of the lesser volume, unless one of them has none. */
 function collides(small: Box, large: Box, shared: number | undefined): boolean {
   const isSame = (a: number, b: number) => Math.abs(a - b) <= TOLERANCE * diagonal(small);
   const sameMin = (axis: number) => isSame(small.min[axis], large.min[axis]);
@@ -105,13 +107,17 @@ function sampleOf({ parts, box }: Solid, allowance: Allowance): Sample {
   return open > sample.length / 4 ? [] : sample;
 }
 
-function shareInside(sample: Sample, others: (Span[] | undefined)[]): number {
-  let [shared, whole] = [0, 0];
-  for (const [at, { spans }] of sample.entries()) {
-    whole += total(spans);
-    shared += commonLength(spans, others[at] ?? []);
-  }
-  return shared / whole;
+function volumeOf(sample: Sample, box: Box): number {
+  return areaOfRay(box) * sample.reduce((sum, { spans }) => sum + total(spans), 0);
+}
+
+/** `others` holds the spans of the same rays in another solid. */
+function sharedVolume(sample: Sample, box: Box, others: (Span[] | undefined)[]): number {
+  return areaOfRay(box) * sample.reduce((sum, { spans }, at) => sum + commonLength(spans, others[at] ?? []), 0);
+}
+
+function areaOfRay({ min, max }: Box): number {
+  return ((max[0] - min[0]) * (max[2] - min[2])) / RAYS;
 }
 
 /** Each list is in order, and its spans are apart. */
