@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { unescaped, withSlashes } from "../formats/side-files.js";
+import { referenceSpellings } from "../formats/spellings.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { SourceSettings } from "../settings/sources.js";
 import { download } from "./download.js";
@@ -8,6 +9,7 @@ import { Stopwatch } from "./stopwatch.js";
 import type { Content, ReadOptions, Store } from "./store.js";
 import { conditionFor, stampOf } from "./validators.js";
 
+const EAST_ASIAN = /[\u3000-\ud7af\uff00-\uffef]/;
 const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const ABSENT = [404, 410];
@@ -42,9 +44,11 @@ export class OriginStore implements Store {
 
   /** An origin cannot be listed, so only the name as written and its last part are tried. */
   async *near(reference: string, from?: string): AsyncIterable<string> {
-    const path = withSlashes(reference);
+    // Each guess costs a request, and almost any name is valid in the single-byte code pages, so those are not tried.
+    const spellings = [reference, ...referenceSpellings(reference).filter((name) => EAST_ASIAN.test(name))];
+    const paths = spellings.map(withSlashes).flatMap((path) => [path, `./${posix.basename(path)}`]);
     // A model's own query is not passed on, and a "#" in a file's name starts no fragment.
-    const urls = [path, `./${posix.basename(path)}`].map((each) => parseUrl(each.replaceAll("#", "%23"), from));
+    const urls = paths.map((each) => parseUrl(each.replaceAll("#", "%23"), from));
     yield* new Set(urls.flatMap((url) => (url && !this.objectionTo(url) ? url.href : [])));
   }
 

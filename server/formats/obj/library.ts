@@ -3,6 +3,7 @@
 import { quote } from "../../scene/errors.js";
 import type { ReadContext } from "../format.js";
 import { checkCount, checkNames, quoteAll, WHERE_FILES_GO } from "../problems.js";
+import { referenceSpellings } from "../spellings.js";
 import { Statements, withoutComment } from "./statements.js";
 
 export interface Definition {
@@ -22,6 +23,9 @@ const PLACEHOLDER = /^(|\(null\)|null|none|default)$/i;
 const MAX_STATEMENTS = 256;
 /** Over all the materials of a model. Each is a pair of strings on the heap. */
 const MAX_KEPT_STATEMENTS = 4_000_000;
+/** Each name outside ASCII has a dozen spellings or more. */
+const MAX_RESPELLED_NAMES = 2000;
+const MAX_RESPELLED_LENGTH = 128;
 
 /** The definition for each of `names`, where there is one. */
 export function findDefinitions(
@@ -33,8 +37,9 @@ export function findDefinitions(
   const { files, missing } = findFiles(references, context);
   const library = readLibraries(files);
   const loose = new Map([...library].map(([name, definition]) => [looseName(name), definition]));
+  const respelled = names.length + library.size <= MAX_RESPELLED_NAMES ? matchAcrossEncodings(library) : undefined;
   const found = names.map(
-    (name) => library.get(name) ?? library.get(withoutComment(name)) ?? loose.get(looseName(name)),
+    (name) => library.get(name) ?? library.get(withoutComment(name)) ?? loose.get(looseName(name)) ?? respelled?.(name),
   );
 
   if (missing.length > 0) {
@@ -55,6 +60,26 @@ export function findDefinitions(
     warnings.push(`No material file defines ${quoteAll(unknown)}, so a plain material is used.`);
   }
   return found;
+}
+
+/** For an OBJ and an MTL of which only one was saved again as UTF-8. */
+function matchAcrossEncodings(library: Map<string, Definition>): (name: string) => Definition | undefined {
+  let bySpelling: Map<string, Definition> | undefined;
+  return (name) => {
+    bySpelling ??= new Map(
+      [...library].flatMap(([key, definition]) => spellingsOf(key).map((each) => [each, definition])),
+    );
+    return (
+      bySpelling.get(name) ??
+      spellingsOf(name)
+        .map((each) => library.get(each))
+        .find(Boolean)
+    );
+  };
+}
+
+function spellingsOf(name: string): string[] {
+  return name.length <= MAX_RESPELLED_LENGTH ? referenceSpellings(name) : [];
 }
 
 function findFiles(references: Set<string>, context: ReadContext): { files: File[]; missing: string[] } {

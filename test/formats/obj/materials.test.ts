@@ -24,6 +24,12 @@ describe("MTL", () => {
     ["no usemtl", "mtllib a.mtl", { "a.mtl": RED }, 0],
     ["another case", "usemtl A", { "a.mtl": `${RED}newmtl b` }, 0],
     ["a # in the name", "usemtl M #2", { "a.mtl": "newmtl M #2\nKd 1 0 0\nnewmtl M #3\nKd 0 1 0" }, 0],
+    [
+      "GBK in the MTL alone",
+      "usemtl 红色",
+      { "a.mtl": Buffer.from("newmtl \xba\xec\xc9\xab\nKd 1 0 0\nnewmtl b", "latin1") },
+      0,
+    ],
     ["another encoding", "usemtl é", { "a.mtl": Buffer.from("newmtl é\rKd 255 0 0\rnewmtl b", "latin1") }, 0],
   ])("finds the material with %s", (_, head, files, warnings) => {
     const model = read(head, files);
