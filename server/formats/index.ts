@@ -19,6 +19,7 @@ import { libraryReferences, objReferences } from "./obj/side-files.js";
 import { isPly, plyReferences, readPly } from "./ply/index.js";
 import { aboutFile, missingFile } from "./problems.js";
 import type { References } from "./references.js";
+import { repairFaces } from "./repair/index.js";
 import { isSideFileName, withoutGz } from "./side-files.js";
 import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js";
 import { isTextStl, readTextStl } from "./stl/text.js";
@@ -113,7 +114,7 @@ async function read(file: SentFile, limits: Limits, context: ReadContext): Promi
   if (!format) throw unknownFormat(file.read());
   claimForReading(format.name, file.read().length);
   const model = await format.read(file.read(), limits, context);
-  if (model.parts.some((part) => elementCount(part.mesh) > 0)) return model;
+  if (model.parts.some((part) => elementCount(part.mesh) > 0)) return { ...model, parts: repairFaces(model.parts) };
   const reasons = ["The model has no triangles, lines or points.", ...boundWarnings(model.warnings)];
   throw new RequestError("empty_model", `${reasons.join(" ")} Export it with its surfaces as a mesh.`);
 }

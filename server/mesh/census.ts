@@ -1,5 +1,6 @@
 import type { Mesh } from "../scene/model.js";
 import { IndexList } from "./index-list.js";
+import { Welder } from "./weld.js";
 
 const CORNERS = { triangles: 3, lines: 2, points: 1 };
 
@@ -47,26 +48,10 @@ export function takeCensus(mesh: Mesh): Census {
   return { drawn, dropped: total - drawn, vertices: vertices.view() };
 }
 
-/** How many different positions `vertices` have, by a hash table with open addressing. */
+/** How many different positions `vertices` have. Each must be listed once. */
 export function countPositions(positions: Float32Array, vertices: Uint32Array): number {
-  const bits = new Uint32Array(positions.buffer, positions.byteOffset, positions.length);
-  const slots = new Int32Array(2 ** Math.ceil(Math.log2(1.25 * vertices.length + 1))).fill(-1);
-  const isSame = (a: number, b: number) =>
-    positions[a] === positions[b] && positions[a + 1] === positions[b + 1] && positions[a + 2] === positions[b + 2];
+  const welder = new Welder(positions, vertices.length);
   let count = 0;
-  for (const vertex of vertices) {
-    const at = 3 * vertex;
-    let hash = 0;
-    for (let axis = at; axis < at + 3; axis++) {
-      // -0 is 0, with other bits.
-      hash ^= positions[axis] === 0 ? 0 : bits[axis];
-      hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-      hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
-    }
-    let slot = (hash ^ (hash >>> 16)) & (slots.length - 1);
-    while (slots[slot] >= 0 && !isSame(slots[slot], at)) slot = (slot + 1) & (slots.length - 1);
-    if (slots[slot] < 0) count++;
-    slots[slot] = at;
-  }
+  for (const vertex of vertices) if (welder.weld(vertex) === vertex) count++;
   return count;
 }

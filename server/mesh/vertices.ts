@@ -1,3 +1,4 @@
+import { claimMemory } from "../scene/memory.js";
 import type { Mesh } from "../scene/model.js";
 
 /** What a mesh may hold for each vertex. Directions may have any length, so they are made unit before use. */
@@ -11,6 +12,32 @@ const ATTRIBUTES = [
 ] as const;
 
 export type Attribute = (typeof ATTRIBUTES)[number];
+
+/** The mesh with copies of `sources` after its own vertices, in new arrays. */
+export function copyVertices<T extends Mesh>(mesh: T, sources: Uint32Array): T {
+  const copied: Partial<Mesh> = {};
+  for (const { key, size } of ATTRIBUTES) {
+    const own = mesh[key];
+    if (!own) continue;
+    claimMemory(own.byteLength + size * sources.byteLength);
+    const all = new Float32Array(own.length + size * sources.length);
+    all.set(own);
+    for (let each = 0, to = own.length; each < sources.length; each++) {
+      for (let part = 0; part < size; part++) all[to++] = own[size * sources[each] + part];
+    }
+    copied[key] = all;
+  }
+  return { ...mesh, ...copied };
+}
+
+/** Whether two vertices are equal in all that the mesh holds for them. */
+export function areEqualVertices(mesh: Mesh, a: number, b: number): boolean {
+  if (a === b) return true;
+  return ATTRIBUTES.every(({ key, size }) => {
+    const values = mesh[key];
+    return !values || values.subarray(size * a, size * (a + 1)).every((value, at) => value === values[size * b + at]);
+  });
+}
 
 /** Makes new vertices from a mesh's own, without writing to its arrays. */
 export class Vertices {

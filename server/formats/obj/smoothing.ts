@@ -1,3 +1,5 @@
+import { faceNormal } from "../repair/faces.js";
+import { separateTwins } from "../repair/twins.js";
 import { groupRows, rowStart } from "../surface/rows.js";
 import { type Channel, hasNormals, NONE, type Surface } from "../surface/surface.js";
 
@@ -12,10 +14,11 @@ export function smooth(surface: Surface, groups: Uint32Array | number): Surface 
   for (let face = 0; face < keys.length; face++) {
     if (hasNormals(surface, rowStart(surface.faces, face), rowStart(surface.faces, face + 1))) keys[face] = 0;
   }
+  separateTwins(surface, keys);
   const members = groupRows(keys);
   members.delete(0);
   const normals = allot(surface, members.values());
-  for (const faces of members.values()) for (const face of faces) addFace(surface, face, normals);
+  for (const faces of members.values()) addFaces(surface, faces, normals);
   return { ...flat, normals };
 }
 
@@ -43,28 +46,12 @@ function allot(
   return { values, indices };
 }
 
-/** The face's normal is the sum of the cross products of a fan, which holds for concave faces too. */
-function addFace({ positions, corners, faces }: Surface, face: number, { values, indices }: Required<Channel>): void {
-  const start = rowStart(faces, face);
-  const end = rowStart(faces, face + 1);
-  const origin = 3 * corners[start];
-  let [x, y, z, ax, ay, az] = [0, 0, 0, 0, 0, 0];
-  for (let at = start + 1; at < end; at++) {
-    const bx = positions[3 * corners[at]] - positions[origin];
-    const by = positions[3 * corners[at] + 1] - positions[origin + 1];
-    const bz = positions[3 * corners[at] + 2] - positions[origin + 2];
-    x += ay * bz - az * by;
-    y += az * bx - ax * bz;
-    z += ax * by - ay * bx;
-    ax = bx;
-    ay = by;
-    az = bz;
-  }
-  const length = Math.sqrt(x * x + y * y + z * z);
-  if (!(length > 0 && length < Infinity)) return;
-  for (let at = start; at < end; at++) {
-    values[3 * indices[at]] += x / length;
-    values[3 * indices[at] + 1] += y / length;
-    values[3 * indices[at] + 2] += z / length;
+function addFaces(surface: Surface, faces: Uint32Array, { values, indices }: Required<Channel>): void {
+  const normal = new Float32Array(3);
+  for (const face of faces) {
+    faceNormal(surface, face, normal);
+    for (let at = rowStart(surface.faces, face), end = rowStart(surface.faces, face + 1); at < end; at++) {
+      for (let axis = 0; axis < 3; axis++) values[3 * indices[at] + axis] += normal[axis];
+    }
   }
 }

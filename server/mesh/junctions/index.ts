@@ -1,4 +1,6 @@
+import { claimMemory } from "../../scene/memory.js";
 import type { Mesh } from "../../scene/model.js";
+import { elementCount } from "../census.js";
 import { PolygonWriter, type TriangleCheck } from "../polygon-writer.js";
 import { Vertices } from "../vertices.js";
 import { addJunctionVertices } from "./attributes.js";
@@ -6,6 +8,8 @@ import { findJunctions } from "./find.js";
 import { Topology } from "./topology.js";
 
 const NONE: number[] = [];
+/** An estimate for the tables of sides and points, and the new indices. */
+const BYTES_A_TRIANGLE = 150;
 
 /**
  * Where a vertex lies on the inside of another polygon's edge, makes it a corner of that polygon too. The crack
@@ -13,6 +17,7 @@ const NONE: number[] = [];
  */
 export function repairTJunctions(mesh: Mesh, check: TriangleCheck): Mesh {
   if (mesh.kind) return mesh;
+  claimMemory(BYTES_A_TRIANGLE * elementCount(mesh));
   const topology = new Topology(mesh);
   const vertices = new Vertices(mesh);
   const splits = new Splits(topology);

@@ -1,4 +1,5 @@
 import type { Mesh } from "../../scene/model.js";
+import { Welder } from "../weld.js";
 
 const EMPTY = -1;
 
@@ -80,19 +81,8 @@ export class Topology {
 }
 
 function weld(positions: Float32Array): Uint32Array {
-  const bits = new Int32Array(positions.buffer, positions.byteOffset, positions.length);
-  // -0 and 0 are one place.
-  const word = (vertex: number, axis: number) => (positions[3 * vertex + axis] === 0 ? 0 : bits[3 * vertex + axis]);
-  const isSame = (a: number, b: number) =>
-    word(a, 0) === word(b, 0) && word(a, 1) === word(b, 1) && word(a, 2) === word(b, 2);
-  const table = hashTable(positions.length / 3);
-  const mask = table.length - 1;
-  return new Uint32Array(positions.length / 3).map((_, vertex) => {
-    let slot = stir(stir(stir(0, word(vertex, 0)), word(vertex, 1)), word(vertex, 2)) & mask;
-    while (table[slot] !== EMPTY && !isSame(table[slot], vertex)) slot = (slot + 1) & mask;
-    if (table[slot] === EMPTY) table[slot] = vertex;
-    return table[slot];
-  });
+  const welder = new Welder(positions, positions.length / 3);
+  return new Uint32Array(positions.length / 3).map((_, vertex) => welder.weld(vertex));
 }
 
 function hashTable(items: number): Int32Array {
