@@ -13,6 +13,7 @@ interface Field {
 
 /** Nearly always all rows of an element have one length. Then each property is copied out in one tight loop. */
 export class BinaryBody extends Body {
+  readonly isText = false;
   private readonly view: DataView;
 
   constructor(

@@ -38,6 +38,10 @@ export interface Lists {
 
 /** The data after the header, as text or binary. */
 export abstract class Body {
+  abstract readonly isText: boolean;
+  /** Of what was read but could not be used. */
+  readonly warnings: string[] = [];
+
   /** To be called before the element's count sizes anything. */
   checkRoom(element: Element): void {
     const least = element.properties.reduce((sum, { type, countType }) => sum + this.leastBytes(countType ?? type), 0);

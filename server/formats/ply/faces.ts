@@ -6,6 +6,7 @@ import { unreadable } from "../problems.js";
 import { rowStart } from "../surface/rows.js";
 import { type Channel, flipUvs, NONE, type Surface } from "../surface/surface.js";
 import { type Body, type List, type Lists, toIndex } from "./body.js";
+import { addColors } from "./colors.js";
 import { Columns } from "./columns.js";
 import { type Element, findList, findScalar, type Property } from "./header.js";
 
@@ -29,7 +30,7 @@ const END_NAMES = [
 export function readFaces(body: Body, element: Element, check: Check): Faces {
   check(element.count);
   const plan = new Columns(element);
-  const colors = plan.addColors();
+  const colors = addColors(plan, body);
   const number = findScalar(element, "texnumber");
   const materials = number ? plan.add([number], Uint32Array) : 0;
   const floats = findList(element, "texcoord", "texcoords");
@@ -73,7 +74,7 @@ export function readEdges(body: Body, element: Element, check: Check): Faces | u
   const ends = plan.find(END_NAMES);
   if (ends) check(element.count);
   const numbers = ends && plan.add(ends, Float64Array);
-  const colors = plan.addColors();
+  const colors = addColors(plan, body);
   body.read(element, plan);
   if (!numbers) return undefined;
   const lines = { values: Uint32Array.from(numbers, toIndex), rows: { count: element.count, width: 2 } };

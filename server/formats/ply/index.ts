@@ -1,6 +1,7 @@
 import type { Limits } from "../../scene/limits.js";
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Model, Part } from "../../scene/model.js";
+import { advisory } from "../../scene/warnings.js";
 import { decodeHead, signature } from "../bytes.js";
 import type { ReadContext } from "../format.js";
 import { checkTriangles, checkVertices, unreadable } from "../problems.js";
@@ -10,6 +11,7 @@ import { Images } from "../surface/images.js";
 import { pointCloud } from "../surface/surface.js";
 import { BinaryBody } from "./binary.js";
 import type { Body } from "./body.js";
+import { unreadColorWarning } from "./colors.js";
 import { type Check, checkRange, type Faces, readEdges, readFaces, readStrips } from "./faces.js";
 import { type Element, type Header, readHeader } from "./header.js";
 import { assemble } from "./parts.js";
@@ -34,12 +36,19 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
       ? new TextBody(text)
       : new BinaryBody(text.bytes, text.position, header.encoding === "binary_little_endian");
   const { vertices, joins } = readElements(body, header, limits);
-  const warnings: string[] = [];
+  const { warnings } = body;
+  for (const element of header.elements) {
+    const warning = element.count > 0 && unreadColorWarning(element, /^(vertex|face|edge)$/.test(element.name));
+    if (warning) warnings.push(warning);
+  }
   const model = (parts: Part[]): Model => ({ format: "ply", parts, upAxis: "y", warnings });
   if (!vertices) return model([]);
   const count = vertices.positions.length / 3;
   if (joins.length === 0) {
     checkTriangles(count, limits);
+    if (header.textureFiles.length > 0 && !vertices.colors) {
+      warnings.push(advisory("The texture is left off, because the file has no faces."));
+    }
     const mesh = pointCloud(vertices.positions, vertices.colors, vertices.normals);
     return model([{ mesh, material: pleasantMaterial(mesh), matrix: vertices.matrix }]);
   }
@@ -49,7 +58,7 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
   if (images.some(Boolean) && !vertices.uvs && !joins.some((faces) => faces.uvs)) {
     warnings.push("The texture is left off, because the file has no texture coordinates.");
   }
-  return model(assemble(vertices, joins, images, limits));
+  return model(assemble(vertices, joins, images, limits, warnings));
 }
 
 export function plyReferences(bytes: Uint8Array): References {
@@ -84,7 +93,7 @@ function readElements(body: Body, header: Header, limits: Limits): { vertices?: 
     } else if (element.name === "vertex" && !vertices) {
       if (isCloud) check(element.count);
       checkVertices(element.count, limits);
-      vertices = readVertices(body, element, header.encoding === "ascii");
+      vertices = readVertices(body, element);
     } else body.read(element, { columns: new Map() });
   }
   if (!vertices && joins.length > 0) throw unreadable('The header declares no element "vertex".');

@@ -1,25 +1,27 @@
 import type { Limits } from "../../scene/limits.js";
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Image, Material, Part } from "../../scene/model.js";
+import { advisory } from "../../scene/warnings.js";
 import { toParts } from "../surface/parts.js";
 import type { Channel, Surface } from "../surface/surface.js";
 import type { Faces } from "./faces.js";
 import type { Vertices } from "./vertices.js";
 
 /** `images` are the header's textures in order, with gaps for those that are missing. */
-export function assemble(vertices: Vertices, joins: Faces[], images: (Image | undefined)[], limits: Limits): Part[] {
+export function assemble(
+  vertices: Vertices,
+  joins: Faces[],
+  images: (Image | undefined)[],
+  limits: Limits,
+  warnings: string[],
+): Part[] {
   const white = pleasantMaterial(vertices, [1, 1, 1, 1]);
   const textured = images.map((image): Material | undefined => image && { ...white, textures: { color: { image } } });
+  if (joins.some(({ colors }) => colors && isVaried(colors.values)) && vertices.colors && isVaried(vertices.colors)) {
+    warnings.push(advisory("The vertices' colours are left out where faces or edges have their own."));
+  }
   const surfaces = joins.map((faces) => toSurface(vertices, faces, images.length));
-  const parts = toParts(
-    surfaces,
-    (number, mesh) => (mesh.uvs && textured[number]) || pleasantMaterial(mesh),
-    limits,
-    true,
-  );
-  // Colours beside a texture are a default grey or a coarse copy of it, and would only darken it.
-  for (const { mesh, material } of parts) if (material.textures.color) mesh.colors = undefined;
-  return parts;
+  return toParts(surfaces, (number, mesh) => (mesh.uvs && textured[number]) || pleasantMaterial(mesh), limits, true);
 }
 
 function toSurface({ positions, matrix, normals, uvs, colors }: Vertices, faces: Faces, textures: number): Surface {
@@ -35,7 +37,10 @@ function toSurface({ positions, matrix, normals, uvs, colors }: Vertices, faces:
 /** Where vertices and faces both have colours, one set is usually a default that is the same throughout. */
 function chooseColors(ofVertices?: Channel, ofFaces?: Channel): Channel | undefined {
   if (!ofVertices || !ofFaces) return ofVertices ?? ofFaces;
-  const isEven = ({ values }: Channel): boolean => values.every((value, at) => value === values[at & 3]);
   const isWhite = (channel: Channel): boolean => channel.values.every((value) => value === 1);
-  return isWhite(ofVertices) || !isEven(ofFaces) ? ofFaces : ofVertices;
+  return isWhite(ofVertices) || isVaried(ofFaces.values) ? ofFaces : ofVertices;
+}
+
+function isVaried(colors: Float32Array): boolean {
+  return colors.some((value, at) => value !== colors[at & 3]);
 }

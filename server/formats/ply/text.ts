@@ -6,6 +6,7 @@ const [HASH] = keyword("#");
 
 /** A row is a line. It may run on over several, or have extra values, but with both its numbers are out of step. */
 export class TextBody extends Body {
+  readonly isText = true;
   private rowStart = 0;
   private hasWrapped = false;
 

@@ -3,6 +3,7 @@ import { type Narrowed, narrowInPlace } from "../narrow.js";
 import { unreadable } from "../problems.js";
 import { flipUvs } from "../surface/surface.js";
 import type { Body } from "./body.js";
+import { addColors } from "./colors.js";
 import { Columns } from "./columns.js";
 import type { Element } from "./header.js";
 
@@ -24,18 +25,18 @@ const UV_NAMES = [
 ];
 
 /** Text may hold more digits than its declared type, so it is always read as doubles. */
-export function readVertices(body: Body, element: Element, isText: boolean): Vertices {
+export function readVertices(body: Body, element: Element): Vertices {
   const plan = new Columns(element);
   const axes = plan.find([
     ["x", "y", "z"],
     ["x", "y"],
   ]);
   if (!axes) throw unreadable(describeLack(element));
-  const isNarrow = !isText && axes.every(({ type }) => type.isFloat && type.size === 4);
+  const isNarrow = !body.isText && axes.every(({ type }) => type.isFloat && type.size === 4);
   const coordinates = isNarrow ? plan.add(axes, Float32Array, 3) : plan.add(axes, Float64Array, 3);
   const normals = plan.addFloats(NORMAL_NAMES);
   const uvs = plan.addFloats(UV_NAMES);
-  const colors = plan.addColors();
+  const colors = addColors(plan, body);
   body.read(element, plan);
   const placed =
     coordinates instanceof Float64Array ? narrowInPlace(coordinates) : { positions: coordinates, matrix: IDENTITY };

@@ -33,8 +33,11 @@ export function toParts(
       const count = (whole.indices?.length ?? 0) / (surface.kind ? faces.width : 3);
       check(count);
       drawn += count;
-      if (count > 0)
-        parts.push({ mesh: whole, material: materialFor(key >>> MATERIAL_SHIFT, whole), matrix: surface.matrix });
+      if (count === 0) continue;
+      const material = materialFor(key >>> MATERIAL_SHIFT, whole);
+      // Colours beside a texture are a default grey or a coarse copy of it, and would only darken it.
+      if (material.textures.color) whole.colors = undefined;
+      parts.push({ mesh: whole, material, matrix: surface.matrix });
     }
   }
   return parts;

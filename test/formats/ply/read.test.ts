@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { isPly, readPly } from "../../../server/formats/ply/index.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
+import { failsStrict } from "../../../server/scene/warnings.js";
 import { atCorners, expectToSurviveDamage, sideFiles } from "../damage.js";
 import { bounds, corners } from "../support.js";
 
@@ -9,6 +10,7 @@ const WRITERS = {
   short: ["Int16", 2],
   ushort: ["Uint16", 2],
   int: ["Int32", 4],
+  uint: ["Uint32", 4],
   float: ["Float32", 4],
   double: ["Float64", 8],
 };
@@ -176,5 +178,60 @@ describe("PLY as people save it", () => {
     ]);
     const text = cloud.toString("latin1").replace(/^.*end_header\n/s, (head) => head.replaceAll("\n", end));
     expect(corners(read(Buffer.from(text, "latin1")))[98]).toEqual([10, 13, 10]);
+  });
+});
+
+describe("spellings of colour", () => {
+  const COLORS = rows("255 0 0, 200 100 50, 0 0 255, 129 255 1");
+  const colorsOf = (format, properties, values) => {
+    const vertices = ["vertex", `${XYZ}, ${properties}`, SQUARE.map((point, at) => [...point, ...values[at]])];
+    const { parts, warnings } = read(write(format, [vertices]));
+    return { colors: parts[0].mesh.colors, warnings };
+  };
+  const expected = colorsOf("ascii", "uchar red, uchar green, uchar blue", COLORS);
+  const words = (alpha) => COLORS.map(([red, green, blue]) => (alpha << 24) | (red << 16) | (green << 8) | blue);
+  const column = (values) => Array.from(values, (value) => [value]);
+  const asFloats = (values) => new Float32Array(Int32Array.from(values).buffer);
+
+  describe.each(["ascii", "binary_little_endian", "binary_big_endian"])("packed, in %s", (format) => {
+    it.each([
+      ["uint rgb", words(0)],
+      ["uint rgba", words(255).map((word) => word >>> 0)],
+      ["int rgba", words(255)],
+      ["float rgb", asFloats(words(0))],
+      ["float rgb", words(0)],
+      ["double rgb", asFloats(words(0))],
+    ])("reads %s %#", (property, values) => {
+      expect(colorsOf(format, property, column(values))).toEqual(expected);
+    });
+  });
+
+  it.each(["binary_little_endian", "binary_big_endian"])("keeps the bits of a float that is NaN, in %s", (format) => {
+    const vertices = ["vertex", `${XYZ}, int rgb`, SQUARE.map((p, at) => [...p, words(255)[at]])];
+    const file = write(format, [vertices]).toString("latin1").replace("int rgb", "float rgb");
+    expect(read(Buffer.from(file, "latin1")).parts[0].mesh.colors).toEqual(expected.colors);
+  });
+
+  it("warns where text has lost such bits", () => {
+    const { warnings } = colorsOf("ascii", "float rgb", column(asFloats(words(255))));
+    expect(warnings).toEqual([expect.stringContaining('"nan"')]);
+  });
+
+  it.each(["color_r color_g color_b", "scalar_Red scalar_Green scalar_Blue", "rgb_0 rgb_1 rgb_2"])(
+    "reads %s",
+    (names) => {
+      const properties = names.replace(/\w+/g, "uchar $&,").slice(0, -1);
+      expect(colorsOf("ascii", properties, COLORS)).toEqual(expected);
+    },
+  );
+
+  it.each([
+    ['"red" of "vertex"', [["vertex", `${XYZ}, uchar red`, SQUARE.map((point) => [...point, 9])]]],
+    ['"color" of "face"', [VERTICES, ["face", `${INDICES}, list uchar float color`, lists("0 1 2", [[1, 0, 0]])]]],
+    ['"diffuse_red" of "material"', [VERTICES, TRIANGLE, ["material", "uchar diffuse_red", [[9]]]]],
+  ])("warns that %s is left out, which strict lets pass", (place, elements) => {
+    const { warnings } = read(write("ascii", elements));
+    expect(warnings).toEqual([expect.stringContaining(place)]);
+    expect(warnings.some(failsStrict)).toBe(false);
   });
 });
