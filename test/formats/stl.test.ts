@@ -127,3 +127,10 @@ it.each([[text], [binaryStl()]])("holds both forms to the triangle limit (%#)", 
   expect(await outcome(read(content, { maxTriangles: 4 }))).toBe("read");
   expect(await outcome(read(content, { maxTriangles: 3 }))).toMatch(/^limit_exceeded: .*limit is 3/);
 });
+
+it.each([
+  ["may be colours", { attributes: [0x001f, 0x03e0] }],
+  ['"MATERIAL="', { header: "MATERIAL=abcdefghijkl" }],
+])("warns of colour that is left out: %s", async (text, options) => {
+  expect((await read(binaryStl(undefined, options))).warnings).toEqual([expect.stringContaining(text)]);
+});

@@ -1,7 +1,7 @@
 /** Colours packed as sRGB 0xRRGGBBAA, so that they fit typed arrays and compare as numbers. */
 
 import type { Rgba } from "../../scene/model.js";
-import { srgbToLinear } from "../srgb.js";
+import { linearToSrgb, srgbToLinear } from "../srgb.js";
 
 /** Nothing has an alpha of zero unless it is a layer, so this is free to mean "no colour". */
 export const NO_COLOR = 0;
@@ -26,7 +26,7 @@ export function toLinear(color: number): Rgba {
 export function fromLinear(channel: (index: number) => number): number {
   const level = (index: number): number => {
     const value = Math.min(Math.max(channel(index), 0), 1);
-    return Math.round(255 * (value <= 0.0031308 ? 12.92 * value : 1.055 * value ** (1 / 2.4) - 0.055));
+    return Math.round(255 * linearToSrgb(value));
   };
   return opaque((level(0) << 24) | (level(1) << 16) | (level(2) << 8));
 }

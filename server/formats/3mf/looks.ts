@@ -1,5 +1,6 @@
 /** Works out how each triangle of an object looks, from its paint, its properties and its slicer volume. */
 
+import { advisory } from "../../scene/warnings.js";
 import { NO_COLOR } from "./colors.js";
 import type { MeshData } from "./mesh-data.js";
 import type { ModelObject } from "./model-part.js";
@@ -9,6 +10,7 @@ import { filamentColor, type Project, type Volume } from "./slicer.js";
 import { ABSENT } from "./xml/index.js";
 
 const NOTHING = new Uint32Array(0);
+const UNKNOWN_PAINT = advisory("Some paint is left out, because the file does not give its filament's colour.");
 
 export interface LookSources {
   object: ModelObject;
@@ -49,6 +51,7 @@ export class Looks {
     this.textured = undefined;
     const painted = triangle < this.paint.length ? this.paint[triangle] : 0;
     const paint = painted > 0 ? filamentColor(this.sources.project, painted) : NO_COLOR;
+    if (painted > 0 && !this.sources.project.filaments[painted - 1]) this.sources.reading.warn(UNKNOWN_PAINT);
     if (paint === NO_COLOR && this.takeProperties(triangle)) return true;
     const color = paint || (volume?.extruder ? filamentColor(this.sources.project, volume.extruder) : NO_COLOR);
     for (let corner = 0; corner < 3; corner++) this.corners[corner] = color;

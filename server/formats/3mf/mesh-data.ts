@@ -1,8 +1,9 @@
 /** The vertex and triangle elements, which are nearly all of a file, scanned into typed arrays. */
 
 import { IndexList } from "../../mesh/index-list.js";
+import { advisory } from "../../scene/warnings.js";
 import { PointList } from "../point-list.js";
-import { dominantExtruder } from "./paint.js";
+import { dominantExtruder, isSplit } from "./paint.js";
 import type { Reading } from "./reading.js";
 import { ABSENT, nameKeys, type Tag, type Visitor } from "./xml/index.js";
 
@@ -11,6 +12,7 @@ const { x, y, z, v1, v2, v3, pid, p1, p2, p3 } = nameKeys("x", "y", "z", "v1", "
 const PAINT = nameKeys("paint_color", ":mmu_segmentation");
 /** Less than exporters write, so the lists seldom grow. Room that is never written to costs no memory. */
 const BYTES_PER_ELEMENT = 40;
+const SPLIT_PAINT = advisory("Paint within a triangle is left out: each takes the colour that covers most of it.");
 
 /** The vertices and triangles of all the meshes in one model part, end to end. */
 export class MeshStore {
@@ -99,5 +101,6 @@ export class MeshData {
     this.paint ??= new IndexList();
     while (this.paint.length < this.triangleCount) this.paint.push(0);
     this.paint.push(dominantExtruder(tag.bytes, tag.starts[slot], tag.ends[slot]));
+    if (isSplit(tag.bytes, tag.starts[slot], tag.ends[slot])) this.reading.warn(SPLIT_PAINT);
   }
 }

@@ -35,6 +35,11 @@ export function dominantExtruder(bytes: Uint8Array, start: number, end: number):
   return best;
 }
 
+/** Whether the triangle is split, which slicers do only where its paint changes. */
+export function isSplit(bytes: Uint8Array, start: number, end: number): boolean {
+  return end > start && (digit(bytes[end - 1]) & 3) > 0;
+}
+
 function digit(byte: number): number {
   return (byte > 0x39 ? byte + 9 : byte) & 15;
 }

@@ -3,9 +3,10 @@
 import { IndexList } from "../../mesh/index-list.js";
 import { quote } from "../../scene/errors.js";
 import type { Texture, Wrap } from "../../scene/model.js";
+import { advisory } from "../../scene/warnings.js";
 import { fromLinear, NO_COLOR, opaque, parseColor, toLinear, WHITE } from "./colors.js";
 import type { Reading } from "./reading.js";
-import { nameKeys, type Tag, type Visitor } from "./xml/index.js";
+import { nameKey, nameKeys, type Tag, type Visitor } from "./xml/index.js";
 
 const ELEMENT = nameKeys(
   "basematerials",
@@ -14,6 +15,15 @@ const ELEMENT = nameKeys(
   "texture2dgroup",
   "compositematerials",
   "multiproperties",
+);
+const DISPLAY = new Set(
+  [
+    "pbspeculardisplayproperties",
+    "pbmetallicdisplayproperties",
+    "pbspeculartexturedisplayproperties",
+    "pbmetallictexturedisplayproperties",
+    "translucentdisplayproperties",
+  ].map(nameKey),
 );
 const ITEM = nameKeys("base", "color", "tex2coord", "composite", "multi");
 const KEY = nameKeys("id", "color", "displaycolor", "texid", "u", "v", "matid", "matindices", "values");
@@ -79,8 +89,14 @@ export class Properties {
       case ELEMENT.multiproperties:
         return this.layers(tag);
       default:
-        return undefined;
+        if (!DISPLAY.has(tag.name)) return undefined;
+        return this.reading.warn(advisory("Display properties, such as metal and translucency, are left out."));
     }
+  }
+
+  private source(id: number): PropertyGroup | undefined {
+    const warning = `Property group ${id} is not defined, so it is left out of a mixture.`;
+    return this.groups.get(id) ?? this.reading.warn(advisory(warning));
   }
 
   private add(tag: Tag, isTranslucent = false): PropertyGroup {
@@ -124,7 +140,7 @@ export class Properties {
 
   /** A mixture of materials shows as the mean of their colours, by their shares. */
   private composites(tag: Tag): Visitor {
-    const base = this.groups.get(tag.index(KEY.matid));
+    const base = this.source(tag.index(KEY.matid));
     const colors = tag.numbers(KEY.matindices).map((index) => toLinear(base?.layerColor(index) ?? NO_COLOR));
     const group = this.add(tag);
     return each(ITEM.composite, (item) => {
@@ -140,7 +156,7 @@ export class Properties {
   /** Colour layers are blended. A mesh has one texture, so the top one is used, and covers all below unless it multiplies. */
   private layers(tag: Tag): Visitor {
     const ids = tag.numbers(LAYER.pids).slice(0, MAX_LAYERS);
-    const layers = ids.map((id) => this.groups.get(id));
+    const layers = ids.map((id) => this.source(id));
     const multiplies = [false, ...tag.text(LAYER.blendmethods).split(/\s+/)].map((method) => method === "multiply");
     const top = layers.findLastIndex((layer) => layer?.texture);
     if (top > 0 && (!multiplies[top] || layers.findIndex((layer) => layer?.texture) < top)) {

@@ -1,6 +1,7 @@
 /** What PrusaSlicer, Bambu Studio, OrcaSlicer and their kin keep beside the model: volumes, extruders and filaments. */
 
-import { quote } from "../../scene/errors.js";
+import { quote, RequestError } from "../../scene/errors.js";
+import { advisory } from "../../scene/warnings.js";
 import { isUnreadable } from "../problems.js";
 import { NO_COLOR, opaque, parseColor } from "./colors.js";
 import type { Reading } from "./reading.js";
@@ -9,6 +10,9 @@ import { ABSENT, nameKeys, readXml, type Tag, type Visitor } from "./xml/index.j
 const OBJECT_FILES = ["/Metadata/model_settings.config", "/Metadata/Slic3r_PE_model.config"];
 const BAMBU_SETTINGS = "/Metadata/project_settings.config";
 const PRUSA_SETTINGS = "/Metadata/Slic3r_PE.config";
+const LAYER_FILES = ["/Metadata/custom_gcode_per_layer.xml", "/Metadata/Prusa_Slicer_custom_gcode_per_print_z.xml"];
+/** Type 0 is a colour change and 2 a tool change. The others are pauses and custom G-code. */
+const COLOR_CHANGE = /\stype\s*=\s*["'][02]["']/;
 const KEY = nameKeys("object", "volume", "part", "metadata", "id", "firstid", "lastid", "subtype", "key", "value");
 const UNPRINTED = /modifier|negative|blocker|enforcer/i;
 
@@ -51,6 +55,7 @@ export async function readProject(reading: Reading): Promise<Project> {
     if (!isUnreadable(error)) throw error;
     reading.warn(`The slicer's settings in ${quote(name ?? "")} are damaged, so modifier volumes may be drawn.`);
   }
+  if (hasColorChanges(reading)) reading.warn(advisory("Colour changes by layer are left out."));
   return { objects, filaments: readFilaments(reading) };
 }
 
@@ -80,6 +85,17 @@ function visitSetting(tag: Tag, settings: Settings): undefined {
   if (key === "extruder") settings.extruder = Math.max(Number.parseInt(value, 10) || 0, 0);
   if ((key === "volume_type" || key === "part_type") && UNPRINTED.test(value)) settings.isPrinted = false;
   if (key === "modifier" && value === "1") settings.isPrinted = false;
+}
+
+function hasColorChanges({ source }: Reading): boolean {
+  const name = LAYER_FILES.map((path) => source.find(path)).find(Boolean);
+  try {
+    return name !== undefined && COLOR_CHANGE.test(source.smallText(name));
+  } catch (error) {
+    // Nothing that is drawn depends on this part.
+    if (error instanceof RequestError) return false;
+    throw error;
+  }
 }
 
 function settingsText(path: string, reading: Reading): string {

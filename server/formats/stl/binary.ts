@@ -41,7 +41,7 @@ export function readBinaryStl(bytes: Uint8Array, limits: Limits): Model {
   const count = facetCount(bytes, warnings);
   checkTriangles(count, limits);
   const { positions, hasVariedAttributes } = copyCorners(dataView(bytes), count);
-  const { color, colors } = readColors(bytes, count, hasVariedAttributes);
+  const { color, colors } = readColors(bytes, count, hasVariedAttributes, warnings);
   const mesh: Mesh = colors ? { positions, colors } : { positions };
   const parts = [{ mesh, material: pleasantMaterial(mesh, color), matrix: IDENTITY }];
   return { format: "stl", parts, upAxis: "z", warnings };

@@ -5,6 +5,7 @@
 
 import { PLEASANT_COLOR } from "../../scene/materials.js";
 import type { Rgba } from "../../scene/model.js";
+import { advisory } from "../../scene/warnings.js";
 import { dataView, signature } from "../bytes.js";
 import { srgbToLinear } from "../srgb.js";
 import { ATTRIBUTE_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "./layout.js";
@@ -20,9 +21,17 @@ interface StlColors {
   colors?: Float32Array;
 }
 
-export function readColors(bytes: Uint8Array, count: number, hasVariedAttributes: boolean): StlColors {
+export function readColors(
+  bytes: Uint8Array,
+  count: number,
+  hasVariedAttributes: boolean,
+  warnings: string[],
+): StlColors {
   const view = dataView(bytes);
   const header = headerColor(bytes);
+  if (!header && signature(bytes, HEADER_BYTES).includes("MATERIAL=")) {
+    warnings.push(advisory('The colours after "MATERIAL=" in the header are left out. Only "COLOR=" is read.'));
+  }
   const attributeOf = (facet: number): number =>
     view.getUint16(FIRST_FACET + facet * FACET_BYTES + ATTRIBUTE_OFFSET, true);
   const isOwn = (attribute: number): boolean => (header ? attribute < TOP_BIT : attribute >= TOP_BIT);
@@ -41,7 +50,11 @@ export function readColors(bytes: Uint8Array, count: number, hasVariedAttributes
 
   let firstColored = 0;
   while (firstColored < count && !isOwn(attributeOf(firstColored))) firstColored++;
-  if (firstColored === count) return { color: header };
+  if (firstColored === count) {
+    const cause = 'no facet sets bit 15 and the header has no "COLOR="';
+    if (!header) warnings.push(advisory(`The facets' attributes may be colours, but are left out: ${cause}.`));
+    return { color: header };
+  }
 
   const colors = new Float32Array(12 * count);
   const fallback = header ?? PLEASANT_COLOR;

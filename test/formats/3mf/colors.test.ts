@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { dominantExtruder } from "../../../server/formats/3mf/paint.js";
 import { assembly, colorCounts, mesh, model, object, read } from "./fixtures.js";
 
@@ -89,3 +89,20 @@ test.each(Object.entries({ "": 0, 4: 1, 8: 2, "1C": 4, "1FC": 19, 88483: 2, 8044
     expect(dominantExtruder(Buffer.from(code), 0, code.length)).toBe(extruder);
   },
 );
+
+describe("colour that is left out", () => {
+  const layers = (type) => ({ "Metadata/custom_gcode_per_layer.xml": `<a><layer top_z="2" type="${type}"/></a>` });
+  test.each([
+    ["Display properties", model(`<m:translucentdisplayproperties id="5"/>${object(1)}`), {}],
+    ["Property group 7", model(`<m:multiproperties id="5" pids="7"/>${object(1)}`), {}],
+    ["filament's colour", model(object(1, mesh('paint_color="8"'))), {}],
+    ["Paint within a triangle", model(object(1, mesh('paint_color="841"'))), {}],
+    ["changes by layer", model(), layers(2)],
+  ])("warns: %s", async (text, xml, others) => {
+    expect((await read(xml, others)).warnings).toContainEqual(expect.stringContaining(text));
+  });
+
+  test("takes a pause for no change of colour", async () => {
+    expect((await read(model(), layers(1))).warnings).toEqual([]);
+  });
+});
