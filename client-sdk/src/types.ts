@@ -22,13 +22,17 @@ export type Options = Omit<Scene, "objects">;
 /** Lets an argument be written `as const`. */
 export type Frozen<T> = T extends ArrayBufferView ? T : { readonly [Key in keyof T]: Frozen<T[Key]> };
 
-export type Bytes = Uint8Array | ArrayBuffer | Blob;
+/** A Blob and a File, spelt so that Node's fit too in a project that has the DOM's types. */
+type AnyBlob = Pick<Blob, "size" | "type" | "arrayBuffer">;
+type AnyFile = AnyBlob & Pick<File, "name">;
+
+export type Bytes = Uint8Array | ArrayBufferLike | AnyBlob;
 
 /** Files with their own names, or contents by name. */
-export type Files = Iterable<File> | Readonly<Record<string, Bytes>>;
+export type Files = Iterable<AnyFile> | Readonly<Record<string, Bytes>>;
 
 /** A scene, a file's contents, a model with its side files, or a scene with the files that it names. */
-export type Input = Frozen<Scene> | Bytes | Iterable<File> | { scene?: Frozen<Scene>; files: Files };
+export type Input = Frozen<Scene> | Bytes | Iterable<AnyFile> | { scene?: Frozen<Scene>; files: Files };
 
 export interface Picture {
   /** The encoded image: a `Uint8Array`, spelt so that `new Blob([bytes])` compiles in every TypeScript 5. */
@@ -43,25 +47,25 @@ export interface Picture {
 
 export interface ClientSettings {
   /** One of the server's `SHADELINE_API_KEYS`. */
-  apiKey?: string;
+  apiKey?: string | undefined;
   /** The server's `SHADELINE_SIGNING_KEY`, for `thumbnailUrl`. Keep it out of web pages. */
-  signingKey?: string;
+  signingKey?: string | undefined;
   /** How long a call may take, with its retries. By default there is no limit. */
-  timeoutMs?: number;
+  timeoutMs?: number | undefined;
   /** How often to try again after a 502, a 503 or a network failure. Default 2. */
-  retries?: number;
+  retries?: number | undefined;
   /** Used in place of the global `fetch`. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
 export interface CallSettings {
   /** Ends the call with the code `aborted`. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Ends the call with the code `timeout`. Wins over the client's. */
-  timeoutMs?: number;
+  timeoutMs?: number | undefined;
 }
 
 export interface UrlSettings {
   /** When the signed URL stops working: a date, or Unix seconds. */
-  expires?: Date | number;
+  expires?: Date | number | undefined;
 }

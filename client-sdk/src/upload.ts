@@ -91,6 +91,11 @@ function nameOf(file: unknown): string | undefined {
 function toBlob(value: unknown): Blob | undefined {
   const kind = kindOf(value);
   if (kind === "Blob" || kind === "File") return value as Blob;
+  // A Blob cannot be made of shared memory, so that is copied.
+  const isShared =
+    kind === "SharedArrayBuffer" ||
+    (kind === "Uint8Array" && kindOf((value as Uint8Array).buffer) === "SharedArrayBuffer");
+  if (isShared) return new Blob([new Uint8Array(value as ArrayBuffer).slice()]);
   return kind === "ArrayBuffer" || kind === "Uint8Array" ? new Blob([value as BlobPart]) : undefined;
 }
 

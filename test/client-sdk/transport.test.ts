@@ -147,6 +147,13 @@ describe("jobs.wait under the rate limit", () => {
   });
 });
 
+it("sends bytes that are in shared memory", async () => {
+  const json = Buffer.from(JSON.stringify(BOX));
+  const bytes = new Uint8Array(new SharedArrayBuffer(json.length));
+  bytes.set(json);
+  for (const input of [bytes, bytes.buffer]) expect((await createClient(proxy.url).inspect(input)).triangles).toBe(12);
+});
+
 it("uses the fetch that it is given, with no receiver", async () => {
   const receivers = [];
   await render({

@@ -2,7 +2,7 @@
 import { createClient, type Options, type Scene, ShadelineError } from "@shadeline/client";
 
 export async function use(bytes: Uint8Array, files: File[]): Promise<unknown[]> {
-  const client = createClient("http://localhost:3000", { fetch });
+  const client = createClient("http://localhost:3000", { fetch, apiKey: undefined });
   const mesh = { positions: new Float32Array(9), indices: new Uint32Array(3), sharpEdges: new Uint16Array(2) };
   const scene: Scene = { objects: [{ geometry: { type: "mesh", ...mesh } }], lights: [{ type: "ambient" }] };
   const frozen = { engine: "raytrace", camera: { position: [0, 1, 2] }, views: ["top"] } as const;
@@ -11,6 +11,7 @@ export async function use(bytes: Uint8Array, files: File[]): Promise<unknown[]> 
   const picture = await client.render(bytes, { quality: 90, camera: { azimuth: 45 } });
   await client.render({ objects: [{ geometry: { type: "torus", tube: 0.2 } }] }, frozen);
   await client.render({ scene, files: { "a.stl": bytes, "b.stl": new Blob([]) } }, options);
+  await client.render(bytes.buffer, {}, { signal: undefined });
   const triangles: number = (await client.inspect(files)).triangles;
   const job = await client.jobs.get((await client.jobs.submit(scene)).id);
 
