@@ -4,6 +4,7 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import sharp from "sharp";
 import { render } from "../../server/render/index.js";
+import { failsStrict } from "../../server/scene/warnings.js";
 import { PICTURES, type Picture, STRIP } from "./gallery.js";
 
 const EXAMPLES = new URL("../", import.meta.url);
@@ -20,7 +21,8 @@ async function bodyOf({ example, geometry }: Picture): Promise<Uint8Array> {
 async function draw(picture: Picture): Promise<Uint8Array> {
   const query = { ...picture.query, format: extname(picture.image).slice(1) };
   const { bytes, warnings } = await render({ body: await bodyOf(picture), query });
-  if (warnings.length > 0) throw new Error(`${picture.example}: ${warnings.join(" ")}`);
+  // A scene is drawn in several engines, and not each has a use for all of it.
+  if (warnings.some(failsStrict)) throw new Error(`${picture.example}: ${warnings.join(" ")}`);
   return bytes;
 }
 
