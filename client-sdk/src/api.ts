@@ -115,10 +115,7 @@ export interface components {
              * The axis of a model file that points up. By default z for STL and 3MF, else y.
              */
             upAxis?: "x" | "y" | "z" | "-x" | "-y" | "-z";
-            /**
-             * Degrees. In a mesh without normals, sharper edges stay sharp.
-             * @default 30
-             */
+            /** Degrees. In a mesh without normals, sharper edges stay sharp. By default 30, or 0 for glTF. */
             creaseAngle?: number;
             /**
              * Closes cracks where a vertex lies on another polygon's edge.

@@ -60,7 +60,9 @@ const sceneKeys = closedObject({
   file: z.string().min(1).optional().describe("Which file to draw, when there are several models and no objects."),
   material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
   upAxis: upAxis.optional().describe("The axis of a model file that points up. By default z for STL and 3MF, else y."),
-  creaseAngle: creaseAngle.default(30).describe("Degrees. In a mesh without normals, sharper edges stay sharp."),
+  creaseAngle: creaseAngle
+    .optional()
+    .describe("Degrees. In a mesh without normals, sharper edges stay sharp. By default 30, or 0 for glTF."),
   repairTJunctions: z.boolean().default(false).describe("Closes cracks where a vertex lies on another polygon's edge."),
   animation: nameOrIndex.optional().describe("A glTF animation to pose the model by. By default the rest pose."),
   time: z.number().min(0).optional().describe("Seconds into the animation, or into the first if none is named."),

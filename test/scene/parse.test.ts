@@ -38,7 +38,6 @@ describe("defaults", () => {
       repairTJunctions: false,
       strict: false,
       transfer: "srgb",
-      creaseAngle: 30,
       objects: [],
       camera: {
         type: "perspective",
