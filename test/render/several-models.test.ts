@@ -74,6 +74,13 @@ describe("placing", () => {
     expect(warning).toContain("side by side");
   });
 
+  test("keeps a large assembly, and separates a large pile", async () => {
+    const layers = (at) => [0, 200].flatMap((z) => box([0, 0, z + at], [20, 20, z + at + 1]));
+    const many = (make) => stls(...Array.from({ length: 120 }, (_, at) => make(at)));
+    expect((await place(many(layers))).warning).toContain("in their own places");
+    expect((await place(many(() => cube(5)))).warning).toContain("side by side");
+  });
+
   test("stands a copy of the whole beside an assembly", async () => {
     const { boxes } = await place(stls(...ASSEMBLY, ASSEMBLY.flat()));
     expect(boxes.map(({ min }) => min[1])).toEqual([0, 10, 12, 0]);

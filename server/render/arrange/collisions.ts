@@ -18,7 +18,7 @@ export interface Solid {
 type Sample = (Ray & { spans: Span[] })[];
 
 const RAYS = 256;
-/** About a second's worth. Models that need more are a pile, and not an assembly. */
+/** A second or two of work. Past it, the models that were tested stand for the rest. */
 const MAX_TESTS = 200_000_000;
 const TESTS_A_RAY = 200;
 /** The share of the smaller solid that may be inside the larger, as a peg is in its socket. */
@@ -28,7 +28,7 @@ const TOLERANCE = 0.01;
 /** The steps of the R2 sequence, which covers a square evenly and lines up with no edge. */
 const R2 = [0.7548776662466927, 0.5698402909980532];
 
-/** For each solid, the indices of those that it collides with. Undefined if too many overlap to tell. */
+/** For each solid, the indices of those that it collides with. Undefined for a pile that is too large to test. */
 export function findCollisions(solids: Solid[]): Set<number>[] | undefined {
   const allowance = { tests: MAX_TESTS };
   const collisions = solids.map(() => new Set<number>());
@@ -46,7 +46,10 @@ export function findCollisions(solids: Solid[]): Set<number>[] | undefined {
     const volume = volumeOf(sampleAt(index), large.box);
     const rays = near.flatMap(sampleAt);
     const spans = volume > 0 && rays.length > 0 ? castRays(large.parts, large.box, rays, allowance) : [];
-    if (allowance.tests <= 0) return undefined;
+    if (allowance.tests <= 0) {
+      const colliding = collisions.filter(({ size }) => size > 0).length;
+      return 2 * colliding >= place ? undefined : collisions;
+    }
     for (const other of near) {
       const sample = sampleAt(other);
       const { box } = solids[other];
