@@ -1,7 +1,6 @@
 import { recycle } from "../formats/index.js";
 import { idleWarnings } from "../scene/idle-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import { boundWarnings, failsStrict } from "../scene/warnings.js";
 import { assemble } from "./assemble.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
@@ -58,7 +57,7 @@ export async function renderChecked(
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
   const warnings = [...idleWarnings(scene, model.parts), ...model.warnings, ...textures.warnings];
   // A strict request that is already lost is not drawn.
-  settleWarnings(warnings.filter(failsStrict), scene, files);
+  settleWarnings(warnings, scene, files);
   const parsed = performance.now();
   return withCore(async (core) => {
     const drawing = draw(
@@ -71,8 +70,7 @@ export async function renderChecked(
     );
     recycle(model.parts);
     if (share && !share.isLast) return undefined;
-    warnings.push(...drawing.warnings);
-    settleWarnings(warnings.filter(failsStrict), scene, files);
+    const allWarnings = settleWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);
     return {
@@ -84,7 +82,7 @@ export async function renderChecked(
         render: drawing.renderMs,
         encode: performance.now() - drawn,
       },
-      warnings: boundWarnings(warnings),
+      warnings: allWarnings,
     };
   });
 }
