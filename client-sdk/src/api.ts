@@ -105,9 +105,9 @@ export interface components {
             };
             /** Several views at one scale, on one sheet of width by height. */
             views?: ("front" | "back" | "left" | "right" | "top" | "bottom" | "iso")[];
-            /** What is drawn. By default the one model among the files. */
+            /** What is drawn. By default the models among the files. */
             objects?: components["schemas"]["SceneObject"][];
-            /** Which file to draw, when there are several models and no objects. */
+            /** Which file to draw, when there are several models and no objects. By default all. */
             file?: string;
             /** Laid over every material, key by key. With a type, it replaces them. */
             material?: components["schemas"]["Material"];

@@ -56,8 +56,12 @@ const sceneKeys = closedObject({
   ...lookKeys,
   turntable: turntable.optional().describe("An animation of one full turn about the vertical axis."),
   views: views.optional().describe("Several views at one scale, on one sheet of width by height."),
-  objects: z.array(objectSchema).default([]).describe("What is drawn. By default the one model among the files."),
-  file: z.string().min(1).optional().describe("Which file to draw, when there are several models and no objects."),
+  objects: z.array(objectSchema).default([]).describe("What is drawn. By default the models among the files."),
+  file: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("Which file to draw, when there are several models and no objects. By default all."),
   material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
   upAxis: upAxis.optional().describe("The axis of a model file that points up. By default z for STL and 3MF, else y."),
   creaseAngle: creaseAngle
