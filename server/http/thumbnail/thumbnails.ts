@@ -83,7 +83,10 @@ export class Thumbnails {
       // A file may change before it is read, and the ETag must be that of what is drawn.
       const { etag, gathered } = isWhole ? checked : await this.gather(wish, { signal, reserve: ticket.reserve, held });
       const query = { file: gathered.names.get(wish.src) as string, ...wish.options };
-      const picture = await this.service.pool.render({ loaded: toLoaded(gathered), query }, { signal });
+      const picture = await this.service.pool.render(
+        { loaded: toLoaded(gathered), query },
+        { signal, reserve: ticket.reserve },
+      );
       this.caches.pictures?.set(etag, picture);
       return { etag, picture };
     } finally {
