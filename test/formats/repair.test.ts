@@ -4,12 +4,14 @@ import { readObj } from "../../server/formats/obj/index.js";
 import { repairFaces } from "../../server/formats/repair/index.js";
 import { inspect } from "../../server/render/inspect.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
+import { DEFAULT_MATERIAL } from "../../server/scene/materials.js";
+import { IDENTITY } from "../../server/scene/matrix.js";
 import { expectSamePicture } from "../support/compare.js";
 import { picture } from "../support/picture.js";
 import { Random, seeds } from "../support/random.js";
 import { mesh, model, object, ROOT } from "./3mf/fixtures.js";
 import { sideFiles } from "./damage.js";
-import { binaryStl, glb, read } from "./support.js";
+import { binaryStl, corners, glb, read } from "./support.js";
 import { pack } from "./zip/pack.js";
 
 const ENGINES = ["tiled", "scanline", "raytrace"];
@@ -52,7 +54,7 @@ function objText(faces, { isWelded = true, head = "" } = {}) {
   const lines = ["mtllib a.mtl", head];
   let [vertices, normals] = [0, 0];
   for (const { material, face, normal } of faces) {
-    const corners = face.map((point) => {
+    const written = face.map((point) => {
       const text = point.join(" ");
       if (!isWelded || !numbers.has(text)) {
         numbers.set(text, ++vertices);
@@ -61,7 +63,7 @@ function objText(faces, { isWelded = true, head = "" } = {}) {
       if (normal) lines.push(`vn ${normal(point).join(" ")}`);
       return normal ? `${numbers.get(text)}//${++normals}` : numbers.get(text);
     });
-    lines.push(`usemtl ${material}`, `f ${corners.join(" ")}`);
+    lines.push(`usemtl ${material}`, `f ${written.join(" ")}`);
   }
   return lines.join("\n");
 }
@@ -209,6 +211,16 @@ describe("reversed twins", () => {
     expect(trianglesWithTwins((await read(binaryStl(facets.map((face) => face.flat())))).parts)).toBe(10_000);
   });
 
+  it("are found where one face of a large file has a twin in another material", () => {
+    const fronts = ball(140);
+    const part = (faces) => ({
+      mesh: { positions: new Float32Array(faces.flatMap(fan).flat(2)) },
+      material: DEFAULT_MATERIAL,
+      matrix: IDENTITY,
+    });
+    expect(trianglesWithTwins(repairFaces([part(fronts), part([reversed(fronts[20_000])])]))).toBe(4);
+  });
+
   it.each([
     ["a ball", ball()],
     ["a thin lens", ball().map((face) => face.map(([x, y, z]) => [x, y / 100, z]))],
@@ -260,4 +272,23 @@ describe("normals against the winding", () => {
     const image = await draw({ objects: [{ geometry }] }, { shading: "normals", camera: { azimuth: 0, elevation: 0 } });
     expect(image.at(32, 32)[2]).toBe(0);
   });
+});
+
+it.each(seeds(100))("keeps the triangles of any jumble, and writes to no array of the file's (seed %i)", (seed) => {
+  const random = new Random(seed);
+  const coordinate = () => random.pick(["0", "-0", "1", "2", random.chance(0.1) ? "nan" : "1"]);
+  const points = Array.from({ length: 7 }, () => [coordinate(), coordinate(), coordinate()]);
+  const faces = Array.from({ length: 20 }, () => shuffled(points, random).slice(0, random.integer(3, 5)))
+    .flatMap((face) => (random.chance(0.5) ? [face, ...fan(reversed(face))] : [face]))
+    .map((face) => ({ material: "red", face, normal: random.chance(0.5) ? () => random.triple(-1, 1) : undefined }));
+  const { parts } = readObj(Buffer.from(objText(faces)), DEFAULT_LIMITS, sideFiles({}));
+  const before = structuredClone(parts);
+  const repaired = repairFaces(parts);
+  expect(parts).toEqual(before);
+  expect(corners({ parts: repaired })).toHaveLength(corners({ parts }).length);
+  for (const { mesh } of repaired) {
+    const used = [...mesh.indices, ...(mesh.polygons?.edges ?? [])];
+    expect(Math.max(...used)).toBeLessThan(mesh.positions.length / 3);
+    if (mesh.polygons) expect(mesh.polygons.triangleStarts.at(-1)).toBe(mesh.indices.length / 3);
+  }
 });

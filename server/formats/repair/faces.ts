@@ -19,7 +19,8 @@ export function trianglesOf(mesh: Mesh): Faces {
 
 /** Indices that may be written to. */
 export function copyIndices(mesh: Mesh): Uint32Array {
-  return mesh.indices?.slice() ?? new Uint32Array(3 * elementCount(mesh)).map((_, corner) => corner);
+  const length = 3 * elementCount(mesh);
+  return mesh.indices?.slice(0, length) ?? new Uint32Array(length).map((_, corner) => corner);
 }
 
 export function vertexAt(corners: Uint32Array | undefined, corner: number): number {

@@ -1,13 +1,14 @@
 /** The quick test that spares clean files the search for twins. */
 
 import { bitsOf, hashPosition } from "../../mesh/weld.js";
+import { cached } from "../gltf/cached.js";
 import { rowStart } from "../surface/rows.js";
 import { dotAt, type Faces, FOLD_COSINE, faceNormal, sampleAt, vertexAt } from "./faces.js";
 
 const PROBES = 1024;
 const MIN_PROBES_A_MESH = 8;
-/** Of a mesh that stands alone, one run in `SCANNED_SHARE` is scanned, but at least `MIN_SCANNED` faces. */
-const SCANNED_SHARE = 16;
+/** Where all meshes are large, one run of faces in `SCANNED_SHARE` is scanned, but at least `MIN_SCANNED` faces. */
+const SCANNED_SHARE = 32;
 const MIN_SCANNED = 32_768;
 const RUN = 64;
 const SLOTS_A_PROBE = 32;
@@ -23,24 +24,25 @@ export function mayHaveTwins(meshes: Faces[]): boolean {
   meshes.forEach((mesh, at) => {
     probes.add(mesh, sizes[at]);
   });
-  return meshes.some((mesh) => {
-    const { count } = mesh.faces;
-    // With several materials, even one pair of twins would show.
-    if (meshes.length > 1 || count <= MIN_SCANNED) return probes.scan(mesh, bitsOf(mesh.positions), 0, count);
-    const bits = bitsOf(mesh.positions);
-    const runs = Math.ceil(count / RUN);
-    const scanned = Math.ceil(Math.max(MIN_SCANNED, count / SCANNED_SHARE) / RUN);
-    for (let each = 0; each < scanned; each++) {
-      const first = RUN * sampleAt(each, scanned, runs);
-      if (probes.scan(mesh, bits, first, Math.min(first + RUN, count))) return true;
-    }
-    return false;
-  });
+  // A small mesh may be the whole of one side's material, with its twins anywhere in a large one.
+  const scansAll = meshes.some(({ faces }) => faces.count <= MIN_SCANNED);
+  return meshes.some((mesh) => (scansAll ? probes.scanAll(mesh) : probes.scanSample(mesh)));
 }
 
 /** A rough hash, far cheaper than `hashPosition`. It drops the signs, so -0 is 0. */
 function roughHash(bits: Int32Array, vertex: number): number {
   return Math.imul((bits[3 * vertex] + 3 * bits[3 * vertex + 1] + 7 * bits[3 * vertex + 2]) << 1, 0x9e3779b1) >>> 16;
+}
+
+/** The first face from `face` on that may have an edge of marked vertices. Only triangles are passed over. */
+function nextMarked({ corners, faces }: Faces, isMarked: Uint8Array, face: number): number {
+  if (faces.starts || faces.width !== 3) return face;
+  const end = 3 * faces.count;
+  let at = 3 * face;
+  if (corners)
+    while (at < end && isMarked[corners[at]] + isMarked[corners[at + 1]] + isMarked[corners[at + 2]] < 2) at += 3;
+  else while (at < end && isMarked[at] + isMarked[at + 1] + isMarked[at + 2] < 2) at += 3;
+  return at / 3;
 }
 
 function hashEdge(from: number, to: number): number {
@@ -54,6 +56,7 @@ class Probes {
   private readonly keys: Int32Array;
   /** 1 at the rough hash of each probe's vertices. Most faces need no closer look. */
   private readonly marks: Uint8Array;
+  private readonly markedVertices = new Map<Float32Array, Uint8Array>();
   /** The probe in each slot, counted from 1. */
   private readonly owners: Int32Array;
   /** The probes' normals, after that of the face being scanned. */
@@ -89,21 +92,36 @@ class Probes {
     }
   }
 
-  scan(mesh: Faces, bits: Int32Array, firstFace: number, endFace: number): boolean {
-    const { corners, faces } = mesh;
-    const { marks } = this;
-    const mask = marks.length - 1;
-    for (let face = firstFace, start = rowStart(faces, face); face < endFace; face++) {
-      const end = rowStart(faces, face + 1);
-      let isMarked = 0;
-      // An edge has two ends, so the last corner cannot be the only one that is marked.
-      for (let corner = start; corner < end - 1; corner++) {
-        isMarked |= marks[roughHash(bits, vertexAt(corners, corner)) & mask];
-      }
-      if (isMarked && this.foldsOntoProbe(mesh, bits, face)) return true;
-      start = end;
+  scanAll(mesh: Faces): boolean {
+    const { positions, faces } = mesh;
+    const bits = bitsOf(positions);
+    const isMarked = cached(this.markedVertices, positions, () => this.markVertices(bits));
+    for (let face = nextMarked(mesh, isMarked, 0); face < faces.count; face = nextMarked(mesh, isMarked, face + 1)) {
+      if (this.foldsOntoProbe(mesh, bits, face)) return true;
     }
     return false;
+  }
+
+  scanSample(mesh: Faces): boolean {
+    const { count } = mesh.faces;
+    const bits = bitsOf(mesh.positions);
+    const runs = Math.ceil(count / RUN);
+    const scanned = Math.ceil(Math.max(MIN_SCANNED, count / SCANNED_SHARE) / RUN);
+    for (let each = 0; each < scanned; each++) {
+      const first = RUN * sampleAt(each, scanned, runs);
+      for (let face = first; face < Math.min(first + RUN, count); face++) {
+        if (this.foldsOntoProbe(mesh, bits, face)) return true;
+      }
+    }
+    return false;
+  }
+
+  private markVertices(bits: Int32Array): Uint8Array {
+    const { marks } = this;
+    const mask = marks.length - 1;
+    const isMarked = new Uint8Array(bits.length / 3);
+    for (let vertex = 0; vertex < isMarked.length; vertex++) isMarked[vertex] = marks[roughHash(bits, vertex) & mask];
+    return isMarked;
   }
 
   private foldsOntoProbe(mesh: Faces, bits: Int32Array, face: number): boolean {
