@@ -431,6 +431,8 @@ export interface components {
              * Wins over the scene's upAxis.
              */
             upAxis?: "x" | "y" | "z" | "-x" | "-y" | "-z";
+            /** Wins over the scene's creaseAngle. */
+            creaseAngle?: number;
             /** Wins over the scene's repairTJunctions. */
             repairTJunctions?: boolean;
         };

@@ -8,7 +8,7 @@ import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../
 import { claimMemory } from "../scene/memory.js";
 import type { Material, Matrix, Mesh, Model, Part, UpAxis } from "../scene/model.js";
 import type { Camera, Geometry, MaterialOptions, Scene, Transform } from "../scene/schema.js";
-import { Geometries, meshPart } from "./geometries.js";
+import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
 import { type PlacedCamera, resolveCamera } from "./model-camera.js";
 import { Palette } from "./palette.js";
 import { isPrimitive, primitiveTriangleCount } from "./primitives/index.js";
@@ -109,7 +109,8 @@ async function piecesOf(
   const finish = (part: Part) => (wantsRepair ? geometries.repaired(part, check) : part);
   if (geometry.type === "mesh") return { pieces: [{ parts: [finish(meshPart(geometry, check))], matrix: IDENTITY }] };
   const { members, upAxis, unit } = await geometries.model(geometry, path, geometry.upAxis ?? scene.upAxis, check);
-  return { pieces: members.map((member) => ({ ...member, parts: member.model.parts.map(finish) })), upAxis, unit };
+  const partsOf = ({ parts }: Model): Part[] => withCreaseAngle(parts.map(finish), geometry.creaseAngle);
+  return { pieces: members.map((member) => ({ ...member, parts: partsOf(member.model) })), upAxis, unit };
 }
 
 function toMatrix(transform: Transform = {}): Matrix {

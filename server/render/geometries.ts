@@ -130,6 +130,17 @@ function severalModels(files: SentFile[], isMoved: boolean): string {
   return `${files.length} models are drawn ${how}. To draw one, name it with "file": ${quoteAll(names)}.`;
 }
 
+/** A file's own smoothing, such as OBJ's groups, still wins. Parts that shared a mesh still share one. */
+export function withCreaseAngle(parts: Part[], creaseAngle: number | undefined): Part[] {
+  if (creaseAngle === undefined) return parts;
+  const copies = new Map<Mesh, Mesh>();
+  return parts.map((part) => {
+    const mesh = copies.get(part.mesh) ?? { ...part.mesh, creaseAngle: part.mesh.creaseAngle ?? creaseAngle };
+    copies.set(part.mesh, mesh);
+    return { ...part, mesh };
+  });
+}
+
 export function meshPart(geometry: Extract<Geometry, { type: "mesh" }>, check: TriangleCheck): Part {
   const { positions, matrix } = narrowPositions(geometry.positions);
   const mesh: Mesh = {

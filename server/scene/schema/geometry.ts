@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { MAX_ADDRESS_LENGTH } from "../limits.js";
 import { meshSchema } from "./mesh.js";
-import { closedObject, oneOrThree, positive, refuse, repairTJunctions, upAxis } from "./values.js";
+import { closedObject, creaseAngle, oneOrThree, positive, refuse, repairTJunctions, upAxis } from "./values.js";
 
 const radius = positive.default(1).describe("The radius.");
 const height = positive.default(1).describe("The length along y.");
@@ -23,6 +23,7 @@ const model = closedObject({
     .optional()
     .describe("A path under the server's root, or a URL on an allowed origin."),
   upAxis: upAxis.optional().describe("Wins over the scene's upAxis."),
+  creaseAngle: creaseAngle.optional().describe("Wins over the scene's creaseAngle."),
   repairTJunctions,
 }).superRefine(({ file, data, url }, context) => {
   const given = [file, data, url].filter((each) => each !== undefined);
