@@ -19,7 +19,6 @@ interface Load {
   body(): Uint8Array | Promise<Uint8Array>;
   query?: string;
   route?: "jobs";
-  /** Enough for one such request, and too little for two. */
   budgetMib: number;
 }
 
@@ -37,9 +36,9 @@ const zippedObj = (): Uint8Array => zipSync({ "knot.obj": WRITERS.OBJ(knot(2_000
 
 const LOADS: Load[] = [
   { name: "10,000,000 triangles", body: () => toGlb(knot(10_000_000)), budgetMib: 1024 },
-  { name: "jobs of 5,000,000 triangles", body: () => toGlb(knot(5_000_000)), route: "jobs", budgetMib: 1024 },
-  { name: "a zipped OBJ of 2,000,000 triangles", body: zippedObj, budgetMib: 1024 },
-  { name: "five 4096² textures", body: () => textured(4096), query: "width=2048", budgetMib: 1280 },
+  { name: "jobs of 2,000,000 triangles", body: () => toGlb(knot(2_000_000)), route: "jobs", budgetMib: 768 },
+  { name: "a zipped OBJ of 2,000,000 triangles", body: zippedObj, budgetMib: 640 },
+  { name: "five 4096² textures", body: () => textured(4096), query: "width=2048", budgetMib: 768 },
   { name: "8192² pixels", body: small, query: "width=8192&samples=1", budgetMib: 512 },
   { name: "4096² pixels, ray traced", body: small, query: "width=4096&samples=1&engine=raytrace", budgetMib: 160 },
 ];

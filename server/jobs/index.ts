@@ -16,7 +16,7 @@ export async function startJobs(
   const runner = new JobRunner(service, settings.concurrency ?? defaultConcurrency);
   const store = settings.redisUrl
     ? await (await import("./redis/store.js")).RedisStore.open(settings.redisUrl, settings, runner, service.log)
-    : new MemoryStore(settings, runner);
+    : new MemoryStore(settings, runner, service.pool.budget);
   new Gauge({
     name: "shadeline_jobs_queued",
     help: "Jobs that wait for a worker, in the whole store. NaN while Redis is out of reach.",

@@ -1,3 +1,4 @@
+import type { MemoryBudget } from "../pool/memory-budget.js";
 import type { JobSettings } from "../settings/jobs.js";
 import {
   checkUsage,
@@ -28,6 +29,8 @@ interface Job {
   weight: number;
   image?: Uint8Array;
   stopper: AbortController;
+  /** Takes its input out of the memory budget. */
+  release(): void;
   /** Ends its wait, or its keeping. */
   timer?: NodeJS.Timeout;
 }
@@ -45,6 +48,7 @@ export class MemoryStore implements JobStore {
   constructor(
     private readonly settings: JobSettings,
     private readonly runner: JobRunner,
+    private readonly budget: MemoryBudget,
   ) {}
 
   async checkRoom(bytes: number, key?: string): Promise<void> {
@@ -60,8 +64,9 @@ export class MemoryStore implements JobStore {
 
     const weight = requestWeight(request);
     checkUsage(this.usage, weight, this.settings);
+    const release = this.budget.store(body.length);
     const status: JobStatus = { id: newJobId(), state: "queued" };
-    const job: Job = { status, idempotency, weight, stopper: new AbortController() };
+    const job: Job = { status, idempotency, weight, stopper: new AbortController(), release };
     job.timer = setTimeout(() => this.finish(job, { error: waitedTooLong(this.settings) }), this.settings.waitMs);
     this.usage.unfinished++;
     this.usage.bytes += weight;
@@ -130,6 +135,7 @@ export class MemoryStore implements JobStore {
     else [job.status, job.image] = [{ id, state: "done", ...factsOf(ending.picture) }, ending.picture.bytes];
     job.weight = endingWeight(ending);
     job.timer = setTimeout(() => this.forget(job), this.settings.keepMs);
+    job.release();
     this.usage.unfinished--;
     this.usage.bytes = others + job.weight;
     this.queue.delete(job);
@@ -145,6 +151,7 @@ export class MemoryStore implements JobStore {
     this.usage.bytes -= job.weight;
     if (state === "done" || state === "failed") return;
     job.stopper.abort();
+    job.release();
     this.usage.unfinished--;
     this.runner.report(id, "cancelled");
   }

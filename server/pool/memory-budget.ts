@@ -10,6 +10,8 @@ import { RequestError } from "../scene/errors.js";
 const SMALL_UPLOAD_BYTES = 256 * 1024;
 /** Uploads beside the largest may hold this much of the budget. The rest is left for drawing them. */
 const UPLOAD_SHARE = 1 / 8;
+/** The same for the inputs of jobs that this process keeps, unless there is only one. */
+const STORED_SHARE = 1 / 4;
 
 /** One request's uploads and downloads. */
 export interface UploadLease {
@@ -63,6 +65,7 @@ export class MemoryBudget {
   private readonly workers = new Map<number, WorkerLease>();
   /** Requests that left their worker until other uploads are out of the way: their upload's size, by serial. */
   private readonly deferred = new Map<number, number>();
+  private storedBytes = 0;
 
   constructor(
     readonly limit: number,
@@ -71,7 +74,7 @@ export class MemoryBudget {
   ) {}
 
   get heldBytes(): number {
-    return sum([...this.uploads, ...this.workers.values()]) + this.caches.bytes();
+    return sum([...this.uploads, ...this.workers.values()]) + this.storedBytes + this.caches.bytes();
   }
 
   openUpload(): UploadLease {
@@ -91,6 +94,16 @@ export class MemoryBudget {
         upload.wait?.end(noRoom(this.limit));
         if (this.uploads.delete(upload)) this.dispatch();
       },
+    };
+  }
+
+  /** Counts a job's input, which outlives its upload, until the result is called. Throws a 503 if too much is stored. */
+  store(bytes: number): () => void {
+    if (this.storedBytes > 0 && this.storedBytes + bytes > STORED_SHARE * this.limit) throw noRoom(this.limit);
+    this.storedBytes += bytes;
+    return () => {
+      this.storedBytes -= bytes;
+      this.dispatch();
     };
   }
 
@@ -159,7 +172,8 @@ export class MemoryBudget {
   /** Other requests' uploads are in the way, and they may need this worker to finish. */
   private defer(waiter: Waiter): void {
     const { serial, neededBytes, uploadBytes } = waiter.wait;
-    let room = this.limit - neededBytes - uploadBytes;
+    // Stored inputs may not go until this very request ends.
+    let room = this.limit - neededBytes - uploadBytes - this.storedBytes;
     for (const [other, bytes] of this.deferred) if (other < serial) room -= bytes;
     // Each of two deferred requests would wait for the other's upload for ever, so the younger is refused.
     this.deferred.set(serial, uploadBytes);

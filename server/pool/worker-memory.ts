@@ -37,7 +37,11 @@ export class WorkerMemory {
   private warming?: Promise<void>;
   private settling?: () => void;
   private readonly verdict = new Int32Array(new SharedArrayBuffer(4));
-  private readonly lingering = setTimeout(() => this.clearSoon(), LINGER_MS).unref();
+  private hasLingered = false;
+  private readonly lingering = setTimeout(() => {
+    if (this.task) this.hasLingered = true;
+    else this.clearSoon();
+  }, LINGER_MS).unref();
 
   constructor(clearChannel: string) {
     onClaim((bytes) => this.claim(bytes));
@@ -105,6 +109,8 @@ export class WorkerMemory {
     const kept = this.leftBytes + keptInCore;
     // Small requests do not keep a large core alive.
     if (coreUsage.usedBytes >= keptInCore / 4) this.lingering.refresh();
+    else if (this.hasLingered) this.mustClear = true;
+    this.hasLingered = false;
     const wasCoreDropped = coreUsage.touchedBytes === 0;
     if (this.mustClear || task.refusal || wasCoreDropped || kept > task.mostKeptBytes) this.clear();
     else if (task.hasAsked || Math.abs(kept - this.heldBytes) > STEP_BYTES) this.report(kept);

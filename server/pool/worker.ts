@@ -10,7 +10,7 @@ import { createCanvas, Share, sharesWorthMaking } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import { claimMemory } from "../scene/memory.js";
 import { isWorthKeeping } from "./body-buffers.js";
-import { inputsOf, type MemoryTerms, type Outcome, type Scanned, type Tasks, type WorkerData } from "./messages.js";
+import { inputsOf, type MemoryTerms, type Outcome, type Tasks, type WorkerData } from "./messages.js";
 import { warmUp } from "./warm-up.js";
 import { RestartWanted, WorkerMemory } from "./worker-memory.js";
 
@@ -48,22 +48,20 @@ export const share = task<"share">(async ({ request, canvas, readMs, isHelper })
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
 
-export function scan({ request: { body }, isLibrary }: Tasks["scan"]["input"]): Outcome<Scanned> {
-  try {
-    return moving([body.buffer], { result: { bytes: body, references: listReferences(body, isLibrary) } });
-  } catch (fault) {
-    return { fault };
-  }
-}
+export const scan = task<"scan">(
+  async ({ request: { body }, isLibrary }) => ({ bytes: body, references: listReferences(body, isLibrary) }),
+  (result) => moving([result.bytes.buffer], { result }),
+);
 
 /** An error loses its class between threads, so a `RequestError` goes back as a value. */
 function task<Name extends keyof Tasks>(
   work: (input: Tasks[Name]["input"]) => Promise<Tasks[Name]["result"]>,
+  send: (result: Tasks[Name]["result"], body?: ArrayBufferLike) => Outcome<Tasks[Name]["result"]> = withSpare,
 ): (input: Tasks[Name]["input"] & { stopAt: number; terms: MemoryTerms }) => Promise<Outcome<Tasks[Name]["result"]>> {
   return async (input) => {
     stopEncodingAt(input.stopAt);
     try {
-      return withSpare(await memory.run(input.terms, () => work(input)), input.request.body?.buffer);
+      return send(await memory.run(input.terms, () => work(input)), input.request.body?.buffer);
     } catch (error) {
       const { body, loaded }: RenderRequest = input.request;
       if (error instanceof RestartWanted) {

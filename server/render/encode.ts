@@ -15,7 +15,7 @@ const GIF_EFFORT = 4;
 const LONGEST_TIMEOUT_SECONDS = 3600;
 
 /** An encoder's peak, with its output and the copy of that which goes to the HTTP thread. */
-const BYTES_A_PIXEL: Record<Scene["format"], number> = { png: 2, jpeg: 4, webp: 12, gif: 20 };
+const BYTES_A_PIXEL: Record<Scene["format"], number> = { png: 2, jpeg: 7, webp: 23, gif: 14 };
 
 /** The memory that a picture takes outside the core: its encoder's, and the frames of a sheet or turntable. */
 export function encodingBytes({ width, height, format, turntable, views }: Scene): number {

@@ -6,6 +6,8 @@ import fs = require("node:fs");
 import os = require("node:os");
 import path = require("node:path");
 
+const BYTES_A_WORKER = 192 * 1024 * 1024;
+
 function read(...parts: string[]): string {
   try {
     return fs.readFileSync(path.join(...parts), "utf8");
@@ -60,4 +62,9 @@ function usableMemory(root = "/"): number {
   return tightest([os.totalmem(), ...groupFolders(root, "memory").map(limitOf)]);
 }
 
-export = { usableCores, usableMemory };
+/** An idle worker takes about 70 MiB, so a small container on a large host cannot have one for each core. */
+function defaultWorkers(root = "/", cores?: number): number {
+  return Math.max(1, Math.min(usableCores(root, cores), Math.floor(usableMemory(root) / BYTES_A_WORKER)));
+}
+
+export = { defaultWorkers, usableMemory };

@@ -60,7 +60,7 @@ const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
 /** Throws an error that names the variable, if one is not valid. */
 export function readSettings(variables: NodeJS.ProcessEnv): Settings {
   const env = new Env(variables);
-  const workers = env.integer("SHADELINE_WORKERS", container.usableCores(), 1, MAX_WORKERS);
+  const workers = env.integer("SHADELINE_WORKERS", container.defaultWorkers(), 1, MAX_WORKERS);
   const limits = readLimits(env);
   const { maxUploadBytes } = limits;
   const inFlightBytes = Math.max(IN_FLIGHT_BYTES, 2 * maxUploadBytes);

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { resolve } from "node:path";
+import container from "./container.cjs";
 import { type Env, MAX_INT32 } from "./env.js";
 
 export interface SourceSettings {
@@ -14,13 +15,21 @@ export interface SourceSettings {
   thumbnailMaxAge: number;
 }
 
+const CACHE_BYTES = 256 * 1024 * 1024;
+/** The cache is outside the memory budget, so it must fit in what a small container has beside that. */
+const CACHE_SHARE = 1 / 16;
+
 export function readSourceSettings(env: Env): SourceSettings {
   return {
     filesRoot: readFolder(env, "SHADELINE_FILES_ROOT"),
     allowedOrigins: env.origins("SHADELINE_ALLOWED_ORIGINS"),
     fetchTimeoutMs: env.integer("SHADELINE_FETCH_TIMEOUT_MS", 30_000, 1, MAX_INT32),
     signingKey: env.text("SHADELINE_SIGNING_KEY"),
-    cacheBytes: env.bytes("SHADELINE_CACHE_BYTES", 256 * 1024 * 1024, 0),
+    cacheBytes: env.bytes(
+      "SHADELINE_CACHE_BYTES",
+      Math.min(CACHE_BYTES, Math.floor(CACHE_SHARE * container.usableMemory())),
+      0,
+    ),
     thumbnailMaxAge: env.integer("SHADELINE_THUMBNAIL_MAX_AGE", 3600, 0, MAX_INT32),
   };
 }

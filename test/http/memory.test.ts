@@ -1,10 +1,10 @@
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { render } from "../../server/render/index.js";
-import { BOX, expectProblem, picture, stl, useService } from "./service.js";
+import { BOX, ENDLESS, expectProblem, picture, stl, useService } from "./service.js";
 
 describe("a memory budget of 64 MiB", () => {
-  const { post, metric } = useService({ SHADELINE_MEMORY_BYTES: "64Mi", SHADELINE_WORKERS: "2" });
+  const { call, post, metric } = useService({ SHADELINE_MEMORY_BYTES: "64Mi", SHADELINE_WORKERS: "2" });
   const sphere = { ...BOX, objects: [{ geometry: { type: "sphere", segments: 2000 } }] };
 
   test.each([
@@ -32,6 +32,15 @@ describe("a memory budget of 64 MiB", () => {
       expect(pictures[index].equals(alone.bytes)).toBe(true);
     }
     await expect.poll(() => metric("shadeline_memory_held_bytes")).toBe(0);
+  });
+
+  test("counts the inputs of unfinished jobs, and refuses more than a quarter of it", async () => {
+    const scene = JSON.stringify({ ...ENDLESS, width: 1024 }).padEnd(6 << 20);
+    const submit = () => call("/jobs", { method: "POST", body: scene });
+    const taken = [await submit(), await submit()];
+    await expectProblem(submit(), 503, "overloaded", "SHADELINE_MEMORY_BYTES");
+    for (const { headers } of taken) await call(headers.get("location"), { method: "DELETE" });
+    await expect.poll(() => metric("shadeline_memory_held_bytes"), { timeout: 40_000 }).toBe(0);
   });
 
   test("draws on one worker a ray-traced picture that has no room to be shared", async () => {

@@ -28,9 +28,10 @@ test.each([
   ["v1 mounted at the group", V1, quota("cpu", 400000), 4],
   ["v1 mounted whole", V1, { ...quota("cpu", -1), ...quota("cpu/docker/abc", 150000) }, 2],
   ["v1 with no quota", V1, quota("cpu", -1), 16],
+  ["v2 with 512 MiB", "0::/", { "memory.max": 2 ** 29 }, 2],
   ["no control groups", "", {}, 16],
-])("cores of 16 under %s", (_, groups, files, cores) => {
-  expect(container.usableCores(machine(groups, files), 16)).toBe(cores);
+])("workers for 16 cores under %s", (_, groups, files, cores) => {
+  expect(container.defaultWorkers(machine(groups, files), 16)).toBe(cores);
 });
 
 test.each([

@@ -20,7 +20,7 @@ export class Workers {
     { jobs, pictures }: { jobs?: number; pictures: number },
   ) {
     const env = new Env(process.env);
-    this.count = Math.min(pictures, jobs ?? env.integer("SHADELINE_WORKERS", container.usableCores(), 1));
+    this.count = Math.min(pictures, jobs ?? env.integer("SHADELINE_WORKERS", container.defaultWorkers(), 1));
     this.deadlineMs = env.integer("SHADELINE_DEADLINE_MS", DEADLINE_MS, 1, MAX_INT32);
     this.memoryBytes = readMemoryBytes(env);
   }
