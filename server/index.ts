@@ -1,15 +1,20 @@
 /** Shadeline inside a program, with no server. */
 import { type Input, type Options, toRequest } from "./local/inputs.js";
 import { Turns } from "./local/turns.js";
-import { type Picture, type RenderRequest, render as renderRequest } from "./render/index.js";
+import { type Picture as AnyPicture, type RenderRequest, render as renderRequest } from "./render/index.js";
 import { type Facts, inspect as inspectRequest } from "./render/inspect.js";
 import type { Limits } from "./scene/limits.js";
 import { readRenderSettings } from "./settings/index.js";
 
 export type { Bytes, Input, NamedFiles, Options, Scene } from "./local/inputs.js";
-export type { Picture, Timing } from "./render/index.js";
+export type { Timing } from "./render/index.js";
 export type { Facts } from "./render/inspect.js";
 export { type ErrorCode, type FieldError, RequestError as ShadelineError } from "./scene/errors.js";
+
+export interface Picture extends AnyPicture {
+  /** A `Uint8Array<ArrayBuffer>`, as `Blob` and `Response` need, spelled so that TypeScript before 5.7 reads it too. */
+  bytes: ReturnType<Uint8Array["slice"]>;
+}
 
 /** One picture can be drawn while another is encoded. More at once would only hold more memory. */
 const turns = new Turns(2);
@@ -21,7 +26,7 @@ const turns = new Turns(2);
  * const { bytes } = await render("part.stl", { width: 256 });
  */
 export function render(input: Input, options: Options = {}): Promise<Picture> {
-  return run(renderRequest, input, options);
+  return run(renderRequest, input, options) as Promise<Picture>;
 }
 
 /**
