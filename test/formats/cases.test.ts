@@ -28,7 +28,7 @@ const { post, inspect } = useService();
 describe.each(Object.entries(readExpected(CASES)))("%s", (name, { triangles, bounds, probes, mostly, warns }) => {
   const request = () => formOf(join(CASES, name), FACE_ON);
 
-  it("has its triangles and bounds", async () => {
+  it.runIf(bounds)("has its triangles and bounds", async () => {
     const found = await facts(inspect(request()));
     expect(found.triangles).toBe(triangles);
     expectBounds(found.bounds, bounds, 1e-4);

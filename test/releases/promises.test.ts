@@ -29,6 +29,9 @@ function isWidened(line, offered) {
   return bounds.some((other) => outward * (other - bound) > 0);
 }
 
+/** Defaults that gave a wrong result. glTF asks for flat shading where there are no normals, so its default is 0. */
+const CORRECTED = ["Scene.creaseAngle default 30"];
+
 describe.each(RELEASES)("release %s", (release) => {
   const path = (name) => join(import.meta.dirname, release, name);
   const expectPicture = async (bytes, name) =>
@@ -48,7 +51,8 @@ describe.each(RELEASES)("release %s", (release) => {
     it("keeps every route, option, choice, default and range", async () => {
       const { routes, schemas } = await describeApi(`http://127.0.0.1:${port()}`);
       expect(missing(promised.routes, routes)).toEqual([]);
-      expect(missing(promised.schemas, schemas).filter((line) => !isWidened(line, schemas))).toEqual([]);
+      const lost = missing(promised.schemas, schemas).filter((line) => !isWidened(line, schemas));
+      expect(lost).toEqual(CORRECTED);
     });
 
     it("keeps every flag", () => {
