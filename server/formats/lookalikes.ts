@@ -50,6 +50,7 @@ const TEXTS: Lookalike[] = [
   [/^(?=<).*<svg\b/s, "an SVG image"],
   [/^</, "an XML document"],
   [/^[{[]/, "JSON"],
+  [/^\/[/*].*\{\s*"/s, "JSON after a comment (remove it, since glTF allows none)"],
   [/^[ \t]*newmtl\s/m, "an MTL material library (send it with its OBJ file)"],
   [/^[GM]\d+[ \r\n]/m, "G-code"],
 ];

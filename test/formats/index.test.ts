@@ -14,6 +14,8 @@ it.each([
   ["an FBX file", "Kaydara FBX Binary  \0\x1a\0"],
   ["an HTML page", `\n<!DOCTYPE html><html><pre>${textStl()}</pre>`],
   ["a Git LFS pointer", "version https://git-lfs.github.com/spec/v1\noid sha256:00"],
+  ["JSON after a comment", '// exported\n{"asset": {"version": "2.0"}}'],
+  ["JSON after a comment", '/* exported */ {\n  "asset": {"version": "2.0"}}'],
   ["a PNG image", Buffer.from("89504e470d0a1a0a", "hex")],
   ["a PDF document", "%PDF-1.7"],
   ["a Blender file", "BLENDER-v300"],

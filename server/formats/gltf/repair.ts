@@ -130,8 +130,15 @@ function meansNone(value: unknown): boolean {
   return value === null || value === -1 || (isJsonObject(value) && Object.keys(value).length === 0);
 }
 
+/** A matrix. */
+const LONGEST_TUPLE = 16;
+
 function describe(value: unknown): string {
-  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (Array.isArray(value)) {
+    // A list of the right length is at fault for what it holds.
+    const stray = value.slice(0, LONGEST_TUPLE).find((item) => !Number.isFinite(item) && !Array.isArray(item));
+    return `a list of ${value.length}${stray === undefined ? "" : ` that holds ${describe(stray)}`}`;
+  }
   if (isJsonObject(value)) return "an object";
   return typeof value === "string" ? quote(value) : String(value);
 }
