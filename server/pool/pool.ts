@@ -197,6 +197,8 @@ export class RenderPool implements Renderer {
     stop: Stop,
     expectedBytes = 0,
   ): Promise<Tasks[Name]["result"]> {
+    // Piscina would start a new thread for the task.
+    if (this.isClosed) throw closed();
     const size = inputBytes(input.request);
     const terms: MemoryTerms = {
       ...this.memory.terms,
@@ -243,15 +245,26 @@ export class RenderPool implements Renderer {
 
   /** What to tell the caller whose worker died. */
   private mourn(error: NodeJS.ErrnoException): RequestError {
+    // Closing ends the workers, and fails the tasks that they still had.
+    if (this.isClosed) return closed();
     this.events.emit("death", error);
     return error.code === "ERR_WORKER_OUT_OF_MEMORY"
-      ? new RequestError("limit_exceeded", "The request needs more memory than a worker has. Send a simpler model.")
+      ? heapRanOut()
       : new RequestError("overloaded", "The worker that had this request stopped, and is being replaced. Try again.");
   }
 }
 
 function inputBytes(request: RenderRequest): number {
   return inputsOf(request).reduce((sum, bytes) => sum + bytes.length, 0);
+}
+
+function closed(): RequestError {
+  return new RequestError("overloaded", "The server is stopping. Try again.");
+}
+
+function heapRanOut(): RequestError {
+  const cause = "its JavaScript heap reached Node's limit (--max-old-space-size), or the system refused it more";
+  return new RequestError("limit_exceeded", `The worker ran out of memory: ${cause}. Send a simpler model.`);
 }
 
 function tooLate({ ms, setting }: NonNullable<RunOptions["deadline"]>): RequestError {

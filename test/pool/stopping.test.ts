@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
+import { RenderPool } from "../../server/pool/pool.js";
+import { readSettings } from "../../server/settings/index.js";
 import { BOX, ENDLESS, expectProblem, picture, useService } from "../http/service.js";
 
 const threads = new Set();
@@ -74,4 +76,17 @@ describe("a deadline that falls during compression", () => {
     await expect.poll(() => threads.has(thread), { timeout: 10_000 }).toBe(false);
     await picture(post(BOX));
   });
+});
+
+test("closing is no death: it refuses the requests that run, wait or come later, and leaves no thread", async () => {
+  const others = threads.size;
+  const pool = await RenderPool.start(readSettings({ SHADELINE_WORKERS: "1" }));
+  const deaths = [];
+  pool.events.on("death", (error) => deaths.push(error));
+  const send = (scene) => pool.render({ body: Buffer.from(JSON.stringify(scene)) }).catch((error) => error);
+  const unfinished = [send(ENDLESS), send(BOX)];
+  await pool.close();
+  for (const error of await Promise.all([...unfinished, send(BOX)])) expect(error.message).toContain("is stopping");
+  expect(deaths).toEqual([]);
+  expect(threads.size).toBeLessThanOrEqual(others);
 });
