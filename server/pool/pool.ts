@@ -13,6 +13,7 @@ import { type Canvas, dismissHelpers } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import type { PoolSettings } from "../settings/index.js";
 import type { BodyBuffers } from "./body-buffers.js";
+import { closed, explainFault, heapRanOut, tooLate } from "./failures.js";
 import type { MemoryBudget } from "./memory-budget.js";
 import {
   inputsOf,
@@ -228,7 +229,7 @@ export class RenderPool implements Renderer {
       throw new Postponed(outcome.wanted, outcome.body);
     }
     if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
-    if ("fault" in outcome) throw outcome.fault;
+    if ("fault" in outcome) throw explainFault(outcome.fault);
     if (outcome.spare) this.buffers.keep(outcome.spare);
     return outcome.result;
   }
@@ -256,18 +257,4 @@ export class RenderPool implements Renderer {
 
 function inputBytes(request: RenderRequest): number {
   return inputsOf(request).reduce((sum, bytes) => sum + bytes.length, 0);
-}
-
-function closed(): RequestError {
-  return new RequestError("overloaded", "The server is stopping. Try again.");
-}
-
-function heapRanOut(): RequestError {
-  const cause = "its JavaScript heap reached Node's limit (--max-old-space-size), or the system refused it more";
-  return new RequestError("limit_exceeded", `The worker ran out of memory: ${cause}. Send a simpler model.`);
-}
-
-function tooLate({ ms, setting }: NonNullable<RunOptions["deadline"]>): RequestError {
-  const detail = `The answer was not ready within ${ms} ms (${setting}). Ask for fewer pixels, samples or triangles.`;
-  return new RequestError("deadline_exceeded", detail);
 }
