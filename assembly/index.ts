@@ -34,5 +34,5 @@ export {
   setTone,
   ToneMapping,
 } from "./scene/method";
-export { Slot, Wrap } from "./scene/texture";
+export { MinFilter, Slot, Wrap } from "./scene/texture";
 export { createWorld } from "./scene/world";

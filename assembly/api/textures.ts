@@ -4,7 +4,7 @@ import { zeros } from "../math/arrays";
 import { Bitmap, createBitmap, Encoding } from "../scene/bitmap";
 import { createImage, fillImage, halved, Image } from "../scene/image";
 import { materials } from "../scene/material";
-import { SLOT_COUNT, Slot, Texture, Wrap } from "../scene/texture";
+import { MinFilter, SLOT_COUNT, Slot, Texture, Wrap } from "../scene/texture";
 
 let image = changetype<Image>(0);
 let bitmap = changetype<Bitmap>(0);
@@ -36,6 +36,7 @@ export function setTexture(
   wrapU: Wrap,
   wrapV: Wrap,
   isPixelated: bool,
+  minFilter: MinFilter,
   a: f32,
   b: f32,
   c: f32,
@@ -52,6 +53,7 @@ export function setTexture(
   texture.wrapV = wrapV;
   texture.repeats = i32x4(repeatsU, repeatsV, repeatsU, repeatsV);
   texture.isPixelated = isPixelated;
+  texture.minFilter = minFilter;
   texture.toU = f32x4(a, c, e, 0);
   texture.toV = f32x4(b, d, f, 0);
 

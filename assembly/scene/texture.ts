@@ -6,6 +6,12 @@ export enum Wrap {
   Mirror,
 }
 
+export enum MinFilter {
+  Trilinear,
+  Linear,
+  Nearest,
+}
+
 /** What a material can have a texture for. */
 export enum Slot {
   Color,
@@ -39,6 +45,7 @@ export class Texture {
   image: Image;
   wrapU: Wrap;
   wrapV: Wrap;
+  minFilter: MinFilter;
   uvSet: i32;
   isPixelated: bool;
 }

@@ -1,4 +1,4 @@
-// Trilinear texture filtering, with the level chosen as OpenGL does.
+// Texture filtering, trilinear by default, with the level chosen as OpenGL does.
 import { Floats, Vectors } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wOf, wsOf, xOf, yOf } from "../math/lanes";
 import { log2 } from "../math/power";
@@ -29,7 +29,7 @@ import {
   ZERO,
 } from "../math/simd";
 import { loadTexel, TEXEL_BYTES, TEXEL_MAX } from "../scene/image";
-import { Texture, Wrap } from "../scene/texture";
+import { MinFilter, Texture, Wrap } from "../scene/texture";
 import { Packet } from "./batch";
 
 const us = changetype<Floats>(memory.data(16, 16));
@@ -76,12 +76,14 @@ function bilinear(
 /** RGBA at one wrapped place. The lanes work out u and v on the two nearest levels together. @inline */
 function sampleAt(texture: Texture, u: f32, v: f32, level: f32): v128 {
   const image = texture.image;
+  const isNearest = level === 0 ? texture.isPixelated : texture.minFilter === MinFilter.Nearest;
+  if (texture.minFilter !== MinFilter.Trilinear) level = 0;
   const fine = i32(level);
   const size = image.sizes.four(2 * fine);
   const sizes = toInt(size);
   const place = madd(f32x4(u, v, u, v), size, splat(-0.5));
   const corner = roundDown(place);
-  const share = texture.isPixelated && level === 0 ? f32x4.nearest(sub(place, corner)) : sub(place, corner);
+  const share = isNearest ? f32x4.nearest(sub(place, corner)) : sub(place, corner);
   const period = and(sizes, texture.repeats);
   const before = toInt(corner);
   const after = iadd(before, isplat(1));

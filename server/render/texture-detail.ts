@@ -64,7 +64,7 @@ export class Coverage {
     const shapes = this.shapes.get(part);
     const { indices } = part.mesh;
     const uvs = texture.usesUvs2 ? part.mesh.uvs2 : part.mesh.uvs;
-    if (!shapes || !uvs || texture.isPixelated) return false;
+    if (!shapes || !uvs || texture.isPixelated || texture.minFilter) return false;
     const [a, b, c, d] = texture.transform ?? [1, 0, 0, 1];
     const uvAt = (corner: number): number => 2 * (indices?.[corner] ?? corner);
     const across = (from: number, to: number) =>

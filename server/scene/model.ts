@@ -69,6 +69,8 @@ export interface Texture {
   wrapV?: Wrap;
   /** Whether enlarged texels stay square. */
   isPixelated?: boolean;
+  /** Where texels are smaller than pixels, the full image is read in this way, in place of its mipmaps. */
+  minFilter?: "nearest" | "linear";
   usesUvs2?: boolean;
   /** [a, b, c, d, e, f] takes (u, v) to (a·u + c·v + e, b·u + d·v + f). */
   transform?: readonly number[];

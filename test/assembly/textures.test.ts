@@ -13,7 +13,7 @@ const STAGE = {
   lights: [],
   camera: { type: "orthographic", height: 2, position: [0, 0, 5] },
 };
-const SAMPLER = { nearest: 9728, repeat: 10497, clamp: 33071, mirror: 33648 };
+const SAMPLER = { nearest: 9728, linear: 9729, trilinear: 9987, repeat: 10497, clamp: 33071, mirror: 33648 };
 const COLUMNS = Array.from({ length: SIZE }, (_, x) => x);
 
 const base64 = (data) => Buffer.from(data).toString("base64");
@@ -82,6 +82,20 @@ describeEngines("textures", (draw) => {
     const checkerboard = await png(256, 256, (x, y) => grey(255 * ((x + y) % 2)));
     // Pixel centres fall all over the texels, so that bilinear filtering alone would not average them.
     expectRow(await inSrgb(draw, textured(checkerboard, { u: [0, 0.93] })), () => grey(188));
+  });
+
+  it.each([
+    ["nearest", "linear", 1],
+    ["linear", "linear", 3 / 4],
+    ["linear", "nearest", 3 / 4],
+    ["trilinear", "nearest", 1 / 8],
+  ])("minifies by a %s minFilter, with a %s magFilter", async (min, mag, light) => {
+    // A pixel spans eight texels, and its centre is a quarter of a texel from that of the only white one.
+    const stripes = await png(8 * SIZE, 1, (x) => grey(x % 8 === 4 ? 255 : 0));
+    const shift = 1 / 4 / (8 * SIZE);
+    const sampler = { minFilter: SAMPLER[min], magFilter: SAMPLER[mag] };
+    const picture = await inSrgb(draw, textured(stripes, { u: [shift, 1 + shift], sampler }));
+    expectRow(picture, () => grey(255 * (1.055 * light ** (1 / 2.4) - 0.055)));
   });
 
   it("interpolates uvs with perspective correction", async () => {

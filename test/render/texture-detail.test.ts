@@ -44,6 +44,7 @@ test.each([
   [{ uvScale: 0 }, 512],
   [{ texture: { transform: [0.25, 0, 0, 0.25, 0, 0] } }, 256],
   [{ texture: { isPixelated: true } }, 512],
+  [{ texture: { minFilter: "linear" } }, 512],
   [{ slots: ["normal", "color"] }, 64],
   [{ slots: ["color"], alphaMode: "mask" }, 64],
   [{ slots: ["color"], file: "clear" }, 64],

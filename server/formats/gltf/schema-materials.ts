@@ -117,7 +117,9 @@ export const texture = source.extend({
 
 export const image = z.object({ name, uri: z.string().optional(), bufferView: index.optional() });
 
-export const sampler = z.object({ magFilter: z.number(), wrapS: z.number(), wrapT: z.number() }).partial();
+export const sampler = z
+  .object({ magFilter: z.number(), minFilter: z.number(), wrapS: z.number(), wrapT: z.number() })
+  .partial();
 
 export type GltfMaterial = z.output<typeof material>;
 export type TextureReference = NonNullable<z.output<typeof reference>>;

@@ -7,6 +7,8 @@ import type { Source } from "./source.js";
 import { decodeDataUri, isDataUri } from "./uris.js";
 
 const NEAREST = 9728;
+/** The four filters that use mipmaps are all drawn as trilinear. */
+const MIN_FILTERS: Record<number, Texture["minFilter"]> = { [NEAREST]: "nearest", 9729: "linear" };
 const WRAPS: Record<number, Wrap | undefined> = { 33071: "clamp", 33648: "mirror" };
 
 /** Finds the images of textures, and leaves them encoded. */
@@ -25,13 +27,14 @@ export class Textures {
     const { sampler } = gltf.textures[index];
     const hasSampler =
       sampler !== undefined && faults.isInList(["textures", index, "sampler"], sampler, gltf.samplers, "samplers");
-    const { wrapS = 0, wrapT = 0, magFilter } = hasSampler ? gltf.samplers[sampler] : {};
+    const { wrapS = 0, wrapT = 0, magFilter, minFilter = 0 } = hasSampler ? gltf.samplers[sampler] : {};
     const transform = extensions?.KHR_texture_transform;
     return {
       image,
       wrapU: WRAPS[wrapS] ?? "repeat",
       wrapV: WRAPS[wrapT] ?? "repeat",
       isPixelated: magFilter === NEAREST,
+      minFilter: MIN_FILTERS[minFilter],
       ...(transform && { transform: uvMatrix(transform) }),
     };
   }

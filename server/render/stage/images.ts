@@ -36,6 +36,7 @@ export class TextureLoader {
       wraps[wrapU],
       wraps[wrapV],
       isPixelated,
+      core.MinFilter[capitalize(texture.minFilter ?? "trilinear")],
       a,
       b,
       c,
