@@ -17,8 +17,20 @@ function overlap(a, b) {
   return both / either;
 }
 
-/** three.js brightens rough metal under direct light for multiple scattering, which glTF's Appendix B does not. */
-const ROUGH_METALS = ["gltf-recursive-skeletons", "gltf-texture-encoding-test"];
+/** The least PSNR, in dB. */
+const FLOOR = 30;
+
+/**
+ * The floors of samples whose references show a term that three.js adds to glTF's Appendix B. Each comment gives our
+ * PSNR against the reference, and then against three.js r187 with that one term taken out of its shader.
+ */
+const LOWER_FLOORS = {
+  // `geometryRoughness` adds the normal's change across a pixel to the roughness, so small mirror balls get wide highlights.
+  "gltf-normal-tangent-test": 29.7, // 30.0, 34.8
+  // `multiScatteringCompensation` brightens rough metal under direct light.
+  "gltf-recursive-skeletons": 17.3, // 17.6, 42.6
+  "gltf-texture-encoding-test": 28.6, // 28.9, 30.7
+};
 
 /** Over red, green and blue, premultiplied by alpha. */
 function psnr(a, b) {
@@ -50,8 +62,11 @@ describeWithSamples("public samples", (folder) => {
       if (compare === "nothing") return;
       const reference = await Pixels.decode(readFileSync(join(folder, "references", `${name}.png`)));
       expect(overlap(image, reference)).toBeGreaterThanOrEqual(0.93);
-      if (compare !== "colour" || ROUGH_METALS.includes(name)) return;
-      expect(psnr(image, reference)).toBeGreaterThanOrEqual(30);
+      if (compare !== "colour") return;
+      const decibels = psnr(image, reference);
+      expect(decibels).toBeGreaterThanOrEqual(LOWER_FLOORS[name] ?? FLOOR);
+      // Metal that is wrongly bright or rough would come closer to these references, so they have a ceiling too.
+      if (name in LOWER_FLOORS) expect(decibels, "closer than Appendix B allows").toBeLessThan(LOWER_FLOORS[name] + 1);
     });
   });
 });
