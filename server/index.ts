@@ -1,14 +1,16 @@
 /** Shadeline inside a program, with no server. */
 import { type Input, type Options, toRequest } from "./local/inputs.js";
 import { Turns } from "./local/turns.js";
-import { type Picture as AnyPicture, type RenderRequest, render as renderRequest } from "./render/index.js";
+import { render as renderRequest } from "./render/index.js";
 import { type Facts, inspect as inspectRequest } from "./render/inspect.js";
+import type { Picture as AnyPicture } from "./render/picture.js";
+import type { RenderRequest } from "./render/request.js";
 import type { Limits } from "./scene/limits.js";
 import { readRenderSettings } from "./settings/index.js";
 
 export type { Bytes, Input, NamedFiles, Options, Scene } from "./local/inputs.js";
-export type { Timing } from "./render/index.js";
 export type { Facts } from "./render/inspect.js";
+export type { Timing } from "./render/picture.js";
 export { type ErrorCode, type FieldError, RequestError as ShadelineError } from "./scene/errors.js";
 
 export interface Picture extends AnyPicture {

@@ -2,7 +2,9 @@
 import { statSync } from "node:fs";
 import { basename, sep } from "node:path";
 import type { Wish } from "../local/load.js";
-import { type Picture, type RenderRequest, render } from "../render/index.js";
+import { render } from "../render/index.js";
+import type { Picture } from "../render/picture.js";
+import type { RenderRequest } from "../render/request.js";
 import type { Query } from "../scene/query.js";
 import { Env } from "../settings/env.js";
 import { readRenderSettings } from "../settings/index.js";

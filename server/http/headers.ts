@@ -1,4 +1,4 @@
-import type { Picture } from "../render/index.js";
+import type { Picture } from "../render/picture.js";
 import { MAX_WARNING_LENGTH, MAX_WARNINGS_HEADER_BYTES } from "../scene/limits.js";
 
 export function pictureHeaders({ contentType, timing, warnings }: Picture): Record<string, string> {

@@ -1,6 +1,6 @@
 /** What a job is, and what holds jobs. */
 import { randomUUID } from "node:crypto";
-import type { Picture } from "../render/index.js";
+import type { Picture } from "../render/picture.js";
 import type { Problem } from "../scene/errors.js";
 import type { Query } from "../scene/query.js";
 

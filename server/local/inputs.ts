@@ -1,7 +1,7 @@
 /** What a program may hand to the library, and the request that each kind makes. */
 import { fileURLToPath } from "node:url";
 import { types } from "node:util";
-import type { RenderRequest } from "../render/index.js";
+import type { RenderRequest } from "../render/request.js";
 import { sceneInFile } from "../render/scene-json.js";
 import { RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../scene/json.js";

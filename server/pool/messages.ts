@@ -1,9 +1,10 @@
 /** What passes between the pool and its workers. */
 
 import type { References } from "../formats/references.js";
-import type { Picture, RenderRequest } from "../render/index.js";
 import type { Facts } from "../render/inspect.js";
 import type { Loaded, Wanted } from "../render/loaded.js";
+import type { Picture } from "../render/picture.js";
+import type { RenderRequest } from "../render/request.js";
 import type { Canvas } from "../render/share.js";
 import type { Problem } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";

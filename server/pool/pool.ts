@@ -6,9 +6,10 @@ import { Piscina } from "piscina";
 // With glibc, libvips is unloaded when the last thread that loaded it ends. This thread outlives every worker.
 import "sharp";
 import { compileOptimisedCore } from "../render/core.js";
-import type { Picture, RenderRequest } from "../render/index.js";
 import type { Facts } from "../render/inspect.js";
 import { mapLoaded } from "../render/loaded.js";
+import type { Picture } from "../render/picture.js";
+import type { RenderRequest } from "../render/request.js";
 import { type Canvas, dismissHelpers } from "../render/share.js";
 import { RequestError } from "../scene/errors.js";
 import type { PoolSettings } from "../settings/index.js";

@@ -6,26 +6,10 @@ import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
 import { loadEnvironment } from "./environment/index.js";
+import type { Picture } from "./picture.js";
 import { type CheckedRequest, type RenderRequest, readRequest, settleWarnings } from "./request.js";
 import type { Share } from "./share.js";
 import { loadTextures } from "./textures.js";
-
-export type { RenderRequest };
-
-/** Milliseconds. */
-export interface Timing {
-  parse: number;
-  prepare: number;
-  render: number;
-  encode: number;
-}
-
-export interface Picture {
-  bytes: Uint8Array;
-  contentType: string;
-  timing: Timing;
-  warnings: string[];
-}
 
 /**
  * Draws a request on the calling thread. Throws a `RequestError` when the request is at fault.

@@ -1,6 +1,7 @@
 import type { Wish } from "../../local/load.js";
 import { RenderPool } from "../../pool/pool.js";
-import type { Picture, RenderRequest } from "../../render/index.js";
+import type { Picture } from "../../render/picture.js";
+import type { RenderRequest } from "../../render/request.js";
 import container from "../../settings/container.cjs";
 import { Env, MAX_INT32 } from "../../settings/env.js";
 import { readMemoryBytes } from "../../settings/index.js";

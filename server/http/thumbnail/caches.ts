@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { Picture } from "../../render/index.js";
+import type { Picture } from "../../render/picture.js";
 import type { Known } from "../../sources/shelf.js";
 
 /** Of the bytes, for what is known of source files. Pictures have the rest. */

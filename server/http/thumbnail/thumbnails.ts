@@ -1,5 +1,5 @@
 /** A thumbnail in two steps, each shared by identical requests: see what its files are now, then draw if need be. */
-import type { Picture } from "../../render/index.js";
+import type { Picture } from "../../render/picture.js";
 import { RequestError } from "../../scene/errors.js";
 import type { Ticket } from "../../service/admission.js";
 import type { Service } from "../../service/service.js";

@@ -3,9 +3,9 @@
  * have almost the same box. So this measures the volume that two models share, along a sample of vertical rays.
  */
 
+import type { Box } from "../../scene/box.js";
 import type { Part } from "../../scene/model.js";
 import { length, subtract } from "../../scene/vector.js";
-import type { Box } from "../stage/space.js";
 import { type Allowance, castRays, type Ray, type Span } from "./solid.js";
 
 /** With y up, and in one unit. */

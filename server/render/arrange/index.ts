@@ -1,10 +1,10 @@
 /** Places several models in one space: as they are if they fit together, and otherwise side by side. */
 
 import { MILLIMETERS } from "../../formats/units.js";
+import { type Box, emptyBox, growToHold } from "../../scene/box.js";
 import { IDENTITY, multiply, scaling, translation, upright } from "../../scene/matrix.js";
 import type { Matrix, Model, UpAxis, Vec3 } from "../../scene/model.js";
 import { times } from "../../scene/vector.js";
-import { type Box, emptyBox, growToHold } from "../stage/space.js";
 import { diagonal, findCollisions, type Solid } from "./collisions.js";
 import { packInRows } from "./rows.js";
 import { boundsOf } from "./solid.js";

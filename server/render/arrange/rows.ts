@@ -1,6 +1,6 @@
+import type { Box } from "../../scene/box.js";
 import type { Vec3 } from "../../scene/model.js";
 import { subtract } from "../../scene/vector.js";
-import type { Box } from "../stage/space.js";
 
 /** Between neighbours, as a share of the mean size. */
 const GAP = 0.2;

@@ -1,8 +1,8 @@
 /** A model as a solid: its box, and where vertical rays pass through it. */
 
 import { cornersPer, elementCount } from "../../mesh/census.js";
+import { type Box, emptyBox } from "../../scene/box.js";
 import type { Matrix, Part } from "../../scene/model.js";
-import { type Box, emptyBox } from "../stage/space.js";
 
 export interface Ray {
   x: number;

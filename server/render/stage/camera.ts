@@ -1,11 +1,13 @@
 /** Turns the scene's camera into the core's view. */
+
+import { cornersOf } from "../../scene/box.js";
 import type { Vec3 } from "../../scene/model.js";
 import type { Camera } from "../../scene/schema.js";
 import { dot, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import type { Axes } from "./axes.js";
 import { framePerspective, type Reach, slabs } from "./framing.js";
-import { cornersOf, type Space } from "./space.js";
+import type { Space } from "./space.js";
 
 /** In the core's coordinates. */
 export interface Viewpoint {

@@ -1,7 +1,7 @@
 import { cornersPer, elementCount } from "../../mesh/census.js";
+import type { Box } from "../../scene/box.js";
 import type { Mesh } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
-import type { Box } from "./space.js";
 
 const DEFAULT_CREASE_ANGLE = 30;
 

@@ -1,8 +1,10 @@
 /** Sets up ambient occlusion and the ground shadow for one frame. */
+
+import type { Box } from "../../scene/box.js";
 import { add, dot, length, subtract, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import { createView, type Viewpoint } from "./camera.js";
-import type { Box, Space } from "./space.js";
+import type { Space } from "./space.js";
 
 export interface OcclusionOptions {
   ambientOcclusion: boolean;

@@ -1,5 +1,6 @@
 /** Everything that no camera changes: meshes are copied in, cleaned, given normals and placed. */
 
+import { emptyBox, growToHold } from "../../scene/box.js";
 import { RequestError } from "../../scene/errors.js";
 import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
@@ -11,7 +12,7 @@ import { chooseLooks } from "./looks.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
 import { usesOutlines, usesRays } from "./method.js";
-import { emptyBox, growToHold, Space } from "./space.js";
+import { Space } from "./space.js";
 
 export interface World {
   space: Space;

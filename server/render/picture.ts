@@ -1,0 +1,16 @@
+/** What a request gives. It imports nothing, so that the library's types do not bring in the core's. */
+
+/** Milliseconds. */
+export interface Timing {
+  parse: number;
+  prepare: number;
+  render: number;
+  encode: number;
+}
+
+export interface Picture {
+  bytes: Uint8Array;
+  contentType: string;
+  timing: Timing;
+  warnings: string[];
+}
