@@ -5,6 +5,8 @@ export default defineConfig({
   oxc: { include: /\.[cm]?ts$/ },
   test: {
     include: ["test/**/*.test.ts"],
+    // Many tests wait for a process or a socket, so no core is kept free.
+    maxWorkers: "100%",
     testTimeout: 60_000,
     expect: { poll: { timeout: 20_000 } },
     hookTimeout: 60_000,

@@ -21,7 +21,11 @@ describe("an edge", () => {
       },
     });
     if (error) throw new Error(stderr.toString());
-    edge = (await WebAssembly.instantiate(binary)).instance.exports;
+    const growArena = (bytes) => {
+      edge.memory.grow(Math.max(0, Math.ceil((bytes - edge.memory.buffer.byteLength) / 65536)));
+      return edge.memory.buffer.byteLength;
+    };
+    edge = (await WebAssembly.instantiate(binary, { arena: { growArena } })).instance.exports;
   });
 
   const start = ([x0, y0, i0], [x1, y1, i1]) =>

@@ -4,6 +4,7 @@ import { pino } from "pino";
 import { Registry } from "prom-client";
 import { expect, onTestFinished, vi } from "vitest";
 import { startJobs } from "../../server/jobs/index.js";
+import { MemoryBudget } from "../../server/pool/memory-budget.js";
 import { readSettings } from "../../server/settings/index.js";
 
 export const until = (check, timeout = 20_000) => vi.waitFor(check, { timeout, interval: 20 });
@@ -28,7 +29,8 @@ export async function openStore(env, draw = echo) {
   const registry = new Registry();
   const settings = readSettings({ SHADELINE_WORKERS: "1", ...env });
   const log = pino({}, { write: (line) => lines.push(line) });
-  const store = await startJobs({ settings, log, registry, renderer: { render } });
+  const budget = new MemoryBudget(Infinity, 0, { bytes: () => 0, clear() {}, clearWorkers() {} });
+  const store = await startJobs({ settings, log, registry, renderer: { render }, pool: { budget } });
   onTestFinished(() => store.close());
   const submit = async (body = "model", query = {}, idempotency = undefined) =>
     (await store.submit({ body: new Uint8Array(Buffer.from(body)), query }, idempotency)).id;

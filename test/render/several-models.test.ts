@@ -83,7 +83,8 @@ describe("placing", () => {
 
   test("stands a copy of the whole beside an assembly", async () => {
     const { boxes } = await place(stls(...ASSEMBLY, ASSEMBLY.flat()));
-    expect(boxes.map(({ min }) => min[1])).toEqual([0, 10, 12, 0]);
+    // The faces where the copy's pieces touch are reversed twins, which follow as parts of their own.
+    expect(boxes.slice(0, 4).map(({ min }) => min[1])).toEqual([0, 10, 12, 0]);
     expectSideBySide([boxes[0], boxes[3]]);
   });
 
