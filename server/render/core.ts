@@ -16,7 +16,10 @@ const STEP_BYTES = 1 << 20;
 const MAX_KEPT_BYTES = 512 * 1024 * 1024;
 /** Large models come in batches, so memory that is too large to keep waits this long for the next. */
 export const LINGER_MS = 10_000;
-const QUICK_START_FLAGS = ["liftoff", "wasm-lazy-compilation", "wasm-dynamic-tiering"];
+/** Only Node 20's V8 may have these switched while it runs. Later ones inline by Liftoff's feedback, and 26 aborts. */
+const QUICK_START_FLAGS = process.versions.v8.startsWith("11.")
+  ? ["liftoff", "wasm-lazy-compilation", "wasm-dynamic-tiering"]
+  : [];
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 let idle: Core | undefined;
