@@ -3,6 +3,8 @@ import { allocate, allocateZeroed } from "./arena";
 
 @unmanaged
 export class Values<T> {
+  [index: number]: T;
+
   @inline get address(): usize {
     return changetype<usize>(this);
   }
@@ -60,6 +62,8 @@ export function absent<T>(): Values<T> {
 /** Vectors packed in 12 bytes each. Reading one fills the fourth lane with its neighbour's x. */
 @unmanaged
 export class Triples {
+  [index: number]: v128;
+
   @inline get address(): usize {
     return changetype<usize>(this);
   }
@@ -94,6 +98,8 @@ export function triples(count: i32): Triples {
 /** Records of an `@unmanaged` class, side by side. */
 @unmanaged
 export class Records<T> {
+  readonly [index: number]: T;
+
   @inline get address(): usize {
     return changetype<usize>(this);
   }
@@ -109,6 +115,8 @@ export function records<T>(count: i32): Records<T> {
 /** Records whose number is not known ahead. Growing moves them, so hold an index across `push`, not a record. */
 @unmanaged
 export class List<T> {
+  readonly [index: number]: T;
+
   private items: Records<T>;
   private capacity: i32;
   length: i32;
