@@ -1,17 +1,18 @@
 /** Shadeline inside a program, with no server. */
-import { type Input, type Options, toRequest } from "./local/inputs.js";
-import { Turns } from "./local/turns.js";
+
 import { render as renderRequest } from "./render/index.js";
 import { type Facts, inspect as inspectRequest } from "./render/inspect.js";
 import type { Picture as AnyPicture } from "./render/picture.js";
-import type { RenderRequest } from "./render/request.js";
+import type { RenderRequest } from "./request/index.js";
 import type { Limits } from "./scene/limits.js";
 import { readRenderSettings } from "./settings/index.js";
+import { type Input, type Options, toRequest } from "./sources/local/inputs.js";
+import { Turns } from "./sources/local/turns.js";
 
-export type { Bytes, Input, NamedFiles, Options, Scene } from "./local/inputs.js";
 export type { Facts } from "./render/inspect.js";
 export type { Timing } from "./render/picture.js";
 export { type ErrorCode, type FieldError, RequestError as ShadelineError } from "./scene/errors.js";
+export type { Bytes, Input, NamedFiles, Options, Scene } from "./sources/local/inputs.js";
 
 export interface Picture extends AnyPicture {
   /** A `Uint8Array<ArrayBuffer>`, as `Blob` and `Response` need, spelled so that TypeScript before 5.7 reads it too. */

@@ -1,8 +1,10 @@
 // Builds the hierarchy from the top down: a node splits its largest run of triangles until it has four.
+
 import { allocate, keep, mark, release } from "../math/arena";
 import { Records } from "../math/arrays";
-import { greatestLane, intW, withW } from "../math/lanes";
-import { add, greater, lesser, madd, magnitude, splat, sub } from "../math/simd";
+import { intW, reduceMax, withW } from "../math/lanes";
+import { minInt } from "../math/scalar";
+import { abs, add, madd, max, min, splat, sub } from "../math/simd";
 import { world } from "../scene/world";
 import { Box, Run, splitByArea, splitInHalf } from "./split";
 import { bvh, LEAF_SIZE, Leaf, MAX_DEPTH, Node } from "./tree";
@@ -50,8 +52,8 @@ function boundTriangles(): Records<Box> {
     const a = world.position(triangle, 0);
     const b = world.position(triangle, 1);
     const c = world.position(triangle, 2);
-    const low = i32x4.replace_lane(lesser(lesser(a, b), c), 3, triangle | NUMBER_TAG);
-    bounds[triangle].set(low, i32x4.replace_lane(greater(greater(a, b), c), 3, 0));
+    const low = i32x4.replace_lane(min(min(a, b), c), 3, triangle | NUMBER_TAG);
+    bounds[triangle].set(low, i32x4.replace_lane(max(max(a, b), c), 3, 0));
   }
   return bounds;
 }
@@ -62,13 +64,13 @@ function buildNode(whole: Run, depth: i32): i32 {
   const node = bvh.nodes[index];
   const parts = changetype<Records<Run>>(runs[4 * depth]);
   const partCount = divide(whole, parts, depth);
-  node.low.fill(splat(Infinity));
-  node.high.fill(splat(-Infinity));
+  node.low.splat(splat(Infinity));
+  node.high.splat(splat(-Infinity));
   node.childLanes = splat(0);
   for (let lane = 0; lane < partCount; lane++) {
     const part = parts[lane];
-    const size = greatestLane(withW(sub(part.high, part.low), 0));
-    const reach = add(greater(magnitude(part.low), magnitude(part.high)), splat(size));
+    const size = reduceMax(withW(sub(part.high, part.low), 0));
+    const reach = add(max(abs(part.low), abs(part.high)), splat(size));
     const padding = madd(reach, splat(PADDING), splat(LEAST_PADDING));
     node.low.setLane(lane, sub(part.low, padding));
     node.high.setLane(lane, add(part.high, padding));
@@ -81,7 +83,7 @@ function buildNode(whole: Run, depth: i32): i32 {
 
 function divide(whole: Run, parts: Records<Run>, depth: i32): i32 {
   memory.copy(parts.address, changetype<usize>(whole), offsetof<Run>());
-  let count = min(whole.count, 1);
+  let count = minInt(whole.count, 1);
   for (; count < 4; count++) {
     let largest = -1;
     for (let i = 0; i < count; i++) {
@@ -110,7 +112,7 @@ function packLeaves(): void {
 
 function packLeaf(leaf: Leaf, first: i32, count: i32): void {
   for (let lane = 0; lane < LEAF_SIZE; lane++) {
-    const triangle = intW(boxes[first + min(lane, count - 1)].low) ^ NUMBER_TAG;
+    const triangle = intW(boxes[first + minInt(lane, count - 1)].low) ^ NUMBER_TAG;
     leaf.triangles[lane] = triangle;
     for (let corner = 0; corner < 3; corner++) {
       leaf.corner(corner).setLane(lane, lane < count ? world.position(triangle, corner) : splat(NaN));

@@ -1,7 +1,7 @@
 // Where a ray that leaves a surface starts: as near as rounding allows, but surely on the side that is meant.
 import { triangleNormal } from "../geometry/face";
-import { greatestLane, withW } from "../math/lanes";
-import { add, greater, magnitude, neg, sub, times } from "../math/simd";
+import { reduceMax, withW } from "../math/lanes";
+import { abs, add, max, neg, sub, times } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { world } from "../scene/world";
 
@@ -23,16 +23,16 @@ class Departure {
     const a = world.position(triangle, 0);
     const b = world.position(triangle, 1);
     const c = world.position(triangle, 2);
-    const extension = abs<f32>(1 - b1 - b2) + abs(b1) + abs(b2);
-    const error = times(greater(greater(magnitude(a), magnitude(b)), magnitude(c)), ROUNDING * extension);
+    const extension = Mathf.abs(1 - b1 - b2) + Mathf.abs(b1) + Mathf.abs(b2);
+    const error = times(max(max(abs(a), abs(b)), abs(c)), ROUNDING * extension);
     this.normal = triangleNormal(triangle);
     this.P = P;
     // Only the error along the normal counts, so a level floor needs next to no clearance, however large it is.
-    this.clearance = dot(magnitude(this.normal), error) + LEAST_CLEARANCE;
+    this.clearance = dot(abs(this.normal), error) + LEAST_CLEARANCE;
     // The edges of a triangle that stands for its whole polygon bound nothing.
     const isNearEdge = b1 < WIDEST_MARGIN || b2 < WIDEST_MARGIN || b1 + b2 > 1 - WIDEST_MARGIN;
     if (isNearEdge && !(world.isInPolygon(triangle) && world.polygon(triangle).isFilledWhole)) {
-      this.leaveEdges(sub(b, a), sub(c, a), b1, b2, greatestLane(withW(error, 0)));
+      this.leaveEdges(sub(b, a), sub(c, a), b1, b2, reduceMax(withW(error, 0)));
     }
   }
 
@@ -60,7 +60,7 @@ class Departure {
 
 /** How much a corner's barycentric must grow for the point to clear the opposite edge. @inline */
 function shortfall(b: f32, edge: v128, perHeight: f32): f32 {
-  return max<f32>(0, min<f32>(sqrt(dot(edge, edge)) * perHeight, WIDEST_MARGIN) - b);
+  return Mathf.max(0, min<f32>(sqrt(dot(edge, edge)) * perHeight, WIDEST_MARGIN) - b);
 }
 
 export const departure = changetype<Departure>(memory.data(offsetof<Departure>(), 16));

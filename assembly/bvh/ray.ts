@@ -2,22 +2,11 @@
 //
 // Space is sheared so that the ray is the z axis. A shared edge then gives both its triangles the same number, with
 // opposite signs. Ties go to one side only, so a ray crosses a surface exactly once, even through an edge or a corner.
+
 import { Floats, lanesOf } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
-import {
-  atLeast,
-  crossTerm,
-  equal,
-  greater,
-  laneBits,
-  lesser,
-  magnitude,
-  mul,
-  or,
-  splat,
-  sub,
-  ZERO,
-} from "../math/simd";
+import { absInt } from "../math/scalar";
+import { abs, bitmask, differenceOfProducts, eq, ge, max, min, mul, or, splat, sub, ZERO } from "../math/simd";
 import { Leaf } from "./tree";
 
 @unmanaged
@@ -37,7 +26,7 @@ export class Ray {
   meetsBack: bool;
 
   @inline aim(O: v128, D: v128, reach: f32): void {
-    const speed = magnitude(D);
+    const speed = abs(D);
     const z = xOf(speed) > yOf(speed) ? (xOf(speed) > zOf(speed) ? 0 : 2) : yOf(speed) > zOf(speed) ? 1 : 2;
     this.O = O;
     this.D = D;
@@ -60,14 +49,14 @@ export class Ray {
     const ay = sub(this.offsets(leaf, 0, this.axisY), mul(splat(this.shearY), az));
     const by = sub(this.offsets(leaf, 1, this.axisY), mul(splat(this.shearY), bz));
     const cy = sub(this.offsets(leaf, 2, this.axisY), mul(splat(this.shearY), cz));
-    const U = crossTerm(bx, cy, by, cx);
-    const V = crossTerm(cx, ay, cy, ax);
-    const W = crossTerm(ax, by, ay, bx);
-    const least = lesser(lesser(U, V), W);
-    const most = greater(greater(U, V), W);
-    const lanes = laneBits(or(atLeast(least, ZERO), atLeast(ZERO, most)));
+    const U = differenceOfProducts(bx, cy, by, cx);
+    const V = differenceOfProducts(cx, ay, cy, ax);
+    const W = differenceOfProducts(ax, by, ay, bx);
+    const least = min(min(U, V), W);
+    const most = max(max(U, V), W);
+    const lanes = bitmask(or(ge(least, ZERO), ge(ZERO, most)));
     if (lanes === 0) return 0;
-    const ties = lanes & laneBits(or(equal(least, ZERO), equal(most, ZERO)));
+    const ties = lanes & bitmask(or(eq(least, ZERO), eq(most, ZERO)));
     return ties === 0 ? lanes : lanes & ~this.lostTies(leaf, ties);
   }
 
@@ -109,7 +98,7 @@ export class Ray {
     for (; ties !== 0; ties &= ties - 1) {
       const lane = ctz(ties);
       const sides = this.side(leaf, lane, 0, 1) + this.side(leaf, lane, 1, 2) + this.side(leaf, lane, 2, 0);
-      if (abs(sides) !== 3) lost |= 1 << lane;
+      if (absInt(sides) !== 3) lost |= 1 << lane;
     }
     return lost;
   }

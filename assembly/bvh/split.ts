@@ -1,24 +1,26 @@
 // Splits a run of triangles in two by the surface area heuristic, over bins (Wald 2007), on three axes at once.
+
 import { Records } from "../math/arrays";
 import { intX, intY, intZ, xOf, yOf, zOf } from "../math/lanes";
+import { minInt } from "../math/scalar";
 import {
-  above,
   add,
   and,
-  below,
-  choose,
+  bitmask,
   div,
-  greater,
-  ILANE_NUMBERS,
-  iabove,
+  gt,
+  ILANE_INDICES,
   iadd,
-  iequal,
+  ieq,
+  igt,
   ishr,
   isplat,
-  laneBits,
-  lesser,
+  lt,
   madd,
+  max,
+  min,
   mul,
+  select,
   splat,
   sub,
   toFloat,
@@ -44,7 +46,7 @@ export class Box {
     this.set(splat(Infinity), splat(-Infinity));
   }
   @inline grow(low: v128, high: v128): void {
-    this.set(lesser(this.low, low), greater(this.high, high));
+    this.set(min(this.low, low), max(this.high, high));
   }
 }
 
@@ -74,10 +76,10 @@ export class Run {
     for (let i = first; i < end; i++) {
       const box = boxes[i];
       const centre = add(box.low, box.high);
-      low = lesser(low, box.low);
-      high = greater(high, box.high);
-      lowCentre = lesser(lowCentre, centre);
-      highCentre = greater(highCentre, centre);
+      low = min(low, box.low);
+      high = max(high, box.high);
+      lowCentre = min(lowCentre, centre);
+      highCentre = max(highCentre, centre);
     }
     const size = sub(high, low);
     this.low = low;
@@ -146,12 +148,12 @@ function binsOf(low: v128, high: v128, origin: v128, scale: v128): v128 {
 
 /** Reorders the run and gives where its second part starts. Neither part is empty. */
 export function splitByArea(boxes: Records<Box>, run: Run): i32 {
-  const binCount = min(MAX_BINS, 4 + (run.count >> 3));
+  const binCount = minInt(MAX_BINS, 4 + (run.count >> 3));
   const spread = sub(run.highCentre, run.lowCentre);
-  const scale = and(div(splat(0.99 * f32(binCount)), spread), above(spread, splat(LEAST_SPREAD)));
+  const scale = and(div(splat(0.99 * f32(binCount)), spread), gt(spread, splat(LEAST_SPREAD)));
   fillBins(boxes, run, binCount, scale);
   const limits = cheapestCut(binCount);
-  return laneBits(iabove(limits, ZERO)) === 0 ? splitInHalf(run) : partition(boxes, run, scale, limits);
+  return bitmask(igt(limits, ZERO)) === 0 ? splitInHalf(run) : partition(boxes, run, scale, limits);
 }
 
 /** @inline */
@@ -185,11 +187,11 @@ function cheapestCut(binCount: i32): v128 {
   for (let i = 1; i < binCount; i++) {
     swept.absorb(bins[i - 1]);
     const costs = add(swept.cost(), bins[i].costs);
-    cuts = choose(below(costs, least), isplat(i), cuts);
-    least = lesser(least, costs);
+    cuts = select(lt(costs, least), isplat(i), cuts);
+    least = min(least, costs);
   }
-  const axis = xOf(least) <= min(yOf(least), zOf(least)) ? 0 : yOf(least) <= zOf(least) ? 1 : 2;
-  return and(cuts, iequal(isplat(axis), ILANE_NUMBERS));
+  const axis = xOf(least) <= Mathf.min(yOf(least), zOf(least)) ? 0 : yOf(least) <= zOf(least) ? 1 : 2;
+  return and(cuts, ieq(isplat(axis), ILANE_INDICES));
 }
 
 /** Lomuto's partition. It swaps every time, since a branch here could not be predicted. */
@@ -201,7 +203,7 @@ function partition(boxes: Records<Box>, run: Run, scale: v128, limits: v128): i3
     const high = boxes[i].high;
     boxes[i].set(boxes[middle].low, boxes[middle].high);
     boxes[middle].set(low, high);
-    middle += i32((laneBits(iabove(limits, binsOf(low, high, origin, scale))) & 0b111) !== 0);
+    middle += i32((bitmask(igt(limits, binsOf(low, high, origin, scale))) & 0b111) !== 0);
   }
   return middle;
 }

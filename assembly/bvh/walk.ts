@@ -1,7 +1,7 @@
 // Takes the ray through the hierarchy, four boxes at a time.
 import { Floats, Ints, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
-import { atLeast, div, greater, laneBits, lesser, mul, ONE, splat, sub, times, ZERO } from "../math/simd";
+import { bitmask, div, ge, max, min, mul, ONE, splat, sub, times, ZERO } from "../math/simd";
 import { ray } from "./ray";
 import { bvh, entryFace, exitFace, STACK_SIZE } from "./tree";
 
@@ -21,7 +21,7 @@ const entries = changetype<Floats>(memory.data(16, 16));
  */
 export function walk<Visitor>(visitor: Visitor, isNearestFirst: bool): void {
   const O = ray.O;
-  const toEntry = greater(splat(-STEEPEST), lesser(splat(STEEPEST), div(ONE, ray.D)));
+  const toEntry = max(splat(-STEEPEST), min(splat(STEEPEST), div(ONE, ray.D)));
   const entryX = entryFace(0, xOf(toEntry));
   const entryY = entryFace(1, yOf(toEntry));
   const entryZ = entryFace(2, zOf(toEntry));
@@ -38,15 +38,15 @@ export function walk<Visitor>(visitor: Visitor, isNearestFirst: bool): void {
   for (let child = 0, top = 0; ; ) {
     if (child >= 0) {
       const node = bvh.nodes[child];
-      const entry = greater(
-        greater(mul(sub(node.face(entryX), x), perX), mul(sub(node.face(entryY), y), perY)),
-        greater(mul(sub(node.face(entryZ), z), perZ), ZERO),
+      const entry = max(
+        max(mul(sub(node.face(entryX), x), perX), mul(sub(node.face(entryY), y), perY)),
+        max(mul(sub(node.face(entryZ), z), perZ), ZERO),
       );
-      const exit = lesser(
-        lesser(mul(sub(node.face(exitX), x), perX), mul(sub(node.face(exitY), y), perY)),
-        lesser(mul(sub(node.face(exitZ), z), perZ), splat(ray.reach)),
+      const exit = min(
+        min(mul(sub(node.face(exitX), x), perX), mul(sub(node.face(exitY), y), perY)),
+        min(mul(sub(node.face(exitZ), z), perZ), splat(ray.reach)),
       );
-      let lanes = laneBits(atLeast(times(exit, LATER), entry));
+      let lanes = bitmask(ge(times(exit, LATER), entry));
       if (lanes !== 0) {
         child = node.children[ctz(lanes)];
         if ((lanes & (lanes - 1)) === 0) continue;

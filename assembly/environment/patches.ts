@@ -1,7 +1,7 @@
 // A quadtree over a panorama. A patch knows both its own centre and the centre of its light, so that a small sun
 // keeps its place and its energy however coarse the patch that holds it.
 import { Floats, lanesOf, Records, records, Vectors } from "../math/arrays";
-import { sumOfLanes, xOf, yOf, zOf } from "../math/lanes";
+import { reduceAdd, xOf, yOf, zOf } from "../math/lanes";
 import { add, mul, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { PANORAMA_HEIGHT, PANORAMA_WIDTH, PIXEL_ANGLE } from "./panorama";
@@ -81,10 +81,10 @@ function setPixel(node: Quarters, lane: i32, radiance: v128, column: i32, row: i
 }
 
 function setSum(node: Quarters, lane: i32, child: Quarters): void {
-  const power = f32x4(sumOfLanes(child.red), sumOfLanes(child.green), sumOfLanes(child.blue), 0);
+  const power = f32x4(reduceAdd(child.red), reduceAdd(child.green), reduceAdd(child.blue), 0);
   const centre = meanOf(child.centre, child.solidAngle);
   const isDark = xOf(power) + yOf(power) + zOf(power) < DARKEST;
-  node.solidAngles[lane] = sumOfLanes(child.solidAngle);
+  node.solidAngles[lane] = reduceAdd(child.solidAngle);
   node.centre.setLane(lane, centre);
   node.lightCentre.setLane(
     lane,
@@ -94,11 +94,6 @@ function setSum(node: Quarters, lane: i32, child: Quarters): void {
 }
 
 function meanOf(points: Vec3, weights: v128): v128 {
-  const shares = times(weights, 1 / sumOfLanes(weights));
-  return f32x4(
-    sumOfLanes(mul(points.x, shares)),
-    sumOfLanes(mul(points.y, shares)),
-    sumOfLanes(mul(points.z, shares)),
-    0,
-  );
+  const shares = times(weights, 1 / reduceAdd(weights));
+  return f32x4(reduceAdd(mul(points.x, shares)), reduceAdd(mul(points.y, shares)), reduceAdd(mul(points.z, shares)), 0);
 }

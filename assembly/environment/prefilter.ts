@@ -2,8 +2,8 @@
 // patch of the sphere, finer ones near the lobe's peak, so there is no sampling noise and no light is missed.
 import { mark, release } from "../math/arena";
 import { Ints, Records, Vectors } from "../math/arrays";
-import { sumOfLanes } from "../math/lanes";
-import { add, below, div, greater, laneBits, madd, mul, ONE, splat, sub, times, unless, ZERO } from "../math/simd";
+import { reduceAdd } from "../math/lanes";
+import { add, andNot, bitmask, div, lt, madd, max, mul, ONE, splat, sub, times, ZERO } from "../math/simd";
 import { normalized } from "../math/vector";
 import { FACES, LEVELS, pointOnFace, sideOf } from "./maps";
 import { PIXEL_ANGLE, samplePanorama } from "./panorama";
@@ -50,7 +50,7 @@ function mirrored(pixels: Vectors, face: i32, u: f32, v: f32, reach: f32): v128 
 /** D_GGX · NoL, up to a constant. With N = V, NoH² is (1 + NoL) / 2. @inline */
 function lobe(NoL: v128, alpha2: f32): v128 {
   const d = madd(sub(ONE, NoL), splat(0.5 * (1 - alpha2)), splat(alpha2));
-  return div(greater(ZERO, NoL), mul(d, d));
+  return div(max(ZERO, NoL), mul(d, d));
 }
 
 function blurred(nodes: Records<Quarters>, R: v128, alpha: f32): v128 {
@@ -70,16 +70,16 @@ function blurred(nodes: Records<Quarters>, R: v128, alpha: f32): v128 {
     const node = nodes[index];
     const NoL = node.centre.along(R);
     const reach = side > 1 ? (f32(side) * PIXEL_ANGLE) / COARSENESS : 0;
-    const isSplit = below(splat(1 + alpha2 - 0.5 * reach * reach), NoL);
-    const weight = unless(lobe(node.lightCentre.along(R), alpha2), isSplit);
+    const isSplit = lt(splat(1 + alpha2 - 0.5 * reach * reach), NoL);
+    const weight = andNot(lobe(node.lightCentre.along(R), alpha2), isSplit);
     red = madd(node.red, weight, red);
     green = madd(node.green, weight, green);
     blue = madd(node.blue, weight, blue);
-    total = madd(node.solidAngle, unless(lobe(NoL, alpha2), isSplit), total);
-    for (let lanes = laneBits(isSplit); lanes !== 0; lanes &= lanes - 1) {
+    total = madd(node.solidAngle, andNot(lobe(NoL, alpha2), isSplit), total);
+    for (let lanes = bitmask(isSplit); lanes !== 0; lanes &= lanes - 1) {
       waiting[top++] = childOf(index, ctz(lanes));
       waiting[top++] = side >> 1;
     }
   }
-  return times(f32x4(sumOfLanes(red), sumOfLanes(green), sumOfLanes(blue), 0), 1 / sumOfLanes(total));
+  return times(f32x4(reduceAdd(red), reduceAdd(green), reduceAdd(blue), 0), 1 / reduceAdd(total));
 }

@@ -1,4 +1,4 @@
-import { above, choose, greater, isplat, ZERO } from "../math/simd";
+import { gt, isplat, max, select, ZERO } from "../math/simd";
 
 export const NOTHING = -1;
 
@@ -19,8 +19,8 @@ export class Cell {
   /** The depth test. `nearness` is zero at samples that the triangle does not cover. */
   @inline offer(nearness: v128, triangle: v128): void {
     const held = this.nearness;
-    this.triangles = choose(above(nearness, held), triangle, this.triangles);
-    this.nearness = greater(held, nearness);
+    this.triangles = select(gt(nearness, held), triangle, this.triangles);
+    this.nearness = max(held, nearness);
   }
 
   @inline clear(): void {

@@ -8,14 +8,14 @@ import { lanesOf, Vectors, values } from "../math/arrays";
 import { splatW, withW, wOf, xOf, yOf, zOf } from "../math/lanes";
 import {
   ALL_LANES,
-  above,
   add,
   and,
-  anyLane,
-  atLeast,
-  iequal,
+  anyTrue,
+  bitmask,
+  ge,
+  gt,
+  ieq,
   isplat,
-  laneBits,
   madd,
   mix,
   mul,
@@ -61,7 +61,7 @@ export class Compositor {
       for (let sample = 0; sample < 4 * samples.columns; sample++) {
         const through = this.through[4 * row * samples.stride + sample];
         const tint = sub(through, splatW(through));
-        if (!anyLane(tint)) continue;
+        if (!anyTrue(tint)) continue;
         const pixel = grid.samplesPerPixel === 1 ? sample : sample >> (2 + cellsPerPixelBits);
         if (pixel < samples.width) sums[pixel] = madd(tint, page, sums[pixel]);
       }
@@ -79,8 +79,8 @@ export class Compositor {
         const index = row * samples.stride + column;
         if (!isOpaque && i32(layers.counts[index]) <= layer) continue;
         const cell = isOpaque ? samples.cells[index] : layers.cell(index, layer);
-        let seen = laneBits(
-          and(above(cell.nearness, ZERO), atLeast(times(cell.nearness, ON_TOP), samples.cells[index].nearness)),
+        let seen = bitmask(
+          and(gt(cell.nearness, ZERO), ge(times(cell.nearness, ON_TOP), samples.cells[index].nearness)),
         );
         for (let lane = 0; lane < 4; lane++) {
           if (!isVisible(this.through[4 * index + lane])) seen &= ~(1 << lane);
@@ -96,7 +96,7 @@ export class Compositor {
       const triangle = lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[ctz(waiting)];
       // A mask's edges are inside its triangles, so only shading every sample smooths them.
       const perSample = fragments.perSample || materials[world.materialOf(triangle)].alpha === Alpha.Mask;
-      const covered = waiting & (perSample ? -waiting : laneBits(iequal(cell.triangles, isplat(triangle))));
+      const covered = waiting & (perSample ? -waiting : bitmask(ieq(cell.triangles, isplat(triangle))));
       const tagged = i32x4.replace_lane(add(corner, fragments.shares[covered]), 2, (index << SAMPLE_BITS) | covered);
       fragments.items[fragments.count++] = fragment(tagged, isplat(triangle));
       waiting ^= covered;
@@ -117,7 +117,7 @@ export class Compositor {
 
 /** @inline */
 function isVisible(through: v128): bool {
-  return laneBits(above(through, splat(LEAST_VISIBLE))) !== 0;
+  return bitmask(gt(through, splat(LEAST_VISIBLE))) !== 0;
 }
 
 export function createCompositor(film: Film, fragments: Fragments): Compositor {

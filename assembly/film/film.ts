@@ -5,18 +5,18 @@ import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, withW, wsOf, xs
 import { isNull } from "../math/none";
 import {
   add,
-  anyLane,
-  below,
+  anyTrue,
   div,
   floorToInt,
-  greater,
   iadd,
   imul,
   isplat,
   isub,
-  LANE_NUMBERS,
-  lesser,
+  LANE_INDICES,
+  lt,
   madd,
+  max,
+  min,
   mix,
   mul,
   ONE,
@@ -79,11 +79,11 @@ export class Film {
   /** Four sums over the background, as pixels. Dividing alpha out again is what avoids a dark fringe. */
   @inline finish(p0: v128, p1: v128, p2: v128, p3: v128, shadow: v128 = ZERO): v128 {
     const background = this.background;
-    const drawn = lesser(ONE, wsOf(p0, p1, p2, p3));
+    const drawn = min(ONE, wsOf(p0, p1, p2, p3));
     const coverage = mix(drawn, ONE, shadow);
     const uncovered = sub(ONE, coverage);
     const alpha = madd(splatW(background), uncovered, coverage);
-    const straighten = div(ONE, greater(splat(FAINTEST_ALPHA), alpha));
+    const straighten = div(ONE, max(splat(FAINTEST_ALPHA), alpha));
     const r = madd(splatX(background), uncovered, xsOf(p0, p1, p2, p3));
     const g = madd(splatY(background), uncovered, ysOf(p0, p1, p2, p3));
     const b = madd(splatZ(background), uncovered, zsOf(p0, p1, p2, p3));
@@ -108,16 +108,16 @@ export class Film {
   /** Lays a sheet of pixels over the finished picture, in linear light. */
   overlay(sheet: Ints): void {
     for (let first = 0, end = this.samples.grid.width * this.samples.grid.height; first < end; first += 4) {
-      const over = sheet.four(first);
-      if (!anyLane(over)) continue;
-      const under = this.picture.four(first);
+      const over = sheet.load4(first);
+      if (!anyTrue(over)) continue;
+      const under = this.picture.load4(first);
       const coverage = unpackChannel(over, 3);
       const alpha = mix(unpackChannel(under, 3), ONE, coverage);
-      const share = div(coverage, greater(splat(FAINTEST_ALPHA), alpha));
+      const share = div(coverage, max(splat(FAINTEST_ALPHA), alpha));
       const r = mix(this.light(under, 0), this.light(over, 0), share);
       const g = mix(this.light(under, 1), this.light(over, 1), share);
       const b = mix(this.light(under, 2), this.light(over, 2), share);
-      this.picture.putFour(first, this.pack(r, g, b, alpha));
+      this.picture.store4(first, this.pack(r, g, b, alpha));
       this.isExposed = true;
     }
   }
@@ -138,8 +138,8 @@ export class Film {
         const p1 = sums[1];
         const p2 = sums[2];
         const p3 = sums[3];
-        if (anyLane(or(or(p0, p1), or(p2, p3)))) {
-          if (anyLane(below(wsOf(p0, p1, p2, p3), ONE)))
+        if (anyTrue(or(or(p0, p1), or(p2, p3)))) {
+          if (anyTrue(lt(wsOf(p0, p1, p2, p3), ONE)))
             pixels = this.finish(p0, p1, p2, p3, hasGround ? this.shadowAt(x, y) : ZERO);
           else pixels = this.pack(xsOf(p0, p1, p2, p3), ysOf(p0, p1, p2, p3), zsOf(p0, p1, p2, p3), ONE);
           sums[0] = ZERO;
@@ -174,8 +174,8 @@ export class Film {
     this.groundView = view;
     this.shadowed = values<i32>(256);
     for (let level = 0; level < 256; level += 4) {
-      const shadow = times(add(splat(f32(level)), LANE_NUMBERS), 1.0 / 255);
-      this.shadowed.putFour(level, this.finish(ZERO, ZERO, ZERO, ZERO, shadow));
+      const shadow = times(add(splat(f32(level)), LANE_INDICES), 1.0 / 255);
+      this.shadowed.store4(level, this.finish(ZERO, ZERO, ZERO, ZERO, shadow));
     }
   }
 
@@ -190,7 +190,7 @@ export class Film {
 
   @inline private groundPixels(x: i32, y: i32): v128 {
     const levels = this.shadowLevels(x, y);
-    if (!anyLane(levels)) return this.backgroundPixels;
+    if (!anyTrue(levels)) return this.backgroundPixels;
     const shadowed = this.shadowed;
     return i32x4(shadowed[intX(levels)], shadowed[intY(levels)], shadowed[intZ(levels)], shadowed[intW(levels)]);
   }
@@ -207,7 +207,7 @@ function accumulate(sum: Vectors, light: v128): void {
 
 /** Also turns NaN into black. @inline */
 export function bounded(I: v128): v128 {
-  return lesser(splat(BRIGHTEST), greater(ZERO, I));
+  return min(splat(BRIGHTEST), max(ZERO, I));
 }
 
 /** @inline */

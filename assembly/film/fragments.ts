@@ -4,7 +4,7 @@
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { ALL_LANES, add, and, iequal, laneBits, madd, mul, splat, ZERO } from "../math/simd";
+import { ALL_LANES, add, and, bitmask, ieq, madd, mul, splat, ZERO } from "../math/simd";
 import { Grid, SUBPIXELS } from "../scene/grid";
 import { method } from "../scene/method";
 import { Cell } from "./cell";
@@ -39,13 +39,13 @@ export class Fragments {
       for (let column = 0; column < columns; column += GROUP) {
         const first = samples.cell(column, row);
         const only = splatX(first.triangles);
-        if (column + GROUP <= columns && showOnly(first, only) && (!perSample || laneBits(only) !== 0)) {
+        if (column + GROUP <= columns && showOnly(first, only) && (!perSample || bitmask(only) !== 0)) {
           const share = add(corner, whole);
           next[0] = fragment(share, only);
           next[1] = fragment(add(share, toNextCell), only);
           next[2] = fragment(madd(toNextCell, splat(2), share), only);
           next[3] = fragment(madd(toNextCell, splat(3), share), only);
-          next = next.from(laneBits(only) === 0 ? GROUP : 0);
+          next = next.from(bitmask(only) === 0 ? GROUP : 0);
           corner = madd(toNextCell, splat(f32(GROUP)), corner);
           continue;
         }
@@ -54,8 +54,8 @@ export class Fragments {
           if (perSample) {
             next = addSamples(next, shares, corner, triangles);
           } else {
-            const isMixed = laneBits(iequal(triangles, splatX(triangles))) !== ALL_LANES;
-            next = addIf((i32(isMixed) | laneBits(triangles)) === 0, next, add(corner, whole), triangles);
+            const isMixed = bitmask(ieq(triangles, splatX(triangles))) !== ALL_LANES;
+            next = addIf((i32(isMixed) | bitmask(triangles)) === 0, next, add(corner, whole), triangles);
             nextMixed[0] = corner;
             nextMixed[1] = triangles;
             nextMixed = nextMixed.from(2 * i32(isMixed));
@@ -72,9 +72,9 @@ export class Fragments {
 
 /** @inline */
 function showOnly(first: Cell, triangle: v128): bool {
-  const near = and(iequal(first.triangles, triangle), iequal(first.after(1).triangles, triangle));
-  const far = and(iequal(first.after(2).triangles, triangle), iequal(first.after(3).triangles, triangle));
-  return laneBits(and(near, far)) === ALL_LANES;
+  const near = and(ieq(first.triangles, triangle), ieq(first.after(1).triangles, triangle));
+  const far = and(ieq(first.after(2).triangles, triangle), ieq(first.after(3).triangles, triangle));
+  return bitmask(and(near, far)) === ALL_LANES;
 }
 
 // In a dense mesh no branch on a cell's contents can be predicted. So a fragment is written for every sample, and
@@ -88,10 +88,10 @@ function addIf(counts: bool, next: Vectors, share: v128, triangle: v128): Vector
 
 /** The first sample of each triangle speaks for all of its samples. @inline */
 function addTriangles(next: Vectors, shares: Vectors, corner: v128, triangles: v128): Vectors {
-  const seen = laneBits(triangles) ^ ALL_LANES;
-  const like0 = laneBits(iequal(triangles, splatX(triangles)));
-  const like1 = laneBits(iequal(triangles, splatY(triangles)));
-  const like2 = laneBits(iequal(triangles, splatZ(triangles)));
+  const seen = bitmask(triangles) ^ ALL_LANES;
+  const like0 = bitmask(ieq(triangles, splatX(triangles)));
+  const like1 = bitmask(ieq(triangles, splatY(triangles)));
+  const like2 = bitmask(ieq(triangles, splatZ(triangles)));
   next = addIf((seen & 1) !== 0, next, add(corner, shares[like0]), splatX(triangles));
   next = addIf((seen & ~like0 & 2) !== 0, next, add(corner, shares[like1]), splatY(triangles));
   next = addIf((seen & ~(like0 | like1) & 4) !== 0, next, add(corner, shares[like2]), splatZ(triangles));
@@ -100,7 +100,7 @@ function addTriangles(next: Vectors, shares: Vectors, corner: v128, triangles: v
 
 /** @inline */
 function addSamples(next: Vectors, shares: Vectors, corner: v128, triangles: v128): Vectors {
-  const seen = laneBits(triangles) ^ ALL_LANES;
+  const seen = bitmask(triangles) ^ ALL_LANES;
   next = addIf((seen & 1) !== 0, next, add(corner, shares[1]), splatX(triangles));
   next = addIf((seen & 2) !== 0, next, add(corner, shares[2]), splatY(triangles));
   next = addIf((seen & 4) !== 0, next, add(corner, shares[4]), splatZ(triangles));

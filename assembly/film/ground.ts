@@ -2,17 +2,17 @@
 import { absent, Floats } from "../math/arrays";
 import { intW, intX, intY, intZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
+  abs,
   add,
   and,
-  anyLane,
-  below,
+  anyTrue,
   div,
-  lesser,
+  floor,
+  lt,
   madd,
-  magnitude,
+  min,
   mix,
   mul,
-  roundDown,
   saturate,
   splat,
   sub,
@@ -59,15 +59,15 @@ class Ground {
     const u = times(sub(madd(D.x, t, O.x), splat(this.x)), this.texelsPerUnit);
     const v = times(sub(splat(this.z), madd(D.z, t, O.z)), this.texelsPerUnit);
     const limit = sub(middle, splat(0.01));
-    const isOn = and(below(D.y, ZERO), and(below(magnitude(u), limit), below(magnitude(v), limit)));
-    if (!anyLane(isOn)) return ZERO;
+    const isOn = and(lt(D.y, ZERO), and(lt(abs(u), limit), lt(abs(v), limit)));
+    if (!anyTrue(isOn)) return ZERO;
     const alpha = this.sample(and(add(u, middle), isOn), and(add(v, middle), isOn));
     return and(mul(alpha, mul(fade(x, view.grid.width), fade(y, view.grid.height))), isOn);
   }
 
   @inline private sample(u: v128, v: v128): v128 {
-    const column = roundDown(u);
-    const row = roundDown(v);
+    const column = floor(u);
+    const row = floor(v);
     const at = toInt(madd(row, splat(f32(GROUND_SIDE)), column));
     const a = this.square(intX(at));
     const b = this.square(intY(at));
@@ -96,7 +96,7 @@ export function clearGround(): void {
 
 /** Rises smoothly from 0 at the first and last of `count` pixels. @inline */
 function fade(place: v128, count: i32): v128 {
-  const inset = sub(lesser(place, sub(splat(f32(count)), place)), splat(0.5));
+  const inset = sub(min(place, sub(splat(f32(count)), place)), splat(0.5));
   const t = saturate(times(inset, 1 / (FADE * f32(count))));
   return mul(mul(t, t), sub(splat(3), add(t, t)));
 }

@@ -1,23 +1,10 @@
 // Surfaces that light can pass through, sorted for each sample, so that they blend in the right order even where
 // they cut through each other. A layer is a plane of cells; a sample's nearest surface is in the first.
+
 import { allocate, create } from "../math/arena";
 import { Bytes, Records, values } from "../math/arrays";
-import {
-  above,
-  and,
-  anyLane,
-  choose,
-  equal,
-  greater,
-  ILANE_NUMBERS,
-  iabove,
-  iequal,
-  isplat,
-  lesser,
-  or,
-  splat,
-  ZERO,
-} from "../math/simd";
+import { maxInt } from "../math/scalar";
+import { and, anyTrue, eq, gt, ILANE_INDICES, ieq, igt, isplat, max, min, or, select, splat, ZERO } from "../math/simd";
 import { Cell } from "./cell";
 
 /** Past this many at one sample, the farthest are left out. Layers that are never used cost no memory. */
@@ -38,25 +25,25 @@ export class Layers {
   /** `nearness` is zero at samples that the triangle does not cover. At equal depth the later triangle is on top. */
   insert(index: i32, nearness: v128, triangle: v128): void {
     const count = i32(this.counts[index]);
-    for (let layer = 0; layer < count && anyLane(above(nearness, ZERO)); layer++) {
+    for (let layer = 0; layer < count && anyTrue(gt(nearness, ZERO)); layer++) {
       const cell = this.cell(index, layer);
       const held = cell.nearness;
       const heldTriangles = cell.triangles;
-      const wins = or(above(nearness, held), and(equal(nearness, held), iabove(triangle, heldTriangles)));
-      cell.nearness = greater(held, nearness);
-      cell.triangles = choose(wins, triangle, heldTriangles);
-      nearness = lesser(held, nearness);
-      triangle = choose(wins, heldTriangles, triangle);
+      const wins = or(gt(nearness, held), and(eq(nearness, held), igt(triangle, heldTriangles)));
+      cell.nearness = max(held, nearness);
+      cell.triangles = select(wins, triangle, heldTriangles);
+      nearness = min(held, nearness);
+      triangle = select(wins, heldTriangles, triangle);
     }
-    if (count === MAX_LAYERS || !anyLane(above(nearness, ZERO))) return;
+    if (count === MAX_LAYERS || !anyTrue(gt(nearness, ZERO))) return;
     this.cell(index, count).nearness = nearness;
     this.cell(index, count).triangles = triangle;
     this.counts[index] = u8(count + 1);
-    this.deepest = max(this.deepest, count + 1);
+    this.deepest = maxInt(this.deepest, count + 1);
   }
 
   @inline insertSample(index: i32, lane: i32, nearness: f32, triangle: i32): void {
-    this.insert(index, and(splat(nearness), iequal(isplat(lane), ILANE_NUMBERS)), isplat(triangle));
+    this.insert(index, and(splat(nearness), ieq(isplat(lane), ILANE_INDICES)), isplat(triangle));
   }
 
   clear(): void {

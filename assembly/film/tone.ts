@@ -1,19 +1,19 @@
 // Tone mapping. It runs on each fragment and not each pixel, which keeps the edges of very bright surfaces smooth and
 // leaves the background as it was given.
 import {
-  above,
   add,
-  anyLane,
-  below,
-  choose,
+  anyTrue,
   div,
   dot3,
-  greater,
-  lesser,
+  gt,
+  lt,
   madd,
+  max,
+  min,
   mix,
   mul,
   ONE,
+  select,
   splat,
   sub,
   times,
@@ -31,7 +31,7 @@ const DESATURATION: f32 = 0.15;
 
 /** @inline */
 function exposed(x: v128): v128 {
-  return lesser(splat(BRIGHTEST), greater(ZERO, times(x, method.exposure)));
+  return min(splat(BRIGHTEST), max(ZERO, times(x, method.exposure)));
 }
 
 /** @inline */
@@ -43,17 +43,17 @@ export function mapTone(I: Vec3): void {
 
 /** @inline */
 function neutral(I: Vec3): void {
-  const least = lesser(lesser(I.x, I.y), I.z);
-  const offset = choose(
-    below(least, splat(2 * FRESNEL_90)),
+  const least = min(min(I.x, I.y), I.z);
+  const offset = select(
+    lt(least, splat(2 * FRESNEL_90)),
     sub(least, times(mul(least, least), 0.25 / FRESNEL_90)),
     splat(FRESNEL_90),
   );
   I.set(sub(I.x, offset), sub(I.y, offset), sub(I.z, offset));
-  const brightest = I.greatest;
-  if (!anyLane(above(brightest, splat(COMPRESSION_START)))) return;
+  const brightest = I.maxComponent;
+  if (!anyTrue(gt(brightest, splat(COMPRESSION_START)))) return;
 
-  const peak = greater(brightest, splat(COMPRESSION_START));
+  const peak = max(brightest, splat(COMPRESSION_START));
   const room: f32 = 1 - COMPRESSION_START;
   const newPeak = sub(ONE, div(splat(room * room), add(peak, splat(room - COMPRESSION_START))));
   const scale = div(newPeak, peak);

@@ -3,11 +3,10 @@
 import { createFilm, Film } from "../film/film";
 import { ground } from "../film/ground";
 import { createRowSamples } from "../film/samples";
-import { createDepths, Depths } from "../lines/depths";
-import { drawLines, hasLines } from "../lines/figures";
-import { binMarks, Marks } from "../marks/marks";
 import { create } from "../math/arena";
 import { isNull, none } from "../math/none";
+import { createDepths, Depths } from "../overlay/depths";
+import { drawLines, hasLines } from "../overlay/figures";
 import { createBounces } from "../raytrace/bounces";
 import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
@@ -16,6 +15,7 @@ import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
+import { binMarks, Marks } from "./lines-and-points";
 import { createPainter, Painter } from "./painter";
 
 export function drawFrame(view: View): Film {

@@ -8,7 +8,7 @@ import { create } from "../math/arena";
 import { lanesOf, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/none";
-import { div, greater, mix, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { div, max, mix, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { Bounces } from "../raytrace/bounces";
 import { Alpha, Material, Reflection } from "../scene/material";
 import { method } from "../scene/method";
@@ -90,7 +90,7 @@ export class Painter {
       const I = packet.I;
       if (material.isBlendedGlass) {
         // Glass sends little light because it covers little, which the curve must not take for darkness.
-        const covered = greater(splat(1e-3), sub(ONE, packet.passes.greatest));
+        const covered = max(splat(1e-3), sub(ONE, packet.passes.maxComponent));
         I.setScaled(I.x, I.y, I.z, div(ONE, covered));
         mapTone(I);
         I.setScaled(I.x, I.y, I.z, covered);

@@ -2,7 +2,7 @@
 import { mark, release } from "../math/arena";
 import { unassigned, Vectors, values } from "../math/arrays";
 import { intX, intY, intZ } from "../math/lanes";
-import { add, and, atLeast, madd, splat, toInt, ZERO } from "../math/simd";
+import { add, and, ge, madd, splat, toInt, ZERO } from "../math/simd";
 import { dot, normalized } from "../math/vector";
 
 /** Comparing every pair is quadratic, so in larger fans, faces that point nearly the same way are taken together. */
@@ -44,7 +44,7 @@ export class Crease {
     for (let i = 0; i < count; i++) {
       const own = directions[i];
       let sum = ZERO;
-      for (let j = 0; j < count; j++) sum = add(sum, and(terms[j], atLeast(splat(dot(own, directions[j])), cosine)));
+      for (let j = 0; j < count; j++) sum = add(sum, and(terms[j], ge(splat(dot(own, directions[j])), cosine)));
       normals[i] = sum;
     }
   }

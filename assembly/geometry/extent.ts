@@ -1,6 +1,6 @@
 // How far the world reaches in given directions: all that framing needs to know about it.
 import { Vectors } from "../math/arrays";
-import { greater, splat } from "../math/simd";
+import { max, splat } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { world } from "../scene/world";
 
@@ -17,7 +17,7 @@ export function measureExtents(): usize {
   const positions = world.positions;
   let greatest = splat(-Infinity);
   for (let vertex = 0, end = world.vertexCount; vertex < end; vertex++) {
-    greatest = greater(
+    greatest = max(
       greatest,
       directions.dot3(splat(positions.x(vertex)), splat(positions.y(vertex)), splat(positions.z(vertex))),
     );

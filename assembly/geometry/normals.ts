@@ -3,7 +3,7 @@
 import { create, keep, mark, release } from "../math/arena";
 import { Ints, Triples, triples, Vectors, values } from "../math/arrays";
 import { none } from "../math/none";
-import { anyLane, ZERO } from "../math/simd";
+import { anyTrue, ZERO } from "../math/simd";
 import { isSameVector, normalized } from "../math/vector";
 import { Crease } from "./crease";
 import { faceNormal, polygonNormal } from "./face";
@@ -87,7 +87,7 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
     const faceCount = listFaces(mesh, corners, size, normalOfTriangle, faces, faceOf);
     const isCut = mesh.sharpEdgeCount > 0 && sharp.touchesSite[fan] !== 0;
     const common = isCut ? ZERO : crease.commonNormal(faces, faceCount);
-    const isSmooth = anyLane(common);
+    const isSmooth = anyTrue(common);
     const firstSource = indices[corners[0]];
 
     if (isSmooth && !mesh.hasAttributes) {

@@ -1,5 +1,5 @@
 import { mark, release } from "../math/arena";
-import { greater, lesser, splat } from "../math/simd";
+import { max, min, splat } from "../math/simd";
 import { dropEmptyTriangles, dropUnusedVertices } from "./clean";
 import { Mesh } from "./mesh";
 import { makeNormals } from "./normals";
@@ -28,8 +28,8 @@ function measure(mesh: Mesh): void {
   let high = splat(-Infinity);
   for (let vertex = 0, end = mesh.vertexCount; vertex < end; vertex++) {
     const position = mesh.positions[mesh.source(vertex)];
-    low = lesser(low, position);
-    high = greater(high, position);
+    low = min(low, position);
+    high = max(high, position);
   }
   mesh.low = low;
   mesh.high = high;

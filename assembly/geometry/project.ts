@@ -2,22 +2,22 @@
 import { Vectors, values } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
-  above,
+  abs,
   add,
   and,
-  below,
+  andNot,
   div,
   dot3,
+  gt,
   iadd,
   isplat,
-  magnitude,
+  lt,
   mul,
   ONE,
   or,
   splat,
   sub,
   toInt,
-  unless,
   ZERO,
 } from "../math/simd";
 import { SUBPIXEL_BITS } from "../scene/grid";
@@ -66,9 +66,9 @@ export function projectVertices(view: View): Vectors {
     const down = mul(apply(view.Y, x, y, z), perW);
     const nearness = view.orthographic ? sub(nearnessAtStart, T) : perW;
 
-    const isGuarded = and(below(magnitude(across), splat(GUARD_BAND)), below(magnitude(down), splat(GUARD_BAND)));
-    const depthCode = or(and(isplat(BEFORE_NEAR), below(T, ZERO)), and(isplat(PAST_FAR), above(T, range)));
-    const outcode = or(depthCode, unless(isplat(PAST_GUARD_BAND), isGuarded));
+    const isGuarded = and(lt(abs(across), splat(GUARD_BAND)), lt(abs(down), splat(GUARD_BAND)));
+    const depthCode = or(and(isplat(BEFORE_NEAR), lt(T, ZERO)), and(isplat(PAST_FAR), gt(T, range)));
+    const outcode = or(depthCode, andNot(isplat(PAST_GUARD_BAND), isGuarded));
     const screenX = iadd(toInt(across), centreX);
     const screenY = iadd(toInt(down), centreY);
 

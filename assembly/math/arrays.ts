@@ -3,7 +3,7 @@ import { allocate, allocateZeroed } from "./arena";
 
 @unmanaged
 export class Values<T> {
-  [index: number]: T;
+  [key: number]: T;
 
   @inline get address(): usize {
     return changetype<usize>(this);
@@ -24,10 +24,10 @@ export class Values<T> {
     store<T>(this.addressOf(index), value);
   }
   /** Four 32-bit values in a row, as a vector. */
-  @inline four(index: i32): v128 {
+  @inline load4(index: i32): v128 {
     return v128.load(this.addressOf(index));
   }
-  @inline putFour(index: i32, vector: v128): void {
+  @inline store4(index: i32, vector: v128): void {
     v128.store(this.addressOf(index), vector);
   }
 }
@@ -62,7 +62,7 @@ export function absent<T>(): Values<T> {
 /** Vectors packed in 12 bytes each. Reading one fills the fourth lane with its neighbour's x. */
 @unmanaged
 export class Triples {
-  [index: number]: v128;
+  [key: number]: v128;
 
   @inline get address(): usize {
     return changetype<usize>(this);
@@ -98,7 +98,7 @@ export function triples(count: i32): Triples {
 /** Records of an `@unmanaged` class, side by side. */
 @unmanaged
 export class Records<T> {
-  readonly [index: number]: T;
+  [key: number]: T;
 
   @inline get address(): usize {
     return changetype<usize>(this);
@@ -115,7 +115,7 @@ export function records<T>(count: i32): Records<T> {
 /** Records whose number is not known ahead. Growing moves them, so hold an index across `push`, not a record. */
 @unmanaged
 export class List<T> {
-  readonly [index: number]: T;
+  [key: number]: T;
 
   private items: Records<T>;
   private capacity: i32;

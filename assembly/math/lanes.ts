@@ -1,11 +1,11 @@
 // Moves between the two layouts: one vector (x, y, z, w) in a register, or one component of four vectors.
 
 /** @inline */
-export function lowPairs(a: v128, b: v128): v128 {
+export function unpackLow(a: v128, b: v128): v128 {
   return v128.shuffle<f32>(a, b, 0, 4, 1, 5);
 }
 /** @inline */
-export function highPairs(a: v128, b: v128): v128 {
+export function unpackHigh(a: v128, b: v128): v128 {
   return v128.shuffle<f32>(a, b, 2, 6, 3, 7);
 }
 /** @inline */
@@ -21,19 +21,19 @@ function highHalves(a: v128, b: v128): v128 {
 
 /** @inline */
 export function xsOf(a: v128, b: v128, c: v128, d: v128): v128 {
-  return lowHalves(lowPairs(a, b), lowPairs(c, d));
+  return lowHalves(unpackLow(a, b), unpackLow(c, d));
 }
 /** @inline */
 export function ysOf(a: v128, b: v128, c: v128, d: v128): v128 {
-  return highHalves(lowPairs(a, b), lowPairs(c, d));
+  return highHalves(unpackLow(a, b), unpackLow(c, d));
 }
 /** @inline */
 export function zsOf(a: v128, b: v128, c: v128, d: v128): v128 {
-  return lowHalves(highPairs(a, b), highPairs(c, d));
+  return lowHalves(unpackHigh(a, b), unpackHigh(c, d));
 }
 /** @inline */
 export function wsOf(a: v128, b: v128, c: v128, d: v128): v128 {
-  return highHalves(highPairs(a, b), highPairs(c, d));
+  return highHalves(unpackHigh(a, b), unpackHigh(c, d));
 }
 
 /** @inline */
@@ -100,17 +100,17 @@ function swapNeighbours(a: v128): v128 {
 }
 
 /** @inline */
-export function greatestLane(a: v128): f32 {
+export function reduceMax(a: v128): f32 {
   const pairs = f32x4.pmax(a, swapHalves(a));
   return xOf(f32x4.pmax(pairs, swapNeighbours(pairs)));
 }
 /** @inline */
-export function leastLane(a: v128): f32 {
+export function reduceMin(a: v128): f32 {
   const pairs = f32x4.pmin(a, swapHalves(a));
   return xOf(f32x4.pmin(pairs, swapNeighbours(pairs)));
 }
 /** @inline */
-export function sumOfLanes(a: v128): f32 {
+export function reduceAdd(a: v128): f32 {
   const pairs = f32x4.add(a, swapHalves(a));
   return xOf(f32x4.add(pairs, swapNeighbours(pairs)));
 }

@@ -1,5 +1,5 @@
 // Logarithms and powers of four floats, from polynomials fitted at Chebyshev nodes.
-import { greater, iadd, ishl, ishr, isplat, isub, madd, mul, ONE, splat, sub, toFloat, toInt } from "./simd";
+import { iadd, ishl, ishr, isplat, isub, madd, max, mul, ONE, splat, sub, toFloat, toInt } from "./simd";
 
 const MANTISSA_BITS = 23;
 const BITS_OF_ROOT_HALF = 0x3f3504f3;
@@ -15,7 +15,7 @@ export function log2(x: v128): v128 {
 
 /** For x < 127. It stops falling at 2⁻⁶⁰, which keeps later products clear of slow denormals. @inline */
 export function exp2(x: v128): v128 {
-  const bounded = greater(splat(-60), x);
+  const bounded = max(splat(-60), x);
   const whole = toInt(bounded);
   const f = sub(bounded, toFloat(whole));
   const series = madd(

@@ -2,8 +2,8 @@
 
 export const ZERO = f32x4(0, 0, 0, 0);
 export const ONE = f32x4(1, 1, 1, 1);
-export const LANE_NUMBERS = f32x4(0, 1, 2, 3);
-export const ILANE_NUMBERS = i32x4(0, 1, 2, 3);
+export const LANE_INDICES = f32x4(0, 1, 2, 3);
+export const ILANE_INDICES = i32x4(0, 1, 2, 3);
 export const ALL_LANES = 0b1111;
 
 /** @inline */
@@ -39,39 +39,39 @@ export function neg(a: v128): v128 {
   return f32x4.neg(a);
 }
 /** @inline */
-export function magnitude(a: v128): v128 {
+export function abs(a: v128): v128 {
   return f32x4.abs(a);
 }
 /** @inline */
-export function roundDown(a: v128): v128 {
+export function floor(a: v128): v128 {
   return f32x4.floor(a);
 }
 /** @inline */
-export function root(a: v128): v128 {
+export function sqrt(a: v128): v128 {
   return f32x4.sqrt(a);
 }
 /** @inline */
-export function inverseRoot(a: v128): v128 {
-  return div(ONE, root(a));
+export function rsqrt(a: v128): v128 {
+  return div(ONE, sqrt(a));
 }
 /** One instruction, unlike `f32x4.min`. A NaN in `b` gives `a`. @inline */
-export function lesser(a: v128, b: v128): v128 {
+export function min(a: v128, b: v128): v128 {
   return f32x4.pmin(a, b);
 }
 /** One instruction, unlike `f32x4.max`. A NaN in `b` gives `a`. @inline */
-export function greater(a: v128, b: v128): v128 {
+export function max(a: v128, b: v128): v128 {
   return f32x4.pmax(a, b);
 }
 /** Clamps to 0..1, and turns NaN into 0. @inline */
 export function saturate(a: v128): v128 {
-  return lesser(ONE, greater(ZERO, a));
+  return min(ONE, max(ZERO, a));
 }
 /** @inline */
 export function mix(a: v128, b: v128, t: v128): v128 {
   return madd(sub(b, a), t, a);
 }
 /** The value at barycentrics (b1, b2) of a triangle with these corner values. @inline */
-export function blend(a0: v128, a1: v128, a2: v128, b1: v128, b2: v128): v128 {
+export function barycentric(a0: v128, a1: v128, a2: v128, b1: v128, b2: v128): v128 {
   return madd(sub(a2, a0), b2, madd(sub(a1, a0), b1, a0));
 }
 /** @inline */
@@ -79,24 +79,24 @@ export function dot3(ax: v128, ay: v128, az: v128, bx: v128, by: v128, bz: v128)
   return madd(az, bz, madd(ay, by, mul(ax, bx)));
 }
 /** a·b − c·d: one component of a cross product. @inline */
-export function crossTerm(a: v128, b: v128, c: v128, d: v128): v128 {
+export function differenceOfProducts(a: v128, b: v128, c: v128, d: v128): v128 {
   return sub(mul(a, b), mul(c, d));
 }
 
 /** @inline */
-export function below(a: v128, b: v128): v128 {
+export function lt(a: v128, b: v128): v128 {
   return f32x4.lt(a, b);
 }
 /** @inline */
-export function above(a: v128, b: v128): v128 {
+export function gt(a: v128, b: v128): v128 {
   return f32x4.gt(a, b);
 }
 /** @inline */
-export function atLeast(a: v128, b: v128): v128 {
+export function ge(a: v128, b: v128): v128 {
   return f32x4.ge(a, b);
 }
 /** @inline */
-export function equal(a: v128, b: v128): v128 {
+export function eq(a: v128, b: v128): v128 {
   return f32x4.eq(a, b);
 }
 /** @inline */
@@ -108,11 +108,11 @@ export function or(a: v128, b: v128): v128 {
   return v128.or(a, b);
 }
 /** `a`, but zero in the lanes of `mask`. @inline */
-export function unless(a: v128, mask: v128): v128 {
+export function andNot(a: v128, mask: v128): v128 {
   return v128.andnot(a, mask);
 }
 /** @inline */
-export function choose(mask: v128, a: v128, otherwise: v128): v128 {
+export function select(mask: v128, a: v128, otherwise: v128): v128 {
   return v128.bitselect(a, otherwise, mask);
 }
 /** @inline */
@@ -120,11 +120,11 @@ export function negateWhere(mask: v128, a: v128): v128 {
   return v128.xor(a, i32x4.shl(mask, 31));
 }
 /** One bit a lane, from its sign. @inline */
-export function laneBits(mask: v128): i32 {
+export function bitmask(mask: v128): i32 {
   return i32x4.bitmask(mask);
 }
 /** @inline */
-export function anyLane(mask: v128): bool {
+export function anyTrue(mask: v128): bool {
   return v128.any_true(mask);
 }
 
@@ -161,11 +161,11 @@ export function ishr(a: v128, bits: i32): v128 {
   return i32x4.shr_s(a, bits);
 }
 /** @inline */
-export function iequal(a: v128, b: v128): v128 {
+export function ieq(a: v128, b: v128): v128 {
   return i32x4.eq(a, b);
 }
 /** @inline */
-export function iabove(a: v128, b: v128): v128 {
+export function igt(a: v128, b: v128): v128 {
   return i32x4.gt_s(a, b);
 }
 /** @inline */
@@ -190,7 +190,7 @@ export function toInt(a: v128): v128 {
 }
 /** @inline */
 export function floorToInt(a: v128): v128 {
-  return toInt(roundDown(a));
+  return toInt(floor(a));
 }
 
 /** Two 16-bit integers in each lane. @inline */

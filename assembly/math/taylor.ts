@@ -1,4 +1,4 @@
-import { add, div, inverseRoot, madd, mul, ONE, splat, times } from "./simd";
+import { add, div, madd, mul, ONE, rsqrt, splat, times } from "./simd";
 import { Vec3 } from "./vec3";
 
 /** Four vectors that are linear on the screen: at + perX · x + perY · y. */
@@ -17,7 +17,7 @@ export class Field {
   @inline unitAt(x: v128, y: v128, out: Vec3): void {
     out.setAlong(this.at, this.perX, x);
     out.setAlong(out, this.perY, y);
-    out.setUnit(out.x, out.y, out.z);
+    out.setNormalized(out.x, out.y, out.z);
   }
 }
 
@@ -82,7 +82,7 @@ export class Series {
 
   /** The chain rule, for f(t) = 1 / √t. */
   setInverseRoot(a: Series): void {
-    const f = inverseRoot(a.c);
+    const f = rsqrt(a.c);
     const perC = div(ONE, a.c);
     const f1 = mul(times(f, -0.5), perC);
     const halfF2 = mul(times(f1, -0.75), perC);

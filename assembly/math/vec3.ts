@@ -1,5 +1,5 @@
 import { splatX, splatY, splatZ, xsOf, ysOf, zsOf } from "./lanes";
-import { add, blend, crossTerm, dot3, greater, inverseRoot, madd, mul, splat } from "./simd";
+import { add, barycentric, differenceOfProducts, dot3, madd, max, mul, rsqrt, splat } from "./simd";
 
 /** Keeps a vector of no length from becoming NaN. */
 const SHORTEST_SQUARED: f32 = 1e-36;
@@ -22,7 +22,7 @@ export class Vec3 {
   }
 
   /** The same vector in every lane. */
-  @inline fill(vector: v128): void {
+  @inline splat(vector: v128): void {
     this.set(splatX(vector), splatY(vector), splatZ(vector));
   }
 
@@ -34,8 +34,8 @@ export class Vec3 {
     this.set(mul(x, scale), mul(y, scale), mul(z, scale));
   }
 
-  @inline setUnit(x: v128, y: v128, z: v128): void {
-    this.setScaled(x, y, z, inverseRoot(greater(splat(SHORTEST_SQUARED), dot3(x, y, z, x, y, z))));
+  @inline setNormalized(x: v128, y: v128, z: v128): void {
+    this.setScaled(x, y, z, rsqrt(max(splat(SHORTEST_SQUARED), dot3(x, y, z, x, y, z))));
   }
 
   /** origin + t · direction */
@@ -44,12 +44,20 @@ export class Vec3 {
   }
 
   /** The value at barycentrics (b1, b2) of triangles with these corner values. */
-  @inline setBlend(a0: Vec3, a1: Vec3, a2: Vec3, b1: v128, b2: v128): void {
-    this.set(blend(a0.x, a1.x, a2.x, b1, b2), blend(a0.y, a1.y, a2.y, b1, b2), blend(a0.z, a1.z, a2.z, b1, b2));
+  @inline setBarycentric(a0: Vec3, a1: Vec3, a2: Vec3, b1: v128, b2: v128): void {
+    this.set(
+      barycentric(a0.x, a1.x, a2.x, b1, b2),
+      barycentric(a0.y, a1.y, a2.y, b1, b2),
+      barycentric(a0.z, a1.z, a2.z, b1, b2),
+    );
   }
 
   @inline setCross(a: Vec3, b: Vec3): void {
-    this.set(crossTerm(a.y, b.z, a.z, b.y), crossTerm(a.z, b.x, a.x, b.z), crossTerm(a.x, b.y, a.y, b.x));
+    this.set(
+      differenceOfProducts(a.y, b.z, a.z, b.y),
+      differenceOfProducts(a.z, b.x, a.x, b.z),
+      differenceOfProducts(a.x, b.y, a.y, b.x),
+    );
   }
 
   @inline add(x: v128, y: v128, z: v128): void {
@@ -74,8 +82,8 @@ export class Vec3 {
   }
 
   /** The greatest component of each. */
-  @inline get greatest(): v128 {
-    return greater(greater(this.x, this.y), this.z);
+  @inline get maxComponent(): v128 {
+    return max(max(this.x, this.y), this.z);
   }
 
   @inline lane(index: i32): v128 {

@@ -1,22 +1,22 @@
 // One vector in a register. The fourth lane is ignored.
 import { xOf, yOf, zOf } from "./lanes";
-import { above, below, crossTerm, equal, laneBits, magnitude, mul, splat, times, ZERO } from "./simd";
+import { abs, bitmask, differenceOfProducts, eq, gt, lt, mul, splat, times, ZERO } from "./simd";
 
 const XYZ = 0b0111;
 
 /** @inline */
 export function isSameVector(a: v128, b: v128): bool {
-  return (laneBits(equal(a, b)) & XYZ) === XYZ;
+  return (bitmask(eq(a, b)) & XYZ) === XYZ;
 }
 
 /** @inline */
 export function isFiniteVector(a: v128): bool {
-  return (laneBits(below(magnitude(a), splat(Infinity))) & XYZ) === XYZ;
+  return (bitmask(lt(abs(a), splat(Infinity))) & XYZ) === XYZ;
 }
 
 /** @inline */
 export function isNonZero(a: v128): bool {
-  return (laneBits(above(magnitude(a), ZERO)) & XYZ) !== 0;
+  return (bitmask(gt(abs(a), ZERO)) & XYZ) !== 0;
 }
 
 /** @inline */
@@ -32,7 +32,7 @@ function yzx(a: v128): v128 {
 
 /** @inline */
 export function cross(a: v128, b: v128): v128 {
-  return yzx(crossTerm(a, yzx(b), yzx(a), b));
+  return yzx(differenceOfProducts(a, yzx(b), yzx(a), b));
 }
 
 /** Zero, if the vector has no direction. @inline */

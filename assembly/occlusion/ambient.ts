@@ -2,23 +2,8 @@
 // Nothing rises above a flat or convex surface, and what stands far in front is out of range, so it leaves no halo.
 import { mark, release } from "../math/arena";
 import { Floats, Records, zeros } from "../math/arrays";
-import { highPairs, lowPairs } from "../math/lanes";
-import {
-  add,
-  and,
-  anyLane,
-  below,
-  greater,
-  lesser,
-  madd,
-  mul,
-  ONE,
-  saturate,
-  splat,
-  sub,
-  times,
-  ZERO,
-} from "../math/simd";
+import { unpackHigh, unpackLow } from "../math/lanes";
+import { add, and, anyTrue, lt, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { View } from "../scene/view";
 import { occlusionMap } from "../shade/occlusion";
 import { blurAlong } from "./blur";
@@ -48,14 +33,14 @@ function meanRise(taps: Records<Tap>): v128 {
     const oneRecession = patch.recession;
     const other = patch.riseTo(taps[i + 1]);
     const most = sub(slack, add(oneRecession, patch.recession));
-    sum = madd(counted(lesser(one, most)), oneInRange, madd(counted(lesser(other, most)), patch.inRange, sum));
+    sum = madd(counted(min(one, most)), oneInRange, madd(counted(min(other, most)), patch.inRange, sum));
   }
   return times(sum, 1 / f32(TAP_COUNT));
 }
 
 /** @inline */
 function counted(rise: v128): v128 {
-  return greater(ZERO, sub(rise, splat(LEAST_RISE)));
+  return max(ZERO, sub(rise, splat(LEAST_RISE)));
 }
 
 function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
@@ -68,14 +53,14 @@ function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
     const rowTaps = changetype<Records<Tap>>(taps[(row % TURNS) * TAP_COUNT]);
     for (let column = 0; column < grid.width; column += 4) {
       const depths = map.solid.from(row * map.stride + column);
-      const isSeen = below(depths.four(0), splat(EMPTY));
-      if (!anyLane(isSeen)) continue;
+      const isSeen = lt(depths.load4(0), splat(EMPTY));
+      if (!anyTrue(isSeen)) continue;
       patch.moveTo(map, column, row);
       if (facesCamera) patch.faceCamera();
       else patch.findNormal(map.stride);
       const open = sub(ONE, saturate(times(meanRise(rowTaps), gain)));
       const hidden = times(sub(ONE, mul(open, open)), DARKEST);
-      occlusion.putFour(row * map.stride + column, and(hidden, isSeen));
+      occlusion.store4(row * map.stride + column, and(hidden, isSeen));
     }
   }
 }
@@ -83,11 +68,11 @@ function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
 function publish(map: DepthMap, occlusion: Floats): void {
   for (let row = 0; row <= map.view.grid.height; row++) {
     for (let column = 0; column < occlusionMap.stride; column += 4) {
-      const depths = map.solid.four(row * map.stride + column);
-      const hidden = occlusion.four(row * map.stride + column);
+      const depths = map.solid.load4(row * map.stride + column);
+      const hidden = occlusion.load4(row * map.stride + column);
       const to = occlusionMap.texels.addressOf(2 * (row * occlusionMap.stride + column));
-      v128.store(to, lowPairs(depths, hidden));
-      v128.store(to, highPairs(depths, hidden), 16);
+      v128.store(to, unpackLow(depths, hidden));
+      v128.store(to, unpackHigh(depths, hidden), 16);
     }
   }
 }

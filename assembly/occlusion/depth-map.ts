@@ -1,10 +1,10 @@
 // The depth of the nearest surface at each pixel of a small view, drawn by the tiled engine.
 import { Samples } from "../film/samples";
-import { binMarks, Marks } from "../marks/marks";
+import { binMarks, Marks } from "../frame/lines-and-points";
 import { create, mark, release } from "../math/arena";
 import { Floats, Vectors, values } from "../math/arrays";
 import { isNull, none } from "../math/none";
-import { above, choose, div, ONE, splat, sub, ZERO } from "../math/simd";
+import { div, gt, ONE, select, splat, sub, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
@@ -38,9 +38,9 @@ export class DepthMap {
       for (let column = 0; column < samples.columns; column++) {
         const at = (samples.top + row) * this.stride + samples.left + 4 * column;
         const cell = row * samples.stride + column;
-        this.solid.putFour(at, this.depthOf(samples.cells[cell].nearness));
+        this.solid.store4(at, this.depthOf(samples.cells[cell].nearness));
         if (this.sheer.exists && layers.counts[cell] > 0)
-          this.sheer.putFour(at, this.depthOf(layers.cell(cell, 0).nearness));
+          this.sheer.store4(at, this.depthOf(layers.cell(cell, 0).nearness));
       }
     }
   }
@@ -48,7 +48,7 @@ export class DepthMap {
   @inline private depthOf(nearness: v128): v128 {
     const view = this.view;
     const depth = view.orthographic ? sub(splat(f32(view.nearnessAtStart + view.near)), nearness) : div(ONE, nearness);
-    return choose(above(nearness, ZERO), depth, splat(EMPTY));
+    return select(gt(nearness, ZERO), depth, splat(EMPTY));
   }
 }
 

@@ -3,8 +3,8 @@
 import { GROUND_SIDE, ground } from "../film/ground";
 import { mark, release } from "../math/arena";
 import { Vectors, values, zeros } from "../math/arrays";
-import { sumOfLanes } from "../math/lanes";
-import { add, div, greater, mix, mul, ONE, root, saturate, splat, sub, times } from "../math/simd";
+import { reduceAdd } from "../math/lanes";
+import { add, div, max, mix, mul, ONE, saturate, splat, sqrt, sub, times } from "../math/simd";
 import { createGrid } from "../scene/grid";
 import { materialCount, materials } from "../scene/material";
 import { createView, View } from "../scene/view";
@@ -28,7 +28,7 @@ const TEXELS = GROUND_SIDE * GROUND_SIDE;
 
 /** The model's box has the middle of its floor at (x, y, z), and the longer side of that floor is `footprint`. */
 export function mapGroundShadow(x: f32, y: f32, z: f32, footprint: f32, height: f32): void {
-  const size = max<f32>(footprint, 0.6 * height);
+  const size = Mathf.max(footprint, 0.6 * height);
   const side = footprint + 2 * MARGIN * size;
   ground.place(x, y, z, side, zeros<f32>(TEXELS));
 
@@ -65,7 +65,7 @@ function coverByHeight(map: DepthMap, size: f32): Vectors {
   const perHeight = div(ONE, times(HEIGHTS, size));
   for (let i = 0; i < TEXELS; i++) {
     let share = times(coverAt(map.solid[i], perHeight), solidity);
-    if (map.sheer.exists) share = greater(share, times(coverAt(map.sheer[i], perHeight), SHEER_SHARE));
+    if (map.sheer.exists) share = max(share, times(coverAt(map.sheer[i], perHeight), SHEER_SHARE));
     cover[i] = add(share, splat(TRACE));
   }
   return cover;
@@ -79,7 +79,7 @@ function coverAt(depth: f32, perHeight: v128): v128 {
 /** What `smear` needs for four passes to have a standard deviation of `spread`: each adds p / (1 − p)² of variance. */
 function pullFor(spread: v128): v128 {
   const twice = times(mul(spread, spread), 0.5);
-  return div(sub(add(twice, ONE), root(add(times(twice, 2), ONE))), twice);
+  return div(sub(add(twice, ONE), sqrt(add(times(twice, 2), ONE))), twice);
 }
 
 /** An exponential blur in the direction of `step`, whose cost does not depend on its width. */
@@ -96,7 +96,7 @@ function publish(cover: Vectors, rim: f32): void {
     for (let column = 0; column < GROUND_SIDE; column++) {
       const at = row * GROUND_SIDE + column;
       const inset = min(min(row, GROUND_SIDE - 1 - row), min(column, GROUND_SIDE - 1 - column));
-      const share = sumOfLanes(mul(cover[at], SHARES));
+      const share = reduceAdd(mul(cover[at], SHARES));
       // The darkest part is hidden under the model, so the curve favours the fringe.
       ground.alphas[at] = PEAK_ALPHA * share * (1.6 - 0.6 * share) * (f32(inset) < rim ? f32(inset) / rim : 1);
     }

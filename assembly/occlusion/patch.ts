@@ -3,20 +3,20 @@
 import { Floats } from "../math/arrays";
 import { intX } from "../math/lanes";
 import {
+  abs,
   add,
-  below,
-  choose,
   div,
   dot3,
-  greater,
-  inverseRoot,
-  lesser,
+  lt,
   madd,
-  magnitude,
+  max,
+  min,
   mul,
   neg,
   ONE,
+  rsqrt,
   saturate,
+  select,
   splat,
   sub,
   times,
@@ -54,7 +54,7 @@ export class Patch {
     this.depths = map.solid.from(row * map.stride + column);
     this.x = add(f32x4(0.5, 1.5, 2.5, 3.5), splat(f32(column) - 0.5 * f32(view.grid.width)));
     this.y = splat(f32(row) + 0.5 - 0.5 * f32(view.grid.height));
-    this.perWidth = div(ONE, pixelWidthAt(view, this.depths.four(0)));
+    this.perWidth = div(ONE, pixelWidthAt(view, this.depths.load4(0)));
     this.widening = splat(view.orthographic ? 0 : view.pixelSize);
     this.trust = ONE;
   }
@@ -66,7 +66,7 @@ export class Patch {
   @inline findNormal(stride: i32): void {
     const slopeX = this.slopeAlong(1);
     const slopeY = this.slopeAlong(stride);
-    normal.setUnit(slopeX, slopeY, neg(madd(madd(slopeX, this.x, mul(slopeY, this.y)), this.widening, ONE)));
+    normal.setNormalized(slopeX, slopeY, neg(madd(madd(slopeX, this.x, mul(slopeY, this.y)), this.widening, ONE)));
   }
 
   /** The sine of the angle from the tangent plane up to the surface at a tap. */
@@ -76,14 +76,14 @@ export class Patch {
     const x = madd(add(this.x, tap.x), growth, tap.x);
     const y = madd(add(this.y, tap.y), growth, tap.y);
     const squared = dot3(x, y, z, x, y, z);
-    this.inRange = greater(ZERO, sub(ONE, mul(squared, tap.perRangeSquared)));
-    const perLength = inverseRoot(squared);
+    this.inRange = max(ZERO, sub(ONE, mul(squared, tap.perRangeSquared)));
+    const perLength = rsqrt(squared);
     this.recession = mul(madd(madd(x, this.x, mul(y, this.y)), this.widening, z), perLength);
     return mul(normal.dot3(x, y, z), perLength);
   }
 
   @inline private depthTo(offset: i32): v128 {
-    return lesser(splat(FARTHEST), mul(sub(this.depths.four(offset), this.depths.four(0)), this.perWidth));
+    return min(splat(FARTHEST), mul(sub(this.depths.load4(offset), this.depths.load4(0)), this.perWidth));
   }
 
   /** With perspective taken out, so that it changes evenly across a plane. */
@@ -96,9 +96,9 @@ export class Patch {
   @inline private slopeAlong(step: i32): v128 {
     const before = this.evenDepthTo(-step);
     const after = this.evenDepthTo(step);
-    const bendBefore = magnitude(sub(add(before, before), this.evenDepthTo(-2 * step)));
-    const bendAfter = magnitude(sub(add(after, after), this.evenDepthTo(2 * step)));
-    this.trust = lesser(this.trust, saturate(sub(ONE, times(lesser(bendBefore, bendAfter), 1 / MAX_BEND))));
-    return choose(below(bendBefore, bendAfter), neg(before), after);
+    const bendBefore = abs(sub(add(before, before), this.evenDepthTo(-2 * step)));
+    const bendAfter = abs(sub(add(after, after), this.evenDepthTo(2 * step)));
+    this.trust = min(this.trust, saturate(sub(ONE, times(min(bendBefore, bendAfter), 1 / MAX_BEND))));
+    return select(lt(bendBefore, bendAfter), neg(before), after);
   }
 }

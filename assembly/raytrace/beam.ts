@@ -2,7 +2,7 @@
 import { bvh, entryFace, Node, STACK_SIZE } from "../bvh/tree";
 import { Ints, Records } from "../math/arrays";
 import { splatW, splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
-import { add, and, atLeast, dot3, laneBits, ZERO } from "../math/simd";
+import { add, and, bitmask, dot3, ge, ZERO } from "../math/simd";
 import { SUBPIXELS } from "../scene/grid";
 import { Linear, View } from "../scene/view";
 
@@ -30,7 +30,7 @@ class Side {
     const x = node.face(entryFace(0, -xOf(plane)));
     const y = node.face(entryFace(1, -yOf(plane)));
     const z = node.face(entryFace(2, -zOf(plane)));
-    return atLeast(add(dot3(x, y, z, splatX(plane), splatY(plane), splatZ(plane)), splatW(plane)), ZERO);
+    return ge(add(dot3(x, y, z, splatX(plane), splatY(plane), splatZ(plane)), splatW(plane)), ZERO);
   }
 }
 
@@ -54,8 +54,8 @@ export function beamMayHit(view: View, column: i32, row: i32, columns: i32, rows
       and(sides[0].admits(node), sides[1].admits(node)),
       and(sides[2].admits(node), sides[3].admits(node)),
     );
-    let lanes = laneBits(and(isInside, atLeast(node.highX, node.lowX)));
-    if ((lanes & laneBits(node.childLanes)) !== 0) return true;
+    let lanes = bitmask(and(isInside, ge(node.highX, node.lowX)));
+    if ((lanes & bitmask(node.childLanes)) !== 0) return true;
     for (; lanes !== 0; lanes &= lanes - 1) waiting[count++] = node.children[ctz(lanes)];
   }
   return false;

@@ -5,7 +5,7 @@ import { findNearest, MISSED } from "../bvh/nearest";
 import { ray } from "../bvh/ray";
 import { create } from "../math/arena";
 import { Records, records, Vectors, values } from "../math/arrays";
-import { greatestLane, intX, withW } from "../math/lanes";
+import { intX, reduceMax, withW } from "../math/lanes";
 import { isNull } from "../math/none";
 import { add, madd, mul, ONE, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
@@ -75,7 +75,7 @@ export class Bounces {
   /** What a ray sees that hits nothing. */
   @inline private beyond(direction: v128): v128 {
     if (!hasEnvironment()) return this.background;
-    sky.fill(normalized(direction));
+    sky.splat(normalized(direction));
     radiance(sky, ZERO, sky);
     return sky.lane(0);
   }
@@ -178,7 +178,7 @@ export class Bounces {
 
 /** @inline */
 function strength(branch: Branch): f32 {
-  return greatestLane(withW(branch.weight, 0));
+  return reduceMax(withW(branch.weight, 0));
 }
 
 function forks(path: Path): bool {

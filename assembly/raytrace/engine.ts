@@ -6,7 +6,7 @@ import { Cell } from "../film/cell";
 import { createSamples, Samples } from "../film/samples";
 import { create } from "../math/arena";
 import { lanesOf } from "../math/arrays";
-import { add, greater, iadd, isplat, splat, times, toFloat } from "../math/simd";
+import { add, iadd, isplat, max, splat, times, toFloat } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { SUBPIXELS } from "../scene/grid";
 import { View } from "../scene/view";
@@ -81,7 +81,7 @@ export class RaytraceEngine {
 /** From sub-pixels to pixels. @inline */
 function nudged(offsets: v128, start: i32, nudge: f32): v128 {
   const place = times(toFloat(iadd(offsets, isplat(start))), 1 / SUBPIXELS);
-  return add(place, greater(splat(nudge), times(place, LEAST_NUDGE)));
+  return add(place, max(splat(nudge), times(place, LEAST_NUDGE)));
 }
 
 export function createRaytraceEngine(view: View): RaytraceEngine {

@@ -1,6 +1,6 @@
 // The values that the scan-line engine interpolates, at the corners of a triangle.
-import { greatestLane, withW } from "../math/lanes";
-import { add, blend, magnitude, mul, neg, ONE, splat, sub } from "../math/simd";
+import { reduceMax, withW } from "../math/lanes";
+import { abs, add, barycentric, mul, neg, ONE, splat, sub } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { materials } from "../scene/material";
 import { method, Shading } from "../scene/method";
@@ -48,9 +48,9 @@ function isLinear(sites: Sites, polygon: Polygon, attribute: Attribute, isBack: 
   for (let triangle = polygon.firstTriangle; triangle < polygon.endTriangle; triangle++) {
     for (let corner = 0; corner < 3; corner++) {
       const offset = sub(world.position(triangle, corner), origin);
-      const extended = blend(a0, a1, a2, splat(dot(offset, toB1) / area), splat(dot(offset, toB2) / area));
-      const error = magnitude(sub(extended, cornerValue(sites, attribute, triangle, corner, isBack)));
-      if (!(greatestLane(error) <= tolerance)) return false;
+      const extended = barycentric(a0, a1, a2, splat(dot(offset, toB1) / area), splat(dot(offset, toB2) / area));
+      const error = abs(sub(extended, cornerValue(sites, attribute, triangle, corner, isBack)));
+      if (!(reduceMax(error) <= tolerance)) return false;
     }
   }
   return true;
@@ -62,7 +62,7 @@ function isLinear(sites: Sites, polygon: Polygon, attribute: Attribute, isBack: 
  */
 export function isLinearPolygon(sites: Sites, polygon: Polygon, isBack: bool): bool {
   const corner = world.position(polygon.largestTriangle, 0);
-  const reach = add(magnitude(corner), magnitude(sub(corner, polygon.centre)));
+  const reach = add(abs(corner), abs(sub(corner, polygon.centre)));
   if (!isLinear(sites, polygon, Attribute.Position, isBack, FLATNESS_TOLERANCE * dot(reach, ONE))) return false;
   if (method.shading === Shading.Flat) return true;
   if (!isLinear(sites, polygon, Attribute.Normal, isBack, VALUE_TOLERANCE)) return false;

@@ -6,20 +6,21 @@ import { Film } from "../film/film";
 import { create } from "../math/arena";
 import { intX, splatW, splatX, splatY, splatZ } from "../math/lanes";
 import { isNull } from "../math/none";
+import { maxInt } from "../math/scalar";
 import {
-  above,
   add,
   and,
   div,
-  greater,
-  ILANE_NUMBERS,
-  iabove,
+  gt,
+  ILANE_INDICES,
   iadd,
-  iequal,
+  ieq,
+  igt,
   imin,
   isplat,
-  LANE_NUMBERS,
+  LANE_INDICES,
   madd,
+  max,
   mul,
   ONE,
   splat,
@@ -97,10 +98,10 @@ export class Runs {
     for (let column = 0; column < samples.columns; ) {
       const first = column;
       const triangle = intX(samples.cell(column, row).triangles);
-      while (column < samples.columns && i32x4.all_true(iequal(samples.cell(column, row).triangles, isplat(triangle))))
+      while (column < samples.columns && i32x4.all_true(ieq(samples.cell(column, row).triangles, isplat(triangle))))
         column++;
       const end = column;
-      column = max(column, first + 1);
+      column = maxInt(column, first + 1);
       if (triangle === NOTHING || (end - first) * pointsPerCell < MIN_RUN_POINTS) continue;
       const shape = this.shapes.shapeOf[triangle];
       if (isNull(shape.slopes)) continue;
@@ -124,7 +125,7 @@ export class Runs {
     if (world.colors.exists) this.interpolate(shape, Attribute.Color, batch.first.color);
     else
       for (let packet = batch.first; packet !== batch.end; packet = packet.next)
-        packet.color.fill(batch.material.color);
+        packet.color.splat(batch.material.color);
 
     if (method.shading === Shading.FastPhong && this.shader.fastPhong.serves(batch.material)) {
       const expansion = this.shader.fastPhong.expansionOf(shape.triangle, batch.material);
@@ -137,7 +138,7 @@ export class Runs {
     this.interpolate(shape, Attribute.Normal, batch.first.N);
     this.interpolate(shape, Attribute.Position, batch.first.P);
     for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-      packet.N.setUnit(packet.N.x, packet.N.y, packet.N.z);
+      packet.N.setNormalized(packet.N.x, packet.N.y, packet.N.z);
       this.view.towardEye(packet.P, packet.V);
     }
     illuminate(batch, false);
@@ -153,7 +154,7 @@ export class Runs {
     const perY = shape.slopes.of(attribute).step;
     const toRun = madd(perX, splat(this.x - f32(edge.x) / SUBPIXELS), times(perY, this.y - this.lineY));
     const start = add(edge.ramps.of(attribute).value, toRun);
-    const offsets = times(LANE_NUMBERS, this.pitch);
+    const offsets = times(LANE_INDICES, this.pitch);
     const step = times(perX, 4 * this.pitch);
     let x = madd(splatX(perX), offsets, splatX(start));
     let y = madd(splatY(perX), offsets, splatY(start));
@@ -176,13 +177,13 @@ export class Runs {
     const powers = this.shader.fastPhong.powers(expansion.triangle, batch.material);
     const I = steadyIntensity(lights[index]);
     const specular = mul(I, batch.material.specular);
-    const x = madd(LANE_NUMBERS, splat(this.pitch), splat(this.x - expansion.x));
+    const x = madd(LANE_INDICES, splat(this.pitch), splat(this.x - expansion.x));
     NoLs.start(expansion.NoL(index >> 2), index & 3, x, this.y - expansion.y, 4 * this.pitch);
     Ss.start(expansion.S(index >> 2), index & 3, x, this.y - expansion.y, 4 * this.pitch);
 
     for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-      const NoL = greater(ZERO, NoLs.take());
-      const highlight = and(powers.at(Ss.take()), above(NoL, ZERO));
+      const NoL = max(ZERO, NoLs.take());
+      const highlight = and(powers.at(Ss.take()), gt(NoL, ZERO));
       packet.I.add(
         madd(mul(packet.color.x, splatX(I)), NoL, mul(splatX(specular), highlight)),
         madd(mul(packet.color.y, splatY(I)), NoL, mul(splatY(specular), highlight)),
@@ -195,10 +196,10 @@ export class Runs {
     const weight = splat(this.pitch * this.pitch);
     const count = isplat(this.batch.count);
     const last = isplat(this.batch.count - 1);
-    let points = ILANE_NUMBERS;
+    let points = ILANE_INDICES;
     for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next) {
       const x = madd(toFloat(imin(points, last)), splat(this.pitch), splat(this.x));
-      this.film.expose(this.film.pixelsAt(x, splat(this.y)), packet.I, and(weight, iabove(count, points)));
+      this.film.expose(this.film.pixelsAt(x, splat(this.y)), packet.I, and(weight, igt(count, points)));
       points = iadd(points, isplat(4));
     }
   }

@@ -3,7 +3,7 @@
 // Screen positions are integers, in 1/256 of a pixel from the top left. Samples come in cells of four, one vector:
 // a pixel at 4 samples, a quarter or a sixteenth of one at 16 or 64, and four pixels side by side at 1.
 import { create } from "../math/arena";
-import { greatestLane, leastLane } from "../math/lanes";
+import { reduceMax, reduceMin } from "../math/lanes";
 import { ishl, isplat, toFloat } from "../math/simd";
 
 export const SUBPIXEL_BITS = 8;
@@ -64,10 +64,10 @@ export function createGrid(width: i32, height: i32, samplesPerPixel: i32): Grid 
     grid.sampleX = ishl(i32x4(3, 7, 1, 5), grid.rowShift - 3);
     grid.sampleY = ishl(i32x4(1, 3, 5, 7), grid.rowShift - 3);
   }
-  grid.firstSampleX = i32(leastLane(toFloat(grid.sampleX)));
-  grid.lastSampleX = i32(greatestLane(toFloat(grid.sampleX)));
-  grid.firstSampleY = i32(leastLane(toFloat(grid.sampleY)));
-  grid.lastSampleY = i32(greatestLane(toFloat(grid.sampleY)));
+  grid.firstSampleX = i32(reduceMin(toFloat(grid.sampleX)));
+  grid.lastSampleX = i32(reduceMax(toFloat(grid.sampleX)));
+  grid.firstSampleY = i32(reduceMin(toFloat(grid.sampleY)));
+  grid.lastSampleY = i32(reduceMax(toFloat(grid.sampleY)));
   grid.columns = (((width << SUBPIXEL_BITS) - 1) >> grid.columnShift) + 1;
   grid.rows = (height << SUBPIXEL_BITS) >> grid.rowShift;
   grid.width = width;

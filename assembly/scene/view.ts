@@ -90,8 +90,8 @@ export class View {
   /** The unit vectors from four points toward the eye. */
   @inline towardEye(P: Vec3, V: Vec3): void {
     const eye = this.eye;
-    if (this.orthographic) V.fill(neg(this.forward));
-    else V.setUnit(sub(splatX(eye), P.x), sub(splatY(eye), P.y), sub(splatZ(eye), P.z));
+    if (this.orthographic) V.splat(neg(this.forward));
+    else V.setNormalized(sub(splatX(eye), P.x), sub(splatY(eye), P.y), sub(splatZ(eye), P.z));
   }
 }
 

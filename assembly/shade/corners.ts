@@ -1,6 +1,6 @@
 // An attribute at the three corners of a packet's four triangles.
 import { wsOf } from "../math/lanes";
-import { ALL_LANES, blend, iequal, laneBits, sub } from "../math/simd";
+import { ALL_LANES, barycentric, bitmask, ieq, sub } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { world } from "../scene/world";
 import { Packet } from "./batch";
@@ -23,7 +23,7 @@ export function gatherCorners<T>(attribute: T, packet: Packet): void {
 
 /** Whether a packet's triangles are those in `held`, as they are all across a large triangle. @inline */
 export function hasTriangles(packet: Packet, held: v128): bool {
-  return laneBits(iequal(packet.triangles, held)) === ALL_LANES;
+  return bitmask(ieq(packet.triangles, held)) === ALL_LANES;
 }
 
 /** Leaves the first corner's value in `a0`, and the steps from it to the others in `a1` and `a2`. @inline */
@@ -45,7 +45,7 @@ export function fourthAt<T>(attribute: T, packet: Packet, corner: i32): v128 {
 }
 
 export function interpolateFourth<T>(attribute: T, packet: Packet): v128 {
-  return blend(
+  return barycentric(
     fourthAt<T>(attribute, packet, 0),
     fourthAt<T>(attribute, packet, 1),
     fourthAt<T>(attribute, packet, 2),

@@ -3,26 +3,26 @@ import { LEVELS, SIDES, startOf, TEXEL_BYTES } from "../environment/maps";
 import { Values } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ } from "../math/lanes";
 import {
+  abs,
   add,
   and,
-  anyLane,
-  atLeast,
-  below,
-  choose,
+  anyTrue,
   div,
-  greater,
+  floor,
+  ge,
   iadd,
   imin,
   isplat,
-  lesser,
+  lt,
   madd,
-  magnitude,
+  max,
+  min,
   mix,
   mul,
   ONE,
   or,
-  roundDown,
   saturate,
+  select,
   splat,
   sub,
   times,
@@ -82,10 +82,10 @@ export function radiance(R: Vec3, roughness: v128, out: Vec3): void {
   locate(R);
   // Near a level, that level is used alone. It saves a look-up for half of all roughnesses, and the eye cannot tell.
   const level = madd(saturate(roughness), splat(f32(LEVELS - 1)), splat(PLATEAU));
-  const fine = roundDown(level);
+  const fine = floor(level);
   const share = saturate(times(sub(sub(level, fine), splat(2 * PLATEAU)), 1 / (1 - 2 * PLATEAU)));
   lookUp(toInt(fine), out);
-  if (anyLane(share)) {
+  if (anyTrue(share)) {
     lookUp(imin(iadd(toInt(fine), isplat(1)), isplat(LEVELS - 1)), coarse);
     out.set(mix(out.x, coarse.x, share), mix(out.y, coarse.y, share), mix(out.z, coarse.z, share));
   }
@@ -94,7 +94,7 @@ export function radiance(R: Vec3, roughness: v128, out: Vec3): void {
 
 /** NaN becomes 0. @inline */
 function withinFace(t: v128): v128 {
-  return lesser(splat(ALMOST_ONE), greater(ZERO, add(t, splat(0.5))));
+  return min(splat(ALMOST_ONE), max(ZERO, add(t, splat(0.5))));
 }
 
 /** Sets `place`. @inline */
@@ -102,14 +102,14 @@ function locate(direction: Vec3): void {
   const x = direction.along(xAxis);
   const y = direction.along(yAxis);
   const z = direction.along(zAxis);
-  const isX = atLeast(magnitude(x), greater(magnitude(y), magnitude(z)));
-  const isY = atLeast(magnitude(y), magnitude(z));
-  const major = choose(isX, x, choose(isY, y, z));
-  const scale = div(splat(0.5), magnitude(major));
+  const isX = ge(abs(x), max(abs(y), abs(z)));
+  const isY = ge(abs(y), abs(z));
+  const major = select(isX, x, select(isY, y, z));
+  const scale = div(splat(0.5), abs(major));
   place.set(
-    add(choose(isX, ZERO, choose(isY, splat(2), splat(4))), and(below(major, ZERO), ONE)),
-    withinFace(mul(choose(isX, y, x), scale)),
-    withinFace(mul(choose(or(isX, isY), z, y), scale)),
+    add(select(isX, ZERO, select(isY, splat(2), splat(4))), and(lt(major, ZERO), ONE)),
+    withinFace(mul(select(isX, y, x), scale)),
+    withinFace(mul(select(or(isX, isY), z, y), scale)),
   );
 }
 
@@ -126,8 +126,8 @@ function lookUp(level: v128, out: Vec3): void {
   const texels = add(side, ONE);
   const u = mul(place.y, side);
   const v = mul(place.z, side);
-  const column = roundDown(u);
-  const row = roundDown(v);
+  const column = floor(u);
+  const row = floor(v);
   const across = sub(u, column);
   const down = sub(v, row);
   const rowBytes = toInt(times(texels, f32(TEXEL_BYTES)));

@@ -6,7 +6,7 @@
 import { doubleArea } from "../geometry/screen";
 import { Vectors } from "../math/arrays";
 import { intW, intX, intY, zOf } from "../math/lanes";
-import { ALL_LANES, add, and, below, greater, laneBits, magnitude, neg, splat, sub, times, ZERO } from "../math/simd";
+import { ALL_LANES, abs, add, and, bitmask, lt, max, neg, splat, sub, times, ZERO } from "../math/simd";
 import { FIELD_BYTES, Field, Series } from "../math/taylor";
 import { Vec3 } from "../math/vec3";
 import { dot } from "../math/vector";
@@ -102,9 +102,9 @@ function setConstant(field: Field, lane: i32, vector: v128): void {
 }
 
 function copyFirstLane(field: Field): void {
-  field.at.fill(field.at.lane(0));
-  field.perX.fill(field.perX.lane(0));
-  field.perY.fill(field.perY.lane(0));
+  field.at.splat(field.at.lane(0));
+  field.perX.splat(field.perX.lane(0));
+  field.perY.splat(field.perY.lane(0));
 }
 
 /** a·b / (|a| |b|) */
@@ -139,17 +139,14 @@ function holdsAt(x: f32, y: f32, NoL: Series, S: Series, powers: PowerTable, isH
   n.unitAt(splat(x), splat(y), N);
   l.unitAt(splat(x), splat(y), L);
   v.unitAt(splat(x), splat(y), V);
-  const diffuseError = sub(greater(ZERO, NoL.at(splat(x), splat(y))), greater(ZERO, N.dot(L)));
+  const diffuseError = sub(max(ZERO, NoL.at(splat(x), splat(y))), max(ZERO, N.dot(L)));
   const highlightError = sub(
     powers.at(S.at(splat(x), splat(y))),
     powers.at(highlightCosine(N, L, V, N.dot(L), isHalfway)),
   );
   return (
-    laneBits(
-      and(
-        below(magnitude(diffuseError), splat(DIFFUSE_TOLERANCE)),
-        below(magnitude(highlightError), splat(HIGHLIGHT_TOLERANCE)),
-      ),
+    bitmask(
+      and(lt(abs(diffuseError), splat(DIFFUSE_TOLERANCE)), lt(abs(highlightError), splat(HIGHLIGHT_TOLERANCE))),
     ) === ALL_LANES
   );
 }

@@ -5,7 +5,7 @@ import { allocate, create } from "../math/arena";
 import { Floats, lanesOf, Values, Vectors, zeros } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
 import { isNull } from "../math/none";
-import { above, add, and, greater, madd, mul, splat, times, ZERO } from "../math/simd";
+import { add, and, gt, madd, max, mul, splat, times, ZERO } from "../math/simd";
 import { Series } from "../math/taylor";
 import { Light, LightKind, lights } from "../scene/light";
 import { Material, materialCount, Reflection } from "../scene/material";
@@ -113,8 +113,8 @@ export class FastPhong {
     for (let i = 0; i < lights.length; i++) {
       if ((i & 3) === 0) {
         const NoL = expansion.NoL(i >> 2).at(x, y);
-        v128.store(diffuseTerms.address, greater(ZERO, NoL));
-        v128.store(highlightTerms.address, and(powers.at(expansion.S(i >> 2).at(x, y)), above(NoL, ZERO)));
+        v128.store(diffuseTerms.address, max(ZERO, NoL));
+        v128.store(highlightTerms.address, and(powers.at(expansion.S(i >> 2).at(x, y)), gt(NoL, ZERO)));
       }
       const I = steadyIntensity(lights[i]);
       diffuse = madd(I, splat(diffuseTerms[i & 3]), diffuse);

@@ -1,7 +1,7 @@
 // Where a light comes from, and how much of it arrives.
 import { Floats, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { above, add, and, below, div, dot3, greater, laneBits, madd, ONE, root, splat, sub } from "../math/simd";
+import { add, and, bitmask, div, dot3, gt, lt, madd, max, ONE, splat, sqrt, sub } from "../math/simd";
 import { Light, LightKind } from "../scene/light";
 import { Batch } from "./batch";
 
@@ -35,7 +35,7 @@ function aimAtPoint(batch: Batch, light: Light): void {
     const x = sub(splatX(light.place), packet.P.x);
     const y = sub(splatY(light.place), packet.P.y);
     const z = sub(splatZ(light.place), packet.P.z);
-    const r = root(greater(splat(NEAREST_SQUARED), dot3(x, y, z, x, y, z)));
+    const r = sqrt(max(splat(NEAREST_SQUARED), dot3(x, y, z, x, y, z)));
     packet.L.setScaled(x, y, z, div(ONE, r));
     packet.f = div(ONE, madd(madd(q, r, l), r, c));
   }
@@ -46,12 +46,12 @@ function keepInCone(batch: Batch, light: Light): void {
     const x = add(packet.L.x, splatX(light.axis));
     const y = add(packet.L.y, splatY(light.axis));
     const z = add(packet.L.z, splatZ(light.axis));
-    const chord = root(dot3(x, y, z, x, y, z));
-    const isInside = below(chord, splat(light.outerChord));
+    const chord = sqrt(dot3(x, y, z, x, y, z));
+    const isInside = lt(chord, splat(light.outerChord));
     packet.f = and(packet.f, isInside);
     changetype<Vectors>(chords)[0] = chord;
     const f = packet.fLanes;
-    for (let lanes = laneBits(and(isInside, above(chord, splat(light.innerChord)))); lanes !== 0; lanes &= lanes - 1) {
+    for (let lanes = bitmask(and(isInside, gt(chord, splat(light.innerChord)))); lanes !== 0; lanes &= lanes - 1) {
       f[ctz(lanes)] = f[ctz(lanes)] * penumbraShare(light, chords[ctz(lanes)]);
     }
   }
@@ -60,6 +60,6 @@ function keepInCone(batch: Batch, light: Light): void {
 /** A smoothstep in the angle, from the cone's edge inward. */
 function penumbraShare(light: Light, chord: f32): f32 {
   const angle: f32 = 2 * Mathf.asin(min<f32>(chord / 2, 1));
-  const t = max<f32>(0, min<f32>((light.angle - angle) / light.fade, 1));
+  const t = Mathf.max(0, min<f32>((light.angle - angle) / light.fade, 1));
   return t * t * (3 - 2 * t);
 }

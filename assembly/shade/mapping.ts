@@ -1,7 +1,7 @@
 // Texture coordinates, their change from pixel to pixel, and the textures that every kind of material can have.
 import { Triples, Vectors } from "../math/arrays";
 import { splatW, splatX, splatY, splatZ } from "../math/lanes";
-import { and, anyLane, atLeast, div, madd, magnitude, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
+import { abs, and, anyTrue, div, ge, madd, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { Alpha } from "../scene/material";
 import { Slot } from "../scene/texture";
@@ -19,16 +19,16 @@ const b2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 /** Moving a ray sideways moves its barycentrics linearly, by the same formula that found them. */
 function differentiate(packet: Packet, view: View): void {
   gatherEdges<Triples>(world.positions, packet);
-  const depth = view.orthographic ? ONE : magnitude(view.depthOf(packet.P));
+  const depth = view.orthographic ? ONE : abs(view.depthOf(packet.P));
   q.setCross(a1, a2);
   const scale = div(times(depth, view.grid.cellHeight), q.dot(packet.D));
   b1.x = packet.b1;
   b2.x = packet.b2;
-  a0.fill(view.orthographic ? view.originPerX : view.directionPerX);
+  a0.splat(view.orthographic ? view.originPerX : view.directionPerX);
   q.setCross(a0, packet.D);
   b1.y = mul(q.dot(a2), neg(scale));
   b2.y = mul(q.dot(a1), scale);
-  a0.fill(view.orthographic ? view.originPerY : view.directionPerY);
+  a0.splat(view.orthographic ? view.originPerY : view.directionPerY);
   q.setCross(a0, packet.D);
   b1.z = mul(q.dot(a2), neg(scale));
   b2.z = mul(q.dot(a1), scale);
@@ -66,7 +66,7 @@ export function mapTextures(batch: Batch, view: View): void {
       packet.tint.copy(packet.texel);
       packet.color.multiply(packet.texel.x, packet.texel.y, packet.texel.z);
     } else {
-      packet.tint.fill(ONE);
+      packet.tint.splat(ONE);
       packet.texelAlpha = ONE;
     }
   }
@@ -84,9 +84,8 @@ export function findAlpha(batch: Batch): bool {
       sample(material.textures[Slot.Opacity], packet);
       alpha = mul(alpha, packet.texelAlpha);
     }
-    packet.alpha =
-      material.alpha === Alpha.Mask ? and(ONE, atLeast(alpha, splat(material.alphaCutoff))) : saturate(alpha);
-    isSeen = isSeen || anyLane(packet.alpha);
+    packet.alpha = material.alpha === Alpha.Mask ? and(ONE, ge(alpha, splat(material.alphaCutoff))) : saturate(alpha);
+    isSeen = isSeen || anyTrue(packet.alpha);
   }
   return isSeen;
 }

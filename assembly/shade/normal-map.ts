@@ -1,6 +1,19 @@
 import { Triples, Vectors } from "../math/arrays";
 import { splatX, splatY } from "../math/lanes";
-import { above, below, choose, crossTerm, madd, mul, neg, negateWhere, splat, sub, times, ZERO } from "../math/simd";
+import {
+  differenceOfProducts,
+  gt,
+  lt,
+  madd,
+  mul,
+  neg,
+  negateWhere,
+  select,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { Slot, Texture } from "../scene/texture";
 import { world } from "../scene/world";
@@ -17,7 +30,11 @@ const front = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 function setDirection(out: Vec3, p: v128, q: v128, isFlipped: v128): void {
   p = negateWhere(isFlipped, p);
   q = negateWhere(isFlipped, q);
-  out.setUnit(crossTerm(p, a1.x, q, a2.x), crossTerm(p, a1.y, q, a2.y), crossTerm(p, a1.z, q, a2.z));
+  out.setNormalized(
+    differenceOfProducts(p, a1.x, q, a2.x),
+    differenceOfProducts(p, a1.y, q, a2.y),
+    differenceOfProducts(p, a1.z, q, a2.z),
+  );
 }
 
 /** Sets T and `up` to the ways along the triangle that go right and up in the image. */
@@ -32,7 +49,7 @@ function deriveTangents(texture: Texture, packet: Packet): void {
   const u2 = madd(splatX(texture.toU), s2, mul(splatY(texture.toU), t2));
   const v1 = madd(splatX(texture.toV), s1, mul(splatY(texture.toV), t1));
   const v2 = madd(splatX(texture.toV), s2, mul(splatY(texture.toV), t2));
-  const isFlipped = below(crossTerm(u1, v2, u2, v1), ZERO);
+  const isFlipped = lt(differenceOfProducts(u1, v2, u2, v1), ZERO);
   gatherEdges<Triples>(world.positions, packet);
   setDirection(T, v2, v1, isFlipped);
   setDirection(up, u2, u1, isFlipped);
@@ -51,18 +68,18 @@ export function bendNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet
   front.setScaled(N.x, N.y, N.z, side);
   deriveTangents(texture, packet);
   B.setCross(front, T);
-  let isLeftHanded = below(B.dot(up), ZERO);
+  let isLeftHanded = lt(B.dot(up), ZERO);
   if (world.tangents.exists) {
     // A mesh without tangents of its own has zeros here.
     const handedness = fourthAt<Vectors>(world.tangents, packet, 0);
-    const isGiven = above(mul(handedness, handedness), ZERO);
+    const isGiven = gt(mul(handedness, handedness), ZERO);
     gatherCorners<Vectors>(world.tangents, packet);
-    a0.setBlend(a0, a1, a2, packet.b1, packet.b2);
-    T.set(choose(isGiven, a0.x, T.x), choose(isGiven, a0.y, T.y), choose(isGiven, a0.z, T.z));
-    isLeftHanded = choose(isGiven, below(handedness, ZERO), isLeftHanded);
+    a0.setBarycentric(a0, a1, a2, packet.b1, packet.b2);
+    T.set(select(isGiven, a0.x, T.x), select(isGiven, a0.y, T.y), select(isGiven, a0.z, T.z));
+    isLeftHanded = select(isGiven, lt(handedness, ZERO), isLeftHanded);
   }
   T.setAlong(T, front, neg(T.dot(front)));
-  T.setUnit(T.x, T.y, T.z);
+  T.setNormalized(T.x, T.y, T.z);
   B.setCross(front, T);
 
   sample(texture, packet);
@@ -71,5 +88,5 @@ export function bendNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet
   front.setScaled(front.x, front.y, front.z, out);
   front.setAlong(front, T, times(sub(packet.texel.x, half), scale));
   front.setAlong(front, B, negateWhere(isLeftHanded, times(sub(packet.texel.y, half), scale)));
-  N.setUnit(mul(front.x, side), mul(front.y, side), mul(front.z, side));
+  N.setNormalized(mul(front.x, side), mul(front.y, side), mul(front.z, side));
 }

@@ -1,7 +1,7 @@
 // Ambient occlusion, as the shader reads it: from a coarse map of the picture, which `occlusion/ambient` fills.
 import { absent, Floats } from "../math/arrays";
 import { intW, intX, intY, intZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
-import { add, div, greater, lesser, madd, mul, ONE, roundDown, splat, sub, times, toInt, ZERO } from "../math/simd";
+import { add, div, floor, madd, max, min, mul, ONE, splat, sub, times, toInt, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { View } from "../scene/view";
 
@@ -47,8 +47,8 @@ export function occlusionAt(x: v128, y: v128, P: Vec3): v128 {
   const view = map.view;
   const u = within(madd(x, splat(map.scale), splat(map.shiftX)), view.grid.width - 1);
   const v = within(madd(y, splat(map.scale), splat(map.shiftY)), view.grid.height - 1);
-  const column = roundDown(u);
-  const row = roundDown(v);
+  const column = floor(u);
+  const row = floor(v);
   const at = toInt(times(madd(row, splat(f32(map.stride)), column), 2));
 
   const depth = view.depthOf(P);
@@ -60,10 +60,10 @@ export function occlusionAt(x: v128, y: v128, P: Vec3): v128 {
   let sum = ZERO;
   let weights = splat(DOUBT);
   for (let line = 0; line < 2; line++) {
-    const a = texels.four(intX(at));
-    const b = texels.four(intY(at));
-    const c = texels.four(intZ(at));
-    const d = texels.four(intW(at));
+    const a = texels.load4(intX(at));
+    const b = texels.load4(intY(at));
+    const c = texels.load4(intZ(at));
+    const d = texels.load4(intW(at));
     const left = weigh(mul(share, sub(ONE, across)), mul(sub(xsOf(a, b, c, d), depth), perTolerance));
     const right = weigh(mul(share, across), mul(sub(zsOf(a, b, c, d), depth), perTolerance));
     sum = madd(left, ysOf(a, b, c, d), madd(right, wsOf(a, b, c, d), sum));
@@ -76,11 +76,11 @@ export function occlusionAt(x: v128, y: v128, P: Vec3): v128 {
 
 /** Also turns NaN into 0. @inline */
 function within(place: v128, last: i32): v128 {
-  return lesser(splat(f32(last)), greater(ZERO, place));
+  return min(splat(f32(last)), max(ZERO, place));
 }
 
 /** The gap is capped, since a weight too small for a normal float is slow. @inline */
 function weigh(share: v128, gap: v128): v128 {
-  const spread = lesser(splat(1e6), madd(gap, gap, ONE));
+  const spread = min(splat(1e6), madd(gap, gap, ONE));
   return div(add(share, splat(LEAST_SHARE)), mul(spread, spread));
 }

@@ -1,6 +1,6 @@
 import { Vectors } from "../math/arrays";
 import { wOf } from "../math/lanes";
-import { blend, splat, sub } from "../math/simd";
+import { barycentric, splat, sub } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Alpha, Material } from "../scene/material";
 import { Slot } from "../scene/texture";
@@ -9,7 +9,7 @@ import { alphaAt } from "./sampler";
 
 /** @inline */
 function interpolate(attribute: Vectors, triangle: i32, b1: f32, b2: f32): v128 {
-  return blend(
+  return barycentric(
     attribute[world.vertex(triangle, 0)],
     attribute[world.vertex(triangle, 1)],
     attribute[world.vertex(triangle, 2)],

@@ -1,23 +1,8 @@
 // Phong's reflection model, with Blinn's halfway vector as the other form of highlight.
 
-import { greatestLane, splatX, splatY, splatZ } from "../math/lanes";
+import { reduceMax, splatX, splatY, splatZ } from "../math/lanes";
 import { power } from "../math/power";
-import {
-  above,
-  add,
-  and,
-  anyLane,
-  greater,
-  inverseRoot,
-  lesser,
-  madd,
-  mul,
-  ONE,
-  splat,
-  sub,
-  times,
-  ZERO,
-} from "../math/simd";
+import { add, and, anyTrue, gt, madd, max, min, mul, ONE, rsqrt, splat, sub, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { ambientLight, Light, LightKind } from "../scene/light";
 import { Reflection } from "../scene/material";
@@ -65,7 +50,7 @@ function phongSurroundings(batch: Batch): void {
     diffuseSurroundings(packet.N, I);
     if (material.hasAmbient) I.multiply(splatX(material.ambient), splatY(material.ambient), splatZ(material.ambient));
     else I.multiply(packet.color.x, packet.color.y, packet.color.z);
-    if (hasEnvironment() && anyLane(gloss)) {
+    if (hasEnvironment() && anyTrue(gloss)) {
       aimReflection(packet.N, packet.V, roughness, reflection);
       radiance(reflection, roughness, reflection);
       I.add(mul(reflection.x, splatX(gloss)), mul(reflection.y, splatY(gloss)), mul(reflection.z, splatZ(gloss)));
@@ -80,12 +65,12 @@ export function highlightCosine(N: Vec3, L: Vec3, V: Vec3, NoL: v128, isHalfway:
   const NoV = N.dot(V);
   const LoV = L.dot(V);
   if (!isHalfway) return sub(mul(add(NoL, NoL), NoV), LoV);
-  return mul(add(NoL, NoV), inverseRoot(greater(splat(SHORTEST_SQUARED), madd(LoV, splat(2), splat(2)))));
+  return mul(add(NoL, NoV), rsqrt(max(splat(SHORTEST_SQUARED), madd(LoV, splat(2), splat(2)))));
 }
 
 /** The S below which a highlight is too faint for any pixel. A lamp's f has no bound, so its highlights have none. */
 function faintestCosine(light: Light, specular: v128, shininess: f32): v128 {
-  const share = FAINTEST_LIGHT / (greatestLane(specular) * method.exposure);
+  const share = FAINTEST_LIGHT / (reduceMax(specular) * method.exposure);
   if (light.kind !== LightKind.Directional || !(share < 1 && share > 1e-30)) return ZERO;
   return power(splat(share), splat(1 / shininess));
 }
@@ -97,7 +82,7 @@ export function phongDirect(batch: Batch, light: Light): void {
   const lightG = splatY(light.I);
   const lightB = splatZ(light.I);
   const specular = mul(material.specular, light.I);
-  const hasHighlight = greatestLane(specular) > 0;
+  const hasHighlight = reduceMax(specular) > 0;
   const isHalfway = material.reflection === Reflection.Blinn;
   const shininess = splat(material.shininess);
   // 0⁰ is 1, so with no shininess the highlight is everywhere.
@@ -105,8 +90,8 @@ export function phongDirect(batch: Batch, light: Light): void {
 
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const NoL = packet.N.dot(packet.L);
-    const isLit = above(NoL, ZERO);
-    if (!anyLane(isLit)) continue;
+    const isLit = gt(NoL, ZERO);
+    if (!anyTrue(isLit)) continue;
     const diffuse = and(mul(packet.f, NoL), isLit);
     const color = packet.color;
     packet.I.add(
@@ -116,9 +101,9 @@ export function phongDirect(batch: Batch, light: Light): void {
     );
     if (!hasHighlight) continue;
 
-    const S = lesser(ONE, highlightCosine(packet.N, packet.L, packet.V, NoL, isHalfway));
-    const shines = and(isLit, above(S, leastS));
-    if (!anyLane(shines)) continue;
+    const S = min(ONE, highlightCosine(packet.N, packet.L, packet.V, NoL, isHalfway));
+    const shines = and(isLit, gt(S, leastS));
+    if (!anyTrue(shines)) continue;
     const highlight = and(mul(packet.f, power(S, shininess)), shines);
     packet.I.add(mul(splatX(specular), highlight), mul(splatY(specular), highlight), mul(splatZ(specular), highlight));
   }

@@ -2,7 +2,7 @@ import { create } from "../math/arena";
 import { Floats, values } from "../math/arrays";
 import { intW, intX, intY, intZ } from "../math/lanes";
 import { power } from "../math/power";
-import { add, LANE_NUMBERS, madd, saturate, splat, sub, times, toInt } from "../math/simd";
+import { add, LANE_INDICES, madd, saturate, splat, sub, times, toInt } from "../math/simd";
 
 const LAST_ENTRY = 1023;
 /** The table starts where the power reaches this, so a tight highlight gets as many entries as a broad one. */
@@ -29,8 +29,8 @@ export function createPowerTable(shininess: f32): PowerTable {
   table.entries = values<f32>(LAST_ENTRY + 1);
   const step = splat((1 - table.start) / f32(LAST_ENTRY));
   for (let i = 0; i <= LAST_ENTRY; i += 4) {
-    const S = madd(add(splat(f32(i)), LANE_NUMBERS), step, splat(table.start));
-    table.entries.putFour(i, power(S, splat(shininess)));
+    const S = madd(add(splat(f32(i)), LANE_INDICES), step, splat(table.start));
+    table.entries.store4(i, power(S, splat(shininess)));
   }
   table.entries[0] = 0;
   return table;

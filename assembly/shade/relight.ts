@@ -31,7 +31,7 @@ export class Relighter {
       packet.passes.copy(corners[0].packetOf(point).passes);
       const I0 = corners[0].packetOf(point).I;
       if (sitesAreVertices())
-        packet.I.setBlend(I0, corners[1].packetOf(point).I, corners[2].packetOf(point).I, packet.b1, packet.b2);
+        packet.I.setBarycentric(I0, corners[1].packetOf(point).I, corners[2].packetOf(point).I, packet.b1, packet.b2);
       else packet.I.copy(I0);
     }
   }
@@ -47,7 +47,7 @@ export class Relighter {
       if (batch.material.hasTextures) site.color.multiply(packet.tint.x, packet.tint.y, packet.tint.z);
       site.coatN.copy(site.N);
       if (isSeenDirectly) this.view.towardEye(site.P, site.V);
-      else site.V.setUnit(sub(packet.O.x, site.P.x), sub(packet.O.y, site.P.y), sub(packet.O.z, site.P.z));
+      else site.V.setNormalized(sub(packet.O.x, site.P.x), sub(packet.O.y, site.P.y), sub(packet.O.z, site.P.z));
       if (!sitesAreVertices()) packet.N.copy(site.N);
     }
     startLight(sites);

@@ -3,23 +3,23 @@ import { Floats, Vectors } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, wOf, wsOf, xOf, yOf } from "../math/lanes";
 import { log2 } from "../math/power";
 import {
+  abs,
   add,
   and,
-  greater,
+  floor,
   iadd,
-  iequal,
+  ieq,
   imax,
   imin,
   inegative,
   isplat,
   isub,
-  lesser,
   madd,
-  magnitude,
+  max,
+  min,
   mix,
   mul,
   ONE,
-  roundDown,
   saturate,
   splat,
   sub,
@@ -39,8 +39,8 @@ const texels = changetype<Vectors>(memory.data(4 * 16, 16));
 
 /** Into 0..1, whatever comes in. @inline */
 function wrapped(t: v128, wrap: Wrap): v128 {
-  if (wrap === Wrap.Repeat) return saturate(sub(t, roundDown(t)));
-  return saturate(wrap === Wrap.Clamp ? t : magnitude(sub(t, times(f32x4.nearest(times(t, 0.5)), 2))));
+  if (wrap === Wrap.Repeat) return saturate(sub(t, floor(t)));
+  return saturate(wrap === Wrap.Clamp ? t : abs(sub(t, times(f32x4.nearest(times(t, 0.5)), 2))));
 }
 
 /** A texture coordinate from the mesh's, by a row of its transform. @inline */
@@ -79,16 +79,16 @@ function sampleAt(texture: Texture, u: f32, v: f32, level: f32): v128 {
   const isNearest = level === 0 ? texture.isPixelated : texture.minFilter === MinFilter.Nearest;
   if (texture.minFilter !== MinFilter.Trilinear) level = 0;
   const fine = i32(level);
-  const size = image.sizes.four(2 * fine);
+  const size = image.sizes.load4(2 * fine);
   const sizes = toInt(size);
   const place = madd(f32x4(u, v, u, v), size, splat(-0.5));
-  const corner = roundDown(place);
+  const corner = floor(place);
   const share = isNearest ? f32x4.nearest(sub(place, corner)) : sub(place, corner);
   const period = and(sizes, texture.repeats);
   const before = toInt(corner);
   const after = iadd(before, isplat(1));
   const low = imax(iadd(before, and(period, inegative(before))), ZERO);
-  const high = imin(isub(after, and(period, iequal(after, sizes))), isub(sizes, isplat(1)));
+  const high = imin(isub(after, and(period, ieq(after, sizes))), isub(sizes, isplat(1)));
 
   let texel = bilinear(
     image.texels[fine],
@@ -127,8 +127,8 @@ function stepSquared(texture: Texture, du: v128, dv: v128): v128 {
 export function sample(texture: Texture, packet: Packet): void {
   const u = packet.u(texture.uvSet);
   const v = packet.v(texture.uvSet);
-  const longest = greater(greater(ONE, stepSquared(texture, u.y, v.y)), stepSquared(texture, u.z, v.z));
-  v128.store(levels.address, greater(ZERO, lesser(splat(f32(texture.image.lastLevel)), times(log2(longest), 0.5))));
+  const longest = max(max(ONE, stepSquared(texture, u.y, v.y)), stepSquared(texture, u.z, v.z));
+  v128.store(levels.address, max(ZERO, min(splat(f32(texture.image.lastLevel)), times(log2(longest), 0.5))));
   v128.store(us.address, wrapped(transformed(texture.toU, u.x, v.x), texture.wrapU));
   v128.store(vs.address, wrapped(transformed(texture.toV, u.x, v.x), texture.wrapV));
   for (let lane = 0; lane < 4; lane++) texels[lane] = sampleAt(texture, us[lane], vs[lane], levels[lane]);

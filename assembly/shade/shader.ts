@@ -9,8 +9,8 @@ import { View } from "../scene/view";
 import { Batch, createBatch } from "./batch";
 import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
+import { locateOnMarks } from "./lines-and-points";
 import { addEmissiveTexture, findAlpha, mapTextures } from "./mapping";
-import { locateOnMarks } from "./marks";
 import { applyNormalMap } from "./normal-map";
 import { hasOcclusion, occlusionAt } from "./occlusion";
 import { findPbrInputs } from "./pbr/inputs";
@@ -67,8 +67,8 @@ export class Shader {
     if (material.hasTextures) mapTextures(batch, this.view);
     if (material.alpha !== Alpha.Opaque && !findAlpha(batch)) {
       for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-        packet.I.fill(ZERO);
-        packet.passes.fill(ZERO);
+        packet.I.splat(ZERO);
+        packet.passes.splat(ZERO);
       }
       return;
     }

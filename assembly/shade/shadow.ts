@@ -5,7 +5,7 @@ import { ray } from "../bvh/ray";
 import { Leaf } from "../bvh/tree";
 import { walk } from "../bvh/walk";
 import { triangleNormal } from "../geometry/face";
-import { above, and, laneBits, neg, sub, ZERO } from "../math/simd";
+import { and, bitmask, gt, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
 import { Alpha, materials, Reflection } from "../scene/material";
@@ -92,8 +92,8 @@ export function castShadows(batch: Batch, light: Light): void {
     return;
   for (let first = 0, packet = batch.first; first < batch.count; first += 4, packet = packet.next) {
     const f = packet.fLanes;
-    const isLit = and(above(packet.f, ZERO), above(packet.N.dot(packet.L), ZERO));
-    for (let lanes = laneBits(isLit) & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
+    const isLit = and(gt(packet.f, ZERO), gt(packet.N.dot(packet.L), ZERO));
+    for (let lanes = bitmask(isLit) & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
       const lane = ctz(lanes);
       f[lane] = f[lane] * shareOfLight(packet, lane, light);
     }

@@ -1,7 +1,7 @@
 // A site is where flat or Gouraud shading evaluates light: the mean of a polygon's corners, or a vertex.
 import { triangleNormal } from "../geometry/face";
 import { withW } from "../math/lanes";
-import { add, anyLane, mul, neg, ONE, times } from "../math/simd";
+import { add, anyTrue, mul, neg, ONE, times } from "../math/simd";
 import { Material } from "../scene/material";
 import { method, Shading } from "../scene/method";
 import { world } from "../scene/world";
@@ -46,7 +46,7 @@ export function loadSite(
     const vertex = world.vertex(triangle, corner);
     P = positions[vertex];
     N = withW(world.normals[vertex], 0);
-    if (!anyLane(N)) N = triangleNormal(triangle);
+    if (!anyTrue(N)) N = triangleNormal(triangle);
     if (colors.exists) tint = colors[vertex];
   } else if (world.isInPolygon(triangle)) {
     const polygon = world.polygon(triangle);

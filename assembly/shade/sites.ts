@@ -40,7 +40,7 @@ export class Sites {
       if (!sitesAreVertices()) continue;
       this.gather(I1, packet, 1);
       this.gather(I2, packet, 2);
-      packet.I.setBlend(packet.I, I1, I2, packet.b1, packet.b2);
+      packet.I.setBarycentric(packet.I, I1, I2, packet.b1, packet.b2);
     }
   }
 

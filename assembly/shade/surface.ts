@@ -7,27 +7,27 @@ import { Triples, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import {
   ALL_LANES,
-  above,
   add,
   and,
-  anyLane,
-  below,
-  blend,
-  choose,
-  crossTerm,
+  anyTrue,
+  barycentric,
+  bitmask,
+  differenceOfProducts,
   div,
   dot3,
-  inverseRoot,
+  gt,
   isplat,
-  laneBits,
-  lesser,
+  lt,
   madd,
+  min,
   mul,
   neg,
   negateWhere,
   ONE,
-  root,
+  rsqrt,
+  select,
   splat,
+  sqrt,
   sub,
   times,
   ZERO,
@@ -59,13 +59,13 @@ export function locate(batch: Batch): void {
     const sy = sub(packet.O.y, a0.y);
     const sz = sub(packet.O.z, a0.z);
     // q = s × D, and n = a1 × a2, the cross product of the edges.
-    const qx = crossTerm(sy, D.z, sz, D.y);
-    const qy = crossTerm(sz, D.x, sx, D.z);
-    const qz = crossTerm(sx, D.y, sy, D.x);
+    const qx = differenceOfProducts(sy, D.z, sz, D.y);
+    const qy = differenceOfProducts(sz, D.x, sx, D.z);
+    const qz = differenceOfProducts(sx, D.y, sy, D.x);
     const nDotD = D.dot3(
-      crossTerm(a1.y, a2.z, a1.z, a2.y),
-      crossTerm(a1.z, a2.x, a1.x, a2.z),
-      crossTerm(a1.x, a2.y, a1.y, a2.x),
+      differenceOfProducts(a1.y, a2.z, a1.z, a2.y),
+      differenceOfProducts(a1.z, a2.x, a1.x, a2.z),
+      differenceOfProducts(a1.x, a2.y, a1.y, a2.x),
     );
     const perDeterminant = div(ONE, nDotD);
 
@@ -74,12 +74,12 @@ export function locate(batch: Batch): void {
 
     // Snapping can leave a sample just off its triangle, and many widths off a sliver. It is brought back.
     // NaN, from a triangle seen edge-on, counts as off it.
-    const leastB = lesser(sub(sub(ONE, packet.b1), packet.b2), lesser(packet.b1, packet.b2));
-    const strays = laneBits(above(leastB, splat(-FAR_OUTSIDE))) ^ ALL_LANES;
+    const leastB = min(sub(sub(ONE, packet.b1), packet.b2), min(packet.b1, packet.b2));
+    const strays = bitmask(gt(leastB, splat(-FAR_OUTSIDE))) ^ ALL_LANES;
     if (strays !== 0) moveToNearestEdge(packet, strays);
     const b1 = packet.b1;
     const b2 = packet.b2;
-    packet.isBack = and(above(nDotD, ZERO), showsBack);
+    packet.isBack = and(gt(nDotD, ZERO), showsBack);
     packet.P.set(
       madd(a2.x, b2, madd(a1.x, b1, a0.x)),
       madd(a2.y, b2, madd(a1.y, b1, a0.y)),
@@ -105,7 +105,7 @@ function moveToNearestEdge(packet: Packet, lanes: i32): void {
     const e1 = a1.lane(lane);
     const e2 = a2.lane(lane);
     const offset = add(times(e1, b1), times(e2, b2));
-    if (1 - b1 - b2 < min(b1, b2)) {
+    if (1 - b1 - b2 < Mathf.min(b1, b2)) {
       b2s[lane] = alongEdge(sub(offset, e1), sub(e2, e1));
       b1s[lane] = 1 - b2s[lane];
     } else {
@@ -118,7 +118,7 @@ function moveToNearestEdge(packet: Packet, lanes: i32): void {
 /** @inline */
 function alongEdge(offset: v128, edge: v128): f32 {
   const t = dot(offset, edge) / dot(edge, edge);
-  return t > 0 ? min<f32>(t, 1) : 0;
+  return t > 0 ? Mathf.min(t, 1) : 0;
 }
 
 /** Sets N from the vertex normals, and V. */
@@ -127,16 +127,16 @@ export function interpolateNormals(batch: Batch): void {
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     if (!hasTriangles(packet, gathered)) gatherCorners<Triples>(world.normals, packet);
     gathered = packet.triangles;
-    const x = blend(a0.x, a1.x, a2.x, packet.b1, packet.b2);
-    const y = blend(a0.y, a1.y, a2.y, packet.b1, packet.b2);
-    const z = blend(a0.z, a1.z, a2.z, packet.b1, packet.b2);
+    const x = barycentric(a0.x, a1.x, a2.x, packet.b1, packet.b2);
+    const y = barycentric(a0.y, a1.y, a2.y, packet.b1, packet.b2);
+    const z = barycentric(a0.z, a1.z, a2.z, packet.b1, packet.b2);
     const squared = dot3(x, y, z, x, y, z);
-    packet.N.setScaled(x, y, z, negateWhere(packet.isBack, inverseRoot(squared)));
+    packet.N.setScaled(x, y, z, negateWhere(packet.isBack, rsqrt(squared)));
     const D = packet.D;
-    packet.V.setScaled(D.x, D.y, D.z, div(splat(-1), root(D.dot(D))));
+    packet.V.setScaled(D.x, D.y, D.z, div(splat(-1), sqrt(D.dot(D))));
 
-    const isLost = below(squared, splat(SHORTEST_NORMAL_SQUARED));
-    if (!anyLane(isLost)) continue;
+    const isLost = lt(squared, splat(SHORTEST_NORMAL_SQUARED));
+    if (!anyTrue(isLost)) continue;
     useFaceNormals(packet, isLost);
     gathered = isplat(-1);
   }
@@ -145,11 +145,11 @@ export function interpolateNormals(batch: Batch): void {
 function useFaceNormals(packet: Packet, lanes: v128): void {
   gatherEdges<Triples>(world.positions, packet);
   a0.setCross(a1, a2);
-  a0.setUnit(a0.x, a0.y, a0.z);
+  a0.setNormalized(a0.x, a0.y, a0.z);
   const N = packet.N;
-  N.x = choose(lanes, negateWhere(packet.isBack, a0.x), N.x);
-  N.y = choose(lanes, negateWhere(packet.isBack, a0.y), N.y);
-  N.z = choose(lanes, negateWhere(packet.isBack, a0.z), N.z);
+  N.x = select(lanes, negateWhere(packet.isBack, a0.x), N.x);
+  N.y = select(lanes, negateWhere(packet.isBack, a0.y), N.y);
+  N.z = select(lanes, negateWhere(packet.isBack, a0.z), N.z);
 }
 
 /** Sets the colour: the material's, times the vertices'. */
@@ -162,9 +162,9 @@ export function interpolateColors(batch: Batch): void {
     const b1 = packet.b1;
     const b2 = packet.b2;
     packet.color.multiply(
-      blend(a0.x, a1.x, a2.x, b1, b2),
-      blend(a0.y, a1.y, a2.y, b1, b2),
-      blend(a0.z, a1.z, a2.z, b1, b2),
+      barycentric(a0.x, a1.x, a2.x, b1, b2),
+      barycentric(a0.y, a1.y, a2.y, b1, b2),
+      barycentric(a0.z, a1.z, a2.z, b1, b2),
     );
   }
 }

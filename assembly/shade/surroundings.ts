@@ -1,6 +1,6 @@
 // The light that comes from all round: the environment's, and the ambient lights', which is the same from every side.
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { add, crossTerm, mul, ONE, sub, times } from "../math/simd";
+import { add, differenceOfProducts, mul, ONE, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { ambientLight } from "../scene/light";
 import { hasEnvironment, irradiance, radiance } from "./environment";
@@ -8,7 +8,7 @@ import { hasEnvironment, irradiance, radiance } from "./environment";
 /** @inline */
 function addAmbient(out: Vec3): void {
   if (hasEnvironment()) out.add(splatX(ambientLight), splatY(ambientLight), splatZ(ambientLight));
-  else out.fill(ambientLight);
+  else out.splat(ambientLight);
 }
 
 /** What a white matte surface facing N shows. */
@@ -29,9 +29,9 @@ export function aimReflection(N: Vec3, V: Vec3, roughness: v128, out: Vec3): voi
   const lean = mul(alpha, alpha);
   const mirror = sub(ONE, lean);
   const alongN = add(mul(times(N.dot(V), 2), mirror), lean);
-  out.setUnit(
-    crossTerm(N.x, alongN, V.x, mirror),
-    crossTerm(N.y, alongN, V.y, mirror),
-    crossTerm(N.z, alongN, V.z, mirror),
+  out.setNormalized(
+    differenceOfProducts(N.x, alongN, V.x, mirror),
+    differenceOfProducts(N.y, alongN, V.y, mirror),
+    differenceOfProducts(N.z, alongN, V.z, mirror),
   );
 }

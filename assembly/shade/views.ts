@@ -1,7 +1,7 @@
 // The views that show geometry and not light. Their values reach the picture as they are, whatever the transfer curve.
 import { create } from "../math/arena";
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { dot3, madd, ONE, root, saturate, splat, sub, times } from "../math/simd";
+import { dot3, madd, ONE, saturate, splat, sqrt, sub, times } from "../math/simd";
 import { decodeSrgb } from "../math/srgb";
 import { dot } from "../math/vector";
 import { method } from "../scene/method";
@@ -38,7 +38,7 @@ export class DepthScale {
       const x = sub(packet.P.x, splatX(eye));
       const y = sub(packet.P.y, splatY(eye));
       const z = sub(packet.P.z, splatZ(eye));
-      const distance = this.view.orthographic ? this.view.depthOf(packet.P) : root(dot3(x, y, z, x, y, z));
+      const distance = this.view.orthographic ? this.view.depthOf(packet.P) : sqrt(dot3(x, y, z, x, y, z));
       const share = saturate(times(sub(distance, splat(this.nearest)), perDistance));
       const grey = asLight(madd(share, splat(FARTHEST_GREY - 1), ONE));
       packet.I.set(grey, grey, grey);
@@ -55,7 +55,7 @@ export function measureDepths(view: View): DepthScale {
     const depth = dot(offset, view.forward);
     // The middle of a face can be closer than its corners, but never less deep.
     scale.nearest = min(scale.nearest, max<f32>(depth, 0));
-    if (depth > 0) scale.farthest = max(scale.farthest, view.orthographic ? depth : sqrt(dot(offset, offset)));
+    if (depth > 0) scale.farthest = max(scale.farthest, view.orthographic ? depth : Mathf.sqrt(dot(offset, offset)));
   }
   return scale;
 }

@@ -10,7 +10,7 @@ import { create } from "../math/arena";
 import { Ints, List, Records, records, Vectors, values } from "../math/arrays";
 import { Bin } from "../math/bin";
 import { intW, intX, intY, splatX } from "../math/lanes";
-import { ALL_LANES, and, iabove, iequal, imax, imin, imul, ishr, isplat, isub, laneBits, or, ZERO } from "../math/simd";
+import { ALL_LANES, and, bitmask, ieq, igt, imax, imin, imul, ishr, isplat, isub, or, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { Part, world } from "../scene/world";
@@ -83,33 +83,33 @@ export class Bins {
       const maxX = most(p0.x, p1.x, p2.x);
       const minY = least(p0.y, p1.y, p2.y);
       const maxY = most(p0.y, p1.y, p2.y);
-      const isOutside = iabove(or(or(p0.outcode, p1.outcode), p2.outcode), ZERO);
-      const large = laneBits(or(isOutside, iabove(imax(isub(maxX, minX), isub(maxY, minY)), largestSmall))) & present;
+      const isOutside = igt(or(or(p0.outcode, p1.outcode), p2.outcode), ZERO);
+      const large = bitmask(or(isOutside, igt(imax(isub(maxX, minX), isub(maxY, minY)), largestSmall))) & present;
       for (let lanes = large; lanes !== 0; lanes &= lanes - 1) this.addLarge(first + ctz(lanes), cullsBackFaces);
 
       const area = isub(imul(isub(p1.x, p0.x), isub(p2.y, p0.y)), imul(isub(p1.y, p0.y), isub(p2.x, p0.x)));
-      const facing = cullsBackFaces ? laneBits(area) : ~laneBits(iequal(area, ZERO));
+      const facing = cullsBackFaces ? bitmask(area) : ~bitmask(ieq(area, ZERO));
       const left = imax(firstColumns(grid, minX), ZERO);
       const right = imin(lastColumns(grid, maxX), lastColumn);
       const top = imax(firstRows(grid, minY), ZERO);
       const bottom = imin(lastRows(grid, maxY), lastRow);
-      const small = present & facing & ~large & ~laneBits(or(iabove(left, right), iabove(top, bottom)));
+      const small = present & facing & ~large & ~bitmask(or(igt(left, right), igt(top, bottom)));
       if (small === 0) continue;
 
       const firstX = ishr(left, this.tileColumnBits);
       const lastX = ishr(right, this.tileColumnBits);
       const firstY = ishr(top, TILE_ROW_BITS);
       const lastY = ishr(bottom, TILE_ROW_BITS);
-      const sameX = and(iequal(firstX, splatX(firstX)), iequal(lastX, firstX));
-      const sameY = and(iequal(firstY, splatX(firstY)), iequal(lastY, firstY));
-      if (large === 0 && laneBits(and(sameX, sameY)) === ALL_LANES) {
+      const sameX = and(ieq(firstX, splatX(firstX)), ieq(lastX, firstX));
+      const sameY = and(ieq(firstY, splatX(firstY)), ieq(lastY, firstY));
+      if (large === 0 && bitmask(and(sameX, sameY)) === ALL_LANES) {
         this.bin(intX(firstX), intX(firstY)).addFour(first, small);
         continue;
       }
-      firstXs.putFour(0, firstX);
-      lastXs.putFour(0, lastX);
-      firstYs.putFour(0, firstY);
-      lastYs.putFour(0, lastY);
+      firstXs.store4(0, firstX);
+      lastXs.store4(0, lastX);
+      firstYs.store4(0, firstY);
+      lastYs.store4(0, lastY);
       for (let lanes = small; lanes !== 0; lanes &= lanes - 1) {
         const lane = ctz(lanes);
         for (let tileY = firstYs[lane]; tileY <= lastYs[lane]; tileY++) {

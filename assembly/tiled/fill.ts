@@ -1,12 +1,12 @@
 // The inner loop: Pineda's edge functions, for the four samples of a cell at once.
 import { Samples } from "../film/samples";
-import { greatestLane, intX, leastLane, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { intX, reduceMax, reduceMin, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
   add,
-  choose,
+  andNot,
   div,
-  iabove,
   iadd,
+  igt,
   imax,
   imul,
   inegative,
@@ -14,10 +14,10 @@ import {
   madd,
   mul,
   or,
+  select,
   splat,
   toFloat,
   toInt,
-  unless,
   ZERO,
 } from "../math/simd";
 
@@ -69,7 +69,7 @@ export const coverage = changetype<Coverage>(memory.data(offsetof<Coverage>(), 1
 
 /** @inline */
 export function inside(nearness: v128, e0: v128, e1: v128, e2: v128): v128 {
-  return unless(nearness, inegative(or(or(e0, e1), e2)));
+  return andNot(nearness, inegative(or(or(e0, e1), e2)));
 }
 
 /** @inline */
@@ -111,7 +111,7 @@ function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, colum
   );
   const perColumn = xsOf(coverage.e0PerColumn, coverage.e1PerColumn, coverage.e2PerColumn, coverage.e2PerColumn);
   const perRow = xsOf(coverage.e0PerRow, coverage.e1PerRow, coverage.e2PerRow, coverage.e2PerRow);
-  const isLeftEdge = iabove(perColumn, ZERO);
+  const isLeftEdge = igt(perColumn, ZERO);
   const isRightEdge = inegative(perColumn);
   const toCrossing = div(splat(-1), toFloat(perColumn));
   const lastColumn = f32(columns - 1);
@@ -119,8 +119,8 @@ function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, colum
   for (let row = top; row < top + rows; row++) {
     const crossings = mul(toFloat(deepest), toCrossing);
     // The spare hundredth of a cell covers rounding; the integer test has the last word.
-    const from = ceil(greatestLane(choose(isLeftEdge, crossings, ZERO)) - 0.01);
-    const to = floor(leastLane(choose(isRightEdge, crossings, splat(lastColumn))) + 0.01);
+    const from = ceil(reduceMax(select(isLeftEdge, crossings, ZERO)) - 0.01);
+    const to = floor(reduceMin(select(isRightEdge, crossings, splat(lastColumn))) + 0.01);
     if (from <= to) {
       const skipped = intX(toInt(splat(from)));
       const steps = isplat(skipped);

@@ -6,7 +6,7 @@
 import { Samples } from "../film/samples";
 import { fitNearness } from "../geometry/screen";
 import { intX, intY } from "../math/lanes";
-import { ALL_LANES, iadd, imul, ishr, isplat, laneBits, madd, splat, toFloat } from "../math/simd";
+import { ALL_LANES, bitmask, iadd, imul, ishr, isplat, madd, splat, toFloat } from "../math/simd";
 import { Grid } from "../scene/grid";
 import { Linear } from "../scene/view";
 import { LargeTriangle } from "./bins";
@@ -31,7 +31,7 @@ function edgeAtSamples(grid: Grid, from: v128, to: v128, boxX: i32, boxY: i32): 
 /** Whether a whole box is outside an edge. @inline */
 function misses(e: v128, perColumn: v128, perRow: v128, columns: i32, rows: i32): bool {
   const gain = max(intX(perColumn), 0) * (columns - 1) + max(intX(perRow), 0) * (rows - 1);
-  return laneBits(iadd(e, isplat(gain))) === ALL_LANES;
+  return bitmask(iadd(e, isplat(gain))) === ALL_LANES;
 }
 
 const plane = changetype<Linear>(memory.data(offsetof<Linear>(), 8));

@@ -8,11 +8,11 @@ import { Ints, Vectors } from "../math/arrays";
 import {
   add,
   and,
-  choose,
-  crossTerm,
+  bitmask,
+  differenceOfProducts,
   div,
-  iabove,
   iadd,
+  igt,
   imax,
   imin,
   imul,
@@ -21,12 +21,12 @@ import {
   ishl,
   isplat,
   isub,
-  laneBits,
   madd,
   mul,
   ONE,
   pair,
   pairDot,
+  select,
   sub,
   times,
   toFloat,
@@ -90,7 +90,7 @@ class Planes {
     const A = inegateWhere(isReversed, isub(from.y, to.y));
     const B = inegateWhere(isReversed, isub(to.x, from.x));
     // The top-left rule: only where A > 0, or A = 0 and B > 0, does a sample on the edge count as inside.
-    const bias = inegative(iadd(isub(A, iabove(B, ZERO)), isplat(-1)));
+    const bias = inegative(iadd(isub(A, igt(B, ZERO)), isplat(-1)));
     this.C = iadd(iadd(imul(A, isub(boxX, from.x)), imul(B, isub(boxY, from.y))), bias);
     this.AB = pair(A, B);
     this.perColumn = imul(A, width);
@@ -124,8 +124,8 @@ function setUp(samples: Samples, width: v128, height: v128): i32 {
   const firstRow = imax(firstRows(grid, least(p0.y, p1.y, p2.y)), regionTop);
   const tightColumns = isub(imin(iadd(lastColumns(grid, most(p0.x, p1.x, p2.x)), isplat(1)), regionRight), firstColumn);
   const tightRows = isub(imin(iadd(lastRows(grid, most(p0.y, p1.y, p2.y)), isplat(1)), regionBottom), firstRow);
-  const isTiny = iabove(isplat(3), imax(tightColumns, tightRows));
-  const columns = choose(isTiny, isplat(2), and(iadd(tightColumns, isplat(3)), isplat(~3)));
+  const isTiny = igt(isplat(3), imax(tightColumns, tightRows));
+  const columns = select(isTiny, isplat(2), and(iadd(tightColumns, isplat(3)), isplat(~3)));
   const rows = imax(tightRows, and(isTiny, isplat(2)));
   const left = imin(firstColumn, isub(regionRight, columns));
   const top = imin(firstRow, isub(regionBottom, rows));
@@ -144,8 +144,8 @@ function setUp(samples: Samples, width: v128, height: v128): i32 {
   const perArea = div(ONE, toFloat(area));
   const z1 = sub(p1.nearness, p0.nearness);
   const z2 = sub(p2.nearness, p0.nearness);
-  const perX = mul(crossTerm(z1, toFloat(y2), z2, toFloat(y1)), perArea);
-  const perY = mul(crossTerm(z2, toFloat(x1), z1, toFloat(x2)), perArea);
+  const perX = mul(differenceOfProducts(z1, toFloat(y2), z2, toFloat(y1)), perArea);
+  const perY = mul(differenceOfProducts(z2, toFloat(x1), z1, toFloat(x2)), perArea);
   depth.C = madd(perX, toFloat(isub(boxX, p0.x)), madd(perY, toFloat(isub(boxY, p0.y)), p0.nearness));
   depth.A = perX;
   depth.B = perY;
@@ -156,7 +156,7 @@ function setUp(samples: Samples, width: v128, height: v128): i32 {
   edge0.setEdge(p0, p1, isReversed, boxX, boxY, width, height);
   edge1.setEdge(p1, p2, isReversed, boxX, boxY, width, height);
   edge2.setEdge(p2, p0, isReversed, boxX, boxY, width, height);
-  return laneBits(isTiny);
+  return bitmask(isTiny);
 }
 
 /** Tests two cells side by side, or four, for one lane's triangle. @inline */

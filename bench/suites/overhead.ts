@@ -1,6 +1,6 @@
 import sharp from "sharp";
 import { encode } from "../../server/render/encode.js";
-import { readRequest } from "../../server/render/request.js";
+import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { type Case, elapsed, failed, interleave, median, type Row } from "../measure.js";
 import { count, milliseconds, times } from "../report.js";

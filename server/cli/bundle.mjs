@@ -11,7 +11,7 @@ const UNBUNDLED = ["sharp", "piscina", "draco3dgltf", "../http/serve.js", "../jo
 const exceptions = {
   name: "exceptions",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\/basis\.js$/ }, () => ({ path: "../formats/images/basis.js", external: true }));
+    bundler.onResolve({ filter: /^\.\/basis\.js$/ }, () => ({ path: "../images/basis.js", external: true }));
     // Of zod's messages, only the English ones are used.
     const contents = 'export { default as en } from "./en.js";';
     bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents }));

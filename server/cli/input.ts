@@ -1,5 +1,5 @@
-import { type LocalRequest, load, type Wish } from "../local/load.js";
-import { readPath, readStream } from "../local/read.js";
+import { type LocalRequest, load, type Wish } from "../sources/local/load.js";
+import { readPath, readStream } from "../sources/local/read.js";
 
 /** A path, or `-` for standard input, whose side files are looked for in the working folder. */
 export async function loadInput(path: string, wish: Wish): Promise<LocalRequest> {

@@ -2,9 +2,9 @@
 import { randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, extname, join, resolve } from "node:path";
-import { reasonOf } from "../local/read.js";
 import { format as formatSchema } from "../scene/schema/frames.js";
 import type { Scene } from "../scene/schema.js";
+import { reasonOf } from "../sources/local/read.js";
 
 type Format = Scene["format"];
 

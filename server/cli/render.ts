@@ -1,13 +1,13 @@
 /** `shadeline render`: one picture is drawn on this thread, and a folder of them by the pool. */
 import { statSync } from "node:fs";
 import { basename, sep } from "node:path";
-import type { Wish } from "../local/load.js";
 import { render } from "../render/index.js";
 import type { Picture } from "../render/picture.js";
-import type { RenderRequest } from "../render/request.js";
+import type { RenderRequest } from "../request/index.js";
 import type { Query } from "../scene/query.js";
 import { Env } from "../settings/env.js";
 import { readRenderSettings } from "../settings/index.js";
+import type { Wish } from "../sources/local/load.js";
 import { loadInput } from "./input.js";
 import { dieBetweenWrites, formatNamed, formatOfPath, pictureName, refuseToOverwrite, writeWhole } from "./output.js";
 import { tell } from "./terminal.js";

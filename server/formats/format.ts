@@ -1,7 +1,7 @@
+import type { References } from "../files/references.js";
+import type { Budget } from "../parsing/budget.js";
 import type { Limits } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
-import type { Budget } from "./budget.js";
-import type { References } from "./references.js";
 
 /** The files of one request, by name. */
 export type Files = ReadonlyMap<string, Uint8Array>;

@@ -1,6 +1,6 @@
 /** Names for files that are sent as models but are not read, so that a refusal can say what it was given. */
 
-import { signature, textHead } from "./bytes.js";
+import { signature, textHead } from "../parsing/bytes.js";
 
 type Lookalike = readonly [pattern: RegExp, description: string];
 

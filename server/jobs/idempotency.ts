@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { setImmediate as breathe } from "node:timers/promises";
-import { findBoundary } from "../render/multipart.js";
+import { findBoundary } from "../request/multipart.js";
 import { SLICE_BYTES } from "./slices.js";
 import type { JobRequest } from "./store.js";
 

@@ -1,11 +1,11 @@
 /** What passes between the pool and its workers. */
 
-import type { References } from "../formats/references.js";
+import type { References } from "../files/references.js";
 import type { Facts } from "../render/inspect.js";
-import type { Loaded, Wanted } from "../render/loaded.js";
 import type { Picture } from "../render/picture.js";
-import type { RenderRequest } from "../render/request.js";
 import type { Canvas } from "../render/share.js";
+import type { RenderRequest } from "../request/index.js";
+import type { Loaded, Wanted } from "../request/loaded.js";
 import type { Problem } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import type { Demand, Verdict } from "./memory-budget.js";

@@ -1,4 +1,4 @@
-import { UrlsWanted, type Wanted } from "../render/loaded.js";
+import { UrlsWanted, type Wanted } from "../request/loaded.js";
 
 /** A request that a worker has handed back until its models are loaded. */
 export class Postponed extends UrlsWanted {

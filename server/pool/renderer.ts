@@ -1,6 +1,6 @@
 import type { Facts } from "../render/inspect.js";
 import type { Picture } from "../render/picture.js";
-import type { RenderRequest } from "../render/request.js";
+import type { RenderRequest } from "../request/index.js";
 
 export interface RunOptions {
   /** Aborted when nobody wants the answer any more. The work is stopped, and the call throws the signal's reason. */

@@ -1,7 +1,7 @@
 /** A worker's side of the memory budget: it asks before it allocates, and gives back what it has kept. */
 import { getHeapStatistics } from "node:v8";
 import { BroadcastChannel, parentPort, threadId } from "node:worker_threads";
-import { dropSpare } from "../formats/spare.js";
+import { dropSpare } from "../parsing/spare.js";
 import { coreUsage, dropCore, LINGER_MS, touchCore } from "../render/core.js";
 import { onClaim } from "../scene/memory.js";
 import { collectGarbage } from "./free.js";

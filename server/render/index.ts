@@ -1,13 +1,13 @@
+import { assemble } from "../assemble/index.js";
 import { recycle } from "../formats/index.js";
+import { type CheckedRequest, type RenderRequest, readRequest, settleWarnings } from "../request/index.js";
 import { idleWarnings } from "../scene/idle-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import { assemble } from "./assemble.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
 import { loadEnvironment } from "./environment/index.js";
 import type { Picture } from "./picture.js";
-import { type CheckedRequest, type RenderRequest, readRequest, settleWarnings } from "./request.js";
 import type { Share } from "./share.js";
 import { loadTextures } from "./textures.js";
 

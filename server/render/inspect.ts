@@ -1,12 +1,12 @@
+import { assemble } from "../assemble/index.js";
+import { namesOf } from "../assemble/model-camera.js";
 import { recycle } from "../formats/index.js";
 import { type Census, countPositions, takeCensus } from "../mesh/census.js";
+import { type RenderRequest, readRequest, settleWarnings } from "../request/index.js";
 import { type Box, emptyBox } from "../scene/box.js";
 import { RequestError } from "../scene/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
 import type { Matrix, Mesh, Model, Part } from "../scene/model.js";
-import { assemble } from "./assemble.js";
-import { namesOf } from "./model-camera.js";
-import { type RenderRequest, readRequest, settleWarnings } from "./request.js";
 import { loadTextures } from "./textures.js";
 
 /** Every placed instance counts. */

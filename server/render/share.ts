@@ -1,7 +1,8 @@
 /** One ray-traced picture drawn by several threads, each of which takes the next band that no other has. */
+
+import type { RenderRequest } from "../request/index.js";
 import type { Scene } from "../scene/schema.js";
 import type { Core } from "./core.js";
-import type { RenderRequest } from "./request.js";
 
 /** Both are in shared memory. */
 export interface Canvas {

@@ -1,5 +1,5 @@
 /** Finds the mipmap levels that a framed picture would not read, so that they need not be made. */
-import type { Size } from "../formats/images/index.js";
+import type { Size } from "../images/index.js";
 import { elementCount } from "../mesh/census.js";
 import { multiply } from "../scene/matrix.js";
 import type { Matrix, Mesh, Part, Texture, TextureSlot } from "../scene/model.js";

@@ -6,7 +6,7 @@ import {
   measureImage,
   type Size,
   UnreadableImage,
-} from "../formats/images/index.js";
+} from "../images/index.js";
 import { elementCount } from "../mesh/census.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";

@@ -1,7 +1,7 @@
 /** Finds a side file on disk as tolerantly as among uploads, but only in the few folders where it is likely to be. */
 import { posix } from "node:path";
-import { NameIndex, unescaped, withSlashes } from "../formats/side-files.js";
-import { referenceSpellings } from "../formats/spellings.js";
+import { NameIndex, unescaped, withSlashes } from "../files/side-files.js";
+import { referenceSpellings } from "../files/spellings.js";
 import { Listing } from "./listing.js";
 import { type Root, staysInside } from "./root.js";
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { FileHandle } from "node:fs/promises";
 import { posix } from "node:path";
-import { withSlashes } from "../formats/side-files.js";
+import { withSlashes } from "../files/side-files.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { DiskSearch } from "./disk-search.js";
 import { outsideRoot, Root, staysInside } from "./root.js";

@@ -1,7 +1,7 @@
 /** Loads models and the side files that they refer to, from any store. */
 import { posix } from "node:path";
-import { type Reference, withTiles } from "../formats/references.js";
-import type { Loaded } from "../render/loaded.js";
+import { type Reference, withTiles } from "../files/references.js";
+import type { Loaded } from "../request/loaded.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
 import { Shelf, type ShelfOptions, type SourceFile } from "./shelf.js";

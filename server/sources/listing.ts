@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { isSideFileName, NameIndex } from "../formats/side-files.js";
+import { isSideFileName, NameIndex } from "../files/side-files.js";
 
 /** About two milliseconds' worth. */
 const NAMES_A_TURN = 256;

@@ -2,7 +2,7 @@ import { Postponed } from "../pool/postponed.js";
 import type { Renderer, RunOptions } from "../pool/renderer.js";
 import type { Facts } from "../render/inspect.js";
 import type { Picture } from "../render/picture.js";
-import type { RenderRequest } from "../render/request.js";
+import type { RenderRequest } from "../request/index.js";
 import { toLoaded } from "./gather.js";
 import type { Sources } from "./sources.js";
 

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import { unescaped, withSlashes } from "../formats/side-files.js";
-import { referenceSpellings } from "../formats/spellings.js";
+import { unescaped, withSlashes } from "../files/side-files.js";
+import { referenceSpellings } from "../files/spellings.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { SourceSettings } from "../settings/sources.js";
 import { download } from "./download.js";

@@ -1,5 +1,5 @@
 /** The files of one request: each is read once, within the limits. */
-import type { References } from "../formats/references.js";
+import type { References } from "../files/references.js";
 import { RequestError } from "../scene/errors.js";
 import type { Content, Store } from "./store.js";
 

@@ -1,10 +1,10 @@
 import sharp from "sharp";
-import { assemble } from "../../server/render/assemble.js";
+import { assemble } from "../../server/assemble/index.js";
 import { withCore } from "../../server/render/core.js";
 import { draw } from "../../server/render/draw.js";
 import { loadEnvironment } from "../../server/render/environment/index.js";
-import { readRequest } from "../../server/render/request.js";
 import { loadTextures } from "../../server/render/textures.js";
+import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../server/scene/materials.js";
 import type { Image, Material, Part, Pbr } from "../../server/scene/model.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { HDRLoader } from "three/examples/jsm/loaders/HDRLoader.js";
 import { describe, expect, it } from "vitest";
-import { readHdr } from "../../server/formats/hdr.js";
+import { readHdr } from "../../server/images/hdr.js";
 import { grid, HDR_HEADER, hdrBytes, hdrFile } from "../support/hdr.js";
 
 function decode(bytes: Uint8Array) {

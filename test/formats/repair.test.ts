@@ -1,7 +1,7 @@
 /** A file with faults must look like the same file without them. */
 import { describe, expect, it } from "vitest";
 import { readObj } from "../../server/formats/obj/index.js";
-import { repairFaces } from "../../server/formats/repair/index.js";
+import { repairFaces } from "../../server/mesh/repair/index.js";
 import { inspect } from "../../server/render/inspect.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../server/scene/materials.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { keyword, Scanner } from "../../server/formats/scanner.js";
+import { keyword, Scanner } from "../../server/parsing/scanner.js";
 
 const scan = (text) => new Scanner(Buffer.from(text));
 

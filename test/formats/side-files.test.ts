@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { NameIndex } from "../../server/formats/side-files.js";
+import { NameIndex } from "../../server/files/side-files.js";
 
 function closest(reference, from, names) {
   const index = new NameIndex();

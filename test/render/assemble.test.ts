@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { assemble } from "../../server/assemble/index.js";
 import { FileSet } from "../../server/formats/index.js";
-import { assemble } from "../../server/render/assemble.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../server/scene/materials.js";
 import { sceneSchema } from "../../server/scene/schema.js";

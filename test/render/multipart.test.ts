@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findBoundary, readForm } from "../../server/render/multipart.js";
+import { findBoundary, readForm } from "../../server/request/multipart.js";
 import { form } from "../http/service.js";
 
 const encode = async (...parts) => new Uint8Array(await new Response(form(...parts)).arrayBuffer());

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { Palette } from "../../server/assemble/palette.js";
 import { FileSet } from "../../server/formats/index.js";
-import { Palette } from "../../server/render/palette.js";
 import { DEFAULT_MATERIAL } from "../../server/scene/materials.js";
 
 const textured = (image) => ({ ...DEFAULT_MATERIAL, textures: { normal: { image } } });

@@ -1,10 +1,10 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { boundsOf } from "../../server/render/arrange/solid.js";
-import { assemble } from "../../server/render/assemble.js";
+import { boundsOf } from "../../server/assemble/arrange/solid.js";
+import { assemble } from "../../server/assemble/index.js";
 import { inspect } from "../../server/render/inspect.js";
-import { readRequest } from "../../server/render/request.js";
+import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { binaryStl, glb, outcome } from "../formats/support.js";
 import { zipOf } from "../support/zip.js";

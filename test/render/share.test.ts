@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { render, renderChecked } from "../../server/render/index.js";
-import { readRequest } from "../../server/render/request.js";
 import { createCanvas, dismissHelpers, Share, sharesWorthMaking } from "../../server/render/share.js";
+import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 
 const TORUS = { engine: "raytrace", objects: [{ geometry: { type: "torus" } }] };

@@ -1,6 +1,6 @@
 // The terms of glTF 2.0's Appendix B. `a2` is the fourth power of the roughness.
 import { exp2, power } from "../../math/power";
-import { add, div, greater, lesser, madd, mul, ONE, root, splat, sub, times } from "../../math/simd";
+import { add, div, madd, max, min, mul, ONE, splat, sqrt, sub, times } from "../../math/simd";
 
 export const PI: f32 = Mathf.PI;
 /** The reflectance of a clear coat head-on, at an index of refraction of 1.5. */
@@ -13,7 +13,7 @@ export function square(x: v128): v128 {
 
 /** Keeps divisions finite at silhouettes, where a smooth normal can face away. @inline */
 export function facing(cosine: v128): v128 {
-  return lesser(ONE, greater(splat(1e-4), cosine));
+  return min(ONE, max(splat(1e-4), cosine));
 }
 
 /** (1 − cos)⁵: how far Schlick's Fresnel term has gone from F0 to F90. @inline */
@@ -27,16 +27,16 @@ export function microfacets(NoH: v128, NoL: v128, NoV: v128, roughness: v128): v
   const a2 = square(square(roughness));
   const rest = sub(ONE, a2);
   const d = madd(square(NoH), a2, sub(ONE, square(NoH)));
-  const lambdas = madd(NoL, root(madd(square(NoV), rest, a2)), mul(NoV, root(madd(square(NoL), rest, a2))));
+  const lambdas = madd(NoL, sqrt(madd(square(NoV), rest, a2)), mul(NoV, sqrt(madd(square(NoL), rest, a2))));
   return div(times(a2, 0.5 / PI), mul(square(d), lambdas));
 }
 
 /** Estevez and Kulla's "Charlie" distribution, with Neubelt and Pettineo's visibility. @inline */
 export function sheenLobe(NoH: v128, NoL: v128, NoV: v128, roughness: v128): v128 {
   const perAlpha = div(ONE, square(roughness));
-  const sineSquared = greater(splat(1.0 / 128), sub(ONE, square(NoH)));
+  const sineSquared = max(splat(1.0 / 128), sub(ONE, square(NoH)));
   const D = times(mul(add(perAlpha, splat(2)), power(sineSquared, times(perAlpha, 0.5))), 0.5 / PI);
-  return div(D, greater(ONE, times(sub(add(NoL, NoV), mul(NoL, NoV)), 4)));
+  return div(D, max(ONE, times(sub(add(NoL, NoV), mul(NoL, NoV)), 4)));
 }
 
 /** Roughly the share of even light that a white sheen sends to the eye. @inline */
@@ -53,13 +53,13 @@ export function splitSumTotal(roughness: v128): v128 {
 export function splitSumBias(NoV: v128, roughness: v128): v128 {
   const smoothness = sub(ONE, roughness);
   const grazing = madd(
-    lesser(square(smoothness), exp2(times(NoV, -9.28))),
+    min(square(smoothness), exp2(times(NoV, -9.28))),
     smoothness,
     madd(roughness, splat(-0.0275), splat(0.0425)),
   );
-  return lesser(
+  return min(
     splitSumTotal(roughness),
-    greater(splat(0), madd(grazing, splat(1.04), madd(roughness, splat(0.022), splat(-0.04)))),
+    max(splat(0), madd(grazing, splat(1.04), madd(roughness, splat(0.022), splat(-0.04)))),
   );
 }
 

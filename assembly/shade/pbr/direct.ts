@@ -1,16 +1,16 @@
 // One light on a `pbr` surface.
 import { splatX, splatY, splatZ } from "../../math/lanes";
 import {
-  above,
   add,
   and,
-  anyLane,
-  greater,
-  inverseRoot,
+  anyTrue,
+  gt,
   madd,
+  max,
   mix,
   mul,
   ONE,
+  rsqrt,
   saturate,
   splat,
   sub,
@@ -36,18 +36,18 @@ export function pbrDirect(batch: Batch, light: Light): void {
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const N = packet.N;
     const signedNoL = N.dot(packet.L);
-    const isLit = above(signedNoL, ZERO);
-    if (!anyLane(isLit) && pbr.clearcoat === 0) continue;
+    const isLit = gt(signedNoL, ZERO);
+    if (!anyTrue(isLit) && pbr.clearcoat === 0) continue;
     const signedNoV = N.dot(packet.V);
     const LoV = packet.L.dot(packet.V);
-    const perLengthOfH = inverseRoot(greater(splat(1e-12), madd(LoV, splat(2), splat(2))));
+    const perLengthOfH = rsqrt(max(splat(1e-12), madd(LoV, splat(2), splat(2))));
     const NoH = saturate(mul(add(signedNoL, signedNoV), perLengthOfH));
     const NoL = facing(signedNoL);
     const NoV = facing(signedNoV);
     const toF90 = schlickWeight(saturate(mul(add(LoV, ONE), perLengthOfH)));
 
     const F0 = packet.F0;
-    const entering = sub(ONE, mix(F0.greatest, packet.F90, toF90));
+    const entering = sub(ONE, mix(F0.maxComponent, packet.F90, toF90));
     const diffuse = times(mul(entering, packet.diffuseShare), 1 / PI);
     const specular = microfacets(NoH, NoL, NoV, packet.roughness);
     let r = channel(packet.color.x, F0.x, packet, toF90, diffuse, specular);

@@ -1,7 +1,7 @@
 // The surroundings' light on a `pbr` surface, by the split-sum approximation. What the microfacets do not reflect
 // goes to the diffuse colour or through the surface, so a white surface in even light neither gains nor loses any.
 import { splatX, splatY, splatZ } from "../../math/lanes";
-import { greater, madd, mix, mul, neg, ONE, splat, sub, times, ZERO } from "../../math/simd";
+import { madd, max, mix, mul, neg, ONE, splat, sub, times, ZERO } from "../../math/simd";
 import { Vec3 } from "../../math/vec3";
 import { Material } from "../../scene/material";
 import { Batch, Packet } from "../batch";
@@ -71,7 +71,7 @@ function lightBase(packet: Packet, NoV: v128, hasMetal: bool): v128 {
   const F0 = packet.F0;
   const F90 = packet.F90;
   const color = packet.color;
-  const entering = sub(ONE, reflected(F0.greatest, F90, A, B, lost, ONE, ONE));
+  const entering = sub(ONE, reflected(F0.maxComponent, F90, A, B, lost, ONE, ONE));
   const I = packet.I;
   I.set(
     reflected(F0.x, F90, A, B, lost, mirrored.x, diffuse.x),
@@ -112,7 +112,7 @@ function transmit(material: Material, packet: Packet, NoV: v128, share: v128): v
   );
   mirrored.set(neg(packet.V.x), neg(packet.V.y), neg(packet.V.z));
   mirrored.setAlong(mirrored, packet.N, times(sub(NoV, ONE), 2 * (material.ior - 1)));
-  mirrored.setUnit(mirrored.x, mirrored.y, mirrored.z);
+  mirrored.setNormalized(mirrored.x, mirrored.y, mirrored.z);
   surroundingsAlong(packet.roughness, mirrored);
   packet.I.add(
     mul(mul(mirrored.x, passes.x), bent),
@@ -125,7 +125,7 @@ function transmit(material: Material, packet: Packet, NoV: v128, share: v128): v
 function addSheen(packet: Packet, NoV: v128): void {
   const sheen = packet.sheen;
   const albedo = sheenAlbedo(NoV, packet.sheenRoughness);
-  const kept = greater(ZERO, sub(ONE, mul(sheen.greatest, albedo)));
+  const kept = max(ZERO, sub(ONE, mul(sheen.maxComponent, albedo)));
   packet.I.setScaled(packet.I.x, packet.I.y, packet.I.z, kept);
   packet.I.add(
     mul(mul(sheen.x, diffuse.x), albedo),

@@ -1,5 +1,5 @@
 // A `pbr` material's values at each point: its factors times its textures, in glTF's channels.
-import { greater, madd, mul, ONE, saturate, splat, sub, times } from "../../math/simd";
+import { madd, max, mul, ONE, saturate, splat, sub, times } from "../../math/simd";
 import { Material } from "../../scene/material";
 import { Slot } from "../../scene/texture";
 import { Batch, Packet } from "../batch";
@@ -17,7 +17,7 @@ function reads(material: Material, slot: Slot, packet: Packet): bool {
 
 /** @inline */
 function usable(roughness: v128): v128 {
-  return greater(splat(LEAST_ROUGHNESS), saturate(roughness));
+  return max(splat(LEAST_ROUGHNESS), saturate(roughness));
 }
 
 export function findPbrInputs(batch: Batch): void {
@@ -38,7 +38,7 @@ function findBase(material: Material, packet: Packet): void {
   packet.roughness = splat(pbr.roughness);
   packet.F90 = splat(pbr.specular);
   packet.transmission = splat(material.transmission);
-  F0.fill(pbr.F0);
+  F0.splat(pbr.F0);
   if (material.hasTextures) {
     if (reads(material, Slot.MetallicRoughness, packet)) {
       packet.roughness = mul(packet.roughness, texel.y);
@@ -72,7 +72,7 @@ function findClearcoat(material: Material, packet: Packet): void {
 }
 
 function findSheen(material: Material, packet: Packet): void {
-  packet.sheen.fill(material.pbr.sheenColor);
+  packet.sheen.splat(material.pbr.sheenColor);
   if (reads(material, Slot.SheenColor, packet)) packet.sheen.multiply(packet.texel.x, packet.texel.y, packet.texel.z);
   packet.sheenRoughness = usable(
     times(reads(material, Slot.SheenRoughness, packet) ? packet.texelAlpha : ONE, material.pbr.sheenRoughness),

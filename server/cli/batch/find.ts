@@ -2,7 +2,7 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { MODEL_NAME, ZIP_NAME } from "../../formats/index.js";
-import { unreadable } from "../../local/read.js";
+import { unreadable } from "../../sources/local/read.js";
 
 export interface Found {
   /** As the user would write it. */

@@ -1,9 +1,9 @@
 /** Draws many models into a folder. */
 
-import type { Wish } from "../../local/load.js";
-import { Turns } from "../../local/turns.js";
-import { readOptions } from "../../render/request.js";
+import { readOptions } from "../../request/index.js";
 import { readRelease } from "../../service/release.js";
+import type { Wish } from "../../sources/local/load.js";
+import { Turns } from "../../sources/local/turns.js";
 import { dieBetweenWrites, pictureName } from "../output.js";
 import { type Found, findModels } from "./find.js";
 import { Journal } from "./journal.js";

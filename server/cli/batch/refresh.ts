@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { type LocalRequest, load, type Wish } from "../../local/load.js";
+import { type LocalRequest, load, type Wish } from "../../sources/local/load.js";
 import type { Known } from "../../sources/shelf.js";
 import { prepareFolder, refuseToOverwrite, writeWhole } from "../output.js";
 import type { Journal } from "./journal.js";

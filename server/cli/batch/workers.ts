@@ -1,10 +1,10 @@
-import type { Wish } from "../../local/load.js";
 import { RenderPool } from "../../pool/pool.js";
 import type { Picture } from "../../render/picture.js";
-import type { RenderRequest } from "../../render/request.js";
+import type { RenderRequest } from "../../request/index.js";
 import container from "../../settings/container.cjs";
 import { Env, MAX_INT32 } from "../../settings/env.js";
 import { readMemoryBytes } from "../../settings/index.js";
+import type { Wish } from "../../sources/local/load.js";
 
 /** Nobody waits on a connection, so this is only for a worker that hangs. */
 const DEADLINE_MS = 10 * 60_000;

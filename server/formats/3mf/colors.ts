@@ -1,7 +1,7 @@
 /** Colours packed as sRGB 0xRRGGBBAA, so that they fit typed arrays and compare as numbers. */
 
 import type { Rgba } from "../../scene/model.js";
-import { linearToSrgb, srgbToLinear } from "../srgb.js";
+import { linearToSrgb, srgbToLinear } from "../../scene/srgb.js";
 
 /** Nothing has an alpha of zero unless it is a layer, so this is free to mean "no colour". */
 export const NO_COLOR = 0;

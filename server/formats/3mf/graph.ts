@@ -1,11 +1,11 @@
 /** Follows the build through components and parts. Each object becomes one node, however often it is placed. */
 
 import { elementCount } from "../../mesh/census.js";
+import { checkCount, checkParts, checkTriangles, unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
 import { IDENTITY, multiply, scaling } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
-import { checkCount, checkParts, checkTriangles, unreadable } from "../problems.js";
-import { MILLIMETERS } from "../units.js";
+import { MILLIMETERS } from "../../scene/units.js";
 import { type ModelObject, ModelPart, type Reference } from "./model-part.js";
 import type { Reading } from "./reading.js";
 import type { Project, SlicerObject, SlicerPart } from "./slicer.js";

@@ -1,10 +1,10 @@
 /** 3MF: package.ts finds the parts, model-part.ts scans them, graph.ts follows the build and place.ts lists it. */
 
+import { isZip, openZip } from "../../files/zip/index.js";
 import { RequestError } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Model } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
-import { isZip, openZip } from "../zip/index.js";
 import { Graph } from "./graph.js";
 import { ModelPart } from "./model-part.js";
 import { Package } from "./package.js";

@@ -1,5 +1,6 @@
 /** Works out how each triangle of an object looks, from its paint, its properties and its slicer volume. */
 
+import { ABSENT } from "../../parsing/xml/index.js";
 import { advisory } from "../../scene/warnings.js";
 import { NO_COLOR } from "./colors.js";
 import type { MeshData } from "./mesh-data.js";
@@ -7,7 +8,6 @@ import type { ModelObject } from "./model-part.js";
 import type { Properties, PropertyGroup } from "./properties.js";
 import type { Reading } from "./reading.js";
 import { filamentColor, type Project, type Volume } from "./slicer.js";
-import { ABSENT } from "./xml/index.js";
 
 const NOTHING = new Uint32Array(0);
 const UNKNOWN_PAINT = advisory("Some paint is left out, because the file does not give its filament's colour.");

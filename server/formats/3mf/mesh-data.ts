@@ -1,11 +1,11 @@
 /** The vertex and triangle elements, which are nearly all of a file, scanned into typed arrays. */
 
 import { IndexList } from "../../mesh/index-list.js";
+import { PointList } from "../../parsing/point-list.js";
+import { ABSENT, nameKeys, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { advisory } from "../../scene/warnings.js";
-import { PointList } from "../point-list.js";
 import { dominantExtruder, isSplit } from "./paint.js";
 import type { Reading } from "./reading.js";
-import { ABSENT, nameKeys, type Tag, type Visitor } from "./xml/index.js";
 
 const { vertices, vertex, triangles, triangle } = nameKeys("vertices", "vertex", "triangles", "triangle");
 const { x, y, z, v1, v2, v3, pid, p1, p2, p3 } = nameKeys("x", "y", "z", "v1", "v2", "v3", "pid", "p1", "p2", "p3");

@@ -1,13 +1,13 @@
 /** One model part: its objects, their properties and its build. */
 
+import { unreadable } from "../../parsing/problems.js";
+import { ABSENT, nameKey, nameKeys, readXml, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { quote } from "../../scene/errors.js";
 import { IDENTITY } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
-import { unreadable } from "../problems.js";
 import { MeshData, MeshStore } from "./mesh-data.js";
 import { Properties } from "./properties.js";
 import type { Reading } from "./reading.js";
-import { ABSENT, nameKey, nameKeys, readXml, type Tag, type Visitor } from "./xml/index.js";
 
 const ELEMENT = nameKeys("model", "resources", "build", "item", "object", "mesh", "components", "component");
 const EXTENSION = nameKeys("beamlattice", "displacementmesh", "booleanshape", "levelset");

@@ -1,11 +1,11 @@
 /** A 3MF file is a zip whose entries, called parts, refer to one another by URI. */
 
 import { posix } from "node:path";
+import type { Zip } from "../../files/zip/index.js";
+import { isUnreadable, quoteAll, unreadable } from "../../parsing/problems.js";
+import { nameKeys, readXml } from "../../parsing/xml/index.js";
 import { RequestError } from "../../scene/errors.js";
 import { decodeText } from "../../scene/text.js";
-import { isUnreadable, quoteAll, unreadable } from "../problems.js";
-import type { Zip } from "../zip/index.js";
-import { nameKeys, readXml } from "./xml/index.js";
 
 const RELATIONSHIPS = "_rels/.rels";
 const USUAL_ROOT = "3D/3dmodel.model";

@@ -1,12 +1,12 @@
 /** The resources that colour triangles. Each kind is reduced to a list of colours, of texture coordinates, or both. */
 
 import { IndexList } from "../../mesh/index-list.js";
+import { nameKey, nameKeys, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { quote } from "../../scene/errors.js";
 import type { Texture, Wrap } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
 import { fromLinear, NO_COLOR, opaque, parseColor, toLinear, WHITE } from "./colors.js";
 import type { Reading } from "./reading.js";
-import { nameKey, nameKeys, type Tag, type Visitor } from "./xml/index.js";
 
 const ELEMENT = nameKeys(
   "basematerials",

@@ -1,7 +1,7 @@
+import type { Budget } from "../../parsing/budget.js";
+import { checkParts, checkTriangles } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Image } from "../../scene/model.js";
-import type { Budget } from "../budget.js";
-import { checkParts, checkTriangles } from "../problems.js";
 import type { Package } from "./package.js";
 
 const MAX_WARNINGS = 20;

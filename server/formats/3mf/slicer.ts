@@ -1,11 +1,11 @@
 /** What PrusaSlicer, Bambu Studio, OrcaSlicer and their kin keep beside the model: volumes, extruders and filaments. */
 
+import { isUnreadable } from "../../parsing/problems.js";
+import { ABSENT, nameKeys, readXml, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { quote, RequestError } from "../../scene/errors.js";
 import { advisory } from "../../scene/warnings.js";
-import { isUnreadable } from "../problems.js";
 import { NO_COLOR, opaque, parseColor } from "./colors.js";
 import type { Reading } from "./reading.js";
-import { ABSENT, nameKeys, readXml, type Tag, type Visitor } from "./xml/index.js";
 
 const OBJECT_FILES = ["/Metadata/model_settings.config", "/Metadata/Slic3r_PE_model.config"];
 const BAMBU_SETTINGS = "/Metadata/project_settings.config";

@@ -1,13 +1,13 @@
 /** Splits an object's mesh into meshes of one material each. */
 
 import { IndexList } from "../../mesh/index-list.js";
+import { narrowPositions } from "../../mesh/narrow.js";
+import { ABSENT } from "../../parsing/xml/index.js";
 import type { Matrix, Mesh, Texture } from "../../scene/model.js";
-import { narrowPositions } from "../narrow.js";
 import { NO_COLOR, toLinear, WHITE } from "./colors.js";
 import { type LookSources, Looks } from "./looks.js";
 import type { MeshData } from "./mesh-data.js";
 import type { PropertyGroup } from "./properties.js";
-import { ABSENT } from "./xml/index.js";
 
 /** With more plain colours than this, one mesh with vertex colours is cheaper than a mesh for each. */
 const MAX_PLAIN_COLORS = 32;

@@ -1,6 +1,6 @@
-import type { Budget } from "../budget.js";
+import type { Budget } from "../../parsing/budget.js";
+import { cached } from "../../parsing/cached.js";
 import type { Buffers } from "./buffers.js";
-import { cached } from "./cached.js";
 import {
   ARRAY_TYPES,
   type Components,

@@ -1,6 +1,6 @@
+import { quoteAll } from "../../parsing/problems.js";
 import { fieldError, quote } from "../../scene/errors.js";
 import type { Model } from "../../scene/model.js";
-import { quoteAll } from "../problems.js";
 import { InvalidItem, whyMissing } from "./faults.js";
 import { sample } from "./keyframes.js";
 import { type GltfAnimation, type GltfAnimationSampler, type GltfNode, lookUp } from "./schema.js";

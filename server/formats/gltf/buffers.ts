@@ -1,8 +1,8 @@
+import type { Budget } from "../../parsing/budget.js";
+import { cached } from "../../parsing/cached.js";
+import { cutOff, missingFile } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
-import type { Budget } from "../budget.js";
 import type { ReadContext } from "../format.js";
-import { cutOff, missingFile } from "../problems.js";
-import { cached } from "./cached.js";
 import { InvalidItem } from "./faults.js";
 import type { decodeMeshopt } from "./meshopt.js";
 import { type Gltf, type GltfBufferView, type GltfMeshopt, lookUp } from "./schema.js";

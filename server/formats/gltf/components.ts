@@ -1,6 +1,6 @@
 /** The numbers that accessors hold. */
 
-import type { Budget } from "../budget.js";
+import type { Budget } from "../../parsing/budget.js";
 
 export const ARRAY_TYPES = {
   5120: Int8Array,

@@ -1,11 +1,11 @@
 /** The two containers: plain JSON, and GLB, which is a header, a JSON chunk and usually a binary chunk. */
 
 import { constants } from "node:buffer";
+import { dataView, decodeHead, signature, withoutPadding } from "../../parsing/bytes.js";
+import { cutOff, unreadable } from "../../parsing/problems.js";
 import { RequestError } from "../../scene/errors.js";
 import { parseJson } from "../../scene/json.js";
 import { asciiCompatible, decodeText } from "../../scene/text.js";
-import { dataView, decodeHead, signature, withoutPadding } from "../bytes.js";
-import { cutOff, unreadable } from "../problems.js";
 import { checkValueCount } from "./limits.js";
 
 const HEADER_BYTES = 12;

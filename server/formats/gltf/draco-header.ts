@@ -1,7 +1,7 @@
 /** The counts at the start of a Draco 2.2 mesh, so that limits are checked before the decoder allocates. */
 
-import { signature } from "../bytes.js";
-import { unreadable } from "../problems.js";
+import { signature } from "../../parsing/bytes.js";
+import { unreadable } from "../../parsing/problems.js";
 
 const HEADER_BYTES = 11;
 const MESH = 1;

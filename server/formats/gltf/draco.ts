@@ -1,9 +1,9 @@
 /** KHR_draco_mesh_compression. */
 
 import type { DataType, Decoder, DecoderModule, Mesh } from "draco3dgltf";
+import { checkTriangles, unreadable } from "../../parsing/problems.js";
+import { WasmDecoder } from "../../parsing/wasm-decoder.js";
 import { RequestError, shorten } from "../../scene/errors.js";
-import { checkTriangles, unreadable } from "../problems.js";
-import { WasmDecoder } from "../wasm-decoder.js";
 import { ARRAY_TYPES, type Components, type ComponentType, ELEMENT_SIZES, toFloats } from "./components.js";
 import { dracoCounts } from "./draco-header.js";
 import { type GltfDraco, type GltfPrimitive, lookUp } from "./schema.js";

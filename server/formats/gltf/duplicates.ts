@@ -1,5 +1,5 @@
+import { cached } from "../../parsing/cached.js";
 import type { Mesh, Part } from "../../scene/model.js";
-import { cached } from "./cached.js";
 
 /** An ordinary file may stack a few copies of something transparent, and each of them shows. */
 const MAX_DUPLICATES = 1000;

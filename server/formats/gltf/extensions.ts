@@ -1,5 +1,5 @@
+import { quoteAll } from "../../parsing/problems.js";
 import { RequestError } from "../../scene/errors.js";
-import { quoteAll } from "../problems.js";
 import type { Gltf } from "./schema.js";
 
 const READ = [

@@ -1,8 +1,8 @@
 /** What is wrong in a file that can still be drawn. Each fault is a warning, so `strict` refuses the file. */
 
 import { z } from "zod";
+import { unreadable } from "../../parsing/problems.js";
 import { RequestError, shorten } from "../../scene/errors.js";
-import { unreadable } from "../problems.js";
 
 export type Path = readonly (string | number)[];
 

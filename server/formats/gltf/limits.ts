@@ -1,7 +1,7 @@
 /** Bounds on a glTF's JSON, where two bytes of text, or far less in a zip, can stand for a kilobyte of objects. */
 
+import { checkCount } from "../../parsing/problems.js";
 import type { JsonObject } from "../../scene/json.js";
-import { checkCount } from "../problems.js";
 
 /** V8 ends the whole process on an array that is too long for it. */
 const MAX_VALUES = 20_000_000;

@@ -1,8 +1,8 @@
+import { cached } from "../../parsing/cached.js";
 import { isJsonObject } from "../../scene/json.js";
 import { MAX_BRIGHTNESS } from "../../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../scene/materials.js";
 import type { Material, Pbr, Texture, TextureSlot, Vec3 } from "../../scene/model.js";
-import { cached } from "./cached.js";
 import { nearestPhong } from "./phong.js";
 import { lookUp } from "./schema.js";
 import type { GltfMaterial, TextureReference } from "./schema-materials.js";

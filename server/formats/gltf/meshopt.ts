@@ -1,8 +1,8 @@
 /** EXT_meshopt_compression and KHR_meshopt_compression. */
 
 import { MeshoptDecoder } from "meshoptimizer/decoder";
-import type { Budget } from "../budget.js";
-import { unreadable } from "../problems.js";
+import type { Budget } from "../../parsing/budget.js";
+import { unreadable } from "../../parsing/problems.js";
 import type { GltfMeshopt } from "./schema.js";
 
 export async function loadMeshopt(): Promise<typeof decodeMeshopt> {

@@ -1,5 +1,5 @@
+import type { Budget } from "../../parsing/budget.js";
 import type { Mesh } from "../../scene/model.js";
-import type { Budget } from "../budget.js";
 import type { Shape } from "./meshes.js";
 
 const TARGET_BYTES = 16;

@@ -1,6 +1,6 @@
+import { checkCount, unreadable } from "../../parsing/problems.js";
 import { IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
-import { checkCount, unreadable } from "../problems.js";
 import type { Faults } from "./faults.js";
 import { MAX_REPEATED_NODES } from "./limits.js";
 import { sceneRoots } from "./scenes.js";

@@ -1,9 +1,9 @@
 /** From placed meshes to a model's parts: counted, decoded, morphed, skinned and instanced. */
 
 import { elementCount } from "../../mesh/census.js";
+import { cached } from "../../parsing/cached.js";
+import { checkParts, checkTriangles } from "../../parsing/problems.js";
 import type { Matrix, Mesh, Part } from "../../scene/model.js";
-import { checkParts, checkTriangles } from "../problems.js";
-import { cached } from "./cached.js";
 import { PartList } from "./duplicates.js";
 import type { Path } from "./faults.js";
 import { Instances } from "./instances.js";

@@ -1,9 +1,9 @@
 /** The parts of glTF 2.0 that are read, with the specification's defaults. Whatever else a file holds cannot fail it. */
 
 import { z } from "zod";
+import { unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../../scene/json.js";
-import { unreadable } from "../problems.js";
 import { type Faults, InvalidItem, whyMissing } from "./faults.js";
 import { checkListSizes } from "./limits.js";
 import { essential, repair } from "./repair.js";

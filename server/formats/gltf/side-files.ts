@@ -1,5 +1,5 @@
+import { plainReferences, type References } from "../../files/references.js";
 import { isJsonObject } from "../../scene/json.js";
-import { plainReferences, type References } from "../references.js";
 import { unpack } from "./container.js";
 import { isDataUri } from "./uris.js";
 

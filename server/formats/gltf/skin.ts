@@ -1,8 +1,8 @@
 /** Linear blend skinning. */
 
+import type { Budget } from "../../parsing/budget.js";
 import { IDENTITY, multiply, scaling, translation } from "../../scene/matrix.js";
 import type { Matrix, Mesh } from "../../scene/model.js";
-import type { Budget } from "../budget.js";
 import { InvalidItem } from "./faults.js";
 import { lookUp } from "./schema.js";
 import type { Source } from "./source.js";

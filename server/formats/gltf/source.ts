@@ -1,5 +1,5 @@
+import { Budget } from "../../parsing/budget.js";
 import type { Limits } from "../../scene/limits.js";
-import { Budget } from "../budget.js";
 import type { ReadContext } from "../format.js";
 import { Accessors } from "./accessors.js";
 import { Buffers } from "./buffers.js";

@@ -1,6 +1,6 @@
+import { cached } from "../../parsing/cached.js";
+import { missingTexture } from "../../parsing/problems.js";
 import type { Image, Texture, Wrap } from "../../scene/model.js";
-import { missingTexture } from "../problems.js";
-import { cached } from "./cached.js";
 import { lookUp } from "./schema.js";
 import type { TextureReference, TextureTransform } from "./schema-materials.js";
 import type { Source } from "./source.js";

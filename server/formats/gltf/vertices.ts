@@ -1,4 +1,4 @@
-import { cached } from "./cached.js";
+import { cached } from "../../parsing/cached.js";
 import { ELEMENT_SIZES, type ElementType, truncate } from "./components.js";
 import type { DracoMesh } from "./draco.js";
 import { InvalidItem, type Path } from "./faults.js";

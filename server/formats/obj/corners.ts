@@ -1,6 +1,6 @@
-import { unreadable } from "../problems.js";
-import { isDigit, keyword } from "../scanner.js";
-import { NONE } from "../surface/surface.js";
+import { NONE } from "../../mesh/surface/surface.js";
+import { unreadable } from "../../parsing/problems.js";
+import { isDigit, keyword } from "../../parsing/scanner.js";
 import type { Statements } from "./statements.js";
 import type { VertexData } from "./vertices.js";
 

@@ -1,6 +1,6 @@
 import { IndexList } from "../../mesh/index-list.js";
-import { RowList } from "../surface/rows.js";
-import { NONE } from "../surface/surface.js";
+import { RowList } from "../../mesh/surface/rows.js";
+import { NONE } from "../../mesh/surface/surface.js";
 
 /** A value that holds from one element until it is set again. */
 export class Runs {

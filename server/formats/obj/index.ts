@@ -1,12 +1,12 @@
+import { narrowInPlace } from "../../mesh/narrow.js";
+import { decodeColors } from "../../mesh/surface/colors.js";
+import { toParts } from "../../mesh/surface/parts.js";
+import { type Channel, flipUvs, NONE, pointCloud, type Surface } from "../../mesh/surface/surface.js";
+import { textHead } from "../../parsing/bytes.js";
+import { checkTriangles } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Model, Part } from "../../scene/model.js";
-import { textHead } from "../bytes.js";
 import type { ReadContext } from "../format.js";
-import { narrowInPlace } from "../narrow.js";
-import { checkTriangles } from "../problems.js";
-import { decodeColors } from "../surface/colors.js";
-import { toParts } from "../surface/parts.js";
-import { type Channel, flipUvs, NONE, pointCloud, type Surface } from "../surface/surface.js";
 import type { Elements } from "./elements.js";
 import { Palette } from "./palette.js";
 import { ObjParser } from "./parser.js";

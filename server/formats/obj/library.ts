@@ -1,9 +1,9 @@
 /** Finds the MTL files of a model, and the definition behind each material's name. */
 
+import { referenceSpellings } from "../../files/spellings.js";
+import { checkCount, checkNames, quoteAll, WHERE_FILES_GO } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
 import type { ReadContext } from "../format.js";
-import { checkCount, checkNames, quoteAll, WHERE_FILES_GO } from "../problems.js";
-import { referenceSpellings } from "../spellings.js";
 import { Statements, withoutComment } from "./statements.js";
 
 export interface Definition {

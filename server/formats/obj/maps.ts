@@ -1,7 +1,7 @@
+import type { Images } from "../../files/images.js";
+import { isTiled, placeOf, tileName } from "../../files/udim.js";
+import { parseNumber } from "../../parsing/scanner.js";
 import type { Channel, Texture } from "../../scene/model.js";
-import { parseNumber } from "../scanner.js";
-import type { Images } from "../surface/images.js";
-import { isTiled, placeOf, tileName } from "../tiles.js";
 import { withoutComment } from "./statements.js";
 
 /** How many words follow each option. Those with three take from one to three numbers. */

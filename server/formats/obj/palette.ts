@@ -1,10 +1,10 @@
+import { Images } from "../../files/images.js";
+import type { Surface } from "../../mesh/surface/surface.js";
+import { checkNames, missingTexture } from "../../parsing/problems.js";
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Material, Mesh } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
 import type { ReadContext } from "../format.js";
-import { checkNames, missingTexture } from "../problems.js";
-import { Images } from "../surface/images.js";
-import type { Surface } from "../surface/surface.js";
 import { tileOfFace } from "./face-tiles.js";
 import { type Definition, findDefinitions } from "./library.js";
 import { isPainted, toMaterial } from "./material.js";

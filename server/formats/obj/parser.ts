@@ -1,8 +1,8 @@
+import { NONE } from "../../mesh/surface/surface.js";
+import { checkNames, checkTriangles } from "../../parsing/problems.js";
+import { keyword } from "../../parsing/scanner.js";
 import { quote } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
-import { checkNames, checkTriangles } from "../problems.js";
-import { keyword } from "../scanner.js";
-import { NONE } from "../surface/surface.js";
 import { CornerReader } from "./corners.js";
 import { CornerIndices, Elements, Runs } from "./elements.js";
 import { Polypaint } from "./polypaint.js";

@@ -1,9 +1,9 @@
 /** ZBrush's vertex colours: "#MRGB" comments after the vertices, with MMRRGGBB in hex for each. MM is a mask. */
 
 import { IndexList } from "../../mesh/index-list.js";
+import { decodeColors } from "../../mesh/surface/colors.js";
+import { keyword } from "../../parsing/scanner.js";
 import { advisory } from "../../scene/warnings.js";
-import { keyword } from "../scanner.js";
-import { decodeColors } from "../surface/colors.js";
 import type { Statements } from "./statements.js";
 
 const MRGB = keyword("#mrgb");

@@ -1,9 +1,9 @@
 /** Lists what OBJ and MTL files refer to, without reading any geometry. */
 
+import type { Reference, References } from "../../files/references.js";
+import { checkNames } from "../../parsing/problems.js";
+import { keyword } from "../../parsing/scanner.js";
 import type { Mesh } from "../../scene/model.js";
-import { checkNames } from "../problems.js";
-import type { Reference, References } from "../references.js";
-import { keyword } from "../scanner.js";
 import { addTilesAround } from "./face-tiles.js";
 import { libraryReadings, readLibraries } from "./library.js";
 import { toMaterial } from "./material.js";

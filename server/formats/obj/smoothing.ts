@@ -1,7 +1,7 @@
-import { faceNormal } from "../repair/faces.js";
-import { separateTwins } from "../repair/twins.js";
-import { groupRows, rowStart } from "../surface/rows.js";
-import { type Channel, hasNormals, NONE, type Surface } from "../surface/surface.js";
+import { faceNormal } from "../../mesh/repair/faces.js";
+import { separateTwins } from "../../mesh/repair/twins.js";
+import { groupRows, rowStart } from "../../mesh/surface/rows.js";
+import { type Channel, hasNormals, NONE, type Surface } from "../../mesh/surface/surface.js";
 
 /**
  * Gives normals to the faces that are in a smoothing group and have none: at each vertex, the sum of the unit normals

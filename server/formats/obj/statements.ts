@@ -1,4 +1,4 @@
-import { keyword, Scanner } from "../scanner.js";
+import { keyword, Scanner } from "../../parsing/scanner.js";
 
 const [LF, CR, HASH, POINT, BACKSLASH] = keyword("\n\r#.\\");
 /** In Shift JIS, GBK and Big5, a backslash after a byte outside ASCII is the second half of a character. */

@@ -1,10 +1,10 @@
+import type { Images } from "../../files/images.js";
+import { isTiled, NO_TILE } from "../../files/udim.js";
+import { parseNumber } from "../../parsing/scanner.js";
 import { quote } from "../../scene/errors.js";
 import type { Texture, Vec3 } from "../../scene/model.js";
+import { srgbToLinear } from "../../scene/srgb.js";
 import { advisory } from "../../scene/warnings.js";
-import { parseNumber } from "../scanner.js";
-import { srgbToLinear } from "../srgb.js";
-import type { Images } from "../surface/images.js";
-import { isTiled, NO_TILE } from "../tiles.js";
 import type { Definition } from "./library.js";
 import { type MapStatement, parseMap, toTexture } from "./maps.js";
 

@@ -1,7 +1,7 @@
+import { FloatList } from "../../parsing/float-list.js";
+import { PointList } from "../../parsing/point-list.js";
+import { checkVertices, maxVertices } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
-import { PointList } from "../point-list.js";
-import { checkVertices, maxVertices } from "../problems.js";
-import { FloatList } from "../surface/float-list.js";
 import type { Statements } from "./statements.js";
 
 /** Less than most files spend, so that the lists seldom have to grow. */

@@ -1,5 +1,5 @@
-import { dataView } from "../bytes.js";
-import { cutOff } from "../problems.js";
+import { dataView } from "../../parsing/bytes.js";
+import { cutOff } from "../../parsing/problems.js";
 import { Body, type Lists, type Numbers, type Request, toIndex } from "./body.js";
 import type { Element, Property } from "./header.js";
 import type { NumberType } from "./types.js";

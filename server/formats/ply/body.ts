@@ -1,9 +1,9 @@
 import { IndexList } from "../../mesh/index-list.js";
+import { RowList, type Rows } from "../../mesh/surface/rows.js";
+import { NONE } from "../../mesh/surface/surface.js";
+import { FloatList } from "../../parsing/float-list.js";
+import { cutOff, unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
-import { cutOff, unreadable } from "../problems.js";
-import { FloatList } from "../surface/float-list.js";
-import { RowList, type Rows } from "../surface/rows.js";
-import { NONE } from "../surface/surface.js";
 import type { Element, Property } from "./header.js";
 import type { NumberType } from "./types.js";
 

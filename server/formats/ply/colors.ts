@@ -1,8 +1,8 @@
 /** The ways that PLY files spell colour. */
 
+import { decodeColors, guessScale } from "../../mesh/surface/colors.js";
 import { quote } from "../../scene/errors.js";
 import { advisory } from "../../scene/warnings.js";
-import { decodeColors, guessScale } from "../surface/colors.js";
 import type { Body } from "./body.js";
 import type { Columns } from "./columns.js";
 import { type Element, findScalar, type Property } from "./header.js";

@@ -1,10 +1,10 @@
 /** The elements that join vertices: faces, triangle strips and edges. */
 
 import { IndexList } from "../../mesh/index-list.js";
+import { rowStart } from "../../mesh/surface/rows.js";
+import { type Channel, flipUvs, NONE, type Surface } from "../../mesh/surface/surface.js";
+import { unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
-import { unreadable } from "../problems.js";
-import { rowStart } from "../surface/rows.js";
-import { type Channel, flipUvs, NONE, type Surface } from "../surface/surface.js";
 import { type Body, type List, type Lists, toIndex } from "./body.js";
 import { addColors } from "./colors.js";
 import { Columns } from "./columns.js";

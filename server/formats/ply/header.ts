@@ -1,6 +1,6 @@
+import { checkCount, cutOff, unreadable } from "../../parsing/problems.js";
+import { keyword, parseNumber, type Scanner } from "../../parsing/scanner.js";
 import { quote } from "../../scene/errors.js";
-import { checkCount, cutOff, unreadable } from "../problems.js";
-import { keyword, parseNumber, type Scanner } from "../scanner.js";
 import { type NumberType, TYPES } from "./types.js";
 
 export interface Property {

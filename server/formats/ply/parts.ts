@@ -1,9 +1,9 @@
+import { toParts } from "../../mesh/surface/parts.js";
+import type { Channel, Surface } from "../../mesh/surface/surface.js";
 import type { Limits } from "../../scene/limits.js";
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Image, Material, Part } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
-import { toParts } from "../surface/parts.js";
-import type { Channel, Surface } from "../surface/surface.js";
 import type { Faces } from "./faces.js";
 import type { Vertices } from "./vertices.js";
 

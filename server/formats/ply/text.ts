@@ -1,5 +1,5 @@
-import { unreadable } from "../problems.js";
-import { keyword, type Scanner } from "../scanner.js";
+import { unreadable } from "../../parsing/problems.js";
+import { keyword, type Scanner } from "../../parsing/scanner.js";
 import { Body } from "./body.js";
 
 const [HASH] = keyword("#");

@@ -1,7 +1,7 @@
+import { type Narrowed, narrowInPlace } from "../../mesh/narrow.js";
+import { flipUvs } from "../../mesh/surface/surface.js";
+import { unreadable } from "../../parsing/problems.js";
 import { IDENTITY } from "../../scene/matrix.js";
-import { type Narrowed, narrowInPlace } from "../narrow.js";
-import { unreadable } from "../problems.js";
-import { flipUvs } from "../surface/surface.js";
 import type { Body } from "./body.js";
 import { addColors } from "./colors.js";
 import { Columns } from "./columns.js";

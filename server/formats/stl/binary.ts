@@ -1,10 +1,10 @@
+import { dataView, textHead } from "../../parsing/bytes.js";
+import { checkTriangles, cutOff } from "../../parsing/problems.js";
+import { borrowFloats } from "../../parsing/spare.js";
 import type { Limits } from "../../scene/limits.js";
 import { pleasantMaterial } from "../../scene/materials.js";
 import { IDENTITY } from "../../scene/matrix.js";
 import type { Mesh, Model } from "../../scene/model.js";
-import { dataView, textHead } from "../bytes.js";
-import { checkTriangles, cutOff } from "../problems.js";
-import { borrowFloats } from "../spare.js";
 import { readColors } from "./colors.js";
 import { ATTRIBUTE_OFFSET, CORNERS_BYTES, CORNERS_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "./layout.js";
 

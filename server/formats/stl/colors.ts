@@ -3,11 +3,11 @@
  * low bits, and the top bit clear for a colour of the facet's own. VisCAM has blue in the low bits and the top bit set.
  */
 
+import { dataView, signature } from "../../parsing/bytes.js";
 import { PLEASANT_COLOR } from "../../scene/materials.js";
 import type { Rgba } from "../../scene/model.js";
+import { srgbToLinear } from "../../scene/srgb.js";
 import { advisory } from "../../scene/warnings.js";
-import { dataView, signature } from "../bytes.js";
-import { srgbToLinear } from "../srgb.js";
 import { ATTRIBUTE_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "./layout.js";
 
 const COLOR_KEY = "COLOR=";

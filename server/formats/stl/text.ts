@@ -1,11 +1,11 @@
+import { narrowPositions } from "../../mesh/narrow.js";
+import { decodeHead, textHead } from "../../parsing/bytes.js";
+import { PointList } from "../../parsing/point-list.js";
+import { checkTriangles } from "../../parsing/problems.js";
+import { keyword, Scanner } from "../../parsing/scanner.js";
 import type { Limits } from "../../scene/limits.js";
 import { pleasantMaterial } from "../../scene/materials.js";
 import type { Model } from "../../scene/model.js";
-import { decodeHead, textHead } from "../bytes.js";
-import { narrowPositions } from "../narrow.js";
-import { PointList } from "../point-list.js";
-import { checkTriangles } from "../problems.js";
-import { keyword, Scanner } from "../scanner.js";
 
 const [SOLID, FACET, NORMAL, OUTER, LOOP, VERTEX] = ["solid", "facet", "normal", "outer", "loop", "vertex"].map(
   keyword,

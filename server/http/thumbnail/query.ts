@@ -1,4 +1,4 @@
-import { readOptions } from "../../render/request.js";
+import { readOptions } from "../../request/index.js";
 import { fieldError } from "../../scene/errors.js";
 import { isJsonObject } from "../../scene/json.js";
 import type { Query } from "../../scene/query.js";

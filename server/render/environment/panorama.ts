@@ -1,5 +1,5 @@
 /** Panoramas as the core takes them: equirectangular, twice as wide as high, four floats a pixel. */
-import type { Hdr } from "../../formats/hdr.js";
+import type { Hdr } from "../../images/hdr.js";
 import { MAX_BRIGHTNESS } from "../../scene/limits.js";
 import type { Vec3 } from "../../scene/model.js";
 

@@ -1,5 +1,5 @@
 /** The core reads only normal maps, so a height map is turned into one. */
-import type { Raster } from "../../formats/images/codec.js";
+import type { Raster } from "../../images/codec.js";
 import { claimMemory } from "../../scene/memory.js";
 import type { Channel } from "../../scene/model.js";
 import { channelOf } from "./channels.js";

@@ -1,5 +1,5 @@
 /** Images that hold one value a pixel. */
-import type { Raster } from "../../formats/images/codec.js";
+import type { Raster } from "../../images/codec.js";
 import { claimMemory } from "../../scene/memory.js";
 import type { Channel } from "../../scene/model.js";
 

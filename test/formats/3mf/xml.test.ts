@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DecimalReader } from "../../../server/formats/3mf/xml/numbers.js";
-import { Tokenizer } from "../../../server/formats/3mf/xml/tokenizer.js";
+import { DecimalReader } from "../../../server/parsing/xml/numbers.js";
+import { Tokenizer } from "../../../server/parsing/xml/tokenizer.js";
 import { RequestError } from "../../../server/scene/errors.js";
 import { assembly, CORNERS, mesh, model, object, placedCorners, read, SCHEMAS } from "./fixtures.js";
 

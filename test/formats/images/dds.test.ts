@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import sharp from "sharp";
 import { expect, it } from "vitest";
-import { decodeImage, UnreadableImage } from "../../../server/formats/images/index.js";
+import { decodeImage, UnreadableImage } from "../../../server/images/index.js";
 import { RequestError } from "../../../server/scene/errors.js";
 
 const NAMES = ["bc1", "bc2", "bc3", "bc4", "bc5", "bc5-signed", "bc7", "rgba"];

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { encodeToKTX2 } from "ktx2-encoder";
 import sharp from "sharp";
 import { expect, it } from "vitest";
-import { decodeImage, measureImage, UnreadableImage } from "../../../server/formats/images/index.js";
-import { shrink } from "../../../server/formats/images/shrink.js";
+import { decodeImage, measureImage, UnreadableImage } from "../../../server/images/index.js";
+import { shrink } from "../../../server/images/shrink.js";
 import { RequestError } from "../../../server/scene/errors.js";
 
 /** As RGBA, however many channels the decoder gives. */

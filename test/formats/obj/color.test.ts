@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { withTiles } from "../../../server/files/references.js";
 import { listReferences } from "../../../server/formats/index.js";
 import { readObj } from "../../../server/formats/obj/index.js";
-import { withTiles } from "../../../server/formats/references.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
 import { atCorners, expectToSurviveDamage, sideFiles } from "../damage.js";
 import { outcome, read as readAny } from "../support.js";

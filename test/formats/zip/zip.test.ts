@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { isZip, openZip } from "../../../server/files/zip/index.js";
 import { FileSet } from "../../../server/formats/index.js";
-import { isZip, openZip } from "../../../server/formats/zip/index.js";
 import { RequestError } from "../../../server/scene/errors.js";
 import { pack } from "./pack.js";
 

@@ -1,0 +1,183 @@
+import { posix } from "node:path";
+import { type FileSet, type Pose, readModelFile } from "../formats/index.js";
+import { elementCount } from "../mesh/census.js";
+import { FaceList } from "../mesh/face-list.js";
+import { repairTJunctions } from "../mesh/junctions/index.js";
+import { narrowPositions } from "../mesh/narrow.js";
+import type { TriangleCheck } from "../mesh/polygon-writer.js";
+import { triangulate } from "../mesh/triangulate/index.js";
+import { checkParts, quoteAll } from "../parsing/problems.js";
+import type { SentFile } from "../request/file-set.js";
+import { chooseModels, type ModelFiles, modelsNamed } from "../request/find-models.js";
+import { type ErrorCode, fieldError, RequestError } from "../scene/errors.js";
+import type { Limits } from "../scene/limits.js";
+import { DEFAULT_MATERIAL } from "../scene/materials.js";
+import type { Mesh, Model, Part, UpAxis } from "../scene/model.js";
+import { type Face, hasRings } from "../scene/schema/faces.js";
+import type { Geometry } from "../scene/schema.js";
+import { type Arrangement, arrange } from "./arrange/index.js";
+import { buildPrimitive, type PrimitiveGeometry } from "./primitives/index.js";
+
+/** What a `file` or `data` holds. */
+interface Source {
+  models: SentFile[];
+  arrangements: Map<UpAxis | undefined, Arrangement>;
+}
+
+/** As opposed to faults of the whole request, such as a limit. */
+const FAULTS_OF_A_FILE: ErrorCode[] = ["unreadable_model", "unknown_format", "empty_model", "missing_file"];
+
+/** Turns geometries into parts in their own space. A file or primitive that recurs is made once. */
+export class Geometries {
+  private readonly models = new Map<SentFile, Model>();
+  readonly warnings: string[] = [];
+  private readonly byName = new Map<string | undefined, Source>();
+  private readonly byData = new Map<string | undefined, Source>();
+  private readonly primitives = new Map<string, Part>();
+  private readonly repairs = new Map<Mesh, Mesh>();
+
+  constructor(
+    private readonly files: FileSet,
+    private readonly limits: Limits,
+    private readonly pose: Pose,
+  ) {}
+
+  /** The models that a geometry stands for, placed. `path` is where it stands in the scene, or "" for the option `file`. */
+  async model(
+    { file, data }: Extract<Geometry, { type: "model" }>,
+    path: string,
+    upAxis: UpAxis | undefined,
+    check: TriangleCheck,
+  ): Promise<Arrangement> {
+    const cache = data === undefined ? this.byName : this.byData;
+    const key = data ?? file;
+    const source = cache.get(key) ?? {
+      models: await this.readAll(this.find(file, data, path), check),
+      arrangements: new Map(),
+    };
+    cache.set(key, source);
+    const known = source.arrangements.get(upAxis);
+    if (known) return known;
+    const arrangement = arrange(
+      source.models.map((each) => this.models.get(each) as Model),
+      upAxis,
+    );
+    source.arrangements.set(upAxis, arrangement);
+    if (source.models.length > 1) this.warnings.push(severalModels(source.models, arrangement.isMoved));
+    return arrangement;
+  }
+
+  private find(file: string | undefined, data: string | undefined, path: string): ModelFiles[] {
+    const { files } = this;
+    if (file !== undefined) return modelsNamed(file, files, path ? `${path}.file` : "file");
+    if (data === undefined) return chooseModels(files.all, files);
+    return chooseModels(files.add(`${path}.data`, decodeBase64(data, `${path}.data`)), files);
+  }
+
+  /** Returns the file that was read for each model. One that cannot be read is left out, unless all are. */
+  private async readAll(models: ModelFiles[], check: TriangleCheck): Promise<SentFile[]> {
+    const read: SentFile[] = [];
+    const faults: RequestError[] = [];
+    let [triangles, parts] = [0, 0];
+    for (const formats of models) {
+      const file = await this.readFirst(formats, faults);
+      if (!file) continue;
+      read.push(file);
+      const model = this.models.get(file) as Model;
+      triangles = model.parts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
+      parts += model.parts.length;
+      check(triangles);
+      checkParts(parts);
+    }
+    if (read.length === 0) throw faults[0];
+    this.warnings.push(...faults.map(({ detail }) => `A model file is left out. ${detail}`));
+    return read;
+  }
+
+  private async readFirst(formats: ModelFiles, faults: RequestError[]): Promise<SentFile | undefined> {
+    for (const file of formats) {
+      try {
+        if (!this.models.has(file))
+          this.models.set(file, await readModelFile(file, this.files, this.limits, this.pose));
+        return file;
+      } catch (error) {
+        if (!(error instanceof RequestError && FAULTS_OF_A_FILE.includes(error.code))) throw error;
+        faults.push(error);
+      }
+    }
+    return undefined;
+  }
+
+  repaired(part: Part, check: TriangleCheck): Part {
+    const mesh = this.repairs.get(part.mesh) ?? repairTJunctions(part.mesh, check);
+    this.repairs.set(part.mesh, mesh);
+    return { ...part, mesh };
+  }
+
+  primitive(geometry: PrimitiveGeometry): Part {
+    const key = JSON.stringify(geometry);
+    const part = this.primitives.get(key) ?? { ...buildPrimitive(geometry), material: DEFAULT_MATERIAL };
+    this.primitives.set(key, part);
+    return part;
+  }
+}
+
+/** Folders are left out where they can be, so that the names fit in a warning. */
+function severalModels(files: SentFile[], isMoved: boolean): string {
+  const short = files.map(({ name }) => posix.basename(name));
+  const names = new Set(short).size === short.length ? short : files.map(({ name }) => name);
+  const how = isMoved ? "side by side" : "in their own places";
+  return `${files.length} models are drawn ${how}. To draw one, name it with "file": ${quoteAll(names)}.`;
+}
+
+/** A file's own smoothing, such as OBJ's groups, still wins. Parts that shared a mesh still share one. */
+export function withCreaseAngle(parts: Part[], creaseAngle: number | undefined): Part[] {
+  if (creaseAngle === undefined) return parts;
+  const copies = new Map<Mesh, Mesh>();
+  return parts.map((part) => {
+    const mesh = copies.get(part.mesh) ?? { ...part.mesh, creaseAngle: part.mesh.creaseAngle ?? creaseAngle };
+    copies.set(part.mesh, mesh);
+    return { ...part, mesh };
+  });
+}
+
+export function meshPart(geometry: Extract<Geometry, { type: "mesh" }>, check: TriangleCheck): Part {
+  const { positions, matrix } = narrowPositions(geometry.positions);
+  const mesh: Mesh = {
+    positions,
+    indices: geometry.indices && new Uint32Array(geometry.indices),
+    normals: geometry.normals && new Float32Array(geometry.normals),
+    colors: geometry.colors && withAlpha(geometry.colors),
+    uvs: geometry.uvs && new Float32Array(geometry.uvs),
+    sharpEdges: geometry.sharpEdges && new Uint32Array(geometry.sharpEdges.flat()),
+    creaseAngle: geometry.creaseAngle,
+  };
+  const { faces } = geometry;
+  return { mesh: faces ? triangulate(mesh, listFaces(faces), check) : mesh, material: DEFAULT_MATERIAL, matrix };
+}
+
+function listFaces(faces: Face[]): FaceList {
+  const list = new FaceList();
+  for (const face of faces) {
+    if (hasRings(face)) for (const ring of face) list.addRing(ring);
+    else list.addRing(face);
+    list.endFace();
+  }
+  return list;
+}
+
+function withAlpha(rgb: number[]): Float32Array {
+  const rgba = new Float32Array((rgb.length / 3) * 4).fill(1);
+  for (let at = 0; at < rgb.length; at++) rgba[at + Math.floor(at / 3)] = rgb[at];
+  return rgba;
+}
+
+/** Takes either alphabet, line breaks and a data URL. Node alone would skip other characters without a word. */
+function decodeBase64(data: string, path: string): Uint8Array {
+  const text = data.replace(/^data:[^,]*;base64,/, "");
+  const bad = text.search(/[^\w+/=\s-]/);
+  if (bad >= 0) {
+    throw fieldError(path, `Expected base64, but it has ${JSON.stringify(text[bad])}. To name a file, use "file".`);
+  }
+  return Buffer.from(text, "base64");
+}

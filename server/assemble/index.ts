@@ -1,0 +1,119 @@
+import type { FileSet } from "../formats/index.js";
+import { elementCount } from "../mesh/census.js";
+import type { TriangleCheck } from "../mesh/polygon-writer.js";
+import { checkParts, checkTriangles } from "../parsing/problems.js";
+import { fieldError } from "../scene/errors.js";
+import type { Limits } from "../scene/limits.js";
+import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../scene/matrix.js";
+import { claimMemory } from "../scene/memory.js";
+import type { Material, Matrix, Mesh, Model, Part, UpAxis } from "../scene/model.js";
+import type { Camera, Geometry, MaterialOptions, Scene, Transform } from "../scene/schema.js";
+import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
+import { type PlacedCamera, resolveCamera } from "./model-camera.js";
+import { Palette } from "./palette.js";
+import { isPrimitive, primitiveTriangleCount } from "./primitives/index.js";
+
+export interface Assembly {
+  /** In world space. */
+  parts: Part[];
+  /** The scene's own, or the one in a model that it names. */
+  camera: Camera;
+  cameras: PlacedCamera[];
+  models: Model[];
+  /** That of the first object that has one. */
+  unit?: string;
+  /** Meshes from STL files, which repeat a vertex for each facet that meets it. */
+  facetMeshes: Set<Mesh>;
+  warnings: string[];
+}
+
+interface Piece {
+  parts: Part[];
+  /** From the parts' space to the geometry's. */
+  matrix: Matrix;
+  model?: Model;
+}
+
+/** Turns a scene's objects into placed meshes with their final materials. With `keepsAxes`, none is stood upright. */
+export async function assemble(scene: Scene, files: FileSet, limits: Limits, keepsAxes = false): Promise<Assembly> {
+  // Primitives are counted first: a few bytes of JSON can ask for gigabytes of them.
+  const primitives = scene.objects.map((object) => object.geometry).filter(isPrimitive);
+  let triangles = primitives.reduce((sum, geometry) => sum + primitiveTriangleCount(geometry), 0);
+  checkTriangles(triangles, limits);
+  claimMemory(40 * triangles);
+
+  const geometries = new Geometries(files, limits, { animation: scene.animation, time: scene.time });
+  const palette = new Palette(scene.material, files, scene.lights ? "phong" : "pbr");
+  const parts: Part[] = [];
+  const cameras: PlacedCamera[] = [];
+  const facetMeshes = new Set<Mesh>();
+  const placed = new Set<Model>();
+  let unit: string | undefined;
+  for (const [index, { geometry, material, transform }] of scene.objects.entries()) {
+    const check = (count: number) => checkTriangles(triangles + count, limits);
+    const path = scene.file === undefined ? `objects[${index}].geometry` : "";
+    const own = await piecesOf(geometry, path, scene, geometries, check);
+    const placement = multiply(toMatrix(transform), upright((!keepsAxes && own.upAxis) || "y"));
+    const paint = painter(palette, material);
+    unit ??= own.unit;
+    for (const { parts: ownParts, matrix, model } of own.pieces) {
+      if (!isPrimitive(geometry)) triangles = ownParts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
+      checkTriangles(triangles, limits);
+      checkParts(parts.length + ownParts.length);
+      claimMemory(600 * ownParts.length);
+
+      const toWorld = multiply(placement, matrix);
+      for (const part of ownParts) {
+        parts.push({ mesh: part.mesh, material: paint(part), matrix: multiply(toWorld, part.matrix) });
+        if (model?.format === "stl") facetMeshes.add(part.mesh);
+      }
+      // A model that is placed twice lends the cameras of its first place.
+      if (!model || placed.has(model)) continue;
+      placed.add(model);
+      for (const camera of model.cameras ?? []) cameras.push({ ...camera, toWorld });
+    }
+  }
+  const models = [...placed];
+  checkPose(scene, models);
+  const warnings = [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...palette.warnings];
+  return { parts, camera: resolveCamera(scene.camera, cameras), cameras, models, unit, facetMeshes, warnings };
+}
+
+/** Gives each part of one object its final material, resolving a material that recurs only once. */
+function painter(palette: Palette, options: MaterialOptions | undefined): (part: Part) => Material {
+  const [withUvs, withoutUvs] = [new Map<Material, Material>(), new Map<Material, Material>()];
+  return ({ mesh, material }) => {
+    const resolved = mesh.uvs ? withUvs : withoutUvs;
+    const final = resolved.get(material) ?? palette.resolve(material, options, mesh.uvs !== undefined);
+    resolved.set(material, final);
+    return final;
+  };
+}
+
+function checkPose(scene: Scene, models: Model[]): void {
+  const key = (["animation", "time"] as const).find((each) => scene[each] !== undefined);
+  if (key === undefined || models.some((model) => model.animations?.length)) return;
+  throw fieldError(key, "The model has no animations, which only glTF files can hold. Leave this out.");
+}
+
+/** A geometry's parts, in one piece for each model. */
+async function piecesOf(
+  geometry: Geometry,
+  path: string,
+  scene: Scene,
+  geometries: Geometries,
+  check: TriangleCheck,
+): Promise<{ pieces: Piece[]; upAxis?: UpAxis; unit?: string }> {
+  if (isPrimitive(geometry)) return { pieces: [{ parts: [geometries.primitive(geometry)], matrix: IDENTITY }] };
+  const wantsRepair = geometry.repairTJunctions ?? scene.repairTJunctions;
+  const finish = (part: Part) => (wantsRepair ? geometries.repaired(part, check) : part);
+  if (geometry.type === "mesh") return { pieces: [{ parts: [finish(meshPart(geometry, check))], matrix: IDENTITY }] };
+  const { members, upAxis, unit } = await geometries.model(geometry, path, geometry.upAxis ?? scene.upAxis, check);
+  const partsOf = ({ parts }: Model): Part[] => withCreaseAngle(parts.map(finish), geometry.creaseAngle);
+  return { pieces: members.map((member) => ({ ...member, parts: partsOf(member.model) })), upAxis, unit };
+}
+
+function toMatrix(transform: Transform = {}): Matrix {
+  const { matrix, position = [0, 0, 0], rotation: angles = [0, 0, 0], scale = [1, 1, 1] } = transform;
+  return matrix ?? multiply(translation(position), multiply(rotation(angles), scaling(scale)));
+}
