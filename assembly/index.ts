@@ -8,16 +8,16 @@ export * from "./api/picture";
 export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
-export { placementMatrix } from "./geometry/place";
+export { instanceMatrix } from "./geometry/instance";
 export { mark as markArena, ranOutOfMemory, release as releaseArena, resetArena } from "./math/arena";
 export { Encoding } from "./scene/bitmap";
 export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, narrowToSpot } from "./scene/light";
 export {
-  Alpha,
+  AlphaMode,
   createMaterials,
   Reflection,
+  setAlphaMode,
   setAmbient,
-  setCoverage,
   setEmissive,
   setMaterial,
   setNormalScale,
@@ -29,10 +29,10 @@ export {
   Shading,
   setFilm,
   setLightsForPhong,
-  setMethod,
   setOverlays,
+  setRenderOptions,
   setTone,
   ToneMapping,
-} from "./scene/method";
+} from "./scene/options";
 export { MinFilter, Slot, Wrap } from "./scene/texture";
 export { createWorld } from "./scene/world";

@@ -1,5 +1,5 @@
 // How an environment gets in.
-import { LEVELS, startOf } from "../environment/maps";
+import { LEVELS, levelOffset } from "../environment/cube-maps";
 import { PANORAMA_HEIGHT, PANORAMA_WIDTH } from "../environment/panorama";
 import { prefilter } from "../environment/prefilter";
 import { allocate } from "../math/arena";
@@ -20,7 +20,7 @@ export function createPanorama(): usize {
 }
 
 export function environmentBytes(): i32 {
-  return startOf(LEVELS);
+  return levelOffset(LEVELS);
 }
 
 /** Room for prefiltered maps. */

@@ -1,6 +1,7 @@
 // How a mesh gets in: open it, copy each array to the address given for it, close it, and later place it.
+
+import { appendInstance } from "../geometry/instance";
 import { Mesh } from "../geometry/mesh";
-import { placeMesh } from "../geometry/place";
 import { prepareMesh } from "../geometry/prepare";
 import { create } from "../math/arena";
 import { lanesOf, triples, values } from "../math/arrays";
@@ -32,12 +33,12 @@ export function indexInOrder(cornersPer: i32): void {
 }
 
 /** For lines or points, once their indices and normals are in: gives each three corners. */
-export function spreadMarks(cornersPer: i32): void {
+export function padToTriangles(cornersPer: i32): void {
   const indices = mesh.indices;
   for (let corner = 3 * mesh.triangleCount - 1; corner >= 0; corner--)
     indices[corner] = indices[cornersPer * (corner / 3) + min(corner % 3, cornersPer - 1)];
   if (!mesh.normals.exists) memory.fill(meshNormals(), 0, 12 * usize(mesh.vertexCount));
-  mesh.isMarks = true;
+  mesh.isLinesOrPoints = true;
 }
 
 export function meshUvs(isSecondSet: bool): usize {
@@ -109,6 +110,6 @@ export function meshHigh(axis: i32): f32 {
 }
 
 /** Places a closed mesh by `placementMatrix`. */
-export function placeInstance(handle: usize, material: i32): void {
-  placeMesh(changetype<Mesh>(handle), material);
+export function addMeshInstance(handle: usize, material: i32): void {
+  appendInstance(changetype<Mesh>(handle), material);
 }

@@ -1,12 +1,12 @@
 // Ambient occlusion and the ground shadow. Each lasts until it is cleared, and its memory must last as long.
-import { mapOcclusion } from "../occlusion/ambient";
+import { computeAmbientOcclusion } from "../occlusion/ambient";
 import { View } from "../scene/view";
 
-export { clearGround } from "../film/ground";
+export { clearGround } from "../film/ground-shadow";
 export { mapGroundShadow } from "../occlusion/ground";
 export { clearOcclusion } from "../shade/occlusion";
 
 /** See `mapOcclusion`. */
 export function mapAmbientOcclusion(view: usize, reach: f32, scale: f32, width: i32, height: i32): void {
-  mapOcclusion(changetype<View>(view), reach, scale, width, height);
+  computeAmbientOcclusion(changetype<View>(view), reach, scale, width, height);
 }

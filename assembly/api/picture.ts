@@ -74,8 +74,8 @@ export function drawBand(band: i32): void {
 }
 
 /** Whether the last picture shows anything but background. */
-export function wasExposed(): bool {
-  return film.isExposed;
+export function drewAnything(): bool {
+  return film.hasContent;
 }
 
 /** The RGBA bytes that the last picture has where nothing is drawn. */

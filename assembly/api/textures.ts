@@ -2,7 +2,7 @@
 import { create, release } from "../math/arena";
 import { zeros } from "../math/arrays";
 import { Bitmap, createBitmap, Encoding } from "../scene/bitmap";
-import { createImage, fillImage, halved, Image } from "../scene/image";
+import { createImage, fillImage, Image, mipSize } from "../scene/image";
 import { materials } from "../scene/material";
 import { MinFilter, SLOT_COUNT, Slot, Texture, Wrap } from "../scene/texture";
 
@@ -12,7 +12,7 @@ let skippedLevels = 0;
 
 /** Gives the handle for `setTexture`. The finest `halvings` levels are not made. */
 export function openImage(width: i32, height: i32, channels: i32, encoding: Encoding, halvings: i32): usize {
-  image = createImage(halved(width, halvings), halved(height, halvings));
+  image = createImage(mipSize(width, halvings), mipSize(height, halvings));
   bitmap = createBitmap(width, height, channels, encoding);
   skippedLevels = halvings;
   return changetype<usize>(image);

@@ -1,6 +1,6 @@
 // Builds the hierarchy from the top down: a node splits its largest run of triangles until it has four.
 
-import { allocate, keep, mark, release } from "../math/arena";
+import { allocate, mark, moveDown, release } from "../math/arena";
 import { Records } from "../math/arrays";
 import { intW, reduceMax, withW } from "../math/lanes";
 import { minInt } from "../math/scalar";
@@ -42,8 +42,8 @@ export function buildBvh(): void {
   packLeaves();
 
   release(start);
-  bvh.nodes = changetype<Records<Node>>(keep(nodes, nodeCount, offsetof<Node>()));
-  bvh.leaves = changetype<Records<Leaf>>(keep(bvh.leaves.address, leafCount, offsetof<Leaf>()));
+  bvh.nodes = changetype<Records<Node>>(moveDown(nodes, nodeCount, offsetof<Node>()));
+  bvh.leaves = changetype<Records<Leaf>>(moveDown(bvh.leaves.address, leafCount, offsetof<Leaf>()));
 }
 
 function boundTriangles(): Records<Box> {

@@ -4,10 +4,10 @@ import { mark, release } from "../math/arena";
 import { Ints, Records, Vectors } from "../math/arrays";
 import { reduceAdd } from "../math/lanes";
 import { add, andNot, bitmask, div, lt, madd, max, mul, ONE, splat, sub, times, ZERO } from "../math/simd";
-import { normalized } from "../math/vector";
-import { FACES, LEVELS, pointOnFace, sideOf } from "./maps";
+import { normalize } from "../math/vector";
+import { FACES, faceSize, LEVELS, pointOnFace } from "./cube-maps";
 import { PIXEL_ANGLE, samplePanorama } from "./panorama";
-import { buildPatches, childOf, Quarters, ROOT_SIDE, ROOTS } from "./patches";
+import { buildQuadtree, childOf, QuadtreeNode, ROOT_SIDE, ROOTS } from "./quadtree";
 
 /** A patch is split while it is wider than this share of the angle over which the lobe changes there. */
 const COARSENESS: f32 = 0.4;
@@ -16,10 +16,10 @@ const waiting = changetype<Ints>(memory.data(8 * (ROOTS + 32), 16));
 
 export function prefilter(pixels: Vectors, maps: Vectors): void {
   const marked = mark();
-  const nodes = buildPatches(pixels);
+  const nodes = buildQuadtree(pixels);
   let texel = 0;
   for (let level = 0; level < LEVELS; level++) {
-    const side = sideOf(level);
+    const side = faceSize(level);
     const roughness = f32(level) / f32(LEVELS - 1);
     for (let face = 0; face < FACES; face++) {
       for (let row = 0; row <= side; row++) {
@@ -29,7 +29,7 @@ export function prefilter(pixels: Vectors, maps: Vectors): void {
           maps[texel++] =
             level === 0
               ? mirrored(pixels, face, u, v, 0.5 / f32(side))
-              : blurred(nodes, normalized(pointOnFace(face, u, v)), roughness * roughness);
+              : blurred(nodes, normalize(pointOnFace(face, u, v)), roughness * roughness);
         }
       }
     }
@@ -53,7 +53,7 @@ function lobe(NoL: v128, alpha2: f32): v128 {
   return div(max(ZERO, NoL), mul(d, d));
 }
 
-function blurred(nodes: Records<Quarters>, R: v128, alpha: f32): v128 {
+function blurred(nodes: Records<QuadtreeNode>, R: v128, alpha: f32): v128 {
   const alpha2 = alpha * alpha;
   let red = ZERO;
   let green = ZERO;
@@ -68,10 +68,10 @@ function blurred(nodes: Records<Quarters>, R: v128, alpha: f32): v128 {
     const side = waiting[--top];
     const index = waiting[--top];
     const node = nodes[index];
-    const NoL = node.centre.along(R);
+    const NoL = node.centre.dotVector(R);
     const reach = side > 1 ? (f32(side) * PIXEL_ANGLE) / COARSENESS : 0;
     const isSplit = lt(splat(1 + alpha2 - 0.5 * reach * reach), NoL);
-    const weight = andNot(lobe(node.lightCentre.along(R), alpha2), isSplit);
+    const weight = andNot(lobe(node.lightCentre.dotVector(R), alpha2), isSplit);
     red = madd(node.red, weight, red);
     green = madd(node.green, weight, green);
     blue = madd(node.blue, weight, blue);

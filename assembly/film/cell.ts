@@ -1,11 +1,11 @@
 import { gt, isplat, max, select, ZERO } from "../math/simd";
 
-export const NOTHING = -1;
+export const NO_TRIANGLE = -1;
 
 /** Four samples of the Z-buffer. */
 @unmanaged
 export class Cell {
-  nearness: v128;
+  invW: v128;
   triangles: v128;
 
   @inline get next(): Cell {
@@ -17,14 +17,14 @@ export class Cell {
   }
 
   /** The depth test. `nearness` is zero at samples that the triangle does not cover. */
-  @inline offer(nearness: v128, triangle: v128): void {
-    const held = this.nearness;
+  @inline depthTest(nearness: v128, triangle: v128): void {
+    const held = this.invW;
     this.triangles = select(gt(nearness, held), triangle, this.triangles);
-    this.nearness = max(held, nearness);
+    this.invW = max(held, nearness);
   }
 
   @inline clear(): void {
-    this.nearness = ZERO;
-    this.triangles = isplat(NOTHING);
+    this.invW = ZERO;
+    this.triangles = isplat(NO_TRIANGLE);
   }
 }

@@ -26,8 +26,8 @@ import {
   ZERO,
 } from "../math/simd";
 import { SUBPIXEL_BITS } from "../scene/grid";
-import { Alpha, materials } from "../scene/material";
-import { method } from "../scene/method";
+import { AlphaMode, materials } from "../scene/material";
+import { renderOptions } from "../scene/options";
 import { world } from "../scene/world";
 import { Cell } from "./cell";
 import { Film } from "./film";
@@ -54,7 +54,10 @@ export class Compositor {
   end(): void {
     const samples = this.film.samples;
     const grid = samples.grid;
-    const page = times(mix(ONE, method.background, splatW(method.background)), 1 / f32(grid.samplesPerPixel));
+    const page = times(
+      mix(ONE, renderOptions.background, splatW(renderOptions.background)),
+      1 / f32(grid.samplesPerPixel),
+    );
     const cellsPerPixelBits = SUBPIXEL_BITS - grid.rowShift;
     for (let row = 0; row < samples.rows; row++) {
       const sums = this.film.sums.from((row >> cellsPerPixelBits) * this.film.stride);
@@ -72,16 +75,14 @@ export class Compositor {
   gather(layer: i32): void {
     const samples = this.film.samples;
     const layers = samples.layers;
-    const isOpaque = layer === layers.deepest;
+    const isOpaque = layer === layers.maxCount;
     this.fragments.count = 0;
     for (let row = 0; row < samples.rows; row++) {
       for (let column = 0; column < samples.columns; column++) {
         const index = row * samples.stride + column;
         if (!isOpaque && i32(layers.counts[index]) <= layer) continue;
         const cell = isOpaque ? samples.cells[index] : layers.cell(index, layer);
-        let seen = bitmask(
-          and(gt(cell.nearness, ZERO), ge(times(cell.nearness, ON_TOP), samples.cells[index].nearness)),
-        );
+        let seen = bitmask(and(gt(cell.invW, ZERO), ge(times(cell.invW, ON_TOP), samples.cells[index].invW)));
         for (let lane = 0; lane < 4; lane++) {
           if (!isVisible(this.through[4 * index + lane])) seen &= ~(1 << lane);
         }
@@ -95,7 +96,7 @@ export class Compositor {
     while (waiting !== 0) {
       const triangle = lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[ctz(waiting)];
       // A mask's edges are inside its triangles, so only shading every sample smooths them.
-      const perSample = fragments.perSample || materials[world.materialOf(triangle)].alpha === Alpha.Mask;
+      const perSample = fragments.perSample || materials[world.materialOf(triangle)].alphaMode === AlphaMode.Mask;
       const covered = waiting & (perSample ? -waiting : bitmask(ieq(cell.triangles, isplat(triangle))));
       const tagged = i32x4.replace_lane(add(corner, fragments.shares[covered]), 2, (index << SAMPLE_BITS) | covered);
       fragments.items[fragments.count++] = fragment(tagged, isplat(triangle));

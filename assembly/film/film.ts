@@ -32,9 +32,9 @@ import {
 import { decodeSrgb, encodeSrgb } from "../math/srgb";
 import { Vec3 } from "../math/vec3";
 import { View } from "../scene/view";
-import { ground } from "./ground";
+import { groundShadow } from "./ground-shadow";
 import { packPixels, unpackChannel } from "./pixels";
-import { Samples } from "./samples";
+import { SampleBuffer } from "./sample-buffer";
 
 /** Keeps sums finite. */
 const BRIGHTEST: f32 = 1e30;
@@ -46,7 +46,7 @@ export class Film {
   background: v128;
   /** Four finished pixels of it. */
   backgroundPixels: v128;
-  samples: Samples;
+  samples: SampleBuffer;
   /** Premultiplied linear light and coverage. All zero between regions. */
   sums: Vectors;
   stride: i32;
@@ -57,7 +57,7 @@ export class Film {
   private shadowed: Ints;
   isSrgb: bool;
   /** Whether any sample of the picture showed a surface. */
-  isExposed: bool;
+  hasContent: bool;
 
   /** The region's pixels that hold four places on the picture. */
   @inline pixelsAt(x: v128, y: v128): v128 {
@@ -65,10 +65,10 @@ export class Film {
     return iadd(imul(row, isplat(this.stride)), isub(floorToInt(x), isplat(this.samples.left)));
   }
 
-  @inline expose(pixels: v128, I: Vec3, weight: v128): void {
-    const r = mul(bounded(I.x), weight);
-    const g = mul(bounded(I.y), weight);
-    const b = mul(bounded(I.z), weight);
+  @inline addRadiance(pixels: v128, I: Vec3, weight: v128): void {
+    const r = mul(clampRadiance(I.x), weight);
+    const g = mul(clampRadiance(I.y), weight);
+    const b = mul(clampRadiance(I.z), weight);
     const sums = this.sums;
     accumulate(sums.from(intX(pixels)), xsOf(r, g, b, weight));
     accumulate(sums.from(intY(pixels)), ysOf(r, g, b, weight));
@@ -118,12 +118,12 @@ export class Film {
       const g = mix(this.light(under, 1), this.light(over, 1), share);
       const b = mix(this.light(under, 2), this.light(over, 2), share);
       this.picture.store4(first, this.pack(r, g, b, alpha));
-      this.isExposed = true;
+      this.hasContent = true;
     }
   }
 
   /** Writes the region's pixels, and clears its sums. */
-  develop(): void {
+  resolve(): void {
     if (isNull(this.groundView)) this.developOver(false);
     else this.developOver(true);
   }
@@ -146,7 +146,7 @@ export class Film {
           sums[1] = ZERO;
           sums[2] = ZERO;
           sums[3] = ZERO;
-          this.isExposed = true;
+          this.hasContent = true;
         } else if (hasGround) {
           pixels = this.groundPixels(x, y);
         }
@@ -156,9 +156,9 @@ export class Film {
   }
 
   /** For a region with nothing in it. */
-  developEmpty(): void {
+  resolveEmpty(): void {
     if (!isNull(this.groundView)) {
-      this.develop();
+      this.resolve();
       return;
     }
     const width = this.samples.width;
@@ -170,7 +170,7 @@ export class Film {
   }
 
   /** Puts the ground shadow between the background and all that is drawn. */
-  layGround(view: View): void {
+  enableGroundShadow(view: View): void {
     this.groundView = view;
     this.shadowed = values<i32>(256);
     for (let level = 0; level < 256; level += 4) {
@@ -185,7 +185,7 @@ export class Film {
   }
 
   private shadowLevels(x: i32, y: i32): v128 {
-    return toInt(times(ground.alphaAt(this.groundView, this.samples.left + x, this.samples.top + y), 255));
+    return toInt(times(groundShadow.alphaAt(this.groundView, this.samples.left + x, this.samples.top + y), 255));
   }
 
   @inline private groundPixels(x: i32, y: i32): v128 {
@@ -206,7 +206,7 @@ function accumulate(sum: Vectors, light: v128): void {
 }
 
 /** Also turns NaN into black. @inline */
-export function bounded(I: v128): v128 {
+export function clampRadiance(I: v128): v128 {
   return min(splat(BRIGHTEST), max(ZERO, I));
 }
 
@@ -222,7 +222,7 @@ function writePixels(to: Ints, pixels: v128, room: i32): void {
 }
 
 /** `background` has straight alpha. */
-export function createFilm(samples: Samples, background: v128, isSrgb: bool): Film {
+export function createFilm(samples: SampleBuffer, background: v128, isSrgb: bool): Film {
   const film = create<Film>();
   samples.moveTo(0, 0);
   film.samples = samples;

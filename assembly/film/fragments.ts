@@ -6,9 +6,9 @@ import { lanesOf, Vectors, values } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import { ALL_LANES, add, and, bitmask, ieq, madd, mul, splat, ZERO } from "../math/simd";
 import { Grid, SUBPIXELS } from "../scene/grid";
-import { method } from "../scene/method";
+import { renderOptions } from "../scene/options";
 import { Cell } from "./cell";
-import { Samples } from "./samples";
+import { SampleBuffer } from "./sample-buffer";
 
 /** Cells are looked at this many together, to get quickly over large triangles and empty space. */
 const GROUP = 4;
@@ -25,7 +25,7 @@ export class Fragments {
   perSample: bool;
 
   /** Lists what a region's samples show: first the cells that one triangle fills, and then the others. */
-  gather(samples: Samples): void {
+  gather(samples: SampleBuffer): void {
     const shares = this.shares;
     const whole = shares[ALL_LANES];
     const columns = samples.columns;
@@ -123,11 +123,11 @@ function shareOf(grid: Grid, covered: i32): v128 {
   return mul(sum, f32x4(toMean, toMean, 1 / f32(grid.samplesPerPixel), 0));
 }
 
-export function createFragments(samples: Samples): Fragments {
+export function createFragments(samples: SampleBuffer): Fragments {
   const fragments = create<Fragments>();
   fragments.items = values<v128>(4 * samples.stride * samples.maxRows);
   fragments.mixed = values<v128>(2 * samples.stride * samples.maxRows);
-  fragments.perSample = samples.grid.samplesPerPixel === 1 || method.shadesEverySample;
+  fragments.perSample = samples.grid.samplesPerPixel === 1 || renderOptions.shadesEverySample;
   fragments.shares = values<v128>(ALL_LANES + 1);
   for (let covered = 1; covered <= ALL_LANES; covered++) fragments.shares[covered] = shareOf(samples.grid, covered);
   return fragments;

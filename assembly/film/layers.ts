@@ -16,7 +16,7 @@ export class Layers {
   cellCount: i32;
   /** For each cell of the region, and the greatest of them. */
   counts: Bytes;
-  deepest: i32;
+  maxCount: i32;
 
   @inline cell(index: i32, layer: i32): Cell {
     return this.cells[layer * this.cellCount + index];
@@ -27,19 +27,19 @@ export class Layers {
     const count = i32(this.counts[index]);
     for (let layer = 0; layer < count && anyTrue(gt(nearness, ZERO)); layer++) {
       const cell = this.cell(index, layer);
-      const held = cell.nearness;
+      const held = cell.invW;
       const heldTriangles = cell.triangles;
       const wins = or(gt(nearness, held), and(eq(nearness, held), igt(triangle, heldTriangles)));
-      cell.nearness = max(held, nearness);
+      cell.invW = max(held, nearness);
       cell.triangles = select(wins, triangle, heldTriangles);
       nearness = min(held, nearness);
       triangle = select(wins, heldTriangles, triangle);
     }
     if (count === MAX_LAYERS || !anyTrue(gt(nearness, ZERO))) return;
-    this.cell(index, count).nearness = nearness;
+    this.cell(index, count).invW = nearness;
     this.cell(index, count).triangles = triangle;
     this.counts[index] = u8(count + 1);
-    this.deepest = maxInt(this.deepest, count + 1);
+    this.maxCount = maxInt(this.maxCount, count + 1);
   }
 
   @inline insertSample(index: i32, lane: i32, nearness: f32, triangle: i32): void {
@@ -48,7 +48,7 @@ export class Layers {
 
   clear(): void {
     memory.fill(this.counts.address, 0, this.cellCount);
-    this.deepest = 0;
+    this.maxCount = 0;
   }
 }
 

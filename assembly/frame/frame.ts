@@ -1,41 +1,41 @@
 // One picture, region by region: see, paint, develop. Lines go over the finished picture.
 
 import { createFilm, Film } from "../film/film";
-import { ground } from "../film/ground";
-import { createRowSamples } from "../film/samples";
+import { groundShadow } from "../film/ground-shadow";
+import { createRowSampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
 import { isNull, none } from "../math/none";
-import { createDepths, Depths } from "../overlay/depths";
-import { drawLines, hasLines } from "../overlay/figures";
-import { createBounces } from "../raytrace/bounces";
+import { createDepthBuffer, DepthBuffer } from "../overlay/depth-buffer";
+import { drawOverlay, hasOverlay } from "../overlay/overlay";
 import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
+import { createWhittedIntegrator } from "../raytrace/whitted";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
-import { Engine, method, Shading } from "../scene/method";
+import { Engine, renderOptions, Shading } from "../scene/options";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
-import { binMarks, Marks } from "./lines-and-points";
-import { createPainter, Painter } from "./painter";
+import { binLinesAndPoints, LinesAndPoints } from "./lines-and-points";
+import { createShadingPass, ShadingPass } from "./shading-pass";
 
 export function drawFrame(view: View): Film {
-  const isWireframe = method.shading === Shading.Wireframe;
-  const depths = hasLines() && !isWireframe ? createDepths(view) : none<Depths>();
+  const isWireframe = renderOptions.shading === Shading.Wireframe;
+  const depths = hasOverlay() && !isWireframe ? createDepthBuffer(view) : none<DepthBuffer>();
   const film = isWireframe ? drawBackground(view) : drawSurfaces(view, depths);
-  if (hasLines()) drawLines(view, film, depths);
+  if (hasOverlay()) drawOverlay(view, film, depths);
   return film;
 }
 
-function drawSurfaces(view: View, depths: Depths): Film {
+function drawSurfaces(view: View, depths: DepthBuffer): Film {
   const shader = createShader(view);
-  if (method.engine === Engine.Scanline)
+  if (renderOptions.engine === Engine.Scanline)
     return drawWith<ScanlineEngine>(createScanlineEngine(view, shader), view, shader, depths);
-  if (method.engine === Engine.Raytrace)
+  if (renderOptions.engine === Engine.Raytrace)
     return drawWith<RaytraceEngine>(createRaytraceEngine(view), view, shader, depths);
   return drawWith<TiledEngine>(createTiledEngine(view), view, shader, depths);
 }
 
-function drawWith<E>(engine: E, view: View, shader: Shader, depths: Depths): Film {
+function drawWith<E>(engine: E, view: View, shader: Shader, depths: DepthBuffer): Film {
   const frame = createFrame<E>(engine, view, shader, depths);
   for (let row = 0; row < view.grid.rows; row += engine.samples.maxRows) frame.drawBand(row);
   return frame.film;
@@ -44,16 +44,16 @@ function drawWith<E>(engine: E, view: View, shader: Shader, depths: Depths): Fil
 /** A ray-traced picture with nothing drawn yet. Its bands may be drawn in any order, and by several cores. */
 export function createRayFrame(view: View): Frame<RaytraceEngine> {
   const shader = createShader(view);
-  return createFrame<RaytraceEngine>(createRaytraceEngine(view), view, shader, none<Depths>());
+  return createFrame<RaytraceEngine>(createRaytraceEngine(view), view, shader, none<DepthBuffer>());
 }
 
 @unmanaged
 export class Frame<E> {
   engine: E;
   film: Film;
-  painter: Painter;
-  marks: Marks;
-  depths: Depths;
+  shadingPass: ShadingPass;
+  linesAndPoints: LinesAndPoints;
+  depths: DepthBuffer;
 
   /** Draws the row of regions that starts at a row of cells. */
   drawBand(row: i32): void {
@@ -61,42 +61,43 @@ export class Frame<E> {
     const samples = film.samples;
     for (let column = 0; column < samples.grid.columns; column += samples.stride) {
       samples.moveTo(column, row);
-      const isTouched = this.engine.see();
-      if (world.hasMarks ? this.marks.draw(samples, isTouched) : isTouched) {
+      const isTouched = this.engine.computeVisibility();
+      if (world.hasLinesOrPoints ? this.linesAndPoints.draw(samples, isTouched) : isTouched) {
         if (!isNull(this.depths)) this.depths.record(samples);
-        this.painter.paint();
-        film.develop();
+        this.shadingPass.run();
+        film.resolve();
       } else {
-        film.developEmpty();
+        film.resolveEmpty();
       }
     }
   }
 }
 
-function createFrame<E>(engine: E, view: View, shader: Shader, depths: Depths): Frame<E> {
-  const film = createFilm(engine.samples, method.background, method.isSrgb);
-  if (ground.alphas.exists && method.shading < Shading.Wireframe) film.layGround(view);
-  const painter = createPainter(view, film, shader);
+function createFrame<E>(engine: E, view: View, shader: Shader, depths: DepthBuffer): Frame<E> {
+  const film = createFilm(engine.samples, renderOptions.background, renderOptions.isSrgb);
+  if (groundShadow.alphas.exists && renderOptions.shading < Shading.Wireframe) film.enableGroundShadow(view);
+  const painter = createShadingPass(view, film, shader);
   const frame = create<Frame<E>>();
   frame.engine = engine;
   frame.film = film;
-  frame.painter = painter;
-  frame.marks = world.hasMarks ? binMarks(view) : none<Marks>();
+  frame.shadingPass = painter;
+  frame.linesAndPoints = world.hasLinesOrPoints ? binLinesAndPoints(view) : none<LinesAndPoints>();
   frame.depths = depths;
   if (engine instanceof ScanlineEngine) engine.attach(view, film, shader);
   if (engine instanceof RaytraceEngine) {
-    if (method.shading < Shading.Wireframe) painter.bounces = createBounces(shader, method.bounces, method.background);
+    if (renderOptions.shading < Shading.Wireframe)
+      painter.bounces = createWhittedIntegrator(shader, renderOptions.bounces, renderOptions.background);
   }
   return frame;
 }
 
 function drawBackground(view: View): Film {
   const grid = view.grid;
-  const samples = createRowSamples(grid);
-  const film = createFilm(samples, method.background, method.isSrgb);
+  const samples = createRowSampleBuffer(grid);
+  const film = createFilm(samples, renderOptions.background, renderOptions.isSrgb);
   for (let row = 0; row < grid.rows; row += samples.maxRows) {
     samples.moveTo(0, row);
-    film.developEmpty();
+    film.resolveEmpty();
   }
   return film;
 }

@@ -1,6 +1,6 @@
 // Lines and points. They have a width on the screen and none in the world, so they are drawn into the samples after
 // whichever engine has run. In the world, a mark is a triangle whose last corners are the same vertex.
-import { Samples } from "../film/samples";
+import { SampleBuffer } from "../film/sample-buffer";
 import { projectVertices } from "../geometry/project";
 import { segment } from "../geometry/segment";
 import { create } from "../math/arena";
@@ -55,7 +55,7 @@ function inPixels(vertex: v128): v128 {
 }
 
 @unmanaged
-export class Marks {
+export class LinesAndPoints {
   view: View;
   projected: Vectors;
   squares: Records<Bin>;
@@ -65,7 +65,7 @@ export class Marks {
   @inline private load(mark: i32): bool {
     const a = this.projected[world.vertex(mark, 0)];
     const b = this.projected[world.vertex(mark, 1)];
-    stroke.radius = materials[world.materialOf(mark)].markRadius;
+    stroke.radius = materials[world.materialOf(mark)].pixelRadius;
     if ((intW(a) | intW(b)) === 0) {
       stroke.a = inPixels(a);
       stroke.b = inPixels(b);
@@ -89,7 +89,7 @@ export class Marks {
   }
 
   /** Adds the marks to a region, clearing it first unless `isTouched`. Gives whether anything is in it now. */
-  draw(samples: Samples, isTouched: bool): bool {
+  draw(samples: SampleBuffer, isTouched: bool): bool {
     const row = samples.top >> SQUARE_BITS;
     for (
       let column = samples.left >> SQUARE_BITS;
@@ -110,7 +110,7 @@ export class Marks {
   }
 
   /** Covers the samples within the radius of the stroke. */
-  @inline private fill(samples: Samples, mark: i32, left: f32, right: f32): void {
+  @inline private fill(samples: SampleBuffer, mark: i32, left: f32, right: f32): void {
     const grid = samples.grid;
     const a = stroke.a;
     const along = sub(stroke.b, a);
@@ -130,21 +130,23 @@ export class Marks {
         const isCovered = ge(splat(stroke.radius * stroke.radius), madd(offX, offX, mul(offY, offY)));
         const nearness = mix(splatZ(a), splatZ(stroke.b), t);
         const lifted = this.view.orthographic ? add(nearness, splat(lift)) : times(nearness, 1 + lift);
-        samples.cell(column - samples.firstColumn, row - samples.firstRow).offer(and(lifted, isCovered), isplat(mark));
+        samples
+          .cell(column - samples.firstColumn, row - samples.firstRow)
+          .depthTest(and(lifted, isCovered), isplat(mark));
       }
     }
   }
 }
 
-export function binMarks(view: View): Marks {
-  const marks = create<Marks>();
+export function binLinesAndPoints(view: View): LinesAndPoints {
+  const marks = create<LinesAndPoints>();
   marks.view = view;
   marks.projected = projectVertices(view);
   marks.across = ((view.grid.width - 1) >> SQUARE_BITS) + 1;
   marks.squares = records<Bin>(marks.across * (((view.grid.height - 1) >> SQUARE_BITS) + 1));
   for (let i = 0; i < world.parts.length; i++) {
     const part = world.parts[i];
-    for (let mark = part.firstTriangle; mark < part.endTriangle && materials[part.material].isMark; mark++)
+    for (let mark = part.firstTriangle; mark < part.endTriangle && materials[part.material].isLineOrPoint; mark++)
       marks.add(mark);
   }
   return marks;

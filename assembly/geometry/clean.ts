@@ -22,7 +22,9 @@ export function dropEmptyTriangles(mesh: Mesh): void {
     const a = corners[0];
     const b = corners[1];
     const c = corners[2];
-    if (mesh.isMarks ? isFiniteVector(positions[a]) && isFiniteVector(positions[b]) : hasArea(positions, a, b, c)) {
+    if (
+      mesh.isLinesOrPoints ? isFiniteVector(positions[a]) && isFiniteVector(positions[b]) : hasArea(positions, a, b, c)
+    ) {
       if (kept !== triangle) memory.copy(indices.addressOf(3 * kept), corners.address, 12);
       if (mesh.polygonOf.exists) mesh.polygonOf[kept] = mesh.polygonOf[triangle];
       kept++;

@@ -67,7 +67,7 @@ function toScreen(view: View, corner: Corner): v128 {
   const W = view.orthographic ? 1 : T + view.near;
   const x = snap(corner.X / W, view.grid.width);
   const y = snap(corner.Y / W, view.grid.height);
-  return i32x4(x, y, reinterpret<i32>(f32(view.nearness(T))), 0);
+  return i32x4(x, y, reinterpret<i32>(f32(view.invW(T))), 0);
 }
 
 /** Fills `clipped` with the convex polygon that is left of a triangle, and gives its number of corners. */
@@ -86,8 +86,8 @@ export function clipTriangle(view: View, projected: Vectors, triangle: i32): i32
   }
   let count = 3;
   for (let plane = 0; plane < PLANES; plane += 2) {
-    count = clipToPlane(cornersA, count, cornersB, plane, view.range);
-    count = clipToPlane(cornersB, count, cornersA, plane + 1, view.range);
+    count = clipToPlane(cornersA, count, cornersB, plane, view.depthRange);
+    count = clipToPlane(cornersB, count, cornersA, plane + 1, view.depthRange);
   }
   for (let i = 0; i < count; i++) {
     // A vertex that survives keeps the position that its unclipped neighbours use.

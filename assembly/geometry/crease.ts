@@ -3,7 +3,7 @@ import { mark, release } from "../math/arena";
 import { unassigned, Vectors, values } from "../math/arrays";
 import { intX, intY, intZ } from "../math/lanes";
 import { add, and, ge, madd, splat, toInt, ZERO } from "../math/simd";
-import { dot, normalized } from "../math/vector";
+import { dot, normalize } from "../math/vector";
 
 /** Comparing every pair is quadratic, so in larger fans, faces that point nearly the same way are taken together. */
 const MAX_EXACT_FAN = 256;
@@ -26,7 +26,7 @@ export class Crease {
   @inline commonNormal(faces: Vectors, count: i32): v128 {
     let sum = ZERO;
     for (let i = 0; i < count; i++) sum = add(sum, faces[i]);
-    const mean = normalized(sum);
+    const mean = normalize(sum);
     // Faces within half the angle of one direction are within the whole angle of each other.
     let widest: f32 = 1;
     for (let i = 0; i < count; i++) widest = min(widest, dot(faces[i], mean));
@@ -69,12 +69,12 @@ export class Crease {
     }
     const directions = values<v128>(groups);
     const smoothed = values<v128>(groups);
-    for (let group = 0; group < groups; group++) directions[group] = normalized(sums[group]);
+    for (let group = 0; group < groups; group++) directions[group] = normalize(sums[group]);
     this.sumPairs(directions, sums, groups, smoothed);
     for (let i = 0; i < count; i++) {
       // A crease angle narrower than a bucket still keeps each face near its own normal.
       const shared = smoothed[groupOfFace[i]];
-      normals[i] = dot(normalized(shared), faces[i]) >= this.cosine ? shared : faces[i];
+      normals[i] = dot(normalize(shared), faces[i]) >= this.cosine ? shared : faces[i];
     }
     release(scratch);
   }

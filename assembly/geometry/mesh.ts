@@ -29,7 +29,7 @@ export class Mesh {
   /** Triangles dropped because a corner was NaN or infinite. */
   nonFiniteCount: i32;
   /** Lines or points: "triangles" whose last corners are the same vertex. */
-  isMarks: bool;
+  isLinesOrPoints: bool;
 
   @inline source(vertex: i32): i32 {
     return this.sources.exists ? this.sources[vertex] : vertex;

@@ -1,10 +1,10 @@
 // Gives a mesh vertex normals. A position becomes one vertex where the surface is smooth, and several at a crease.
 
-import { create, keep, mark, release } from "../math/arena";
+import { create, mark, moveDown, release } from "../math/arena";
 import { Ints, Triples, triples, Vectors, values } from "../math/arrays";
 import { none } from "../math/none";
 import { anyTrue, ZERO } from "../math/simd";
-import { isSameVector, normalized } from "../math/vector";
+import { isSameVector, normalize } from "../math/vector";
 import { Crease } from "./crease";
 import { faceNormal, polygonNormal } from "./face";
 import { findFans } from "./fans";
@@ -99,7 +99,7 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
     else if (!isSmooth) crease.smooth(faces, faceCount, smoothed);
     for (let i = 0, first = vertices.count; i < size; i++) {
       const source = mesh.hasAttributes ? indices[corners[i]] : firstSource;
-      indices[corners[i]] = vertices.share(first, source, isSmooth ? common : normalized(smoothed[faceOf[i]]));
+      indices[corners[i]] = vertices.share(first, source, isSmooth ? common : normalize(smoothed[faceOf[i]]));
     }
   }
 
@@ -108,6 +108,6 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
   const normals = vertices.normals;
   release(scratch);
   mesh.vertexCount = count;
-  mesh.sources = changetype<Ints>(keep(sources.address, count, 4));
-  mesh.normals = changetype<Triples>(keep(normals.address, count, 12));
+  mesh.sources = changetype<Ints>(moveDown(sources.address, count, 4));
+  mesh.normals = changetype<Triples>(moveDown(normals.address, count, 12));
 }

@@ -21,7 +21,7 @@ import {
   ZERO,
 } from "../math/simd";
 import { SUBPIXEL_BITS } from "../scene/grid";
-import { Linear, View } from "../scene/view";
+import { LinearForm, View } from "../scene/view";
 import { world } from "../scene/world";
 
 /**
@@ -36,7 +36,7 @@ export const PAST_FAR = 2;
 const PAST_GUARD_BAND = 4;
 
 /** @inline */
-function apply(row: Linear, x: v128, y: v128, z: v128): v128 {
+function apply(row: LinearForm, x: v128, y: v128, z: v128): v128 {
   return add(dot3(splat(f32(row.a)), splat(f32(row.b)), splat(f32(row.c)), x, y, z), splat(f32(row.d)));
 }
 
@@ -48,8 +48,8 @@ export function projectVertices(view: View): Vectors {
   const positions = world.positions;
   const centreX = isplat(view.grid.width << (SUBPIXEL_BITS - 1));
   const centreY = isplat(view.grid.height << (SUBPIXEL_BITS - 1));
-  const range = splat(f32(view.range));
-  const nearnessAtStart = splat(f32(view.nearnessAtStart));
+  const range = splat(f32(view.depthRange));
+  const nearnessAtStart = splat(f32(view.invWAtNear));
 
   for (let first = 0, end = world.vertexCount; first < end; first += 4) {
     const a = positions[first];

@@ -1,6 +1,6 @@
 // Measures of a triangle between three screen vertices.
 import { intX, intY, zOf } from "../math/lanes";
-import { Linear } from "../scene/view";
+import { LinearForm } from "../scene/view";
 
 /** Twice its area: negative for a front face, since y runs down. @inline */
 export function doubleArea(a: v128, b: v128, c: v128): i64 {
@@ -8,7 +8,7 @@ export function doubleArea(a: v128, b: v128, c: v128): i64 {
 }
 
 /** Sets its nearness as a function of (x, y, 0). @inline */
-export function fitNearness(plane: Linear, a: v128, b: v128, c: v128): void {
+export function fitInvW(plane: LinearForm, a: v128, b: v128, c: v128): void {
   const perArea = 1 / f64(doubleArea(a, b, c));
   const z1 = f64(zOf(b)) - zOf(a);
   const z2 = f64(zOf(c)) - zOf(a);

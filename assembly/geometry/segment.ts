@@ -1,6 +1,6 @@
 import { xOf, yOf, zOf } from "../math/lanes";
 import { SUBPIXELS } from "../scene/grid";
-import { Linear, View } from "../scene/view";
+import { LinearForm, View } from "../scene/view";
 
 /** A segment's ends, and the stretch of it that is still in view (Liang and Barsky). */
 @unmanaged
@@ -10,7 +10,7 @@ class Segment {
   enter: f64;
   exit: f64;
 
-  @inline at(row: Linear, t: f64): f64 {
+  @inline at(row: LinearForm, t: f64): f64 {
     const atA = row.at(xOf(this.a), yOf(this.a), zOf(this.a));
     return atA + t * (row.at(xOf(this.b), yOf(this.b), zOf(this.b)) - atA);
   }
@@ -22,7 +22,7 @@ class Segment {
     else if (atB < 0) this.exit = min(this.exit, atA / (atA - atB));
   }
 
-  keepWithin(row: Linear, W: Linear, pixels: i32, border: f64): void {
+  keepWithin(row: LinearForm, W: LinearForm, pixels: i32, border: f64): void {
     const reach = (0.5 * f64(pixels) + border) * SUBPIXELS;
     this.keep(reach * this.at(W, 0) - this.at(row, 0), reach * this.at(W, 1) - this.at(row, 1));
     this.keep(reach * this.at(W, 0) + this.at(row, 0), reach * this.at(W, 1) + this.at(row, 1));
@@ -35,7 +35,7 @@ class Segment {
     this.enter = 0;
     this.exit = 1;
     this.keep(this.at(view.T, 0), this.at(view.T, 1));
-    this.keep(view.range - this.at(view.T, 0), view.range - this.at(view.T, 1));
+    this.keep(view.depthRange - this.at(view.T, 0), view.depthRange - this.at(view.T, 1));
     this.keepWithin(view.X, view.W, view.grid.width, border);
     this.keepWithin(view.Y, view.W, view.grid.height, border);
     return this.enter < this.exit;
@@ -47,7 +47,7 @@ class Segment {
     const toPixels = 1 / ((view.orthographic ? 1 : T + view.near) * SUBPIXELS);
     const x = this.at(view.X, t) * toPixels + 0.5 * f64(view.grid.width);
     const y = this.at(view.Y, t) * toPixels + 0.5 * f64(view.grid.height);
-    return f32x4(f32(x), f32(y), f32(view.nearness(T)), 0);
+    return f32x4(f32(x), f32(y), f32(view.invW(T)), 0);
   }
 }
 

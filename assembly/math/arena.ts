@@ -53,7 +53,7 @@ export function release(marked: usize): void {
 }
 
 /** After `release`, moves a block that is still wanted down to the top. Call it for blocks in their order. */
-export function keep(block: usize, count: u64, itemSize: usize): usize {
+export function moveDown(block: usize, count: u64, itemSize: usize): usize {
   const moved = allocate(count, itemSize);
   memory.copy(moved, block, usize(count) * itemSize);
   return moved;

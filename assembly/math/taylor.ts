@@ -3,7 +3,7 @@ import { Vec3 } from "./vec3";
 
 /** Four vectors that are linear on the screen: at + perX · x + perY · y. */
 @unmanaged
-export class Field {
+export class LinearField {
   @inline get at(): Vec3 {
     return changetype<Vec3>(this);
   }
@@ -25,7 +25,7 @@ export const FIELD_BYTES: usize = 3 * offsetof<Vec3>();
 
 /** Four Taylor series in x and y, cut after the second order. Arithmetic on them gives the series of the result. */
 @unmanaged
-export class Series {
+export class TaylorSeries {
   c: v128;
   x: v128;
   y: v128;
@@ -46,7 +46,7 @@ export class Series {
     return madd(madd(this.xx, x, madd(this.xy, y, this.x)), x, madd(madd(this.yy, y, this.y), y, this.c));
   }
 
-  setDot(a: Field, b: Field): void {
+  setDot(a: LinearField, b: LinearField): void {
     this.set(
       a.at.dot(b.at),
       add(a.at.dot(b.perX), a.perX.dot(b.at)),
@@ -57,7 +57,7 @@ export class Series {
     );
   }
 
-  setProduct(a: Series, b: Series): void {
+  setProduct(a: TaylorSeries, b: TaylorSeries): void {
     this.set(
       mul(a.c, b.c),
       madd(a.c, b.x, mul(a.x, b.c)),
@@ -69,7 +69,7 @@ export class Series {
   }
 
   /** p · a + q · b */
-  setSum(p: f32, a: Series, q: f32, b: Series): void {
+  setSum(p: f32, a: TaylorSeries, q: f32, b: TaylorSeries): void {
     this.set(
       add(times(a.c, p), times(b.c, q)),
       add(times(a.x, p), times(b.x, q)),
@@ -81,7 +81,7 @@ export class Series {
   }
 
   /** The chain rule, for f(t) = 1 / √t. */
-  setInverseRoot(a: Series): void {
+  setRsqrt(a: TaylorSeries): void {
     const f = rsqrt(a.c);
     const perC = div(ONE, a.c);
     const f1 = mul(times(f, -0.5), perC);

@@ -77,7 +77,7 @@ export class Vec3 {
   }
 
   /** The dot product of each with one vector. */
-  @inline along(vector: v128): v128 {
+  @inline dotVector(vector: v128): v128 {
     return this.dot3(splatX(vector), splatY(vector), splatZ(vector));
   }
 

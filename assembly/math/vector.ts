@@ -36,7 +36,7 @@ export function cross(a: v128, b: v128): v128 {
 }
 
 /** Zero, if the vector has no direction. @inline */
-export function normalized(a: v128): v128 {
+export function normalize(a: v128): v128 {
   const squared = dot(a, a);
   return squared > 0 && squared < f32.MAX_VALUE ? times(a, 1 / sqrt(squared)) : ZERO;
 }

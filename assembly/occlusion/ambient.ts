@@ -7,8 +7,8 @@ import { add, and, anyTrue, lt, madd, max, min, mul, ONE, saturate, splat, sub, 
 import { View } from "../scene/view";
 import { occlusionMap } from "../shade/occlusion";
 import { blurAlong } from "./blur";
-import { DepthMap, drawDepthMap, EMPTY, isAllMarks } from "./depth-map";
-import { Patch } from "./patch";
+import { DepthMap, drawDepthMap, EMPTY, hasOnlyLinesAndPoints } from "./depth-map";
+import { SurfelPacket } from "./surfels";
 import { createTaps, TAP_COUNT, Tap, TURNS } from "./taps";
 
 /** The sine of the least rise that counts. It hides the facets of a curved mesh. */
@@ -18,7 +18,7 @@ const GAIN: f32 = 2.6;
 /** Light that bounces keeps the deepest hole from black. */
 const DARKEST: f32 = 0.85;
 
-const patch = changetype<Patch>(memory.data(offsetof<Patch>(), 16));
+const patch = changetype<SurfelPacket>(memory.data(offsetof<SurfelPacket>(), 16));
 
 /**
  * The mean rise of the taps over the patch. Where its normal is in doubt, two opposite taps count only as far as
@@ -47,12 +47,12 @@ function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
   const grid = map.view.grid;
   const taps = createTaps(reach, map.stride);
   // Points have no surface to take a normal from, so they face the camera and darken as they lie deeper.
-  const facesCamera = isAllMarks();
+  const facesCamera = hasOnlyLinesAndPoints();
   const gain: f32 = facesCamera ? 0.4 * GAIN : GAIN;
   for (let row = 0; row < grid.height; row++) {
     const rowTaps = changetype<Records<Tap>>(taps[(row % TURNS) * TAP_COUNT]);
     for (let column = 0; column < grid.width; column += 4) {
-      const depths = map.solid.from(row * map.stride + column);
+      const depths = map.opaque.from(row * map.stride + column);
       const isSeen = lt(depths.load4(0), splat(EMPTY));
       if (!anyTrue(isSeen)) continue;
       patch.moveTo(map, column, row);
@@ -68,7 +68,7 @@ function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
 function publish(map: DepthMap, occlusion: Floats): void {
   for (let row = 0; row <= map.view.grid.height; row++) {
     for (let column = 0; column < occlusionMap.stride; column += 4) {
-      const depths = map.solid.load4(row * map.stride + column);
+      const depths = map.opaque.load4(row * map.stride + column);
       const hidden = occlusion.load4(row * map.stride + column);
       const to = occlusionMap.texels.addressOf(2 * (row * occlusionMap.stride + column));
       v128.store(to, unpackLow(depths, hidden));
@@ -78,7 +78,13 @@ function publish(map: DepthMap, occlusion: Floats): void {
 }
 
 /** `view` is the picture's camera on a grid `scale` times as fine. Surfaces hide each other within `reach` texels. */
-export function mapOcclusion(view: View, reach: f32, scale: f32, pictureWidth: i32, pictureHeight: i32): void {
+export function computeAmbientOcclusion(
+  view: View,
+  reach: f32,
+  scale: f32,
+  pictureWidth: i32,
+  pictureHeight: i32,
+): void {
   const grid = view.grid;
   occlusionMap.view = view;
   occlusionMap.stride = grid.width + 4;

@@ -10,7 +10,7 @@ const MAX_BEND: f32 = 3;
 /** Weights of 1, 2, 2, 2, 1, which give each of four successive rows the same share. */
 export function blurAlong(map: DepthMap, step: i32, from: Floats, to: Floats): void {
   const grid = map.view.grid;
-  const depths = map.solid;
+  const depths = map.opaque;
   for (let row = 0; row < grid.height; row++) {
     for (let at = row * map.stride, end = at + grid.width; at < end; at += 4) {
       const depth = depths.load4(at);

@@ -1,6 +1,6 @@
 // The depth of the nearest surface at each pixel of a small view, drawn by the tiled engine.
-import { Samples } from "../film/samples";
-import { binMarks, Marks } from "../frame/lines-and-points";
+import { SampleBuffer } from "../film/sample-buffer";
+import { binLinesAndPoints, LinesAndPoints } from "../frame/lines-and-points";
 import { create, mark, release } from "../math/arena";
 import { Floats, Vectors, values } from "../math/arrays";
 import { isNull, none } from "../math/none";
@@ -18,9 +18,9 @@ export class DepthMap {
   /** Has one sample a pixel. */
   view: View;
   /** Of opaque surfaces. Starts at the top left pixel, inside an empty border. */
-  solid: Floats;
+  opaque: Floats;
   /** Of surfaces that light can pass through; absent unless asked for. */
-  sheer: Floats;
+  transparent: Floats;
   stride: i32;
   border: i32;
 
@@ -32,29 +32,29 @@ export class DepthMap {
     return changetype<Floats>(plane).from(this.border * (this.stride + 1));
   }
 
-  record(samples: Samples): void {
+  record(samples: SampleBuffer): void {
     const layers = samples.layers;
     for (let row = 0; row < samples.rows; row++) {
       for (let column = 0; column < samples.columns; column++) {
         const at = (samples.top + row) * this.stride + samples.left + 4 * column;
         const cell = row * samples.stride + column;
-        this.solid.store4(at, this.depthOf(samples.cells[cell].nearness));
-        if (this.sheer.exists && layers.counts[cell] > 0)
-          this.sheer.store4(at, this.depthOf(layers.cell(cell, 0).nearness));
+        this.opaque.store4(at, this.depthOf(samples.cells[cell].invW));
+        if (this.transparent.exists && layers.counts[cell] > 0)
+          this.transparent.store4(at, this.depthOf(layers.cell(cell, 0).invW));
       }
     }
   }
 
   @inline private depthOf(nearness: v128): v128 {
     const view = this.view;
-    const depth = view.orthographic ? sub(splat(f32(view.nearnessAtStart + view.near)), nearness) : div(ONE, nearness);
+    const depth = view.orthographic ? sub(splat(f32(view.invWAtNear + view.near)), nearness) : div(ONE, nearness);
     return select(gt(nearness, ZERO), depth, splat(EMPTY));
   }
 }
 
 /** Lines and points count only where they are the whole model: on a surface they are drawing, not shape. */
-export function isAllMarks(): bool {
-  for (let i = 0; i < world.parts.length; i++) if (!materials[world.parts[i].material].isMark) return false;
+export function hasOnlyLinesAndPoints(): bool {
+  for (let i = 0; i < world.parts.length; i++) if (!materials[world.parts[i].material].isLineOrPoint) return false;
   return true;
 }
 
@@ -64,17 +64,17 @@ export function drawDepthMap(view: View, border: i32, wantsSheer: bool): DepthMa
   map.view = view;
   map.border = (border + 3) & ~3;
   map.stride = view.grid.width + 2 * map.border;
-  map.solid = map.createPlane(EMPTY);
-  if (wantsSheer && world.hasLayers) map.sheer = map.createPlane(EMPTY);
+  map.opaque = map.createPlane(EMPTY);
+  if (wantsSheer && world.hasLayers) map.transparent = map.createPlane(EMPTY);
 
   const scratch = mark();
   const engine = createTiledEngine(view);
   const samples = engine.samples;
-  const marks = isAllMarks() ? binMarks(view) : none<Marks>();
+  const marks = hasOnlyLinesAndPoints() ? binLinesAndPoints(view) : none<LinesAndPoints>();
   for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
     for (let column = 0; column < view.grid.columns; column += samples.stride) {
       samples.moveTo(column, row);
-      if (isNull(marks) ? engine.see() : marks.draw(samples, false)) map.record(samples);
+      if (isNull(marks) ? engine.computeVisibility() : marks.draw(samples, false)) map.record(samples);
     }
   }
   release(scratch);

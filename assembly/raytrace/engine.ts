@@ -1,9 +1,9 @@
 // The ray-tracing engine: a camera ray for each sample, a tile at a time.
 
-import { findNearest, MISSED } from "../bvh/nearest";
+import { findNearest, MISSED } from "../bvh/intersect";
 import { ray } from "../bvh/ray";
 import { Cell } from "../film/cell";
-import { createSamples, Samples } from "../film/samples";
+import { createSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
 import { lanesOf } from "../math/arrays";
 import { add, iadd, isplat, max, splat, times, toFloat } from "../math/simd";
@@ -11,7 +11,7 @@ import { Vec3 } from "../math/vec3";
 import { SUBPIXELS } from "../scene/grid";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
-import { beamMayHit } from "./beam";
+import { frustumMayHit } from "./frustum";
 import { findOpaque } from "./layered";
 
 const TILE_SIZE = 32;
@@ -26,15 +26,15 @@ const LEAST_NUDGE: f32 = 2.4e-7;
 
 @unmanaged
 export class RaytraceEngine {
-  samples: Samples;
+  samples: SampleBuffer;
   view: View;
   O: Vec3;
   D: Vec3;
 
   /** Fills in the tile that `samples` is at. False if it is empty, and then the cells mean nothing. */
-  see(): bool {
+  computeVisibility(): bool {
     const samples = this.samples;
-    if (!beamMayHit(this.view, samples.firstColumn, samples.firstRow, samples.columns, samples.rows)) return false;
+    if (!frustumMayHit(this.view, samples.firstColumn, samples.firstRow, samples.columns, samples.rows)) return false;
     samples.clear();
     const blockColumns = BLOCK_ROWS >> (samples.grid.columnShift - samples.grid.rowShift);
     let isTouched = false;
@@ -49,14 +49,14 @@ export class RaytraceEngine {
 
   private seeBlock(left: i32, top: i32, columns: i32, rows: i32): bool {
     const samples = this.samples;
-    if (!beamMayHit(this.view, samples.firstColumn + left, samples.firstRow + top, columns, rows)) return false;
+    if (!frustumMayHit(this.view, samples.firstColumn + left, samples.firstRow + top, columns, rows)) return false;
     const grid = samples.grid;
     let isTouched = false;
     for (let row = top; row < top + rows; row++) {
       const y = nudged(grid.sampleY, (samples.firstRow + row) << grid.rowShift, NUDGE_DOWN);
       for (let column = left; column < left + columns; column++) {
         const x = nudged(grid.sampleX, (samples.firstColumn + column) << grid.columnShift, NUDGE_RIGHT);
-        this.view.rays(x, y, this.O, this.D);
+        this.view.generateRays(x, y, this.O, this.D);
         if (this.seeCell(row * samples.stride + column)) isTouched = true;
       }
     }
@@ -67,10 +67,10 @@ export class RaytraceEngine {
     const cell = this.samples.cells[index];
     let isTouched = world.hasLayers;
     for (let lane = 0; lane < 4; lane++) {
-      ray.aim(this.O.lane(lane), this.D.lane(lane), f32(this.view.range));
+      ray.aim(this.O.lane(lane), this.D.lane(lane), f32(this.view.depthRange));
       const triangle = world.hasLayers ? findOpaque(this.view, this.samples.layers, index, lane) : findNearest(false);
       if (triangle === MISSED) continue;
-      lanesOf<Cell, f32>(cell, offsetof<Cell>("nearness"))[lane] = f32(this.view.nearness(ray.reach));
+      lanesOf<Cell, f32>(cell, offsetof<Cell>("invW"))[lane] = f32(this.view.invW(ray.reach));
       lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[lane] = triangle;
       isTouched = true;
     }
@@ -87,7 +87,7 @@ function nudged(offsets: v128, start: i32, nudge: f32): v128 {
 export function createRaytraceEngine(view: View): RaytraceEngine {
   const engine = create<RaytraceEngine>();
   engine.view = view;
-  engine.samples = createSamples(view.grid, TILE_SIZE >> (view.grid.columnShift - view.grid.rowShift), TILE_SIZE);
+  engine.samples = createSampleBuffer(view.grid, TILE_SIZE >> (view.grid.columnShift - view.grid.rowShift), TILE_SIZE);
   engine.O = create<Vec3>();
   engine.D = create<Vec3>();
   return engine;

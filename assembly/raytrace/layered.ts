@@ -1,8 +1,8 @@
 // A camera ray in a world where some surfaces let light through: it collects those on its way to an opaque one.
-import { MISSED } from "../bvh/nearest";
+import { MISSED } from "../bvh/intersect";
 import { ray } from "../bvh/ray";
+import { traverse } from "../bvh/traverse";
 import { Leaf } from "../bvh/tree";
-import { walk } from "../bvh/walk";
 import { Layers } from "../film/layers";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
@@ -21,8 +21,8 @@ class Collector {
     const triangle = leaf.triangles[lane];
     const material = materials[world.materialOf(triangle)];
     if (!(distance > 0 && distance <= ray.reach) || (ray.meetsBack && material.cullsBackFaces)) return false;
-    if (material.isLayered) {
-      this.layers.insertSample(this.cell, this.sample, f32(this.view.nearness(distance)), triangle);
+    if (material.isTransparent) {
+      this.layers.insertSample(this.cell, this.sample, f32(this.view.invW(distance)), triangle);
     } else if (distance < ray.reach || u32(triangle) < u32(this.opaque)) {
       ray.reach = distance;
       this.opaque = triangle;
@@ -40,6 +40,6 @@ export function findOpaque(view: View, layers: Layers, cell: i32, sample: i32): 
   collector.cell = cell;
   collector.sample = sample;
   collector.opaque = MISSED;
-  walk<Collector>(collector, true);
+  traverse<Collector>(collector, true);
   return collector.opaque;
 }

@@ -1,14 +1,14 @@
 // How a surface divides a ray between the mirror direction and the refracted one.
-import { departure } from "../bvh/departure";
+import { departure } from "../bvh/ray-origin";
 import { xOf } from "../math/lanes";
 import { isNull, none } from "../math/none";
 import { add, neg, splat, sub, times, ZERO } from "../math/simd";
-import { dot, normalized } from "../math/vector";
+import { dot, normalize } from "../math/vector";
 import { Material, Reflection } from "../scene/material";
 import { Packet } from "../shade/batch";
-import { depart } from "../shade/depart";
 import { schlickWeight } from "../shade/pbr/brdf";
 import { thicknessAt } from "../shade/pbr/volume";
+import { spawnRay } from "../shade/spawn-ray";
 
 /** One of the two ways on. */
 @unmanaged
@@ -57,7 +57,7 @@ function weighBranches(material: Material, packet: Packet, lane: i32): void {
   if (material.reflection === Reflection.Pbr) {
     // Its reflections are in its own light already, from the prefiltered surroundings.
     mirrored.weight = ZERO;
-    refracted.weight = packet.passes.lane(lane);
+    refracted.weight = packet.transmittance.lane(lane);
     return;
   }
   mirrored.weight = splat(material.reflectivity);
@@ -67,7 +67,7 @@ function weighBranches(material: Material, packet: Packet, lane: i32): void {
 /** Sets `passing` for one shaded point, and gives its alpha. */
 export function pass(incoming: Branch, packet: Packet, lane: i32): f32 {
   const alpha = packet.alphaLanes[lane];
-  depart(packet, lane);
+  spawnRay(packet, lane);
   passing.D = packet.D.lane(lane);
   passing.O = departure.origin(dot(departure.normal, passing.D) < 0);
   passing.weight = splat(1 - alpha);
@@ -78,7 +78,7 @@ export function pass(incoming: Branch, packet: Packet, lane: i32): f32 {
 
 /** Sets `mirrored` and `refracted` for one shaded point. */
 export function scatter(incoming: Branch, material: Material, packet: Packet, lane: i32): void {
-  depart(packet, lane);
+  spawnRay(packet, lane);
   const V = packet.V.lane(lane);
   const isBack = dot(departure.normal, V) < 0;
   const facet = departure.normalOn(isBack);
@@ -130,7 +130,7 @@ function reflectInside(material: Material, cosineInside: f32, cosineOutside: f32
 function normalFacing(smooth: v128, facet: v128, V: v128): v128 {
   const N = dot(smooth, facet) < 0 ? neg(smooth) : smooth;
   const NoV = dot(N, V);
-  return NoV >= 0 ? N : normalized(sub(N, times(V, NoV)));
+  return NoV >= 0 ? N : normalize(sub(N, times(V, NoV)));
 }
 
 /** A smooth normal can send a ray to the wrong side of its facet. It is folded back. @inline */

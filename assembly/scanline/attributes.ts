@@ -3,9 +3,9 @@ import { reduceMax, withW } from "../math/lanes";
 import { abs, add, barycentric, mul, neg, ONE, splat, sub } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { materials } from "../scene/material";
-import { method, Shading } from "../scene/method";
+import { renderOptions, Shading } from "../scene/options";
 import { Polygon, world } from "../scene/world";
-import { Sites } from "../shade/sites";
+import { LightingCache } from "../shade/lighting-cache";
 import { Attribute } from "./edge";
 
 /** A quarter of a level, at the steepest part of the sRGB curve. */
@@ -14,27 +14,33 @@ const VALUE_TOLERANCE: f32 = 1e-4;
 const FLATNESS_TOLERANCE: f32 = 1e-6;
 
 /** Under flat and Gouraud shading the colour is the lit one, so the sites must have been lit. Its alpha is 1. */
-export function cornerValue(sites: Sites, attribute: Attribute, triangle: i32, corner: i32, isBack: bool): v128 {
+export function cornerValue(
+  sites: LightingCache,
+  attribute: Attribute,
+  triangle: i32,
+  corner: i32,
+  isBack: bool,
+): v128 {
   const vertex = world.vertex(triangle, corner);
   let value = world.positions[vertex];
   if (attribute === Attribute.Normal) {
     value = isBack ? neg(world.normals[vertex]) : world.normals[vertex];
   } else if (attribute === Attribute.Color) {
-    if (method.lightsSites) value = sites.intensity(triangle, corner, isBack);
+    if (renderOptions.lightsPerFaceOrVertex) value = sites.intensity(triangle, corner, isBack);
     else value = mul(materials[world.materialOf(triangle)].color, world.colors.exists ? world.colors[vertex] : ONE);
   }
   return withW(value, 1);
 }
 
-export function lightSites(sites: Sites, first: i32, end: i32, isBack: bool): void {
-  if (!method.lightsSites) return;
+export function lightSites(sites: LightingCache, first: i32, end: i32, isBack: bool): void {
+  if (!renderOptions.lightsPerFaceOrVertex) return;
   for (let triangle = first; triangle < end; triangle++)
     sites.request(materials[world.materialOf(first)], triangle, isBack);
-  sites.lightWaiting();
+  sites.flush();
 }
 
 /** Whether the largest triangle's attribute, extended over the polygon, meets every corner's own. */
-function isLinear(sites: Sites, polygon: Polygon, attribute: Attribute, isBack: bool, tolerance: f32): bool {
+function isLinear(sites: LightingCache, polygon: Polygon, attribute: Attribute, isBack: bool, tolerance: f32): bool {
   const largest = polygon.largestTriangle;
   const origin = world.position(largest, 0);
   const e1 = sub(world.position(largest, 1), origin);
@@ -60,11 +66,11 @@ function isLinear(sites: Sites, polygon: Polygon, attribute: Attribute, isBack: 
  * A polygon that is bent, or whose corner values do not lie in one plane, has no single right interpolation: along
  * edges and spans it would change as the polygon turns. It is drawn as its triangles, as in the other engines.
  */
-export function isLinearPolygon(sites: Sites, polygon: Polygon, isBack: bool): bool {
+export function isLinearPolygon(sites: LightingCache, polygon: Polygon, isBack: bool): bool {
   const corner = world.position(polygon.largestTriangle, 0);
   const reach = add(abs(corner), abs(sub(corner, polygon.centre)));
   if (!isLinear(sites, polygon, Attribute.Position, isBack, FLATNESS_TOLERANCE * dot(reach, ONE))) return false;
-  if (method.shading === Shading.Flat) return true;
+  if (renderOptions.shading === Shading.Flat) return true;
   if (!isLinear(sites, polygon, Attribute.Normal, isBack, VALUE_TOLERANCE)) return false;
   lightSites(sites, polygon.firstTriangle, polygon.endTriangle, isBack);
   return isLinear(sites, polygon, Attribute.Color, isBack, VALUE_TOLERANCE);

@@ -1,9 +1,9 @@
 import { add, madd, splat, sub, times, ZERO } from "../math/simd";
-import { ScanLines } from "./lines";
+import { ScanLines } from "./scan-lines";
 
 /** A vector that advances along an edge, by one addition a scan line. */
 @unmanaged
-export class Ramp {
+export class Interpolant {
   value: v128;
   step: v128;
   /** What rounding has taken from the sum so far (Kahan), so that thousands of steps do not drift. */
@@ -41,7 +41,7 @@ export class Edge {
   /** The `Shape` it bounds. */
   shape: usize;
   /** One for each `Attribute`, or none. */
-  ramps: Ramps;
+  interpolants: Interpolants;
   endLine: i32;
   x: i32;
   /** How far `x` is past the true crossing, times dy. */
@@ -75,11 +75,13 @@ export class Edge {
 
 /** A `Ramp` for each attribute. They follow it in memory. */
 @unmanaged
-export class Ramps {
-  next: Ramps;
+export class Interpolants {
+  next: Interpolants;
 
-  @inline of(attribute: Attribute): Ramp {
-    return changetype<Ramp>(changetype<usize>(this) + offsetof<Ramps>() + usize(attribute) * offsetof<Ramp>());
+  @inline of(attribute: Attribute): Interpolant {
+    return changetype<Interpolant>(
+      changetype<usize>(this) + offsetof<Interpolants>() + usize(attribute) * offsetof<Interpolant>(),
+    );
   }
 
   @inline advance(): void {
@@ -95,4 +97,4 @@ function floorDivide(a: i64, b: i64): i64 {
   return quotient - i64(quotient * b > a);
 }
 
-export const RAMPS_BYTES: usize = offsetof<Ramps>() + ATTRIBUTE_COUNT * offsetof<Ramp>();
+export const INTERPOLANTS_BYTES: usize = offsetof<Interpolants>() + ATTRIBUTE_COUNT * offsetof<Interpolant>();

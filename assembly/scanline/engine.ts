@@ -1,7 +1,7 @@
 // The scan-line engine. Its region is one row of pixels, so its memory follows the picture's width.
 
 import { Film } from "../film/film";
-import { createRowSamples, Samples } from "../film/samples";
+import { createRowSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { projectVertices } from "../geometry/project";
 import { create } from "../math/arena";
 import { isNull } from "../math/none";
@@ -9,25 +9,25 @@ import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { Shader } from "../shade/shader";
+import { ActivePolygon, ActivePolygons, createActivePolygons } from "./active-polygons";
 import { createSampleBits, SampleBits } from "./bits";
-import { createScanLines, ScanLines } from "./lines";
+import { createPolygonTable } from "./polygon-table";
 import { createRuns, Runs } from "./runs";
-import { createShapes, Shape, Shapes } from "./shapes";
+import { createScanLines, ScanLines } from "./scan-lines";
 import { createSpans, Spans } from "./spans";
-import { createPolygonTable } from "./table";
 
 @unmanaged
 export class ScanlineEngine {
-  samples: Samples;
+  samples: SampleBuffer;
   lines: ScanLines;
-  shapes: Shapes;
+  shapes: ActivePolygons;
   spans: Spans;
   /** Where the parity of one polygon changes. */
   crossings: SampleBits;
   runs: Runs;
 
   /** Rows must come in order, from the top. */
-  see(): bool {
+  computeVisibility(): bool {
     const samples = this.samples;
     const perRow = this.lines.perRow;
     let isTouched = false;
@@ -48,7 +48,7 @@ export class ScanlineEngine {
   }
 
   /** Odd parity: inside from the first crossing to the second, from the third to the fourth, and so on. */
-  @inline private addSpans(shape: Shape, line: i32): void {
+  @inline private addSpans(shape: ActivePolygon, line: i32): void {
     const lines = this.lines;
     const firstSampleX = lines.firstSampleX(line);
     const edge = shape.activeEdges;
@@ -69,11 +69,11 @@ export class ScanlineEngine {
     }
   }
 
-  @inline private addSpan(shape: Shape, line: i32, from: i32, to: i32): void {
+  @inline private addSpan(shape: ActivePolygon, line: i32, from: i32, to: i32): void {
     const lines = this.lines;
     const nearness = shape.at((from << lines.sampleShift) + lines.firstSampleX(line), lines.y(line), 0);
     const perSample = f32(shape.a * f64(1 << lines.sampleShift));
-    if (world.hasLayers && materials[world.materialOf(shape.triangle)].isLayered)
+    if (world.hasLayers && materials[world.materialOf(shape.triangle)].isTransparent)
       this.addToLayers(line, from, to, shape.triangle, f32(nearness), perSample);
     else this.spans.add(from, to, shape.triangle, f32(nearness), perSample);
   }
@@ -104,8 +104,8 @@ export function createScanlineEngine(view: View, shader: Shader): ScanlineEngine
   const grid = view.grid;
   const lines = createScanLines(grid);
   engine.lines = lines;
-  engine.samples = createRowSamples(grid);
-  engine.shapes = createShapes(createPolygonTable(view, lines, projectVertices(view), shader.sites));
+  engine.samples = createRowSampleBuffer(grid);
+  engine.shapes = createActivePolygons(createPolygonTable(view, lines, projectVertices(view), shader.lightingCache));
   engine.spans = createSpans(lines.samplesAcross, lines.perRow === 1);
   engine.crossings = createSampleBits(lines.samplesAcross);
   return engine;

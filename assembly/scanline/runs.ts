@@ -1,7 +1,7 @@
 // Shades runs of pixels that one polygon wholly covers, by increments. Pixels that polygons share are left to the
 // frame, which shades them as in every engine.
 
-import { NOTHING } from "../film/cell";
+import { NO_TRIANGLE } from "../film/cell";
 import { Film } from "../film/film";
 import { create } from "../math/arena";
 import { intX, splatW, splatX, splatY, splatZ } from "../math/lanes";
@@ -28,21 +28,21 @@ import {
   toFloat,
   ZERO,
 } from "../math/simd";
-import { Series } from "../math/taylor";
+import { TaylorSeries } from "../math/taylor";
 import { Vec3 } from "../math/vec3";
 import { SUBPIXELS } from "../scene/grid";
 import { lights } from "../scene/light";
 import { materials } from "../scene/material";
-import { method, Shading } from "../scene/method";
+import { renderOptions, Shading } from "../scene/options";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
-import { Expansion } from "../shade/expansion";
-import { steadyIntensity } from "../shade/fast-phong";
-import { illuminate, startLight } from "../shade/illuminate";
+import { constantIntensity } from "../shade/fast-phong";
+import { evaluateIndirect, illuminate } from "../shade/illuminate";
 import { Shader } from "../shade/shader";
+import { TriangleSeries } from "../shade/triangle-series";
+import { ActivePolygon, ActivePolygons } from "./active-polygons";
 import { Attribute } from "./edge";
-import { Shape, Shapes } from "./shapes";
 
 const MIN_RUN_POINTS = 3;
 
@@ -54,8 +54,8 @@ class Differences {
   second: v128;
 
   /** From one lane of a series, at (x, y) with `step` from packet to packet. */
-  start(series: Series, lane: i32, x: v128, y: f32, step: f32): void {
-    const term = changetype<Series>(changetype<usize>(series) + 4 * usize(lane));
+  start(series: TaylorSeries, lane: i32, x: v128, y: f32, step: f32): void {
+    const term = changetype<TaylorSeries>(changetype<usize>(series) + 4 * usize(lane));
     const a = splatX(term.xx);
     const b = madd(splatX(term.xy), splat(y), splatX(term.x));
     const c = madd(madd(splatX(term.yy), splat(y), splatX(term.y)), splat(y), splatX(term.c));
@@ -80,7 +80,7 @@ export class Runs {
   view: View;
   film: Film;
   shader: Shader;
-  shapes: Shapes;
+  shapes: ActivePolygons;
   batch: Batch;
   /** A point is a cell, or with one sample a pixel. These are in pixels. */
   pitch: f32;
@@ -102,7 +102,7 @@ export class Runs {
         column++;
       const end = column;
       column = maxInt(column, first + 1);
-      if (triangle === NOTHING || (end - first) * pointsPerCell < MIN_RUN_POINTS) continue;
+      if (triangle === NO_TRIANGLE || (end - first) * pointsPerCell < MIN_RUN_POINTS) continue;
       const shape = this.shapes.shapeOf[triangle];
       if (isNull(shape.slopes)) continue;
 
@@ -112,13 +112,13 @@ export class Runs {
         this.shade(shape);
         this.expose();
       }
-      for (let i = first; i < end; i++) samples.cell(i, row).triangles = isplat(NOTHING);
+      for (let i = first; i < end; i++) samples.cell(i, row).triangles = isplat(NO_TRIANGLE);
     }
   }
 
-  private shade(shape: Shape): void {
+  private shade(shape: ActivePolygon): void {
     const batch = this.batch;
-    if (method.lightsSites) {
+    if (renderOptions.lightsPerFaceOrVertex) {
       this.interpolate(shape, Attribute.Color, batch.first.I);
       return;
     }
@@ -127,10 +127,10 @@ export class Runs {
       for (let packet = batch.first; packet !== batch.end; packet = packet.next)
         packet.color.splat(batch.material.color);
 
-    if (method.shading === Shading.FastPhong && this.shader.fastPhong.serves(batch.material)) {
-      const expansion = this.shader.fastPhong.expansionOf(shape.triangle, batch.material);
+    if (renderOptions.shading === Shading.FastPhong && this.shader.fastPhong.supports(batch.material)) {
+      const expansion = this.shader.fastPhong.seriesOf(shape.triangle, batch.material);
       if (expansion.isUsable) {
-        startLight(batch);
+        evaluateIndirect(batch);
         for (let i = 0; i < lights.length; i++) this.addExpandedLight(expansion, i);
         return;
       }
@@ -145,7 +145,7 @@ export class Runs {
   }
 
   /** Carries an attribute from the nearest edge along the run, into the field that is `out` in the first packet. */
-  private interpolate(shape: Shape, attribute: Attribute, out: Vec3): void {
+  private interpolate(shape: ActivePolygon, attribute: Attribute, out: Vec3): void {
     let edge = shape.activeEdges;
     for (let other = edge.next; !isNull(other); other = other.next) {
       if (abs(f32(other.x) - this.x * SUBPIXELS) < abs(f32(edge.x) - this.x * SUBPIXELS)) edge = other;
@@ -153,7 +153,7 @@ export class Runs {
     const perX = shape.slopes.of(attribute).value;
     const perY = shape.slopes.of(attribute).step;
     const toRun = madd(perX, splat(this.x - f32(edge.x) / SUBPIXELS), times(perY, this.y - this.lineY));
-    const start = add(edge.ramps.of(attribute).value, toRun);
+    const start = add(edge.interpolants.of(attribute).value, toRun);
     const offsets = times(LANE_INDICES, this.pitch);
     const step = times(perX, 4 * this.pitch);
     let x = madd(splatX(perX), offsets, splatX(start));
@@ -172,10 +172,10 @@ export class Runs {
   }
 
   /** Fast Phong: two additions for each of N·L and S, and the power from a table. */
-  private addExpandedLight(expansion: Expansion, index: i32): void {
+  private addExpandedLight(expansion: TriangleSeries, index: i32): void {
     const batch = this.batch;
-    const powers = this.shader.fastPhong.powers(expansion.triangle, batch.material);
-    const I = steadyIntensity(lights[index]);
+    const powers = this.shader.fastPhong.powerTable(expansion.triangle, batch.material);
+    const I = constantIntensity(lights[index]);
     const specular = mul(I, batch.material.specular);
     const x = madd(LANE_INDICES, splat(this.pitch), splat(this.x - expansion.x));
     NoLs.start(expansion.NoL(index >> 2), index & 3, x, this.y - expansion.y, 4 * this.pitch);
@@ -199,13 +199,13 @@ export class Runs {
     let points = ILANE_INDICES;
     for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next) {
       const x = madd(toFloat(imin(points, last)), splat(this.pitch), splat(this.x));
-      this.film.expose(this.film.pixelsAt(x, splat(this.y)), packet.I, and(weight, igt(count, points)));
+      this.film.addRadiance(this.film.pixelsAt(x, splat(this.y)), packet.I, and(weight, igt(count, points)));
       points = iadd(points, isplat(4));
     }
   }
 }
 
-export function createRuns(view: View, film: Film, shader: Shader, shapes: Shapes): Runs {
+export function createRuns(view: View, film: Film, shader: Shader, shapes: ActivePolygons): Runs {
   const runs = create<Runs>();
   runs.view = view;
   runs.film = film;

@@ -3,7 +3,7 @@
 // The line is cut wherever a span starts or ends. Nearness is linear along a span, so a span that is alone in a piece,
 // or in front at both its ends, is in front all through it. Only where spans cross is each sample tested.
 import { Cell } from "../film/cell";
-import { Samples } from "../film/samples";
+import { SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
 import { Ints, List, unassigned } from "../math/arrays";
 import { createSampleBits, SampleBits } from "./bits";
@@ -31,7 +31,7 @@ class Span {
 }
 
 const CELL_BYTES = i32(offsetof<Cell>());
-const TO_TRIANGLE: usize = offsetof<Cell>("triangles") - offsetof<Cell>("nearness");
+const TO_TRIANGLE: usize = offsetof<Cell>("triangles") - offsetof<Cell>("invW");
 
 @unmanaged
 export class Spans {
@@ -55,8 +55,8 @@ export class Spans {
   }
 
   /** Writes what is in front to one lane of a row of cells, or to all lanes if `isPacked`, and forgets the spans. */
-  resolve(samples: Samples, row: i32, lane: i32): void {
-    this.line = changetype<usize>(samples.cell(0, row)) + offsetof<Cell>("nearness") + 4 * usize(lane);
+  resolve(samples: SampleBuffer, row: i32, lane: i32): void {
+    this.line = changetype<usize>(samples.cell(0, row)) + offsetof<Cell>("invW") + 4 * usize(lane);
     const list = this.list;
     let open = -1;
     let nextStart = this.starts.takeFirst(0);

@@ -33,8 +33,8 @@ export function createImage(width: i32, height: i32): Image {
   image.sizes = values<f32>(2 * (image.lastLevel + 2));
   image.texels = values<usize>(image.lastLevel + 2);
   for (let level = 0; level <= image.lastLevel + 1; level++) {
-    image.sizes[2 * level] = f32(halved(width, level));
-    image.sizes[2 * level + 1] = f32(halved(height, level));
+    image.sizes[2 * level] = f32(mipSize(width, level));
+    image.sizes[2 * level + 1] = f32(mipSize(height, level));
     image.texels[level] =
       level > image.lastLevel
         ? image.texels[level - 1]
@@ -53,7 +53,7 @@ export function fillImage(image: Image, bitmap: Bitmap, halvings: i32): void {
 }
 
 /** @inline */
-export function halved(side: i32, times: i32): i32 {
+export function mipSize(side: i32, times: i32): i32 {
   return max(side >> times, 1);
 }
 
@@ -69,16 +69,16 @@ function widenBitmap(bitmap: Bitmap, to: usize): void {
 
 /** Gives the very texels that halving the widened bitmap would, without making that, the largest level. */
 function reduceBitmap(bitmap: Bitmap, halvings: i32, to: usize): void {
-  const scratch = halvings === 1 ? to : allocate(halved(bitmap.width, 1) * halved(bitmap.height, 1), TEXEL_BYTES);
+  const scratch = halvings === 1 ? to : allocate(mipSize(bitmap.width, 1) * mipSize(bitmap.height, 1), TEXEL_BYTES);
   halveBitmap(bitmap, scratch);
   for (let done = 1; done < halvings; done++) {
-    halve(scratch, halved(bitmap.width, done), halved(bitmap.height, done), done + 1 < halvings ? scratch : to);
+    halve(scratch, mipSize(bitmap.width, done), mipSize(bitmap.height, done), done + 1 < halvings ? scratch : to);
   }
 }
 
 /** Of the two that `at` averages. An odd side leaves out its middle, so that the level is not shifted. @inline */
 function firstOfPair(at: i32, side: i32): i32 {
-  return 2 * at + (2 * at >= halved(side, 1) ? side & 1 : 0);
+  return 2 * at + (2 * at >= mipSize(side, 1) ? side & 1 : 0);
 }
 
 /** @inline */
@@ -94,9 +94,9 @@ function halveBitmap(bitmap: Bitmap, to: usize): void {
   const alpha = missingAlpha(bitmap);
   const right = usize(i32(width > 1) * channels);
   const down = usize(i32(bitmap.height > 1) * width * channels);
-  for (let y = 0; y < halved(bitmap.height, 1); y++) {
+  for (let y = 0; y < mipSize(bitmap.height, 1); y++) {
     const row = bitmap.bytes + usize(firstOfPair(y, bitmap.height) * width * channels);
-    for (let x = 0, end = halved(width, 1); x < end; x++, to += TEXEL_BYTES) {
+    for (let x = 0, end = mipSize(width, 1); x < end; x++, to += TEXEL_BYTES) {
       const at = row + usize(firstOfPair(x, width) * channels);
       const a = load<i32>(at) | alpha;
       const b = load<i32>(at + right) | alpha;
@@ -110,10 +110,10 @@ function halveBitmap(bitmap: Bitmap, to: usize): void {
 /** `to` may be `from`. */
 function halve(from: usize, width: i32, height: i32, to: usize): void {
   const right = i32(width > 1);
-  for (let y = 0; y < halved(height, 1); y++) {
+  for (let y = 0; y < mipSize(height, 1); y++) {
     const upper = from + usize(firstOfPair(y, height) * width * TEXEL_BYTES);
     const lower = upper + usize(i32(height > 1) * width * TEXEL_BYTES);
-    for (let x = 0, end = halved(width, 1); x < end; x++, to += TEXEL_BYTES) {
+    for (let x = 0, end = mipSize(width, 1); x < end; x++, to += TEXEL_BYTES) {
       const left = firstOfPair(x, width);
       const above = iadd(loadTexel(upper, left), loadTexel(upper, left + right));
       storeMean(to, iadd(above, iadd(loadTexel(lower, left), loadTexel(lower, left + right))));

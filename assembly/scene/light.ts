@@ -14,7 +14,7 @@ export class Light {
   /** Colour times intensity. */
   I: v128;
   /** The unit vector toward a directional light, or where a point light is. */
-  place: v128;
+  position: v128;
   /** The constant, linear and quadratic coefficients. */
   attenuation: v128;
   /** A spot's unit axis, the way the light travels. */
@@ -45,14 +45,14 @@ export function addDirectionalLight(r: f32, g: f32, b: f32, x: f64, y: f64, z: f
   const light = lights.push();
   light.kind = LightKind.Directional;
   light.I = f32x4(r, g, b, 0);
-  light.place = directionOf(-x, -y, -z);
+  light.position = directionOf(-x, -y, -z);
 }
 
 export function addPointLight(r: f32, g: f32, b: f32, x: f32, y: f32, z: f32, c: f32, l: f32, q: f32): void {
   const light = lights.push();
   light.kind = LightKind.Point;
   light.I = f32x4(r, g, b, 0);
-  light.place = f32x4(x, y, z, 0);
+  light.position = f32x4(x, y, z, 0);
   light.attenuation = f32x4(c, l, q, 0);
 }
 

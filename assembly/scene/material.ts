@@ -10,7 +10,7 @@ export enum Reflection {
   Pbr,
 }
 
-export enum Alpha {
+export enum AlphaMode {
   Opaque,
   Mask,
   Blend,
@@ -30,10 +30,10 @@ export class Material {
   transmission: f32;
   ior: f32;
   normalScale: f32;
-  alpha: Alpha;
+  alphaMode: AlphaMode;
   alphaCutoff: f32;
   /** In pixels, for lines and points; zero for surfaces. */
-  markRadius: f32;
+  pixelRadius: f32;
   /** By `Slot`; absent if there are none. */
   textures: Values<Texture>;
   /** Only for that reflection model. */
@@ -50,15 +50,15 @@ export class Material {
   @inline has(slot: Slot): bool {
     return this.hasTextures && !isNull(this.textures[slot]);
   }
-  @inline get isMark(): bool {
-    return this.markRadius > 0;
+  @inline get isLineOrPoint(): bool {
+    return this.pixelRadius > 0;
   }
   /** Whether what lies behind can show. */
-  @inline get isLayered(): bool {
-    return this.alpha !== Alpha.Opaque || this.isBlendedGlass;
+  @inline get isTransparent(): bool {
+    return this.alphaMode !== AlphaMode.Opaque || this.isBlendedGlass;
   }
   /** Whether the ray tracer follows rays on from it. */
-  @inline get scatters(): bool {
+  @inline get spawnsRays(): bool {
     return this.reflectivity > 0 || this.transmission > 0;
   }
   /** Whether it is the boundary of a `pbr` solid that light can enter. */
@@ -70,7 +70,7 @@ export class Material {
   }
   /** An opaque, untextured Phong or unlit surface, which the shortcuts in shading rely on. */
   @inline get isPlain(): bool {
-    return !this.hasTextures && !this.isLayered && !this.isMark && this.reflection !== Reflection.Pbr;
+    return !this.hasTextures && !this.isTransparent && !this.isLineOrPoint && this.reflection !== Reflection.Pbr;
   }
 }
 
@@ -124,8 +124,8 @@ export function setOptics(index: i32, reflectivity: f32, transmission: f32, ior:
   materials[index].ior = ior;
 }
 
-export function setCoverage(index: i32, alpha: Alpha, alphaCutoff: f32, markRadius: f32): void {
-  materials[index].alpha = alpha;
+export function setAlphaMode(index: i32, alpha: AlphaMode, alphaCutoff: f32, markRadius: f32): void {
+  materials[index].alphaMode = alpha;
   materials[index].alphaCutoff = alphaCutoff;
-  materials[index].markRadius = markRadius;
+  materials[index].pixelRadius = markRadius;
 }

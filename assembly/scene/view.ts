@@ -9,7 +9,7 @@ import { Grid, SUBPIXELS } from "./grid";
 
 /** a·x + b·y + c·z + d of a point in the world. */
 @unmanaged
-export class Linear {
+export class LinearForm {
   a: f64;
   b: f64;
   c: f64;
@@ -46,13 +46,13 @@ export class View {
   originPerY: v128;
   directionPerX: v128;
   directionPerY: v128;
-  X: Linear;
-  Y: Linear;
-  W: Linear;
+  X: LinearForm;
+  Y: LinearForm;
+  W: LinearForm;
   /** Depth past the near plane. */
-  T: Linear;
+  T: LinearForm;
   near: f64;
-  range: f64;
+  depthRange: f64;
   /** In the world if orthographic, or else at a depth of 1. */
   pixelSize: f32;
   orthographic: bool;
@@ -61,16 +61,16 @@ export class View {
   projected: Vectors;
 
   /** The nearness of an orthographic view's near plane. The spare keeps it positive at the far plane. */
-  @inline get nearnessAtStart(): f64 {
-    return 1.01 * this.range;
+  @inline get invWAtNear(): f64 {
+    return 1.01 * this.depthRange;
   }
 
-  @inline nearness(T: f64): f64 {
-    return this.orthographic ? this.nearnessAtStart - T : 1 / (T + this.near);
+  @inline invW(T: f64): f64 {
+    return this.orthographic ? this.invWAtNear - T : 1 / (T + this.near);
   }
 
   /** The rays through four places, in pixels from the top left. A step of 1 along D is a depth of 1. */
-  @inline rays(x: v128, y: v128, O: Vec3, D: Vec3): void {
+  @inline generateRays(x: v128, y: v128, O: Vec3, D: Vec3): void {
     const across = sub(x, splat(0.5 * f32(this.grid.width)));
     const down = sub(y, splat(0.5 * f32(this.grid.height)));
     spread(O, this.start, this.originPerX, across, this.originPerY, down);
@@ -133,7 +133,7 @@ export function createView(
   view.orthographic = orthographic;
   view.pixelSize = f32(pixelSize);
   view.near = near;
-  view.range = far - near;
+  view.depthRange = far - near;
   view.X = zeroAt(scale * rightX, scale * rightY, scale * rightZ, eyeX, eyeY, eyeZ);
   view.Y = zeroAt(-scale * upX, -scale * upY, -scale * upZ, eyeX, eyeY, eyeZ);
   view.W = zeroAt(forwardX, forwardY, forwardZ, eyeX, eyeY, eyeZ);
@@ -153,8 +153,8 @@ export function createView(
   return view;
 }
 
-function zeroAt(a: f64, b: f64, c: f64, x: f64, y: f64, z: f64): Linear {
-  const linear = create<Linear>();
+function zeroAt(a: f64, b: f64, c: f64, x: f64, y: f64, z: f64): LinearForm {
+  const linear = create<LinearForm>();
   linear.set(a, b, c, -(a * x + b * y + c * z));
   return linear;
 }

@@ -62,7 +62,7 @@ class World {
   polygons: List<Polygon>;
   edges: List<OutlineEdge>;
   hasLayers: bool;
-  hasMarks: bool;
+  hasLinesOrPoints: bool;
 
   @inline isInPolygon(triangle: i32): bool {
     return this.polygonOf.exists && this.polygonOf[triangle] !== NO_POLYGON;
@@ -103,8 +103,8 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
     if (materials[i].hasTextures && !world.uvs.exists) world.uvs = values<v128>(vertexCount);
     if (materials[i].has(Slot.Normal) && !world.tangents.exists) world.tangents = values<v128>(vertexCount);
     if (materials[i].absorbs && !world.thicknessScales.exists) world.thicknessScales = values<f32>(vertexCount);
-    if (materials[i].isLayered) world.hasLayers = true;
-    if (materials[i].isMark) world.hasMarks = true;
+    if (materials[i].isTransparent) world.hasLayers = true;
+    if (materials[i].isLineOrPoint) world.hasLinesOrPoints = true;
   }
   if (hasPolygons) world.polygonOf = values<i32>(triangleCount);
   world.polygons = create<List<Polygon>>();

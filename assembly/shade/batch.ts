@@ -30,7 +30,7 @@ export class Packet {
   alpha: v128;
   texelAlpha: v128;
   /** The share of the surroundings' light that arrives. */
-  occlusion: v128;
+  ao: v128;
 
   // The rest are for `pbr` materials.
   metallic: v128;
@@ -41,9 +41,9 @@ export class Packet {
   clearcoatRoughness: v128;
   sheenRoughness: v128;
   /** The share of the surface that is neither metal nor clear. */
-  diffuseShare: v128;
+  diffuseWeight: v128;
   /** The share of light that gets through the clear coat. */
-  underCoat: v128;
+  clearcoatAttenuation: v128;
 
   /** The ray that found the point. */
   @inline get O(): Vec3 {
@@ -77,7 +77,7 @@ export class Packet {
   @inline get texel(): Vec3 {
     return this.vec3(8);
   }
-  @inline get tint(): Vec3 {
+  @inline get colorTexel(): Vec3 {
     return this.vec3(9);
   }
   /** A texture coordinate of either set, and its change for a step right and a step down. */
@@ -91,14 +91,14 @@ export class Packet {
   @inline get F0(): Vec3 {
     return this.vec3(14);
   }
-  @inline get coatN(): Vec3 {
+  @inline get clearcoatN(): Vec3 {
     return this.vec3(15);
   }
-  @inline get sheen(): Vec3 {
+  @inline get sheenColor(): Vec3 {
     return this.vec3(16);
   }
   /** The share of the light from behind that comes through. */
-  @inline get passes(): Vec3 {
+  @inline get transmittance(): Vec3 {
     return this.vec3(17);
   }
 

@@ -34,7 +34,7 @@ export function gatherEdges<T>(attribute: T, packet: Packet): void {
 }
 
 /** The fourth component of an attribute at one corner. @inline */
-export function fourthAt<T>(attribute: T, packet: Packet, corner: i32): v128 {
+export function gatherW<T>(attribute: T, packet: Packet, corner: i32): v128 {
   const triangles = packet.triangleLanes;
   return wsOf(
     attribute[world.vertex(triangles[0], corner)],
@@ -44,11 +44,11 @@ export function fourthAt<T>(attribute: T, packet: Packet, corner: i32): v128 {
   );
 }
 
-export function interpolateFourth<T>(attribute: T, packet: Packet): v128 {
+export function interpolateW<T>(attribute: T, packet: Packet): v128 {
   return barycentric(
-    fourthAt<T>(attribute, packet, 0),
-    fourthAt<T>(attribute, packet, 1),
-    fourthAt<T>(attribute, packet, 2),
+    gatherW<T>(attribute, packet, 0),
+    gatherW<T>(attribute, packet, 1),
+    gatherW<T>(attribute, packet, 2),
     packet.b1,
     packet.b2,
   );

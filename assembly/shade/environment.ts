@@ -1,5 +1,5 @@
 // The light that comes from all round, looked up in the prefiltered cube maps.
-import { LEVELS, SIDES, startOf, TEXEL_BYTES } from "../environment/maps";
+import { FACE_SIZES, LEVELS, levelOffset, TEXEL_BYTES } from "../environment/cube-maps";
 import { Values } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ } from "../math/lanes";
 import {
@@ -56,7 +56,7 @@ export function clearEnvironment(): void {
 export function useEnvironment(maps: usize, brightness: f32): void {
   isLit = true;
   intensity = splat(brightness);
-  for (let level = 0; level < LEVELS; level++) starts[level] = maps + usize(startOf(level));
+  for (let level = 0; level < LEVELS; level++) starts[level] = maps + usize(levelOffset(level));
 }
 
 export function setEnvironmentAxes(x: v128, y: v128, z: v128): void {
@@ -78,7 +78,7 @@ export function irradiance(N: Vec3, out: Vec3): void {
 }
 
 /** The radiance round R, blurred for a perceptual roughness. `out` may be `R`. */
-export function radiance(R: Vec3, roughness: v128, out: Vec3): void {
+export function prefilteredRadiance(R: Vec3, roughness: v128, out: Vec3): void {
   locate(R);
   // Near a level, that level is used alone. It saves a look-up for half of all roughnesses, and the eye cannot tell.
   const level = madd(saturate(roughness), splat(f32(LEVELS - 1)), splat(PLATEAU));
@@ -99,9 +99,9 @@ function withinFace(t: v128): v128 {
 
 /** Sets `place`. @inline */
 function locate(direction: Vec3): void {
-  const x = direction.along(xAxis);
-  const y = direction.along(yAxis);
-  const z = direction.along(zAxis);
+  const x = direction.dotVector(xAxis);
+  const y = direction.dotVector(yAxis);
+  const z = direction.dotVector(zAxis);
   const isX = ge(abs(x), max(abs(y), abs(z)));
   const isY = ge(abs(y), abs(z));
   const major = select(isX, x, select(isY, y, z));
@@ -122,7 +122,7 @@ function bilinear(texel: usize, rowBytes: i32, across: v128, down: v128): v128 {
 
 /** Each lane's own level, at `place`. @inline */
 function lookUp(level: v128, out: Vec3): void {
-  const side = toFloat(and(i8x16.swizzle(SIDES, level), isplat(0xff)));
+  const side = toFloat(and(i8x16.swizzle(FACE_SIZES, level), isplat(0xff)));
   const texels = add(side, ONE);
   const u = mul(place.y, side);
   const v = mul(place.z, side);

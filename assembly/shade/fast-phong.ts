@@ -6,18 +6,18 @@ import { Floats, lanesOf, Values, Vectors, zeros } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
 import { isNull } from "../math/none";
 import { add, and, gt, madd, max, mul, splat, times, ZERO } from "../math/simd";
-import { Series } from "../math/taylor";
+import { TaylorSeries } from "../math/taylor";
 import { Light, LightKind, lights } from "../scene/light";
 import { Material, materialCount, Reflection } from "../scene/material";
-import { method } from "../scene/method";
+import { renderOptions } from "../scene/options";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
 import { hasEnvironment } from "./environment";
-import { Expansion, expand, lightGroups, MAX_EXPANDED_LIGHTS } from "./expansion";
-import { illuminate, startLight } from "./illuminate";
+import { evaluateIndirect, illuminate } from "./illuminate";
 import { createPowerTable, PowerTable } from "./power-table";
 import { interpolateNormals } from "./surface";
+import { computeSeries, lightGroups, MAX_SERIES_LIGHTS, TriangleSeries } from "./triangle-series";
 
 /** More than the triangles that one scan line usually crosses. */
 const CACHED_TRIANGLES = 4096;
@@ -28,7 +28,7 @@ const diffuseTerms = changetype<Floats>(memory.data(16, 16));
 const highlightTerms = changetype<Floats>(memory.data(16, 16));
 
 /** The light's intensity with its constant attenuation. @inline */
-export function steadyIntensity(light: Light): v128 {
+export function constantIntensity(light: Light): v128 {
   return light.kind === LightKind.Directional ? light.I : times(light.I, 1 / xOf(light.attenuation));
 }
 
@@ -42,28 +42,28 @@ export class FastPhong {
   tables: Values<PowerTable>;
   lightsAreSteady: bool;
 
-  serves(material: Material): bool {
+  supports(material: Material): bool {
     const isPhong = material.reflection === Reflection.Phong || material.reflection === Reflection.Blinn;
     return this.lightsAreSteady && isPhong && material.shininess > 0 && material.shininess <= MAX_SHININESS;
   }
 
-  powers(triangle: i32, material: Material): PowerTable {
+  powerTable(triangle: i32, material: Material): PowerTable {
     const index = world.materialOf(triangle);
     if (isNull(this.tables[index])) this.tables[index] = createPowerTable(material.shininess);
     return this.tables[index];
   }
 
   /** It holds until the next call. */
-  @inline expansionOf(triangle: i32, material: Material): Expansion {
+  @inline seriesOf(triangle: i32, material: Material): TriangleSeries {
     const expansion = this.slot(triangle & (CACHED_TRIANGLES - 1));
     if (expansion.triangle !== triangle) {
       expansion.triangle = triangle;
       expansion.isUsable = i32(
-        expand(
+        computeSeries(
           expansion,
           this.view,
           this.projected,
-          this.powers(triangle, material),
+          this.powerTable(triangle, material),
           material.reflection === Reflection.Blinn,
         ),
       );
@@ -71,20 +71,20 @@ export class FastPhong {
     return expansion;
   }
 
-  @inline slot(index: i32): Expansion {
-    return changetype<Expansion>(this.cache + usize(index) * this.expansionBytes);
+  @inline slot(index: i32): TriangleSeries {
+    return changetype<TriangleSeries>(this.cache + usize(index) * this.expansionBytes);
   }
 
   /** Sets I from x, y and the colour. Points whose triangle has no usable series are shaded exactly. */
   shade(batch: Batch, exact: Batch): void {
     const material = batch.material;
-    const powers = this.powers(batch.first.triangleLanes[0], material);
+    const powers = this.powerTable(batch.first.triangleLanes[0], material);
     let exactPoints: u64 = 0;
     if (hasEnvironment()) interpolateNormals(batch);
-    startLight(batch);
+    evaluateIndirect(batch);
     for (let point = 0; point < batch.count; point++) {
       const packet = batch.packetOf(point);
-      const expansion = this.expansionOf(packet.triangleLanes[point & 3], material);
+      const expansion = this.seriesOf(packet.triangleLanes[point & 3], material);
       if (expansion.isUsable) this.addLights(packet, point & 3, material, expansion, powers);
       else exactPoints |= u64(1) << point;
     }
@@ -103,7 +103,7 @@ export class FastPhong {
     packet: Packet,
     lane: i32,
     material: Material,
-    expansion: Expansion,
+    expansion: TriangleSeries,
     powers: PowerTable,
   ): void {
     const x = splat(lanesOf<Packet, f32>(packet, offsetof<Packet>("x"))[lane] - expansion.x);
@@ -116,7 +116,7 @@ export class FastPhong {
         v128.store(diffuseTerms.address, max(ZERO, NoL));
         v128.store(highlightTerms.address, and(powers.at(expansion.S(i >> 2).at(x, y)), gt(NoL, ZERO)));
       }
-      const I = steadyIntensity(lights[i]);
+      const I = constantIntensity(lights[i]);
       diffuse = madd(I, splat(diffuseTerms[i & 3]), diffuse);
       highlight = madd(I, splat(highlightTerms[i & 3]), highlight);
     }
@@ -134,7 +134,7 @@ function areLightsSteady(): bool {
     const fades = yOf(light.attenuation) !== 0 || zOf(light.attenuation) !== 0;
     if (light.kind !== LightKind.Directional && (light.kind !== LightKind.Point || fades)) return false;
   }
-  return lights.length <= MAX_EXPANDED_LIGHTS && !method.hasShadows;
+  return lights.length <= MAX_SERIES_LIGHTS && !renderOptions.hasShadows;
 }
 
 export function createFastPhong(view: View): FastPhong {
@@ -143,7 +143,7 @@ export function createFastPhong(view: View): FastPhong {
   if (!fast.lightsAreSteady) return fast;
   fast.view = view;
   fast.projected = projectVertices(view);
-  fast.expansionBytes = offsetof<Expansion>() + 2 * lightGroups() * offsetof<Series>();
+  fast.expansionBytes = offsetof<TriangleSeries>() + 2 * lightGroups() * offsetof<TaylorSeries>();
   fast.cache = allocate(CACHED_TRIANGLES, fast.expansionBytes);
   for (let i = 0; i < CACHED_TRIANGLES; i++) fast.slot(i).triangle = -1;
   fast.tables = zeros<PowerTable>(materialCount);

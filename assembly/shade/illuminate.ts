@@ -4,39 +4,39 @@ import { splatX, splatY, splatZ } from "../math/lanes";
 import { add, mix, mul, ONE, splat } from "../math/simd";
 import { Light, lights } from "../scene/light";
 import { Reflection } from "../scene/material";
-import { method } from "../scene/method";
+import { renderOptions } from "../scene/options";
 import { Batch } from "./batch";
-import { aimAtLight } from "./incidence";
 import { hasOcclusion } from "./occlusion";
 import { pbrDirect } from "./pbr/direct";
 import { pbrIndirect } from "./pbr/indirect";
 import { phongAmbient, phongDirect } from "./phong";
+import { sampleLight } from "./punctual-light";
 import { castShadows } from "./shadow";
 
 /** Sets I from P, N, V and the colour. */
 export function illuminate(batch: Batch, hasShadows: bool): void {
-  startLight(batch);
+  evaluateIndirect(batch);
   if (batch.material.reflection === Reflection.Unlit) return;
   for (let i = 0; i < lights.length; i++) {
-    aimAtLight(batch, lights[i]);
+    sampleLight(batch, lights[i]);
     if (hasShadows) castShadows(batch, lights[i]);
-    addLight(batch, lights[i]);
+    addDirectLight(batch, lights[i]);
   }
 }
 
 /** Sets I to all that does not come straight from a light. */
-export function startLight(batch: Batch): void {
+export function evaluateIndirect(batch: Batch): void {
   if (batch.material.reflection === Reflection.Unlit) showColor(batch);
   else if (batch.material.reflection === Reflection.Pbr) pbrIndirect(batch);
   else phongAmbient(batch);
 }
 
 /** Adds the light that L and f describe. */
-export function addLight(batch: Batch, light: Light): void {
-  if (method.lightsAreForPhong && hasOcclusion()) {
+export function addDirectLight(batch: Batch, light: Light): void {
+  if (renderOptions.lightsAreForPhong && hasOcclusion()) {
     // The built-in lights stand for broad lamps, so hollows are partly hidden from them too.
     for (let packet = batch.first; packet !== batch.end; packet = packet.next)
-      packet.f = mul(packet.f, mix(ONE, packet.occlusion, splat(0.5)));
+      packet.f = mul(packet.f, mix(ONE, packet.ao, splat(0.5)));
   }
   if (batch.material.reflection === Reflection.Pbr) pbrDirect(batch, light);
   else phongDirect(batch, light);
@@ -46,7 +46,7 @@ function showColor(batch: Batch): void {
   const emissive = batch.material.emissive;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const color = packet.color;
-    if (batch.material.isMark) color.setScaled(color.x, color.y, color.z, packet.occlusion);
+    if (batch.material.isLineOrPoint) color.setScaled(color.x, color.y, color.z, packet.ao);
     packet.I.set(add(color.x, splatX(emissive)), add(color.y, splatY(emissive)), add(color.z, splatZ(emissive)));
   }
 }

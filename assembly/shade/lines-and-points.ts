@@ -5,7 +5,7 @@ import { Batch } from "./batch";
 import { a0, a1, a2, gatherCorners, gatherEdges } from "./corners";
 
 /** As `locate` and `interpolateNormals`, for lines and points: the place on the mark that is nearest the ray. */
-export function locateOnMarks(batch: Batch): void {
+export function intersectLinesAndPoints(batch: Batch): void {
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     gatherEdges<Triples>(world.positions, packet);
     const V = packet.V;

@@ -3,12 +3,12 @@ import { Triples, Vectors } from "../math/arrays";
 import { splatW, splatX, splatY, splatZ } from "../math/lanes";
 import { abs, and, anyTrue, div, ge, madd, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
-import { Alpha } from "../scene/material";
+import { AlphaMode } from "../scene/material";
 import { Slot } from "../scene/texture";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { a0, a1, a2, fourthAt, gatherEdges, interpolateFourth } from "./corners";
+import { a0, a1, a2, gatherEdges, gatherW, interpolateW } from "./corners";
 import { sample } from "./sampler";
 
 const q = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
@@ -52,39 +52,40 @@ export function mapTextures(batch: Batch, view: View): void {
     setCoordinate(packet.u(0), a0.x, a1.x, a2.x);
     setCoordinate(packet.v(0), a0.y, a1.y, a2.y);
     if (material.usesSecondUvs) {
-      const first = fourthAt<Vectors>(world.uvs, packet, 0);
+      const first = gatherW<Vectors>(world.uvs, packet, 0);
       setCoordinate(packet.u(1), a0.z, a1.z, a2.z);
       setCoordinate(
         packet.v(1),
         first,
-        sub(fourthAt<Vectors>(world.uvs, packet, 1), first),
-        sub(fourthAt<Vectors>(world.uvs, packet, 2), first),
+        sub(gatherW<Vectors>(world.uvs, packet, 1), first),
+        sub(gatherW<Vectors>(world.uvs, packet, 2), first),
       );
     }
     if (material.has(Slot.Color)) {
       sample(material.textures[Slot.Color], packet);
-      packet.tint.copy(packet.texel);
+      packet.colorTexel.copy(packet.texel);
       packet.color.multiply(packet.texel.x, packet.texel.y, packet.texel.z);
     } else {
-      packet.tint.splat(ONE);
+      packet.colorTexel.splat(ONE);
       packet.texelAlpha = ONE;
     }
   }
 }
 
 /** Sets alpha, straight after `mapTextures` if there are any. False if every point is wholly clear. */
-export function findAlpha(batch: Batch): bool {
+export function computeAlpha(batch: Batch): bool {
   const material = batch.material;
   let isSeen = false;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     let alpha = splatW(material.color);
-    if (world.colors.exists) alpha = mul(alpha, interpolateFourth<Vectors>(world.colors, packet));
+    if (world.colors.exists) alpha = mul(alpha, interpolateW<Vectors>(world.colors, packet));
     if (material.hasTextures) alpha = mul(alpha, packet.texelAlpha);
     if (material.has(Slot.Opacity)) {
       sample(material.textures[Slot.Opacity], packet);
       alpha = mul(alpha, packet.texelAlpha);
     }
-    packet.alpha = material.alpha === Alpha.Mask ? and(ONE, ge(alpha, splat(material.alphaCutoff))) : saturate(alpha);
+    packet.alpha =
+      material.alphaMode === AlphaMode.Mask ? and(ONE, ge(alpha, splat(material.alphaCutoff))) : saturate(alpha);
     isSeen = isSeen || anyTrue(packet.alpha);
   }
   return isSeen;

@@ -18,7 +18,7 @@ import { Vec3 } from "../math/vec3";
 import { Slot, Texture } from "../scene/texture";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { a0, a1, a2, fourthAt, gatherCorners, gatherEdges } from "./corners";
+import { a0, a1, a2, gatherCorners, gatherEdges, gatherW } from "./corners";
 import { sample } from "./sampler";
 
 const T = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
@@ -43,8 +43,8 @@ function deriveTangents(texture: Texture, packet: Packet): void {
   const isFirstSet = texture.uvSet === 0;
   const s1 = isFirstSet ? a1.x : a1.z;
   const s2 = isFirstSet ? a2.x : a2.z;
-  const t1 = isFirstSet ? a1.y : sub(fourthAt<Vectors>(world.uvs, packet, 1), fourthAt<Vectors>(world.uvs, packet, 0));
-  const t2 = isFirstSet ? a2.y : sub(fourthAt<Vectors>(world.uvs, packet, 2), fourthAt<Vectors>(world.uvs, packet, 0));
+  const t1 = isFirstSet ? a1.y : sub(gatherW<Vectors>(world.uvs, packet, 1), gatherW<Vectors>(world.uvs, packet, 0));
+  const t2 = isFirstSet ? a2.y : sub(gatherW<Vectors>(world.uvs, packet, 2), gatherW<Vectors>(world.uvs, packet, 0));
   const u1 = madd(splatX(texture.toU), s1, mul(splatY(texture.toU), t1));
   const u2 = madd(splatX(texture.toU), s2, mul(splatY(texture.toU), t2));
   const v1 = madd(splatX(texture.toV), s1, mul(splatY(texture.toV), t1));
@@ -59,11 +59,11 @@ function deriveTangents(texture: Texture, packet: Packet): void {
 export function applyNormalMap(batch: Batch): void {
   const material = batch.material;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next)
-    bendNormal(packet.N, material.textures[Slot.Normal], material.normalScale, packet);
+    perturbNormal(packet.N, material.textures[Slot.Normal], material.normalScale, packet);
 }
 
 /** Turns `N`, a smooth normal of the packet, by a tangent-space normal texture. */
-export function bendNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): void {
+export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): void {
   const side = negateWhere(packet.isBack, splat(1));
   front.setScaled(N.x, N.y, N.z, side);
   deriveTangents(texture, packet);
@@ -71,7 +71,7 @@ export function bendNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet
   let isLeftHanded = lt(B.dot(up), ZERO);
   if (world.tangents.exists) {
     // A mesh without tangents of its own has zeros here.
-    const handedness = fourthAt<Vectors>(world.tangents, packet, 0);
+    const handedness = gatherW<Vectors>(world.tangents, packet, 0);
     const isGiven = gt(mul(handedness, handedness), ZERO);
     gatherCorners<Vectors>(world.tangents, packet);
     a0.setBarycentric(a0, a1, a2, packet.b1, packet.b2);

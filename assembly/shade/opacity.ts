@@ -2,7 +2,7 @@ import { Vectors } from "../math/arrays";
 import { wOf } from "../math/lanes";
 import { barycentric, splat, sub } from "../math/simd";
 import { cross, dot } from "../math/vector";
-import { Alpha, Material } from "../scene/material";
+import { AlphaMode, Material } from "../scene/material";
 import { Slot } from "../scene/texture";
 import { world } from "../scene/world";
 import { alphaAt } from "./sampler";
@@ -33,6 +33,6 @@ export function opacityOnRay(material: Material, triangle: i32, O: v128, D: v128
   for (let slot = Slot.Color; slot <= Slot.Opacity; slot++) {
     if (material.has(slot)) alpha *= alphaAt(material.textures[slot], interpolate(world.uvs, triangle, b1, b2));
   }
-  if (material.alpha === Alpha.Mask) return alpha >= material.alphaCutoff ? 1 : 0;
+  if (material.alphaMode === AlphaMode.Mask) return alpha >= material.alphaCutoff ? 1 : 0;
   return alpha > 0 ? min<f32>(alpha, 1) : 0;
 }

@@ -6,11 +6,11 @@ import { add, and, anyTrue, gt, madd, max, min, mul, ONE, rsqrt, splat, sub, tim
 import { Vec3 } from "../math/vec3";
 import { ambientLight, Light, LightKind } from "../scene/light";
 import { Reflection } from "../scene/material";
-import { method } from "../scene/method";
+import { renderOptions } from "../scene/options";
 import { Batch } from "./batch";
-import { hasEnvironment, radiance } from "./environment";
+import { hasEnvironment, prefilteredRadiance } from "./environment";
+import { indirectIrradiance, specularDominantDirection } from "./indirect-light";
 import { hasOcclusion } from "./occlusion";
-import { aimReflection, diffuseSurroundings } from "./surroundings";
 
 /** Keeps the halfway vector defined when the light is straight behind the surface. */
 const SHORTEST_SQUARED: f32 = 1e-12;
@@ -47,15 +47,15 @@ function phongSurroundings(batch: Batch): void {
   const gloss = times(material.specular, REFLECTED_SHARE);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const I = packet.I;
-    diffuseSurroundings(packet.N, I);
+    indirectIrradiance(packet.N, I);
     if (material.hasAmbient) I.multiply(splatX(material.ambient), splatY(material.ambient), splatZ(material.ambient));
     else I.multiply(packet.color.x, packet.color.y, packet.color.z);
     if (hasEnvironment() && anyTrue(gloss)) {
-      aimReflection(packet.N, packet.V, roughness, reflection);
-      radiance(reflection, roughness, reflection);
+      specularDominantDirection(packet.N, packet.V, roughness, reflection);
+      prefilteredRadiance(reflection, roughness, reflection);
       I.add(mul(reflection.x, splatX(gloss)), mul(reflection.y, splatY(gloss)), mul(reflection.z, splatZ(gloss)));
     }
-    if (hasOcclusion()) I.setScaled(I.x, I.y, I.z, packet.occlusion);
+    if (hasOcclusion()) I.setScaled(I.x, I.y, I.z, packet.ao);
     I.add(splatX(material.emissive), splatY(material.emissive), splatZ(material.emissive));
   }
 }
@@ -70,7 +70,7 @@ export function highlightCosine(N: Vec3, L: Vec3, V: Vec3, NoL: v128, isHalfway:
 
 /** The S below which a highlight is too faint for any pixel. A lamp's f has no bound, so its highlights have none. */
 function faintestCosine(light: Light, specular: v128, shininess: f32): v128 {
-  const share = FAINTEST_LIGHT / (reduceMax(specular) * method.exposure);
+  const share = FAINTEST_LIGHT / (reduceMax(specular) * renderOptions.exposure);
   if (light.kind !== LightKind.Directional || !(share < 1 && share > 1e-30)) return ZERO;
   return power(splat(share), splat(1 / shininess));
 }

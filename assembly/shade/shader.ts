@@ -2,28 +2,28 @@
 
 import { create } from "../math/arena";
 import { ONE, ZERO } from "../math/simd";
-import { Alpha, Reflection } from "../scene/material";
-import { Engine, method, Shading } from "../scene/method";
+import { AlphaMode, Reflection } from "../scene/material";
+import { Engine, renderOptions, Shading } from "../scene/options";
 import { Slot } from "../scene/texture";
 import { View } from "../scene/view";
 import { Batch, createBatch } from "./batch";
+import { DepthScale, measureDepths, showNormals } from "./debug-views";
 import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
-import { locateOnMarks } from "./lines-and-points";
-import { addEmissiveTexture, findAlpha, mapTextures } from "./mapping";
+import { createLightingCache, LightingCache } from "./lighting-cache";
+import { intersectLinesAndPoints } from "./lines-and-points";
+import { addEmissiveTexture, computeAlpha, mapTextures } from "./mapping";
 import { applyNormalMap } from "./normal-map";
 import { hasOcclusion, occlusionAt } from "./occlusion";
-import { findPbrInputs } from "./pbr/inputs";
-import { createRelighter, Relighter } from "./relight";
-import { createSites, Sites } from "./sites";
-import { interpolateColors, interpolateNormals, locate } from "./surface";
-import { DepthScale, measureDepths, showNormals } from "./views";
+import { computePbrInputs } from "./pbr/inputs";
+import { interpolateColors, interpolateNormals, intersectTriangles } from "./surface";
+import { createUncachedLighting, UncachedLighting } from "./uncached-lighting";
 
 @unmanaged
 export class Shader {
   view: View;
-  sites: Sites;
-  relighter: Relighter;
+  lightingCache: LightingCache;
+  uncachedLighting: UncachedLighting;
   fastPhong: FastPhong;
   depthScale: DepthScale;
   spare: Batch;
@@ -33,20 +33,20 @@ export class Shader {
     const material = batch.material;
     const hasShortcut =
       material.isPlain &&
-      !method.hasShadows &&
+      !renderOptions.hasShadows &&
       !hasOcclusion() &&
-      !(method.engine === Engine.Raytrace && material.scatters);
-    if (method.shading === Shading.Depth) {
+      !(renderOptions.engine === Engine.Raytrace && material.spawnsRays);
+    if (renderOptions.shading === Shading.Depth) {
       findSurface(batch, false);
       this.depthScale.show(batch);
-    } else if (method.shading === Shading.Normals) {
+    } else if (renderOptions.shading === Shading.Normals) {
       findSurface(batch, true);
       showNormals(batch);
-    } else if (hasShortcut && method.lightsSites) {
-      locate(batch);
-      this.sites.shade(batch);
-    } else if (hasShortcut && method.shading === Shading.FastPhong && this.fastPhong.serves(material)) {
-      locate(batch);
+    } else if (hasShortcut && renderOptions.lightsPerFaceOrVertex) {
+      intersectTriangles(batch);
+      this.lightingCache.shade(batch);
+    } else if (hasShortcut && renderOptions.shading === Shading.FastPhong && this.fastPhong.supports(material)) {
+      intersectTriangles(batch);
       interpolateColors(batch);
       this.fastPhong.shade(batch, this.spare);
     } else {
@@ -62,50 +62,51 @@ export class Shader {
   /** Leaves every field of the packets set. */
   private shadeFully(batch: Batch, isSeenDirectly: bool): void {
     const material = batch.material;
-    findSurface(batch, material.reflection !== Reflection.Unlit || method.shadesEverySample);
+    findSurface(batch, material.reflection !== Reflection.Unlit || renderOptions.shadesEverySample);
     interpolateColors(batch);
     if (material.hasTextures) mapTextures(batch, this.view);
-    if (material.alpha !== Alpha.Opaque && !findAlpha(batch)) {
+    if (material.alphaMode !== AlphaMode.Opaque && !computeAlpha(batch)) {
       for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
         packet.I.splat(ZERO);
-        packet.passes.splat(ZERO);
+        packet.transmittance.splat(ZERO);
       }
       return;
     }
     // Occlusion is known only for opaque surfaces that the camera sees.
     const isOccluded =
-      hasOcclusion() && isSeenDirectly && material.alpha !== Alpha.Blend && material.transmission === 0;
+      hasOcclusion() && isSeenDirectly && material.alphaMode !== AlphaMode.Blend && material.transmission === 0;
     for (let packet = batch.first; packet !== batch.end; packet = packet.next)
-      packet.occlusion = isOccluded ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
-    if (material.reflection === Reflection.Pbr) findPbrInputs(batch);
+      packet.ao = isOccluded ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
+    if (material.reflection === Reflection.Pbr) computePbrInputs(batch);
     // The clear coat has taken its copy of the smooth normal by now.
-    if (material.has(Slot.Normal) && !material.isMark) applyNormalMap(batch);
-    if (method.lightsSites && !material.isMark) this.relighter.shade(batch, isSeenDirectly);
-    else illuminate(batch, method.hasShadows && !material.isMark);
+    if (material.has(Slot.Normal) && !material.isLineOrPoint) applyNormalMap(batch);
+    if (renderOptions.lightsPerFaceOrVertex && !material.isLineOrPoint)
+      this.uncachedLighting.shade(batch, isSeenDirectly);
+    else illuminate(batch, renderOptions.hasShadows && !material.isLineOrPoint);
     if (material.has(Slot.Emissive)) addEmissiveTexture(batch);
   }
 }
 
 function findSurface(batch: Batch, needsNormals: bool): void {
-  if (batch.material.isMark) {
-    locateOnMarks(batch);
+  if (batch.material.isLineOrPoint) {
+    intersectLinesAndPoints(batch);
     return;
   }
-  locate(batch);
+  intersectTriangles(batch);
   if (needsNormals) interpolateNormals(batch);
 }
 
 export function createShader(view: View): Shader {
   const shader = create<Shader>();
   shader.view = view;
-  if (method.lightsSites) {
-    shader.sites = createSites(view);
-    shader.relighter = createRelighter(view);
+  if (renderOptions.lightsPerFaceOrVertex) {
+    shader.lightingCache = createLightingCache(view);
+    shader.uncachedLighting = createUncachedLighting(view);
   }
-  if (method.shading === Shading.FastPhong) {
+  if (renderOptions.shading === Shading.FastPhong) {
     shader.fastPhong = createFastPhong(view);
     shader.spare = createBatch();
   }
-  if (method.shading === Shading.Depth) shader.depthScale = measureDepths(view);
+  if (renderOptions.shading === Shading.Depth) shader.depthScale = measureDepths(view);
   return shader;
 }

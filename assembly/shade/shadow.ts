@@ -1,19 +1,19 @@
 // Shadows for every engine: one ray from each lit point to the light.
 
-import { departure } from "../bvh/departure";
 import { ray } from "../bvh/ray";
+import { departure } from "../bvh/ray-origin";
+import { traverse } from "../bvh/traverse";
 import { Leaf } from "../bvh/tree";
-import { walk } from "../bvh/walk";
 import { triangleNormal } from "../geometry/face";
 import { and, bitmask, gt, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
-import { Alpha, materials, Reflection } from "../scene/material";
-import { Engine, method } from "../scene/method";
+import { AlphaMode, materials, Reflection } from "../scene/material";
+import { Engine, renderOptions } from "../scene/options";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { depart } from "./depart";
 import { opacityOnRay } from "./opacity";
+import { spawnRay } from "./spawn-ray";
 
 /** A ray stops this share of the way to a light, so that a surface that the light lies in does not hide it. */
 const SHORT_OF_LIGHT: f32 = 0.99999;
@@ -69,7 +69,7 @@ class Obstacles {
   transmit(): f32 {
     this.share = 1;
     this.dips = 0;
-    walk<Obstacles>(this, false);
+    traverse<Obstacles>(this, false);
     for (let left = abs(this.dips); left > 0; left--) this.share *= materials[this.ownMaterial].transmission;
     return this.share < DARK ? 0 : this.share;
   }
@@ -78,7 +78,7 @@ class Obstacles {
 /** The share of `ray` that a triangle lets through. @inline */
 function passing(triangle: i32): f32 {
   const material = materials[world.materialOf(triangle)];
-  if (material.alpha === Alpha.Opaque) return material.transmission;
+  if (material.alphaMode === AlphaMode.Opaque) return material.transmission;
   return 1 - opacityOnRay(material, triangle, ray.O, ray.D) * (1 - material.transmission);
 }
 
@@ -88,7 +88,7 @@ const obstacles = changetype<Obstacles>(memory.data(offsetof<Obstacles>(), 16));
 export function castShadows(batch: Batch, light: Light): void {
   // The ray tracer shows none of a wholly clear Phong surface's own light. `pbr` glass keeps its highlights and frost.
   const material = batch.material;
-  if (method.engine === Engine.Raytrace && material.transmission === 1 && material.reflection !== Reflection.Pbr)
+  if (renderOptions.engine === Engine.Raytrace && material.transmission === 1 && material.reflection !== Reflection.Pbr)
     return;
   for (let first = 0, packet = batch.first; first < batch.count; first += 4, packet = packet.next) {
     const f = packet.fLanes;
@@ -103,10 +103,10 @@ export function castShadows(batch: Batch, light: Light): void {
 function shareOfLight(packet: Packet, lane: i32, light: Light): f32 {
   const triangle = packet.triangleLanes[lane];
   const isBack = packet.isBackAt(lane);
-  depart(packet, lane);
+  spawnRay(packet, lane);
   const O = departure.origin(isBack);
-  if (light.kind === LightKind.Directional) ray.aim(O, light.place, f32.MAX_VALUE);
-  else ray.aim(O, sub(light.place, O), SHORT_OF_LIGHT);
+  if (light.kind === LightKind.Directional) ray.aim(O, light.position, f32.MAX_VALUE);
+  else ray.aim(O, sub(light.position, O), SHORT_OF_LIGHT);
 
   obstacles.ownReach = 0;
   if (isNearTerminator(triangle, dot(departure.normalOn(isBack), packet.L.lane(lane)))) {

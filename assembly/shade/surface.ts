@@ -45,7 +45,7 @@ const FAR_OUTSIDE: f32 = 0.01;
 const FARTHEST_OUTSIDE: f32 = 1e18;
 
 /** Sets the barycentrics, P and the side that is seen, after Möller and Trumbore. */
-export function locate(batch: Batch): void {
+export function intersectTriangles(batch: Batch): void {
   const material = batch.material;
   // A ray in a solid meets its boundary from behind, even if back faces are culled.
   const isMetFromInside = material.hasVolume && !material.isBlendedGlass;

@@ -165,7 +165,7 @@ export function binTriangles(view: View, isLayered: bool): Bins {
   bins.large = create<List<LargeTriangle>>();
   for (let i = 0; i < world.parts.length; i++) {
     const material = materials[world.parts[i].material];
-    if (!material.isMark && material.isLayered === isLayered) bins.addPart(world.parts[i]);
+    if (!material.isLineOrPoint && material.isTransparent === isLayered) bins.addPart(world.parts[i]);
   }
   bins.band = values<i32>(bins.large.length);
   bins.bandRow = -1;

@@ -1,5 +1,5 @@
 // The tiled engine: half-space scan conversion into a Z-buffer the size of one tile.
-import { createSamples, Samples } from "../film/samples";
+import { createSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
@@ -10,13 +10,13 @@ import { drawSmallTriangles } from "./small";
 
 @unmanaged
 export class TiledEngine {
-  samples: Samples;
+  samples: SampleBuffer;
   opaque: Bins;
   layered: Bins;
   private isTouched: bool;
 
   /** Fills in the tile that `samples` is at. False if it is empty, and then the cells mean nothing. */
-  see(): bool {
+  computeVisibility(): bool {
     this.isTouched = false;
     this.draw(this.opaque, false);
     if (world.hasLayers) this.draw(this.layered, true);
@@ -51,6 +51,6 @@ export function createTiledEngine(view: View): TiledEngine {
   const engine = create<TiledEngine>();
   engine.opaque = binTriangles(view, false);
   if (world.hasLayers) engine.layered = binTriangles(view, true);
-  engine.samples = createSamples(view.grid, 1 << engine.opaque.tileColumnBits, 1 << TILE_ROW_BITS);
+  engine.samples = createSampleBuffer(view.grid, 1 << engine.opaque.tileColumnBits, 1 << TILE_ROW_BITS);
   return engine;
 }

@@ -1,5 +1,5 @@
 // The inner loop: Pineda's edge functions, for the four samples of a cell at once.
-import { Samples } from "../film/samples";
+import { SampleBuffer } from "../film/sample-buffer";
 import { intX, reduceMax, reduceMin, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
   add,
@@ -74,7 +74,7 @@ export function inside(nearness: v128, e0: v128, e1: v128, e2: v128): v128 {
 
 /** @inline */
 function fillRun(
-  samples: Samples,
+  samples: SampleBuffer,
   isLayered: bool,
   first: i32,
   count: i32,
@@ -91,7 +91,7 @@ function fillRun(
   for (let index = first, cell = samples.cells[first]; index < first + count; index++, cell = cell.next) {
     const covered = inside(nearness, e0, e1, e2);
     if (isLayered) samples.layers.insert(index, covered, triangle);
-    else cell.offer(covered, triangle);
+    else cell.depthTest(covered, triangle);
     e0 = iadd(e0, e0PerColumn);
     e1 = iadd(e1, e1PerColumn);
     e2 = iadd(e2, e2PerColumn);
@@ -100,7 +100,7 @@ function fillRun(
 }
 
 /** Solves each edge for the cells of a row that can be inside it, with a lane for each edge, and tests only those. @inline */
-function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, columns: i32, rows: i32): void {
+function fillSpans(samples: SampleBuffer, isLayered: bool, left: i32, top: i32, columns: i32, rows: i32): void {
   let e0 = coverage.e0;
   let e1 = coverage.e1;
   let e2 = coverage.e2;
@@ -143,16 +143,16 @@ function fillSpans(samples: Samples, isLayered: bool, left: i32, top: i32, colum
   }
 }
 
-function fillOpaqueSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+function fillOpaqueSpans(samples: SampleBuffer, left: i32, top: i32, columns: i32, rows: i32): void {
   fillSpans(samples, false, left, top, columns, rows);
 }
 
-function fillLayeredSpans(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+function fillLayeredSpans(samples: SampleBuffer, left: i32, top: i32, columns: i32, rows: i32): void {
   fillSpans(samples, true, left, top, columns, rows);
 }
 
 /** Draws `coverage` over a box of the region's cells. @inline */
-export function fill(samples: Samples, left: i32, top: i32, columns: i32, rows: i32): void {
+export function fill(samples: SampleBuffer, left: i32, top: i32, columns: i32, rows: i32): void {
   if (coverage.isLayered) fillLayeredSpans(samples, left, top, columns, rows);
   else fillOpaqueSpans(samples, left, top, columns, rows);
 }

@@ -3,12 +3,12 @@
 // From cell to cell an edge function changes by a multiple of the cell's height, so its low bits never change its
 // sign. Shifting them out leaves values that step exactly in 32 bits.
 
-import { Samples } from "../film/samples";
-import { fitNearness } from "../geometry/screen";
+import { SampleBuffer } from "../film/sample-buffer";
+import { fitInvW } from "../geometry/screen";
 import { intX, intY } from "../math/lanes";
 import { ALL_LANES, bitmask, iadd, imul, ishr, isplat, madd, splat, toFloat } from "../math/simd";
 import { Grid } from "../scene/grid";
-import { Linear } from "../scene/view";
+import { LinearForm } from "../scene/view";
 import { LargeTriangle } from "./bins";
 import { coverage, fill } from "./fill";
 
@@ -34,10 +34,10 @@ function misses(e: v128, perColumn: v128, perRow: v128, columns: i32, rows: i32)
   return bitmask(iadd(e, isplat(gain))) === ALL_LANES;
 }
 
-const plane = changetype<Linear>(memory.data(offsetof<Linear>(), 8));
+const plane = changetype<LinearForm>(memory.data(offsetof<LinearForm>(), 8));
 
 function setUpNearness(grid: Grid, a: v128, b: v128, c: v128, boxX: i32, boxY: i32): void {
-  fitNearness(plane, a, b, c);
+  fitInvW(plane, a, b, c);
   const perX = plane.a;
   const perY = plane.b;
   const atCorner = splat(f32(plane.at(boxX, boxY, 0)));
@@ -51,7 +51,7 @@ function setUpNearness(grid: Grid, a: v128, b: v128, c: v128, boxX: i32, boxY: i
 }
 
 /** Sets up `coverage` and draws it. */
-export function drawLargeTriangle(samples: Samples, piece: LargeTriangle): void {
+export function drawLargeTriangle(samples: SampleBuffer, piece: LargeTriangle): void {
   const grid = samples.grid;
   const left = max(piece.firstColumn, samples.firstColumn);
   const top = max(piece.firstRow, samples.firstRow);

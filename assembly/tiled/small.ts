@@ -3,7 +3,7 @@
 // With triangles of a few pixels, a mispredicted branch costs more than testing a cell. So each box is widened to a
 // shape that needs few branches: two cells by two, or rows of four.
 import { Cell } from "../film/cell";
-import { Samples } from "../film/samples";
+import { SampleBuffer } from "../film/sample-buffer";
 import { Ints, Vectors } from "../math/arrays";
 import {
   add,
@@ -114,7 +114,7 @@ const boxColumns = changetype<Ints>(memory.data(16, 16));
 const boxRows = changetype<Ints>(memory.data(16, 16));
 
 /** Gives a bit for each triangle whose box is two by two. @inline */
-function setUp(samples: Samples, width: v128, height: v128): i32 {
+function setUp(samples: SampleBuffer, width: v128, height: v128): i32 {
   const grid = samples.grid;
   const regionLeft = isplat(samples.firstColumn);
   const regionTop = isplat(samples.firstRow);
@@ -165,20 +165,23 @@ function fillCells(count: i32, cell: Cell, lane: i32, triangle: v128, e0: v128, 
   const e1Right = edge1.right(lane);
   const e2Right = edge2.right(lane);
   const zRight = depth.right(lane);
-  cell.offer(inside(z, e0, e1, e2), triangle);
-  cell.next.offer(inside(add(z, zRight), iadd(e0, e0Right), iadd(e1, e1Right), iadd(e2, e2Right)), triangle);
+  cell.depthTest(inside(z, e0, e1, e2), triangle);
+  cell.next.depthTest(inside(add(z, zRight), iadd(e0, e0Right), iadd(e1, e1Right), iadd(e2, e2Right)), triangle);
   if (count === 2) return;
   e0 = iadd(iadd(e0, e0Right), e0Right);
   e1 = iadd(iadd(e1, e1Right), e1Right);
   e2 = iadd(iadd(e2, e2Right), e2Right);
   z = add(add(z, zRight), zRight);
-  cell.next.next.offer(inside(z, e0, e1, e2), triangle);
-  cell.next.next.next.offer(inside(add(z, zRight), iadd(e0, e0Right), iadd(e1, e1Right), iadd(e2, e2Right)), triangle);
+  cell.next.next.depthTest(inside(z, e0, e1, e2), triangle);
+  cell.next.next.next.depthTest(
+    inside(add(z, zRight), iadd(e0, e0Right), iadd(e1, e1Right), iadd(e2, e2Right)),
+    triangle,
+  );
 }
 
 /** Tests a strip of the box, four cells wide, from top to bottom. @inline */
 function fillStrip(
-  samples: Samples,
+  samples: SampleBuffer,
   column: i32,
   lane: i32,
   triangle: v128,
@@ -198,7 +201,7 @@ function fillStrip(
   }
 }
 
-export function drawSmallTriangles(samples: Samples, projected: Vectors, triangles: Ints, count: i32): void {
+export function drawSmallTriangles(samples: SampleBuffer, projected: Vectors, triangles: Ints, count: i32): void {
   const grid = samples.grid;
   const sampleX = toFloat(grid.sampleX);
   const sampleY = toFloat(grid.sampleY);

@@ -2,7 +2,7 @@
 
 import { readFile } from "node:fs/promises";
 import { readModel } from "../../server/formats/index.js";
-import { elementCount } from "../../server/mesh/census.js";
+import { elementCount } from "../../server/mesh/counts.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { residentBytes } from "../memory.js";
 import { request } from "../shadeline.js";

@@ -1,14 +1,14 @@
 import { posix } from "node:path";
+import type { SentFile } from "../formats/file-set.js";
+import { chooseModels, type ModelFiles, modelsNamed } from "../formats/find-models.js";
 import { type FileSet, type Pose, readModelFile } from "../formats/index.js";
-import { elementCount } from "../mesh/census.js";
+import { elementCount } from "../mesh/counts.js";
 import { FaceList } from "../mesh/face-list.js";
 import { repairTJunctions } from "../mesh/junctions/index.js";
 import { narrowPositions } from "../mesh/narrow.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { triangulate } from "../mesh/triangulate/index.js";
 import { checkParts, quoteAll } from "../parsing/problems.js";
-import type { SentFile } from "../request/file-set.js";
-import { chooseModels, type ModelFiles, modelsNamed } from "../request/find-models.js";
 import { type ErrorCode, fieldError, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../scene/materials.js";

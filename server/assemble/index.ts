@@ -1,5 +1,5 @@
 import type { FileSet } from "../formats/index.js";
-import { elementCount } from "../mesh/census.js";
+import { elementCount } from "../mesh/counts.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { checkParts, checkTriangles } from "../parsing/problems.js";
 import { fieldError } from "../scene/errors.js";
@@ -9,11 +9,11 @@ import { claimMemory } from "../scene/memory.js";
 import type { Material, Matrix, Mesh, Model, Part, UpAxis } from "../scene/model.js";
 import type { Camera, Geometry, MaterialOptions, Scene, Transform } from "../scene/schema.js";
 import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
+import { MaterialResolver } from "./material-resolver.js";
 import { type PlacedCamera, resolveCamera } from "./model-camera.js";
-import { Palette } from "./palette.js";
 import { isPrimitive, primitiveTriangleCount } from "./primitives/index.js";
 
-export interface Assembly {
+export interface AssembledScene {
   /** In world space. */
   parts: Part[];
   /** The scene's own, or the one in a model that it names. */
@@ -35,7 +35,12 @@ interface Piece {
 }
 
 /** Turns a scene's objects into placed meshes with their final materials. With `keepsAxes`, none is stood upright. */
-export async function assemble(scene: Scene, files: FileSet, limits: Limits, keepsAxes = false): Promise<Assembly> {
+export async function assemble(
+  scene: Scene,
+  files: FileSet,
+  limits: Limits,
+  keepsAxes = false,
+): Promise<AssembledScene> {
   // Primitives are counted first: a few bytes of JSON can ask for gigabytes of them.
   const primitives = scene.objects.map((object) => object.geometry).filter(isPrimitive);
   let triangles = primitives.reduce((sum, geometry) => sum + primitiveTriangleCount(geometry), 0);
@@ -43,7 +48,7 @@ export async function assemble(scene: Scene, files: FileSet, limits: Limits, kee
   claimMemory(40 * triangles);
 
   const geometries = new Geometries(files, limits, { animation: scene.animation, time: scene.time });
-  const palette = new Palette(scene.material, files, scene.lights ? "phong" : "pbr");
+  const palette = new MaterialResolver(scene.material, files, scene.lights ? "phong" : "pbr");
   const parts: Part[] = [];
   const cameras: PlacedCamera[] = [];
   const facetMeshes = new Set<Mesh>();
@@ -80,7 +85,7 @@ export async function assemble(scene: Scene, files: FileSet, limits: Limits, kee
 }
 
 /** Gives each part of one object its final material, resolving a material that recurs only once. */
-function painter(palette: Palette, options: MaterialOptions | undefined): (part: Part) => Material {
+function painter(palette: MaterialResolver, options: MaterialOptions | undefined): (part: Part) => Material {
   const [withUvs, withoutUvs] = [new Map<Material, Material>(), new Map<Material, Material>()];
   return ({ mesh, material }) => {
     const resolved = mesh.uvs ? withUvs : withoutUvs;

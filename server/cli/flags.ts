@@ -1,6 +1,6 @@
 /** A flag for each option of the scene, made from its schema. */
 import { type Command, Option } from "commander";
-import { alternatives, type Query, type Shape, sceneShape } from "../scene/query.js";
+import { alternatives, type JsonSchema, type Query, sceneJsonSchema } from "../request/query.js";
 
 /** The options that change what `inspect` says. */
 const INSPECTED = ["file", "animation", "time", "repairTJunctions", "strict"];
@@ -12,14 +12,14 @@ interface Flag {
   name: string;
   /** `--camera.azimuth`, `--up-axis`. */
   long: string;
-  shape: Shape;
+  shape: JsonSchema;
   isSwitch: boolean;
 }
 
 /** The flags' values will go into `query`. Returns `args`, spelt as the command reads them. */
 export function addSceneFlags(command: Command, query: Query, args: string[]): string[] {
   const isWanted = ({ name }: Flag) => (command.name() === "inspect" ? INSPECTED.includes(name) : name !== "objects");
-  const flags = flagsOf(sceneShape(), "").filter(isWanted);
+  const flags = flagsOf(sceneJsonSchema(), "").filter(isWanted);
   for (const flag of flags) {
     const [group, key] = flag.name.split(".");
     const option = new Option(`${flag.long} ${flag.isSwitch ? "[boolean]" : `<${hint(flag.shape)}>`}`, describe(flag));
@@ -34,9 +34,9 @@ export function addSceneFlags(command: Command, query: Query, args: string[]): s
   return respell(args, flags);
 }
 
-function flagsOf(parent: Shape, prefix: string): Flag[] {
+function flagsOf(parent: JsonSchema, prefix: string): Flag[] {
   const entries = alternatives(parent).flatMap(({ properties = {} }) => Object.entries(properties));
-  return (entries as [string, Shape][]).flatMap(([key, shape]) => {
+  return (entries as [string, JsonSchema][]).flatMap(([key, shape]) => {
     const name = prefix + key;
     const long = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
     const isSwitch = alternatives(shape).some(({ type }) => type === "boolean");
@@ -44,11 +44,11 @@ function flagsOf(parent: Shape, prefix: string): Flag[] {
   });
 }
 
-function choicesOf(shape: Shape): unknown[] {
-  return alternatives(shape).flatMap((each) => each.enum ?? (each.items as Shape | undefined)?.enum ?? []);
+function choicesOf(shape: JsonSchema): unknown[] {
+  return alternatives(shape).flatMap((each) => each.enum ?? (each.items as JsonSchema | undefined)?.enum ?? []);
 }
 
-function hint(shape: Shape): string {
+function hint(shape: JsonSchema): string {
   const types = alternatives(shape).map(({ type }) => type);
   if (choicesOf(shape).length > 0) return types.includes("array") ? "a,b" : "choice";
   if (types.every((type) => type === "number" || type === "integer")) return "number";

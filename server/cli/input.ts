@@ -1,8 +1,8 @@
-import { type LocalRequest, load, type Wish } from "../sources/local/load.js";
+import { type LoadOptions, type LocalRequest, load } from "../sources/local/load.js";
 import { readPath, readStream } from "../sources/local/read.js";
 
 /** A path, or `-` for standard input, whose side files are looked for in the working folder. */
-export async function loadInput(path: string, wish: Wish): Promise<LocalRequest> {
+export async function loadInput(path: string, wish: LoadOptions): Promise<LocalRequest> {
   const { maxUploadBytes } = wish.limits;
   if (path !== "-") return load({ path, bytes: await readPath(path, maxUploadBytes) }, wish);
   if (process.stdin.isTTY) throw new Error("Standard input is a terminal. Pipe a model in, or name a file.");

@@ -1,5 +1,5 @@
 import { inspect } from "../render/inspect.js";
-import type { Query } from "../scene/query.js";
+import type { Query } from "../request/query.js";
 import { readRenderSettings } from "../settings/index.js";
 import { loadInput } from "./input.js";
 import { printable } from "./terminal.js";

@@ -43,7 +43,7 @@ export function identityOf(path: string): string | undefined {
 }
 
 /** A handler runs only between tasks, so a signal that comes during `writeWhole` waits until that has ended. */
-export function dieBetweenWrites(lastWords?: () => void): void {
+export function exitBetweenWrites(lastWords?: () => void): void {
   for (const signal of SIGNALS) {
     process.once(signal, () => {
       lastWords?.();
@@ -53,7 +53,7 @@ export function dieBetweenWrites(lastWords?: () => void): void {
 }
 
 /** By way of a temporary file, so that the path holds either the old content or all of the new. */
-export function writeWhole(path: string, content: Uint8Array | string): void {
+export function writeAtomically(path: string, content: Uint8Array | string): void {
   try {
     const target = identityOf(path) === undefined ? resolve(path) : realpathSync(path);
     // A pipe or a device must not be replaced.

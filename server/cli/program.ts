@@ -1,8 +1,8 @@
 /** The commands and their flags. Each loads only the code that it needs. */
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
-import type { Query } from "../scene/query.js";
-import { describeError, tell } from "./terminal.js";
+import type { Query } from "../request/query.js";
+import { describeError, printLine } from "./terminal.js";
 
 const EXAMPLES = `
 Examples:
@@ -19,7 +19,7 @@ export async function run(args: string[]): Promise<void> {
     .description("Turns 3D models and scenes into pictures, with no GPU.")
     .version(createRequire(import.meta.url)("#package.json").version)
     .enablePositionalOptions()
-    .configureOutput({ outputError: (text) => tell(text.trim().replace(/\n(?=\(Did)/, " ")) })
+    .configureOutput({ outputError: (text) => printLine(text.trim().replace(/\n(?=\(Did)/, " ")) })
     .addHelpText("after", EXAMPLES);
   const query: Query = {};
   const drawing = [addRender(program, query), addInspect(program, query)];
@@ -94,6 +94,6 @@ function toCount(text: string): number {
 }
 
 function fail(error: unknown): never {
-  tell(`error: ${describeError(error)}`);
+  printLine(`error: ${describeError(error)}`);
   process.exit(1);
 }

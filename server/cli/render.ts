@@ -4,13 +4,20 @@ import { basename, sep } from "node:path";
 import { render } from "../render/index.js";
 import type { Picture } from "../render/picture.js";
 import type { RenderRequest } from "../request/index.js";
-import type { Query } from "../scene/query.js";
+import type { Query } from "../request/query.js";
 import { Env } from "../settings/env.js";
 import { readRenderSettings } from "../settings/index.js";
-import type { Wish } from "../sources/local/load.js";
+import type { LoadOptions } from "../sources/local/load.js";
 import { loadInput } from "./input.js";
-import { dieBetweenWrites, formatNamed, formatOfPath, pictureName, refuseToOverwrite, writeWhole } from "./output.js";
-import { tell } from "./terminal.js";
+import {
+  exitBetweenWrites,
+  formatNamed,
+  formatOfPath,
+  pictureName,
+  refuseToOverwrite,
+  writeAtomically,
+} from "./output.js";
+import { printLine } from "./terminal.js";
 
 export interface RenderFlags {
   output?: string;
@@ -34,7 +41,7 @@ export async function renderCommand(inputs: string[], flags: RenderFlags, query:
   await renderMany(inputs, { ...flags, output: output ?? DEFAULT_FOLDER }, wish);
 }
 
-async function renderOne(input: string, given: string | undefined, wish: Wish): Promise<void> {
+async function renderOne(input: string, given: string | undefined, wish: LoadOptions): Promise<void> {
   const output = given ?? (input === "-" ? "-" : undefined);
   if (output === "-" && process.stdout.isTTY) {
     throw new Error("A picture is not written to a terminal. Redirect standard output, or name a file with -o.");
@@ -45,15 +52,15 @@ async function renderOne(input: string, given: string | undefined, wish: Wish): 
   if (path !== "-") refuseToOverwrite(path, files);
 
   const { bytes, warnings } = await draw(request, wish);
-  for (const warning of warnings) tell(`warning: ${warning}`);
+  for (const warning of warnings) printLine(`warning: ${warning}`);
   if (path === "-") return void process.stdout.write(bytes);
-  dieBetweenWrites();
-  writeWhole(path, bytes);
-  if (output === undefined) tell(`Wrote ${path}`);
+  exitBetweenWrites();
+  writeAtomically(path, bytes);
+  if (output === undefined) printLine(`Wrote ${path}`);
 }
 
 /** Only another thread can be stopped at a deadline. */
-async function draw(request: RenderRequest, wish: Wish): Promise<Picture> {
+async function draw(request: RenderRequest, wish: LoadOptions): Promise<Picture> {
   if (!new Env(process.env).text("SHADELINE_DEADLINE_MS")) return render(request, wish.limits);
   const { Workers } = await import("./batch/workers.js");
   const workers = new Workers(wish, { pictures: 1 });

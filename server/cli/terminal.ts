@@ -9,7 +9,7 @@ export function printable(text: string): string {
 }
 
 /** One line on standard error, since standard output may be a picture. */
-export function tell(line: string): void {
+export function printLine(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
 }
 

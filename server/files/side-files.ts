@@ -20,7 +20,7 @@ export function isSideFileName(name: string): boolean {
 }
 
 /** What operating systems leave in folders and archives. */
-export function isLitter(name: string): boolean {
+export function isSystemFile(name: string): boolean {
   return /(^|[\\/])(__MACOSX[\\/]|\._[^\\/]*$|(\.DS_Store|Thumbs\.db|desktop\.ini)$)/i.test(name);
 }
 

@@ -3,17 +3,17 @@
 import { gunzip } from "../files/gzip.js";
 import type { References } from "../files/references.js";
 import { isSideFileName, withoutGz } from "../files/side-files.js";
-import { elementCount } from "../mesh/census.js";
+import { elementCount } from "../mesh/counts.js";
 import { repairFaces } from "../mesh/repair/index.js";
 import { textHead } from "../parsing/bytes.js";
 import { aboutFile, missingFile } from "../parsing/problems.js";
-import { FileSet, type SentFile, ZIP_NAME } from "../request/file-set.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { type Limits, MAX_ADDRESS_LENGTH, MAX_FILES } from "../scene/limits.js";
 import { claimForReading } from "../scene/memory.js";
 import type { Model } from "../scene/model.js";
 import { boundWarnings } from "../scene/warnings.js";
 import { is3mf, read3mf } from "./3mf/index.js";
+import { FileSet, type SentFile, ZIP_NAME } from "./file-set.js";
 import type { Files, Format, ReadContext } from "./format.js";
 import { isGlb, isGltfJson } from "./gltf/container.js";
 import { gltfReferences } from "./gltf/side-files.js";
@@ -24,8 +24,8 @@ import { isPly, plyReferences, readPly } from "./ply/index.js";
 import { isBinaryStl, readBinaryStl, resemblesBinaryStl } from "./stl/binary.js";
 import { isTextStl, readTextStl } from "./stl/text.js";
 
-export { recycle } from "../parsing/spare.js";
-export { BODY_NAME, FileSet, ZIP_NAME } from "../request/file-set.js";
+export { recycle } from "../parsing/buffer-pool.js";
+export { BODY_NAME, FileSet, ZIP_NAME } from "./file-set.js";
 export type { Files } from "./format.js";
 export { isGltfJson } from "./gltf/container.js";
 

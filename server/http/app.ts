@@ -11,9 +11,9 @@ import { addDocsRoutes } from "./openapi/routes.js";
 import { addPlayground } from "./playground.js";
 import { addProbes } from "./probes.js";
 import { noRoute, sendProblem, sendSocketProblem } from "./problems.js";
+import { requestId, trackRequests } from "./request-tracker.js";
 import { addThumbnailRoute } from "./thumbnail/route.js";
 import { takeBodiesAsBytes } from "./uploads.js";
-import { followVisits, requestId } from "./visits.js";
 
 declare module "fastify" {
   interface FastifyInstance {
@@ -44,7 +44,7 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
   app.setErrorHandler(sendProblem);
   app.addHook("onClose", () => jobs.close().then(() => service.close()));
 
-  const visits = followVisits(app, service);
+  const visits = trackRequests(app, service);
   const guards = await addAccess(app, settings);
   app.addHook("onRequest", async (request, reply) => {
     if (request.is404) throw noRoute(request, reply);

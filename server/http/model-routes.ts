@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { RunOptions } from "../pool/renderer.js";
-import type { Query } from "../scene/query.js";
+import type { Query } from "../request/query.js";
 import type { Service } from "../service/service.js";
 import type { Guards } from "./access.js";
 import { pictureHeaders } from "./headers.js";
@@ -12,7 +12,7 @@ export interface Upload {
 
 export function addModelRoutes(app: FastifyInstance, { renderer }: Service, guards: Guards): void {
   // A full queue refuses before the upload is held in memory.
-  const options = { onRequest: [...guards.keyed, async ({ ticket }: FastifyRequest) => ticket.takePlace()] };
+  const options = { onRequest: [...guards.keyed, async ({ ticket }: FastifyRequest) => ticket.acquireSlot()] };
   app.post<Upload>("/render", options, async (request, reply) => {
     const picture = await renderer.render({ body: request.body, query: request.query }, runOptions(request));
     return reply.headers(pictureHeaders(picture)).send(picture.bytes);
@@ -22,6 +22,6 @@ export function addModelRoutes(app: FastifyInstance, { renderer }: Service, guar
   );
 }
 
-function runOptions({ gone, ticket }: FastifyRequest): RunOptions {
+function runOptions({ disconnected: gone, ticket }: FastifyRequest): RunOptions {
   return { signal: gone, reserve: ticket.reserve };
 }

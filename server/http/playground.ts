@@ -6,7 +6,7 @@ import { dirname, extname, join } from "node:path";
 import type { FastifyInstance, FastifyReply } from "fastify";
 import { RequestError } from "../scene/errors.js";
 import { notFound } from "./problems.js";
-import { isAmong } from "./thumbnail/etag.js";
+import { matchesIfNoneMatch } from "./thumbnail/etag.js";
 
 interface Asset {
   bytes: Buffer;
@@ -37,7 +37,7 @@ export function addPlayground(app: FastifyInstance): void {
       "content-security-policy": POLICY,
       "x-content-type-options": "nosniff",
     });
-    if (isAmong(asset.etag, reply.request.headers["if-none-match"])) return reply.code(304).send();
+    if (matchesIfNoneMatch(asset.etag, reply.request.headers["if-none-match"])) return reply.code(304).send();
     return reply.type(TYPES[extname(name)] ?? "application/octet-stream").send(asset.bytes);
   }
   app.get("/", (_, reply) => send("index.html", reply));

@@ -6,7 +6,7 @@ export function addProbes(app: FastifyInstance, { admission, registry }: Service
   app.get("/healthz", async () => ({ status: "ok" }));
   app.get("/readyz", async () => {
     if (isDraining()) throw new RequestError("overloaded", "The server is shutting down.");
-    admission.checkPlace();
+    admission.checkSlot();
     return { status: "ok" };
   });
   app.get("/metrics", async (_, reply) => reply.type(registry.contentType).send(await registry.metrics()));

@@ -1,14 +1,14 @@
 /** Decodes texture images, recognised by content. Values are as stored: no colour profile, gamma or EXIF turn applies. */
 
+import { Semaphore } from "../parsing/semaphore.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { claimMemory } from "../scene/memory.js";
 import type { Image } from "../scene/model.js";
 import { bmp } from "./bmp.js";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
-import { common } from "./common.js";
 import { dds } from "./dds.js";
-import { Gate } from "./gate.js";
 import { ktx2 } from "./ktx2.js";
+import { sharpCodec } from "./sharp.js";
 import { fitSize, shrink } from "./shrink.js";
 import { tga } from "./tga.js";
 
@@ -20,9 +20,9 @@ export interface DecodedImage extends Raster {
 
 const MAX_SIDE = 16384;
 const MAX_PIXELS = 2 ** 27;
-const CODECS: Codec[] = [common, ktx2, dds, bmp, tga];
+const CODECS: Codec[] = [sharpCodec, ktx2, dds, bmp, tga];
 /** An image is at its full size until it is shrunk, so only so many pixels are decoded at once. */
-const decoding = new Gate(MAX_PIXELS);
+const decoding = new Semaphore(MAX_PIXELS);
 /** Keeps the queue of Node's thread pool short: what is in it runs even after its worker is ended. */
 const LEAST_WEIGHT = MAX_PIXELS / 16;
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { applyQuery, type Query } from "../request/query.js";
 import { isJsonObject, type JsonObject } from "../scene/json.js";
 import type { Limits } from "../scene/limits.js";
 import { parseScene } from "../scene/parse.js";
-import { applyQuery, type Query } from "../scene/query.js";
 import { sceneSchema } from "../scene/schema.js";
 
 const FIELDS = new Map<string, z.ZodType>(Object.entries(sceneSchema.in.shape));

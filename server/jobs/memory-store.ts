@@ -2,11 +2,11 @@ import type { MemoryBudget } from "../pool/memory-budget.js";
 import type { JobSettings } from "../settings/jobs.js";
 import {
   checkUsage,
-  endingWeight,
   keyReused,
   MAX_STARTS,
   noRoomForPicture,
-  requestWeight,
+  requestBytes,
+  resultBytes,
   startedTooOften,
   type Usage,
   waitedTooLong,
@@ -14,13 +14,13 @@ import {
 import type { JobRunner } from "./runner.js";
 import { copyOf } from "./slices.js";
 import {
-  type Ending,
-  factsOf,
   type Idempotency,
   type JobRequest,
+  type JobResult,
   type JobStatus,
   type JobStore,
   newJobId,
+  pictureInfo,
 } from "./store.js";
 
 interface Job {
@@ -62,7 +62,7 @@ export class MemoryStore implements JobStore {
     if (earlier && earlier.idempotency?.fingerprint !== idempotency.fingerprint) throw keyReused();
     if (earlier) return earlier.status;
 
-    const weight = requestWeight(request);
+    const weight = requestBytes(request);
     checkUsage(this.usage, weight, this.settings);
     const release = this.budget.store(body.length);
     const status: JobStatus = { id: newJobId(), state: "queued" };
@@ -116,7 +116,7 @@ export class MemoryStore implements JobStore {
     clearTimeout(job.timer);
     job.status = { id: job.status.id, state: "running" };
     this.running++;
-    let ending: Ending | undefined;
+    let ending: JobResult | undefined;
     for (let starts = 0; starts < MAX_STARTS && !ending && !signal.aborted; starts++) {
       // A worker that dies takes its copy with it.
       ending = await this.runner.run({ body: await copyOf(body), query }, signal);
@@ -126,14 +126,14 @@ export class MemoryStore implements JobStore {
     this.startMore();
   }
 
-  private finish(job: Job, wanted: Ending): void {
+  private finish(job: Job, wanted: JobResult): void {
     const { id } = job.status;
     const others = this.usage.bytes - job.weight;
-    const isTooLarge = "picture" in wanted && others + endingWeight(wanted) > this.settings.storeBytes;
+    const isTooLarge = "picture" in wanted && others + resultBytes(wanted) > this.settings.storeBytes;
     const ending = isTooLarge ? { error: noRoomForPicture(wanted.picture.bytes.length) } : wanted;
     if ("error" in ending) job.status = { id, state: "failed", error: ending.error };
-    else [job.status, job.image] = [{ id, state: "done", ...factsOf(ending.picture) }, ending.picture.bytes];
-    job.weight = endingWeight(ending);
+    else [job.status, job.image] = [{ id, state: "done", ...pictureInfo(ending.picture) }, ending.picture.bytes];
+    job.weight = resultBytes(ending);
     job.timer = setTimeout(() => this.forget(job), this.settings.keepMs);
     job.release();
     this.usage.unfinished--;

@@ -1,7 +1,7 @@
 /** The limits that every store applies, and their errors. */
 import { type Problem, RequestError } from "../scene/errors.js";
 import type { JobSettings } from "../settings/jobs.js";
-import type { Ending, JobRequest } from "./store.js";
+import type { JobRequest, JobResult } from "./store.js";
 
 /** A job is started again when its worker dies, up to this many starts in all. */
 export const MAX_STARTS = 5;
@@ -17,11 +17,11 @@ export interface Usage {
   bytes: number;
 }
 
-export function requestWeight({ body, query }: JobRequest): number {
+export function requestBytes({ body, query }: JobRequest): number {
   return OVERHEAD_BYTES + body.length + JSON.stringify(query).length;
 }
 
-export function endingWeight(ending: Ending): number {
+export function resultBytes(ending: JobResult): number {
   if ("error" in ending) return OVERHEAD_BYTES + JSON.stringify(ending.error).length;
   return OVERHEAD_BYTES + ending.picture.bytes.length + JSON.stringify(ending.picture.warnings).length;
 }

@@ -1,7 +1,7 @@
 import { Counter } from "prom-client";
 import { RequestError } from "../scene/errors.js";
 import type { Service } from "../service/service.js";
-import type { Ending, JobRequest } from "./store.js";
+import type { JobRequest, JobResult } from "./store.js";
 
 /** Draws this process's jobs, and reports how they end. */
 export class JobRunner {
@@ -20,7 +20,7 @@ export class JobRunner {
   }
 
   /** Gives nothing if the job was stopped, or is worth starting again. The request's body is used up. */
-  async run(request: JobRequest, signal: AbortSignal): Promise<Ending | undefined> {
+  async run(request: JobRequest, signal: AbortSignal): Promise<JobResult | undefined> {
     const { renderer, settings, log } = this.service;
     const deadline = { ms: settings.jobs.deadlineMs, setting: "SHADELINE_JOB_DEADLINE_MS" };
     try {
@@ -37,7 +37,7 @@ export class JobRunner {
     }
   }
 
-  report(id: string, ending: Ending | "cancelled"): void {
+  report(id: string, ending: JobResult | "cancelled"): void {
     const outcome = ending === "cancelled" ? ending : "error" in ending ? ending.error.code : "ok";
     this.outcomes.inc({ outcome });
     // A whole id would open the picture to whoever reads the log.

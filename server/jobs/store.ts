@@ -1,8 +1,8 @@
 /** What a job is, and what holds jobs. */
 import { randomUUID } from "node:crypto";
 import type { Picture } from "../render/picture.js";
+import type { Query } from "../request/query.js";
 import type { Problem } from "../scene/errors.js";
-import type { Query } from "../scene/query.js";
 
 export interface JobRequest {
   body: Uint8Array;
@@ -15,17 +15,17 @@ export interface Idempotency {
   fingerprint: string;
 }
 
-export interface PictureFacts extends Omit<Picture, "bytes"> {
+export interface PictureInfo extends Omit<Picture, "bytes"> {
   /** In bytes. */
   size: number;
 }
 
 export type JobStatus =
   | { id: string; state: "queued" | "running" }
-  | ({ id: string; state: "done" } & PictureFacts)
+  | ({ id: string; state: "done" } & PictureInfo)
   | { id: string; state: "failed"; error: Problem };
 
-export type Ending = { picture: Picture } | { error: Problem };
+export type JobResult = { picture: Picture } | { error: Problem };
 
 /** A store that is full, or out of reach, throws `overloaded`. */
 export interface JobStore {
@@ -53,6 +53,6 @@ export function isJobId(text: string): boolean {
   return JOB_ID.test(text);
 }
 
-export function factsOf({ bytes, contentType, timing, warnings }: Picture): PictureFacts {
+export function pictureInfo({ bytes, contentType, timing, warnings }: Picture): PictureInfo {
   return { contentType, size: bytes.length, timing, warnings };
 }

@@ -5,32 +5,32 @@ type Camera = NonNullable<Scene["camera"]>;
 type Vec3 = [number, number, number];
 
 /** Degrees, from the scene's own camera. */
-export interface Turn {
+export interface Orbit {
   azimuth: number;
   elevation: number;
 }
 
-export const NO_TURN: Turn = { azimuth: 0, elevation: 0 };
+export const NO_ORBIT: Orbit = { azimuth: 0, elevation: 0 };
 
-const FRAMED: Turn = { azimuth: 30, elevation: 20 };
+const FRAMED: Orbit = { azimuth: 30, elevation: 20 };
 /** At the pole, a placed camera's `up` no longer says which way round the picture is. */
 const MAX_ELEVATION = 89;
 const RADIANS = Math.PI / 180;
 
 /** Why this scene cannot be orbited, if it cannot. */
-export function fixedBy(scene: Scene): string | undefined {
+export function whyNoOrbit(scene: Scene): string | undefined {
   if (scene.views) return 'Remove "views" to orbit';
   return scene.camera?.name === undefined ? undefined : 'Remove the camera\'s "name" to orbit';
 }
 
 /** Stops at the poles, so that a drag back takes effect at once. */
-export function addTurn(camera: Camera, turn: Turn, step: Turn): Turn {
+export function addOrbit(camera: Camera, turn: Orbit, step: Orbit): Orbit {
   const own = ownElevation(camera);
   const elevation = Math.max(-MAX_ELEVATION, Math.min(MAX_ELEVATION, own + turn.elevation + step.elevation));
   return { azimuth: (turn.azimuth + step.azimuth) % 360, elevation: elevation - own };
 }
 
-export function turned(camera: Camera, turn: Turn): Camera {
+export function orbited(camera: Camera, turn: Orbit): Camera {
   const elevation = ownElevation(camera) + turn.elevation;
   if (!camera.position) {
     const azimuth = (camera.azimuth ?? FRAMED.azimuth) + turn.azimuth;

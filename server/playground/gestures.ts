@@ -1,8 +1,8 @@
 /** Pointer, touch and arrow keys on the picture, as steps of a turn. */
-import type { Turn } from "./camera.js";
+import type { Orbit } from "./camera.js";
 
 export interface OrbitListener {
-  step(by: Turn): void;
+  step(by: Orbit): void;
   /** The pointer or the key was let go, after at least one step. */
   end(): void;
 }

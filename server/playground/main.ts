@@ -1,39 +1,39 @@
 /** Holds the page's state, and draws again when any of it changes. */
 import { offerPicture } from "./actions.js";
-import { addTurn, fixedBy, NO_TURN, type Turn } from "./camera.js";
+import { addOrbit, NO_ORBIT, type Orbit, whyNoOrbit } from "./camera.js";
 import { Controls } from "./controls.js";
 import { byId } from "./dom.js";
 import { Editor } from "./editor.js";
 import { listenForOrbit } from "./gestures.js";
-import { Latest } from "./latest.js";
+import { LatestTaskRunner } from "./latest-task.js";
 import { startPicker } from "./picker.js";
 import { reportFailure, reportPicture } from "./report.js";
 import { findPath, type Problem, readScene } from "./scene-text.js";
 import { type Scene, ShadelineError } from "./sdk.js";
-import { develop, discard, type Picture, render } from "./server.js";
-import { draftOptions, type Mode, planShots, type Shot } from "./shots.js";
+import { decodePicture, discard, type Picture, render } from "./server.js";
 import { readSource, type Source } from "./source.js";
-import { Stage } from "./stage.js";
+import { draftOptions, type Mode, planVariants, type Variant } from "./variants.js";
+import { Viewer } from "./viewer.js";
 
 let source: Source | undefined;
 let opening: Promise<File[]> | undefined;
 let scene: Scene = {};
-let turn = NO_TURN;
+let turn = NO_ORBIT;
 /** The server took this scene, so its camera is fit to turn. */
 let drawnText: string | undefined;
 
-const stage = new Stage((picture) => {
+const stage = new Viewer((picture) => {
   reportPicture(picture);
   offerPicture(picture, source?.name ?? "");
 });
 const editor = new Editor(() => redraw());
 const controls = new Controls(() => redraw());
-const latest = new Latest((isBusy) => stage.element.setAttribute("aria-busy", String(isBusy)));
+const latest = new LatestTaskRunner((isBusy) => stage.element.setAttribute("aria-busy", String(isBusy)));
 
 byId("modes").addEventListener("change", () => redraw());
-byId("reset-view").addEventListener("click", () => turnTo(NO_TURN));
+byId("reset-view").addEventListener("click", () => turnTo(NO_ORBIT));
 listenForOrbit(stage.element, {
-  step: (by) => canOrbit() && turnTo(addTurn(scene.camera ?? {}, turn, by), true),
+  step: (by) => canOrbit() && turnTo(addOrbit(scene.camera ?? {}, turn, by), true),
   end: () => canOrbit() && redraw(),
 });
 startPicker(open);
@@ -48,17 +48,17 @@ async function open(files: Promise<File[]>): Promise<void> {
     editor.text = source.sceneText;
     byId("name").textContent = source.name;
     latest.cancel();
-    turnTo(NO_TURN);
+    turnTo(NO_ORBIT);
   } catch (error) {
     if (opening === files) reportFailure((error as Error).message);
   }
 }
 
 function canOrbit(): boolean {
-  return drawnText === editor.text && !fixedBy(scene);
+  return drawnText === editor.text && !whyNoOrbit(scene);
 }
 
-function turnTo(next: Turn, isDraft = false): void {
+function turnTo(next: Orbit, isDraft = false): void {
   turn = next;
   redraw(isDraft);
 }
@@ -72,22 +72,22 @@ function redraw(isDraft = false): void {
     return;
   }
   // An edit to the camera shows as it is written.
-  if (JSON.stringify(read.scene.camera) !== JSON.stringify(scene.camera) || fixedBy(read.scene)) turn = NO_TURN;
+  if (JSON.stringify(read.scene.camera) !== JSON.stringify(scene.camera) || whyNoOrbit(read.scene)) turn = NO_ORBIT;
   scene = read.scene;
   const mode = byId("modes").querySelector<HTMLInputElement>(":checked")?.value as Mode;
   controls.show(scene, mode);
-  byId("hint").textContent = fixedBy(scene) ?? "Drag or use the arrow keys to orbit";
-  stage.element.classList.toggle("orbits", !fixedBy(scene));
-  const shots = planShots({ scene, sceneText, files: source?.files ?? [], options: controls.options() }, turn, mode);
+  byId("hint").textContent = whyNoOrbit(scene) ?? "Drag or use the arrow keys to orbit";
+  stage.element.classList.toggle("orbits", !whyNoOrbit(scene));
+  const shots = planVariants({ scene, sceneText, files: source?.files ?? [], options: controls.options() }, turn, mode);
   latest.run((signal) => draw(shots, isDraft, signal), isDraft);
 }
 
-async function draw(shots: Shot[], isDraft: boolean, signal: AbortSignal): Promise<void> {
+async function draw(shots: Variant[], isDraft: boolean, signal: AbortSignal): Promise<void> {
   const pictures: Picture[] = [];
   try {
     for (const shot of shots) {
       const options = isDraft ? draftOptions(shot, stage.size, shots.length) : shot.options;
-      pictures.push(await develop(shot, await render(shot, options, signal)));
+      pictures.push(await decodePicture(shot, await render(shot, options, signal)));
       signal.throwIfAborted();
     }
     drawnText = shots[0].sceneText;

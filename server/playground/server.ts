@@ -1,12 +1,12 @@
 /** Draws shots through the SDK, and asks for a key when the server wants one. */
 import { byId } from "./dom.js";
 import { createClient, type Options, ShadelineError } from "./sdk.js";
-import type { Shot } from "./shots.js";
+import type { Variant } from "./variants.js";
 
 export type Result = Awaited<ReturnType<ReturnType<typeof createClient>["render"]>>;
 
 export interface Picture extends Result {
-  shot: Shot;
+  shot: Variant;
   /** Decoded, so that showing it does not flicker. Its source is a blob's URL. */
   image: HTMLImageElement;
 }
@@ -20,7 +20,7 @@ export function hasKey(): boolean {
   return apiKey !== undefined;
 }
 
-export async function render(shot: Shot, options: Options, signal: AbortSignal): Promise<Result> {
+export async function render(shot: Variant, options: Options, signal: AbortSignal): Promise<Result> {
   const { scene, files } = shot;
   const client = createClient(BASE_URL, { apiKey, retries: 0 });
   try {
@@ -31,7 +31,7 @@ export async function render(shot: Shot, options: Options, signal: AbortSignal):
   }
 }
 
-export async function develop(shot: Shot, result: Result): Promise<Picture> {
+export async function decodePicture(shot: Variant, result: Result): Promise<Picture> {
   const image = new Image();
   image.src = URL.createObjectURL(new Blob([result.bytes as BlobPart], { type: result.contentType }));
   // A browser may decline to decode a huge picture early, and still show it.

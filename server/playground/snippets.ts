@@ -1,5 +1,5 @@
 /** A request as text to paste. It reads the files from the working folder, and the key from the environment. */
-import type { Setup } from "./shots.js";
+import type { Setup } from "./variants.js";
 
 export interface Call extends Setup {
   baseUrl: string;

@@ -21,7 +21,7 @@ export interface UploadLease {
 }
 
 /** A worker's call for more memory. */
-export interface Demand {
+export interface MemoryRequest {
   /** The request's place in the order of arrival. */
   serial: number;
   /** All that the worker would then hold. */
@@ -54,7 +54,7 @@ interface WorkerLease {
   bytes: number;
   /** Whether it will give memory back with no help from here. */
   willSettle: boolean;
-  wait?: Demand & { answer(verdict: Verdict): void };
+  wait?: MemoryRequest & { answer(verdict: Verdict): void };
 }
 
 type Waiter = Required<WorkerLease>;
@@ -107,7 +107,7 @@ export class MemoryBudget {
     };
   }
 
-  demand(threadId: number, demand: Demand, answer: (verdict: Verdict) => void): void {
+  requestMemory(threadId: number, demand: MemoryRequest, answer: (verdict: Verdict) => void): void {
     const worker = this.workers.get(threadId) ?? { bytes: 0, willSettle: false };
     this.workers.set(threadId, worker);
     worker.willSettle = false;

@@ -1,14 +1,14 @@
 /** What passes between the pool and its workers. */
 
 import type { References } from "../files/references.js";
+import type { SharedFramebuffer } from "../render/bands.js";
 import type { Facts } from "../render/inspect.js";
 import type { Picture } from "../render/picture.js";
-import type { Canvas } from "../render/share.js";
 import type { RenderRequest } from "../request/index.js";
-import type { Loaded, Wanted } from "../request/loaded.js";
+import type { Loaded, PendingUrls } from "../request/loaded.js";
 import type { Problem } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
-import type { Demand, Verdict } from "./memory-budget.js";
+import type { MemoryRequest, Verdict } from "./memory-budget.js";
 
 export interface WorkerData {
   core: WebAssembly.Module;
@@ -18,7 +18,7 @@ export interface WorkerData {
 }
 
 /** What a task is told about the memory budget. */
-export interface MemoryTerms extends Pick<Demand, "serial" | "uploadBytes" | "mayWait"> {
+export interface TaskBudget extends Pick<MemoryRequest, "serial" | "uploadBytes" | "mayWait"> {
   limit: number;
   /** By one worker, between tasks. */
   mostKeptBytes: number;
@@ -31,7 +31,10 @@ export interface MemoryTerms extends Pick<Demand, "serial" | "uploadBytes" | "ma
 export const VERDICTS: Verdict[] = ["granted", "restart", "overloaded"];
 
 /** From a worker. It sleeps until `verdict` holds an index into `VERDICTS`. */
-export type MemoryMessage = { threadId: number } & ({ demand: Demand; verdict: Int32Array } | { heldBytes: number });
+export type MemoryMessage = { threadId: number } & (
+  | { demand: MemoryRequest; verdict: Int32Array }
+  | { heldBytes: number }
+);
 
 export interface RenderTask {
   request: RenderRequest;
@@ -45,7 +48,7 @@ export interface Split {
   body?: Uint8Array;
   /** Likewise. */
   loaded?: Loaded;
-  canvas: Canvas;
+  canvas: SharedFramebuffer;
   mostShares: number;
   /** The time that it took to find this out. */
   readMs: number;
@@ -73,7 +76,7 @@ export interface Tasks {
 /** A problem is the request's fault, and a fault is ours. Either way the worker lives on. */
 export type Outcome<Result> =
   | { result: Result; spare?: ArrayBuffer }
-  | { wanted: Wanted; body?: Uint8Array }
+  | { wanted: PendingUrls; body?: Uint8Array }
   | { restart: Pick<RenderRequest, "body" | "loaded">; neededBytes: number }
   | { problem: Problem }
   | { fault: unknown };

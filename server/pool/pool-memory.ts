@@ -69,7 +69,7 @@ export class PoolMemory {
       if (!thread) return;
       if (!watched.has(thread)) watched.add(thread.once("exit", () => this.budget.settle(threadId, 0)));
       if ("heldBytes" in message) return this.budget.settle(threadId, message.heldBytes);
-      this.budget.demand(threadId, message.demand, (verdict) => {
+      this.budget.requestMemory(threadId, message.demand, (verdict) => {
         Atomics.store(message.verdict, 0, VERDICTS.indexOf(verdict));
         Atomics.notify(message.verdict, 0);
       });

@@ -5,10 +5,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Piscina } from "piscina";
 // With glibc, libvips is unloaded when the last thread that loaded it ends. This thread outlives every worker.
 import "sharp";
+import { dismissHelpers, type SharedFramebuffer } from "../render/bands.js";
 import { compileOptimisedCore } from "../render/core.js";
 import type { Facts } from "../render/inspect.js";
 import type { Picture } from "../render/picture.js";
-import { type Canvas, dismissHelpers } from "../render/share.js";
 import type { RenderRequest } from "../request/index.js";
 import { mapLoaded } from "../request/loaded.js";
 import { RequestError } from "../scene/errors.js";
@@ -18,16 +18,16 @@ import { closed, explainFault, heapRanOut, tooLate } from "./failures.js";
 import type { MemoryBudget } from "./memory-budget.js";
 import {
   inputsOf,
-  type MemoryTerms,
   type Outcome,
   type Scanned,
   type Split,
+  type TaskBudget,
   type Tasks,
   type WorkerData,
 } from "./messages.js";
 import { PoolMemory } from "./pool-memory.js";
-import { Postponed } from "./postponed.js";
 import type { Renderer, RunOptions } from "./renderer.js";
+import { SourcesNeeded } from "./sources-needed.js";
 
 /** Replacing a worker takes about this long, so an abandoned render first gets as long to end by itself. */
 const ABANDONED_GRACE_MS = 500;
@@ -59,7 +59,7 @@ export class RenderPool implements Renderer {
   readonly events = new EventEmitter<PoolEvents>();
   /** Tasks that run or wait, oldest first. A split picture is one request, and several of these. */
   private readonly tasks: Stop[] = [];
-  private readonly splitCanvases = new Set<Canvas>();
+  private readonly splitCanvases = new Set<SharedFramebuffer>();
   private readonly memory: PoolMemory;
   private requestCount = 0;
   private isClosed = false;
@@ -202,7 +202,7 @@ export class RenderPool implements Renderer {
     // Piscina would start a new thread for the task.
     if (this.isClosed) throw closed();
     const size = inputBytes(input.request);
-    const terms: MemoryTerms = {
+    const terms: TaskBudget = {
       ...this.memory.terms,
       serial: stop.serial,
       uploadBytes: stop.isReserved ? size : 0,
@@ -227,7 +227,7 @@ export class RenderPool implements Renderer {
     }
     if ("wanted" in outcome) {
       this.buffers.lendAgain(outcome.body);
-      throw new Postponed(outcome.wanted, outcome.body);
+      throw new SourcesNeeded(outcome.wanted, outcome.body);
     }
     if ("problem" in outcome) throw RequestError.fromProblem(outcome.problem);
     if ("fault" in outcome) throw explainFault(outcome.fault);

@@ -1,25 +1,25 @@
 /** A worker's side of the memory budget: it asks before it allocates, and gives back what it has kept. */
 import { getHeapStatistics } from "node:v8";
 import { BroadcastChannel, parentPort, threadId } from "node:worker_threads";
-import { dropSpare } from "../parsing/spare.js";
+import { clearBufferPool } from "../parsing/buffer-pool.js";
 import { coreUsage, dropCore, LINGER_MS, touchCore } from "../render/core.js";
 import { onClaim } from "../scene/memory.js";
 import { collectGarbage } from "./free.js";
 import { neverFits, noRoom } from "./memory-budget.js";
-import { type MemoryMessage, type MemoryTerms, VERDICTS } from "./messages.js";
+import { type MemoryMessage, type TaskBudget, VERDICTS } from "./messages.js";
 import { TOUCHED_BYTES } from "./warm-up.js";
 
 /** A task may take this much without asking, so small requests never wait. It is also the step of larger demands. */
 const STEP_BYTES = 8 << 20;
 
 /** The task must give up its memory, and start again when `neededBytes` are free. */
-export class RestartWanted extends Error {
+export class RestartNeeded extends Error {
   constructor(readonly neededBytes: number) {
     super("There is no room for the request yet.");
   }
 }
 
-interface Task extends MemoryTerms {
+interface Task extends TaskBudget {
   claimedBytes: number;
   hasAsked: boolean;
   /** Kept, since a reader may take any error for a damaged file and go on. */
@@ -50,7 +50,7 @@ export class WorkerMemory {
     channel.unref();
   }
 
-  async run<Result>(terms: MemoryTerms, work: () => Promise<Result>): Promise<Result> {
+  async run<Result>(terms: TaskBudget, work: () => Promise<Result>): Promise<Result> {
     this.settling?.();
     const task: Task = { ...terms, claimedBytes: 0, hasAsked: false };
     this.task = task;
@@ -88,7 +88,7 @@ export class WorkerMemory {
   private ask(task: Task, neededBytes: number): Error | undefined {
     const { serial, uploadBytes, mayWait, limit } = task;
     const most = limit - uploadBytes;
-    if (neededBytes > most) return mayWait ? neverFits(neededBytes + uploadBytes, limit) : new RestartWanted(0);
+    if (neededBytes > most) return mayWait ? neverFits(neededBytes + uploadBytes, limit) : new RestartNeeded(0);
     const exact = this.leftBytes + Math.max(neededBytes, task.claimedBytes + beyondWarm(coreUsage.touchedBytes));
     if (exact <= this.heldBytes) return undefined;
     const bytes = exact + STEP_BYTES <= most / 2 ? exact + STEP_BYTES : exact;
@@ -97,7 +97,7 @@ export class WorkerMemory {
     post({ threadId, demand: { serial, bytes, neededBytes, uploadBytes, mayWait }, verdict: this.verdict });
     while (Atomics.load(this.verdict, 0) < 0) Atomics.wait(this.verdict, 0, -1);
     const verdict = VERDICTS[Atomics.load(this.verdict, 0)];
-    if (verdict !== "granted") return verdict === "restart" ? new RestartWanted(neededBytes) : noRoom(limit);
+    if (verdict !== "granted") return verdict === "restart" ? new RestartNeeded(neededBytes) : noRoom(limit);
     this.heldBytes = bytes;
     return undefined;
   }
@@ -125,7 +125,7 @@ export class WorkerMemory {
   private clear(): void {
     this.mustClear = false;
     if (coreUsage.touchedBytes > TOUCHED_BYTES + STEP_BYTES) dropCore();
-    dropSpare();
+    clearBufferPool();
     collectGarbage();
     this.restingBytes = heapBytes();
     this.leftBytes = 0;

@@ -1,18 +1,18 @@
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { listReferences } from "../formats/index.js";
+import { BandRenderer, createSharedFramebuffer, usefulThreadCount } from "../render/bands.js";
 import { useCore } from "../render/core.js";
 import { encodingBytes, stopEncodingAt } from "../render/encode.js";
 import { renderChecked } from "../render/index.js";
 import { inspect as inspectRequest } from "../render/inspect.js";
-import { createCanvas, Share, sharesWorthMaking } from "../render/share.js";
 import { type RenderRequest, readRequest } from "../request/index.js";
-import { mapLoaded, UrlsWanted } from "../request/loaded.js";
+import { mapLoaded, UrlsNotLoaded } from "../request/loaded.js";
 import { RequestError } from "../scene/errors.js";
 import { claimMemory } from "../scene/memory.js";
 import { isWorthKeeping } from "./body-buffers.js";
-import { inputsOf, type MemoryTerms, type Outcome, type Tasks, type WorkerData } from "./messages.js";
+import { inputsOf, type Outcome, type TaskBudget, type Tasks, type WorkerData } from "./messages.js";
 import { warmUp } from "./warm-up.js";
-import { RestartWanted, WorkerMemory } from "./worker-memory.js";
+import { RestartNeeded, WorkerMemory } from "./worker-memory.js";
 
 const { core, limits, clearChannel }: WorkerData = workerData;
 useCore(core);
@@ -27,12 +27,18 @@ export function ping(): void {}
 export const render = task<"render">(async ({ request, maySplit }) => {
   const start = performance.now();
   const checked = await readRequest(request, limits);
-  const mostShares = maySplit ? sharesWorthMaking(checked.scene, request) : 1;
+  const mostShares = maySplit ? usefulThreadCount(checked.scene, request) : 1;
   claimMemory(encodingBytes(checked.scene));
   if (mostShares < 2) return renderChecked(checked, limits, start);
   const body = request.body && toShared(request.body);
   const loaded = mapLoaded(request.loaded, toShared);
-  return { body, loaded, canvas: createCanvas(checked.scene), mostShares, readMs: performance.now() - start };
+  return {
+    body,
+    loaded,
+    canvas: createSharedFramebuffer(checked.scene),
+    mostShares,
+    readMs: performance.now() - start,
+  };
 });
 
 export const share = task<"share">(async ({ request, canvas, readMs, isHelper }) => {
@@ -43,7 +49,7 @@ export const share = task<"share">(async ({ request, canvas, readMs, isHelper })
   const checked = await readRequest({ ...request, body, loaded }, limits);
   // Any share may be the one that encodes. The first also answers for the canvas.
   claimMemory(encodingBytes(checked.scene) + (isHelper ? 0 : canvas.pixels.length));
-  return renderChecked(checked, limits, start, new Share(canvas, isHelper));
+  return renderChecked(checked, limits, start, new BandRenderer(canvas, isHelper));
 });
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
@@ -57,19 +63,19 @@ export const scan = task<"scan">(
 function task<Name extends keyof Tasks>(
   work: (input: Tasks[Name]["input"]) => Promise<Tasks[Name]["result"]>,
   send: (result: Tasks[Name]["result"], body?: ArrayBufferLike) => Outcome<Tasks[Name]["result"]> = withSpare,
-): (input: Tasks[Name]["input"] & { stopAt: number; terms: MemoryTerms }) => Promise<Outcome<Tasks[Name]["result"]>> {
+): (input: Tasks[Name]["input"] & { stopAt: number; terms: TaskBudget }) => Promise<Outcome<Tasks[Name]["result"]>> {
   return async (input) => {
     stopEncodingAt(input.stopAt);
     try {
       return send(await memory.run(input.terms, () => work(input)), input.request.body?.buffer);
     } catch (error) {
       const { body, loaded }: RenderRequest = input.request;
-      if (error instanceof RestartWanted) {
+      if (error instanceof RestartNeeded) {
         const buffers = inputsOf(input.request).map((bytes) => bytes.buffer);
         const movable = [...new Set(buffers)].filter((buffer) => buffer instanceof ArrayBuffer);
         return moving(movable, { restart: { body, loaded }, neededBytes: error.neededBytes });
       }
-      if (error instanceof UrlsWanted) return moving(body ? [body.buffer] : [], { wanted: error.wanted, body });
+      if (error instanceof UrlsNotLoaded) return moving(body ? [body.buffer] : [], { wanted: error.wanted, body });
       return error instanceof RequestError ? { problem: error.toProblem() } : { fault: error };
     }
   };

@@ -1,16 +1,16 @@
 import type { Part } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
+import type { BandRenderer, Frame } from "./bands.js";
 import type { Core } from "./core.js";
 import type { Environment } from "./environment/index.js";
-import type { Exposure, Share } from "./share.js";
 import { type Layout, layOut, paste } from "./sheet.js";
 import { createView, type Viewpoint } from "./stage/camera.js";
-import { aimEnvironment, stageEnvironment } from "./stage/environment.js";
-import { loadLights } from "./stage/lights.js";
-import { loadMethod } from "./stage/method.js";
-import { loadOcclusion } from "./stage/occlusion.js";
-import { aimShots } from "./stage/shots.js";
-import type { Space } from "./stage/space.js";
+import { orientEnvironment, stageEnvironment } from "./stage/environment.js";
+import { stageLights } from "./stage/lights.js";
+import { stageMethod } from "./stage/method.js";
+import { stageOcclusion } from "./stage/occlusion.js";
+import type { RenderSpace } from "./stage/render-space.js";
+import { computeViewpoints } from "./stage/viewpoints.js";
 import { buildWorld } from "./stage/world.js";
 import type { Textures } from "./textures.js";
 
@@ -28,10 +28,10 @@ export interface Drawing {
 interface Stage {
   core: Core;
   scene: Scene;
-  space: Space;
+  space: RenderSpace;
   environment: Environment | undefined;
   layout: Layout;
-  share: Share | undefined;
+  share: BandRenderer | undefined;
 }
 
 const NOTHING_SEEN =
@@ -44,7 +44,7 @@ export function draw(
   parts: Part[],
   textures: Textures,
   environment: Environment | undefined,
-  share?: Share,
+  share?: BandRenderer,
 ): Drawing {
   const start = performance.now();
   const { space, isInvisible, warnings } = buildWorld(core, scene, parts, textures);
@@ -59,8 +59,8 @@ export function draw(
     layout,
     share,
   };
-  const viewpoints = aimShots(core, scene, layout.width / layout.height, space);
-  const { pixels, isExposed } =
+  const viewpoints = computeViewpoints(core, scene, layout.width / layout.height, space);
+  const { pixels, hasCoverage: isExposed } =
     viewpoints.length === 1 ? drawFrame(stage, viewpoints[0]) : drawFrames(stage, viewpoints);
   return {
     pixels,
@@ -70,7 +70,7 @@ export function draw(
   };
 }
 
-function drawFrames(stage: Stage, viewpoints: Viewpoint[]): Exposure {
+function drawFrames(stage: Stage, viewpoints: Viewpoint[]): Frame {
   const { core, layout } = stage;
   const pixels = new Uint8Array(4 * layout.imageWidth * layout.imageHeight);
   const marked = core.markArena();
@@ -80,22 +80,22 @@ function drawFrames(stage: Stage, viewpoints: Viewpoint[]): Exposure {
     // A sheet may have cells to spare.
     if (index === 0) new Uint32Array(pixels.buffer).fill(core.backgroundPixel());
     paste(pixels, frame.pixels, layout, index);
-    isExposed ||= frame.isExposed;
+    isExposed ||= frame.hasCoverage;
     core.releaseArena(marked);
   }
-  return { pixels, isExposed };
+  return { pixels, hasCoverage: isExposed };
 }
 
-function drawFrame({ core, scene, space, environment, layout, share }: Stage, viewpoint: Viewpoint): Exposure {
+function drawFrame({ core, scene, space, environment, layout, share }: Stage, viewpoint: Viewpoint): Frame {
   const { width, height } = layout;
   const { ambientOcclusion, groundShadow } = scene;
   const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
-  aimEnvironment(core, environment, viewpoint.axes);
-  loadLights(core, scene.lights, space, viewpoint.axes, environment);
-  loadMethod(core, scene, space);
-  loadOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
+  orientEnvironment(core, environment, viewpoint.axes);
+  stageLights(core, scene.lights, space, viewpoint.axes, environment);
+  stageMethod(core, scene, space);
+  stageOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
   if (share) return share.draw(core, view, width, height);
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
-  return { pixels, isExposed: core.wasExposed() };
+  return { pixels, hasCoverage: core.drewAnything() };
 }

@@ -1,7 +1,7 @@
 import sharp, { type AnimationOptions, type Sharp } from "sharp";
 import type { Rgba } from "../scene/model.js";
 import type { Scene, Turntable } from "../scene/schema.js";
-import { stippleAlpha } from "./stipple.js";
+import { ditherAlpha } from "./dither.js";
 
 // Every picture is new, so a cache only holds memory; and the pool already keeps each core busy.
 sharp.cache(false);
@@ -55,7 +55,7 @@ export function backgroundFor({ format, background }: Scene): Rgba {
 /** `pixels` is RGBA with straight alpha, a turntable's frames one below another. It may be written to. */
 export function encode(pixels: Uint8Array, scene: Scene): Promise<Buffer> {
   const { width, height, format, turntable } = scene;
-  if (format === "gif") stippleAlpha(pixels, width, height);
+  if (format === "gif") ditherAlpha(pixels, width, height);
   const size = turntable ? { height: height * turntable.frames, pageHeight: height } : { height };
   const image = sharp(pixels, { raw: { width, ...size, channels: 4 }, limitInputPixels: false });
   const seconds = Math.max(1, Math.ceil((stopAt - Date.now()) / 1000));

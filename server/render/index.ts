@@ -1,14 +1,14 @@
 import { assemble } from "../assemble/index.js";
 import { recycle } from "../formats/index.js";
-import { type CheckedRequest, type RenderRequest, readRequest, settleWarnings } from "../request/index.js";
-import { idleWarnings } from "../scene/idle-options.js";
+import { type CheckedRequest, finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
+import { ignoredOptionWarnings } from "../scene/ignored-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
+import type { BandRenderer } from "./bands.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
 import { loadEnvironment } from "./environment/index.js";
 import type { Picture } from "./picture.js";
-import type { Share } from "./share.js";
 import { loadTextures } from "./textures.js";
 
 /**
@@ -28,20 +28,20 @@ export function renderChecked(
   request: CheckedRequest,
   limits: Limits,
   start: number,
-  share: Share,
+  share: BandRenderer,
 ): Promise<Picture | undefined>;
 export async function renderChecked(
   { scene, files }: CheckedRequest,
   limits: Limits,
   start: number,
-  share?: Share,
+  share?: BandRenderer,
 ): Promise<Picture | undefined> {
   const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
-  const warnings = [...idleWarnings(scene, model.parts), ...model.warnings, ...textures.warnings];
+  const warnings = [...ignoredOptionWarnings(scene, model.parts), ...model.warnings, ...textures.warnings];
   // A strict request that is already lost is not drawn.
-  settleWarnings(warnings, scene, files);
+  finalWarnings(warnings, scene, files);
   const parsed = performance.now();
   return withCore(async (core) => {
     const drawing = draw(
@@ -54,7 +54,7 @@ export async function renderChecked(
     );
     recycle(model.parts);
     if (share && !share.isLast) return undefined;
-    const allWarnings = settleWarnings([...warnings, ...drawing.warnings], scene, files);
+    const allWarnings = finalWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);
     return {

@@ -1,8 +1,8 @@
 import { assemble } from "../assemble/index.js";
 import { namesOf } from "../assemble/model-camera.js";
 import { recycle } from "../formats/index.js";
-import { type Census, countPositions, takeCensus } from "../mesh/census.js";
-import { type RenderRequest, readRequest, settleWarnings } from "../request/index.js";
+import { countDrawn, countPositions, type MeshCounts } from "../mesh/counts.js";
+import { finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
 import { type Box, emptyBox } from "../scene/box.js";
 import { RequestError } from "../scene/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
@@ -53,7 +53,7 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
     animations: models.flatMap((model) => namesOf(model.animations ?? [])),
     cameras: namesOf(assembly.cameras),
     models: listModels(),
-    warnings: settleWarnings([...assembly.warnings, ...textures.warnings, ...warnings], scene, files),
+    warnings: finalWarnings([...assembly.warnings, ...textures.warnings, ...warnings], scene, files),
   };
 }
 
@@ -61,12 +61,12 @@ function measure(parts: Part[], facetMeshes: Set<Mesh>): { measures: Measures; w
   const bounds = emptyBox();
   const measures: Measures = { triangles: 0, vertices: 0, lines: 0, points: 0, bounds };
   const dropped = { triangles: 0, lines: 0, points: 0 };
-  const known = new Map<Mesh, Census & { vertexCount: number }>();
+  const known = new Map<Mesh, MeshCounts & { vertexCount: number }>();
   for (const { mesh, matrix } of parts) {
     const kind = mesh.kind ?? "triangles";
     let census = known.get(mesh);
     if (!census) {
-      const own = takeCensus(mesh);
+      const own = countDrawn(mesh);
       const vertexCount = facetMeshes.has(mesh) ? countPositions(mesh.positions, own.vertices) : own.vertices.length;
       census = { ...own, vertexCount };
       known.set(mesh, census);

@@ -1,6 +1,6 @@
 /** Finds the mipmap levels that a framed picture would not read, so that they need not be made. */
 import type { Size } from "../images/index.js";
-import { elementCount } from "../mesh/census.js";
+import { elementCount } from "../mesh/counts.js";
 import { multiply } from "../scene/matrix.js";
 import type { Matrix, Mesh, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
@@ -11,14 +11,14 @@ const MOST_HALVINGS = 6;
 const SHAPE_SIZE = 4;
 
 /** One use of an image. */
-export interface Use {
+export interface TextureUse {
   part: Part;
   slot: TextureSlot;
   texture: Texture;
 }
 
 /** The most that each triangle can cover, in squares of the size by which a level is chosen. */
-export class Coverage {
+export class ScreenFootprint {
   private readonly shapes = new Map<Part, Float64Array>();
   private readonly squaresPerArea: number;
   private readonly squares: number;
@@ -26,10 +26,10 @@ export class Coverage {
   private readonly stretch: number;
 
   /** None where a texture may be seen from close by, or through a lens or a curved mirror. */
-  static of(scene: Scene, parts: Part[]): Coverage | undefined {
+  static of(scene: Scene, parts: Part[]): ScreenFootprint | undefined {
     const { camera, engine, views, turntable } = scene;
     const isFramed = !camera.position && !camera.height && !views && !turntable;
-    return isFramed && engine !== "raytrace" ? new Coverage(scene, parts) : undefined;
+    return isFramed && engine !== "raytrace" ? new ScreenFootprint(scene, parts) : undefined;
   }
 
   private constructor(scene: Scene, parts: Part[]) {
@@ -49,7 +49,7 @@ export class Coverage {
   }
 
   /** How often an image can be halved before more than `ignoredShare` of the picture would miss a level. */
-  spareHalvings(uses: Use[], size: Size, ignoredShare: number): number {
+  unusedLevels(uses: TextureUse[], size: Size, ignoredShare: number): number {
     const squaresAt = new Float64Array(MOST_HALVINGS + 1);
     for (const use of uses) if (!this.addSquares(use, size, squaresAt)) return 0;
     let halvings = 0;
@@ -60,7 +60,7 @@ export class Coverage {
   }
 
   /** Counts each triangle's squares under the finest level that it can read. False where that cannot be told. */
-  private addSquares({ part, texture }: Use, { width, height }: Size, squaresAt: Float64Array): boolean {
+  private addSquares({ part, texture }: TextureUse, { width, height }: Size, squaresAt: Float64Array): boolean {
     const shapes = this.shapes.get(part);
     const { indices } = part.mesh;
     const uvs = texture.usesUvs2 ? part.mesh.uvs2 : part.mesh.uvs;

@@ -7,12 +7,12 @@ import {
   type Size,
   UnreadableImage,
 } from "../images/index.js";
-import { elementCount } from "../mesh/census.js";
+import { elementCount } from "../mesh/counts.js";
 import { quote, RequestError } from "../scene/errors.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import { advisory } from "../scene/warnings.js";
-import { Coverage, type Use } from "./texture-detail.js";
+import { ScreenFootprint, type TextureUse } from "./texture-detail.js";
 import { showsMaterials, visibleParts } from "./visibility.js";
 
 export interface LoadedImage extends DecodedImage {
@@ -114,7 +114,7 @@ export async function loadTextures(scene: Scene, parts: Part[]): Promise<Texture
   const side = sideToFit([...sizes.values()]);
   const framed = sizes.size > 0 ? visibleParts(scene, parts) : [];
   const uses = usesOf(framed, sizes);
-  const coverage = framed.length > 0 && isWorthMeasuring(framed, sizes) ? Coverage.of(scene, framed) : undefined;
+  const coverage = framed.length > 0 && isWorthMeasuring(framed, sizes) ? ScreenFootprint.of(scene, framed) : undefined;
   const load = (image: Image) => loadImage(image, sizes.get(image) as Size, uses.get(image) ?? [], side, coverage);
   const images = await readEach([...sizes.keys()], load, leaveOut);
   // A part that its texture hides is not framed after all, so the rest may be larger than was measured.
@@ -124,8 +124,8 @@ export async function loadTextures(scene: Scene, parts: Part[]): Promise<Texture
   return { images, warnings };
 }
 
-function usesOf(parts: Part[], sizes: Map<Image, Size>): Map<Image, Use[]> {
-  const uses = new Map([...sizes.keys()].map((image) => [image, [] as Use[]]));
+function usesOf(parts: Part[], sizes: Map<Image, Size>): Map<Image, TextureUse[]> {
+  const uses = new Map([...sizes.keys()].map((image) => [image, [] as TextureUse[]]));
   if (uses.size === 0) return uses;
   for (const part of parts) {
     for (const [slot, texture] of texturesOf(part.material)) uses.get(texture.image)?.push({ part, slot, texture });
@@ -142,12 +142,12 @@ function isWorthMeasuring(parts: Part[], sizes: Map<Image, Size>): boolean {
 async function loadImage(
   image: Image,
   size: Size,
-  uses: Use[],
+  uses: TextureUse[],
   maxSide: number,
-  coverage: Coverage | undefined,
+  coverage: ScreenFootprint | undefined,
 ): Promise<LoadedImage> {
   const isData = uses.every(({ slot }) => DATA_SLOTS.includes(slot));
-  const spare = coverage?.spareHalvings(uses, size, IGNORED_SHARE[isData ? "data" : "color"]) ?? 0;
+  const spare = coverage?.unusedLevels(uses, size, IGNORED_SHARE[isData ? "data" : "color"]) ?? 0;
   const shownSide = Math.max(size.width, size.height) >> spare;
   // sharp's shrinking is no faster than the core's, and blurs more than a mipmap does.
   const shrinksEarly = isData && holdsLevel(image, spare);
@@ -159,7 +159,7 @@ async function loadImage(
 }
 
 /** Masks and shadows read alpha from the finest level, however small the surface is. */
-function cutsHoles({ part, slot }: Use, { isOpaque }: DecodedImage): boolean {
+function cutsHoles({ part, slot }: TextureUse, { isOpaque }: DecodedImage): boolean {
   return part.material.alphaMode !== "opaque" && (slot === "opacity" || (slot === "color" && !isOpaque));
 }
 

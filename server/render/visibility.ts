@@ -1,6 +1,6 @@
 /** Finds the parts that no camera could see, so that they are not framed and cast no shadow. */
 import type { DecodedImage } from "../images/index.js";
-import { elementCount } from "../mesh/census.js";
+import { elementCount } from "../mesh/counts.js";
 import type { Image, Material, Matrix, Mesh, Part, Texture, Vec3 } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import { cross, dot, length, subtract, times } from "../scene/vector.js";

@@ -1,6 +1,8 @@
 /** Works out what a request holds, by content alone, and turns it into a checked scene and its files. */
 
 import { checkGzipSizes, gunzip } from "../files/gzip.js";
+import type { SentFile } from "../formats/file-set.js";
+import { findModels, type ModelFiles } from "../formats/find-models.js";
 import { BODY_NAME, FileSet, type Files } from "../formats/index.js";
 import { aboutFile } from "../parsing/problems.js";
 import { parseOverDefaults } from "../scene/defaults.js";
@@ -8,13 +10,11 @@ import { fieldError, quote, RequestError } from "../scene/errors.js";
 import type { JsonObject } from "../scene/json.js";
 import type { Limits } from "../scene/limits.js";
 import { parseScene } from "../scene/parse.js";
-import { applyQuery, type Query } from "../scene/query.js";
 import type { Scene } from "../scene/schema.js";
 import { boundWarnings, failsStrict, strictError } from "../scene/warnings.js";
-import type { SentFile } from "./file-set.js";
-import { findModels, type ModelFiles } from "./find-models.js";
 import { type Loaded, useLoaded } from "./loaded.js";
 import { type Form, findBoundary, type NamedFile, readForm } from "./multipart.js";
+import { applyQuery, type Query } from "./query.js";
 import { readSceneJson, sceneIn } from "./scene-json.js";
 
 export interface RenderRequest {
@@ -100,7 +100,7 @@ export function readOptions(json: JsonObject, { query = {}, defaults }: RenderRe
 }
 
 /** The warnings as the caller gets them. Under `strict`, any is an error. */
-export function settleWarnings(warnings: string[], scene: Scene, files: FileSet): string[] {
+export function finalWarnings(warnings: string[], scene: Scene, files: FileSet): string[] {
   const failures = warnings.filter(failsStrict);
   if (scene.strict && failures.length > 0) throw strictError(failures, (warning) => files.isAboutMissingFile(warning));
   return boundWarnings(warnings);

@@ -10,15 +10,15 @@ export interface Loaded {
   names: Map<string, string>;
 }
 
-export interface Wanted {
+export interface PendingUrls {
   urls: string[];
   /** Of the files that the request has already. */
   takenNames: string[];
 }
 
 /** A caller that can load them does so, and tries again. */
-export class UrlsWanted extends RequestError {
-  constructor(readonly wanted: Wanted) {
+export class UrlsNotLoaded extends RequestError {
+  constructor(readonly wanted: PendingUrls) {
     const settings = "SHADELINE_FILES_ROOT or SHADELINE_ALLOWED_ORIGINS";
     super("forbidden_source", `A model's "url" is loaded only by a server with ${settings}. Send the file itself.`);
   }
@@ -32,7 +32,7 @@ export function useLoaded(scene: Scene, loaded: Loaded | undefined, sent: Readon
     geometry.file = loaded?.names.get(geometry.url);
     if (geometry.file === undefined) urls.add(geometry.url);
   }
-  if (urls.size > 0) throw new UrlsWanted({ urls: [...urls], takenNames: [...sent.keys()] });
+  if (urls.size > 0) throw new UrlsNotLoaded({ urls: [...urls], takenNames: [...sent.keys()] });
 }
 
 export function mapLoaded(loaded: Loaded | undefined, change: (bytes: Uint8Array) => Uint8Array): Loaded | undefined {

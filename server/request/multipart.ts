@@ -5,7 +5,7 @@ import { legacyDecoder } from "../files/spellings.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
 import { claimMemory } from "../scene/memory.js";
-import { isOption } from "../scene/query.js";
+import { isOption } from "./query.js";
 
 export interface NamedFile {
   name: string;

@@ -14,7 +14,7 @@ export function emptyBox(): Box {
   return { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
 }
 
-export function growToHold(box: Box, other: Box, matrix: Matrix): void {
+export function expandByBox(box: Box, other: Box, matrix: Matrix): void {
   for (let axis = 0; axis < 3; axis++) {
     let low = 0;
     let high = 0;

@@ -1,9 +1,10 @@
 /** An operator's options, which lie under every request's own. */
+
+import { mergeOptions } from "../request/query.js";
 import { fieldError, RequestError } from "./errors.js";
 import { isJsonObject, type JsonObject } from "./json.js";
 import type { Limits } from "./limits.js";
 import { parseScene } from "./parse.js";
-import { layOver } from "./query.js";
 import type { Scene } from "./schema.js";
 
 export function checkDefaults(defaults: unknown, limits: Limits): JsonObject {
@@ -21,9 +22,9 @@ export function parseOverDefaults(own: JsonObject, defaults: JsonObject, limits:
   const hasSize = own.width !== undefined || own.height !== undefined;
   const { width, height, ...unsized } = defaults;
   const offered = hasSize ? unsized : defaults;
-  const fits = (under: JsonObject): boolean => isValid(layOver(options, under), limits);
+  const fits = (under: JsonObject): boolean => isValid(mergeOptions(options, under), limits);
   const taken = fits(offered) ? offered : pick(offered, fits);
-  return parseScene(layOver(own, taken), limits, own);
+  return parseScene(mergeOptions(own, taken), limits, own);
 }
 
 /** As many of the entries as fit, tried in turn. Of an object that does not fit whole, some keys may. */

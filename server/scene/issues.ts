@@ -4,7 +4,7 @@ import { type FieldError, quote, RequestError, shorten } from "./errors.js";
 import { MAX_REPORTED_ERRORS } from "./limits.js";
 
 /** Replaces zod's wording where it leaves out what was received. */
-export const wordIssue: z.core.$ZodErrorMap = (issue) => {
+export const issueMessage: z.core.$ZodErrorMap = (issue) => {
   if (issue.code === "invalid_value") {
     return `Expected one of ${issue.values.join(", ")}, not ${describeValue(issue.input)}.`;
   }

@@ -34,13 +34,13 @@ export const DEFAULT_MATERIAL: Material = {
 };
 
 /** A mid blue-grey, which stands out on both white and dark pages. */
-export const PLEASANT_COLOR: Rgba = [0.3, 0.39, 0.53, 1];
+export const FALLBACK_COLOR: Rgba = [0.3, 0.39, 0.53, 1];
 
 const SATIN: Material = {
   ...DEFAULT_MATERIAL,
   type: "pbr",
-  isStandIn: true,
-  color: PLEASANT_COLOR,
+  isFallback: true,
+  color: FALLBACK_COLOR,
   // Scanners and mesh tools keep other things in a vertex's alpha, and viewers do not blend by it.
   alphaMode: "opaque",
   specular: [0.16, 0.16, 0.16],
@@ -52,7 +52,7 @@ const SATIN: Material = {
 const WHITE_SATIN: Material = { ...SATIN, color: [1, 1, 1, 1] };
 
 /** For a mesh from a file that gives it no material, or only a colour. Vertex colours show as they are. */
-export function pleasantMaterial(mesh: Mesh, color?: Rgba): Material {
+export function fallbackMaterial(mesh: Mesh, color?: Rgba): Material {
   if (color) return { ...SATIN, color, alphaMode: color[3] < 1 ? "blend" : "opaque" };
   return mesh.colors ? WHITE_SATIN : SATIN;
 }

@@ -148,7 +148,7 @@ export interface Material {
   textures: Partial<Record<TextureSlot, Texture>>;
   pbr: Pbr;
   /** Whether it stands in for one that the file does not have. */
-  isStandIn?: boolean;
+  isFallback?: boolean;
 }
 
 /** One placed instance of a mesh. Parts that share a `Mesh` or `Material` object share its preparation. */

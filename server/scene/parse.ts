@@ -1,6 +1,6 @@
 import { fieldError } from "./errors.js";
-import { findIdleOptions } from "./idle-options.js";
-import { invalidScene, wordIssue } from "./issues.js";
+import { findIgnoredOptions } from "./ignored-options.js";
+import { invalidScene, issueMessage } from "./issues.js";
 import type { JsonObject } from "./json.js";
 import {
   type Limits,
@@ -24,7 +24,7 @@ export function parseScene(input: JsonObject, limits: Limits, own: JsonObject = 
   if (Array.isArray(input.views)) checkLimit("views", input.views.length, MAX_FRAMES, "views");
   if (Array.isArray(input.overlay)) checkLimit("overlay", input.overlay.length, MAX_FRAMES, "overlays");
 
-  const result = sceneSchema.safeParse(input, { error: wordIssue });
+  const result = sceneSchema.safeParse(input, { error: issueMessage });
   if (!result.success) throw invalidScene(result.error.issues);
   const scene = result.data;
 
@@ -38,7 +38,7 @@ export function parseScene(input: JsonObject, limits: Limits, own: JsonObject = 
     if (!("segments" in geometry)) return;
     checkLimit(`objects[${i}].geometry.segments`, geometry.segments, MAX_SEGMENTS, "segments");
   });
-  const idleOptions = findIdleOptions(scene, own);
+  const idleOptions = findIgnoredOptions(scene, own);
   return idleOptions.length > 0 ? { ...scene, idleOptions } : scene;
 }
 

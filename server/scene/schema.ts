@@ -6,7 +6,7 @@ import { color } from "./schema/color.js";
 import { checkFrames, format, turntable, views } from "./schema/frames.js";
 import { geometrySchema } from "./schema/geometry.js";
 import { lightSchema } from "./schema/light.js";
-import { lookKeys, resolveLook } from "./schema/look.js";
+import { lightingKeys, resolveLighting } from "./schema/lighting.js";
 import { materialSchema } from "./schema/material.js";
 import { transformSchema } from "./schema/transform.js";
 import { closedObject, creaseAngle, nameOrIndex, upAxis } from "./schema/values.js";
@@ -15,7 +15,7 @@ export type { Camera } from "./schema/camera.js";
 export type { Turntable, ViewName } from "./schema/frames.js";
 export type { Geometry } from "./schema/geometry.js";
 export type { Light } from "./schema/light.js";
-export type { EnvironmentOption } from "./schema/look.js";
+export type { EnvironmentOption } from "./schema/lighting.js";
 export type { MaterialOptions } from "./schema/material.js";
 export type { Transform } from "./schema/transform.js";
 
@@ -53,7 +53,7 @@ const sceneKeys = closedObject({
   transfer: z.enum(["srgb", "linear"]).default("srgb").describe("How linear light becomes pixel values."),
   camera: cameraSchema.prefault({}).describe("Placed when it has a position; otherwise it frames the model."),
   lights: z.array(lightSchema).optional().describe("Without this key, studio lights turn with the camera."),
-  ...lookKeys,
+  ...lightingKeys,
   turntable: turntable.optional().describe("An animation of one full turn about the vertical axis."),
   views: views.optional().describe("Several views at one scale, on one sheet of width by height."),
   objects: z.array(objectSchema).default([]).describe("What is drawn. By default the models among the files."),
@@ -79,7 +79,7 @@ export const sceneSchema = sceneKeys.transform((scene, context) => {
   checkFrames({ ...scene, width, height }, context);
   return {
     ...scene,
-    ...resolveLook(scene),
+    ...resolveLighting(scene),
     width,
     height,
     format: scene.format ?? (scene.turntable ? "webp" : "png"),
@@ -88,7 +88,7 @@ export const sceneSchema = sceneKeys.transform((scene, context) => {
 });
 
 /** An option that the request gives, and that has no effect. */
-export interface IdleOption {
+export interface IgnoredOption {
   key: string;
   warning: string;
   /** The option has an effect after all if the model has such a part. */
@@ -98,5 +98,5 @@ export interface IdleOption {
 /** What a caller writes. */
 export type SceneInput = z.input<typeof sceneSchema>;
 /** Checked, with defaults applied and colours in linear light. */
-export type Scene = z.output<typeof sceneSchema> & { idleOptions?: IdleOption[] };
+export type Scene = z.output<typeof sceneSchema> & { idleOptions?: IgnoredOption[] };
 export type SceneObject = z.output<typeof objectSchema>;

@@ -6,7 +6,7 @@ import type { AdmissionSettings } from "../settings/index.js";
 /** What one request holds. Each method but `release` throws `overloaded` if there is no room. */
 export interface Ticket {
   /** A place among those that upload, wait or are drawn. */
-  takePlace(): void;
+  acquireSlot(): void;
   /** Counts bytes that are about to be held in memory. Gives a promise if they must wait for room. */
   reserve(bytes: number): Promise<void> | undefined;
   /** Gives everything back, for good. */
@@ -14,7 +14,7 @@ export interface Ticket {
 }
 
 export class Admission {
-  places = 0;
+  slots = 0;
   bytes = 0;
   isClosed = false;
 
@@ -27,10 +27,10 @@ export class Admission {
     let [places, bytes, isReleased] = [0, 0, false];
     const upload = this.budget.openUpload();
     return {
-      takePlace: () => {
+      acquireSlot: () => {
         if (isReleased || places > 0) return;
-        this.checkPlace();
-        this.places += ++places;
+        this.checkSlot();
+        this.slots += ++places;
       },
       reserve: (more) => {
         if (isReleased) return undefined;
@@ -43,7 +43,7 @@ export class Admission {
       release: () => {
         if (isReleased) return;
         isReleased = true;
-        this.places -= places;
+        this.slots -= places;
         this.bytes -= bytes;
         upload.release();
       },
@@ -54,10 +54,10 @@ export class Admission {
     if (this.isClosed) throw overloaded("The server is shutting down.");
   }
 
-  checkPlace(): void {
+  checkSlot(): void {
     this.checkOpen();
     const { workers, maxQueue } = this.settings;
-    if (this.places < workers + maxQueue) return;
+    if (this.slots < workers + maxQueue) return;
     throw overloaded(`Every worker is busy and the queue is at its limit of ${maxQueue} (SHADELINE_MAX_QUEUE).`);
   }
 

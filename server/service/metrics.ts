@@ -21,7 +21,7 @@ export function createRegistry(pool: RenderPool, admission: Admission): Registry
     });
   gauge("shadeline_queue_depth", "Renders that wait for a worker.", () => pool.waiting);
   gauge("shadeline_busy_workers", "Workers that have a task.", () => pool.busy);
-  gauge("shadeline_in_flight_requests", "Requests that upload, download, wait or are drawn.", () => admission.places);
+  gauge("shadeline_in_flight_requests", "Requests that upload, download, wait or are drawn.", () => admission.slots);
   gauge("shadeline_in_flight_bytes", "Bytes of uploads and downloads that are held.", () => admission.bytes);
   gauge("shadeline_memory_held_bytes", "Memory that uploads and workers hold.", () => pool.budget.heldBytes);
   gauge("shadeline_memory_limit_bytes", "Memory that uploads and workers may hold.", () => pool.budget.limit);

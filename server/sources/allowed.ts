@@ -21,10 +21,10 @@ export class AllowedStore implements Store {
   }
 
   /** A file on disk may refer to an allowed origin, but no download can refer to the disk. */
-  async *near(reference: string, from: string): AsyncIterable<string> {
-    if (isUrl(from)) return yield* this.origins.near(reference, from);
-    if (isUrl(reference)) yield* this.origins.near(reference);
-    for await (const path of this.storeOf(from).near(reference, from)) if (!isUrl(path)) yield path;
+  async *candidates(reference: string, from: string): AsyncIterable<string> {
+    if (isUrl(from)) return yield* this.origins.candidates(reference, from);
+    if (isUrl(reference)) yield* this.origins.candidates(reference);
+    for await (const path of this.storeOf(from).candidates(reference, from)) if (!isUrl(path)) yield path;
   }
 
   read(address: string, options: ReadOptions): ReturnType<Store["read"]> {

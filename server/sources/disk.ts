@@ -32,7 +32,7 @@ export class DiskStore implements Store {
     return address;
   }
 
-  async *near(reference: string, from: string): AsyncIterable<string> {
+  async *candidates(reference: string, from: string): AsyncIterable<string> {
     try {
       yield* this.search.near(reference, from);
     } catch (error) {

@@ -4,12 +4,12 @@ import { type Reference, withTiles } from "../files/references.js";
 import type { Loaded } from "../request/loaded.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
-import { Shelf, type ShelfOptions, type SourceFile } from "./shelf.js";
+import { FileCache, type FileCacheOptions, type SourceFile } from "./file-cache.js";
 import type { Store } from "./store.js";
 
 const PARALLEL_READS = 8;
 
-export interface Order {
+export interface GatherRequest {
   /** Models, as a caller names them. */
   sources: string[];
   /** More files to look for beside each, such as the scene's `material.texture`. */
@@ -33,11 +33,11 @@ export interface Gathered {
  * const gathered = await gather({ sources: ["chair.obj"] }, { store: new DiskStore(folder), maxBytes, scan });
  * await render({ loaded: toLoaded(gathered), query: { file: gathered.names.get("chair.obj") } });
  */
-export async function gather(order: Order, options: ShelfOptions): Promise<Gathered> {
+export async function gather(order: GatherRequest, options: FileCacheOptions): Promise<Gathered> {
   const { store } = options;
   const failure = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, failure.signal]) : failure.signal;
-  const search = new Search(store, new Shelf({ ...options, signal }));
+  const search = new Search(store, new FileCache({ ...options, signal }));
   try {
     search.count(order.sources.length);
     const addresses = order.sources.map((source) => store.locate(source));
@@ -61,7 +61,7 @@ class Search {
 
   constructor(
     private readonly store: Store,
-    private readonly shelf: Shelf,
+    private readonly shelf: FileCache,
   ) {}
 
   count(more: number): void {
@@ -105,7 +105,7 @@ class Search {
   private async find({ readings }: Reference, homes: SourceFile[]): Promise<SourceFile | undefined> {
     for (const home of homes) {
       for (const reading of readings) {
-        for await (const address of this.store.near(reading, home.address)) {
+        for await (const address of this.store.candidates(reading, home.address)) {
           const file = await this.shelf.take(address, true).catch(ifForbidden);
           if (file) return file;
         }
@@ -116,7 +116,12 @@ class Search {
 }
 
 /** URLs that differ only in their query have one path, so later models are numbered. */
-function nameFiles({ sources, takenNames }: Order, models: SourceFile[], sides: SourceFile[], store: Store): Gathered {
+function nameFiles(
+  { sources, takenNames }: GatherRequest,
+  models: SourceFile[],
+  sides: SourceFile[],
+  store: Store,
+): Gathered {
   const taken = new Set(takenNames);
   const names = new Map<SourceFile, string>();
   for (const model of new Set(models)) {

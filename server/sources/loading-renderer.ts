@@ -1,5 +1,5 @@
-import { Postponed } from "../pool/postponed.js";
 import type { Renderer, RunOptions } from "../pool/renderer.js";
+import { SourcesNeeded } from "../pool/sources-needed.js";
 import type { Facts } from "../render/inspect.js";
 import type { Picture } from "../render/picture.js";
 import type { RenderRequest } from "../request/index.js";
@@ -29,7 +29,7 @@ export class LoadingRenderer implements Renderer {
     try {
       return await run(request);
     } catch (error) {
-      if (!(error instanceof Postponed)) throw error;
+      if (!(error instanceof SourcesNeeded)) throw error;
       const { urls, takenNames } = error.wanted;
       const gathered = await this.sources.gather({ sources: urls, takenNames }, options);
       return run({ ...request, body: error.body, loaded: toLoaded(gathered) });

@@ -5,7 +5,7 @@ import { quote, RequestError } from "../scene/errors.js";
 import type { SourceSettings } from "../settings/sources.js";
 import { download } from "./download.js";
 import type { HttpClient } from "./http-client.js";
-import { Stopwatch } from "./stopwatch.js";
+import { PausableTimeout } from "./pausable-timeout.js";
 import type { Content, ReadOptions, Store } from "./store.js";
 import { conditionFor, stampOf } from "./validators.js";
 
@@ -21,13 +21,13 @@ type Reading = Content | "unchanged" | undefined;
 
 /** The files on the allowed origins. An address is a URL. */
 export class OriginStore implements Store {
-  private readonly stopwatch: Stopwatch;
+  private readonly stopwatch: PausableTimeout;
 
   constructor(
     private readonly settings: SourceSettings,
     private readonly client: () => Promise<HttpClient>,
   ) {
-    this.stopwatch = new Stopwatch(settings.fetchTimeoutMs);
+    this.stopwatch = new PausableTimeout(settings.fetchTimeoutMs);
   }
 
   locate(source: string): string {
@@ -43,7 +43,7 @@ export class OriginStore implements Store {
   }
 
   /** An origin cannot be listed, so only the name as written and its last part are tried. */
-  async *near(reference: string, from?: string): AsyncIterable<string> {
+  async *candidates(reference: string, from?: string): AsyncIterable<string> {
     // Each guess costs a request, and almost any name is valid in the single-byte code pages, so those are not tried.
     const spellings = [reference, ...referenceSpellings(reference).filter((name) => EAST_ASIAN.test(name))];
     const paths = spellings.map(withSlashes).flatMap((path) => [path, `./${posix.basename(path)}`]);

@@ -3,12 +3,12 @@ import type { RunOptions } from "../pool/renderer.js";
 import type { Settings } from "../settings/index.js";
 import { AllowedStore } from "./allowed.js";
 import { DiskStore } from "./disk.js";
-import { type Gathered, gather, type Order } from "./gather.js";
+import type { FileCacheOptions } from "./file-cache.js";
+import { type Gathered, type GatherRequest, gather } from "./gather.js";
 import { createHttpClient, type HttpClient } from "./http-client.js";
 import { OriginStore } from "./origins.js";
-import type { ShelfOptions } from "./shelf.js";
 
-export type GatherOptions = RunOptions & Pick<ShelfOptions, "memory" | "skipsUnchanged" | "held">;
+export type GatherOptions = RunOptions & Pick<FileCacheOptions, "infoCache" | "skipsUnchanged" | "preloaded">;
 
 /** Gathers files under a server's rules, and has the workers look inside them. */
 export class Sources {
@@ -19,7 +19,7 @@ export class Sources {
     private readonly pool: RenderPool,
   ) {}
 
-  gather(order: Order, options: GatherOptions): Promise<Gathered> {
+  gather(order: GatherRequest, options: GatherOptions): Promise<Gathered> {
     const { sources, limits } = this.settings;
     const disk = sources.filesRoot === undefined ? undefined : new DiskStore(sources.filesRoot);
     return gather(order, {

@@ -26,7 +26,7 @@ export interface Store {
   /** A path for readers and messages, with no secret in it. */
   nameOf(address: string): string;
   /** Where the file may be that `from` calls `reference`, likeliest first. */
-  near(reference: string, from: string): AsyncIterable<string>;
+  candidates(reference: string, from: string): AsyncIterable<string>;
   /** Undefined if there is no such file. Throws `forbidden_source` if the way to it leaves the store. */
   read(address: string, options: ReadOptions): Promise<Content | "unchanged" | undefined>;
 }

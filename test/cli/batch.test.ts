@@ -1,8 +1,8 @@
 import { existsSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, it } from "vitest";
-import type { Found } from "../../server/cli/batch/find.js";
-import { markNamesakes } from "../../server/cli/batch/index.js";
+import type { FoundModel } from "../../server/cli/batch/find.js";
+import { markCaseCollisions } from "../../server/cli/batch/index.js";
 import { FLAT, Folder, PART, SQUARE, swatch } from "./command.js";
 
 const ARGS = ["render", "in", "-o", "in/out", ...FLAT];
@@ -59,8 +59,8 @@ describe("shadeline render into a folder", () => {
   });
 
   it("refuses a second model whose name differs only in case, where the disk cannot tell them apart", () => {
-    const models: Found[] = ["A.stl", "a.obj", "a.stl"].map((path) => ({ path, place: path }));
-    markNamesakes(models);
+    const models: FoundModel[] = ["A.stl", "a.obj", "a.stl"].map((path) => ({ path, place: path }));
+    markCaseCollisions(models);
     expect(models.map(({ error }) => error?.message)).toEqual([undefined, undefined, expect.stringContaining("A.stl")]);
   });
 

@@ -7,7 +7,7 @@ import { zipSync } from "fflate";
 import { afterAll, describe, expect, it } from "vitest";
 import { createClient, ShadelineError } from "../../client-sdk/src/index.js";
 import { layOver, toQuery } from "../../client-sdk/src/options.js";
-import { applyQuery } from "../../server/scene/query.js";
+import { applyQuery } from "../../server/request/query.js";
 import { BOX, ENDLESS, form, picture, stl, useService } from "../http/service.js";
 import { useProxy } from "./proxy.js";
 

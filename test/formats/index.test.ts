@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { findModels } from "../../server/formats/find-models.js";
 import { FileSet } from "../../server/formats/index.js";
-import { findModels } from "../../server/request/find-models.js";
 import { looksLikeJson } from "../../server/request/scene-json.js";
 import { binaryStl, glb, outcome, read, TETRAHEDRON, textStl } from "./support.js";
 

@@ -3,17 +3,17 @@ import { describe, expect, test } from "vitest";
 import { Faults } from "../../server/formats/gltf/faults.js";
 import { parseGltf } from "../../server/formats/gltf/schema.js";
 import { FileSet } from "../../server/formats/index.js";
-import { Gate } from "../../server/images/gate.js";
 import { readHdr } from "../../server/images/hdr.js";
 import { measureImage } from "../../server/images/index.js";
+import { Semaphore } from "../../server/parsing/semaphore.js";
 import { inspect } from "../../server/render/inspect.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
+import { pack } from "../files/zip/pack.js";
 import { range } from "../mesh/support.js";
 import { HDR_HEADER, hdrBytes } from "../support/hdr.js";
 import { assembly, mesh, model, object, ROOT } from "./3mf/fixtures.js";
 import { meshOf, TRIANGLE } from "./gltf/support.js";
 import { glb, outcome, read } from "./support.js";
-import { pack } from "./zip/pack.js";
 
 const over = (limit, things = "") => new RegExp(`^limit_exceeded.*${things}.*limit (is|of) ${limit}\\b`);
 const attempt = (work) => outcome(Promise.resolve().then(work));
@@ -185,7 +185,7 @@ describe("images", () => {
   });
 
   test("the gate runs what fits, runs an oversized task alone, and outlives a failure", async () => {
-    const gate = new Gate(10);
+    const gate = new Semaphore(10);
     const loads = [];
     let load = 0;
     const run = (weight) =>

@@ -4,7 +4,7 @@ import { Ajv2020 } from "ajv/dist/2020.js";
 import { describe, expect, it } from "vitest";
 import { openApiDocument } from "../../server/http/openapi/document.js";
 import { CAUSES } from "../../server/http/openapi/errors.js";
-import { isOption } from "../../server/scene/query.js";
+import { isOption } from "../../server/request/query.js";
 import { sceneSchema } from "../../server/scene/schema.js";
 import { BOX, ENDLESS, form, stl, useService } from "./service.js";
 

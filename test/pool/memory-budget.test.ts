@@ -13,7 +13,7 @@ function setUp() {
   const demand = (worker, serial, mib, more = {}) => {
     const bytes = mib * MIB;
     const asked = { serial, bytes, neededBytes: bytes, uploadBytes: 0, mayWait: true, ...more };
-    budget.demand(worker, asked, (verdict) => verdicts.push(`${serial} ${verdict}`));
+    budget.requestMemory(worker, asked, (verdict) => verdicts.push(`${serial} ${verdict}`));
     return verdicts.splice(0);
   };
   return { budget, demand, verdicts, clearWorkers };
@@ -78,7 +78,7 @@ test("any requests that fit alone all end, and never hold more than the limit", 
       for (const step of steps) {
         bytes += step;
         const demand = { serial, bytes, neededBytes: bytes, uploadBytes, mayWait: true };
-        const verdict = await new Promise((answer) => budget.demand(serial, demand, answer));
+        const verdict = await new Promise((answer) => budget.requestMemory(serial, demand, answer));
         expect(budget.heldBytes).toBeLessThanOrEqual(LIMIT);
         await turn();
         if (verdict !== "granted") return verdict;

@@ -30,7 +30,7 @@ test("small requests do not keep a large instance alive", async () => {
 
 test("an instance that traps is not used again", async () => {
   const core = await current();
-  await expect(withCore((same) => same.placeInstance(-16, 0))).rejects.toThrow(WebAssembly.RuntimeError);
+  await expect(withCore((same) => same.addMeshInstance(-16, 0))).rejects.toThrow(WebAssembly.RuntimeError);
   expect((await current()) === core).toBe(false);
 });
 

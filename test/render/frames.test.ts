@@ -1,8 +1,8 @@
 import sharp from "sharp";
 import { describe, expect, it } from "vitest";
 import { withCore } from "../../server/render/core.js";
+import { ditherAlpha } from "../../server/render/dither.js";
 import { render } from "../../server/render/index.js";
-import { stippleAlpha } from "../../server/render/stipple.js";
 import { picture } from "../support/picture.js";
 import { Pixels } from "../support/pixels.js";
 
@@ -143,7 +143,7 @@ describe("views", () => {
 describe("a GIF's alpha", () => {
   it.each([32, 128, 192])("covers the share of an area that an alpha of %d does", (alpha) => {
     const pixels = new Uint8Array(4 * 64).fill(alpha);
-    stippleAlpha(pixels, 8, 8);
+    ditherAlpha(pixels, 8, 8);
     expect(new Pixels(8, 8, pixels).count((pixel) => pixel[3] === 255)).toBe(alpha / 4);
   });
 

@@ -2,7 +2,7 @@ import sharp from "sharp";
 import { expect, test } from "vitest";
 import { loadTextures } from "../../server/render/textures.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
-import { pleasantMaterial } from "../../server/scene/materials.js";
+import { fallbackMaterial } from "../../server/scene/materials.js";
 import { IDENTITY } from "../../server/scene/matrix.js";
 import { parseScene } from "../../server/scene/parse.js";
 
@@ -28,7 +28,7 @@ async function load({
     indices: Uint32Array.of(0, 1, 2, 0, 2, 3),
   };
   const textures = Object.fromEntries(slots.map((slot) => [slot, { image, ...texture }]));
-  const material = { ...pleasantMaterial(mesh), type: "pbr" as const, alphaMode, textures };
+  const material = { ...fallbackMaterial(mesh), type: "pbr" as const, alphaMode, textures };
   const scene = parseScene({ width: 60, camera: FACING, ...options }, DEFAULT_LIMITS);
   const { images } = await loadTextures(scene, [{ mesh, material, matrix: IDENTITY }]);
   return images.get(image);

@@ -4,7 +4,7 @@ import { expect, test, vi } from "vitest";
 import { toGlb } from "../../bench/scenes/files.js";
 import { knot } from "../../bench/scenes/knot.js";
 import { encoded, pattern, withUvs } from "../../bench/scenes/texture.js";
-import { Coverage } from "../../server/render/texture-detail.js";
+import { ScreenFootprint } from "../../server/render/texture-detail.js";
 import { picture } from "../support/picture.js";
 
 const FACING = { type: "orthographic", azimuth: 0, elevation: 0, margin: 0 };
@@ -31,7 +31,7 @@ const rawImage = (width, height, channels, value) =>
 
 /** The PSNR against the picture with every level, and the fewest levels that any image was spared. */
 async function againstFullSize(model, options) {
-  const spare = vi.spyOn(Coverage.prototype, "spareHalvings");
+  const spare = vi.spyOn(ScreenFootprint.prototype, "spareHalvings");
   const reduced = await picture(model, options);
   const spared = spare.mock.results.map(({ value }) => value);
   spare.mockReturnValue(0);

@@ -18,7 +18,7 @@ import {
   ZERO,
 } from "../../math/simd";
 import { Light } from "../../scene/light";
-import { method } from "../../scene/method";
+import { renderOptions } from "../../scene/options";
 import { Batch, Packet } from "../batch";
 import { COAT_F0, facing, microfacets, PI, schlickWeight, sheenLobe } from "./brdf";
 
@@ -31,7 +31,7 @@ function channel(color: v128, F0: v128, packet: Packet, toF90: v128, diffuse: v1
 export function pbrDirect(batch: Batch, light: Light): void {
   const pbr = batch.material.pbr;
   // Phong's equation has no 1/π, and the built-in lights are as bright on both kinds of surface.
-  const I = times(light.I, method.lightsAreForPhong ? PI : 1);
+  const I = times(light.I, renderOptions.lightsAreForPhong ? PI : 1);
 
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const N = packet.N;
@@ -48,18 +48,18 @@ export function pbrDirect(batch: Batch, light: Light): void {
 
     const F0 = packet.F0;
     const entering = sub(ONE, mix(F0.maxComponent, packet.F90, toF90));
-    const diffuse = times(mul(entering, packet.diffuseShare), 1 / PI);
+    const diffuse = times(mul(entering, packet.diffuseWeight), 1 / PI);
     const specular = microfacets(NoH, NoL, NoV, packet.roughness);
     let r = channel(packet.color.x, F0.x, packet, toF90, diffuse, specular);
     let g = channel(packet.color.y, F0.y, packet, toF90, diffuse, specular);
     let b = channel(packet.color.z, F0.z, packet, toF90, diffuse, specular);
     if (pbr.hasSheen) {
       const lobe = sheenLobe(NoH, NoL, NoV, packet.sheenRoughness);
-      r = madd(packet.sheen.x, lobe, r);
-      g = madd(packet.sheen.y, lobe, g);
-      b = madd(packet.sheen.z, lobe, b);
+      r = madd(packet.sheenColor.x, lobe, r);
+      g = madd(packet.sheenColor.y, lobe, g);
+      b = madd(packet.sheenColor.z, lobe, b);
     }
-    const base = and(mul(NoL, packet.underCoat), isLit);
+    const base = and(mul(NoL, packet.clearcoatAttenuation), isLit);
     const coat = pbr.clearcoat > 0 ? coatHighlight(packet, perLengthOfH, toF90) : ZERO;
     const f = packet.f;
     packet.I.add(
@@ -71,8 +71,8 @@ export function pbrDirect(batch: Batch, light: Light): void {
 }
 
 function coatHighlight(packet: Packet, perLengthOfH: v128, toF90: v128): v128 {
-  const NoL = packet.coatN.dot(packet.L);
-  const NoV = packet.coatN.dot(packet.V);
+  const NoL = packet.clearcoatN.dot(packet.L);
+  const NoV = packet.clearcoatN.dot(packet.V);
   const lobe = microfacets(
     saturate(mul(add(NoL, NoV), perLengthOfH)),
     facing(NoL),

@@ -5,7 +5,7 @@ import { madd, max, mix, mul, neg, ONE, splat, sub, times, ZERO } from "../../ma
 import { Vec3 } from "../../math/vec3";
 import { Material } from "../../scene/material";
 import { Batch, Packet } from "../batch";
-import { aimReflection, diffuseSurroundings, surroundingsAlong } from "../surroundings";
+import { indirectIrradiance, indirectRadiance, specularDominantDirection } from "../indirect-light";
 import {
   COAT_F0,
   facing,
@@ -36,11 +36,11 @@ export function pbrIndirect(batch: Batch): void {
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const NoV = facing(packet.N.dot(packet.V));
     const clear = mul(packet.transmission, madd(packet.roughness, splat(-FROSTING), splat(1 + 0.05 * FROSTING)));
-    packet.diffuseShare = mul(sub(ONE, packet.metallic), sub(ONE, clear));
-    packet.underCoat = ONE;
-    diffuseSurroundings(packet.N, diffuse);
-    aimReflection(packet.N, packet.V, packet.roughness, mirrored);
-    surroundingsAlong(packet.roughness, mirrored);
+    packet.diffuseWeight = mul(sub(ONE, packet.metallic), sub(ONE, clear));
+    packet.clearcoatAttenuation = ONE;
+    indirectIrradiance(packet.N, diffuse);
+    specularDominantDirection(packet.N, packet.V, packet.roughness, mirrored);
+    indirectRadiance(packet.roughness, mirrored);
 
     const entering = lightBase(packet, NoV, pbr.metallic > 0);
     if (material.transmission > 0)
@@ -49,9 +49,9 @@ export function pbrIndirect(batch: Batch): void {
     if (pbr.clearcoat > 0) addClearcoat(packet);
     const I = packet.I;
     I.set(
-      madd(I.x, packet.occlusion, splatX(material.emissive)),
-      madd(I.y, packet.occlusion, splatY(material.emissive)),
-      madd(I.z, packet.occlusion, splatZ(material.emissive)),
+      madd(I.x, packet.ao, splatX(material.emissive)),
+      madd(I.y, packet.ao, splatY(material.emissive)),
+      madd(I.z, packet.ao, splatZ(material.emissive)),
     );
   }
 }
@@ -83,7 +83,7 @@ function lightBase(packet: Packet, NoV: v128, hasMetal: bool): v128 {
     I.y = mix(I.y, reflected(color.y, ONE, A, B, lost, mirrored.y, diffuse.y), packet.metallic);
     I.z = mix(I.z, reflected(color.z, ONE, A, B, lost, mirrored.z, diffuse.z), packet.metallic);
   }
-  const scattered = mul(entering, packet.diffuseShare);
+  const scattered = mul(entering, packet.diffuseWeight);
   I.add(
     mul(mul(color.x, diffuse.x), scattered),
     mul(mul(color.y, diffuse.y), scattered),
@@ -94,7 +94,7 @@ function lightBase(packet: Packet, NoV: v128, hasMetal: bool): v128 {
 
 /** Sets `passes`. Where no ray will be bent, the rim shows the surroundings as a bent ray would. */
 function transmit(material: Material, packet: Packet, NoV: v128, share: v128): void {
-  const passes = packet.passes;
+  const passes = packet.transmittance;
   passes.setScaled(packet.color.x, packet.color.y, packet.color.z, share);
   if (!material.isBlendedGlass) return;
 
@@ -113,7 +113,7 @@ function transmit(material: Material, packet: Packet, NoV: v128, share: v128): v
   mirrored.set(neg(packet.V.x), neg(packet.V.y), neg(packet.V.z));
   mirrored.setAlong(mirrored, packet.N, times(sub(NoV, ONE), 2 * (material.ior - 1)));
   mirrored.setNormalized(mirrored.x, mirrored.y, mirrored.z);
-  surroundingsAlong(packet.roughness, mirrored);
+  indirectRadiance(packet.roughness, mirrored);
   packet.I.add(
     mul(mul(mirrored.x, passes.x), bent),
     mul(mul(mirrored.y, passes.y), bent),
@@ -123,7 +123,7 @@ function transmit(material: Material, packet: Packet, NoV: v128, share: v128): v
 }
 
 function addSheen(packet: Packet, NoV: v128): void {
-  const sheen = packet.sheen;
+  const sheen = packet.sheenColor;
   const albedo = sheenAlbedo(NoV, packet.sheenRoughness);
   const kept = max(ZERO, sub(ONE, mul(sheen.maxComponent, albedo)));
   packet.I.setScaled(packet.I.x, packet.I.y, packet.I.z, kept);
@@ -132,13 +132,13 @@ function addSheen(packet: Packet, NoV: v128): void {
     mul(mul(sheen.y, diffuse.y), albedo),
     mul(mul(sheen.z, diffuse.z), albedo),
   );
-  packet.diffuseShare = mul(packet.diffuseShare, kept);
+  packet.diffuseWeight = mul(packet.diffuseWeight, kept);
 }
 
 function addClearcoat(packet: Packet): void {
-  const F = mul(mix(splat(COAT_F0), ONE, schlickWeight(facing(packet.coatN.dot(packet.V)))), packet.clearcoat);
-  aimReflection(packet.coatN, packet.V, packet.clearcoatRoughness, mirrored);
-  surroundingsAlong(packet.clearcoatRoughness, mirrored);
+  const F = mul(mix(splat(COAT_F0), ONE, schlickWeight(facing(packet.clearcoatN.dot(packet.V)))), packet.clearcoat);
+  specularDominantDirection(packet.clearcoatN, packet.V, packet.clearcoatRoughness, mirrored);
+  indirectRadiance(packet.clearcoatRoughness, mirrored);
   packet.I.set(mix(packet.I.x, mirrored.x, F), mix(packet.I.y, mirrored.y, F), mix(packet.I.z, mirrored.z, F));
-  packet.underCoat = sub(ONE, F);
+  packet.clearcoatAttenuation = sub(ONE, F);
 }

@@ -3,7 +3,7 @@ import { madd, max, mul, ONE, saturate, splat, sub, times } from "../../math/sim
 import { Material } from "../../scene/material";
 import { Slot } from "../../scene/texture";
 import { Batch, Packet } from "../batch";
-import { bendNormal } from "../normal-map";
+import { perturbNormal } from "../normal-map";
 import { sample } from "../sampler";
 
 /** Below this a highlight is too small for single precision, and for any pixel. */
@@ -20,7 +20,7 @@ function usable(roughness: v128): v128 {
   return max(splat(LEAST_ROUGHNESS), saturate(roughness));
 }
 
-export function findPbrInputs(batch: Batch): void {
+export function computePbrInputs(batch: Batch): void {
   const material = batch.material;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     if (material.pbr.clearcoat > 0) findClearcoat(material, packet);
@@ -54,7 +54,7 @@ function findBase(material: Material, packet: Packet): void {
     if (reads(material, Slot.SpecularColor, packet)) F0.multiply(texel.x, texel.y, texel.z);
     if (reads(material, Slot.Transmission, packet)) packet.transmission = mul(packet.transmission, texel.x);
     if (reads(material, Slot.Occlusion, packet))
-      packet.occlusion = mul(packet.occlusion, madd(sub(texel.x, ONE), splat(pbr.occlusionStrength), ONE));
+      packet.ao = mul(packet.ao, madd(sub(texel.x, ONE), splat(pbr.occlusionStrength), ONE));
   }
   F0.setScaled(saturate(F0.x), saturate(F0.y), saturate(F0.z), packet.F90);
   packet.roughness = usable(packet.roughness);
@@ -66,14 +66,15 @@ function findClearcoat(material: Material, packet: Packet): void {
   packet.clearcoatRoughness = usable(
     times(reads(material, Slot.ClearcoatRoughness, packet) ? packet.texel.y : ONE, pbr.clearcoatRoughness),
   );
-  packet.coatN.copy(packet.N);
+  packet.clearcoatN.copy(packet.N);
   if (material.has(Slot.ClearcoatNormal))
-    bendNormal(packet.coatN, material.textures[Slot.ClearcoatNormal], pbr.clearcoatNormalScale, packet);
+    perturbNormal(packet.clearcoatN, material.textures[Slot.ClearcoatNormal], pbr.clearcoatNormalScale, packet);
 }
 
 function findSheen(material: Material, packet: Packet): void {
-  packet.sheen.splat(material.pbr.sheenColor);
-  if (reads(material, Slot.SheenColor, packet)) packet.sheen.multiply(packet.texel.x, packet.texel.y, packet.texel.z);
+  packet.sheenColor.splat(material.pbr.sheenColor);
+  if (reads(material, Slot.SheenColor, packet))
+    packet.sheenColor.multiply(packet.texel.x, packet.texel.y, packet.texel.z);
   packet.sheenRoughness = usable(
     times(reads(material, Slot.SheenRoughness, packet) ? packet.texelAlpha : ONE, material.pbr.sheenRoughness),
   );

@@ -6,7 +6,7 @@
 import type { Box } from "../../scene/box.js";
 import type { Part } from "../../scene/model.js";
 import { length, subtract } from "../../scene/vector.js";
-import { type Allowance, castRays, type Ray, type Span } from "./solid.js";
+import { castRays, type Ray, type Span, type TestBudget } from "./solid.js";
 
 /** With y up, and in one unit. */
 export interface Solid {
@@ -101,7 +101,7 @@ function boxOverlap(box: Box, other: Box): number {
   return share;
 }
 
-function sampleOf({ parts, box }: Solid, allowance: Allowance): Sample {
+function sampleOf({ parts, box }: Solid, allowance: TestBudget): Sample {
   const along = (axis: number, step: number) => box.min[axis] + (step % 1) * (box.max[axis] - box.min[axis]);
   const rays = Array.from({ length: RAYS }, (_, n) => ({ x: along(0, 0.3 + n * R2[0]), z: along(2, 0.6 + n * R2[1]) }));
   const results = castRays(parts, box, rays, allowance);

@@ -1,6 +1,6 @@
 /** Places several models in one space: as they are if they fit together, and otherwise side by side. */
 
-import { type Box, emptyBox, growToHold } from "../../scene/box.js";
+import { type Box, emptyBox, expandByBox } from "../../scene/box.js";
 import { IDENTITY, multiply, scaling, translation, upright } from "../../scene/matrix.js";
 import type { Matrix, Model, UpAxis, Vec3 } from "../../scene/model.js";
 import { MILLIMETERS } from "../../scene/units.js";
@@ -106,6 +106,6 @@ function isScattered(boxes: Box[]): boolean {
 
 function union(boxes: Box[], moves: Vec3[] = []): Box {
   const whole = emptyBox();
-  for (const [at, box] of boxes.entries()) growToHold(whole, box, translation(moves[at] ?? [0, 0, 0]));
+  for (const [at, box] of boxes.entries()) expandByBox(whole, box, translation(moves[at] ?? [0, 0, 0]));
   return whole;
 }

@@ -1,6 +1,6 @@
 /** A model as a solid: its box, and where vertical rays pass through it. */
 
-import { cornersPer, elementCount } from "../../mesh/census.js";
+import { cornersPer, elementCount } from "../../mesh/counts.js";
 import { type Box, emptyBox } from "../../scene/box.js";
 import type { Matrix, Part } from "../../scene/model.js";
 
@@ -19,7 +19,7 @@ interface Hit {
 }
 
 /** Tests of a ray against a triangle. Rays are not cast once it has run out. */
-export interface Allowance {
+export interface TestBudget {
   tests: number;
 }
 
@@ -41,7 +41,7 @@ export function boundsOf(parts: Part[]): Box {
 }
 
 /** For each ray, the spans inside the model, by the nonzero rule. Undefined for a ray that meets an open surface. */
-export function castRays(parts: Part[], box: Box, rays: Ray[], allowance: Allowance): (Span[] | undefined)[] {
+export function castRays(parts: Part[], box: Box, rays: Ray[], allowance: TestBudget): (Span[] | undefined)[] {
   const side = Math.ceil(Math.sqrt(rays.length));
   const cellOn = (axis: number) => {
     const [start, scale] = [box.min[axis], side / (box.max[axis] - box.min[axis])];
@@ -73,7 +73,7 @@ export function castRays(parts: Part[], box: Box, rays: Ray[], allowance: Allowa
 /** A hit is kept and sorted, which costs about as much as this many tests. */
 const TESTS_A_HIT = 100;
 
-function intersect({ x, z }: Ray, corners: Float64Array, hits: Hit[], allowance: Allowance): void {
+function intersect({ x, z }: Ray, corners: Float64Array, hits: Hit[], allowance: TestBudget): void {
   const a = (corners[3] - x) * (corners[8] - z) - (corners[6] - x) * (corners[5] - z);
   const b = (corners[6] - x) * (corners[2] - z) - (corners[0] - x) * (corners[8] - z);
   const c = (corners[0] - x) * (corners[5] - z) - (corners[3] - x) * (corners[2] - z);

@@ -6,7 +6,7 @@ import { faceUv } from "./flat.js";
 import type { Polygons } from "./polygons.js";
 
 /** A point of a profile, and the circle that it sweeps. */
-export interface Ring {
+export interface ProfilePoint {
   radius: number;
   y: number;
   /** Of unit length: the parts away from the axis and along it. */
@@ -16,7 +16,7 @@ export interface Ring {
 }
 
 /** Sweeps a profile that has the outside on its right, as when it runs up the side of a solid. */
-export function addWall(polygons: Polygons, profile: Ring[], segments: number): void {
+export function addWall(polygons: Polygons, profile: ProfilePoint[], segments: number): void {
   const rings = profile.map((ring) => addRing(polygons, ring, segments));
   for (let level = 1; level < profile.length; level++) {
     const [lower, upper] = [rings[level - 1], rings[level]];
@@ -43,7 +43,11 @@ export function addCap(polygons: Polygons, radius: number, y: number, segments: 
  * It starts and ends at the back, in two vertices at one position, where the image's edges meet. On the axis, each
  * vertex serves one triangle, and takes the normal at the middle of it.
  */
-function addRing(polygons: Polygons, { radius, y, normal: [outward, up], v }: Ring, segments: number): number[] {
+function addRing(
+  polygons: Polygons,
+  { radius, y, normal: [outward, up], v }: ProfilePoint,
+  segments: number,
+): number[] {
   const back = Math.ceil(segments / 2);
   return Array.from({ length: radius === 0 ? segments : segments + 1 }, (_, index) => {
     const step = radius === 0 ? index + 0.5 : index;

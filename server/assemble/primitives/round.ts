@@ -1,6 +1,6 @@
 import { sinCos } from "../../scene/matrix.js";
 import type { Primitive } from "./polygons.js";
-import { addCap, addWall, type Ring } from "./revolve.js";
+import { addCap, addWall, type ProfilePoint } from "./revolve.js";
 
 interface Round {
   radius: number;
@@ -32,7 +32,9 @@ export const torus: Primitive<Round & { tube: number }> = {
 export const cylinder: Primitive<Round & { height: number }> = {
   triangleCount: ({ segments }) => 2 * segments + 2 * (segments - 2),
   build(polygons, { radius, height, segments }) {
-    const profile = [-height / 2, height / 2].map((y): Ring => ({ radius, y, normal: [1, 0], v: y > 0 ? 0 : 1 }));
+    const profile = [-height / 2, height / 2].map(
+      (y): ProfilePoint => ({ radius, y, normal: [1, 0], v: y > 0 ? 0 : 1 }),
+    );
     addWall(polygons, profile, segments);
     for (const { y } of profile) addCap(polygons, radius, y, segments);
   },
@@ -42,7 +44,7 @@ export const cone: Primitive<Round & { height: number }> = {
   triangleCount: ({ segments }) => (2 * CONE_RINGS.length - 3) * segments + (segments - 2),
   build(polygons, { radius, height, segments }) {
     const slant = Math.hypot(radius, height);
-    const normal: Ring["normal"] = [height / slant, radius / slant];
+    const normal: ProfilePoint["normal"] = [height / slant, radius / slant];
     const profile = CONE_RINGS.map((share) => ({
       radius: radius * share,
       y: height * (0.5 - share),
@@ -55,7 +57,7 @@ export const cone: Primitive<Round & { height: number }> = {
 };
 
 /** Part of a circle whose centre is `offset` from the axis, from its lowest point outwards and up. */
-function arc(offset: number, radius: number, degrees: number, bands: number): Ring[] {
+function arc(offset: number, radius: number, degrees: number, bands: number): ProfilePoint[] {
   return Array.from({ length: bands + 1 }, (_, band) => {
     const [sin, cos] = sinCos((degrees * band) / bands);
     return { radius: offset + radius * sin, y: -radius * cos, normal: [sin, -cos], v: 1 - band / bands };

@@ -4,18 +4,18 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { MODEL_NAME, ZIP_NAME } from "../../formats/index.js";
 import { unreadable } from "../../sources/local/read.js";
 
-export interface Found {
+export interface FoundModel {
   /** As the user would write it. */
   path: string;
   /** Its path from the deepest folder that holds all the inputs. */
-  place: string;
+  relativePath: string;
   /** Why it cannot be read. It may then be a folder. */
   error?: Error;
 }
 
-type Entry = Omit<Found, "place">;
+type Entry = Omit<FoundModel, "relativePath">;
 
-export function findModels(inputs: string[]): Found[] {
+export function findModels(inputs: string[]): FoundModel[] {
   const homes: string[] = [];
   const entries = inputs.flatMap((path): Entry[] => {
     try {

@@ -2,10 +2,10 @@
 
 import { readOptions } from "../../request/index.js";
 import { readRelease } from "../../service/release.js";
-import type { Wish } from "../../sources/local/load.js";
+import type { LoadOptions } from "../../sources/local/load.js";
 import { Turns } from "../../sources/local/turns.js";
-import { dieBetweenWrites, pictureName } from "../output.js";
-import { type Found, findModels } from "./find.js";
+import { exitBetweenWrites, pictureName } from "../output.js";
+import { type FoundModel, findModels } from "./find.js";
 import { Journal } from "./journal.js";
 import { type Batch, refresh } from "./refresh.js";
 import { Report } from "./report.js";
@@ -17,7 +17,11 @@ interface BatchFlags {
   force?: boolean;
 }
 
-export async function renderMany(inputs: string[], { output, jobs, force }: BatchFlags, given: Wish): Promise<void> {
+export async function renderMany(
+  inputs: string[],
+  { output, jobs, force }: BatchFlags,
+  given: LoadOptions,
+): Promise<void> {
   // Bad options fail here, once. The format is then fixed, as it is part of each picture's name.
   const { format } = readOptions({}, given, given.limits);
   const wish = { ...given, query: { ...given.query, format } };
@@ -29,13 +33,13 @@ export async function renderMany(inputs: string[], { output, jobs, force }: Batc
   const workers = new Workers(wish, { jobs, pictures: models.length });
   const recipe = JSON.stringify([await readRelease(), Object.entries(wish.query).sort(), wish.defaults]);
   const batch: Batch = { output, force, wish, recipe, workers, journal: new Journal(output) };
-  if (batch.journal.ignoresCase) markNamesakes(models);
+  if (batch.journal.ignoresCase) markCaseCollisions(models);
 
   const report = new Report(models.length);
-  dieBetweenWrites(() => report.end("Interrupted"));
+  exitBetweenWrites(() => report.end("Interrupted"));
   // A model is read only when a worker is free for it, which bounds the memory.
   const turns = new Turns(workers.count);
-  const draw = async ({ path, place, error }: Found): Promise<void> => {
+  const draw = async ({ path, relativePath: place, error }: FoundModel): Promise<void> => {
     if (error) throw error;
     report.done(path, await refresh(path, pictureName(place, format), batch));
   };
@@ -46,10 +50,10 @@ export async function renderMany(inputs: string[], { output, jobs, force }: Batc
 }
 
 /** For a disk on which `A.stl.png` and `a.stl.png` are one file. */
-export function markNamesakes(models: Found[]): void {
-  const firsts = new Map<string, Found>();
+export function markCaseCollisions(models: FoundModel[]): void {
+  const firsts = new Map<string, FoundModel>();
   for (const model of models) {
-    const folded = model.place.normalize("NFC").toLowerCase();
+    const folded = model.relativePath.normalize("NFC").toLowerCase();
     const first = firsts.get(folded);
     if (!first) firsts.set(folded, model);
     else model.error = new Error(`On this disk its picture would replace that of ${first.path}. Rename one.`);

@@ -2,8 +2,8 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import type { Known } from "../../sources/shelf.js";
-import { identityOf, writeWhole } from "../output.js";
+import type { FileInfo } from "../../sources/file-cache.js";
+import { identityOf, writeAtomically } from "../output.js";
 
 const NAME = ".shadeline-journal";
 
@@ -17,7 +17,7 @@ const lineSchema = z.object({
   /** Tells whether the picture is still the one that was written. */
   stamp: z.string(),
   /** By address. Lets a later run check a file without reading it. */
-  files: z.array(z.tuple([z.string(), z.custom<Known>((known) => Boolean((known as Known)?.references))])),
+  files: z.array(z.tuple([z.string(), z.custom<FileInfo>((known) => Boolean((known as FileInfo)?.references))])),
 });
 
 export type Line = z.infer<typeof lineSchema>;
@@ -33,7 +33,7 @@ export class Journal {
     for (const line of texts.map(parseLine)) {
       if (line && existsSync(join(folder, line.picture))) this.lines.set(line.picture, line);
     }
-    writeWhole(this.path, [...this.lines.values()].map(toText).join(""));
+    writeAtomically(this.path, [...this.lines.values()].map(toText).join(""));
   }
 
   get ignoresCase(): boolean {

@@ -2,16 +2,16 @@
 import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
-import { type LocalRequest, load, type Wish } from "../../sources/local/load.js";
-import type { Known } from "../../sources/shelf.js";
-import { prepareFolder, refuseToOverwrite, writeWhole } from "../output.js";
+import type { FileInfo } from "../../sources/file-cache.js";
+import { type LoadOptions, type LocalRequest, load } from "../../sources/local/load.js";
+import { prepareFolder, refuseToOverwrite, writeAtomically } from "../output.js";
 import type { Journal } from "./journal.js";
 import type { Workers } from "./workers.js";
 
 export interface Batch {
   output: string;
   force?: boolean;
-  wish: Wish;
+  wish: LoadOptions;
   /** The release and the options. */
   recipe: string;
   journal: Journal;
@@ -25,13 +25,13 @@ export async function refresh(path: string, picture: string, batch: Batch): Prom
   const last = batch.force ? undefined : journal.get(picture);
   const drawnFrom = last?.stamp === stampOf(target) ? last?.fingerprint : undefined;
   const recipe = createHash("sha256").update(batch.recipe).digest("base64url");
-  const memory = new Map<string, Known>(last?.recipe === recipe ? last.files : []);
+  const memory = new Map<string, FileInfo>(last?.recipe === recipe ? last.files : []);
   const fingerprintOf = (loaded: LocalRequest): string => fingerprint(batch.recipe, path, loaded);
 
-  let loaded = await load({ path }, wish, { memory, skipsUnchanged: drawnFrom !== undefined });
+  let loaded = await load({ path }, wish, { infoCache: memory, skipsUnchanged: drawnFrom !== undefined });
   const held = loaded.files.filter(({ bytes }) => bytes);
   if (fingerprintOf(loaded) !== drawnFrom && held.length < loaded.files.length) {
-    loaded = await load({ path }, wish, { memory, held });
+    loaded = await load({ path }, wish, { infoCache: memory, preloaded: held });
   }
   let warnings: string[] | undefined;
   if (fingerprintOf(loaded) === drawnFrom) {
@@ -40,7 +40,7 @@ export async function refresh(path: string, picture: string, batch: Batch): Prom
   } else {
     refuseToOverwrite(target, loaded.files);
     const drawn = await batch.workers.render(loaded.request);
-    writeWhole(target, drawn.bytes);
+    writeAtomically(target, drawn.bytes);
     warnings = drawn.warnings;
   }
   const files = [...memory].filter(([address]) => loaded.files.some((file) => file.address === address));

@@ -1,6 +1,6 @@
 import { clearLine, cursorTo } from "node:readline";
 import progress from "cli-progress";
-import { describeError, tell } from "../terminal.js";
+import { describeError, printLine } from "../terminal.js";
 
 /** What a run says: a progress bar on a terminal, warnings as they come, and a summary. */
 export class Report {
@@ -30,7 +30,7 @@ export class Report {
       cursorTo(process.stderr, 0);
       clearLine(process.stderr, 0);
     }
-    for (const warning of warnings ?? []) tell(`warning: ${path}: ${warning}`);
+    for (const warning of warnings ?? []) printLine(`warning: ${path}: ${warning}`);
     this.bar?.increment();
   }
 
@@ -42,7 +42,7 @@ export class Report {
   end(opening: string): void {
     this.bar?.stop();
     const counts = `${this.drawn} drawn, ${this.skipped} up to date, ${this.failures.length} failed`;
-    tell(`${opening}: ${counts}${this.hasFailures ? ":" : "."}`);
-    for (const failure of this.failures.sort()) tell(`  ${failure}`);
+    printLine(`${opening}: ${counts}${this.hasFailures ? ":" : "."}`);
+    for (const failure of this.failures.sort()) printLine(`  ${failure}`);
   }
 }

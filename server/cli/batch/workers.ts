@@ -4,7 +4,7 @@ import type { RenderRequest } from "../../request/index.js";
 import container from "../../settings/container.cjs";
 import { Env, MAX_INT32 } from "../../settings/env.js";
 import { readMemoryBytes } from "../../settings/index.js";
-import type { Wish } from "../../sources/local/load.js";
+import type { LoadOptions } from "../../sources/local/load.js";
 
 /** Nobody waits on a connection, so this is only for a worker that hangs. */
 const DEADLINE_MS = 10 * 60_000;
@@ -17,7 +17,7 @@ export class Workers {
   private pool?: Promise<RenderPool>;
 
   constructor(
-    private readonly wish: Wish,
+    private readonly wish: LoadOptions,
     { jobs, pictures }: { jobs?: number; pictures: number },
   ) {
     const env = new Env(process.env);

@@ -1,13 +1,13 @@
 /** Follows the build through components and parts. Each object becomes one node, however often it is placed. */
 
-import { elementCount } from "../../mesh/census.js";
+import { elementCount } from "../../mesh/counts.js";
 import { checkCount, checkParts, checkTriangles, unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
 import { IDENTITY, multiply, scaling } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import { MILLIMETERS } from "../../scene/units.js";
 import { type ModelObject, ModelPart, type Reference } from "./model-part.js";
-import type { Reading } from "./reading.js";
+import type { ReadState } from "./read-state.js";
 import type { Project, SlicerObject, SlicerPart } from "./slicer.js";
 import { buildSurfaces, type Surface } from "./surfaces.js";
 
@@ -41,7 +41,7 @@ export class Graph {
   constructor(
     private readonly root: ModelPart,
     private readonly project: Project,
-    private readonly reading: Reading,
+    private readonly reading: ReadState,
   ) {
     this.parts.set(root.name, root);
   }

@@ -9,7 +9,7 @@ import { Graph } from "./graph.js";
 import { ModelPart } from "./model-part.js";
 import { Package } from "./package.js";
 import { placeParts } from "./place.js";
-import { Reading } from "./reading.js";
+import { ReadState } from "./read-state.js";
 import { readProject } from "./slicer.js";
 
 /** False for a zip that cannot be opened, whose fault `openZip` names. */
@@ -25,7 +25,7 @@ export function is3mf(bytes: Uint8Array): boolean {
 /** A package holds all that it refers to, so no side file is looked for. */
 export async function read3mf(bytes: Uint8Array, limits: Limits, context?: ReadContext): Promise<Model> {
   const source = new Package(openZip(bytes));
-  const reading = new Reading(source, limits, context?.budget);
+  const reading = new ReadState(source, limits, context?.budget);
   const root = await ModelPart.read(await source.findRoot(), reading);
   const project = await readProject(reading);
   const parts = placeParts(await new Graph(root, project, reading).build(), project);

@@ -5,7 +5,7 @@ import { PointList } from "../../parsing/point-list.js";
 import { ABSENT, nameKeys, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { advisory } from "../../scene/warnings.js";
 import { dominantExtruder, isSplit } from "./paint.js";
-import type { Reading } from "./reading.js";
+import type { ReadState } from "./read-state.js";
 
 const { vertices, vertex, triangles, triangle } = nameKeys("vertices", "vertex", "triangles", "triangle");
 const { x, y, z, v1, v2, v3, pid, p1, p2, p3 } = nameKeys("x", "y", "z", "v1", "v2", "v3", "pid", "p1", "p2", "p3");
@@ -39,7 +39,7 @@ export class MeshData {
 
   constructor(
     private readonly store: MeshStore,
-    private readonly reading: Reading,
+    private readonly reading: ReadState,
   ) {
     this.firstVertex = store.points.count;
     this.firstCorner = store.corners.length;

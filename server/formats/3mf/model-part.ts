@@ -7,7 +7,7 @@ import { IDENTITY } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import { MeshData, MeshStore } from "./mesh-data.js";
 import { Properties } from "./properties.js";
-import type { Reading } from "./reading.js";
+import type { ReadState } from "./read-state.js";
 
 const ELEMENT = nameKeys("model", "resources", "build", "item", "object", "mesh", "components", "component");
 const EXTENSION = nameKeys("beamlattice", "displacementmesh", "booleanshape", "levelset");
@@ -42,13 +42,13 @@ export class ModelPart {
 
   private constructor(
     readonly name: string,
-    private readonly reading: Reading,
+    private readonly reading: ReadState,
   ) {
     this.properties = new Properties(reading);
     this.store = new MeshStore(reading.source.sizeOf(name), reading.limits.maxTriangles);
   }
 
-  static async read(name: string, reading: Reading): Promise<ModelPart> {
+  static async read(name: string, reading: ReadState): Promise<ModelPart> {
     const part = new ModelPart(name, reading);
     let isModel = false;
     const visitRoot: Visitor = (tag) => {

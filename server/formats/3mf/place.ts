@@ -1,4 +1,4 @@
-import { pleasantMaterial } from "../../scene/materials.js";
+import { fallbackMaterial } from "../../scene/materials.js";
 import { IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Material, Matrix, Part, Texture } from "../../scene/model.js";
 import { NO_COLOR, toLinear } from "./colors.js";
@@ -32,7 +32,7 @@ function join(outer: Matrix, inner: Matrix): Matrix {
 }
 
 function createMaterial({ mesh, texture }: Surface, color: number): Material {
-  const material = pleasantMaterial(mesh, color === NO_COLOR ? undefined : toLinear(color));
+  const material = fallbackMaterial(mesh, color === NO_COLOR ? undefined : toLinear(color));
   // A 3MF object is a solid: its texture's alpha cuts no holes in it.
   return texture ? { ...material, alphaMode: "opaque", textures: { color: texture } } : material;
 }

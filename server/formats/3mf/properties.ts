@@ -6,7 +6,7 @@ import { quote } from "../../scene/errors.js";
 import type { Texture, Wrap } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
 import { fromLinear, NO_COLOR, opaque, parseColor, toLinear, WHITE } from "./colors.js";
-import type { Reading } from "./reading.js";
+import type { ReadState } from "./read-state.js";
 
 const ELEMENT = nameKeys(
   "basematerials",
@@ -72,7 +72,7 @@ export class Properties {
   readonly groups = new Map<number, PropertyGroup>();
   private readonly textures = new Map<number, () => Texture | undefined>();
 
-  constructor(private readonly reading: Reading) {}
+  constructor(private readonly reading: ReadState) {}
 
   visit(tag: Tag): Visitor | undefined {
     switch (tag.name) {

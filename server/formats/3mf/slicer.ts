@@ -5,7 +5,7 @@ import { ABSENT, nameKeys, readXml, type Tag, type Visitor } from "../../parsing
 import { quote, RequestError } from "../../scene/errors.js";
 import { advisory } from "../../scene/warnings.js";
 import { NO_COLOR, opaque, parseColor } from "./colors.js";
-import type { Reading } from "./reading.js";
+import type { ReadState } from "./read-state.js";
 
 const OBJECT_FILES = ["/Metadata/model_settings.config", "/Metadata/Slic3r_PE_model.config"];
 const BAMBU_SETTINGS = "/Metadata/project_settings.config";
@@ -45,7 +45,7 @@ export interface Project {
   filaments: number[];
 }
 
-export async function readProject(reading: Reading): Promise<Project> {
+export async function readProject(reading: ReadState): Promise<Project> {
   const { source } = reading;
   const objects = new Map<number, SlicerObject>();
   const name = OBJECT_FILES.map((path) => source.find(path)).find(Boolean);
@@ -64,7 +64,7 @@ export function filamentColor({ filaments }: Project, extruder: number): number 
   return filaments[extruder - 1] ?? filaments[0] ?? NO_COLOR;
 }
 
-function visitObject(tag: Tag, objects: Map<number, SlicerObject>, reading: Reading): Visitor | undefined {
+function visitObject(tag: Tag, objects: Map<number, SlicerObject>, reading: ReadState): Visitor | undefined {
   if (tag.name !== KEY.object) return undefined;
   reading.countResource();
   const object: SlicerObject = { extruder: 0, isPrinted: true, volumes: [], parts: [] };
@@ -87,7 +87,7 @@ function visitSetting(tag: Tag, settings: Settings): undefined {
   if (key === "modifier" && value === "1") settings.isPrinted = false;
 }
 
-function hasColorChanges({ source }: Reading): boolean {
+function hasColorChanges({ source }: ReadState): boolean {
   const name = LAYER_FILES.map((path) => source.find(path)).find(Boolean);
   try {
     return name !== undefined && COLOR_CHANGE.test(source.smallText(name));
@@ -98,7 +98,7 @@ function hasColorChanges({ source }: Reading): boolean {
   }
 }
 
-function settingsText(path: string, reading: Reading): string {
+function settingsText(path: string, reading: ReadState): string {
   const name = reading.source.find(path);
   if (!name) return "";
   try {
@@ -110,7 +110,7 @@ function settingsText(path: string, reading: Reading): string {
   }
 }
 
-function readFilaments(reading: Reading): number[] {
+function readFilaments(reading: ReadState): number[] {
   const [json, ini] = [BAMBU_SETTINGS, PRUSA_SETTINGS].map((path) => settingsText(path, reading));
   const bambu = /"filament_colour"\s*:\s*(?:\[([^[\]]*)|("[^"]*))/.exec(json);
   if (bambu) return colorList(bambu[1] ?? bambu[2]);

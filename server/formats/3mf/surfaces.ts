@@ -5,9 +5,9 @@ import { narrowPositions } from "../../mesh/narrow.js";
 import { ABSENT } from "../../parsing/xml/index.js";
 import type { Matrix, Mesh, Texture } from "../../scene/model.js";
 import { NO_COLOR, toLinear, WHITE } from "./colors.js";
-import { type LookSources, Looks } from "./looks.js";
 import type { MeshData } from "./mesh-data.js";
 import type { PropertyGroup } from "./properties.js";
+import { type PropertySources, TriangleProperties } from "./triangle-properties.js";
 
 /** With more plain colours than this, one mesh with vertex colours is cheaper than a mesh for each. */
 const MAX_PLAIN_COLORS = 32;
@@ -31,7 +31,7 @@ interface Batch {
   values: IndexList;
 }
 
-export function buildSurfaces(data: MeshData, sources: LookSources): Surface[] {
+export function buildSurfaces(data: MeshData, sources: PropertySources): Surface[] {
   if (data.triangleCount === 0) return [];
   const { positions, matrix } = narrowPositions(data.coordinates());
   const isWhole = data.highestIndex < data.vertexCount;
@@ -51,9 +51,9 @@ export function buildSurfaces(data: MeshData, sources: LookSources): Surface[] {
 }
 
 /** A plain colour that all triangles share, so that the arrays serve as they are. */
-function onlyColor(data: MeshData, sources: LookSources): number | undefined {
+function onlyColor(data: MeshData, sources: PropertySources): number | undefined {
   if (!data.properties && !data.paint && sources.object.pid === ABSENT && sources.volumes.length === 0) return NO_COLOR;
-  const looks = new Looks(data, sources);
+  const looks = new TriangleProperties(data, sources);
   let color: number | undefined;
   for (let triangle = 0; triangle < data.triangleCount; triangle++) {
     if (!looks.moveTo(triangle) || looks.textured) return undefined;
@@ -63,9 +63,9 @@ function onlyColor(data: MeshData, sources: LookSources): number | undefined {
   return color;
 }
 
-function needsVertexColors(data: MeshData, sources: LookSources): boolean {
+function needsVertexColors(data: MeshData, sources: PropertySources): boolean {
   if (!data.properties) return false;
-  const looks = new Looks(data, sources);
+  const looks = new TriangleProperties(data, sources);
   const { corners } = looks;
   const colors = new Set<number>();
   for (let triangle = 0, last = NO_COLOR; triangle < data.triangleCount; triangle++) {
@@ -77,8 +77,8 @@ function needsVertexColors(data: MeshData, sources: LookSources): boolean {
   return false;
 }
 
-function sortTriangles(data: MeshData, sources: LookSources, isVaried: boolean): Map<Look, Batch> {
-  const looks = new Looks(data, sources);
+function sortTriangles(data: MeshData, sources: PropertySources, isVaried: boolean): Map<Look, Batch> {
+  const looks = new TriangleProperties(data, sources);
   const indices = data.indices();
   const batches = new Map<Look, Batch>();
   const copies = new VertexCopies(data.vertexCount);

@@ -1,4 +1,4 @@
-import { pleasantMaterial } from "../../scene/materials.js";
+import { fallbackMaterial } from "../../scene/materials.js";
 import type { Material, Mesh } from "../../scene/model.js";
 import { decodeDraco } from "./draco.js";
 import type { Path } from "./faults.js";
@@ -51,7 +51,7 @@ export async function readShape(
     // The specification has tangents ignored where there are no normals.
     tangents: normals && (normal ?? clearcoatNormal) && vertices.attribute("TANGENT", "VEC4"),
   };
-  return { mesh, vertices, material: surface?.material ?? pleasantMaterial(mesh) };
+  return { mesh, vertices, material: surface?.material ?? fallbackMaterial(mesh) };
 }
 
 function readColors({ gltf, budget }: Source, vertices: Vertices): Float32Array | undefined {

@@ -1,6 +1,6 @@
 /** From placed meshes to a model's parts: counted, decoded, morphed, skinned and instanced. */
 
-import { elementCount } from "../../mesh/census.js";
+import { elementCount } from "../../mesh/counts.js";
 import { cached } from "../../parsing/cached.js";
 import { checkParts, checkTriangles } from "../../parsing/problems.js";
 import type { Matrix, Mesh, Part } from "../../scene/model.js";

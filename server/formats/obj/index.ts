@@ -8,7 +8,7 @@ import type { Limits } from "../../scene/limits.js";
 import type { Model, Part } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
 import type { Elements } from "./elements.js";
-import { Palette } from "./palette.js";
+import { ObjMaterials } from "./materials.js";
 import { ObjParser } from "./parser.js";
 import { smooth } from "./smoothing.js";
 import { IGNORED, Statements } from "./statements.js";
@@ -35,7 +35,7 @@ export function isObj(bytes: Uint8Array): boolean {
 export function readObj(bytes: Uint8Array, limits: Limits, context: ReadContext): Model {
   const obj = new ObjParser(bytes, limits).parse();
   const warnings = [...obj.notes.values()];
-  const palette = new Palette(obj, context, warnings);
+  const palette = new ObjMaterials(obj, context, warnings);
   const hasElements = obj.faces.rows.count + obj.lines.rows.count + obj.points.rows.count > 0;
   const isCloud = !hasElements && !obj.notes.has("free-form") && !obj.notes.has("short");
   const parts = isCloud ? cloudParts(obj, palette, limits, warnings) : elementParts(obj, palette, limits, warnings);
@@ -48,7 +48,7 @@ function vertexColors({ data, polypaint }: ObjParser, warnings: string[]): Float
   return polypaint.apply(colors && decodeColors(colors), data.positions.count, warnings);
 }
 
-function cloudParts(obj: ObjParser, palette: Palette, limits: Limits, warnings: string[]): Part[] {
+function cloudParts(obj: ObjParser, palette: ObjMaterials, limits: Limits, warnings: string[]): Part[] {
   const { data, materialNames } = obj;
   if (data.positions.count === 0) return [];
   checkTriangles(data.positions.count, limits);
@@ -57,7 +57,7 @@ function cloudParts(obj: ObjParser, palette: Palette, limits: Limits, warnings: 
   return [{ mesh, material: palette.materialFor(materialNames.size - 1, mesh), matrix }];
 }
 
-function elementParts(obj: ObjParser, palette: Palette, limits: Limits, warnings: string[]): Part[] {
+function elementParts(obj: ObjParser, palette: ObjMaterials, limits: Limits, warnings: string[]): Part[] {
   const { data, faces } = obj;
   const colors = vertexColors(obj, warnings);
   const shared = { ...narrowInPlace(data.positions.coordinates()), colors: colors && { values: colors } };

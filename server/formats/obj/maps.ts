@@ -1,7 +1,7 @@
-import type { Images } from "../../files/images.js";
 import { isTiled, placeOf, tileName } from "../../files/udim.js";
 import { parseNumber } from "../../parsing/scanner.js";
 import type { Channel, Texture } from "../../scene/model.js";
+import type { TextureFinder } from "../texture-finder.js";
 import { withoutComment } from "./statements.js";
 
 /** How many words follow each option. Those with three take from one to three numbers. */
@@ -67,7 +67,7 @@ export function optionNumber({ options }: MapStatement, name: string, index: num
 export function toTexture(
   map: MapStatement,
   folder: string,
-  images: Pick<Images, "find">,
+  images: Pick<TextureFinder, "find">,
   tile?: number,
 ): Texture | undefined {
   const file = tile ? tileName(map.file, tile) : map.file;

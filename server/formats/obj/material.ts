@@ -1,4 +1,4 @@
-import { DEFAULT_MATERIAL, PLEASANT_COLOR } from "../../scene/materials.js";
+import { DEFAULT_MATERIAL, FALLBACK_COLOR } from "../../scene/materials.js";
 import type { Material, Mesh, Texture, Vec3 } from "../../scene/model.js";
 import { type MapStatement, optionNumber } from "./maps.js";
 import type { Values } from "./values.js";
@@ -55,7 +55,7 @@ function diffuse(values: Values, isTextured: boolean, mesh: Mesh): Vec3 {
   const color = values.color("kd");
   if (color && !isBlack(color)) return isGrey(color) && (isTextured || isPainted(mesh)) ? WHITE : color;
   if (isTextured || mesh.colors) return WHITE;
-  return color && !values.has("map_kd") ? color : (PLEASANT_COLOR.slice(0, 3) as Vec3);
+  return color && !values.has("map_kd") ? color : (FALLBACK_COLOR.slice(0, 3) as Vec3);
 }
 
 function warnOfUnreadColor(values: Values): void {

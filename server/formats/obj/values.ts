@@ -1,10 +1,10 @@
-import type { Images } from "../../files/images.js";
 import { isTiled, NO_TILE } from "../../files/udim.js";
 import { parseNumber } from "../../parsing/scanner.js";
 import { quote } from "../../scene/errors.js";
 import type { Texture, Vec3 } from "../../scene/model.js";
 import { srgbToLinear } from "../../scene/srgb.js";
 import { advisory } from "../../scene/warnings.js";
+import type { TextureFinder } from "../texture-finder.js";
 import type { Definition } from "./library.js";
 import { type MapStatement, parseMap, toTexture } from "./maps.js";
 
@@ -12,9 +12,9 @@ import { type MapStatement, parseMap, toTexture } from "./maps.js";
 const MAX_EMISSION = 1000;
 const MAP_KEY = /^(map_|bump|norm)/;
 
-export interface ImageFinder extends Pick<Images, "find"> {
+export interface ImageFinder extends Pick<TextureFinder, "find"> {
   /** As `find`, but `strict` lets a missing image pass. */
-  findOptional: Images["find"];
+  findOptional: TextureFinder["find"];
 }
 
 /** The statements of one material, as numbers, colours and textures. One that makes no sense is warned of. */

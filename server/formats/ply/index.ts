@@ -1,14 +1,14 @@
-import { Images } from "../../files/images.js";
 import { plainReferences, type References } from "../../files/references.js";
 import { pointCloud } from "../../mesh/surface/surface.js";
 import { decodeHead, signature } from "../../parsing/bytes.js";
 import { checkTriangles, checkVertices, unreadable } from "../../parsing/problems.js";
 import { Scanner } from "../../parsing/scanner.js";
 import type { Limits } from "../../scene/limits.js";
-import { pleasantMaterial } from "../../scene/materials.js";
+import { fallbackMaterial } from "../../scene/materials.js";
 import type { Model, Part } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
 import type { ReadContext } from "../format.js";
+import { TextureFinder } from "../texture-finder.js";
 import { BinaryBody } from "./binary.js";
 import type { Body } from "./body.js";
 import { unreadColorWarning } from "./colors.js";
@@ -50,10 +50,10 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
       warnings.push(advisory("The texture is left off, because the file has no faces."));
     }
     const mesh = pointCloud(vertices.positions, vertices.colors, vertices.normals);
-    return model([{ mesh, material: pleasantMaterial(mesh), matrix: vertices.matrix }]);
+    return model([{ mesh, material: fallbackMaterial(mesh), matrix: vertices.matrix }]);
   }
   for (const faces of joins) checkRange(faces, count);
-  const finder = new Images(context, warnings);
+  const finder = new TextureFinder(context, warnings);
   const images = header.textureFiles.map((name) => finder.find([unquoted(name)]));
   if (images.some(Boolean) && !vertices.uvs && !joins.some((faces) => faces.uvs)) {
     warnings.push("The texture is left off, because the file has no texture coordinates.");

@@ -1,7 +1,7 @@
 import { toParts } from "../../mesh/surface/parts.js";
 import type { Channel, Surface } from "../../mesh/surface/surface.js";
 import type { Limits } from "../../scene/limits.js";
-import { pleasantMaterial } from "../../scene/materials.js";
+import { fallbackMaterial } from "../../scene/materials.js";
 import type { Image, Material, Part } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
 import type { Faces } from "./faces.js";
@@ -15,13 +15,13 @@ export function assemble(
   limits: Limits,
   warnings: string[],
 ): Part[] {
-  const white = pleasantMaterial(vertices, [1, 1, 1, 1]);
+  const white = fallbackMaterial(vertices, [1, 1, 1, 1]);
   const textured = images.map((image): Material | undefined => image && { ...white, textures: { color: { image } } });
   if (joins.some(({ colors }) => colors && isVaried(colors.values)) && vertices.colors && isVaried(vertices.colors)) {
     warnings.push(advisory("The vertices' colours are left out where faces or edges have their own."));
   }
   const surfaces = joins.map((faces) => toSurface(vertices, faces, images.length));
-  return toParts(surfaces, (number, mesh) => (mesh.uvs && textured[number]) || pleasantMaterial(mesh), limits, true);
+  return toParts(surfaces, (number, mesh) => (mesh.uvs && textured[number]) || fallbackMaterial(mesh), limits, true);
 }
 
 function toSurface({ positions, matrix, normals, uvs, colors }: Vertices, faces: Faces, textures: number): Surface {

@@ -1,8 +1,8 @@
+import { borrowFloats } from "../../parsing/buffer-pool.js";
 import { dataView, textHead } from "../../parsing/bytes.js";
 import { checkTriangles, cutOff } from "../../parsing/problems.js";
-import { borrowFloats } from "../../parsing/spare.js";
 import type { Limits } from "../../scene/limits.js";
-import { pleasantMaterial } from "../../scene/materials.js";
+import { fallbackMaterial } from "../../scene/materials.js";
 import { IDENTITY } from "../../scene/matrix.js";
 import type { Mesh, Model } from "../../scene/model.js";
 import { readColors } from "./colors.js";
@@ -43,7 +43,7 @@ export function readBinaryStl(bytes: Uint8Array, limits: Limits): Model {
   const { positions, hasVariedAttributes } = copyCorners(dataView(bytes), count);
   const { color, colors } = readColors(bytes, count, hasVariedAttributes, warnings);
   const mesh: Mesh = colors ? { positions, colors } : { positions };
-  const parts = [{ mesh, material: pleasantMaterial(mesh, color), matrix: IDENTITY }];
+  const parts = [{ mesh, material: fallbackMaterial(mesh, color), matrix: IDENTITY }];
   return { format: "stl", parts, upAxis: "z", warnings };
 }
 

@@ -4,7 +4,7 @@
  */
 
 import { dataView, signature } from "../../parsing/bytes.js";
-import { PLEASANT_COLOR } from "../../scene/materials.js";
+import { FALLBACK_COLOR } from "../../scene/materials.js";
 import type { Rgba } from "../../scene/model.js";
 import { srgbToLinear } from "../../scene/srgb.js";
 import { advisory } from "../../scene/warnings.js";
@@ -57,7 +57,7 @@ export function readColors(
   }
 
   const colors = new Float32Array(12 * count);
-  const fallback = header ?? PLEASANT_COLOR;
+  const fallback = header ?? FALLBACK_COLOR;
   const scratch: Rgba = [0, 0, 0, 1];
   for (let facet = 0; facet < count; facet++) {
     const attribute = attributeOf(facet);

@@ -4,7 +4,7 @@ import { PointList } from "../../parsing/point-list.js";
 import { checkTriangles } from "../../parsing/problems.js";
 import { keyword, Scanner } from "../../parsing/scanner.js";
 import type { Limits } from "../../scene/limits.js";
-import { pleasantMaterial } from "../../scene/materials.js";
+import { fallbackMaterial } from "../../scene/materials.js";
 import type { Model } from "../../scene/model.js";
 
 const [SOLID, FACET, NORMAL, OUTER, LOOP, VERTEX] = ["solid", "facet", "normal", "outer", "loop", "vertex"].map(
@@ -41,7 +41,7 @@ export function readTextStl(bytes: Uint8Array, limits: Limits): Model {
   const { positions, matrix } = narrowPositions(corners.coordinates());
   const mesh = { positions };
   const warnings = isClosed ? [] : ['The file has no closing "endsolid", so it may be cut off.'];
-  return { format: "stl", parts: [{ mesh, material: pleasantMaterial(mesh), matrix }], upAxis: "z", warnings };
+  return { format: "stl", parts: [{ mesh, material: fallbackMaterial(mesh), matrix }], upAxis: "z", warnings };
 }
 
 /** Takes a line that opens or closes a solid, and says whether it closes one. */

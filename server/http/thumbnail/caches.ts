@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import type { Picture } from "../../render/picture.js";
-import type { Known } from "../../sources/shelf.js";
+import type { FileInfo } from "../../sources/file-cache.js";
 
 /** Of the bytes, for what is known of source files. Pictures have the rest. */
 const SOURCES_SHARE = 1 / 16;
@@ -11,14 +11,14 @@ export interface Caches {
   /** By ETag. */
   pictures?: LRUCache<string, Picture>;
   /** By address. */
-  sources?: LRUCache<string, Known>;
+  sources?: LRUCache<string, FileInfo>;
 }
 
 export function createCaches(bytes: number): Caches {
   const forSources = Math.floor(bytes * SOURCES_SHARE);
   return {
     pictures: bounded<Picture>(bytes - forSources, (each) => each.bytes.buffer.byteLength + textBytes(each.warnings)),
-    sources: bounded<Known>(forSources, textBytes),
+    sources: bounded<FileInfo>(forSources, textBytes),
   };
 }
 

@@ -9,6 +9,6 @@ export function etagOf(release: string, options: string, { files }: Gathered): s
 }
 
 /** If-None-Match compares weakly (RFC 9110, 13.1.2). */
-export function isAmong(etag: string, ifNoneMatch = ""): boolean {
+export function matchesIfNoneMatch(etag: string, ifNoneMatch = ""): boolean {
   return ifNoneMatch.trim() === "*" || ifNoneMatch.split(",").some((tag) => tag.trim().replace(/^W\//, "") === etag);
 }

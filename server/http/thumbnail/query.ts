@@ -1,12 +1,12 @@
 import { readOptions } from "../../request/index.js";
+import type { Query } from "../../request/query.js";
 import { fieldError } from "../../scene/errors.js";
 import { isJsonObject } from "../../scene/json.js";
-import type { Query } from "../../scene/query.js";
 import type { Settings } from "../../settings/index.js";
 import { checkExpiry } from "./signature.js";
 
 /** What a URL asks to be drawn. */
-export interface Wish {
+export interface ThumbnailRequest {
   src: string;
   options: Query;
   /** The checked options with all defaults, so that two spellings of one picture are equal. */
@@ -16,7 +16,7 @@ export interface Wish {
 }
 
 /** A URL is short, so it is checked on this thread, before anything is loaded. */
-export function readWish(query: Query, { defaults, limits }: Settings): Wish {
+export function readThumbnailRequest(query: Query, { defaults, limits }: Settings): ThumbnailRequest {
   const { src, sig, expires, ...options } = query;
   if (typeof src !== "string" || src === "") {
     throw fieldError("src", "Give the model's path or URL once, as in /thumbnail?src=parts/gear.stl.");

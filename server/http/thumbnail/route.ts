@@ -1,12 +1,12 @@
 import type { FastifyInstance } from "fastify";
 import { Counter, Gauge, type Registry } from "prom-client";
-import type { Query } from "../../scene/query.js";
+import type { Query } from "../../request/query.js";
 import { readRelease } from "../../service/release.js";
 import type { Service } from "../../service/service.js";
 import type { Guards } from "../access.js";
 import { pictureHeaders } from "../headers.js";
 import { type Caches, cachedBytes, createCaches } from "./caches.js";
-import { readExpiry, readWish } from "./query.js";
+import { readExpiry, readThumbnailRequest } from "./query.js";
 import { checkSignature } from "./signature.js";
 import { Thumbnails } from "./thumbnails.js";
 
@@ -24,10 +24,14 @@ export async function addThumbnailRoute(app: FastifyInstance, service: Service, 
     method: ["GET", "HEAD"],
     url: "/thumbnail",
     onRequest: isSigned ? guards.keyless : guards.keyed,
-    handler: async ({ url, query, headers, gone }, reply) => {
+    handler: async ({ url, query, headers, disconnected: gone }, reply) => {
       if (isSigned) checkSignature(url, signingKey);
       const expires = readExpiry(query, isSigned);
-      const { result, etag, picture } = await thumbnails.get(readWish(query, settings), headers["if-none-match"], gone);
+      const { result, etag, picture } = await thumbnails.get(
+        readThumbnailRequest(query, settings),
+        headers["if-none-match"],
+        gone,
+      );
       requests.inc({ result });
       const maxAge = Math.max(0, Math.min(thumbnailMaxAge, Math.floor(expires - Date.now() / 1000)));
       reply.headers({ etag, "cache-control": `${audience}, max-age=${maxAge}` });

@@ -7,9 +7,9 @@ import { type Gathered, toLoaded } from "../../sources/gather.js";
 import type { GatherOptions } from "../../sources/sources.js";
 import { isUrl } from "../../sources/store.js";
 import type { Caches } from "./caches.js";
-import { etagOf, isAmong } from "./etag.js";
-import { Flights } from "./flights.js";
-import type { Wish } from "./query.js";
+import { etagOf, matchesIfNoneMatch } from "./etag.js";
+import type { ThumbnailRequest } from "./query.js";
+import { SingleFlight } from "./single-flight.js";
 
 /** Checks that load nothing take no place in the queue, so that a busy server still answers from its cache. */
 const MAX_CHECKS = 1024;
@@ -28,8 +28,8 @@ interface Checked {
 type Drawn = Required<Omit<Thumbnail, "result">>;
 
 export class Thumbnails {
-  private readonly checks: Flights<Checked>;
-  private readonly drawings: Flights<Drawn>;
+  private readonly checks: SingleFlight<Checked>;
+  private readonly drawings: SingleFlight<Drawn>;
   /** Drawings under way whose files only another download could check. A request for the same joins unchecked. */
   private readonly uncheckable = new Map<string, Checked>();
 
@@ -38,11 +38,11 @@ export class Thumbnails {
     private readonly caches: Caches,
     private readonly release: string,
   ) {
-    this.checks = new Flights(service.admission);
-    this.drawings = new Flights(service.admission);
+    this.checks = new SingleFlight(service.admission);
+    this.drawings = new SingleFlight(service.admission);
   }
 
-  async get(wish: Wish, ifNoneMatch: string | undefined, gone: AbortSignal): Promise<Thumbnail> {
+  async get(wish: ThumbnailRequest, ifNoneMatch: string | undefined, gone: AbortSignal): Promise<Thumbnail> {
     this.service.admission.checkOpen();
     const key = keyOf(wish);
     const joined = this.uncheckable.get(key);
@@ -51,7 +51,7 @@ export class Thumbnails {
         ? joined
         : await this.checks.join(key, gone, (signal, ticket) => this.check(wish, signal, ticket));
     const { etag } = checked;
-    if (isAmong(etag, ifNoneMatch)) return { result: "not_modified", etag };
+    if (matchesIfNoneMatch(etag, ifNoneMatch)) return { result: "not_modified", etag };
     const picture = this.caches.pictures?.get(etag);
     if (picture) return { result: "hit", etag, picture };
     const result = this.drawings.has(etag) ? "shared" : "miss";
@@ -59,19 +59,19 @@ export class Thumbnails {
     return { result, ...drawn };
   }
 
-  private async check(wish: Wish, signal: AbortSignal, ticket: Ticket): Promise<Checked> {
+  private async check(wish: ThumbnailRequest, signal: AbortSignal, ticket: Ticket): Promise<Checked> {
     if (this.checks.size >= MAX_CHECKS) {
       throw new RequestError("overloaded", `${MAX_CHECKS} sources are being checked already. Try again shortly.`);
     }
     const reserve = (bytes: number): void | Promise<void> => {
-      ticket.takePlace();
+      ticket.acquireSlot();
       return ticket.reserve(bytes);
     };
     return this.gather(wish, { signal, reserve, skipsUnchanged: true });
   }
 
-  private async draw(wish: Wish, checked: Checked, signal: AbortSignal, ticket: Ticket): Promise<Drawn> {
-    ticket.takePlace();
+  private async draw(wish: ThumbnailRequest, checked: Checked, signal: AbortSignal, ticket: Ticket): Promise<Drawn> {
+    ticket.acquireSlot();
     const key = keyOf(wish);
     const files = [...checked.gathered.files.values()];
     const needsDownload = files.some(({ address, stamp }) => isUrl(address) && !(stamp && this.caches.sources));
@@ -81,7 +81,9 @@ export class Thumbnails {
       const isWhole = held.length === files.length;
       if (isWhole) await ticket.reserve(held.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0));
       // A file may change before it is read, and the ETag must be that of what is drawn.
-      const { etag, gathered } = isWhole ? checked : await this.gather(wish, { signal, reserve: ticket.reserve, held });
+      const { etag, gathered } = isWhole
+        ? checked
+        : await this.gather(wish, { signal, reserve: ticket.reserve, preloaded: held });
       const query = { file: gathered.names.get(wish.src) as string, ...wish.options };
       const picture = await this.service.pool.render(
         { loaded: toLoaded(gathered), query },
@@ -94,13 +96,13 @@ export class Thumbnails {
     }
   }
 
-  private async gather({ src, beside, canonical }: Wish, options: GatherOptions): Promise<Checked> {
+  private async gather({ src, beside, canonical }: ThumbnailRequest, options: GatherOptions): Promise<Checked> {
     const memory = this.caches.sources;
-    const gathered = await this.service.sources.gather({ sources: [src], beside }, { ...options, memory });
+    const gathered = await this.service.sources.gather({ sources: [src], beside }, { ...options, infoCache: memory });
     return { gathered, etag: etagOf(this.release, canonical, gathered) };
   }
 }
 
-function keyOf({ src, canonical }: Wish): string {
+function keyOf({ src, canonical }: ThumbnailRequest): string {
   return canonical + src;
 }

@@ -4,7 +4,7 @@ import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 import type { RedisSettings } from "../../settings/redis.js";
 import { CONNECT_MS, createStoreClient, RECONNECT_MS } from "./client.js";
-import { type Complain, complainer, isFailedSelect, isRefusal } from "./errors.js";
+import { isFailedSelect, isRefusal, type LogError, throttledErrorLog } from "./errors.js";
 import { KEYS } from "./layout.js";
 import { MemoryChecks } from "./memory.js";
 import { Replicas } from "./replicas.js";
@@ -15,7 +15,7 @@ const HEARTBEAT_MS = 800;
 /** The connection that the records and the queue share. It finds out by itself when it has gone bad. */
 export class Connection {
   readonly memory: MemoryChecks;
-  readonly complain: Complain;
+  readonly logError: LogError;
   private replicas: Replicas;
   private isUp = false;
   /** Ends with the checks of a new connection, or with a short wait for one that was just lost. */
@@ -28,11 +28,11 @@ export class Connection {
   ) {
     this.memory = new MemoryChecks(redis, log);
     this.replicas = new Replicas(redis);
-    this.complain = complainer(log);
+    this.logError = throttledErrorLog(log);
     // Apart from the others, so that an outage just before does not keep this cause out of the log.
-    const complainOfDatabase = complainer(log);
+    const complainOfDatabase = throttledErrorLog(log);
     redis.on("error", (error) => {
-      if (!isFailedSelect(error) || !isRefusal(error)) return this.complain(error);
+      if (!isFailedSelect(error) || !isRefusal(error)) return this.logError(error);
       const cause = `REDIS_URL names database ${redis.options.db}, which Redis refuses (${error.message}).`;
       this.databaseError = new Error(cause);
       complainOfDatabase(this.databaseError);
@@ -95,10 +95,10 @@ export class Connection {
 
   private async checkServer(): Promise<void> {
     // A primary that cannot write for another reason, such as a full disk, can still give out pictures.
-    await this.checkPrimary().catch(this.complain);
-    await this.memory.checkPolicy().catch(this.complain);
+    await this.checkPrimary().catch(this.logError);
+    await this.memory.checkPolicy().catch(this.logError);
     this.replicas = new Replicas(this.redis);
-    await this.replicas.count().catch(this.complain);
+    await this.replicas.count().catch(this.logError);
     this.isUp = this.isOpen();
     if (this.isUp) this.log.info("Connected to Redis");
   }
@@ -107,7 +107,7 @@ export class Connection {
   private async keepAlive(): Promise<void> {
     while (this.redis.status !== "end") {
       await sleep(HEARTBEAT_MS, undefined, { ref: false });
-      if (this.isUp) await Promise.all([this.replicas.refresh(), this.checkPrimary()]).catch(this.complain);
+      if (this.isUp) await Promise.all([this.replicas.refresh(), this.checkPrimary()]).catch(this.logError);
     }
   }
 }

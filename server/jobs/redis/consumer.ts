@@ -4,12 +4,12 @@ import type { Redis } from "ioredis";
 import type { JobSettings } from "../../settings/jobs.js";
 import { MAX_STARTS, startedTooOften, waitedTooLong } from "../rules.js";
 import type { JobRunner } from "../runner.js";
-import type { Ending } from "../store.js";
+import type { JobResult } from "../store.js";
 import { BLOCK_SECONDS, createWorkerClient, SILENCE_MS } from "./client.js";
 import type { Connection } from "./connection.js";
-import type { Complain } from "./errors.js";
+import type { LogError } from "./errors.js";
 import { FORMAT_VERSION, QUEUE, type QueueEntry } from "./layout.js";
-import type { Records, Start } from "./records.js";
+import type { Attempt, Records } from "./records.js";
 
 /** A dead worker's job is back at the head of the queue within a lock and two checks: 14 seconds. */
 const LOCK_MS = 10_000;
@@ -26,7 +26,7 @@ export interface ConsumerParts {
   connection: Connection;
   records: Records;
   runner: JobRunner;
-  complain: Complain;
+  logError: LogError;
 }
 
 /** Takes jobs from the queue and draws them. */
@@ -54,7 +54,7 @@ export class Consumer {
       skipVersionCheck: true,
     });
     this.worker.on("error", (error) => {
-      parts.complain(error);
+      parts.logError(error);
       if (error.name === "ReplyError") void this.rest();
     });
   }
@@ -84,7 +84,7 @@ export class Consumer {
     // A newer release's job is left for a newer worker.
     if (job.data.version === FORMAT_VERSION && !this.isPaused) {
       const attempt = this.attempt(String(job.id)).catch((error) => {
-        this.parts.complain(error);
+        this.parts.logError(error);
         return false;
       });
       this.running.add(attempt);
@@ -93,7 +93,7 @@ export class Consumer {
       if (isOver) return;
     }
     // If this fails, the lock runs out, to the same effect.
-    await job.moveToDelayed(Date.now() + RETRY_MS, token).catch(this.parts.complain);
+    await job.moveToDelayed(Date.now() + RETRY_MS, token).catch(this.parts.logError);
     throw new DelayedError();
   }
 
@@ -110,17 +110,17 @@ export class Consumer {
     return ending !== undefined;
   }
 
-  private async draw(id: string, start: Start): Promise<Ending | undefined> {
-    const { records, runner, settings, complain } = this.parts;
+  private async draw(id: string, start: Attempt): Promise<JobResult | undefined> {
+    const { records, runner, settings, logError } = this.parts;
     if (start.count > MAX_STARTS) return { error: startedTooOften() };
     if (!start.request) return { error: waitedTooLong(settings) };
     const stopper = new AbortController();
-    const check = () => records.isLatest(id, start).then((isLatest) => isLatest || stopper.abort(), complain);
+    const check = () => records.isLatest(id, start).then((isLatest) => isLatest || stopper.abort(), logError);
     const watch = setInterval(check, CANCEL_CHECK_MS);
     return runner.run(start.request, stopper.signal).finally(() => clearInterval(watch));
   }
 
-  private async store(id: string, ending: Ending): Promise<void> {
+  private async store(id: string, ending: JobResult): Promise<void> {
     for (let tries = 1; ; tries++) {
       try {
         const stored = await this.parts.records.finish(id, ending);

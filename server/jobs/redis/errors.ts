@@ -4,10 +4,10 @@ import { RequestError } from "../../scene/errors.js";
 
 const COMPLAINT_INTERVAL_MS = 60_000;
 
-export type Complain = (error: Error) => void;
+export type LogError = (error: Error) => void;
 
 /** Logs at most once a minute, and only the message: ioredis hangs a failed command on its error, password and all. */
-export function complainer(log: Logger): Complain {
+export function throttledErrorLog(log: Logger): LogError {
   let last = Number.NEGATIVE_INFINITY;
   return (error) => {
     if (performance.now() - last < COMPLAINT_INTERVAL_MS) return;

@@ -1,26 +1,26 @@
 import { randomUUID } from "node:crypto";
 import type { Redis } from "ioredis";
+import type { Query } from "../../request/query.js";
 import { RequestError } from "../../scene/errors.js";
-import type { Query } from "../../scene/query.js";
 import type { JobSettings } from "../../settings/jobs.js";
 import {
   ADMITTED_SHARE,
-  endingWeight,
   keyReused,
   noRoomForPicture,
-  requestWeight,
+  requestBytes,
+  resultBytes,
   storeFull,
   tooManyJobs,
   type Usage,
   waitedTooLong,
 } from "../rules.js";
-import { type Ending, factsOf, type Idempotency, type JobRequest, type JobStatus, newJobId } from "../store.js";
+import { type Idempotency, type JobRequest, type JobResult, type JobStatus, newJobId, pictureInfo } from "../store.js";
 import { dropChunks, readChunks, writeChunks } from "./chunks.js";
 import { isOutOfMemory } from "./errors.js";
 import { FORMAT_VERSION, KEYS, LEASE_MS } from "./layout.js";
 import { runScript } from "./scripts.js";
 
-export interface Start {
+export interface Attempt {
   /** 1 for a job's first. */
   count: number;
   /** Absent if the input has expired. */
@@ -45,7 +45,7 @@ export class Records {
     const { redis, settings } = this;
     const id = newJobId();
     const key = idempotency ? KEYS.idempotency(idempotency.key) : "";
-    const limits = [requestWeight(request), ADMITTED_SHARE * settings.storeBytes, settings.maxUnfinished, LEASE_MS];
+    const limits = [requestBytes(request), ADMITTED_SHARE * settings.storeBytes, settings.maxUnfinished, LEASE_MS];
     const fields = [JSON.stringify(request.query), request.body.length, key, idempotency?.fingerprint ?? ""];
     try {
       await writeChunks(redis, KEYS.input(id), request.body);
@@ -86,7 +86,7 @@ export class Records {
   }
 
   /** Gives nothing if the job has finished, or is gone. */
-  async start(id: string): Promise<Start | undefined> {
+  async start(id: string): Promise<Attempt | undefined> {
     const { deadlineMs, waitMs, keepMs } = this.settings;
     const inputMs = deadlineMs + LEASE_MS + waitMs;
     const reply = await runScript<[number, string, string] | null>(this.redis, "start", id, inputMs, keepMs);
@@ -97,12 +97,12 @@ export class Records {
   }
 
   /** False once the job is deleted, or another worker has started it. */
-  async isLatest(id: string, { count }: Start): Promise<boolean> {
+  async isLatest(id: string, { count }: Attempt): Promise<boolean> {
     return Number(await this.redis.hget(KEYS.record(id), "starts")) === count;
   }
 
   /** Gives the ending that was stored, or nothing if the job no longer needed one. */
-  async finish(id: string, ending: Ending): Promise<Ending | undefined> {
+  async finish(id: string, ending: JobResult): Promise<JobResult | undefined> {
     if ("error" in ending) return (await this.end(id, ending)) === "finished" ? ending : undefined;
     const { bytes } = ending.picture;
     const draft = KEYS.draft(randomUUID());
@@ -124,10 +124,10 @@ export class Records {
     return runScript(this.redis, "remove", id);
   }
 
-  private end(id: string, ending: Ending, draft = ""): Promise<"finished" | "full" | "gone"> {
+  private end(id: string, ending: JobResult, draft = ""): Promise<"finished" | "full" | "gone"> {
     const { storeBytes, keepMs } = this.settings;
-    const [state, told] = "error" in ending ? ["failed", ending.error] : ["done", factsOf(ending.picture)];
-    const args = [state, JSON.stringify(told), endingWeight(ending), storeBytes, keepMs, draft];
+    const [state, told] = "error" in ending ? ["failed", ending.error] : ["done", pictureInfo(ending.picture)];
+    const args = [state, JSON.stringify(told), resultBytes(ending), storeBytes, keepMs, draft];
     return runScript(this.redis, "finish", id, ...args);
   }
 }

@@ -22,7 +22,7 @@ export class RedisStore implements JobStore {
     const { redis } = parts.connection;
     // Neither check survives a Redis that is down at the start.
     const options = { connection: redis, prefix: QUEUE.prefix, skipVersionCheck: true, skipWaitingForReady: true };
-    this.queue = new Queue<QueueEntry>(QUEUE.name, options).on("error", parts.complain);
+    this.queue = new Queue<QueueEntry>(QUEUE.name, options).on("error", parts.logError);
     this.connection = parts.connection;
     this.records = parts.records;
     if (parts.runner.concurrency > 0) this.consumer = new Consumer(parts);
@@ -31,15 +31,15 @@ export class RedisStore implements JobStore {
   /** Succeeds even if Redis is down, but not if it refuses the database. */
   static async open(url: string, settings: JobSettings, runner: JobRunner, log: Logger): Promise<RedisStore> {
     const connection = await Connection.open(url, settings, log);
-    const { redis, complain } = connection;
-    return new RedisStore({ url, settings, runner, connection, complain, records: new Records(redis, settings) });
+    const { redis, logError } = connection;
+    return new RedisStore({ url, settings, runner, connection, logError, records: new Records(redis, settings) });
   }
 
   checkRoom(bytes: number, key?: string): Promise<void> {
     return this.ask(async () => {
       if (key !== undefined && (await this.records.findByKey(key))) return;
       const { usage, stale } = await this.records.sweep();
-      for (const id of stale) this.queue.remove(id).catch(this.parts.complain);
+      for (const id of stale) this.queue.remove(id).catch(this.parts.logError);
       checkUsage(usage, bytes, this.parts.settings);
       await this.connection.memory.checkRoom(bytes);
     });
@@ -52,7 +52,7 @@ export class RedisStore implements JobStore {
       const id = earlier?.id ?? (await this.records.create(request, idempotency));
       // A repeat does this too, in case the first try stopped short. A job is queued once, and drawn once.
       await this.enqueue(id).catch((error) => {
-        if (!idempotency) this.records.remove(id).catch(this.parts.complain);
+        if (!idempotency) this.records.remove(id).catch(this.parts.logError);
         throw error;
       });
       return (earlier && (await this.records.status(id))) ?? { id, state: "queued" };
@@ -73,7 +73,7 @@ export class RedisStore implements JobStore {
       if (!status) return false;
       await this.records.remove(id);
       // BullMQ keeps a running job, whose worker will see that the record has gone.
-      await this.queue.remove(id).catch(this.parts.complain);
+      await this.queue.remove(id).catch(this.parts.logError);
       if (status.state === "queued" || status.state === "running") this.parts.runner.report(id, "cancelled");
       return true;
     });
@@ -115,7 +115,7 @@ export class RedisStore implements JobStore {
       return await work();
     } catch (error) {
       if (error instanceof RequestError) throw error;
-      this.parts.complain(error as Error);
+      this.parts.logError(error as Error);
       throw isOutOfMemory(error) ? redisFull() : redisDown();
     }
   }

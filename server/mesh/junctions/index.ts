@@ -1,6 +1,6 @@
 import { claimMemory } from "../../scene/memory.js";
 import type { Mesh } from "../../scene/model.js";
-import { elementCount } from "../census.js";
+import { elementCount } from "../counts.js";
 import { PolygonWriter, type TriangleCheck } from "../polygon-writer.js";
 import { Vertices } from "../vertices.js";
 import { addJunctionVertices } from "./attributes.js";

@@ -1,5 +1,5 @@
 import type { Mesh } from "../../scene/model.js";
-import { elementCount } from "../census.js";
+import { elementCount } from "../counts.js";
 import { type Rows, rowStart } from "../surface/rows.js";
 
 /** The polygons of a `Surface`, or the triangles of a `Mesh`. */

@@ -1,7 +1,7 @@
 /** Makes a mesh's normals agree with its winding. A face is lit from behind wherever they do not. */
 
 import type { Mesh, Polygons } from "../../scene/model.js";
-import { elementCount } from "../census.js";
+import { elementCount } from "../counts.js";
 import { IndexList } from "../index-list.js";
 import { copyVertices } from "../vertices.js";
 import { copyIndices, dotAt, type Faces, faceNormal, sampleAt, trianglesOf, vertexAt } from "./faces.js";

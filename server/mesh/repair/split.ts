@@ -1,7 +1,7 @@
 /** Gives the twins among some meshes, which share one space, meshes of their own. */
 
 import type { Mesh } from "../../scene/model.js";
-import { elementCount } from "../census.js";
+import { elementCount } from "../counts.js";
 import { PolygonWriter } from "../polygon-writer.js";
 import { HalfEdges } from "./edges.js";
 import { copyIndices, vertexAt } from "./faces.js";

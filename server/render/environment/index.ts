@@ -1,6 +1,6 @@
+import type { FileSet } from "../../formats/file-set.js";
 import { readHdr } from "../../images/hdr.js";
 import { aboutFile, missingFile } from "../../parsing/problems.js";
-import type { FileSet } from "../../request/file-set.js";
 import type { EnvironmentOption } from "../../scene/schema.js";
 import { bakedMaps } from "./baked.js";
 import { resamplePanorama } from "./panorama.js";

@@ -6,8 +6,8 @@ import type { Camera } from "../../scene/schema.js";
 import { dot, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import type { Axes } from "./axes.js";
-import { framePerspective, type Reach, slabs } from "./framing.js";
-import type { Space } from "./space.js";
+import { framePerspective, type SupportFunction, slabs } from "./framing.js";
+import type { RenderSpace } from "./render-space.js";
 
 /** In the core's coordinates. */
 export interface Viewpoint {
@@ -27,14 +27,20 @@ const DEPTH_PADDING = 0.04;
 const OUTSIDE_THE_SCENE = 2;
 const SMALLEST_HALF_HEIGHT = 1e-12;
 
-export type Aim = Pick<Viewpoint, "eye" | "halfHeight">;
+export type Framing = Pick<Viewpoint, "eye" | "halfHeight">;
 
-export function viewpointOf(camera: Camera, space: Space, axes: Axes, aim: Aim): Viewpoint {
+export function viewpointOf(camera: Camera, space: RenderSpace, axes: Axes, aim: Framing): Viewpoint {
   return { axes, ...aim, isOrthographic: camera.type === "orthographic", ...depthRange(camera, space, aim.eye, axes) };
 }
 
 /** The eye is along the camera's axes. A perspective one stands at least `distance` back. */
-export function aimFramed(reach: Reach, camera: Camera, aspect: number, space: Space, distance?: number): Aim {
+export function fitFramedCamera(
+  reach: SupportFunction,
+  camera: Camera,
+  aspect: number,
+  space: RenderSpace,
+  distance?: number,
+): Framing {
   if (camera.type === "perspective") {
     const halfHeight = halfHeightOfLens(camera);
     const slope = halfHeight * (1 - 2 * camera.margin);
@@ -45,7 +51,14 @@ export function aimFramed(reach: Reach, camera: Camera, aspect: number, space: S
   return { eye: [x.middle, y.middle, OUTSIDE_THE_SCENE], halfHeight };
 }
 
-export function aimPlaced(reach: Reach, camera: Camera, aspect: number, space: Space, axes: Axes, eye: Vec3): Aim {
+export function fitPlacedCamera(
+  reach: SupportFunction,
+  camera: Camera,
+  aspect: number,
+  space: RenderSpace,
+  axes: Axes,
+  eye: Vec3,
+): Framing {
   const given = camera.type === "perspective" ? halfHeightOfLens(camera) : givenHalfHeight(camera, space);
   // A picture narrower than a file camera's view sees more above and below, since glTF forbids cropping and stretching.
   if (given) return { eye, halfHeight: given * Math.max(1, (camera.aspectRatio ?? aspect) / aspect) };
@@ -59,7 +72,7 @@ function halfHeightOfLens({ fov }: Camera): number {
   return Math.max(Math.tan((fov * Math.PI) / 360), SMALLEST_HALF_HEIGHT);
 }
 
-function givenHalfHeight({ height = 0 }: Camera, space: Space): number {
+function givenHalfHeight({ height = 0 }: Camera, space: RenderSpace): number {
   return (height * space.scale) / 2;
 }
 
@@ -68,7 +81,7 @@ function halfHeightToHold({ margin }: Camera, ...reaches: number[]): number {
 }
 
 /** Planes close round the scene keep rays short, and so exact, however far away the camera is. */
-function depthRange(camera: Camera, space: Space, eye: Vec3, axes: Axes): { near: number; far: number } {
+function depthRange(camera: Camera, space: RenderSpace, eye: Vec3, axes: Axes): { near: number; far: number } {
   const depths = cornersOf(space.bounds).map((corner) => dot(subtract(eye, corner), axes.back));
   const near = Math.max(Math.min(...depths) - DEPTH_PADDING, (camera.near ?? 0) * space.scale, NEAREST);
   const far = Math.min(Math.max(...depths) + DEPTH_PADDING, (camera.far ?? Infinity) * space.scale);

@@ -20,7 +20,7 @@ export function stageEnvironment(core: Core, environment: Environment | undefine
 }
 
 /** Once for each frame. */
-export function aimEnvironment(core: Core, environment: Environment | undefined, axes: Axes): void {
+export function orientEnvironment(core: Core, environment: Environment | undefined, axes: Axes): void {
   if (!environment) return;
   core.orientEnvironment(...placed(environment, axes, [1, 0, 0]), ...placed(environment, axes, [0, 1, 0]));
 }

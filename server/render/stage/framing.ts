@@ -22,9 +22,9 @@ const MAX_CENTRING_STEPS = 12;
 const CLEARANCE = 0.05;
 
 /** For each of up to four directions d, the greatest d · p of any point p that must be in the picture. */
-export type Reach = (directions: Vec3[]) => number[];
+export type SupportFunction = (directions: Vec3[]) => number[];
 
-export function reachOf(core: Core, axes: Axes): Reach {
+export function supportOf(core: Core, axes: Axes): SupportFunction {
   return (directions) => {
     for (const [lane, direction] of directions.entries()) core.setExtentDirection(lane, ...toWorld(axes, direction));
     return [...new Float32Array(core.memory.buffer, core.measureExtents(), directions.length)];
@@ -32,7 +32,7 @@ export function reachOf(core: Core, axes: Axes): Reach {
 }
 
 /** The planes open away from the camera by `slopes`, as the sides of a view do. */
-export function slabs(reach: Reach, [slopeX, slopeY]: Pair): [Slab, Slab] {
+export function slabs(reach: SupportFunction, [slopeX, slopeY]: Pair): [Slab, Slab] {
   const [right, left, top, bottom] = reach([
     [1, 0, slopeX],
     [-1, 0, slopeX],
@@ -46,7 +46,7 @@ export function slabs(reach: Reach, [slopeX, slopeY]: Pair): [Slab, Slab] {
 }
 
 /** The eye that centres the world, and fits it within `slopes` of the view's axis. */
-export function framePerspective(reach: Reach, slopes: Pair, leastDistance = -Infinity): Vec3 {
+export function framePerspective(reach: SupportFunction, slopes: Pair, leastDistance = -Infinity): Vec3 {
   const parallel = slabs(reach, [0, 0]);
   const [front] = reach([[0, 0, 1]]);
   let fitted = slabs(reach, slopes);

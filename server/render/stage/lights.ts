@@ -5,7 +5,7 @@ import type { Core } from "../core.js";
 import type { Environment } from "../environment/index.js";
 import { type Axes, toWorld } from "./axes.js";
 import { keyLight } from "./environment.js";
-import type { Space } from "./space.js";
+import type { RenderSpace } from "./render-space.js";
 
 /** The key, the fill and the rim. Directions are the way the light travels, along the camera's axes. */
 const RIG: { direction: Vec3; color: Vec3 }[] = [
@@ -15,10 +15,10 @@ const RIG: { direction: Vec3; color: Vec3 }[] = [
 ];
 const RIG_AMBIENT: Vec3 = [0.14, 0.14, 0.15];
 
-export function loadLights(
+export function stageLights(
   core: Core,
   lights: Light[] | undefined,
-  space: Space,
+  space: RenderSpace,
   axes: Axes,
   environment: Environment | undefined,
 ): void {
@@ -33,7 +33,7 @@ export function loadLights(
   for (const light of lights ?? []) addLight(core, light, space);
 }
 
-function addLight(core: Core, light: Light, space: Space): void {
+function addLight(core: Core, light: Light, space: RenderSpace): void {
   const I = times(rgb(light.color), light.intensity);
   switch (light.type) {
     case "ambient":
@@ -58,7 +58,7 @@ function addLight(core: Core, light: Light, space: Space): void {
   }
 }
 
-function addPoint(core: Core, I: Vec3, position: Vec3, [c, l, q]: Vec3, space: Space): void {
+function addPoint(core: Core, I: Vec3, position: Vec3, [c, l, q]: Vec3, space: RenderSpace): void {
   core.addPointLight(...I, ...space.point(position), c, l / space.scale, q / space.scale ** 2);
 }
 

@@ -3,26 +3,32 @@ import { times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import { type Textures, texturesOf } from "../textures.js";
 import { TextureLoader } from "./images.js";
-import type { Look } from "./looks.js";
-import type { Space } from "./space.js";
+import type { MaterialVariant } from "./material-variants.js";
+import type { RenderSpace } from "./render-space.js";
 
 /** Stands for infinity, which a distance of zero would turn into NaN. */
 const MAX_ABSORPTION = 1e30;
 
-function reflectionOf({ Reflection }: Core, { material, isUnlit }: Look): number {
+function reflectionOf({ Reflection }: Core, { material, isUnlit }: MaterialVariant): number {
   if (isUnlit) return Reflection.Unlit;
   if (material.type === "pbr") return Reflection.Pbr;
   return material.highlight === "halfway" ? Reflection.Blinn : Reflection.Phong;
 }
 
-export function loadMaterials(core: Core, looks: Look[], textures: Textures, space: Space, blendsGlass: boolean): void {
-  const alphaModes = { opaque: core.Alpha.Opaque, mask: core.Alpha.Mask, blend: core.Alpha.Blend };
+export function loadMaterials(
+  core: Core,
+  looks: MaterialVariant[],
+  textures: Textures,
+  space: RenderSpace,
+  blendsGlass: boolean,
+): void {
+  const alphaModes = { opaque: core.AlphaMode.Opaque, mask: core.AlphaMode.Mask, blend: core.AlphaMode.Blend };
   const loader = new TextureLoader(core, textures);
   core.createMaterials(looks.length);
   for (const [index, look] of looks.entries()) {
-    const { material, markRadius } = look;
+    const { material, pixelRadius: markRadius } = look;
     core.setMaterial(index, reflectionOf(core, look), look.cullsBackFaces, ...material.color);
-    core.setCoverage(index, alphaModes[look.alphaMode], material.alphaCutoff, markRadius);
+    core.setAlphaMode(index, alphaModes[look.alphaMode], material.alphaCutoff, markRadius);
     core.setSpecular(index, ...material.specular, material.shininess);
     if (markRadius === 0)
       core.setOptics(index, material.type === "pbr" ? 0 : material.reflectivity, material.transmission, material.ior);
@@ -53,7 +59,7 @@ function loadPbr(core: Core, index: number, material: Material, { images }: Text
 }
 
 /** How many times each colour is halved in one of the core's units of distance. */
-function absorptionOf({ attenuation, attenuationDistance }: Pbr, { scale }: Space): Vec3 {
+function absorptionOf({ attenuation, attenuationDistance }: Pbr, { scale }: RenderSpace): Vec3 {
   const perUnit = (left: number): number => -Math.log2(Math.max(left, 0)) / (attenuationDistance * scale);
   return attenuation.map((left) => (left < 1 ? Math.min(perUnit(left) || 0, MAX_ABSORPTION) : 0)) as Vec3;
 }

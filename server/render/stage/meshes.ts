@@ -1,4 +1,4 @@
-import { cornersPer, elementCount } from "../../mesh/census.js";
+import { cornersPer, elementCount } from "../../mesh/counts.js";
 import type { Box } from "../../scene/box.js";
 import type { Mesh } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
@@ -30,7 +30,7 @@ export function prepareMesh(
   if (mesh.tangents && mesh.normals) copyIn(core, core.meshTangents(), mesh.tangents);
   if (mesh.uvs) copyIn(core, core.meshUvs(false), mesh.uvs);
   if (mesh.uvs2) copyIn(core, core.meshUvs(true), mesh.uvs2);
-  if (mesh.kind) core.spreadMarks(cornersPer(mesh.kind));
+  if (mesh.kind) core.padToTriangles(cornersPer(mesh.kind));
   if (mesh.sharpEdges) copyIn(core, core.meshSharpEdges(mesh.sharpEdges.length / 2), mesh.sharpEdges);
   if (mesh.polygons) {
     const { triangleStarts, edgeStarts, edges } = mesh.polygons;

@@ -1,7 +1,7 @@
 import type { Scene } from "../../scene/schema.js";
 import { length, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
-import type { Space } from "./space.js";
+import type { RenderSpace } from "./render-space.js";
 
 /** Of the diagonal of the scene's box. */
 const OVERLAY_NORMAL_LENGTH = 0.035;
@@ -14,7 +14,7 @@ export function usesRays({ engine, shadows, shading }: Scene): boolean {
   return shading !== "wireframe" && (engine === "raytrace" || shadows);
 }
 
-export function loadMethod(core: Core, scene: Scene, { bounds }: Space): void {
+export function stageMethod(core: Core, scene: Scene, { bounds }: RenderSpace): void {
   const { Engine, Shading } = core;
   const engines = { tiled: Engine.Tiled, scanline: Engine.Scanline, raytrace: Engine.Raytrace };
   const shadings = {
@@ -26,7 +26,7 @@ export function loadMethod(core: Core, scene: Scene, { bounds }: Space): void {
     normals: Shading.Normals,
     depth: Shading.Depth,
   };
-  core.setMethod(engines[scene.engine], shadings[scene.shading], scene.shadows, scene.bounces);
+  core.setRenderOptions(engines[scene.engine], shadings[scene.shading], scene.shadows, scene.bounces);
   core.setFilm(scene.transfer === "srgb", ...scene.background);
   const curves = { none: core.ToneMapping.None, neutral: core.ToneMapping.Neutral, aces: core.ToneMapping.Aces };
   core.setTone(curves[scene.toneMapping], scene.exposure, scene.tonesUnlit);

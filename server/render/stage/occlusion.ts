@@ -4,7 +4,7 @@ import type { Box } from "../../scene/box.js";
 import { add, dot, length, subtract, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import { createView, type Viewpoint } from "./camera.js";
-import type { Space } from "./space.js";
+import type { RenderSpace } from "./render-space.js";
 
 export interface OcclusionOptions {
   ambientOcclusion: boolean;
@@ -20,7 +20,7 @@ const MAX_MAP_SIDE = 640;
 const REACH = 0.08;
 
 /** Call it before each frame: it also clears what the last one left. */
-export function loadOcclusion(core: Core, options: OcclusionOptions, viewpoint: Viewpoint, space: Space): void {
+export function stageOcclusion(core: Core, options: OcclusionOptions, viewpoint: Viewpoint, space: RenderSpace): void {
   core.clearOcclusion();
   core.clearGround();
   if (options.ambientOcclusion) loadAmbientOcclusion(core, options, viewpoint, space.bounds);

@@ -1,6 +1,6 @@
 /** Everything that no camera changes: meshes are copied in, cleaned, given normals and placed. */
 
-import { emptyBox, growToHold } from "../../scene/box.js";
+import { emptyBox, expandByBox } from "../../scene/box.js";
 import { RequestError } from "../../scene/errors.js";
 import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
@@ -8,14 +8,14 @@ import type { Scene } from "../../scene/schema.js";
 import type { Core } from "../core.js";
 import type { Textures } from "../textures.js";
 import { showsMaterials, visibleParts } from "../visibility.js";
-import { chooseLooks } from "./looks.js";
+import { chooseVariants } from "./material-variants.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
 import { usesOutlines, usesRays } from "./method.js";
-import { Space } from "./space.js";
+import { RenderSpace } from "./render-space.js";
 
 export interface World {
-  space: Space;
+  space: RenderSpace;
   /** Whether every part is transparent or scaled to nothing. */
   isInvisible: boolean;
   warnings: string[];
@@ -47,15 +47,15 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
   }
 
   const bounds = emptyBox();
-  for (const { prepared, matrix } of instances) growToHold(bounds, prepared.bounds, matrix);
+  for (const { prepared, matrix } of instances) expandByBox(bounds, prepared.bounds, matrix);
   const isOnePlace = bounds.min.every((x, axis) => x === bounds.max[axis]);
   if (isOnePlace && !instances.some(({ mesh }) => mesh.kind))
     throw new RequestError(
       "empty_model",
       "Nothing in the model can be seen: the transforms shrink everything to one point.",
     );
-  const space = new Space(bounds, scene.camera.position);
-  const { looks, numbers } = chooseLooks(scene, instances, textures);
+  const space = new RenderSpace(bounds, scene.camera.position);
+  const { looks, numbers } = chooseVariants(scene, instances, textures);
   loadMaterials(core, looks, textures, space, scene.engine !== "raytrace" && showsMaterials(scene));
   place(core, instances, numbers, space, usesOutlines(scene));
   if (usesRays(scene)) core.buildBvh();
@@ -67,7 +67,7 @@ function place(
   core: Core,
   instances: Instance[],
   materialNumbers: number[],
-  space: Space,
+  space: RenderSpace,
   keepsOutlines: boolean,
 ): void {
   core.createWorld(
@@ -80,9 +80,9 @@ function place(
   for (let index = 0; index < instances.length; index++) {
     const { prepared, matrix } = instances[index];
     // A view is emptied when the memory grows.
-    if (placement.length === 0) placement = new Float64Array(core.memory.buffer, core.placementMatrix(), 16);
+    if (placement.length === 0) placement = new Float64Array(core.memory.buffer, core.instanceMatrix(), 16);
     placement.set(multiply(space.matrix, matrix));
-    core.placeInstance(prepared.handle, materialNumbers[index]);
+    core.addMeshInstance(prepared.handle, materialNumbers[index]);
   }
 }
 

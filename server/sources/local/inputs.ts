@@ -2,13 +2,13 @@
 import { fileURLToPath } from "node:url";
 import { types } from "node:util";
 import type { RenderRequest } from "../../request/index.js";
+import { mergeOptions } from "../../request/query.js";
 import { sceneInFile } from "../../request/scene-json.js";
 import { RequestError } from "../../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../../scene/json.js";
 import { MAX_FILES, MAX_JSON_DEPTH } from "../../scene/limits.js";
-import { layOver } from "../../scene/query.js";
 import type { SceneInput } from "../../scene/schema.js";
-import { load, type Wish } from "./load.js";
+import { type LoadOptions, load } from "./load.js";
 import { checkSize, readPath } from "./read.js";
 
 type Numbers =
@@ -39,7 +39,7 @@ export type Input = string | URL | Bytes | Scene | NamedFiles | File[];
 const UNNAMED_MODEL = "model";
 const UNNAMED_SCENE = "(scene)";
 
-export async function toRequest(input: Input, given: Options, settings: Wish): Promise<RenderRequest> {
+export async function toRequest(input: Input, given: Options, settings: LoadOptions): Promise<RenderRequest> {
   if (!isJsonObject(given)) throw new RequestError("invalid_request", "The options must be an object.");
   const wish = { ...settings, options: copyPlain(given) as JsonObject };
   if (typeof input === "string" || input instanceof URL) {
@@ -55,13 +55,15 @@ export async function toRequest(input: Input, given: Options, settings: Wish): P
   return (await load({ path: UNNAMED_SCENE, scene: copyPlain(input) as JsonObject }, wish)).request;
 }
 
-async function fromBytes(input: Bytes, wish: Wish): Promise<RenderRequest> {
+async function fromBytes(input: Bytes, wish: LoadOptions): Promise<RenderRequest> {
   const request = await fromFiles({ files: { [UNNAMED_MODEL]: input } }, wish);
   const scene = request.files?.map(({ bytes }) => sceneInFile(bytes))[0];
-  return scene ? { ...request, files: [], json: layOver(wish.options ?? {}, scene) } : { ...request, isUnnamed: true };
+  return scene
+    ? { ...request, files: [], json: mergeOptions(wish.options ?? {}, scene) }
+    : { ...request, isUnnamed: true };
 }
 
-async function fromFiles({ scene = {}, files }: NamedFiles, wish: Wish): Promise<RenderRequest> {
+async function fromFiles({ scene = {}, files }: NamedFiles, wish: LoadOptions): Promise<RenderRequest> {
   const entries = Array.isArray(files) ? files.map((file) => [file?.name, file] as const) : Object.entries(files ?? {});
   if (!entries.every(([name, content]) => typeof name === "string" && isBytes(content))) {
     throw new RequestError("invalid_request", '"files" must be File objects, or an object of bytes by name.');
@@ -71,7 +73,7 @@ async function fromFiles({ scene = {}, files }: NamedFiles, wish: Wish): Promise
   }
   const size = entries.reduce((sum, [, each]) => sum + (each instanceof Blob ? each.size : each.byteLength), 0);
   checkSize(size, wish.limits.maxUploadBytes);
-  const json = layOver(wish.options ?? {}, copyPlain(scene) as JsonObject);
+  const json = mergeOptions(wish.options ?? {}, copyPlain(scene) as JsonObject);
   const copies = await Promise.all(entries.map(async ([name, content]) => ({ name, bytes: await copyBytes(content) })));
   return { json, files: copies, defaults: wish.defaults };
 }

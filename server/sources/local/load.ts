@@ -3,17 +3,17 @@ import { existsSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { listReferences } from "../../formats/index.js";
 import { type RenderRequest, readOptions } from "../../request/index.js";
+import { applyQuery, mergeOptions, type Query } from "../../request/query.js";
 import { sceneInFile } from "../../request/scene-json.js";
 import { RequestError } from "../../scene/errors.js";
 import { isJsonObject, type JsonObject } from "../../scene/json.js";
 import type { Limits } from "../../scene/limits.js";
-import { applyQuery, layOver, type Query } from "../../scene/query.js";
 import type { Scene } from "../../scene/schema.js";
+import type { FileCacheOptions, SourceFile } from "../file-cache.js";
 import { type Gathered, gather, toLoaded } from "../gather.js";
-import type { ShelfOptions, SourceFile } from "../shelf.js";
 import { LocalStore } from "./store.js";
 
-export interface Wish {
+export interface LoadOptions {
   limits: Limits;
   defaults?: JsonObject;
   /** Options that win over a scene's own: as values, and as text. */
@@ -36,25 +36,25 @@ export interface LocalRequest {
   files: (SourceFile & { path: string })[];
 }
 
-export type Reuse = Pick<ShelfOptions, "memory" | "skipsUnchanged" | "held">;
+export type ReuseOptions = Pick<FileCacheOptions, "infoCache" | "skipsUnchanged" | "preloaded">;
 
-export async function load(input: Input, wish: Wish, reuse: Reuse = {}): Promise<LocalRequest> {
+export async function load(input: Input, wish: LoadOptions, reuse: ReuseOptions = {}): Promise<LocalRequest> {
   const { limits, defaults, query } = wish;
   const path = resolve(input.path);
   const store = new LocalStore(dirname(path));
-  const shelf: ShelfOptions = { ...reuse, store, scan, maxBytes: limits.maxUploadBytes };
+  const shelf: FileCacheOptions = { ...reuse, store, scan, maxBytes: limits.maxUploadBytes };
   const first = await takeInput({ ...input, path }, shelf);
   const written = input.scene ?? (first[0].bytes && sceneInFile(first[0].bytes));
 
-  const json = layOver(wish.options ?? {}, written ?? { file: basename(path) });
+  const json = mergeOptions(wish.options ?? {}, written ?? { file: basename(path) });
   const scene = readOptions(json, { query, defaults }, limits);
   const images = imagesOf([scene, ...scene.objects]);
   const fromHere = imagesOf(optionsOf(wish)).filter((name) => images.includes(name) && existsSync(name));
   // A scene is among the sources too, so that images are looked for beside it.
   const sources = [path, ...(written ? modelsOf(scene) : []), ...fromHere.map((name) => resolve(name))];
   const beside = images.filter((name) => !fromHere.includes(name));
-  const held = [...new Set([...first, ...(reuse.held ?? [])])];
-  const gathered = await gather({ sources, beside }, { ...shelf, held });
+  const held = [...new Set([...first, ...(reuse.preloaded ?? [])])];
+  const gathered = await gather({ sources, beside }, { ...shelf, preloaded: held });
 
   const files = [...gathered.files.values()].map((file) => ({ ...file, path: store.pathOf(file.address) }));
   if (written) gathered.files.delete(basename(path));
@@ -63,12 +63,12 @@ export async function load(input: Input, wish: Wish, reuse: Reuse = {}): Promise
   return { request, format: scene.format, isScene: written !== undefined, files };
 }
 
-async function scan(bytes: Uint8Array, isLibrary: boolean): ReturnType<ShelfOptions["scan"]> {
+async function scan(bytes: Uint8Array, isLibrary: boolean): ReturnType<FileCacheOptions["scan"]> {
   return { bytes, references: listReferences(bytes, isLibrary) };
 }
 
 /** The input, and then any side files that came with it. */
-async function takeInput({ path, bytes, scene }: Input, shelf: ShelfOptions): Promise<SourceFile[]> {
+async function takeInput({ path, bytes, scene }: Input, shelf: FileCacheOptions): Promise<SourceFile[]> {
   const given = { address: shelf.store.locate(path), bytes: bytes ?? new Uint8Array(), hash: "", references: {} };
   const files = bytes || scene ? [given] : [...(await gather({ sources: [path] }, shelf)).files.values()];
   if (!scene && files[0].bytes?.length === 0) throw new RequestError("empty_model", "The input is empty.");
@@ -83,7 +83,7 @@ function modelsOf({ file, objects }: Scene): string[] {
 }
 
 /** What the caller set, as opposed to a scene's file. */
-function optionsOf({ options, query = {}, defaults = {} }: Wish): JsonObject[] {
+function optionsOf({ options, query = {}, defaults = {} }: LoadOptions): JsonObject[] {
   const given = { ...options };
   applyQuery(given, query);
   return [given, defaults];

@@ -2,18 +2,18 @@
 import { create, resetArena } from "../../../assembly/math/arena";
 import { xOf } from "../../../assembly/math/lanes";
 import { splat } from "../../../assembly/math/simd";
-import { Edge, Ramp } from "../../../assembly/scanline/edge";
-import { createScanLines } from "../../../assembly/scanline/lines";
+import { Edge, Interpolant } from "../../../assembly/scanline/edge";
+import { createScanLines } from "../../../assembly/scanline/scan-lines";
 import { createGrid } from "../../../assembly/scene/grid";
 
 let edge = changetype<Edge>(0);
-let ramp = changetype<Ramp>(0);
+let ramp = changetype<Interpolant>(0);
 
 export function start(x0: i32, y0: i32, value0: f32, x1: i32, y1: i32, value1: f32): void {
   resetArena();
   const lines = createScanLines(createGrid(16384, 16384, 1));
   edge = create<Edge>();
-  ramp = create<Ramp>();
+  ramp = create<Interpolant>();
   edge.start(x0, y0, x1, y1, lines);
   ramp.start(splat(value0), splat(value1), y0, y1, lines);
 }

@@ -1,7 +1,7 @@
 import { read3mf } from "../../../server/formats/3mf/index.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
 import { transformPoint } from "../../../server/scene/matrix.js";
-import { pack } from "../zip/pack.js";
+import { pack } from "../../files/zip/pack.js";
 
 export const SCHEMAS = "http://schemas.microsoft.com/3dmanufacturing";
 export const ROOT = "3D/3dmodel.model";

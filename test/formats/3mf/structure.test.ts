@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { is3mf, read3mf } from "../../../server/formats/3mf/index.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
-import { pack } from "../zip/pack.js";
+import { pack } from "../../files/zip/pack.js";
 import { assembly, CORNERS, mesh, model, object, placedCorners, ROOT, read, SCHEMAS } from "./fixtures.js";
 
 const relationships = (target) =>

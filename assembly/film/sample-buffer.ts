@@ -1,0 +1,81 @@
+// What is seen at each sample of one region of the picture. Every engine's job is to fill this in.
+import { create } from "../math/arena";
+import { Records, records } from "../math/arrays";
+import { isNull } from "../math/none";
+import { Grid, SUBPIXEL_BITS } from "../scene/grid";
+import { world } from "../scene/world";
+import { Cell } from "./cell";
+import { createLayers, Layers } from "./layers";
+
+@unmanaged
+export class SampleBuffer {
+  grid: Grid;
+  cells: Records<Cell>;
+  /** None, unless some surface lets light through. */
+  layers: Layers;
+  /** The most cells a region can have across, and down. */
+  stride: i32;
+  maxRows: i32;
+  /** The region, in cells of the grid. */
+  firstColumn: i32;
+  firstRow: i32;
+  columns: i32;
+  rows: i32;
+
+  /** Column and row count from the region's corner. */
+  @inline cell(column: i32, row: i32): Cell {
+    return this.cells[row * this.stride + column];
+  }
+
+  // The region, in pixels.
+  @inline get left(): i32 {
+    return (this.firstColumn << this.grid.columnShift) >> SUBPIXEL_BITS;
+  }
+  @inline get top(): i32 {
+    return (this.firstRow << this.grid.rowShift) >> SUBPIXEL_BITS;
+  }
+  @inline get width(): i32 {
+    return min((this.columns << this.grid.columnShift) >> SUBPIXEL_BITS, this.grid.width - this.left);
+  }
+  @inline get height(): i32 {
+    return (this.rows << this.grid.rowShift) >> SUBPIXEL_BITS;
+  }
+
+  /** The top left of a cell, in pixels. */
+  @inline corner(column: i32, row: i32): v128 {
+    return f32x4(
+      f32(this.firstColumn + column) * this.grid.cellWidth,
+      f32(this.firstRow + row) * this.grid.cellHeight,
+      0,
+      0,
+    );
+  }
+
+  moveTo(firstColumn: i32, firstRow: i32): void {
+    this.firstColumn = firstColumn;
+    this.firstRow = firstRow;
+    this.columns = min(this.stride, this.grid.columns - firstColumn);
+    this.rows = min(this.maxRows, this.grid.rows - firstRow);
+  }
+
+  clear(): void {
+    const cells = this.cells;
+    for (let i = 0, end = this.rows * this.stride; i < end; i++) cells[i].clear();
+    if (!isNull(this.layers)) this.layers.clear();
+  }
+}
+
+/** For regions that are one whole row of pixels. */
+export function createRowSampleBuffer(grid: Grid): SampleBuffer {
+  return createSampleBuffer(grid, grid.columns, 1 << (SUBPIXEL_BITS - grid.rowShift));
+}
+
+export function createSampleBuffer(grid: Grid, columns: i32, rows: i32): SampleBuffer {
+  const samples = create<SampleBuffer>();
+  samples.grid = grid;
+  samples.stride = columns;
+  samples.maxRows = rows;
+  samples.cells = records<Cell>(columns * rows);
+  if (world.hasLayers) samples.layers = createLayers(columns * rows);
+  return samples;
+}

@@ -1,0 +1,61 @@
+// Antialiased lines one pixel wide, after Wu. They go on a sheet of their own, where the greater coverage wins, so
+// that an edge two polygons share and the joints between edges come out no heavier than the rest.
+
+import { segment } from "../geometry/segment";
+import { create } from "../math/arena";
+import { Ints, zeros } from "../math/arrays";
+import { xOf, yOf, zOf } from "../math/lanes";
+import { isNull } from "../math/none";
+import { mix, splat } from "../math/simd";
+import { View } from "../scene/view";
+import { DepthBuffer } from "./depth-buffer";
+
+@unmanaged
+export class LineRasterizer {
+  view: View;
+  /** None, if nothing hides the lines. */
+  depths: DepthBuffer;
+  /** RGBA bytes as the picture has them, with coverage for alpha. */
+  sheet: Ints;
+  color: i32;
+
+  /** Draws between two points of the world. */
+  line(a: v128, b: v128): void {
+    const view = this.view;
+    if (segment.clip(view, a, b, 1))
+      this.stroke(segment.onScreen(view, segment.enter), segment.onScreen(view, segment.exit));
+  }
+
+  /** Steps a pixel at a time along u, the longer axis, and shares the line's width among the pixels along v. */
+  private stroke(a: v128, b: v128): void {
+    const grid = this.view.grid;
+    const isSteep = abs(yOf(b) - yOf(a)) > abs(xOf(b) - xOf(a));
+    const u0 = isSteep ? yOf(a) : xOf(a);
+    // A point is a line too short to leave its pixel.
+    const du: f32 = xOf(a) === xOf(b) && yOf(a) === yOf(b) ? 1e-6 : (isSteep ? yOf(b) : xOf(b)) - u0;
+    const slope = (isSteep ? xOf(b) - xOf(a) : yOf(b) - yOf(a)) / du;
+    const halfWidth: f32 = 0.5 * sqrt<f32>(1 + slope * slope);
+    const lastU = min(i32(floor(max(u0, u0 + du))), (isSteep ? grid.height : grid.width) - 1);
+    const lastV = (isSteep ? grid.width : grid.height) - 1;
+
+    for (let u = max(i32(floor(min(u0, u0 + du))), 0); u <= lastU; u++) {
+      const point = mix(a, b, splat(max<f32>(0, min<f32>((f32(u) + 0.5 - u0) / du, 1))));
+      if (!isNull(this.depths) && this.depths.hides(xOf(point), yOf(point), zOf(point))) continue;
+      const low = (isSteep ? xOf(point) : yOf(point)) - halfWidth;
+      const high = low + 2 * halfWidth;
+      for (let v = max(i32(floor(low)), 0); v <= min(i32(floor(high)), lastV); v++) {
+        const coverage = i32((min(high, f32(v + 1)) - max(low, f32(v))) * 255 + 0.5);
+        const pixel = isSteep ? u * grid.width + v : v * grid.width + u;
+        if (coverage > this.sheet[pixel] >>> 24) this.sheet[pixel] = (this.color & 0xffffff) | (coverage << 24);
+      }
+    }
+  }
+}
+
+export function createLineRasterizer(view: View, depths: DepthBuffer): LineRasterizer {
+  const pen = create<LineRasterizer>();
+  pen.view = view;
+  pen.depths = depths;
+  pen.sheet = zeros<i32>(view.grid.width * view.grid.height + 3);
+  return pen;
+}

@@ -1,0 +1,108 @@
+// What starts on each scan line. Only a number is kept for each polygon until the scan reaches it.
+import { clipped, clipTriangle } from "../geometry/clip";
+import { doubleArea } from "../geometry/screen";
+import { create } from "../math/arena";
+import { Ints, unassigned, Vectors, values } from "../math/arrays";
+import { intW, intX, intY } from "../math/lanes";
+import { imax, imin, isplat } from "../math/simd";
+import { materials } from "../scene/material";
+import { renderOptions, Shading } from "../scene/options";
+import { View } from "../scene/view";
+import { Polygon, world } from "../scene/world";
+import { LightingCache } from "../shade/lighting-cache";
+import { isLinearPolygon } from "./attributes";
+import { weighTriangle } from "./barycentrics";
+import { ScanLines } from "./scan-lines";
+
+@unmanaged
+export class PolygonTable {
+  view: View;
+  lines: ScanLines;
+  projected: Vectors;
+  sites: LightingCache;
+  /** Chains of triangles, ended by −1. A polygon that is filled whole is there as its largest triangle. */
+  firstOnLine: Ints;
+  next: Ints;
+
+  addTriangles(first: i32, end: i32, cullsBackFaces: bool): void {
+    for (let triangle = first; triangle < end; triangle++) {
+      if (world.isInPolygon(triangle)) {
+        const polygon = world.polygon(triangle);
+        if (triangle === polygon.firstTriangle) this.addWhole(polygon, cullsBackFaces);
+        if (polygon.isFilledWhole) continue;
+      }
+      const a = this.projected[world.vertex(triangle, 0)];
+      const b = this.projected[world.vertex(triangle, 1)];
+      const c = this.projected[world.vertex(triangle, 2)];
+      if ((intW(a) | intW(b) | intW(c)) !== 0) {
+        this.addClipped(triangle, cullsBackFaces);
+      } else if (isDrawn(f64(doubleArea(a, b, c)), cullsBackFaces)) {
+        this.add(triangle, imin(imin(a, b), c), imax(imax(a, b), c));
+      }
+    }
+  }
+
+  private addClipped(triangle: i32, cullsBackFaces: bool): void {
+    const count = clipTriangle(this.view, this.projected, triangle);
+    if (count < 3 || !isDrawn(weighTriangle(this.view, triangle), cullsBackFaces)) return;
+    let low = clipped[0];
+    let high = low;
+    for (let i = 1; i < count; i++) {
+      low = imin(low, clipped[i]);
+      high = imax(high, clipped[i]);
+    }
+    this.add(triangle, low, high);
+  }
+
+  private addWhole(polygon: Polygon, cullsBackFaces: bool): void {
+    polygon.isFilledWhole = false;
+    // Fast Phong's series, and texture coordinates, belong to triangles.
+    if (renderOptions.shading === Shading.FastPhong || !materials[world.materialOf(polygon.firstTriangle)].isPlain)
+      return;
+    let low = isplat(i32.MAX_VALUE);
+    let high = isplat(i32.MIN_VALUE);
+    for (let edge = polygon.firstEdge; edge < polygon.endEdge; edge++) {
+      low = imin(low, this.projected[world.edges[edge].from]);
+      high = imax(high, this.projected[world.edges[edge].from]);
+    }
+    if (intW(high) !== 0) return;
+    const facing = weighTriangle(this.view, polygon.largestTriangle);
+    if (!isDrawn(facing, cullsBackFaces) || !isLinearPolygon(this.sites, polygon, facing > 0)) return;
+    polygon.isFilledWhole = true;
+    this.add(polygon.largestTriangle, low, high);
+  }
+
+  @inline private add(triangle: i32, low: v128, high: v128): void {
+    const grid = this.view.grid;
+    const line = this.lines.lineFrom(intY(low));
+    if (line === this.lines.lineFrom(intY(high)) || grid.firstColumn(intX(low)) > grid.lastColumn(intX(high))) return;
+    this.next[triangle] = this.firstOnLine[line];
+    this.firstOnLine[line] = triangle;
+  }
+}
+
+/** `facing` is negative for a front face, and zero for one seen edge-on. @inline */
+function isDrawn(facing: f64, cullsBackFaces: bool): bool {
+  return facing < 0 || (facing > 0 && !cullsBackFaces);
+}
+
+export function createPolygonTable(
+  view: View,
+  lines: ScanLines,
+  projected: Vectors,
+  sites: LightingCache,
+): PolygonTable {
+  const table = create<PolygonTable>();
+  table.view = view;
+  table.lines = lines;
+  table.projected = projected;
+  table.sites = sites;
+  table.firstOnLine = unassigned(lines.count);
+  table.next = values<i32>(world.triangleCount);
+  for (let i = 0; i < world.parts.length; i++) {
+    const part = world.parts[i];
+    if (!materials[part.material].isLineOrPoint)
+      table.addTriangles(part.firstTriangle, part.endTriangle, materials[part.material].cullsBackFaces);
+  }
+  return table;
+}

@@ -1,0 +1,42 @@
+import type { Budget } from "../../parsing/budget.js";
+import { checkParts, checkTriangles } from "../../parsing/problems.js";
+import type { Limits } from "../../scene/limits.js";
+import type { Image } from "../../scene/model.js";
+import type { Package } from "./package.js";
+
+const MAX_WARNINGS = 20;
+
+/** What all the parts of one package share while it is read. */
+export class ReadState {
+  readonly warnings = new Set<string>();
+  private readonly images = new Map<string, Image>();
+  private triangles = 0;
+  private resources = 0;
+
+  constructor(
+    readonly source: Package,
+    readonly limits: Limits,
+    private readonly budget?: Budget,
+  ) {}
+
+  warn(warning: string): undefined {
+    if (this.warnings.size < MAX_WARNINGS) this.warnings.add(warning);
+  }
+
+  countTriangle(): void {
+    if (++this.triangles > this.limits.maxTriangles) checkTriangles(this.triangles, this.limits);
+  }
+
+  /** For whatever becomes an object on the heap. A placed mesh takes up to five: two objects, two references, a volume. */
+  countResource(): void {
+    checkParts(Math.ceil(++this.resources / 5));
+  }
+
+  image(name: string): Image {
+    // Images outlive the reading, and a scene may hold many packages.
+    if (!this.images.has(name)) this.budget?.spend(this.source.sizeOf(name));
+    const image = this.images.get(name) ?? { name, bytes: this.source.zip.read(name) };
+    this.images.set(name, image);
+    return image;
+  }
+}

@@ -1,0 +1,35 @@
+/** The core works in single precision, so the scene is moved and scaled to where that is most exact. */
+
+import type { Box } from "../../scene/box.js";
+import { RequestError } from "../../scene/errors.js";
+import { multiply, scaling, transformPoint, translation } from "../../scene/matrix.js";
+import type { Matrix, Vec3 } from "../../scene/model.js";
+import { add, length, subtract, times } from "../../scene/vector.js";
+
+export class RenderSpace {
+  /** A power of two, so scaling rounds nothing. */
+  readonly scale: number;
+  readonly matrix: Matrix;
+  /** Holds the whole scene, in the core's coordinates. */
+  readonly bounds: Box;
+
+  /** Precision is best at the origin. That goes to the scene's point nearest the eye, or else to its middle. */
+  constructor({ min, max }: Box, eye?: Vec3) {
+    const size = length(subtract(max, min));
+    this.scale = 2 ** -Math.ceil(Math.log2(size === 0 ? 1 : size));
+    if (!(this.scale > 0 && this.scale < Infinity)) {
+      throw new RequestError(
+        "invalid_request",
+        `The transforms give the scene a size of ${size}, which is out of range.`,
+      );
+    }
+    const origin = eye?.map((x, axis) => Math.min(Math.max(x, min[axis]), max[axis])) as Vec3 | undefined;
+    const shift = times(origin ?? add(times(min, 0.5), times(max, 0.5)), -1);
+    this.matrix = multiply(scaling([this.scale, this.scale, this.scale]), translation(shift));
+    this.bounds = { min: this.point(min), max: this.point(max) };
+  }
+
+  point(point: Vec3): Vec3 {
+    return transformPoint(this.matrix, point);
+  }
+}
