@@ -7,9 +7,9 @@ import { hashFiles, listFiles } from "./files.mjs";
  * @param {import("./steps.mjs").Step} step
  * @param {string} stampFile Where the hashes of the last run are kept.
  */
-export async function runIfStale({ inputs, outputs, run }, stampFile) {
+export async function runIfStale({ inputs, outputs, variant = "", run }, stampFile) {
   // Hashed before the run, so that an edit made during it counts as new.
-  const inputHash = `${process.version} ${hashFiles(inputs)}`;
+  const inputHash = `${process.version} ${variant} ${hashFiles(inputs)}`;
   const stamp = () => `${inputHash} ${hashFiles(outputs)}\n`;
   if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp()) return false;
 

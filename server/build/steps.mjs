@@ -6,6 +6,7 @@ import { listFiles } from "./files.mjs";
  * @typedef {object} Step
  * @property {import("./files.mjs").Pattern[]} inputs
  * @property {import("./files.mjs").Pattern[]} outputs They are removed before the step runs.
+ * @property {string} [variant] Names a choice that changes the outputs, though the inputs stay the same.
  * @property {() => void | Promise<void>} run
  */
 
@@ -14,10 +15,14 @@ const node = (...args) => void execFileSync(process.execPath, args, { stdio: "in
 
 /** @type {Record<string, import("./files.mjs").Pattern>} */
 const { CORE, SERVER_SOURCE, SERVER } = {
-  CORE: ["dist/core", /\/core\.(wasm|js|d\.ts)$/],
+  CORE: ["dist/core", /\/core\.(wasm|wasm\.map|js|d\.ts)$/],
   SERVER_SOURCE: ["server", /^(?!server\/playground\/).*(?<!\.d)\.c?ts$/],
   SERVER: ["dist/server", /(?<!\/bundle)\.c?js$/],
 };
+
+/** A target of asconfig.json. Both set `debug`, which only keeps the names of functions for profiles and traps. */
+const CORE_TARGET = process.env.DEBUG_CORE === "1" ? "debug" : "release";
+const ASC = "node_modules/assemblyscript/bin/asc.js";
 
 /** esbuild strips the types in a fraction of the time that tsc takes. The step `declarations` checks them. */
 async function transpileServer() {
@@ -37,7 +42,8 @@ export const STEPS = {
   core: {
     inputs: [["assembly"], ["asconfig.json"]],
     outputs: [CORE],
-    run: () => node("node_modules/assemblyscript/bin/asc.js", "--transform", "./assembly/transform.mjs"),
+    variant: CORE_TARGET,
+    run: () => node(ASC, "--target", CORE_TARGET, "--transform", "./assembly/transform.mjs"),
   },
   server: {
     inputs: [SERVER_SOURCE, ["tsconfig.json"]],

@@ -11,7 +11,7 @@ async function built() {
     for (const name of sources()) folder.write({ [`out/${name}`]: readFileSync(folder.path(`src/${name}`)) });
   };
   const step = { inputs: [[folder.path("src"), /\.ts$/]], outputs: [[folder.path("out")]] };
-  const build = (run = copy) => runIfStale({ ...step, run }, folder.path("stamps/copy"));
+  const build = (run = copy, variant = "a") => runIfStale({ ...step, run, variant }, folder.path("stamps/copy"));
   expect(await build()).toBe(true);
   return { folder, build, copy };
 }
@@ -32,6 +32,11 @@ it.each([
   const { folder, build } = await built();
   change(folder);
   expect([await build(), await build()]).toEqual([true, false]);
+});
+
+it("runs once more for another variant", async () => {
+  const { build, copy } = await built();
+  expect([await build(copy, "b"), await build(copy, "b"), await build(copy, "a")]).toEqual([true, false, true]);
 });
 
 it("removes the output of a deleted input", async () => {
