@@ -2,6 +2,7 @@
 import openapiTS, { astToString, type OpenAPI3, type SchemaObject } from "openapi-typescript";
 import ts from "typescript";
 import { openApiDocument } from "../../server/http/openapi/document.js";
+import { ROUTES } from "../../server/http/routes/index.js";
 
 export const API_TYPES_FILE = new URL("../src/api.ts", import.meta.url);
 
@@ -40,7 +41,7 @@ function arrayType(schema: SchemaObject): ts.TypeNode | undefined {
 }
 
 export async function apiTypes(): Promise<string> {
-  const { openapi, components } = openApiDocument();
+  const { openapi, components } = openApiDocument(ROUTES);
   const document = { openapi, components: { schemas: components.schemas } } as OpenAPI3;
   const nodes = await openapiTS(document, { defaultNonNullable: false, transform: arrayType });
   const text = astToString(nodes.filter((node) => ts.isInterfaceDeclaration(node) && node.name.text === "components"));

@@ -5,14 +5,10 @@ import { startJobs } from "../jobs/index.js";
 import { startService } from "../service/service.js";
 import { readSettings, type Settings } from "../settings/index.js";
 import { addAccess } from "./access.js";
-import { addJobRoutes } from "./job-routes.js";
-import { addModelRoutes } from "./model-routes.js";
-import { addDocsRoutes } from "./openapi/routes.js";
-import { addPlayground } from "./playground.js";
-import { addProbes } from "./probes.js";
 import { noRoute, sendProblem, sendSocketProblem } from "./problems.js";
 import { requestId, trackRequests } from "./request-tracker.js";
-import { addThumbnailRoute } from "./thumbnail/route.js";
+import { addRoutes } from "./route.js";
+import { ROUTES } from "./routes/index.js";
 import { takeBodiesAsBytes } from "./uploads.js";
 
 declare module "fastify" {
@@ -44,7 +40,7 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
   app.setErrorHandler(sendProblem);
   app.addHook("onClose", () => jobs.close().then(() => service.close()));
 
-  const visits = trackRequests(app, service);
+  const tracker = trackRequests(app, service);
   const guards = await addAccess(app, settings);
   app.addHook("onRequest", async (request, reply) => {
     if (request.is404) throw noRoute(request, reply);
@@ -52,19 +48,14 @@ export async function buildApp(settings: Settings = readSettings({}), log?: Logg
   takeBodiesAsBytes(app, service);
 
   let isDraining = false;
-  addProbes(app, service, () => isDraining);
-  addDocsRoutes(app);
-  addModelRoutes(app, service, guards);
-  addJobRoutes(app, service, guards, jobs);
-  await addThumbnailRoute(app, service, guards);
-  addPlayground(app);
+  await addRoutes(app, { service, guards, jobs, routes: ROUTES, isDraining: () => isDraining });
 
   app.decorate("shutDown", async () => {
     isDraining = true;
     jobs.pause();
     await sleep(settings.drainMs);
     service.admission.close();
-    await visits.settled();
+    await tracker.settled();
     const closed = app.close();
     app.server.closeAllConnections();
     await closed;

@@ -1,9 +1,12 @@
 import { subscribe } from "node:diagnostics_channel";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import { Ajv2020 } from "ajv/dist/2020.js";
+import Fastify from "fastify";
 import { describe, expect, it } from "vitest";
 import { openApiDocument } from "../../server/http/openapi/document.js";
 import { CAUSES } from "../../server/http/openapi/errors.js";
+import { addRoutes } from "../../server/http/route.js";
+import { ROUTES } from "../../server/http/routes/index.js";
 import { isOption } from "../../server/request/query.js";
 import { sceneSchema } from "../../server/scene/schema.js";
 import { BOX, ENDLESS, form, stl, useService } from "./service.js";
@@ -15,7 +18,7 @@ subscribe("fastify.initialization", ({ fastify }) =>
   }),
 );
 
-const document = JSON.parse(JSON.stringify(openApiDocument()));
+const document = JSON.parse(JSON.stringify(openApiDocument(ROUTES)));
 const { schemas, parameters, requestBodies } = document.components;
 const operations = Object.entries(document.paths).flatMap(([path, { parameters: _, ...methods }]) =>
   Object.entries(methods).map(([method, operation]) => ({ path, method: method.toUpperCase(), ...operation })),
@@ -74,6 +77,12 @@ describe("the document", () => {
       (method === "GET" ? ["GET", "HEAD"] : [method]).map((each) => `${each} ${path}`),
     );
     expect(withHead.sort()).toEqual([...registered].sort());
+  });
+
+  it("cannot miss a route, since one without a description is refused", async () => {
+    const app = Fastify();
+    await addRoutes(app, { routes: [] });
+    expect(() => app.post("/render", () => "")).toThrow("POST /render has no OpenAPI description");
   });
 
   it("says which routes need a key", async () => {

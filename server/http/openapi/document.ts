@@ -1,12 +1,10 @@
 import { createRequire } from "node:module";
+import type { Route } from "../route.js";
 import { answerSchemas } from "./answers.js";
 import { UPLOAD } from "./bodies.js";
 import { errorResponses } from "./errors.js";
 import { HEADERS } from "./headers.js";
-import { jobPaths } from "./job-paths.js";
-import { picturePaths } from "./picture-paths.js";
 import { optionParameters, sceneSchemas } from "./scene.js";
-import { SERVICE_PATHS } from "./service-paths.js";
 
 export interface OpenApiDocument {
   openapi: string;
@@ -41,10 +39,9 @@ const TAGS = [
 
 const BEARER = { type: "http", scheme: "bearer", description: "One of SHADELINE_API_KEYS, if the server has any." };
 
-export function openApiDocument(): OpenApiDocument {
+export function openApiDocument(routes: Route[]): OpenApiDocument {
   const { version, license } = createRequire(import.meta.url)("#package.json");
   const parameters = optionParameters();
-  const options = Object.keys(parameters);
   return {
     openapi: "3.1.0",
     info: { title: "Shadeline", version, description: INTRODUCTION, license: { name: license, identifier: license } },
@@ -52,7 +49,7 @@ export function openApiDocument(): OpenApiDocument {
     servers: [{ url: ".", description: "This server" }],
     tags: TAGS,
     security: [{ bearer: [] }, {}],
-    paths: { ...picturePaths(options), ...jobPaths(options), ...SERVICE_PATHS },
+    paths: pathsOf(routes, Object.keys(parameters)),
     components: {
       schemas: { ...sceneSchemas(), ...answerSchemas() },
       parameters,
@@ -62,4 +59,15 @@ export function openApiDocument(): OpenApiDocument {
       securitySchemes: { bearer: BEARER },
     },
   };
+}
+
+function pathsOf(routes: Route[], optionNames: string[]): Record<string, object> {
+  const paths: Record<string, object> = {};
+  for (const route of routes) {
+    const path = route.url.replace(/:(\w+)/g, "{$1}");
+    const [method] = [route.method].flat();
+    const shared = route.pathParameters && { parameters: route.pathParameters };
+    paths[path] = { ...shared, ...paths[path], [method.toLowerCase()]: route.describe(optionNames) };
+  }
+  return paths;
 }
