@@ -22,7 +22,8 @@ export function toPlain(name: string, value: unknown): JsonObject {
 
 function copy(value: unknown, path: (string | number)[]): unknown {
   if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value)) return value;
-  if (path.length > MAX_DEPTH) throw invalid(spell(path.slice(0, 4)), "This holds itself, or is nested too deeply.");
+  if (path.length > MAX_DEPTH)
+    throw invalid(formatPath(path.slice(0, 4)), "This holds itself, or is nested too deeply.");
   if (Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value)) {
     return copyList(value as ArrayLike<unknown>, path);
   }
@@ -30,8 +31,8 @@ function copy(value: unknown, path: (string | number)[]): unknown {
     const given = Object.entries(value).filter(([, item]) => item !== undefined);
     return Object.fromEntries(given.map(([key, item]) => [key, copy(item, [...path, key])]));
   }
-  if (typeof value === "number") throw invalid(spell(path), `Expected a finite number, not ${value}.`);
-  throw invalid(spell(path), `Expected a value that JSON can hold, not ${kindOf(value)}.`);
+  if (typeof value === "number") throw invalid(formatPath(path), `Expected a finite number, not ${value}.`);
+  throw invalid(formatPath(path), `Expected a value that JSON can hold, not ${kindOf(value)}.`);
 }
 
 function copyList(list: ArrayLike<unknown>, path: (string | number)[]): unknown[] {
@@ -43,6 +44,6 @@ function copyList(list: ArrayLike<unknown>, path: (string | number)[]): unknown[
   return items;
 }
 
-function spell(path: (string | number)[]): string {
+function formatPath(path: (string | number)[]): string {
   return path.map((step, at) => (typeof step === "number" ? `[${step}]` : at > 0 ? `.${step}` : step)).join("");
 }

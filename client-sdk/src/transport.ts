@@ -14,8 +14,8 @@ export interface Message extends Partial<Upload> {
 
 export type Send = (message: Message, call?: CallSettings) => Promise<Answer>;
 
-/** No answer, a bad gateway, and a busy server. Any other failure would only come again. */
-const PASSING_STATUSES = [0, 502, 503];
+/** Worth a retry: no answer, a bad gateway, and a busy server. Any other failure would repeat. */
+const TRANSIENT_STATUSES = [0, 502, 503];
 const FIRST_BACKOFF_MS = 250;
 const LONGEST_BACKOFF_MS = 8000;
 /** Without a timeout, a longer Retry-After is left to the caller. */
@@ -67,7 +67,7 @@ export function createSend(base: string, settings: ClientSettings): Send {
 
 /** Milliseconds until the next attempt, if there is to be one. */
 function waitAfter({ status, retryAfterMs }: ShadelineError, attempt: number, deadline: Deadline): number | undefined {
-  if (deadline.signal.aborted || !PASSING_STATUSES.includes(status)) return undefined;
+  if (deadline.signal.aborted || !TRANSIENT_STATUSES.includes(status)) return undefined;
   const backoff = Math.min(FIRST_BACKOFF_MS * 2 ** attempt, LONGEST_BACKOFF_MS);
   // The random part keeps callers who were refused together from coming back together.
   const wait = (retryAfterMs ?? backoff / 2) + (Math.random() * backoff) / 2;

@@ -3,13 +3,13 @@
 import container = require("../settings/container.cjs");
 import bundled = require("./bundled.cjs");
 
-const LEAST_THREADS = 4;
-const MOST_THREADS = 1024;
+const MIN_THREADS = 4;
+const MAX_THREADS = 1024;
 
 const args = process.argv.slice(2);
 const flagged = /(?:^| )(?:--workers|--jobs|-j)[ =]?(\d+)/.exec(args.join(" "))?.[1];
 const workers = Number(flagged ?? process.env.SHADELINE_WORKERS) || container.defaultWorkers();
 // Each worker compresses its pictures on one of these threads.
-process.env.UV_THREADPOOL_SIZE ||= String(Math.min(Math.max(workers, LEAST_THREADS), MOST_THREADS));
+process.env.UV_THREADPOOL_SIZE ||= String(Math.min(Math.max(workers, MIN_THREADS), MAX_THREADS));
 
 bundled.load().run(args);

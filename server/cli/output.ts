@@ -32,7 +32,7 @@ export function refuseToOverwrite(path: string, inputs: { path: string }[]): voi
   throw new Error(`${JSON.stringify(path)} is one of the files that are drawn. Name another output with -o.`);
 }
 
-/** The same for every way to one file, and undefined where there is none. */
+/** The device and inode, which are the same for every path to one file. Undefined if there is no file. */
 export function identityOf(path: string): string | undefined {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
@@ -42,11 +42,11 @@ export function identityOf(path: string): string | undefined {
   }
 }
 
-/** A handler runs only between tasks, so a signal that comes during `writeWhole` waits until that has ended. */
-export function exitBetweenWrites(lastWords?: () => void): void {
+/** A handler runs only between tasks, so a signal that comes during `writeAtomically` waits for it to end. */
+export function exitBetweenWrites(beforeExit?: () => void): void {
   for (const signal of SIGNALS) {
     process.once(signal, () => {
-      lastWords?.();
+      beforeExit?.();
       process.kill(process.pid, signal);
     });
   }

@@ -12,7 +12,7 @@ Examples:
   shadeline render - -o - < part.stl > part.png`;
 
 export async function run(args: string[]): Promise<void> {
-  // A reader that has seen enough, as `head` does, is no fault.
+  // A closed pipe, as with `| head`, is not an error.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => (error.code === "EPIPE" ? process.exit() : fail(error)));
   process.stderr.on("error", () => {});
   const program = new Command("shadeline")

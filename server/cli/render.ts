@@ -28,30 +28,30 @@ export interface RenderFlags {
 const DEFAULT_FOLDER = "thumbnails";
 
 export async function renderCommand(inputs: string[], flags: RenderFlags, query: Query): Promise<void> {
-  const wish = { ...readRenderSettings(process.env), query };
+  const loadOptions = { ...readRenderSettings(process.env), query };
   const { output } = flags;
   const isIntoFolder = output !== undefined && namesFolder(output);
-  if (inputs.length === 1 && !isIntoFolder && !isFolder(inputs[0])) return renderOne(inputs[0], output, wish);
+  if (inputs.length === 1 && !isIntoFolder && !isFolder(inputs[0])) return renderOne(inputs[0], output, loadOptions);
 
   if (inputs.includes("-")) throw new Error("Standard input makes one picture. Give - alone, and a file for -o.");
   if (output !== undefined && !isIntoFolder && (output === "-" || formatOfPath(output))) {
     throw new Error("Several pictures need a folder. Give one, as in -o thumbs/.");
   }
   const { renderMany } = await import("./batch/index.js");
-  await renderMany(inputs, { ...flags, output: output ?? DEFAULT_FOLDER }, wish);
+  await renderMany(inputs, { ...flags, output: output ?? DEFAULT_FOLDER }, loadOptions);
 }
 
-async function renderOne(input: string, given: string | undefined, wish: LoadOptions): Promise<void> {
+async function renderOne(input: string, given: string | undefined, loadOptions: LoadOptions): Promise<void> {
   const output = given ?? (input === "-" ? "-" : undefined);
   if (output === "-" && process.stdout.isTTY) {
     throw new Error("A picture is not written to a terminal. Redirect standard output, or name a file with -o.");
   }
-  const query = output === undefined || output === "-" ? wish.query : withFormatOf(output, wish.query);
-  const { request, format, files } = await loadInput(input, { ...wish, query });
+  const query = output === undefined || output === "-" ? loadOptions.query : withFormatOf(output, loadOptions.query);
+  const { request, format, files } = await loadInput(input, { ...loadOptions, query });
   const path = output ?? pictureName(basename(input), format);
   if (path !== "-") refuseToOverwrite(path, files);
 
-  const { bytes, warnings } = await draw(request, wish);
+  const { bytes, warnings } = await draw(request, loadOptions);
   for (const warning of warnings) printLine(`warning: ${warning}`);
   if (path === "-") return void process.stdout.write(bytes);
   exitBetweenWrites();
@@ -60,10 +60,10 @@ async function renderOne(input: string, given: string | undefined, wish: LoadOpt
 }
 
 /** Only another thread can be stopped at a deadline. */
-async function draw(request: RenderRequest, wish: LoadOptions): Promise<Picture> {
-  if (!new Env(process.env).text("SHADELINE_DEADLINE_MS")) return render(request, wish.limits);
+async function draw(request: RenderRequest, loadOptions: LoadOptions): Promise<Picture> {
+  if (!new Env(process.env).text("SHADELINE_DEADLINE_MS")) return render(request, loadOptions.limits);
   const { Workers } = await import("./batch/workers.js");
-  const workers = new Workers(wish, { pictures: 1 });
+  const workers = new Workers(loadOptions, { pictures: 1 });
   return workers.render(request).finally(() => workers.close());
 }
 

@@ -26,7 +26,7 @@ export async function addAccess(app: FastifyInstance, settings: AccessSettings):
       methods: ["GET", "HEAD", "POST", "DELETE"],
       exposedHeaders: EXPOSED_HEADERS,
       maxAge: PREFLIGHT_SECONDS,
-      // Its refusal would not be a problem document.
+      // The plugin would refuse a malformed preflight in plain text, not as application/problem+json.
       strictPreflight: false,
     });
   }

@@ -3,11 +3,11 @@ import type { Readable } from "node:stream";
 import { free } from "../pool/free.js";
 import { RequestError } from "../scene/errors.js";
 
-/** A declared length is believed once this share of it has come, so a false one reserves little. */
-const TRUSTED_SHARE = 1 / 16;
+/** Content-Length is reserved only once this fraction of it has arrived, so a false one wastes little memory. */
+const TRUSTED_FRACTION = 1 / 16;
 
 /** An upload that brings fewer bytes than this in `stallMs` has stalled. */
-const LEAST_PROGRESS = 16 * 1024;
+const MIN_PROGRESS_BYTES = 16 * 1024;
 
 export interface UploadLimit {
   bytes: number;
@@ -35,15 +35,15 @@ export interface BodyOptions {
 export function readBody(stream: Readable, options: BodyOptions): Promise<Uint8Array> {
   const { limit, stallMs } = options;
   return new Promise((resolve, reject) => {
-    const collector = new Collector(options, stream instanceof IncomingMessage ? freeChunk : () => {});
+    const collector = new BodyCollector(options, stream instanceof IncomingMessage ? freeChunk : () => {});
     let lengthAtProgress = 0;
     let waiting: Promise<void> | undefined;
     let hasFailed = false;
-    // Waiting for room is not the caller's stall.
+    // Time spent waiting for memory does not count as a stall.
     const stall = setTimeout(() => waiting || fail(new StalledUpload(stallMs)), stallMs);
     const fail = (error: unknown): void => {
       hasFailed = true;
-      // The rest flows away unread. Closing the socket could lose the answer before the caller reads it.
+      // Discard the rest of the body. Closing the socket could lose the answer before the caller reads it.
       stream.off("data", onData).off("end", onEnd).resume();
       clearTimeout(stall);
       collector.discard();
@@ -67,7 +67,7 @@ export function readBody(stream: Readable, options: BodyOptions): Promise<Uint8A
         if (collector.length + chunk.length > limit.bytes) throw tooLarge(limit);
         const room = collector.add(chunk);
         if (room) waiting = waitFor(room).catch(fail);
-        if (collector.length - lengthAtProgress < LEAST_PROGRESS) return;
+        if (collector.length - lengthAtProgress < MIN_PROGRESS_BYTES) return;
         lengthAtProgress = collector.length;
         stall.refresh();
       } catch (error) {
@@ -81,7 +81,7 @@ export function readBody(stream: Readable, options: BodyOptions): Promise<Uint8A
 
 export class StalledUpload extends RequestError {
   constructor(stallMs: number) {
-    const rate = `under ${LEAST_PROGRESS} bytes came in ${stallMs} ms (SHADELINE_STALL_MS)`;
+    const rate = `under ${MIN_PROGRESS_BYTES} bytes came in ${stallMs} ms (SHADELINE_STALL_MS)`;
     super("invalid_request", `The upload stalled: ${rate}. Check Content-Length, and send it again.`);
   }
 }
@@ -96,7 +96,7 @@ function freeChunk({ buffer, length }: Buffer): void {
   if (buffer instanceof ArrayBuffer && buffer.byteLength === length) free(buffer);
 }
 
-class Collector {
+class BodyCollector {
   length = 0;
   private early: Buffer[] = [];
   private isTrusted = false;
@@ -115,11 +115,11 @@ class Collector {
     this.length += chunk.length;
     if (this.whole) return void this.move(chunk, this.whole, offset);
     this.early.push(chunk);
-    this.isTrusted = declaredLength !== undefined && this.length >= declaredLength * TRUSTED_SHARE;
+    this.isTrusted = declaredLength !== undefined && this.length >= declaredLength * TRUSTED_FRACTION;
     return reserve((this.isTrusted ? (declaredLength as number) : this.length) - offset);
   }
 
-  /** The stream may live on for long, and keeps this object. */
+  /** Frees the bytes now, since the stream refers to this object for as long as the connection lasts. */
   discard(): void {
     for (const chunk of this.early.splice(0)) this.release(chunk);
     if (this.whole) free(this.whole.buffer as ArrayBuffer);

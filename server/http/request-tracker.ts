@@ -36,22 +36,22 @@ export function requestId({ headers }: IncomingMessage): string {
 
 export function trackRequests(app: FastifyInstance, service: Service): RequestTracker {
   const record = recorder(service);
-  const underWay = new Set<Promise<void>>();
+  const inFlight = new Set<Promise<void>>();
   app.decorateRequest("ticket").decorateRequest("gone").decorateRequest("problem");
 
   app.addHook("onRequest", async (request, reply) => {
     const start = performance.now();
-    const gone = new AbortController();
+    const disconnected = new AbortController();
     request.ticket = service.admission.issueTicket();
-    request.disconnected = gone.signal;
+    request.disconnected = disconnected.signal;
     reply.header("x-request-id", request.id);
-    const visit = ended(request, reply).then(() => {
-      if (!reply.raw.writableEnded) gone.abort(new RequestError("invalid_request", "The caller left."));
+    const finished = ended(request, reply).then(() => {
+      if (!reply.raw.writableEnded) disconnected.abort(new RequestError("invalid_request", "The caller left."));
       request.ticket.release();
-      underWay.delete(visit);
+      inFlight.delete(finished);
       record(request, reply, performance.now() - start);
     });
-    underWay.add(visit);
+    inFlight.add(finished);
   });
   app.addHook("onSend", async (request, reply) => {
     request.ticket.release();
@@ -59,18 +59,18 @@ export function trackRequests(app: FastifyInstance, service: Service): RequestTr
     // A caller that does not read its answer must not hold it in memory.
     reply.raw.setTimeout(service.settings.stallMs);
   });
-  return { settled: async () => void (await Promise.all(underWay)) };
+  return { settled: async () => void (await Promise.all(inFlight)) };
 }
 
 /** Without the header, a caller would send its next request on a connection that is closing. */
 function announceClose({ raw, socket }: FastifyRequest, reply: FastifyReply): void {
   if (reply.hasHeader("connection")) return;
   reply.header("connection", "close");
-  // Only our half, or a caller who is still sending gets a reset in place of the answer.
+  // Half-close the socket. After a full close, a caller who is still sending gets a reset, not the answer.
   if (!raw.complete) socket.destroySoon = () => socket.end();
 }
 
-/** An answer that waits its turn on a pipelined connection is not told when that closes. */
+/** A response queued on a pipelined connection gets no "close" event, so the socket is watched too. */
 function ended({ socket }: FastifyRequest, { raw }: FastifyReply): Promise<void> {
   return new Promise((resolve) => {
     const end = (): void => {
@@ -96,14 +96,17 @@ function recorder({ registry }: Service): (request: FastifyRequest, reply: Fasti
     buckets: SECONDS_BUCKETS,
     registers: [registry],
   });
-  return ({ method, url, routeOptions, disconnected: gone, problem, log }, { statusCode }, ms) => {
+  return ({ method, url, routeOptions, disconnected, problem, log }, { statusCode }, ms) => {
     const route = routeOptions.url ?? "unknown";
-    const outcome = gone.aborted ? "abandoned" : (problem?.code ?? "ok");
+    const outcome = disconnected.aborted ? "abandoned" : (problem?.code ?? "ok");
     requests.inc({ route, outcome });
     durations.observe({ route }, ms / 1000);
     if (outcome === "ok" && PROBES.includes(route)) return;
-    // A query may hold a signature or a source's token, and a job's id opens its picture.
+    // A query may hold a signature or a source's token, and a job's id gives access to its picture.
     const path = routeOptions.url ?? shorten(url.split("?")[0]);
-    log.info({ method, path, status: gone.aborted ? undefined : statusCode, outcome, ms: Math.round(ms) }, "request");
+    log.info(
+      { method, path, status: disconnected.aborted ? undefined : statusCode, outcome, ms: Math.round(ms) },
+      "request",
+    );
   };
 }

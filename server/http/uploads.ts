@@ -11,12 +11,12 @@ export function takeBodiesAsBytes(app: FastifyInstance, { settings, admission, p
   });
 
   // Node would tell a caller that sends "Expect: 100-continue" to go on, even one that is about to be refused.
-  const invitations = new WeakMap<IncomingMessage, () => void>();
+  const sendContinue = new WeakMap<IncomingMessage, () => void>();
   app.server.on("checkContinue", (request, response) => {
     const { shouldKeepAlive } = response;
-    // Nobody can tell whether a body follows an answer that did not invite it, so the connection must then close.
+    // If we answer without "100 Continue", a body may or may not follow, so the connection cannot be reused.
     response.shouldKeepAlive = false;
-    invitations.set(request, () => {
+    sendContinue.set(request, () => {
       response.shouldKeepAlive = shouldKeepAlive;
       response.writeContinue();
     });
@@ -34,7 +34,7 @@ export function takeBodiesAsBytes(app: FastifyInstance, { settings, admission, p
       };
       if (declaredLength !== undefined && declaredLength > limit.bytes) throw tooLarge(limit);
       admission.checkBytes(declaredLength ?? 0);
-      invitations.get(raw)?.();
+      sendContinue.get(raw)?.();
       return readBody(stream, {
         declaredLength,
         limit,

@@ -26,12 +26,12 @@ import {
 interface Job {
   status: JobStatus;
   idempotency?: Idempotency;
-  weight: number;
+  storedBytes: number;
   image?: Uint8Array;
-  stopper: AbortController;
+  controller: AbortController;
   /** Takes its input out of the memory budget. */
   release(): void;
-  /** Ends its wait, or its keeping. */
+  /** Fails the job if it stays queued too long. Once it has finished, deletes it after `keepMs`. */
   timer?: NodeJS.Timeout;
 }
 
@@ -62,14 +62,14 @@ export class MemoryStore implements JobStore {
     if (earlier && earlier.idempotency?.fingerprint !== idempotency.fingerprint) throw keyReused();
     if (earlier) return earlier.status;
 
-    const weight = requestBytes(request);
-    checkUsage(this.usage, weight, this.settings);
+    const storedBytes = requestBytes(request);
+    checkUsage(this.usage, storedBytes, this.settings);
     const release = this.budget.store(body.length);
     const status: JobStatus = { id: newJobId(), state: "queued" };
-    const job: Job = { status, idempotency, weight, stopper: new AbortController(), release };
+    const job: Job = { status, idempotency, storedBytes, controller: new AbortController(), release };
     job.timer = setTimeout(() => this.finish(job, { error: waitedTooLong(this.settings) }), this.settings.waitMs);
     this.usage.unfinished++;
-    this.usage.bytes += weight;
+    this.usage.bytes += storedBytes;
     this.jobs.set(status.id, job);
     if (idempotency) this.byKey.set(idempotency.key, job);
     this.queue.set(job, request);
@@ -112,34 +112,34 @@ export class MemoryStore implements JobStore {
   }
 
   private async run(job: Job, { body, query }: JobRequest): Promise<void> {
-    const { signal } = job.stopper;
+    const { signal } = job.controller;
     clearTimeout(job.timer);
     job.status = { id: job.status.id, state: "running" };
     this.running++;
-    let ending: JobResult | undefined;
-    for (let starts = 0; starts < MAX_STARTS && !ending && !signal.aborted; starts++) {
-      // A worker that dies takes its copy with it.
-      ending = await this.runner.run({ body: await copyOf(body), query }, signal);
+    let result: JobResult | undefined;
+    for (let starts = 0; starts < MAX_STARTS && !result && !signal.aborted; starts++) {
+      // Each attempt gets a copy, since the body is transferred to the worker and is lost if that dies.
+      result = await this.runner.run({ body: await copyOf(body), query }, signal);
     }
-    if (!signal.aborted) this.finish(job, ending ?? { error: startedTooOften() });
+    if (!signal.aborted) this.finish(job, result ?? { error: startedTooOften() });
     this.running--;
     this.startMore();
   }
 
   private finish(job: Job, wanted: JobResult): void {
     const { id } = job.status;
-    const others = this.usage.bytes - job.weight;
+    const others = this.usage.bytes - job.storedBytes;
     const isTooLarge = "picture" in wanted && others + resultBytes(wanted) > this.settings.storeBytes;
-    const ending = isTooLarge ? { error: noRoomForPicture(wanted.picture.bytes.length) } : wanted;
-    if ("error" in ending) job.status = { id, state: "failed", error: ending.error };
-    else [job.status, job.image] = [{ id, state: "done", ...pictureInfo(ending.picture) }, ending.picture.bytes];
-    job.weight = resultBytes(ending);
+    const result = isTooLarge ? { error: noRoomForPicture(wanted.picture.bytes.length) } : wanted;
+    if ("error" in result) job.status = { id, state: "failed", error: result.error };
+    else [job.status, job.image] = [{ id, state: "done", ...pictureInfo(result.picture) }, result.picture.bytes];
+    job.storedBytes = resultBytes(result);
     job.timer = setTimeout(() => this.forget(job), this.settings.keepMs);
     job.release();
     this.usage.unfinished--;
-    this.usage.bytes = others + job.weight;
+    this.usage.bytes = others + job.storedBytes;
     this.queue.delete(job);
-    this.runner.report(id, ending);
+    this.runner.report(id, result);
   }
 
   private forget(job: Job): void {
@@ -148,9 +148,9 @@ export class MemoryStore implements JobStore {
     this.jobs.delete(id);
     this.queue.delete(job);
     if (job.idempotency) this.byKey.delete(job.idempotency.key);
-    this.usage.bytes -= job.weight;
+    this.usage.bytes -= job.storedBytes;
     if (state === "done" || state === "failed") return;
-    job.stopper.abort();
+    job.controller.abort();
     job.release();
     this.usage.unfinished--;
     this.runner.report(id, "cancelled");

@@ -7,9 +7,9 @@ import type { JobRequest, JobResult } from "./store.js";
 export const MAX_STARTS = 5;
 
 /** New jobs may fill this share of a store. The rest is for the pictures of those already taken. */
-export const ADMITTED_SHARE = 3 / 4;
+export const ADMITTED_FRACTION = 3 / 4;
 
-/** What a job counts as, beside its content, so that the bound on bytes bounds the number of jobs too. */
+/** Added to each job's size, so that the limit on bytes also limits the number of jobs. */
 const OVERHEAD_BYTES = 1024;
 
 export interface Usage {
@@ -21,14 +21,14 @@ export function requestBytes({ body, query }: JobRequest): number {
   return OVERHEAD_BYTES + body.length + JSON.stringify(query).length;
 }
 
-export function resultBytes(ending: JobResult): number {
-  if ("error" in ending) return OVERHEAD_BYTES + JSON.stringify(ending.error).length;
-  return OVERHEAD_BYTES + ending.picture.bytes.length + JSON.stringify(ending.picture.warnings).length;
+export function resultBytes(result: JobResult): number {
+  if ("error" in result) return OVERHEAD_BYTES + JSON.stringify(result.error).length;
+  return OVERHEAD_BYTES + result.picture.bytes.length + JSON.stringify(result.picture.warnings).length;
 }
 
 export function checkUsage(usage: Usage, more: number, settings: JobSettings): void {
   if (usage.unfinished >= settings.maxUnfinished) throw tooManyJobs(settings);
-  if (usage.bytes + more > ADMITTED_SHARE * settings.storeBytes) throw storeFull(settings);
+  if (usage.bytes + more > ADMITTED_FRACTION * settings.storeBytes) throw storeFull(settings);
 }
 
 export function tooManyJobs({ maxUnfinished }: JobSettings): RequestError {

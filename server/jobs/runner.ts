@@ -37,10 +37,10 @@ export class JobRunner {
     }
   }
 
-  report(id: string, ending: JobResult | "cancelled"): void {
-    const outcome = ending === "cancelled" ? ending : "error" in ending ? ending.error.code : "ok";
+  report(id: string, result: JobResult | "cancelled"): void {
+    const outcome = result === "cancelled" ? result : "error" in result ? result.error.code : "ok";
     this.outcomes.inc({ outcome });
-    // A whole id would open the picture to whoever reads the log.
+    // Log only a prefix: anyone with the whole id can fetch the picture.
     this.service.log.info({ job: id.slice(0, 8), outcome }, "job");
   }
 }

@@ -1,6 +1,6 @@
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 
-/** Small enough to hold up no thread, and for the least that Redis's limits on a value and a query can be set to. */
+/** Small enough not to block the thread, and to pass Redis's lowest possible limits on a value and a query. */
 export const SLICE_BYTES = 512 * 1024;
 
 export function* slices(bytes: Uint8Array): Generator<Buffer> {
@@ -14,7 +14,7 @@ export async function copyOf(bytes: Uint8Array): Promise<Uint8Array> {
   const copy = Buffer.allocUnsafeSlow(bytes.length);
   let at = 0;
   for (const slice of slices(bytes)) {
-    if (at > 0) await breathe();
+    if (at > 0) await yieldToEventLoop();
     at += slice.copy(copy, at);
   }
   return copy;

@@ -9,7 +9,7 @@ let toastTimer: ReturnType<typeof setTimeout> | undefined;
 
 export function offerPicture(picture: Picture, sourceName: string): void {
   const extension = formatOf(picture).replace("jpeg", "jpg");
-  const call: Call = { ...picture.shot, baseUrl: BASE_URL, needsKey: hasKey(), output: `render.${extension}` };
+  const call: Call = { ...picture.variant, baseUrl: BASE_URL, needsKey: hasKey(), output: `render.${extension}` };
   const download = `${sourceName.replace(/^.*\/|\.[^./]*$/g, "") || "render"}.${extension}`;
   offer("download", () => element("a", { href: picture.image.src, download }).click());
   offer("copy-curl", () => copy(asCurl(call), "Copied the curl command"));

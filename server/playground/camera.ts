@@ -1,4 +1,4 @@
-/** Turns a scene's own camera about what it looks at. */
+/** Orbits a scene's own camera about what it looks at. */
 import type { Scene } from "./sdk.js";
 
 type Camera = NonNullable<Scene["camera"]>;
@@ -24,20 +24,20 @@ export function whyNoOrbit(scene: Scene): string | undefined {
 }
 
 /** Stops at the poles, so that a drag back takes effect at once. */
-export function addOrbit(camera: Camera, turn: Orbit, step: Orbit): Orbit {
+export function addOrbit(camera: Camera, orbit: Orbit, step: Orbit): Orbit {
   const own = ownElevation(camera);
-  const elevation = Math.max(-MAX_ELEVATION, Math.min(MAX_ELEVATION, own + turn.elevation + step.elevation));
-  return { azimuth: (turn.azimuth + step.azimuth) % 360, elevation: elevation - own };
+  const elevation = Math.max(-MAX_ELEVATION, Math.min(MAX_ELEVATION, own + orbit.elevation + step.elevation));
+  return { azimuth: (orbit.azimuth + step.azimuth) % 360, elevation: elevation - own };
 }
 
-export function orbited(camera: Camera, turn: Orbit): Camera {
-  const elevation = ownElevation(camera) + turn.elevation;
+export function orbited(camera: Camera, orbit: Orbit): Camera {
+  const elevation = ownElevation(camera) + orbit.elevation;
   if (!camera.position) {
-    const azimuth = (camera.azimuth ?? FRAMED.azimuth) + turn.azimuth;
+    const azimuth = (camera.azimuth ?? FRAMED.azimuth) + orbit.azimuth;
     return { ...camera, azimuth: round(azimuth, 1), elevation: round(elevation, 1) };
   }
   const { target, up, front, distance } = axesOf(camera);
-  const [around, above] = [turn.azimuth * RADIANS, elevation * RADIANS];
+  const [around, above] = [orbit.azimuth * RADIANS, elevation * RADIANS];
   const level = mix(front, Math.cos(around), cross(up, front), Math.sin(around));
   const position = mix(target, 1, mix(level, Math.cos(above), up, Math.sin(above)), distance);
   const decimals = Math.max(0, Math.min(100, 4 - Math.floor(Math.log10(distance))));

@@ -1,4 +1,4 @@
-/** Pointer, touch and arrow keys on the picture, as steps of a turn. */
+/** Pointer, touch and arrow keys on the picture, as steps of an orbit. */
 import type { Orbit } from "./camera.js";
 
 export interface OrbitListener {
@@ -17,7 +17,7 @@ const ARROWS: Record<string, [x: number, y: number] | undefined> = {
   ArrowDown: [0, KEY_PIXELS],
 };
 
-export function listenForOrbit(stage: HTMLElement, listener: OrbitListener): void {
+export function listenForOrbit(viewport: HTMLElement, listener: OrbitListener): void {
   let last: PointerEvent | undefined;
   let hasMoved = false;
   const move = (x: number, y: number): void => {
@@ -29,30 +29,30 @@ export function listenForOrbit(stage: HTMLElement, listener: OrbitListener): voi
     hasMoved = false;
   };
 
-  stage.addEventListener("pointerdown", (event) => {
+  viewport.addEventListener("pointerdown", (event) => {
     if (last || event.button !== 0 || (event.target as Element).closest("button")) return;
     last = event;
-    stage.setPointerCapture(event.pointerId);
-    stage.classList.add("dragging");
+    viewport.setPointerCapture(event.pointerId);
+    viewport.classList.add("dragging");
   });
-  stage.addEventListener("pointermove", (event) => {
+  viewport.addEventListener("pointermove", (event) => {
     if (event.pointerId !== last?.pointerId) return;
     move(event.clientX - last.clientX, event.clientY - last.clientY);
     last = event;
   });
-  stage.addEventListener("lostpointercapture", (event) => {
-    if (event.target !== stage) return;
+  viewport.addEventListener("lostpointercapture", (event) => {
+    if (event.target !== viewport) return;
     last = undefined;
-    stage.classList.remove("dragging");
+    viewport.classList.remove("dragging");
     end();
   });
 
-  stage.addEventListener("keydown", (event) => {
+  viewport.addEventListener("keydown", (event) => {
     const arrow = ARROWS[event.key];
     if (!arrow || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     move(...arrow);
   });
-  stage.addEventListener("keyup", end);
-  stage.addEventListener("focusout", end);
+  viewport.addEventListener("keyup", end);
+  viewport.addEventListener("focusout", end);
 }

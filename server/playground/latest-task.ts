@@ -1,7 +1,7 @@
 export type Task = (signal: AbortSignal) => Promise<void>;
 
-/** Ending a render costs the server a worker's start, so a short one is left to finish. */
-const PATIENCE_MS = 500;
+/** Aborting a render makes the server restart a worker, so the render first gets this long to finish. */
+const ABORT_DELAY_MS = 500;
 
 /** Runs one task at a time. Of those that come meanwhile, only the latest is kept. */
 export class LatestTaskRunner {
@@ -15,7 +15,7 @@ export class LatestTaskRunner {
     this.next = { task, isBrief };
     const { running } = this;
     if (!running) void this.drain();
-    else if (!running.isBrief) setTimeout(() => running.controller.abort(), PATIENCE_MS);
+    else if (!running.isBrief) setTimeout(() => running.controller.abort(), ABORT_DELAY_MS);
   }
 
   cancel(): void {

@@ -13,27 +13,27 @@ import { type Scene, ShadelineError } from "./sdk.js";
 import { decodePicture, discard, type Picture, render } from "./server.js";
 import { readSource, type Source } from "./source.js";
 import { draftOptions, type Mode, planVariants, type Variant } from "./variants.js";
-import { Viewer } from "./viewer.js";
+import { Viewport } from "./viewport.js";
 
 let source: Source | undefined;
 let opening: Promise<File[]> | undefined;
 let scene: Scene = {};
-let turn = NO_ORBIT;
-/** The server took this scene, so its camera is fit to turn. */
+let orbit = NO_ORBIT;
+/** The scene text that the server last accepted. Only then is its camera known to be valid, and safe to orbit. */
 let drawnText: string | undefined;
 
-const stage = new Viewer((picture) => {
+const viewport = new Viewport((picture) => {
   reportPicture(picture);
   offerPicture(picture, source?.name ?? "");
 });
 const editor = new Editor(() => redraw());
 const controls = new Controls(() => redraw());
-const latest = new LatestTaskRunner((isBusy) => stage.element.setAttribute("aria-busy", String(isBusy)));
+const latest = new LatestTaskRunner((isBusy) => viewport.element.setAttribute("aria-busy", String(isBusy)));
 
 byId("modes").addEventListener("change", () => redraw());
-byId("reset-view").addEventListener("click", () => turnTo(NO_ORBIT));
-listenForOrbit(stage.element, {
-  step: (by) => canOrbit() && turnTo(addOrbit(scene.camera ?? {}, turn, by), true),
+byId("reset-view").addEventListener("click", () => orbitTo(NO_ORBIT));
+listenForOrbit(viewport.element, {
+  step: (by) => canOrbit() && orbitTo(addOrbit(scene.camera ?? {}, orbit, by), true),
   end: () => canOrbit() && redraw(),
 });
 startPicker(open);
@@ -48,7 +48,7 @@ async function open(files: Promise<File[]>): Promise<void> {
     editor.text = source.sceneText;
     byId("name").textContent = source.name;
     latest.cancel();
-    turnTo(NO_ORBIT);
+    orbitTo(NO_ORBIT);
   } catch (error) {
     if (opening === files) reportFailure((error as Error).message);
   }
@@ -58,8 +58,8 @@ function canOrbit(): boolean {
   return drawnText === editor.text && !whyNoOrbit(scene);
 }
 
-function turnTo(next: Orbit, isDraft = false): void {
-  turn = next;
+function orbitTo(next: Orbit, isDraft = false): void {
+  orbit = next;
   redraw(isDraft);
 }
 
@@ -72,28 +72,29 @@ function redraw(isDraft = false): void {
     return;
   }
   // An edit to the camera shows as it is written.
-  if (JSON.stringify(read.scene.camera) !== JSON.stringify(scene.camera) || whyNoOrbit(read.scene)) turn = NO_ORBIT;
+  if (JSON.stringify(read.scene.camera) !== JSON.stringify(scene.camera) || whyNoOrbit(read.scene)) orbit = NO_ORBIT;
   scene = read.scene;
   const mode = byId("modes").querySelector<HTMLInputElement>(":checked")?.value as Mode;
   controls.show(scene, mode);
   byId("hint").textContent = whyNoOrbit(scene) ?? "Drag or use the arrow keys to orbit";
-  stage.element.classList.toggle("orbits", !whyNoOrbit(scene));
-  const shots = planVariants({ scene, sceneText, files: source?.files ?? [], options: controls.options() }, turn, mode);
-  latest.run((signal) => draw(shots, isDraft, signal), isDraft);
+  viewport.element.classList.toggle("orbits", !whyNoOrbit(scene));
+  const setup = { scene, sceneText, files: source?.files ?? [], options: controls.options() };
+  const variants = planVariants(setup, orbit, mode);
+  latest.run((signal) => draw(variants, isDraft, signal), isDraft);
 }
 
-async function draw(shots: Variant[], isDraft: boolean, signal: AbortSignal): Promise<void> {
+async function draw(variants: Variant[], isDraft: boolean, signal: AbortSignal): Promise<void> {
   const pictures: Picture[] = [];
   try {
-    for (const shot of shots) {
-      const options = isDraft ? draftOptions(shot, stage.size, shots.length) : shot.options;
-      pictures.push(await decodePicture(shot, await render(shot, options, signal)));
+    for (const variant of variants) {
+      const options = isDraft ? draftOptions(variant, viewport.size, variants.length) : variant.options;
+      pictures.push(await decodePicture(variant, await render(variant, options, signal)));
       signal.throwIfAborted();
     }
-    drawnText = shots[0].sceneText;
+    drawnText = variants[0].sceneText;
     editor.showProblems([]);
     reportFailure("");
-    stage.show(pictures, isDraft);
+    viewport.show(pictures, isDraft);
   } catch (error) {
     discard(pictures);
     if (!signal.aborted) showError(error as Error);
@@ -110,7 +111,7 @@ function showError(error: Error): void {
 }
 
 function showFailure(message: string, problems: Problem[]): void {
-  stage.markStale();
+  viewport.markStale();
   reportFailure(message);
   editor.showProblems(problems);
 }

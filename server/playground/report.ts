@@ -11,13 +11,13 @@ export function formatOf({ contentType }: Picture): string {
 }
 
 export function reportPicture(picture: Picture): void {
-  const { image, bytes, timing, warnings, shot } = picture;
+  const { image, bytes, timing, warnings, variant } = picture;
   const total = Object.values(timing).reduce((sum, time) => sum + time, 0);
   const facts = [
-    shot.label,
+    variant.label,
     `${image.naturalWidth} × ${image.naturalHeight} ${formatOf(picture).toUpperCase()}`,
     `${Math.ceil(bytes.length / 1000)} kB`,
-    shot.files.length > 1 && `${shot.files.length} files`,
+    variant.files.length > 1 && `${variant.files.length} files`,
   ];
   byId("facts").textContent = facts.filter(Boolean).join(" · ");
   byId("timings").replaceChildren(...Object.entries(timing).map(([name, time]) => timingCell(name, time, total)));

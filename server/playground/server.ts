@@ -1,4 +1,4 @@
-/** Draws shots through the SDK, and asks for a key when the server wants one. */
+/** Draws variants through the SDK, and asks for a key when the server wants one. */
 import { byId } from "./dom.js";
 import { createClient, type Options, ShadelineError } from "./sdk.js";
 import type { Variant } from "./variants.js";
@@ -6,7 +6,7 @@ import type { Variant } from "./variants.js";
 export type Result = Awaited<ReturnType<ReturnType<typeof createClient>["render"]>>;
 
 export interface Picture extends Result {
-  shot: Variant;
+  variant: Variant;
   /** Decoded, so that showing it does not flicker. Its source is a blob's URL. */
   image: HTMLImageElement;
 }
@@ -20,23 +20,23 @@ export function hasKey(): boolean {
   return apiKey !== undefined;
 }
 
-export async function render(shot: Variant, options: Options, signal: AbortSignal): Promise<Result> {
-  const { scene, files } = shot;
+export async function render(variant: Variant, options: Options, signal: AbortSignal): Promise<Result> {
+  const { scene, files } = variant;
   const client = createClient(BASE_URL, { apiKey, retries: 0 });
   try {
     return await client.render(files.length > 0 ? { scene, files } : scene, options, { signal });
   } catch (error) {
     if (!(error instanceof ShadelineError && error.status === 401 && (await askForKey()))) throw error;
-    return render(shot, options, signal);
+    return render(variant, options, signal);
   }
 }
 
-export async function decodePicture(shot: Variant, result: Result): Promise<Picture> {
+export async function decodePicture(variant: Variant, result: Result): Promise<Picture> {
   const image = new Image();
   image.src = URL.createObjectURL(new Blob([result.bytes as BlobPart], { type: result.contentType }));
   // A browser may decline to decode a huge picture early, and still show it.
   await image.decode().catch(() => undefined);
-  return { ...result, shot, image };
+  return { ...result, variant, image };
 }
 
 export function discard(pictures: Picture[]): void {

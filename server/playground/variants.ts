@@ -1,4 +1,4 @@
-/** From what the page holds to the requests that draw it. */
+/** Turns the page's state into render requests: one, or a variant for each shading or engine that is compared. */
 import { NO_ORBIT, type Orbit, orbited } from "./camera.js";
 import { ENGINES, LIT_SHADINGS } from "./choices.js";
 import type { Options, Scene } from "./sdk.js";
@@ -25,7 +25,7 @@ export interface Size {
 const COMPARED = { shading: LIT_SHADINGS, engine: ENGINES };
 const DRAFT_SIDE = 400;
 
-export function planVariants(setup: Setup, turn: Orbit, mode: Mode): Variant[] {
+export function planVariants(setup: Setup, orbit: Orbit, mode: Mode): Variant[] {
   const { scene } = setup;
   const options = { ...setup.options };
   if (options.width && scene.height) {
@@ -33,7 +33,7 @@ export function planVariants(setup: Setup, turn: Orbit, mode: Mode): Variant[] {
     options.height =
       Math.max(1, Math.round((options.width * scene.height) / (scene.width ?? scene.height))) || undefined;
   }
-  if (turn !== NO_ORBIT) options.camera = orbited(scene.camera ?? {}, turn);
+  if (orbit !== NO_ORBIT) options.camera = orbited(scene.camera ?? {}, orbit);
   if (mode === "single") return [{ ...setup, options }];
   return Object.entries(COMPARED[mode]).map(([value, label]) => ({
     ...setup,
@@ -42,7 +42,7 @@ export function planVariants(setup: Setup, turn: Orbit, mode: Mode): Variant[] {
   }));
 }
 
-/** The options for a small, quick still of a picture of `size`, one of `count` on the stage. */
+/** The options for a small, quick still of a picture of `size`, one of `count` in the viewport. */
 export function draftOptions({ scene, options }: Variant, size: Size, count: number): Options {
   const scale = Math.min(1, DRAFT_SIDE / Math.sqrt(count) / Math.max(size.width, size.height));
   const [width, height] = [size.width, size.height].map((side) => Math.ceil(side * scale));

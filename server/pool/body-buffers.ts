@@ -9,7 +9,7 @@ export class BodyBuffers {
   private readonly lent = new WeakSet<ArrayBufferLike>();
   /** Oldest first. Together at most `MAX_KEPT_BYTES`, or else a single larger one. */
   private readonly spares: ArrayBuffer[] = [];
-  private readonly lingering = setTimeout(() => this.clear(), LINGER_MS).unref();
+  private readonly idleTimer = setTimeout(() => this.clear(), LINGER_MS).unref();
 
   constructor(private readonly largestKept = Infinity) {}
 
@@ -25,7 +25,7 @@ export class BodyBuffers {
     return Buffer.from(buffer, 0, length);
   }
 
-  /** The body's buffer, if nothing else lives in it, so that it can be moved to a worker. */
+  /** The body's buffer, if it holds no other data, so that it can be moved to a worker. */
   movable(body: Uint8Array | undefined): ArrayBuffer[] {
     if (!(body?.buffer instanceof ArrayBuffer)) return [];
     return this.lent.has(body.buffer) || body.length === body.buffer.byteLength ? [body.buffer] : [];
@@ -43,7 +43,7 @@ export class BodyBuffers {
     }
     this.spares.push(buffer);
     while (this.spares.length > 1 && this.keptBytes > MAX_KEPT_BYTES) free(this.spares.splice(0, 1)[0]);
-    this.lingering.refresh();
+    this.idleTimer.refresh();
   }
 
   clear(): void {

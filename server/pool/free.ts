@@ -2,12 +2,12 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { MessageChannel } from "node:worker_threads";
 
-const drain = new MessageChannel().port1;
-drain.close();
+const closedPort = new MessageChannel().port1;
+closedPort.close();
 
 /** Empties a buffer and gives its memory back now, by moving it to a closed port. A collection may be long in coming. */
 export function free(buffer: ArrayBuffer): void {
-  drain.postMessage(null, [buffer]);
+  closedPort.postMessage(null, [buffer]);
 }
 
 let gc: (() => void) | undefined;

@@ -9,9 +9,9 @@ import { RequestError } from "../scene/errors.js";
 /** An upload up to this size never waits. The queue's limit bounds how many there are. */
 const SMALL_UPLOAD_BYTES = 256 * 1024;
 /** Uploads beside the largest may hold this much of the budget. The rest is left for drawing them. */
-const UPLOAD_SHARE = 1 / 8;
+const UPLOAD_FRACTION = 1 / 8;
 /** The same for the inputs of jobs that this process keeps, unless there is only one. */
-const STORED_SHARE = 1 / 4;
+const STORED_FRACTION = 1 / 4;
 
 /** One request's uploads and downloads. */
 export interface UploadLease {
@@ -20,13 +20,13 @@ export interface UploadLease {
   release(): void;
 }
 
-/** A worker's call for more memory. */
+/** A worker's request for more memory. */
 export interface MemoryRequest {
   /** The request's place in the order of arrival. */
   serial: number;
   /** All that the worker would then hold. */
   bytes: number;
-  /** The part of that which this request needs, and not an earlier one left. */
+  /** The part of `bytes` that this request needs. The rest is left over from earlier requests. */
   neededBytes: number;
   /** What the request holds already as an upload. */
   uploadBytes: number;
@@ -37,7 +37,7 @@ export type Verdict = "granted" | "restart" | "overloaded";
 
 /** Memory that is kept only for speed. */
 export interface Caches {
-  /** On this thread. */
+  /** How much is cached on this thread. */
   bytes(): number;
   clear(): void;
   /** Each worker answers with `settle`. */
@@ -52,7 +52,7 @@ interface Upload {
 
 interface WorkerLease {
   bytes: number;
-  /** Whether it will give memory back with no help from here. */
+  /** Whether a `settle` from this worker is on its way, so that waiting for it may free memory. */
   willSettle: boolean;
   wait?: MemoryRequest & { answer(verdict: Verdict): void };
 }
@@ -97,9 +97,9 @@ export class MemoryBudget {
     };
   }
 
-  /** Counts a job's input, which outlives its upload, until the result is called. Throws a 503 if too much is stored. */
+  /** Counts a job's input, which outlives its upload, until the returned function is called. Throws a 503 if too much is stored. */
   store(bytes: number): () => void {
-    if (this.storedBytes > 0 && this.storedBytes + bytes > STORED_SHARE * this.limit) throw noRoom(this.limit);
+    if (this.storedBytes > 0 && this.storedBytes + bytes > STORED_FRACTION * this.limit) throw noRoom(this.limit);
     this.storedBytes += bytes;
     return () => {
       this.storedBytes -= bytes;
@@ -107,11 +107,11 @@ export class MemoryBudget {
     };
   }
 
-  requestMemory(threadId: number, demand: MemoryRequest, answer: (verdict: Verdict) => void): void {
+  requestMemory(threadId: number, memoryRequest: MemoryRequest, answer: (verdict: Verdict) => void): void {
     const worker = this.workers.get(threadId) ?? { bytes: 0, willSettle: false };
     this.workers.set(threadId, worker);
     worker.willSettle = false;
-    worker.wait = { ...demand, answer };
+    worker.wait = { ...memoryRequest, answer };
     this.dispatch();
   }
 
@@ -142,7 +142,7 @@ export class MemoryBudget {
         else resolve();
       };
     });
-    // A caller whose bytes exist already does not wait.
+    // A caller that already holds its bytes ignores this promise, so its rejection must be handled here.
     room.catch(() => {});
     return { room, end };
   }
@@ -161,7 +161,7 @@ export class MemoryBudget {
   private unblock(waiters: Waiter[]): void {
     this.clearIdleWorkers();
     if ([...this.workers.values()].some((worker) => worker.willSettle)) return;
-    // Going out of turn is harmless now: the oldest gains the memory of whichever request ends.
+    // Nothing else is running, so a younger request may go first. The oldest gets its memory when it ends.
     const fitting = waiters.find((waiter) => this.fits(waiter));
     const holder = waiters.slice(1).findLast(({ bytes }) => bytes > 0);
     if (fitting) this.answer(fitting, "granted");
@@ -172,7 +172,7 @@ export class MemoryBudget {
   /** Other requests' uploads are in the way, and they may need this worker to finish. */
   private defer(waiter: Waiter): void {
     const { serial, neededBytes, uploadBytes } = waiter.wait;
-    // Stored inputs may not go until this very request ends.
+    // Stored job inputs count as fixed, since they may be freed only after this request ends.
     let room = this.limit - neededBytes - uploadBytes - this.storedBytes;
     for (const [other, bytes] of this.deferred) if (other < serial) room -= bytes;
     // Each of two deferred requests would wait for the other's upload for ever, so the younger is refused.
@@ -192,10 +192,10 @@ export class MemoryBudget {
       const more = upload.wanted - upload.bytes;
       if (more === 0) continue;
       const others = [...this.uploads].filter((other) => other !== upload);
-      const largest = others.reduce((most, { bytes }) => Math.max(most, bytes), 0);
+      const largest = others.reduce((max, { bytes }) => Math.max(max, bytes), 0);
       const besideLargest = sum(others) + Math.min(0, upload.wanted - largest);
       // The largest may always grow, so uploads that wait half-way cannot all be waiting for each other.
-      const isItsTurn = upload.bytes >= largest || (!isOlderWaiting && besideLargest <= UPLOAD_SHARE * this.limit);
+      const isItsTurn = upload.bytes >= largest || (!isOlderWaiting && besideLargest <= UPLOAD_FRACTION * this.limit);
       if (isItsTurn && this.hasRoom(more)) {
         upload.bytes = upload.wanted;
         upload.wait?.end();

@@ -20,11 +20,11 @@ export interface WorkerData {
 /** What a task is told about the memory budget. */
 export interface TaskBudget extends Pick<MemoryRequest, "serial" | "uploadBytes" | "mayWait"> {
   limit: number;
-  /** By one worker, between tasks. */
-  mostKeptBytes: number;
-  /** Claimed from the start: an input that no upload has paid for. */
+  /** How much one worker may keep between tasks. */
+  maxKeptBytes: number;
+  /** Input that the budget does not already count as an upload. The task claims it when it starts. */
   inputBytes: number;
-  /** What an earlier attempt had come to need. */
+  /** After a restart, how much the earlier attempt needed. */
   expectedBytes: number;
 }
 
@@ -32,7 +32,7 @@ export const VERDICTS: Verdict[] = ["granted", "restart", "overloaded"];
 
 /** From a worker. It sleeps until `verdict` holds an index into `VERDICTS`. */
 export type MemoryMessage = { threadId: number } & (
-  | { demand: MemoryRequest; verdict: Int32Array }
+  | { memoryRequest: MemoryRequest; verdict: Int32Array }
   | { heldBytes: number }
 );
 
@@ -46,15 +46,15 @@ export interface RenderTask {
 export interface Split {
   /** The request's body, in shared memory. */
   body?: Uint8Array;
-  /** Likewise. */
+  /** The loaded files, in shared memory. */
   loaded?: Loaded;
-  canvas: SharedFramebuffer;
-  mostShares: number;
-  /** The time that it took to find this out. */
+  framebuffer: SharedFramebuffer;
+  maxThreads: number;
+  /** How long reading the request took. */
   readMs: number;
 }
 
-export interface ShareTask extends Omit<Split, "body" | "loaded" | "mostShares"> {
+export interface BandsTask extends Omit<Split, "body" | "loaded" | "maxThreads"> {
   request: RenderRequest;
   isHelper: boolean;
 }
@@ -67,13 +67,13 @@ export interface Scanned {
 /** The worker's exports: what each takes and gives. */
 export interface Tasks {
   render: { input: RenderTask; result: Picture | Split };
-  share: { input: ShareTask; result: Picture | undefined };
+  bands: { input: BandsTask; result: Picture | undefined };
   inspect: { input: { request: RenderRequest }; result: Facts };
   /** The file is the request's body, and comes back. */
   scan: { input: { request: { body: Uint8Array }; isLibrary: boolean }; result: Scanned };
 }
 
-/** A problem is the request's fault, and a fault is ours. Either way the worker lives on. */
+/** `problem` is an error in the request, and `fault` is a bug of ours. The worker survives both. */
 export type Outcome<Result> =
   | { result: Result; spare?: ArrayBuffer }
   | { wanted: PendingUrls; body?: Uint8Array }

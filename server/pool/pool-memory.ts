@@ -9,19 +9,19 @@ import { collectGarbage } from "./free.js";
 import { MemoryBudget } from "./memory-budget.js";
 import { type MemoryMessage, VERDICTS, type WorkerData } from "./messages.js";
 
-const DEFAULT_SHARE = 0.8;
+const DEFAULT_FRACTION = 0.8;
 /** For what no request is charged: small allocations, and garbage on this thread. */
 const MARGIN_BYTES = 48 << 20;
-const LEAST_DEFAULT_BYTES = 32 << 20;
+const MIN_DEFAULT_BYTES = 32 << 20;
 /** The share of the budget that the workers together may keep between requests, and that a spare buffer may be. */
-const KEPT_SHARE = { workers: 1 / 2, buffer: 1 / 16 };
+const KEPT_FRACTION = { workers: 1 / 2, buffer: 1 / 16 };
 /** A collection stops this thread for some tens of milliseconds, so a little growth is left alone. */
 const IGNORED_GROWTH_BYTES = 96 << 20;
 
-/** In a small container, the idle process itself takes more than the fifth that is left for it. */
+/** In a small container, the idle process itself takes more than the 20% that the default share leaves. */
 export function defaultMemoryBytes(usableBytes: number, idleBytes: number): number {
-  const left = Math.max(usableBytes - idleBytes - MARGIN_BYTES, LEAST_DEFAULT_BYTES);
-  return Math.floor(Math.min(DEFAULT_SHARE * usableBytes, left));
+  const left = Math.max(usableBytes - idleBytes - MARGIN_BYTES, MIN_DEFAULT_BYTES);
+  return Math.floor(Math.min(DEFAULT_FRACTION * usableBytes, left));
 }
 
 export class PoolMemory {
@@ -29,16 +29,16 @@ export class PoolMemory {
   readonly budget: MemoryBudget;
   private channel?: BroadcastChannel;
   private readonly cleaning: NodeJS.Timeout;
-  private readonly mostKeptBytes: number;
+  private readonly maxKeptBytes: number;
 
   /** Call it once the workers are warm. */
   constructor(threads: Piscina, { memoryBytes, deadlineMs, workers }: PoolSettings, isIdle: () => boolean) {
     const idleBytes = process.memoryUsage.rss();
     const limit = memoryBytes ?? defaultMemoryBytes(container.usableMemory(), idleBytes);
-    this.mostKeptBytes = (KEPT_SHARE.workers * limit) / workers;
+    this.maxKeptBytes = (KEPT_FRACTION.workers * limit) / workers;
     this.channel = new BroadcastChannel((threads.options.workerData as WorkerData).clearChannel);
     this.channel.unref();
-    this.buffers = new BodyBuffers(KEPT_SHARE.buffer * limit);
+    this.buffers = new BodyBuffers(KEPT_FRACTION.buffer * limit);
     this.budget = new MemoryBudget(limit, deadlineMs, {
       bytes: () => this.buffers.keptBytes,
       clear: () => this.buffers.clear(),
@@ -51,8 +51,8 @@ export class PoolMemory {
   }
 
   /** What every task is told. */
-  get terms(): { limit: number; mostKeptBytes: number } {
-    return { limit: this.budget.limit, mostKeptBytes: this.mostKeptBytes };
+  get taskBudget(): { limit: number; maxKeptBytes: number } {
+    return { limit: this.budget.limit, maxKeptBytes: this.maxKeptBytes };
   }
 
   close(): void {
@@ -69,7 +69,7 @@ export class PoolMemory {
       if (!thread) return;
       if (!watched.has(thread)) watched.add(thread.once("exit", () => this.budget.settle(threadId, 0)));
       if ("heldBytes" in message) return this.budget.settle(threadId, message.heldBytes);
-      this.budget.requestMemory(threadId, message.demand, (verdict) => {
+      this.budget.requestMemory(threadId, message.memoryRequest, (verdict) => {
         Atomics.store(message.verdict, 0, VERDICTS.indexOf(verdict));
         Atomics.notify(message.verdict, 0);
       });

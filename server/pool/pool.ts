@@ -41,8 +41,8 @@ interface PoolEvents {
   restart: [];
 }
 
-/** What stops all the tasks of one request. */
-interface Stop {
+/** What all the tasks of one request share: its abort signal, its deadline and its place in the memory budget. */
+interface RequestState {
   signal: AbortSignal;
   /** The deadline, as `Date.now` counts. */
   at: number;
@@ -58,8 +58,8 @@ export class RenderPool implements Renderer {
   readonly budget: MemoryBudget;
   readonly events = new EventEmitter<PoolEvents>();
   /** Tasks that run or wait, oldest first. A split picture is one request, and several of these. */
-  private readonly tasks: Stop[] = [];
-  private readonly splitCanvases = new Set<SharedFramebuffer>();
+  private readonly tasks: RequestState[] = [];
+  private readonly splitFramebuffers = new Set<SharedFramebuffer>();
   private readonly memory: PoolMemory;
   private requestCount = 0;
   private isClosed = false;
@@ -107,9 +107,9 @@ export class RenderPool implements Renderer {
 
   async render(sent: RenderRequest, options: RunOptions = {}): Promise<Picture> {
     const request = { ...sent, defaults: this.settings.defaults };
-    const picture = await this.supervise(options, async (stop) => {
-      const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, stop);
-      return "canvas" in answer ? this.renderSplit(request, answer, stop) : answer;
+    const picture = await this.supervise(options, async (state) => {
+      const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, state);
+      return "framebuffer" in answer ? this.renderSplit(request, answer, state) : answer;
     });
     this.events.emit("picture", picture);
     return picture;
@@ -117,12 +117,12 @@ export class RenderPool implements Renderer {
 
   inspect(sent: RenderRequest, options: RunOptions = {}): Promise<Facts> {
     const request = { ...sent, defaults: this.settings.defaults };
-    return this.supervise(options, (stop) => this.run("inspect", { request }, stop));
+    return this.supervise(options, (state) => this.run("inspect", { request }, state));
   }
 
   /** Lists what a file refers to. Its bytes are moved to a worker and back. */
   scan(body: Uint8Array, isLibrary: boolean, options: RunOptions = {}): Promise<Scanned> {
-    return this.supervise(options, (stop) => this.run("scan", { request: { body }, isLibrary }, stop));
+    return this.supervise(options, (state) => this.run("scan", { request: { body }, isLibrary }, state));
   }
 
   close(): Promise<void> {
@@ -144,86 +144,89 @@ export class RenderPool implements Renderer {
   }
 
   /** Stops all of a request's tasks at its deadline, or when its caller has gone. */
-  private async supervise<Result>(options: RunOptions, work: (stop: Stop) => Promise<Result>): Promise<Result> {
+  private async supervise<Result>(
+    options: RunOptions,
+    work: (state: RequestState) => Promise<Result>,
+  ): Promise<Result> {
     const { deadlineMs, workers } = this.settings;
-    const { signal: gone, deadline = { ms: deadlineMs, setting: "SHADELINE_DEADLINE_MS" } } = options;
-    gone?.throwIfAborted();
-    if (this.idleWorkers < 1) this.splitCanvases.forEach(dismissHelpers);
-    const stopper = new AbortController();
-    const stop: Stop = {
-      signal: stopper.signal,
+    const { signal: callerSignal, deadline = { ms: deadlineMs, setting: "SHADELINE_DEADLINE_MS" } } = options;
+    callerSignal?.throwIfAborted();
+    if (this.idleWorkers < 1) this.splitFramebuffers.forEach(dismissHelpers);
+    const controller = new AbortController();
+    const state: RequestState = {
+      signal: controller.signal,
       at: Date.now() + deadline.ms,
       serial: this.requestCount++,
       isReserved: options.reserve !== undefined,
     };
-    setMaxListeners(workers + 1, stop.signal);
-    const timers = [setTimeout(() => stopper.abort(tooLate(deadline)), deadline.ms)];
+    setMaxListeners(workers + 1, state.signal);
+    const timers = [setTimeout(() => controller.abort(tooLate(deadline)), deadline.ms)];
     const abandon = (): void => {
-      const isRunning = this.tasks.indexOf(stop) < workers;
-      if (isRunning) timers.push(setTimeout(() => stopper.abort(gone?.reason), ABANDONED_GRACE_MS));
-      else stopper.abort(gone?.reason);
+      const isRunning = this.tasks.indexOf(state) < workers;
+      if (isRunning) timers.push(setTimeout(() => controller.abort(callerSignal?.reason), ABANDONED_GRACE_MS));
+      else controller.abort(callerSignal?.reason);
     };
-    gone?.addEventListener("abort", abandon);
+    callerSignal?.addEventListener("abort", abandon);
     try {
-      return await work(stop);
+      return await work(state);
     } catch (error) {
-      throw stop.signal.aborted ? stop.signal.reason : error;
+      throw state.signal.aborted ? state.signal.reason : error;
     } finally {
-      gone?.removeEventListener("abort", abandon);
+      callerSignal?.removeEventListener("abort", abandon);
       timers.forEach(clearTimeout);
-      this.budget.forget(stop.serial);
+      this.budget.forget(state.serial);
     }
   }
 
-  private async renderSplit(sent: RenderRequest, split: Split, stop: Stop): Promise<Picture> {
-    const { body, loaded, canvas, mostShares, readMs } = split;
+  private async renderSplit(sent: RenderRequest, split: Split, state: RequestState): Promise<Picture> {
+    const { body, loaded, framebuffer, maxThreads, readMs } = split;
     const request = { ...sent, body, loaded };
-    const length = Math.max(1, Math.min(mostShares, this.idleWorkers));
-    this.splitCanvases.add(canvas);
-    // Every share is waited for, even after one fails, so that none outlives the deadline.
-    const shares = await Promise.allSettled(
-      Array.from({ length }, (_, i) => this.run("share", { request, canvas, readMs, isHelper: i > 0 }, stop)),
+    const length = Math.max(1, Math.min(maxThreads, this.idleWorkers));
+    this.splitFramebuffers.add(framebuffer);
+    // Every task is waited for, even after one fails, so that none outlives the deadline.
+    const tasks = await Promise.allSettled(
+      Array.from({ length }, (_, i) => this.run("bands", { request, framebuffer, readMs, isHelper: i > 0 }, state)),
     );
-    this.splitCanvases.delete(canvas);
-    for (const share of shares) if (share.status === "fulfilled" && share.value) return share.value;
-    for (const share of shares) if (share.status === "rejected") throw share.reason;
-    // A share found no room, and one worker needs less. Some decoders refuse shared memory.
+    this.splitFramebuffers.delete(framebuffer);
+    for (const task of tasks) if (task.status === "fulfilled" && task.value) return task.value;
+    for (const task of tasks) if (task.status === "rejected") throw task.reason;
+    // A task found no memory, and one worker alone needs less. Some decoders refuse shared memory.
     const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes);
     const alone = { ...sent, body: body && copy(body), loaded: mapLoaded(loaded, copy) };
-    return (await this.run("render", { request: alone, maySplit: false }, stop)) as Picture;
+    return (await this.run("render", { request: alone, maySplit: false }, state)) as Picture;
   }
 
   private async run<Name extends keyof Tasks>(
     name: Name,
     input: Tasks[Name]["input"],
-    stop: Stop,
+    state: RequestState,
     expectedBytes = 0,
   ): Promise<Tasks[Name]["result"]> {
     // Piscina would start a new thread for the task.
     if (this.isClosed) throw closed();
     const size = inputBytes(input.request);
-    const terms: TaskBudget = {
-      ...this.memory.terms,
-      serial: stop.serial,
-      uploadBytes: stop.isReserved ? size : 0,
-      // A share copies its input.
-      inputBytes: stop.isReserved && name !== "share" ? 0 : size,
+    const taskBudget: TaskBudget = {
+      ...this.memory.taskBudget,
+      serial: state.serial,
+      uploadBytes: state.isReserved ? size : 0,
+      // Each "bands" task copies its input.
+      inputBytes: state.isReserved && name !== "bands" ? 0 : size,
       expectedBytes,
-      mayWait: name !== "share",
+      mayWait: name !== "bands",
     };
-    this.tasks.push(stop);
+    this.tasks.push(state);
     // On abort, Piscina ends the thread and starts another.
-    const options = { name, signal: stop.signal, transferList: this.movable(input.request) };
+    const options = { name, signal: state.signal, transferList: this.movable(input.request) };
     const outcome: Outcome<Tasks[Name]["result"]> = await this.threads
-      .run({ ...input, stopAt: stop.at, terms }, options)
-      .catch((error) => Promise.reject(stop.signal.aborted ? error : this.mourn(error)))
-      .finally(() => this.tasks.splice(this.tasks.indexOf(stop), 1));
+      .run({ ...input, stopAt: state.at, taskBudget }, options)
+      .catch((error) => Promise.reject(state.signal.aborted ? error : this.workerDied(error)))
+      .finally(() => this.tasks.splice(this.tasks.indexOf(state), 1));
     if ("restart" in outcome) {
-      if (!terms.mayWait) return undefined;
+      if (!taskBudget.mayWait) return undefined;
       this.buffers.lendAgain(outcome.restart.body);
-      await sleep(RESTART_MS, undefined, { signal: stop.signal });
+      await sleep(RESTART_MS, undefined, { signal: state.signal });
       const request = { ...input.request, ...outcome.restart };
-      return this.run(name, { ...input, request }, stop, outcome.neededBytes);
+      return this.run(name, { ...input, request }, state, outcome.neededBytes);
     }
     if ("wanted" in outcome) {
       this.buffers.lendAgain(outcome.body);
@@ -246,7 +249,7 @@ export class RenderPool implements Renderer {
   }
 
   /** What to tell the caller whose worker died. */
-  private mourn(error: NodeJS.ErrnoException): RequestError {
+  private workerDied(error: NodeJS.ErrnoException): RequestError {
     // Closing ends the workers, and fails the tasks that they still had.
     if (this.isClosed) return closed();
     this.events.emit("death", error);

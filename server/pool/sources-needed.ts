@@ -1,10 +1,10 @@
 import { type PendingUrls, UrlsNotLoaded } from "../request/loaded.js";
 
-/** A request that a worker has handed back until its models are loaded. */
+/** Thrown when a worker finds that a scene names URLs. The caller loads them, and sends the request again. */
 export class SourcesNeeded extends UrlsNotLoaded {
   constructor(
     wanted: PendingUrls,
-    /** In place of the one that was moved to the worker. */
+    /** The request's body, transferred back from the worker. The caller's own is detached. */
     readonly body?: Uint8Array,
   ) {
     super(wanted);

@@ -9,7 +9,7 @@ import { neverFits, noRoom } from "./memory-budget.js";
 import { type MemoryMessage, type TaskBudget, VERDICTS } from "./messages.js";
 import { TOUCHED_BYTES } from "./warm-up.js";
 
-/** A task may take this much without asking, so small requests never wait. It is also the step of larger demands. */
+/** A task may take this much without asking, so small requests never wait. Larger claims grow in such steps. */
 const STEP_BYTES = 8 << 20;
 
 /** The task must give up its memory, and start again when `neededBytes` are free. */
@@ -22,7 +22,7 @@ export class RestartNeeded extends Error {
 interface Task extends TaskBudget {
   claimedBytes: number;
   hasAsked: boolean;
-  /** Kept, since a reader may take any error for a damaged file and go on. */
+  /** Remembered and thrown again, since a reader may mistake it for damage in the file and carry on. */
   refusal?: Error;
 }
 
@@ -31,15 +31,15 @@ export class WorkerMemory {
   /** What the budget counts for this worker. */
   private heldBytes = 0;
   /** What earlier tasks left outside the core: garbage, and spare arrays. */
-  private leftBytes = 0;
-  private restingBytes = heapBytes();
+  private leftoverBytes = 0;
+  private baselineBytes = heapBytes();
   private mustClear = false;
   private warming?: Promise<void>;
   private settling?: () => void;
   private readonly verdict = new Int32Array(new SharedArrayBuffer(4));
-  private hasLingered = false;
-  private readonly lingering = setTimeout(() => {
-    if (this.task) this.hasLingered = true;
+  private idleTimerFired = false;
+  private readonly idleTimer = setTimeout(() => {
+    if (this.task) this.idleTimerFired = true;
     else this.clearSoon();
   }, LINGER_MS).unref();
 
@@ -50,9 +50,9 @@ export class WorkerMemory {
     channel.unref();
   }
 
-  async run<Result>(terms: TaskBudget, work: () => Promise<Result>): Promise<Result> {
+  async run<Result>(taskBudget: TaskBudget, work: () => Promise<Result>): Promise<Result> {
     this.settling?.();
-    const task: Task = { ...terms, claimedBytes: 0, hasAsked: false };
+    const task: Task = { ...taskBudget, claimedBytes: 0, hasAsked: false };
     this.task = task;
     await this.warming;
     coreUsage.usedBytes = 0;
@@ -64,8 +64,8 @@ export class WorkerMemory {
       if (task.refusal) throw task.refusal;
     };
     try {
-      this.require(task, terms.expectedBytes);
-      this.claim(terms.inputBytes);
+      this.require(task, taskBudget.expectedBytes);
+      this.claim(taskBudget.inputBytes);
       return await work();
     } finally {
       end();
@@ -87,14 +87,14 @@ export class WorkerMemory {
   /** Blocks the thread until the budget answers. Gives the error, if it refuses. */
   private ask(task: Task, neededBytes: number): Error | undefined {
     const { serial, uploadBytes, mayWait, limit } = task;
-    const most = limit - uploadBytes;
-    if (neededBytes > most) return mayWait ? neverFits(neededBytes + uploadBytes, limit) : new RestartNeeded(0);
-    const exact = this.leftBytes + Math.max(neededBytes, task.claimedBytes + beyondWarm(coreUsage.touchedBytes));
+    const max = limit - uploadBytes;
+    if (neededBytes > max) return mayWait ? neverFits(neededBytes + uploadBytes, limit) : new RestartNeeded(0);
+    const exact = this.leftoverBytes + Math.max(neededBytes, task.claimedBytes + beyondWarm(coreUsage.touchedBytes));
     if (exact <= this.heldBytes) return undefined;
-    const bytes = exact + STEP_BYTES <= most / 2 ? exact + STEP_BYTES : exact;
+    const bytes = exact + STEP_BYTES <= max / 2 ? exact + STEP_BYTES : exact;
     task.hasAsked = true;
     Atomics.store(this.verdict, 0, -1);
-    post({ threadId, demand: { serial, bytes, neededBytes, uploadBytes, mayWait }, verdict: this.verdict });
+    post({ threadId, memoryRequest: { serial, bytes, neededBytes, uploadBytes, mayWait }, verdict: this.verdict });
     while (Atomics.load(this.verdict, 0) < 0) Atomics.wait(this.verdict, 0, -1);
     const verdict = VERDICTS[Atomics.load(this.verdict, 0)];
     if (verdict !== "granted") return verdict === "restart" ? new RestartNeeded(neededBytes) : noRoom(limit);
@@ -104,15 +104,15 @@ export class WorkerMemory {
 
   private settle(task: Task): void {
     this.settling = undefined;
-    this.leftBytes = Math.max(0, heapBytes() - this.restingBytes);
+    this.leftoverBytes = Math.max(0, heapBytes() - this.baselineBytes);
     const keptInCore = beyondWarm(coreUsage.touchedBytes);
-    const kept = this.leftBytes + keptInCore;
+    const kept = this.leftoverBytes + keptInCore;
     // Small requests do not keep a large core alive.
-    if (coreUsage.usedBytes >= keptInCore / 4) this.lingering.refresh();
-    else if (this.hasLingered) this.mustClear = true;
-    this.hasLingered = false;
+    if (coreUsage.usedBytes >= keptInCore / 4) this.idleTimer.refresh();
+    else if (this.idleTimerFired) this.mustClear = true;
+    this.idleTimerFired = false;
     const wasCoreDropped = coreUsage.touchedBytes === 0;
-    if (this.mustClear || task.refusal || wasCoreDropped || kept > task.mostKeptBytes) this.clear();
+    if (this.mustClear || task.refusal || wasCoreDropped || kept > task.maxKeptBytes) this.clear();
     else if (task.hasAsked || Math.abs(kept - this.heldBytes) > STEP_BYTES) this.report(kept);
   }
 
@@ -127,8 +127,8 @@ export class WorkerMemory {
     if (coreUsage.touchedBytes > TOUCHED_BYTES + STEP_BYTES) dropCore();
     clearBufferPool();
     collectGarbage();
-    this.restingBytes = heapBytes();
-    this.leftBytes = 0;
+    this.baselineBytes = heapBytes();
+    this.leftoverBytes = 0;
     this.report(0);
     // So that the next small request finds its pages ready. If this fails, that request will say why.
     if (coreUsage.touchedBytes === 0) this.warming = touchCore(TOUCHED_BYTES).catch(() => {});
@@ -144,7 +144,7 @@ function neededBy({ claimedBytes }: Task): number {
   return claimedBytes + beyondWarm(coreUsage.usedBytes);
 }
 
-/** An idle worker has these pages anyway. */
+/** The core's memory beyond the pages that warm-up touches, which even an idle worker holds. */
 function beyondWarm(coreBytes: number): number {
   return Math.max(0, coreBytes - TOUCHED_BYTES);
 }

@@ -27,29 +27,29 @@ export function ping(): void {}
 export const render = task<"render">(async ({ request, maySplit }) => {
   const start = performance.now();
   const checked = await readRequest(request, limits);
-  const mostShares = maySplit ? usefulThreadCount(checked.scene, request) : 1;
+  const maxThreads = maySplit ? usefulThreadCount(checked.scene, request) : 1;
   claimMemory(encodingBytes(checked.scene));
-  if (mostShares < 2) return renderChecked(checked, limits, start);
+  if (maxThreads < 2) return renderChecked(checked, limits, start);
   const body = request.body && toShared(request.body);
   const loaded = mapLoaded(request.loaded, toShared);
   return {
     body,
     loaded,
-    canvas: createSharedFramebuffer(checked.scene),
-    mostShares,
+    framebuffer: createSharedFramebuffer(checked.scene),
+    maxThreads,
     readMs: performance.now() - start,
   };
 });
 
-export const share = task<"share">(async ({ request, canvas, readMs, isHelper }) => {
+export const bands = task<"bands">(async ({ request, framebuffer, readMs, isHelper }) => {
   const start = performance.now() - readMs;
   // Some decoders refuse shared memory.
   const body = request.body && new Uint8Array(request.body);
   const loaded = mapLoaded(request.loaded, (bytes) => new Uint8Array(bytes));
   const checked = await readRequest({ ...request, body, loaded }, limits);
-  // Any share may be the one that encodes. The first also answers for the canvas.
-  claimMemory(encodingBytes(checked.scene) + (isHelper ? 0 : canvas.pixels.length));
-  return renderChecked(checked, limits, start, new BandRenderer(canvas, isHelper));
+  // Whichever thread finishes last encodes. The first thread also claims the shared framebuffer.
+  claimMemory(encodingBytes(checked.scene) + (isHelper ? 0 : framebuffer.pixels.length));
+  return renderChecked(checked, limits, start, new BandRenderer(framebuffer, isHelper));
 });
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
@@ -63,11 +63,13 @@ export const scan = task<"scan">(
 function task<Name extends keyof Tasks>(
   work: (input: Tasks[Name]["input"]) => Promise<Tasks[Name]["result"]>,
   send: (result: Tasks[Name]["result"], body?: ArrayBufferLike) => Outcome<Tasks[Name]["result"]> = withSpare,
-): (input: Tasks[Name]["input"] & { stopAt: number; terms: TaskBudget }) => Promise<Outcome<Tasks[Name]["result"]>> {
+): (
+  input: Tasks[Name]["input"] & { stopAt: number; taskBudget: TaskBudget },
+) => Promise<Outcome<Tasks[Name]["result"]>> {
   return async (input) => {
     stopEncodingAt(input.stopAt);
     try {
-      return send(await memory.run(input.terms, () => work(input)), input.request.body?.buffer);
+      return send(await memory.run(input.taskBudget, () => work(input)), input.request.body?.buffer);
     } catch (error) {
       const { body, loaded }: RenderRequest = input.request;
       if (error instanceof RestartNeeded) {

@@ -5,11 +5,11 @@ import type { AdmissionSettings } from "../settings/index.js";
 
 /** What one request holds. Each method but `release` throws `overloaded` if there is no room. */
 export interface Ticket {
-  /** A place among those that upload, wait or are drawn. */
+  /** Takes one of the `workers + maxQueue` slots for requests that upload, wait or are drawn. A repeat does nothing. */
   acquireSlot(): void;
   /** Counts bytes that are about to be held in memory. Gives a promise if they must wait for room. */
   reserve(bytes: number): Promise<void> | undefined;
-  /** Gives everything back, for good. */
+  /** Frees the slot and the bytes. After this, the other methods do nothing. */
   release(): void;
 }
 
@@ -24,13 +24,13 @@ export class Admission {
   ) {}
 
   issueTicket(): Ticket {
-    let [places, bytes, isReleased] = [0, 0, false];
+    let [slots, bytes, isReleased] = [0, 0, false];
     const upload = this.budget.openUpload();
     return {
       acquireSlot: () => {
-        if (isReleased || places > 0) return;
+        if (isReleased || slots > 0) return;
         this.checkSlot();
-        this.slots += ++places;
+        this.slots += ++slots;
       },
       reserve: (more) => {
         if (isReleased) return undefined;
@@ -43,7 +43,7 @@ export class Admission {
       release: () => {
         if (isReleased) return;
         isReleased = true;
-        this.slots -= places;
+        this.slots -= slots;
         this.bytes -= bytes;
         upload.release();
       },

@@ -6,7 +6,7 @@ import fs = require("node:fs");
 import os = require("node:os");
 import path = require("node:path");
 
-const BYTES_A_WORKER = 192 * 1024 * 1024;
+const BYTES_PER_WORKER = 192 * 1024 * 1024;
 
 function read(...parts: string[]): string {
   try {
@@ -64,7 +64,7 @@ function usableMemory(root = "/"): number {
 
 /** An idle worker takes about 70 MiB, so a small container on a large host cannot have one for each core. */
 function defaultWorkers(root = "/", cores?: number): number {
-  return Math.max(1, Math.min(usableCores(root, cores), Math.floor(usableMemory(root) / BYTES_A_WORKER)));
+  return Math.max(1, Math.min(usableCores(root, cores), Math.floor(usableMemory(root) / BYTES_PER_WORKER)));
 }
 
 export = { defaultWorkers, usableMemory };

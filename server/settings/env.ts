@@ -26,7 +26,7 @@ export class Env {
   /** Comma-separated. */
   list(name: string): string[] {
     const items = (this.text(name) ?? "").split(",").map((item) => item.trim());
-    // Lest a list of keys that lost its values should leave the server open.
+    // Otherwise a list of keys whose values were lost would leave the server open.
     if (items.length > 1 && !items.some(Boolean)) throw new Error(`${name} has commas, and nothing between them.`);
     return items.filter(Boolean);
   }

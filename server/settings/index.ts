@@ -54,7 +54,7 @@ export interface Settings extends PoolSettings, AdmissionSettings, AccessSetting
 const QUEUE_PER_WORKER = 32;
 const MAX_WORKERS = 1024;
 const IN_FLIGHT_BYTES = 2 ** 31;
-const LEAST_MEMORY_BYTES = 2 ** 20;
+const MIN_MEMORY_BYTES = 2 ** 20;
 const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
 
 /** Throws an error that names the variable, if one is not valid. */
@@ -93,7 +93,7 @@ export function readRenderSettings(variables: NodeJS.ProcessEnv): Pick<PoolSetti
 }
 
 export function readMemoryBytes(env: Env): number | undefined {
-  return env.bytes("SHADELINE_MEMORY_BYTES", 0, LEAST_MEMORY_BYTES) || undefined;
+  return env.bytes("SHADELINE_MEMORY_BYTES", 0, MIN_MEMORY_BYTES) || undefined;
 }
 
 function readLimits(env: Env): Limits {
@@ -115,9 +115,9 @@ function readDefaults(env: Env, limits: Limits): JsonObject | undefined {
 
 function readAccess(env: Env): AccessSettings {
   const trustedProxies = env.list("SHADELINE_TRUSTED_PROXIES");
-  const stranger = trustedProxies.find((item) => !isAddressOrRange(item));
-  if (stranger) {
-    throw new Error(`SHADELINE_TRUSTED_PROXIES must list addresses or ranges (10.0.0.0/8), not ${quote(stranger)}.`);
+  const invalid = trustedProxies.find((item) => !isAddressOrRange(item));
+  if (invalid) {
+    throw new Error(`SHADELINE_TRUSTED_PROXIES must list addresses or ranges (10.0.0.0/8), not ${quote(invalid)}.`);
   }
   return {
     apiKeys: env.list("SHADELINE_API_KEYS"),

@@ -27,7 +27,7 @@ const MIN_STORE_BYTES = 2 ** 16;
 export function readJobSettings(env: Env, maxUploadBytes: number): JobSettings {
   const redis = readRedisSettings(env);
   const storeBytes = env.bytes("SHADELINE_JOB_STORE_BYTES", 2 ** 30, MIN_STORE_BYTES);
-  const mostUpload = Math.min(maxUploadBytes, Math.floor(storeBytes / 2));
+  const uploadCeiling = Math.min(maxUploadBytes, Math.floor(storeBytes / 2));
   const concurrency = "SHADELINE_JOB_CONCURRENCY";
   const port = "SHADELINE_WORKER_PORT";
   return {
@@ -42,6 +42,6 @@ export function readJobSettings(env: Env, maxUploadBytes: number): JobSettings {
     keepMs: env.integer("SHADELINE_JOB_KEEP_MS", HOUR_MS, 1, MAX_INT32),
     maxUnfinished: env.integer("SHADELINE_MAX_JOBS", 10_000, 1, MAX_INT32),
     storeBytes,
-    maxUploadBytes: env.bytes("SHADELINE_JOB_MAX_UPLOAD_BYTES", mostUpload, 1, mostUpload),
+    maxUploadBytes: env.bytes("SHADELINE_JOB_MAX_UPLOAD_BYTES", uploadCeiling, 1, uploadCeiling),
   };
 }

@@ -17,7 +17,7 @@ export interface SourceSettings {
 
 const CACHE_BYTES = 256 * 1024 * 1024;
 /** The cache is outside the memory budget, so it must fit in what a small container has beside that. */
-const CACHE_SHARE = 1 / 16;
+const CACHE_FRACTION = 1 / 16;
 
 export function readSourceSettings(env: Env): SourceSettings {
   return {
@@ -27,7 +27,7 @@ export function readSourceSettings(env: Env): SourceSettings {
     signingKey: env.text("SHADELINE_SIGNING_KEY"),
     cacheBytes: env.bytes(
       "SHADELINE_CACHE_BYTES",
-      Math.min(CACHE_BYTES, Math.floor(CACHE_SHARE * container.usableMemory())),
+      Math.min(CACHE_BYTES, Math.floor(CACHE_FRACTION * container.usableMemory())),
       0,
     ),
     thumbnailMaxAge: env.integer("SHADELINE_THUMBNAIL_MAX_AGE", 3600, 0, MAX_INT32),

@@ -15,24 +15,24 @@ export class DiskSearch {
 
   constructor(private readonly root: Root) {}
 
-  async *near(reference: string, from: string): AsyncIterable<string> {
-    const home = posix.dirname(from);
+  async *candidates(reference: string, from: string): AsyncIterable<string> {
+    const baseFolder = posix.dirname(from);
     const plain = withSlashes(unescaped(reference));
-    const exact = [withSlashes(reference), plain].map((path) => posix.join(home, path));
+    const exact = [withSlashes(reference), plain].map((path) => posix.join(baseFolder, path));
     yield* new Set(exact.filter(staysInside));
 
     const written = [reference, ...referenceSpellings(unescaped(reference))].flatMap(likelyFolders);
-    const namesakes = new NameIndex();
+    const matches = new NameIndex();
     for (const folder of new Set([...written, ".", ...USUAL_FOLDERS])) {
-      const listing = await this.walk(home, folder);
-      for (const path of (await listing?.closest(reference, from)) ?? []) namesakes.add(path);
+      const listing = await this.walk(baseFolder, folder);
+      for (const path of (await listing?.closest(reference, from)) ?? []) matches.add(path);
     }
-    yield* namesakes.closest(reference, from);
+    yield* matches.closest(reference, from);
   }
 
   /** Follows `path` from `home`, whatever its letter case. */
-  private async walk(home: string, path: string): Promise<Listing | undefined> {
-    let folder = home;
+  private async walk(baseFolder: string, path: string): Promise<Listing | undefined> {
+    let folder = baseFolder;
     for (const step of posix.normalize(path).split("/")) {
       const name = /^\.{0,2}$/.test(step) ? step : (await this.list(folder))?.spellingOf(step);
       if (name === undefined) return undefined;

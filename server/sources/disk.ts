@@ -34,7 +34,7 @@ export class DiskStore implements Store {
 
   async *candidates(reference: string, from: string): AsyncIterable<string> {
     try {
-      yield* this.search.near(reference, from);
+      yield* this.search.candidates(reference, from);
     } catch (error) {
       throw withoutPath(error, reference);
     }

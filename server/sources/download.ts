@@ -1,7 +1,7 @@
 /** Takes the body of an origin's answer. */
 import { createHash } from "node:crypto";
 import { pipeline, type Readable, Transform } from "node:stream";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
 import type { Dispatcher } from "undici";
 import type { Content, ReadOptions } from "./store.js";
@@ -13,17 +13,17 @@ const DECODERS = new Map<string, () => Transform>([
   ["deflate", createUnzip],
   ["br", createBrotliDecompress],
 ]);
-/** Real compression, which Node 20 cannot undo. */
+/** Encodings that Node 20 cannot decompress. */
 const UNSUPPORTED = ["zstd", "compress", "x-compress"];
 const MAX_ENCODINGS = 4;
-const CHUNKS_A_TURN = 64;
+const CHUNKS_PER_YIELD = 64;
 
 /** Bytes are counted as they are once decoded. */
 export async function download({ headers, body }: Dispatcher.ResponseData, options: ReadOptions): Promise<Content> {
   const decoders = decodersFor(String(headers["content-encoding"] ?? ""));
   const last = decoders.at(-1);
   if (!last) return collect(body, Number(headers["content-length"]), options);
-  // The layers in between count too, or one could grow without end while the last gives nothing.
+  // Count each decoder's output, or an inner one could expand without limit while the last emits nothing.
   const stages = decoders.flatMap((decoder) => (decoder === last ? [decoder] : [decoder, counter(options)]));
   // A failure of any stream ends the reading of the last.
   pipeline([body, ...stages], () => {});
@@ -74,7 +74,7 @@ async function join(chunks: Buffer[], length: number): Promise<Buffer> {
   let offset = 0;
   for (const [index, chunk] of chunks.entries()) {
     offset += chunk.copy(whole, offset);
-    if (index % CHUNKS_A_TURN === CHUNKS_A_TURN - 1) await nextTurn();
+    if (index % CHUNKS_PER_YIELD === CHUNKS_PER_YIELD - 1) await yieldToEventLoop();
   }
   return whole;
 }

@@ -1,11 +1,11 @@
-/** The files of one request: each is read once, within the limits. */
+/** Caches the files of one request, so that each is read once, and holds their total size to the limit. */
 import type { References } from "../files/references.js";
 import { RequestError } from "../scene/errors.js";
 import type { Content, Store } from "./store.js";
 
-/** What is worth remembering of a file from one request to the next. */
+/** What is cached about a file between requests: everything but its bytes. The command's journal stores these. */
 export interface FileInfo extends Omit<Content, "bytes"> {
-  /** As a model, and as an MTL file. */
+  /** The files that it refers to, when it is read as a model and when it is read as an MTL library. */
   references: { model?: References; library?: References };
 }
 
@@ -19,16 +19,16 @@ export interface FileCacheOptions {
   store: Store;
   /** For all files together. */
   maxBytes: number;
-  /** Gives the bytes back, as it may have moved them. */
+  /** Lists a file's references. It returns the bytes too, since it may transfer them to a worker and back. */
   scan(bytes: Uint8Array, isLibrary: boolean): Promise<{ bytes: Uint8Array; references: References }>;
   signal?: AbortSignal;
   /** Told of bytes that are about to be held. It may throw, or wait for room. */
   reserve?(bytes: number): void | Promise<void>;
-  /** By address. */
-  infoCache?: { get(address: string): FileInfo | undefined; set(address: string, known: FileInfo): unknown };
-  /** A file that is as `memory` has it is not read. Enough for telling whether anything has changed. */
+  /** What earlier requests learned about each file, by address. */
+  infoCache?: { get(address: string): FileInfo | undefined; set(address: string, info: FileInfo): unknown };
+  /** Do not read a file whose stamp matches `infoCache`. For callers that only ask whether anything changed. */
   skipsUnchanged?: boolean;
-  /** Just read by an earlier gathering, with their bytes. */
+  /** Files that an earlier `gather` has just read, with their bytes. */
   preloaded?: SourceFile[];
 }
 
@@ -40,20 +40,20 @@ export class FileCache {
   constructor(private readonly options: FileCacheOptions & { signal: AbortSignal }) {
     for (const file of options.preloaded ?? []) {
       const reserved = Promise.resolve(this.reserve(file.bytes?.length ?? 0)).then(() => file);
-      // A refusal is reported when the file is taken, which it may never be.
+      // `get` reports a refusal. If it is never called for this file, the rejection must not go unhandled.
       reserved.catch(() => {});
       this.files.set(file.address, reserved);
     }
   }
 
-  take(address: string, isSideFile: boolean): Promise<SourceFile | undefined> {
+  get(address: string, isSideFile: boolean): Promise<SourceFile | undefined> {
     const file = this.files.get(address) ?? this.read(address, isSideFile);
     this.files.set(address, file);
     return file;
   }
 
   referencesOf(file: SourceFile, role: keyof FileInfo["references"]): Promise<References> {
-    // In turn, since a scan has the bytes while it lasts.
+    // Scans of one file run one after another, since each transfers the bytes to a worker.
     const scan = Promise.resolve(this.scans.get(file)).then(() => file.references[role] ?? this.scan(file, role));
     this.scans.set(file, scan);
     return scan;
@@ -67,14 +67,14 @@ export class FileCache {
   }
 
   private async read(address: string, isSideFile: boolean, maySkip = true): Promise<SourceFile | undefined> {
-    const { store, infoCache: memory, skipsUnchanged, signal } = this.options;
+    const { store, infoCache, skipsUnchanged, signal } = this.options;
     signal.throwIfAborted();
-    const known = memory?.get(address);
-    const stamp = skipsUnchanged && maySkip ? known?.stamp : undefined;
+    const info = infoCache?.get(address);
+    const stamp = skipsUnchanged && maySkip ? info?.stamp : undefined;
     const content = await store.read(address, { stamp, isSideFile, signal, reserve: (more) => this.reserve(more) });
-    if (content === "unchanged") return known && { ...known, address };
+    if (content === "unchanged") return info && { ...info, address };
     if (!content) return undefined;
-    return this.remember({ ...content, address, references: known?.hash === content.hash ? known.references : {} });
+    return this.remember({ ...content, address, references: info?.hash === content.hash ? info.references : {} });
   }
 
   private remember(file: SourceFile): SourceFile {

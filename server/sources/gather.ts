@@ -14,7 +14,7 @@ export interface GatherRequest {
   sources: string[];
   /** More files to look for beside each, such as the scene's `material.texture`. */
   beside?: string[];
-  /** Names that no model may be given. */
+  /** Names that uploaded files already have. */
   takenNames?: string[];
 }
 
@@ -33,18 +33,18 @@ export interface Gathered {
  * const gathered = await gather({ sources: ["chair.obj"] }, { store: new DiskStore(folder), maxBytes, scan });
  * await render({ loaded: toLoaded(gathered), query: { file: gathered.names.get("chair.obj") } });
  */
-export async function gather(order: GatherRequest, options: FileCacheOptions): Promise<Gathered> {
+export async function gather(request: GatherRequest, options: FileCacheOptions): Promise<Gathered> {
   const { store } = options;
   const failure = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, failure.signal]) : failure.signal;
-  const search = new Search(store, new FileCache({ ...options, signal }));
+  const finder = new FileFinder(store, new FileCache({ ...options, signal }));
   try {
-    search.count(order.sources.length);
-    const addresses = order.sources.map((source) => store.locate(source));
-    const models = await inParallel(addresses, (address) => search.model(address));
+    finder.count(request.sources.length);
+    const addresses = request.sources.map((source) => store.locate(source));
+    const models = await inParallel(addresses, (address) => finder.model(address));
     const sides: SourceFile[] = [];
-    for (const model of new Set(models)) sides.push(...(await search.sideFiles(model, order.beside ?? [])));
-    return nameFiles(order, models, sides, store);
+    for (const model of new Set(models)) sides.push(...(await finder.sideFiles(model, request.beside ?? [])));
+    return nameFiles(request, models, sides, store);
   } catch (error) {
     // The other reads must not go on holding memory.
     failure.abort(error);
@@ -56,29 +56,29 @@ export function toLoaded({ files, names }: Gathered): Loaded {
   return { names, files: [...files].flatMap(([name, { bytes }]) => (bytes ? { name, bytes } : [])) };
 }
 
-class Search {
-  private sought = 0;
+class FileFinder {
+  private fileCount = 0;
 
   constructor(
     private readonly store: Store,
-    private readonly shelf: FileCache,
+    private readonly cache: FileCache,
   ) {}
 
   count(more: number): void {
-    this.sought += more;
-    if (this.sought <= MAX_FILES) return;
+    this.fileCount += more;
+    if (this.fileCount <= MAX_FILES) return;
     const detail = `The models and the files that they refer to are over the limit of ${MAX_FILES}.`;
     throw new RequestError("limit_exceeded", `${detail} Use fewer, or a format that holds them all, such as GLB.`);
   }
 
   async model(address: string): Promise<SourceFile> {
-    const file = await this.shelf.take(address, false);
+    const file = await this.cache.get(address, false);
     if (file) return file;
     throw new RequestError("not_found", `There is no file ${quote(this.store.nameOf(address))}. Check its spelling.`);
   }
 
   async sideFiles(model: SourceFile, beside: string[]): Promise<SourceFile[]> {
-    const { named, takesStandIn, tiles } = await this.shelf.referencesOf(model, "model");
+    const { named, takesStandIn, tiles } = await this.cache.referencesOf(model, "model");
     const others = [...named.filter(({ isLibrary }) => !isLibrary), ...beside.map((name) => ({ readings: [name] }))];
     const files = await this.findAll(others, [model]);
     let libraries = await this.findAll(
@@ -90,23 +90,23 @@ class Search {
       libraries = await this.findAll([{ readings: [`${stem}.mtl`, `${stem}.obj.mtl`] }], [model]);
     }
     for (const library of libraries) {
-      const textures = await this.shelf.referencesOf(library, "library");
+      const textures = await this.cache.referencesOf(library, "library");
       files.push(library, ...(await this.findAll(withTiles(textures.named, tiles), [library, model])));
     }
     return files;
   }
 
-  private async findAll(references: Reference[], homes: SourceFile[]): Promise<SourceFile[]> {
+  private async findAll(references: Reference[], referrers: SourceFile[]): Promise<SourceFile[]> {
     this.count(references.length);
-    const found = await inParallel(references, (reference) => this.find(reference, homes));
+    const found = await inParallel(references, (reference) => this.find(reference, referrers));
     return [...new Set(found)].filter((file) => file !== undefined);
   }
 
-  private async find({ readings }: Reference, homes: SourceFile[]): Promise<SourceFile | undefined> {
-    for (const home of homes) {
+  private async find({ readings }: Reference, referrers: SourceFile[]): Promise<SourceFile | undefined> {
+    for (const referrer of referrers) {
       for (const reading of readings) {
-        for await (const address of this.store.candidates(reading, home.address)) {
-          const file = await this.shelf.take(address, true).catch(ifForbidden);
+        for await (const address of this.store.candidates(reading, referrer.address)) {
+          const file = await this.cache.get(address, true).catch(ifForbidden);
           if (file) return file;
         }
       }
@@ -127,7 +127,7 @@ function nameFiles(
   for (const model of new Set(models)) {
     const plain = store.nameOf(model.address);
     let name = plain;
-    for (let number = 2; taken.has(name); number++) name = `${plain} (${number})`;
+    for (let copy = 2; taken.has(name); copy++) name = `${plain} (${copy})`;
     taken.add(name);
     names.set(model, name);
   }
@@ -145,10 +145,10 @@ function nameFiles(
 async function inParallel<Item, Result>(items: Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
   const results: Result[] = [];
   const queue = items.entries();
-  const lane = async (): Promise<void> => {
+  const drain = async (): Promise<void> => {
     for (const [index, item] of queue) results[index] = await work(item);
   };
-  await Promise.all(Array.from({ length: PARALLEL_READS }, lane));
+  await Promise.all(Array.from({ length: PARALLEL_READS }, drain));
   return results;
 }
 

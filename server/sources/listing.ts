@@ -1,9 +1,9 @@
 import { posix } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { isSideFileName, NameIndex } from "../files/side-files.js";
 
-/** About two milliseconds' worth. */
-const NAMES_A_TURN = 256;
+/** Indexing this many names blocks the thread for about two milliseconds. */
+const NAMES_PER_YIELD = 256;
 
 /** The names in one folder. */
 export class Listing {
@@ -35,7 +35,7 @@ export class Listing {
     const index = new NameIndex();
     for (const [at, name] of this.names.filter((each) => isSideFileName(each) === isSideFile).entries()) {
       index.add(posix.join(this.folder, name));
-      if (at % NAMES_A_TURN === NAMES_A_TURN - 1) await nextTurn();
+      if (at % NAMES_PER_YIELD === NAMES_PER_YIELD - 1) await yieldToEventLoop();
     }
     return index;
   }

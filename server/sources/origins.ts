@@ -13,27 +13,27 @@ const EAST_ASIAN = /[\u3000-\ud7af\uff00-\uffef]/;
 const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
 const ABSENT = [404, 410];
-/** What a bucket that may not be listed says of a file that it does not have. */
-const WITHHELD = [400, 401, 403];
+/** A storage bucket that forbids listing answers with one of these, not 404, for a missing file. */
+const ACCESS_DENIED = [400, 401, 403];
 const HEADERS = { "user-agent": "Shadeline", "accept-encoding": "identity" };
 
-type Reading = Content | "unchanged" | undefined;
+type ReadResult = Content | "unchanged" | undefined;
 
 /** The files on the allowed origins. An address is a URL. */
 export class OriginStore implements Store {
-  private readonly stopwatch: PausableTimeout;
+  private readonly timeout: PausableTimeout;
 
   constructor(
     private readonly settings: SourceSettings,
     private readonly client: () => Promise<HttpClient>,
   ) {
-    this.stopwatch = new PausableTimeout(settings.fetchTimeoutMs);
+    this.timeout = new PausableTimeout(settings.fetchTimeoutMs);
   }
 
   locate(source: string): string {
     const url = parseUrl(source);
-    const objection = this.objectionTo(url);
-    if (!url || objection) throw new RequestError("forbidden_source", `The URL ${objection}.`);
+    const reason = this.whyForbidden(url);
+    if (!url || reason) throw new RequestError("forbidden_source", `The URL ${reason}.`);
     return url.href;
   }
 
@@ -49,19 +49,19 @@ export class OriginStore implements Store {
     const paths = spellings.map(withSlashes).flatMap((path) => [path, `./${posix.basename(path)}`]);
     // A model's own query is not passed on, and a "#" in a file's name starts no fragment.
     const urls = paths.map((each) => parseUrl(each.replaceAll("#", "%23"), from));
-    yield* new Set(urls.flatMap((url) => (url && !this.objectionTo(url) ? url.href : [])));
+    yield* new Set(urls.flatMap((url) => (url && !this.whyForbidden(url) ? url.href : [])));
   }
 
-  read(address: string, options: ReadOptions): Promise<Reading> {
-    const { stopwatch, settings } = this;
-    return stopwatch.during(async () => {
+  read(address: string, options: ReadOptions): Promise<ReadResult> {
+    const { timeout, settings } = this;
+    return timeout.during(async () => {
       try {
-        return await this.follow(address, { ...options, signal: AbortSignal.any([options.signal, stopwatch.signal]) });
+        return await this.follow(address, { ...options, signal: AbortSignal.any([options.signal, timeout.signal]) });
       } catch (error) {
         options.signal.throwIfAborted();
         if (error instanceof RequestError) throw error;
         // The client's own message may repeat the URL.
-        const cause = stopwatch.signal.aborted
+        const cause = timeout.signal.aborted
           ? `the downloads took over ${settings.fetchTimeoutMs} ms (SHADELINE_FETCH_TIMEOUT_MS)`
           : `the download failed with ${(error as NodeJS.ErrnoException).code ?? (error as Error).name}`;
         throw this.failed(address, cause);
@@ -69,7 +69,7 @@ export class OriginStore implements Store {
     });
   }
 
-  private async follow(address: string, options: ReadOptions): Promise<Reading> {
+  private async follow(address: string, options: ReadOptions): Promise<ReadResult> {
     const client = await this.client();
     let url = new URL(address);
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
@@ -79,7 +79,7 @@ export class OriginStore implements Store {
       try {
         if (status === 200) return { ...(await download(answer, options)), stamp: stampOf(url, headers) };
         if (status === 304 && condition) return "unchanged";
-        if (ABSENT.includes(status) || (options.isSideFile && WITHHELD.includes(status))) return undefined;
+        if (ABSENT.includes(status) || (options.isSideFile && ACCESS_DENIED.includes(status))) return undefined;
         if (!REDIRECTS.includes(status) || typeof headers.location !== "string") {
           throw this.failed(address, `the origin answered with status ${status}`);
         }
@@ -92,12 +92,12 @@ export class OriginStore implements Store {
   }
 
   private redirected(address: string, url: URL | undefined): URL {
-    const objection = this.objectionTo(url);
-    if (url && !objection) return url;
-    throw new RequestError("forbidden_source", `${quote(this.nameOf(address))} redirects to a URL that ${objection}.`);
+    const reason = this.whyForbidden(url);
+    if (url && !reason) return url;
+    throw new RequestError("forbidden_source", `${quote(this.nameOf(address))} redirects to a URL that ${reason}.`);
   }
 
-  private objectionTo(url: URL | undefined): string | undefined {
+  private whyForbidden(url: URL | undefined): string | undefined {
     const { allowedOrigins } = this.settings;
     if (allowedOrigins.length === 0) return "is refused, because SHADELINE_ALLOWED_ORIGINS is not set";
     // The origin of a "blob:" URL is that of the URL inside it.

@@ -1,6 +1,6 @@
 /** A time limit that runs only while some work does, so that waiting for a worker is not blamed on an origin. */
 export class PausableTimeout {
-  private readonly stopper = new AbortController();
+  private readonly controller = new AbortController();
   private running = 0;
   private startedAt = 0;
   private timer?: NodeJS.Timeout;
@@ -8,13 +8,13 @@ export class PausableTimeout {
   constructor(private leftMs: number) {}
 
   get signal(): AbortSignal {
-    return this.stopper.signal;
+    return this.controller.signal;
   }
 
   async during<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.running++ === 0) {
       this.startedAt = performance.now();
-      this.timer = setTimeout(() => this.stopper.abort(), Math.max(0, this.leftMs));
+      this.timer = setTimeout(() => this.controller.abort(), Math.max(0, this.leftMs));
     }
     try {
       return await work();

@@ -4,7 +4,7 @@ import { type FileHandle, lstat, open, opendir, readlink, realpath, stat } from 
 import { join, posix, sep } from "node:path";
 import { quote, RequestError } from "../scene/errors.js";
 
-/** Of a larger folder, only so many are searched for a name that is spelt differently. */
+/** The search for a name that is spelt differently looks at no more than this many entries of a folder. */
 const MAX_LISTED = 4096;
 const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "EACCES"];
 

@@ -19,10 +19,10 @@ export class Sources {
     private readonly pool: RenderPool,
   ) {}
 
-  gather(order: GatherRequest, options: GatherOptions): Promise<Gathered> {
+  gather(request: GatherRequest, options: GatherOptions): Promise<Gathered> {
     const { sources, limits } = this.settings;
     const disk = sources.filesRoot === undefined ? undefined : new DiskStore(sources.filesRoot);
-    return gather(order, {
+    return gather(request, {
       ...options,
       store: new AllowedStore(new OriginStore(sources, () => this.connect()), disk),
       maxBytes: limits.maxUploadBytes,

@@ -1,11 +1,11 @@
 /** Where models and their side files are kept. An address is a store's own text for one file, and may hold a secret. */
 
 export interface Content {
-  /** Fills a buffer of its own. */
+  /** Fills its whole ArrayBuffer, so it can be transferred to a worker. */
   bytes: Uint8Array;
-  /** Of the bytes. */
+  /** SHA-256 of the bytes. */
   hash: string;
-  /** Lets a later read find that nothing has changed. Absent if the store cannot be sure of that. */
+  /** A validator (file times, or an ETag) by which a later read detects no change. Absent if none is reliable. */
   stamp?: string;
 }
 
@@ -19,13 +19,13 @@ export interface ReadOptions {
   signal: AbortSignal;
 }
 
-/** One serves one request. */
+/** Each request gets its own instance. */
 export interface Store {
   /** The address of a caller's `src` or `url`. Throws `forbidden_source`. */
   locate(source: string): string;
   /** A path for readers and messages, with no secret in it. */
   nameOf(address: string): string;
-  /** Where the file may be that `from` calls `reference`, likeliest first. */
+  /** The addresses that `reference`, as written in the file `from`, may mean. Likeliest first. */
   candidates(reference: string, from: string): AsyncIterable<string>;
   /** Undefined if there is no such file. Throws `forbidden_source` if the way to it leaves the store. */
   read(address: string, options: ReadOptions): Promise<Content | "unchanged" | undefined>;

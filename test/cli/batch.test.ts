@@ -59,7 +59,7 @@ describe("shadeline render into a folder", () => {
   });
 
   it("refuses a second model whose name differs only in case, where the disk cannot tell them apart", () => {
-    const models: FoundModel[] = ["A.stl", "a.obj", "a.stl"].map((path) => ({ path, place: path }));
+    const models: FoundModel[] = ["A.stl", "a.obj", "a.stl"].map((path) => ({ path, relativePath: path }));
     markCaseCollisions(models);
     expect(models.map(({ error }) => error?.message)).toEqual([undefined, undefined, expect.stringContaining("A.stl")]);
   });

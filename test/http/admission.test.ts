@@ -5,11 +5,11 @@ import { open } from "./socket.js";
 
 const SCENE = JSON.stringify(BOX);
 
-describe("one place, and no queue", () => {
+describe("one slot, and no queue", () => {
   const { call, post, metric, port } = useService({ SHADELINE_MAX_QUEUE: "0" });
   const places = () => expect.poll(() => metric("shadeline_in_flight_requests"));
 
-  test("an upload keeps its place, and another is refused before it is invited to send", async () => {
+  test("an upload keeps its slot, and another is refused before it is invited to send", async () => {
     const [first, second] = [await open(port()), await open(port())];
     first.post({ "Content-Length": SCENE.length, Expect: "100-continue" });
     await first.until("100 Continue");

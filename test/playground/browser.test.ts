@@ -59,7 +59,7 @@ describeWithChromium("the playground", (browser) => {
 
   it("opens with a picture and its timings, and draws every example", async () => {
     const { page, text, set, after, button } = await open();
-    expect(await page.locator("#stage img").evaluate((image) => image.naturalWidth)).toBe(960);
+    expect(await page.locator("#viewport img").evaluate((image) => image.naturalWidth)).toBe(960);
     expect(await text("#timings")).toMatch(/^parse[\d.]+ m?sprepare[\d.]+ m?srender[\d.]+ m?sencode[\d.]+ m?s$/);
     expect(await text("#status")).toMatch(/^Drawn in/);
     expect(await page.getByRole("link", { name: "API docs" }).getAttribute("href")).toBe("docs");
@@ -117,7 +117,7 @@ describeWithChromium("the playground", (browser) => {
     expect(await play.after(() => play.button("Reset view").click())).toEqual([scene]);
 
     await play.write({ ...BOX, camera: { position: [1, 0, 5], target: [1, 0, 0] } });
-    for (let i = 0; i < 9; i++) await page.locator("#stage").press("ArrowLeft");
+    for (let i = 0; i < 9; i++) await page.locator("#viewport").press("ArrowLeft");
     await play.idle();
     await expectShown(play, { ...BOX, camera: { position: [6, 0, 0], target: [1, 0, 0] } });
   });
@@ -125,7 +125,7 @@ describeWithChromium("the playground", (browser) => {
   it("gives up an endless render for a newer one", async () => {
     const play = await open();
     await play.page.fill("#scene", '{ "width": 8192, "samples": 64, "engine": "raytrace" }');
-    await play.page.locator('#stage[aria-busy="true"]').waitFor();
+    await play.page.locator('#viewport[aria-busy="true"]').waitFor();
     await play.write(BOX);
     await expectShown(play, BOX);
   });
@@ -148,7 +148,7 @@ describeWithChromium("the playground", (browser) => {
     const { page, write, text } = await open();
     const selected = () =>
       page.locator("#scene").evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd));
-    const good = await page.locator("#stage img").getAttribute("src");
+    const good = await page.locator("#viewport img").getAttribute("src");
     const spheres = [...Array(20).fill(1), -1].map((radius) => ({ geometry: { type: "sphere", radius } }));
     await write({ [MARKUP]: 1, objects: spheres });
     expect(await page.locator("#errors code").allTextContents()).toEqual([MARKUP, "objects[20].geometry.radius"]);
@@ -162,7 +162,7 @@ describeWithChromium("the playground", (browser) => {
     ];
     expect(line.y).toBeGreaterThan(editor.y);
     expect(line.y).toBeLessThan(editor.y + editor.height);
-    expect(await page.locator("#stage img").getAttribute("src")).toBe(good);
+    expect(await page.locator("#viewport img").getAttribute("src")).toBe(good);
     expect(await page.getByText("Out of date").isVisible()).toBe(true);
 
     await page.fill("#scene", '{\n  "width": 64\n  "height": 64\n}');
@@ -213,7 +213,7 @@ describeWithChromium("the playground", (browser) => {
     await play.set("Background", "Paper");
     const files = { [`-it's "a"; b,c $HOME \`x\` \\ é\n${MARKUP}.obj`]: OBJ, "red.mtl": MTL, "-": "notes" };
     await play.choose(files);
-    await play.after(() => play.page.locator("#stage").press("ArrowDown"));
+    await play.after(() => play.page.locator("#viewport").press("ArrowDown"));
     const { bytes } = await play.download();
     expect(await runCurl(await play.copy("curl"), files)).toEqual(bytes);
     expect(await runTypeScript(await play.copy("TypeScript"), files)).toEqual(bytes);

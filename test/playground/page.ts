@@ -28,7 +28,7 @@ export async function openPlayground(browser, url, options = {}, prepare = undef
   await page.goto(url);
 
   const sent = () => page.evaluate(() => window.renders.scenes);
-  const idle = () => page.locator('#stage[aria-busy="false"]').waitFor();
+  const idle = () => page.locator('#viewport[aria-busy="false"]').waitFor();
   const button = (name) => page.getByRole("button", { name, exact: true });
   /** Does something, waits for the drawing that follows, and gives the scenes that were sent. */
   async function after(action) {

@@ -10,49 +10,49 @@ function setUp() {
   const clearWorkers = vi.fn();
   const budget = new MemoryBudget(LIMIT, 30_000, { bytes: () => 0, clear() {}, clearWorkers });
   const verdicts = [];
-  const demand = (worker, serial, mib, more = {}) => {
+  const request = (worker, serial, mib, more = {}) => {
     const bytes = mib * MIB;
     const asked = { serial, bytes, neededBytes: bytes, uploadBytes: 0, mayWait: true, ...more };
     budget.requestMemory(worker, asked, (verdict) => verdicts.push(`${serial} ${verdict}`));
     return verdicts.splice(0);
   };
-  return { budget, demand, verdicts, clearWorkers };
+  return { budget, request, verdicts, clearWorkers };
 }
 
 test("a younger request that would fit waits behind an older one", () => {
-  const { budget, demand, verdicts } = setUp();
-  expect(demand(1, 1, 500)).toEqual(["1 granted"]);
-  expect(demand(2, 2, 600)).toEqual([]);
-  expect(demand(3, 3, 100)).toEqual([]);
+  const { budget, request, verdicts } = setUp();
+  expect(request(1, 1, 500)).toEqual(["1 granted"]);
+  expect(request(2, 2, 600)).toEqual([]);
+  expect(request(3, 3, 100)).toEqual([]);
   budget.settle(1, 0);
   expect(verdicts).toEqual(["2 granted", "3 granted"]);
 });
 
 test("when two requests wait for each other, the younger starts again", () => {
-  const { budget, demand, verdicts } = setUp();
-  demand(1, 1, 400);
-  demand(2, 2, 400);
-  expect(demand(2, 2, 600)).toEqual([]);
-  expect(demand(1, 1, 600)).toEqual(["2 restart"]);
+  const { budget, request, verdicts } = setUp();
+  request(1, 1, 400);
+  request(2, 2, 400);
+  expect(request(2, 2, 600)).toEqual([]);
+  expect(request(1, 1, 600)).toEqual(["2 restart"]);
   budget.settle(2, 0);
   expect(verdicts).toEqual(["1 granted"]);
 });
 
-test("an idle worker is told to give back what it keeps, and a share never waits", () => {
-  const { budget, demand, clearWorkers } = setUp();
+test("an idle worker is told to give back what it keeps, and a task that draws bands never waits", () => {
+  const { budget, request, clearWorkers } = setUp();
   budget.settle(1, 300 * MIB);
-  expect(demand(2, 1, 600, { mayWait: false })).toEqual(["1 restart"]);
-  expect(demand(2, 1, 600)).toEqual([]);
+  expect(request(2, 1, 600, { mayWait: false })).toEqual(["1 restart"]);
+  expect(request(2, 1, 600)).toEqual([]);
   expect(clearWorkers).toHaveBeenCalledOnce();
 });
 
 test("of two requests that each need the room of the other's upload, the younger is refused", () => {
-  const { budget, demand } = setUp();
+  const { budget, request } = setUp();
   const uploadBytes = 90 * MIB;
   for (const _ of [1, 2]) expect(budget.openUpload().reserve(uploadBytes)).toBeUndefined();
-  expect(demand(1, 1, 700, { uploadBytes })).toEqual(["1 restart"]);
+  expect(request(1, 1, 700, { uploadBytes })).toEqual(["1 restart"]);
   budget.settle(1, 0);
-  expect(demand(1, 2, 700, { uploadBytes })).toEqual(["2 overloaded"]);
+  expect(request(1, 2, 700, { uploadBytes })).toEqual(["2 overloaded"]);
 });
 
 test("a second large upload waits for the first, a small one does not, and an impossible one is a 413", async () => {
@@ -77,8 +77,8 @@ test("any requests that fit alone all end, and never hold more than the limit", 
       let bytes = 0;
       for (const step of steps) {
         bytes += step;
-        const demand = { serial, bytes, neededBytes: bytes, uploadBytes, mayWait: true };
-        const verdict = await new Promise((answer) => budget.requestMemory(serial, demand, answer));
+        const request = { serial, bytes, neededBytes: bytes, uploadBytes, mayWait: true };
+        const verdict = await new Promise((answer) => budget.requestMemory(serial, request, answer));
         expect(budget.heldBytes).toBeLessThanOrEqual(LIMIT);
         await turn();
         if (verdict !== "granted") return verdict;

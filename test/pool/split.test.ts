@@ -28,7 +28,7 @@ describe("a large ray-traced picture on two workers", () => {
     const run = vi.spyOn(Piscina.prototype, "run");
     await picture(post({ ...BOX, engine: "raytrace" }));
     await picture(post({ ...BOX, ...LARGE }));
-    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "render", "share", "share"]);
+    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "render", "bands", "bands"]);
     run.mockRestore();
   });
 

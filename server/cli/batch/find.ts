@@ -1,4 +1,4 @@
-/** Lists the models among the inputs, each with its place in the tree. */
+/** Lists the models among the inputs, each with its relative path. */
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { MODEL_NAME, ZIP_NAME } from "../../formats/index.js";
@@ -16,20 +16,20 @@ export interface FoundModel {
 type Entry = Omit<FoundModel, "relativePath">;
 
 export function findModels(inputs: string[]): FoundModel[] {
-  const homes: string[] = [];
+  const folders: string[] = [];
   const entries = inputs.flatMap((path): Entry[] => {
     try {
       const isFolder = statSync(path).isDirectory();
-      homes.push(resolve(isFolder ? path : dirname(path)));
+      folders.push(resolve(isFolder ? path : dirname(path)));
       return isFolder ? walk(path, []) : [{ path }];
     } catch (error) {
-      homes.push(resolve(dirname(path)));
+      folders.push(resolve(dirname(path)));
       return [{ path, error: unreadable(path, error) }];
     }
   });
-  const top = homes.reduce(sharedFolder);
-  const found = entries.map((entry) => ({ ...entry, place: relative(top, entry.path) }));
-  return [...new Map(found.map((each) => [each.place, each])).values()];
+  const top = folders.reduce(sharedFolder);
+  const found = entries.map((entry) => ({ ...entry, relativePath: relative(top, entry.path) }));
+  return [...new Map(found.map((each) => [each.relativePath, each])).values()];
 }
 
 /** Follows links, except back to a folder that it is already in. */

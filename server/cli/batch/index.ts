@@ -24,24 +24,24 @@ export async function renderMany(
 ): Promise<void> {
   // Bad options fail here, once. The format is then fixed, as it is part of each picture's name.
   const { format } = readOptions({}, given, given.limits);
-  const wish = { ...given, query: { ...given.query, format } };
+  const loadOptions = { ...given, query: { ...given.query, format } };
   const models = findModels(inputs);
   if (models.length === 0) {
     const places = inputs.map((input) => JSON.stringify(input)).join(", ");
     throw new Error(`There is no .stl, .obj, .ply, .glb, .gltf, .3mf or .zip file in ${places}.`);
   }
-  const workers = new Workers(wish, { jobs, pictures: models.length });
-  const recipe = JSON.stringify([await readRelease(), Object.entries(wish.query).sort(), wish.defaults]);
-  const batch: Batch = { output, force, wish, recipe, workers, journal: new Journal(output) };
+  const workers = new Workers(loadOptions, { jobs, pictures: models.length });
+  const recipe = JSON.stringify([await readRelease(), Object.entries(loadOptions.query).sort(), loadOptions.defaults]);
+  const batch: Batch = { output, force, loadOptions, recipe, workers, journal: new Journal(output) };
   if (batch.journal.ignoresCase) markCaseCollisions(models);
 
   const report = new Report(models.length);
   exitBetweenWrites(() => report.end("Interrupted"));
   // A model is read only when a worker is free for it, which bounds the memory.
   const turns = new Turns(workers.count);
-  const draw = async ({ path, relativePath: place, error }: FoundModel): Promise<void> => {
+  const draw = async ({ path, relativePath, error }: FoundModel): Promise<void> => {
     if (error) throw error;
-    report.done(path, await refresh(path, pictureName(place, format), batch));
+    report.done(path, await refresh(path, pictureName(relativePath, format), batch));
   };
   await Promise.all(models.map((model) => turns.take(() => draw(model)).catch((e) => report.failed(model.path, e))));
   await workers.close();

@@ -8,16 +8,16 @@ import { identityOf, writeAtomically } from "../output.js";
 const NAME = ".shadeline-journal";
 
 const lineSchema = z.object({
-  /** From the output folder. */
+  /** The path, relative to the output folder. */
   picture: z.string(),
-  /** Of the release, the options and every file's content. */
+  /** A hash of the release, the options and every file's content. */
   fingerprint: z.string(),
   /** A hash of the release and the options. Another release may find other references in the same files. */
   recipe: z.string().optional(),
   /** Tells whether the picture is still the one that was written. */
   stamp: z.string(),
   /** By address. Lets a later run check a file without reading it. */
-  files: z.array(z.tuple([z.string(), z.custom<FileInfo>((known) => Boolean((known as FileInfo)?.references))])),
+  files: z.array(z.tuple([z.string(), z.custom<FileInfo>((info) => Boolean((info as FileInfo)?.references))])),
 });
 
 export type Line = z.infer<typeof lineSchema>;

@@ -11,7 +11,7 @@ import type { Workers } from "./workers.js";
 export interface Batch {
   output: string;
   force?: boolean;
-  wish: LoadOptions;
+  loadOptions: LoadOptions;
   /** The release and the options. */
   recipe: string;
   journal: Journal;
@@ -20,30 +20,30 @@ export interface Batch {
 
 /** Gives the warnings of a picture that was drawn, and undefined for one that was up to date. */
 export async function refresh(path: string, picture: string, batch: Batch): Promise<string[] | undefined> {
-  const { wish, journal } = batch;
+  const { loadOptions, journal } = batch;
   const target = join(batch.output, picture);
   const last = batch.force ? undefined : journal.get(picture);
   const drawnFrom = last?.stamp === stampOf(target) ? last?.fingerprint : undefined;
   const recipe = createHash("sha256").update(batch.recipe).digest("base64url");
-  const memory = new Map<string, FileInfo>(last?.recipe === recipe ? last.files : []);
+  const infoCache = new Map<string, FileInfo>(last?.recipe === recipe ? last.files : []);
   const fingerprintOf = (loaded: LocalRequest): string => fingerprint(batch.recipe, path, loaded);
 
-  let loaded = await load({ path }, wish, { infoCache: memory, skipsUnchanged: drawnFrom !== undefined });
-  const held = loaded.files.filter(({ bytes }) => bytes);
-  if (fingerprintOf(loaded) !== drawnFrom && held.length < loaded.files.length) {
-    loaded = await load({ path }, wish, { infoCache: memory, preloaded: held });
+  let loaded = await load({ path }, loadOptions, { infoCache, skipsUnchanged: drawnFrom !== undefined });
+  const preloaded = loaded.files.filter(({ bytes }) => bytes);
+  if (fingerprintOf(loaded) !== drawnFrom && preloaded.length < loaded.files.length) {
+    loaded = await load({ path }, loadOptions, { infoCache, preloaded });
   }
   let warnings: string[] | undefined;
   if (fingerprintOf(loaded) === drawnFrom) {
     prepareFolder(resolve(dirname(target)));
-    if (held.length === 0) return undefined;
+    if (preloaded.length === 0) return undefined;
   } else {
     refuseToOverwrite(target, loaded.files);
     const drawn = await batch.workers.render(loaded.request);
     writeAtomically(target, drawn.bytes);
     warnings = drawn.warnings;
   }
-  const files = [...memory].filter(([address]) => loaded.files.some((file) => file.address === address));
+  const files = [...infoCache].filter(([address]) => loaded.files.some((file) => file.address === address));
   journal.add({ picture, fingerprint: fingerprintOf(loaded), recipe, stamp: stampOf(target), files });
   return warnings;
 }

@@ -22,7 +22,7 @@ export class Report {
     return this.failures.length > 0;
   }
 
-  /** With no warnings, not even an empty list, the picture was up to date. */
+  /** `warnings` is undefined if the picture was up to date, and so was not drawn. */
   done(path: string, warnings: string[] | undefined): void {
     if (warnings) this.drawn++;
     else this.skipped++;

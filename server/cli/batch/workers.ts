@@ -17,7 +17,7 @@ export class Workers {
   private pool?: Promise<RenderPool>;
 
   constructor(
-    private readonly wish: LoadOptions,
+    private readonly loadOptions: LoadOptions,
     { jobs, pictures }: { jobs?: number; pictures: number },
   ) {
     const env = new Env(process.env);
@@ -27,7 +27,7 @@ export class Workers {
   }
 
   async render(request: RenderRequest): Promise<Picture> {
-    const { limits, defaults } = this.wish;
+    const { limits, defaults } = this.loadOptions;
     const { count: workers, deadlineMs, memoryBytes } = this;
     this.pool ??= RenderPool.start({ workers, deadlineMs, memoryBytes, limits, defaults });
     return (await this.pool).render(request);

@@ -5,10 +5,10 @@ import { schemaRef } from "./shapes.js";
 
 type HeaderNames = Parameters<typeof headers>;
 
-/** Of any route behind the guards. */
+/** The errors of every route that checks a key and the rate limit. */
 export const ACCESS_ERRORS: ErrorCode[] = ["unauthorized", "rate_limited", "internal_error", "overloaded"];
 
-/** Of any route that reads a model. */
+/** The errors of every route that reads a model. */
 export const MODEL_ERRORS: ErrorCode[] = [
   ...ACCESS_ERRORS,
   "invalid_request",

@@ -2,9 +2,9 @@ import { LRUCache } from "lru-cache";
 import type { Picture } from "../../render/picture.js";
 import type { FileInfo } from "../../sources/file-cache.js";
 
-/** Of the bytes, for what is known of source files. Pictures have the rest. */
-const SOURCES_SHARE = 1 / 16;
-/** About what the objects round an entry take. */
+/** The fraction of the cache that holds `FileInfo` about source files. Pictures have the rest. */
+const SOURCES_FRACTION = 1 / 16;
+/** The approximate overhead of an entry's JavaScript objects. */
 const ENTRY_BYTES = 512;
 
 export interface Caches {
@@ -15,7 +15,7 @@ export interface Caches {
 }
 
 export function createCaches(bytes: number): Caches {
-  const forSources = Math.floor(bytes * SOURCES_SHARE);
+  const forSources = Math.floor(bytes * SOURCES_FRACTION);
   return {
     pictures: bounded<Picture>(bytes - forSources, (each) => each.bytes.buffer.byteLength + textBytes(each.warnings)),
     sources: bounded<FileInfo>(forSources, textBytes),

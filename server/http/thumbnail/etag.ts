@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Gathered } from "../../sources/gather.js";
 
-/** Made of contents, not of file times, so every machine gives the same. A side file that turns up changes it too. */
+/** Hashes contents, not file times, so every machine gives the same ETag. Adding a missing side file changes it. */
 export function etagOf(release: string, options: string, { files }: Gathered): string {
   const contents = [...files].map(([name, { hash }]) => [name, hash]);
   const hash = createHash("sha256").update(JSON.stringify([release, options, contents]));

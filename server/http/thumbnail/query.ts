@@ -35,9 +35,9 @@ function inKeyOrder(_: string, value: unknown): unknown {
 
 /** In Unix seconds, and infinite for a URL that never expires. */
 export function readExpiry(query: Query, isSigned: boolean): number {
-  const idle = isSigned ? undefined : ["sig", "expires"].find((key) => query[key] !== undefined);
-  if (idle)
-    throw fieldError(idle, "This server has no SHADELINE_SIGNING_KEY to check it with. Leave it out, or set one.");
+  const unusable = isSigned ? undefined : ["sig", "expires"].find((key) => query[key] !== undefined);
+  if (unusable)
+    throw fieldError(unusable, "This server has no SHADELINE_SIGNING_KEY to check it with. Leave it out, or set one.");
   const { expires } = query;
   if (expires === undefined) return Number.POSITIVE_INFINITY;
   if (typeof expires !== "string" || !/^\d{1,11}$/.test(expires)) {

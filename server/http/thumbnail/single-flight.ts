@@ -1,60 +1,60 @@
 import type { Admission, Ticket } from "../../service/admission.js";
 
-interface Flight<Result> {
+interface Call<Result> {
   result: Promise<Result>;
-  stopper: AbortController;
+  controller: AbortController;
   callers: number;
 }
 
-/** Work that callers share. It has a ticket of its own, and is stopped only when all of them have gone. */
+/** Concurrent calls with one key share one run, which has its own ticket and is aborted when all have disconnected. */
 export class SingleFlight<Result> {
-  private readonly flights = new Map<string, Flight<Result>>();
+  private readonly calls = new Map<string, Call<Result>>();
 
   constructor(private readonly admission: Admission) {}
 
   get size(): number {
-    return this.flights.size;
+    return this.calls.size;
   }
 
   has(key: string): boolean {
-    return this.flights.has(key);
+    return this.calls.has(key);
   }
 
   /** `work` is called only if none is under way for `key`. */
   async join(
     key: string,
-    gone: AbortSignal,
+    disconnected: AbortSignal,
     work: (signal: AbortSignal, ticket: Ticket) => Promise<Result>,
   ): Promise<Result> {
-    gone.throwIfAborted();
-    const flight = this.flights.get(key) ?? this.start(key, work);
+    disconnected.throwIfAborted();
+    const call = this.calls.get(key) ?? this.start(key, work);
     const leave = (): void => {
-      if (--flight.callers > 0) return;
-      this.forget(key, flight);
-      flight.stopper.abort(gone.reason);
+      if (--call.callers > 0) return;
+      this.forget(key, call);
+      call.controller.abort(disconnected.reason);
     };
-    flight.callers++;
-    gone.addEventListener("abort", leave);
+    call.callers++;
+    disconnected.addEventListener("abort", leave);
     try {
-      return await flight.result;
+      return await call.result;
     } finally {
-      gone.removeEventListener("abort", leave);
+      disconnected.removeEventListener("abort", leave);
     }
   }
 
-  private start(key: string, work: (signal: AbortSignal, ticket: Ticket) => Promise<Result>): Flight<Result> {
-    const stopper = new AbortController();
+  private start(key: string, work: (signal: AbortSignal, ticket: Ticket) => Promise<Result>): Call<Result> {
+    const controller = new AbortController();
     const ticket = this.admission.issueTicket();
-    const result = work(stopper.signal, ticket).finally(() => {
+    const result = work(controller.signal, ticket).finally(() => {
       ticket.release();
-      this.forget(key, flight);
+      this.forget(key, call);
     });
-    const flight = { result, stopper, callers: 0 };
-    this.flights.set(key, flight);
-    return flight;
+    const call = { result, controller, callers: 0 };
+    this.calls.set(key, call);
+    return call;
   }
 
-  private forget(key: string, flight: Flight<Result>): void {
-    if (this.flights.get(key) === flight) this.flights.delete(key);
+  private forget(key: string, call: Call<Result>): void {
+    if (this.calls.get(key) === call) this.calls.delete(key);
   }
 }

@@ -11,7 +11,7 @@ import { etagOf, matchesIfNoneMatch } from "./etag.js";
 import type { ThumbnailRequest } from "./query.js";
 import { SingleFlight } from "./single-flight.js";
 
-/** Checks that load nothing take no place in the queue, so that a busy server still answers from its cache. */
+/** Checks that load nothing take no slot in the queue, so that a busy server still answers from its cache. */
 const MAX_CHECKS = 1024;
 
 export interface Thumbnail {
@@ -30,7 +30,7 @@ type Drawn = Required<Omit<Thumbnail, "result">>;
 export class Thumbnails {
   private readonly checks: SingleFlight<Checked>;
   private readonly drawings: SingleFlight<Drawn>;
-  /** Drawings under way whose files only another download could check. A request for the same joins unchecked. */
+  /** Running renders whose files could be checked only by downloading again. Identical requests join unchecked. */
   private readonly uncheckable = new Map<string, Checked>();
 
   constructor(
@@ -42,24 +42,26 @@ export class Thumbnails {
     this.drawings = new SingleFlight(service.admission);
   }
 
-  async get(wish: ThumbnailRequest, ifNoneMatch: string | undefined, gone: AbortSignal): Promise<Thumbnail> {
+  async get(request: ThumbnailRequest, ifNoneMatch: string | undefined, disconnected: AbortSignal): Promise<Thumbnail> {
     this.service.admission.checkOpen();
-    const key = keyOf(wish);
+    const key = keyOf(request);
     const joined = this.uncheckable.get(key);
     const checked =
       joined && this.drawings.has(joined.etag)
         ? joined
-        : await this.checks.join(key, gone, (signal, ticket) => this.check(wish, signal, ticket));
+        : await this.checks.join(key, disconnected, (signal, ticket) => this.check(request, signal, ticket));
     const { etag } = checked;
     if (matchesIfNoneMatch(etag, ifNoneMatch)) return { result: "not_modified", etag };
     const picture = this.caches.pictures?.get(etag);
     if (picture) return { result: "hit", etag, picture };
     const result = this.drawings.has(etag) ? "shared" : "miss";
-    const drawn = await this.drawings.join(etag, gone, (signal, ticket) => this.draw(wish, checked, signal, ticket));
+    const drawn = await this.drawings.join(etag, disconnected, (signal, ticket) =>
+      this.draw(request, checked, signal, ticket),
+    );
     return { result, ...drawn };
   }
 
-  private async check(wish: ThumbnailRequest, signal: AbortSignal, ticket: Ticket): Promise<Checked> {
+  private async check(request: ThumbnailRequest, signal: AbortSignal, ticket: Ticket): Promise<Checked> {
     if (this.checks.size >= MAX_CHECKS) {
       throw new RequestError("overloaded", `${MAX_CHECKS} sources are being checked already. Try again shortly.`);
     }
@@ -67,24 +69,24 @@ export class Thumbnails {
       ticket.acquireSlot();
       return ticket.reserve(bytes);
     };
-    return this.gather(wish, { signal, reserve, skipsUnchanged: true });
+    return this.gather(request, { signal, reserve, skipsUnchanged: true });
   }
 
-  private async draw(wish: ThumbnailRequest, checked: Checked, signal: AbortSignal, ticket: Ticket): Promise<Drawn> {
+  private async draw(request: ThumbnailRequest, checked: Checked, signal: AbortSignal, ticket: Ticket): Promise<Drawn> {
     ticket.acquireSlot();
-    const key = keyOf(wish);
+    const key = keyOf(request);
     const files = [...checked.gathered.files.values()];
     const needsDownload = files.some(({ address, stamp }) => isUrl(address) && !(stamp && this.caches.sources));
     if (needsDownload) this.uncheckable.set(key, checked);
     try {
-      const held = files.filter(({ bytes }) => bytes);
-      const isWhole = held.length === files.length;
-      if (isWhole) await ticket.reserve(held.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0));
+      const preloaded = files.filter(({ bytes }) => bytes);
+      const hasAllBytes = preloaded.length === files.length;
+      if (hasAllBytes) await ticket.reserve(preloaded.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0));
       // A file may change before it is read, and the ETag must be that of what is drawn.
-      const { etag, gathered } = isWhole
+      const { etag, gathered } = hasAllBytes
         ? checked
-        : await this.gather(wish, { signal, reserve: ticket.reserve, preloaded: held });
-      const query = { file: gathered.names.get(wish.src) as string, ...wish.options };
+        : await this.gather(request, { signal, reserve: ticket.reserve, preloaded });
+      const query = { file: gathered.names.get(request.src) as string, ...request.options };
       const picture = await this.service.pool.render(
         { loaded: toLoaded(gathered), query },
         { signal, reserve: ticket.reserve },
@@ -97,8 +99,8 @@ export class Thumbnails {
   }
 
   private async gather({ src, beside, canonical }: ThumbnailRequest, options: GatherOptions): Promise<Checked> {
-    const memory = this.caches.sources;
-    const gathered = await this.service.sources.gather({ sources: [src], beside }, { ...options, infoCache: memory });
+    const infoCache = this.caches.sources;
+    const gathered = await this.service.sources.gather({ sources: [src], beside }, { ...options, infoCache });
     return { gathered, etag: etagOf(this.release, canonical, gathered) };
   }
 }

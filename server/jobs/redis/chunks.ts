@@ -4,7 +4,7 @@ import { slices } from "../slices.js";
 import { LEASE_MS } from "./layout.js";
 import { append } from "./scripts.js";
 
-/** The list lives for a lease. Even an empty value makes one. */
+/** The list expires after `LEASE_MS`. An empty value is written as one empty chunk. */
 export async function writeChunks(redis: Redis, key: string, bytes: Uint8Array): Promise<void> {
   for (const chunk of bytes.length > 0 ? slices(bytes) : [Buffer.alloc(0)]) await append(redis, key, chunk, LEASE_MS);
 }
@@ -20,7 +20,7 @@ export async function readChunks(redis: Redis, key: string, size: number): Promi
   return bytes;
 }
 
-/** Tidies up without waiting. If this fails, the lease does it. */
+/** Deletes the list without waiting. If this fails, the key expires anyway. */
 export function dropChunks(redis: Redis, key: string): void {
   redis.unlink(key).catch(() => {});
 }

@@ -30,12 +30,12 @@ export class Connection {
     this.replicas = new Replicas(redis);
     this.logError = throttledErrorLog(log);
     // Apart from the others, so that an outage just before does not keep this cause out of the log.
-    const complainOfDatabase = throttledErrorLog(log);
+    const logDatabaseError = throttledErrorLog(log);
     redis.on("error", (error) => {
       if (!isFailedSelect(error) || !isRefusal(error)) return this.logError(error);
       const cause = `REDIS_URL names database ${redis.options.db}, which Redis refuses (${error.message}).`;
       this.databaseError = new Error(cause);
-      complainOfDatabase(this.databaseError);
+      logDatabaseError(this.databaseError);
     });
     redis.on("ready", () => {
       if (this.isOpen()) this.settling = this.checkServer();
@@ -103,7 +103,7 @@ export class Connection {
     if (this.isUp) this.log.info("Connected to Redis");
   }
 
-  /** Keeps Redis and any NAT from dropping an idle connection, and meets silence or a failover before a request does. */
+  /** Keeps Redis and any NAT from dropping an idle connection, and detects an outage or a failover before a request does. */
   private async keepAlive(): Promise<void> {
     while (this.redis.status !== "end") {
       await sleep(HEARTBEAT_MS, undefined, { ref: false });

@@ -20,7 +20,7 @@ const CANCEL_CHECK_MS = 500;
 /** A finished picture is held through an outage of about this many seconds, and after that is drawn again. */
 const STORE_TRIES = 30;
 
-export interface ConsumerParts {
+export interface ConsumerDeps {
   url: string;
   settings: JobSettings;
   connection: Connection;
@@ -36,16 +36,16 @@ export class Consumer {
   private readonly running = new Set<Promise<boolean>>();
   private isPaused = false;
 
-  constructor(private readonly parts: ConsumerParts) {
-    this.client = createWorkerClient(parts.url, parts.settings);
+  constructor(private readonly deps: ConsumerDeps) {
+    this.client = createWorkerClient(deps.url, deps.settings);
     this.worker = new Worker(QUEUE.name, (job, token) => this.take(job, token), {
       connection: this.client,
       prefix: QUEUE.prefix,
-      concurrency: parts.runner.concurrency,
+      concurrency: deps.runner.concurrency,
       drainDelay: BLOCK_SECONDS,
       lockDuration: LOCK_MS,
       stalledInterval: STALLED_CHECK_MS,
-      // The record counts starts, so that a job's last word is always one of our errors.
+      // We count attempts in the job's record, so a job fails with our error and never with BullMQ's.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
       runRetryDelay: RETRY_MS,
       removeOnComplete: { count: 0 },
@@ -54,8 +54,8 @@ export class Consumer {
       skipVersionCheck: true,
     });
     this.worker.on("error", (error) => {
-      parts.logError(error);
-      if (error.name === "ReplyError") void this.rest();
+      deps.logError(error);
+      if (error.name === "ReplyError") void this.backOff();
     });
   }
 
@@ -67,13 +67,13 @@ export class Consumer {
   async close(isRedisUp: () => boolean): Promise<void> {
     this.pause();
     await Promise.all(this.running);
-    // Redis may also go down while BullMQ is saying goodbye.
+    // Redis may also go down while BullMQ is closing.
     await Promise.race([this.worker.close(!isRedisUp()), sleep(SILENCE_MS, undefined, { ref: false })]);
     this.client.disconnect();
   }
 
   /** BullMQ would ask again at once, for as long as a full or read-only Redis refuses. */
-  private async rest(): Promise<void> {
+  private async backOff(): Promise<void> {
     if (this.worker.isPaused()) return;
     await this.worker.pause(true);
     await sleep(RETRY_MS);
@@ -84,7 +84,7 @@ export class Consumer {
     // A newer release's job is left for a newer worker.
     if (job.data.version === FORMAT_VERSION && !this.isPaused) {
       const attempt = this.attempt(String(job.id)).catch((error) => {
-        this.parts.logError(error);
+        this.deps.logError(error);
         return false;
       });
       this.running.add(attempt);
@@ -93,40 +93,40 @@ export class Consumer {
       if (isOver) return;
     }
     // If this fails, the lock runs out, to the same effect.
-    await job.moveToDelayed(Date.now() + RETRY_MS, token).catch(this.parts.logError);
+    await job.moveToDelayed(Date.now() + RETRY_MS, token).catch(this.deps.logError);
     throw new DelayedError();
   }
 
   /** False if the job must be started again. */
   private async attempt(id: string): Promise<boolean> {
-    const start = await this.parts.records.start(id);
+    const start = await this.deps.records.start(id);
     if (!start) {
       // A former primary may never have heard of the job.
-      await this.parts.connection.confirm();
+      await this.deps.connection.confirm();
       return true;
     }
-    const ending = await this.draw(id, start);
-    if (ending) await this.store(id, ending);
-    return ending !== undefined;
+    const result = await this.draw(id, start);
+    if (result) await this.store(id, result);
+    return result !== undefined;
   }
 
   private async draw(id: string, start: Attempt): Promise<JobResult | undefined> {
-    const { records, runner, settings, logError } = this.parts;
+    const { records, runner, settings, logError } = this.deps;
     if (start.count > MAX_STARTS) return { error: startedTooOften() };
     if (!start.request) return { error: waitedTooLong(settings) };
-    const stopper = new AbortController();
-    const check = () => records.isLatest(id, start).then((isLatest) => isLatest || stopper.abort(), logError);
+    const controller = new AbortController();
+    const check = () => records.isLatest(id, start).then((isLatest) => isLatest || controller.abort(), logError);
     const watch = setInterval(check, CANCEL_CHECK_MS);
-    return runner.run(start.request, stopper.signal).finally(() => clearInterval(watch));
+    return runner.run(start.request, controller.signal).finally(() => clearInterval(watch));
   }
 
-  private async store(id: string, ending: JobResult): Promise<void> {
+  private async store(id: string, result: JobResult): Promise<void> {
     for (let tries = 1; ; tries++) {
       try {
-        const stored = await this.parts.records.finish(id, ending);
-        if (stored) this.parts.runner.report(id, stored);
-        // Once the job has left the queue, nothing would draw it again if a failover lost its ending.
-        return await this.parts.connection.confirm();
+        const stored = await this.deps.records.finish(id, result);
+        if (stored) this.deps.runner.report(id, stored);
+        // Once the job has left the queue, nothing would draw it again if a failover lost its result.
+        return await this.deps.connection.confirm();
       } catch (error) {
         if (tries >= (this.isPaused ? 2 : STORE_TRIES)) throw error;
         await sleep(RETRY_MS);

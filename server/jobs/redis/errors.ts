@@ -2,15 +2,15 @@
 import type { Logger } from "pino";
 import { RequestError } from "../../scene/errors.js";
 
-const COMPLAINT_INTERVAL_MS = 60_000;
+const LOG_INTERVAL_MS = 60_000;
 
 export type LogError = (error: Error) => void;
 
-/** Logs at most once a minute, and only the message: ioredis hangs a failed command on its error, password and all. */
+/** Logs at most once a minute, and only the message: ioredis attaches the failed command, with any password. */
 export function throttledErrorLog(log: Logger): LogError {
   let last = Number.NEGATIVE_INFINITY;
   return (error) => {
-    if (performance.now() - last < COMPLAINT_INTERVAL_MS) return;
+    if (performance.now() - last < LOG_INTERVAL_MS) return;
     last = performance.now();
     log.error({ cause: error.message || (error as NodeJS.ErrnoException).code }, "Jobs cannot use Redis");
   };

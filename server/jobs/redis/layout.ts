@@ -22,6 +22,7 @@ export const KEYS = {
   idempotency: (key: string) => `shadeline:key:${key}`,
   /** Never written. Deleting it shows whether the server takes writes. */
   probe: "shadeline:probe",
+  // The ledger, which counts usage: a sorted set of expiry times, a hash of sizes in bytes, and a set of ids.
   expiries: "shadeline:ledger:expiries",
   weights: "shadeline:ledger:weights",
   unfinished: "shadeline:ledger:unfinished",

@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 import { RequestError } from "../../scene/errors.js";
-import { ADMITTED_SHARE } from "../rules.js";
+import { ADMITTED_FRACTION } from "../rules.js";
 import { isRefusal, redisFull } from "./errors.js";
 
 /** Checks Redis's memory and eviction policy, as far as our user is allowed to see them. */
@@ -25,7 +25,7 @@ export class MemoryChecks {
   /** A Redis that is quite full cannot even hand out the jobs that would empty it. */
   async checkRoom(bytes: number): Promise<void> {
     const info = (await this.readInfo()) ?? "";
-    const room = Math.floor(ADMITTED_SHARE * Number(field(info, "maxmemory") ?? 0));
+    const room = Math.floor(ADMITTED_FRACTION * Number(field(info, "maxmemory") ?? 0));
     if (room === 0 || Number(field(info, "used_memory") ?? 0) + bytes <= room) return;
     if (bytes <= room) throw redisFull();
     const cause = `The upload is over the ${room} bytes that Redis can hold of jobs (three quarters of maxmemory).`;

@@ -4,7 +4,7 @@ import type { Query } from "../../request/query.js";
 import { RequestError } from "../../scene/errors.js";
 import type { JobSettings } from "../../settings/jobs.js";
 import {
-  ADMITTED_SHARE,
+  ADMITTED_FRACTION,
   keyReused,
   noRoomForPicture,
   requestBytes,
@@ -21,7 +21,7 @@ import { FORMAT_VERSION, KEYS, LEASE_MS } from "./layout.js";
 import { runScript } from "./scripts.js";
 
 export interface Attempt {
-  /** 1 for a job's first. */
+  /** 1 for a job's first attempt. */
   count: number;
   /** Absent if the input has expired. */
   request?: JobRequest;
@@ -45,7 +45,7 @@ export class Records {
     const { redis, settings } = this;
     const id = newJobId();
     const key = idempotency ? KEYS.idempotency(idempotency.key) : "";
-    const limits = [requestBytes(request), ADMITTED_SHARE * settings.storeBytes, settings.maxUnfinished, LEASE_MS];
+    const limits = [requestBytes(request), ADMITTED_FRACTION * settings.storeBytes, settings.maxUnfinished, LEASE_MS];
     const fields = [JSON.stringify(request.query), request.body.length, key, idempotency?.fingerprint ?? ""];
     try {
       await writeChunks(redis, KEYS.input(id), request.body);
@@ -71,11 +71,11 @@ export class Records {
   }
 
   async status(id: string): Promise<JobStatus | undefined> {
-    const [hasInput, [version, state, ending]] = await runScript<[number, string[]]>(this.redis, "read", id);
+    const [hasInput, [version, state, result]] = await runScript<[number, string[]]>(this.redis, "read", id);
     if (!version) return undefined;
     if (Number(version) !== FORMAT_VERSION) throw fromNewerRelease();
-    if (state === "done") return { id, state, ...JSON.parse(ending) };
-    if (state === "failed") return { id, state, error: JSON.parse(ending) };
+    if (state === "done") return { id, state, ...JSON.parse(result) };
+    if (state === "failed") return { id, state, error: JSON.parse(result) };
     if (!hasInput) return { id, state: "failed", error: waitedTooLong(this.settings) };
     return { id, state: state === "running" ? state : "queued" };
   }
@@ -101,16 +101,16 @@ export class Records {
     return Number(await this.redis.hget(KEYS.record(id), "starts")) === count;
   }
 
-  /** Gives the ending that was stored, or nothing if the job no longer needed one. */
-  async finish(id: string, ending: JobResult): Promise<JobResult | undefined> {
-    if ("error" in ending) return (await this.end(id, ending)) === "finished" ? ending : undefined;
-    const { bytes } = ending.picture;
+  /** Gives the result that was stored, or nothing if the job no longer needed one. */
+  async finish(id: string, result: JobResult): Promise<JobResult | undefined> {
+    if ("error" in result) return (await this.end(id, result)) === "finished" ? result : undefined;
+    const { bytes } = result.picture;
     const draft = KEYS.draft(randomUUID());
     let limit: string | undefined;
     try {
       await writeChunks(this.redis, draft, bytes);
-      const answer = await this.end(id, ending, draft);
-      if (answer !== "full") return answer === "finished" ? ending : undefined;
+      const answer = await this.end(id, result, draft);
+      if (answer !== "full") return answer === "finished" ? result : undefined;
     } catch (error) {
       if (!isOutOfMemory(error)) throw error;
       limit = "Redis's maxmemory";
@@ -124,10 +124,10 @@ export class Records {
     return runScript(this.redis, "remove", id);
   }
 
-  private end(id: string, ending: JobResult, draft = ""): Promise<"finished" | "full" | "gone"> {
+  private end(id: string, result: JobResult, draft = ""): Promise<"finished" | "full" | "gone"> {
     const { storeBytes, keepMs } = this.settings;
-    const [state, told] = "error" in ending ? ["failed", ending.error] : ["done", pictureInfo(ending.picture)];
-    const args = [state, JSON.stringify(told), resultBytes(ending), storeBytes, keepMs, draft];
+    const [state, payload] = "error" in result ? ["failed", result.error] : ["done", pictureInfo(result.picture)];
+    const args = [state, JSON.stringify(payload), resultBytes(result), storeBytes, keepMs, draft];
     return runScript(this.redis, "finish", id, ...args);
   }
 }

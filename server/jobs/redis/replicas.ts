@@ -28,19 +28,19 @@ export class Replicas {
 
   /** Call this regularly, to notice replicas that come and go. */
   refresh(): Promise<void> {
-    return this.inTurn(() => this.wait(this.expected, this.missingSince === undefined ? WAIT_MS : SHORT_WAIT_MS));
+    return this.serialized(() => this.wait(this.expected, this.missingSince === undefined ? WAIT_MS : SHORT_WAIT_MS));
   }
 
   /** Whether they all have what this connection has written. */
   haveWrites(): Promise<boolean> {
-    return this.inTurn(async () => {
+    return this.serialized(async () => {
       if (this.expected > 0 && this.missingSince === undefined) await this.wait(this.expected, WAIT_MS);
       return this.missingSince === undefined;
     });
   }
 
   /** One WAIT at a time, so that when a replica leaves, only the first has to time out. */
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+  private serialized<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = this.lastWait.then(work);
     this.lastWait = result.catch(() => {});
     return result;

@@ -9,17 +9,17 @@ local time = call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 
 local function total() return tonumber(call('HGET', weights, 'total') or 0) end
-local function weight(job) return tonumber(call('HGET', weights, job) or 0) end
-local function isOpen()
+local function sizeOf(job) return tonumber(call('HGET', weights, job) or 0) end
+local function isUnfinished()
   local state = call('HGET', record, 'state')
   return state == 'queued' or state == 'running'
 end
-local function weigh(job, bytes)
-  call('HSET', weights, 'total', total() - weight(job) + bytes, job, bytes)
+local function setSize(job, bytes)
+  call('HSET', weights, 'total', total() - sizeOf(job) + bytes, job, bytes)
 end
-local function strike(job)
+local function removeFromLedger(job)
   call('ZREM', expiries, job)
-  weigh(job, 0)
+  setSize(job, 0)
   call('HDEL', weights, job)
   if total() == 0 then call('DEL', weights) end
   return call('SREM', unfinished, job)
@@ -29,18 +29,18 @@ local function expire(ms)
   if key then call('PEXPIRE', key, ms) end
   call('PEXPIRE', record, ms)
   call('ZADD', expiries, now + ms, id)
-  for _, book in ipairs({ expiries, weights, unfinished }) do
-    if call('PTTL', book) < tonumber(ms) then call('PEXPIRE', book, ms) end
+  for _, ledgerKey in ipairs({ expiries, weights, unfinished }) do
+    if call('PTTL', ledgerKey) < tonumber(ms) then call('PEXPIRE', ledgerKey, ms) end
   end
 end
 `;
 
 const SCRIPTS = {
-  /** Strikes expired jobs from the ledger. Gives the usage, and those of them that never finished. */
+  /** Removes expired jobs from the ledger. Gives the usage, and those of them that never finished. */
   sweep: `
     local stale = {}
     for _, job in ipairs(call('ZRANGEBYSCORE', expiries, 0, now, 'LIMIT', 0, 1000)) do
-      if strike(job) == 1 then table.insert(stale, job) end
+      if removeFromLedger(job) == 1 then table.insert(stale, job) end
     end
     return { call('SCARD', unfinished), total(), stale }`,
 
@@ -57,11 +57,11 @@ const SCRIPTS = {
       call('HSET', record, 'key', key)
     end
     call('SADD', unfinished, id)
-    weigh(id, bytes)
+    setSize(id, bytes)
     expire(leaseMs)
     return { 'created', id }`,
 
-  /** Turns the lease into the whole wait, unless that is done or a worker came first. */
+  /** Extends the expiry from the lease to `waitMs`, unless that is done already or a worker has started the job. */
   confirm: `
     local waitMs, keepMs = unpack(ARGV, 2)
     if call('HGET', record, 'state') ~= 'queued' or call('HSETNX', record, 'starts', 0) == 0 then return end
@@ -73,7 +73,7 @@ const SCRIPTS = {
   /** The input must outlast this start, and the wait for the next if this one dies. */
   start: `
     local inputMs, keepMs = unpack(ARGV, 2)
-    if not isOpen() then return end
+    if not isUnfinished() then return end
     call('PEXPIRE', input, inputMs)
     expire(inputMs + keepMs)
     call('HSET', record, 'state', 'running')
@@ -82,8 +82,8 @@ const SCRIPTS = {
   /** It deletes first, because Redis lets a script that has written go on even when memory is full. */
   finish: `
     local state, ending, bytes, maxBytes, keepMs, draft = unpack(ARGV, 2)
-    if not isOpen() then return 'gone' end
-    if state == 'done' and total() - weight(id) + bytes > tonumber(maxBytes) then return 'full' end
+    if not isUnfinished() then return 'gone' end
+    if state == 'done' and total() - sizeOf(id) + bytes > tonumber(maxBytes) then return 'full' end
     call('HDEL', record, 'query')
     if state == 'done' then
       call('RENAME', draft, image)
@@ -92,13 +92,13 @@ const SCRIPTS = {
     call('UNLINK', input)
     call('HSET', record, 'state', state, 'ending', ending)
     call('SREM', unfinished, id)
-    weigh(id, bytes)
+    setSize(id, bytes)
     expire(keepMs)
     return 'finished'`,
 
   remove: `
     call('UNLINK', record, input, image, call('HGET', record, 'key') or record)
-    strike(id)`,
+    removeFromLedger(id)`,
 };
 
 const APPEND = "redis.call('RPUSH', KEYS[1], ARGV[1]) redis.call('PEXPIRE', KEYS[1], ARGV[2])";

@@ -6,7 +6,7 @@ import { checkUsage, keyReused } from "../rules.js";
 import type { JobRunner } from "../runner.js";
 import type { Idempotency, JobRequest, JobStatus, JobStore } from "../store.js";
 import { Connection } from "./connection.js";
-import { Consumer, type ConsumerParts } from "./consumer.js";
+import { Consumer, type ConsumerDeps } from "./consumer.js";
 import { isFromReplica, isOutOfMemory, redisDown, redisFull } from "./errors.js";
 import { FORMAT_VERSION, QUEUE, type QueueEntry } from "./layout.js";
 import { Records } from "./records.js";
@@ -18,14 +18,14 @@ export class RedisStore implements JobStore {
   private readonly records: Records;
   private readonly consumer?: Consumer;
 
-  private constructor(private readonly parts: ConsumerParts) {
-    const { redis } = parts.connection;
+  private constructor(private readonly deps: ConsumerDeps) {
+    const { redis } = deps.connection;
     // Neither check survives a Redis that is down at the start.
     const options = { connection: redis, prefix: QUEUE.prefix, skipVersionCheck: true, skipWaitingForReady: true };
-    this.queue = new Queue<QueueEntry>(QUEUE.name, options).on("error", parts.logError);
-    this.connection = parts.connection;
-    this.records = parts.records;
-    if (parts.runner.concurrency > 0) this.consumer = new Consumer(parts);
+    this.queue = new Queue<QueueEntry>(QUEUE.name, options).on("error", deps.logError);
+    this.connection = deps.connection;
+    this.records = deps.records;
+    if (deps.runner.concurrency > 0) this.consumer = new Consumer(deps);
   }
 
   /** Succeeds even if Redis is down, but not if it refuses the database. */
@@ -36,23 +36,23 @@ export class RedisStore implements JobStore {
   }
 
   checkRoom(bytes: number, key?: string): Promise<void> {
-    return this.ask(async () => {
+    return this.withRedis(async () => {
       if (key !== undefined && (await this.records.findByKey(key))) return;
       const { usage, stale } = await this.records.sweep();
-      for (const id of stale) this.queue.remove(id).catch(this.parts.logError);
-      checkUsage(usage, bytes, this.parts.settings);
+      for (const id of stale) this.queue.remove(id).catch(this.deps.logError);
+      checkUsage(usage, bytes, this.deps.settings);
       await this.connection.memory.checkRoom(bytes);
     });
   }
 
   submit(request: JobRequest, idempotency?: Idempotency): Promise<JobStatus> {
-    return this.ask(async () => {
+    return this.withRedis(async () => {
       const earlier = idempotency && (await this.records.findByKey(idempotency.key));
       if (earlier && earlier.fingerprint !== idempotency.fingerprint) throw keyReused();
       const id = earlier?.id ?? (await this.records.create(request, idempotency));
       // A repeat does this too, in case the first try stopped short. A job is queued once, and drawn once.
       await this.enqueue(id).catch((error) => {
-        if (!idempotency) this.records.remove(id).catch(this.parts.logError);
+        if (!idempotency) this.records.remove(id).catch(this.deps.logError);
         throw error;
       });
       return (earlier && (await this.records.status(id))) ?? { id, state: "queued" };
@@ -60,27 +60,27 @@ export class RedisStore implements JobStore {
   }
 
   status(id: string): Promise<JobStatus | undefined> {
-    return this.ask(() => this.find(id));
+    return this.withRedis(() => this.find(id));
   }
 
   image(id: string): Promise<Uint8Array | undefined> {
-    return this.ask(() => this.records.image(id));
+    return this.withRedis(() => this.records.image(id));
   }
 
   remove(id: string): Promise<boolean> {
-    return this.ask(async () => {
+    return this.withRedis(async () => {
       const status = await this.find(id);
       if (!status) return false;
       await this.records.remove(id);
       // BullMQ keeps a running job, whose worker will see that the record has gone.
-      await this.queue.remove(id).catch(this.parts.logError);
-      if (status.state === "queued" || status.state === "running") this.parts.runner.report(id, "cancelled");
+      await this.queue.remove(id).catch(this.deps.logError);
+      if (status.state === "queued" || status.state === "running") this.deps.runner.report(id, "cancelled");
       return true;
     });
   }
 
   countQueued(): Promise<number> {
-    return this.ask(() => this.queue.count());
+    return this.withRedis(() => this.queue.count());
   }
 
   pause(): void {
@@ -109,13 +109,13 @@ export class RedisStore implements JobStore {
     return undefined;
   }
 
-  private async ask<Answer>(work: () => Promise<Answer>): Promise<Answer> {
+  private async withRedis<Answer>(work: () => Promise<Answer>): Promise<Answer> {
     if (!(await this.connection.isUsable())) throw redisDown();
     try {
       return await work();
     } catch (error) {
       if (error instanceof RequestError) throw error;
-      this.parts.logError(error as Error);
+      this.deps.logError(error as Error);
       throw isOutOfMemory(error) ? redisFull() : redisDown();
     }
   }

@@ -41,29 +41,29 @@ const UNNAMED_SCENE = "(scene)";
 
 export async function toRequest(input: Input, given: Options, settings: LoadOptions): Promise<RenderRequest> {
   if (!isJsonObject(given)) throw new RequestError("invalid_request", "The options must be an object.");
-  const wish = { ...settings, options: copyPlain(given) as JsonObject };
+  const loadOptions = { ...settings, options: copyPlain(given) as JsonObject };
   if (typeof input === "string" || input instanceof URL) {
     const path = input instanceof URL && input.protocol === "file:" ? fileURLToPath(input) : String(input);
-    return (await load({ path, bytes: await readPath(path, wish.limits.maxUploadBytes) }, wish)).request;
+    return (await load({ path, bytes: await readPath(path, loadOptions.limits.maxUploadBytes) }, loadOptions)).request;
   }
-  if (isBytes(input)) return fromBytes(input, wish);
-  if (Array.isArray(input)) return fromFiles({ files: input }, wish);
+  if (isBytes(input)) return fromBytes(input, loadOptions);
+  if (Array.isArray(input)) return fromFiles({ files: input }, loadOptions);
   if (!isJsonObject(input)) {
     throw new RequestError("invalid_request", "The input must be a path, bytes, a scene or { files }.");
   }
-  if ("files" in input) return fromFiles(input as unknown as NamedFiles, wish);
-  return (await load({ path: UNNAMED_SCENE, scene: copyPlain(input) as JsonObject }, wish)).request;
+  if ("files" in input) return fromFiles(input as unknown as NamedFiles, loadOptions);
+  return (await load({ path: UNNAMED_SCENE, scene: copyPlain(input) as JsonObject }, loadOptions)).request;
 }
 
-async function fromBytes(input: Bytes, wish: LoadOptions): Promise<RenderRequest> {
-  const request = await fromFiles({ files: { [UNNAMED_MODEL]: input } }, wish);
+async function fromBytes(input: Bytes, loadOptions: LoadOptions): Promise<RenderRequest> {
+  const request = await fromFiles({ files: { [UNNAMED_MODEL]: input } }, loadOptions);
   const scene = request.files?.map(({ bytes }) => sceneInFile(bytes))[0];
   return scene
-    ? { ...request, files: [], json: mergeOptions(wish.options ?? {}, scene) }
+    ? { ...request, files: [], json: mergeOptions(loadOptions.options ?? {}, scene) }
     : { ...request, isUnnamed: true };
 }
 
-async function fromFiles({ scene = {}, files }: NamedFiles, wish: LoadOptions): Promise<RenderRequest> {
+async function fromFiles({ scene = {}, files }: NamedFiles, loadOptions: LoadOptions): Promise<RenderRequest> {
   const entries = Array.isArray(files) ? files.map((file) => [file?.name, file] as const) : Object.entries(files ?? {});
   if (!entries.every(([name, content]) => typeof name === "string" && isBytes(content))) {
     throw new RequestError("invalid_request", '"files" must be File objects, or an object of bytes by name.');
@@ -72,10 +72,10 @@ async function fromFiles({ scene = {}, files }: NamedFiles, wish: LoadOptions): 
     throw new RequestError("limit_exceeded", `${entries.length} files is over the limit of ${MAX_FILES}. Give fewer.`);
   }
   const size = entries.reduce((sum, [, each]) => sum + (each instanceof Blob ? each.size : each.byteLength), 0);
-  checkSize(size, wish.limits.maxUploadBytes);
-  const json = mergeOptions(wish.options ?? {}, copyPlain(scene) as JsonObject);
+  checkSize(size, loadOptions.limits.maxUploadBytes);
+  const json = mergeOptions(loadOptions.options ?? {}, copyPlain(scene) as JsonObject);
   const copies = await Promise.all(entries.map(async ([name, content]) => ({ name, bytes: await copyBytes(content) })));
-  return { json, files: copies, defaults: wish.defaults };
+  return { json, files: copies, defaults: loadOptions.defaults };
 }
 
 function isBytes(value: unknown): value is Bytes {

@@ -32,33 +32,33 @@ export interface LocalRequest {
   request: RenderRequest;
   format: Scene["format"];
   isScene: boolean;
-  /** All that were read, the input among them. */
+  /** Every file that was read, including the input. */
   files: (SourceFile & { path: string })[];
 }
 
 export type ReuseOptions = Pick<FileCacheOptions, "infoCache" | "skipsUnchanged" | "preloaded">;
 
-export async function load(input: Input, wish: LoadOptions, reuse: ReuseOptions = {}): Promise<LocalRequest> {
-  const { limits, defaults, query } = wish;
+export async function load(input: Input, loadOptions: LoadOptions, reuse: ReuseOptions = {}): Promise<LocalRequest> {
+  const { limits, defaults, query } = loadOptions;
   const path = resolve(input.path);
   const store = new LocalStore(dirname(path));
-  const shelf: FileCacheOptions = { ...reuse, store, scan, maxBytes: limits.maxUploadBytes };
-  const first = await takeInput({ ...input, path }, shelf);
+  const cacheOptions: FileCacheOptions = { ...reuse, store, scan, maxBytes: limits.maxUploadBytes };
+  const first = await takeInput({ ...input, path }, cacheOptions);
   const written = input.scene ?? (first[0].bytes && sceneInFile(first[0].bytes));
 
-  const json = mergeOptions(wish.options ?? {}, written ?? { file: basename(path) });
+  const json = mergeOptions(loadOptions.options ?? {}, written ?? { file: basename(path) });
   const scene = readOptions(json, { query, defaults }, limits);
   const images = imagesOf([scene, ...scene.objects]);
-  const fromHere = imagesOf(optionsOf(wish)).filter((name) => images.includes(name) && existsSync(name));
+  const inWorkingFolder = imagesOf(optionsOf(loadOptions)).filter((name) => images.includes(name) && existsSync(name));
   // A scene is among the sources too, so that images are looked for beside it.
-  const sources = [path, ...(written ? modelsOf(scene) : []), ...fromHere.map((name) => resolve(name))];
-  const beside = images.filter((name) => !fromHere.includes(name));
-  const held = [...new Set([...first, ...(reuse.preloaded ?? [])])];
-  const gathered = await gather({ sources, beside }, { ...shelf, preloaded: held });
+  const sources = [path, ...(written ? modelsOf(scene) : []), ...inWorkingFolder.map((name) => resolve(name))];
+  const beside = images.filter((name) => !inWorkingFolder.includes(name));
+  const preloaded = [...new Set([...first, ...(reuse.preloaded ?? [])])];
+  const gathered = await gather({ sources, beside }, { ...cacheOptions, preloaded });
 
   const files = [...gathered.files.values()].map((file) => ({ ...file, path: store.pathOf(file.address) }));
   if (written) gathered.files.delete(basename(path));
-  for (const name of fromHere) addAlias(gathered, resolve(name), name);
+  for (const name of inWorkingFolder) addAlias(gathered, resolve(name), name);
   const request = { json, defaults, loaded: toLoaded(gathered) };
   return { request, format: scene.format, isScene: written !== undefined, files };
 }
@@ -68,9 +68,14 @@ async function scan(bytes: Uint8Array, isLibrary: boolean): ReturnType<FileCache
 }
 
 /** The input, and then any side files that came with it. */
-async function takeInput({ path, bytes, scene }: Input, shelf: FileCacheOptions): Promise<SourceFile[]> {
-  const given = { address: shelf.store.locate(path), bytes: bytes ?? new Uint8Array(), hash: "", references: {} };
-  const files = bytes || scene ? [given] : [...(await gather({ sources: [path] }, shelf)).files.values()];
+async function takeInput({ path, bytes, scene }: Input, cacheOptions: FileCacheOptions): Promise<SourceFile[]> {
+  const given = {
+    address: cacheOptions.store.locate(path),
+    bytes: bytes ?? new Uint8Array(),
+    hash: "",
+    references: {},
+  };
+  const files = bytes || scene ? [given] : [...(await gather({ sources: [path] }, cacheOptions)).files.values()];
   if (!scene && files[0].bytes?.length === 0) throw new RequestError("empty_model", "The input is empty.");
   return files;
 }

@@ -5,26 +5,26 @@ import { isUrl } from "../store.js";
 
 /** The whole disk, as seen from one folder: paths start there, and so do the names in messages. */
 export class LocalStore extends DiskStore {
-  private readonly top: string;
+  private readonly diskRoot: string;
 
   /** `home` is absolute. */
-  constructor(private readonly home: string) {
-    const { root } = parse(home);
+  constructor(private readonly baseFolder: string) {
+    const { root } = parse(baseFolder);
     super(root);
-    this.top = root;
+    this.diskRoot = root;
   }
 
   override locate(source: string): string {
     refuseUrl(source);
-    return withForwardSlashes(relative(this.top, resolve(this.home, source)));
+    return withForwardSlashes(relative(this.diskRoot, resolve(this.baseFolder, source)));
   }
 
   override nameOf(address: string): string {
-    return withForwardSlashes(relative(this.home, this.pathOf(address)));
+    return withForwardSlashes(relative(this.baseFolder, this.pathOf(address)));
   }
 
   pathOf(address: string): string {
-    return resolve(this.top, address);
+    return resolve(this.diskRoot, address);
   }
 }
 

@@ -4,9 +4,9 @@ import { milliseconds } from "./report.js";
 import { discard, type Picture } from "./server.js";
 import type { Size } from "./variants.js";
 
-export class Viewer {
-  readonly element = byId("stage");
-  /** Of the last full picture. */
+export class Viewport {
+  readonly element = byId("viewport");
+  /** The size of the last picture that was not a draft. */
   size: Size = { width: 512, height: 512 };
   private pictures: Picture[] = [];
   private chosen = 0;
@@ -18,17 +18,17 @@ export class Viewer {
   }
 
   show(pictures: Picture[], isDraft: boolean): void {
-    const labels = (list: Picture[]) => list.map(({ shot }) => shot.label ?? "one").join();
+    const labels = (list: Picture[]) => list.map(({ variant }) => variant.label ?? "one").join();
     // Figures are kept where they can be, since one may hold the focus.
     if (labels(pictures) !== labels(this.pictures)) {
-      this.element.replaceChildren(...pictures.map(({ shot }, index) => this.figure(shot.label, index)));
+      this.element.replaceChildren(...pictures.map(({ variant }, index) => this.figure(variant.label, index)));
       this.chosen = 0;
     }
     if (!isDraft) this.size = { width: pictures[0].image.naturalWidth, height: pictures[0].image.naturalHeight };
     for (const [name, side] of Object.entries(this.size)) this.element.style.setProperty(`--${name}`, String(side));
-    for (const [index, { image, shot, timing }] of pictures.entries()) {
+    for (const [index, { image, variant, timing }] of pictures.entries()) {
       const figure = this.element.children[index];
-      image.alt = shot.label ? `Drawn with ${shot.label}` : "The rendered picture";
+      image.alt = variant.label ? `Drawn with ${variant.label}` : "The rendered picture";
       figure.querySelector(".frame")?.replaceChildren(image);
       if (!isDraft) figure.querySelector("button span")?.replaceChildren(milliseconds(timing.prepare + timing.render));
     }
