@@ -24,8 +24,8 @@ interface Source {
   arrangements: Map<UpAxis | undefined, Arrangement>;
 }
 
-/** As opposed to faults of the whole request, such as a limit. */
-const FAULTS_OF_A_FILE: ErrorCode[] = ["unreadable_model", "unknown_format", "empty_model", "missing_file"];
+/** These errors leave one file out. Any other, such as a limit, fails the whole request. */
+const FILE_ERROR_CODES: ErrorCode[] = ["unreadable_model", "unknown_format", "empty_model", "missing_file"];
 
 /** Turns geometries into parts in their own space. A file or primitive that recurs is made once. */
 export class Geometries {
@@ -77,10 +77,10 @@ export class Geometries {
   /** Returns the file that was read for each model. One that cannot be read is left out, unless all are. */
   private async readAll(models: ModelFiles[], check: TriangleCheck): Promise<SentFile[]> {
     const read: SentFile[] = [];
-    const faults: RequestError[] = [];
+    const errors: RequestError[] = [];
     let [triangles, parts] = [0, 0];
     for (const formats of models) {
-      const file = await this.readFirst(formats, faults);
+      const file = await this.readFirst(formats, errors);
       if (!file) continue;
       read.push(file);
       const model = this.models.get(file) as Model;
@@ -89,20 +89,20 @@ export class Geometries {
       check(triangles);
       checkParts(parts);
     }
-    if (read.length === 0) throw faults[0];
-    this.warnings.push(...faults.map(({ detail }) => `A model file is left out. ${detail}`));
+    if (read.length === 0) throw errors[0];
+    this.warnings.push(...errors.map(({ detail }) => `A model file is left out. ${detail}`));
     return read;
   }
 
-  private async readFirst(formats: ModelFiles, faults: RequestError[]): Promise<SentFile | undefined> {
+  private async readFirst(formats: ModelFiles, errors: RequestError[]): Promise<SentFile | undefined> {
     for (const file of formats) {
       try {
         if (!this.models.has(file))
           this.models.set(file, await readModelFile(file, this.files, this.limits, this.pose));
         return file;
       } catch (error) {
-        if (!(error instanceof RequestError && FAULTS_OF_A_FILE.includes(error.code))) throw error;
-        faults.push(error);
+        if (!(error instanceof RequestError && FILE_ERROR_CODES.includes(error.code))) throw error;
+        errors.push(error);
       }
     }
     return undefined;

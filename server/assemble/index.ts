@@ -20,7 +20,7 @@ export interface AssembledScene {
   camera: Camera;
   cameras: PlacedCamera[];
   models: Model[];
-  /** That of the first object that has one. */
+  /** The unit of the first object that has one. */
   unit?: string;
   /** Meshes from STL files, which repeat a vertex for each facet that meets it. */
   facetMeshes: Set<Mesh>;
@@ -34,7 +34,7 @@ interface Piece {
   model?: Model;
 }
 
-/** Turns a scene's objects into placed meshes with their final materials. With `keepsAxes`, none is stood upright. */
+/** Turns a scene's objects into placed meshes with their final materials. With `keepsAxes`, none is rotated to y up. */
 export async function assemble(
   scene: Scene,
   files: FileSet,
@@ -48,7 +48,7 @@ export async function assemble(
   claimMemory(40 * triangles);
 
   const geometries = new Geometries(files, limits, { animation: scene.animation, time: scene.time });
-  const palette = new MaterialResolver(scene.material, files, scene.lights ? "phong" : "pbr");
+  const resolver = new MaterialResolver(scene.material, files, scene.lights ? "phong" : "pbr");
   const parts: Part[] = [];
   const cameras: PlacedCamera[] = [];
   const facetMeshes = new Set<Mesh>();
@@ -59,7 +59,7 @@ export async function assemble(
     const path = scene.file === undefined ? `objects[${index}].geometry` : "";
     const own = await piecesOf(geometry, path, scene, geometries, check);
     const placement = multiply(toMatrix(transform), upright((!keepsAxes && own.upAxis) || "y"));
-    const paint = painter(palette, material);
+    const materialOf = materialAssigner(resolver, material);
     unit ??= own.unit;
     for (const { parts: ownParts, matrix, model } of own.pieces) {
       if (!isPrimitive(geometry)) triangles = ownParts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
@@ -69,10 +69,10 @@ export async function assemble(
 
       const toWorld = multiply(placement, matrix);
       for (const part of ownParts) {
-        parts.push({ mesh: part.mesh, material: paint(part), matrix: multiply(toWorld, part.matrix) });
+        parts.push({ mesh: part.mesh, material: materialOf(part), matrix: multiply(toWorld, part.matrix) });
         if (model?.format === "stl") facetMeshes.add(part.mesh);
       }
-      // A model that is placed twice lends the cameras of its first place.
+      // A model that is placed twice contributes only the cameras of its first placement.
       if (!model || placed.has(model)) continue;
       placed.add(model);
       for (const camera of model.cameras ?? []) cameras.push({ ...camera, toWorld });
@@ -80,16 +80,16 @@ export async function assemble(
   }
   const models = [...placed];
   checkPose(scene, models);
-  const warnings = [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...palette.warnings];
+  const warnings = [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...resolver.warnings];
   return { parts, camera: resolveCamera(scene.camera, cameras), cameras, models, unit, facetMeshes, warnings };
 }
 
 /** Gives each part of one object its final material, resolving a material that recurs only once. */
-function painter(palette: MaterialResolver, options: MaterialOptions | undefined): (part: Part) => Material {
+function materialAssigner(resolver: MaterialResolver, options: MaterialOptions | undefined): (part: Part) => Material {
   const [withUvs, withoutUvs] = [new Map<Material, Material>(), new Map<Material, Material>()];
   return ({ mesh, material }) => {
     const resolved = mesh.uvs ? withUvs : withoutUvs;
-    const final = resolved.get(material) ?? palette.resolve(material, options, mesh.uvs !== undefined);
+    const final = resolved.get(material) ?? resolver.resolve(material, options, mesh.uvs !== undefined);
     resolved.set(material, final);
     return final;
   };

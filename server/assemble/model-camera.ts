@@ -11,7 +11,7 @@ export interface PlacedCamera extends ModelCamera {
   toWorld: Matrix;
 }
 
-/** What callers know each by: its name, or else its index. */
+/** The name by which a caller picks each item: its own, or else its index. */
 export function namesOf(items: { name?: string }[]): string[] {
   return items.map(({ name }, index) => name || String(index));
 }
@@ -20,7 +20,7 @@ export function resolveCamera(camera: Camera, cameras: PlacedCamera[]): Camera {
   if (camera.name === undefined) return camera;
   const { matrix, toWorld, lens, aspectRatio, near, far } = pick(camera.name, cameras);
   // The scale of the camera's own node does not change its lens, but that of the whole model does.
-  const axis = (at: number) => turn(toWorld, normalize([matrix[at], matrix[at + 1], matrix[at + 2]]));
+  const axis = (at: number) => transformDirection(toWorld, normalize([matrix[at], matrix[at + 1], matrix[at + 2]]));
   const [up, back] = [axis(4), axis(8)];
   const position = transformPoint(toWorld, [matrix[12], matrix[13], matrix[14]]);
   if (!(length(cross(up, back)) > 0 && Number.isFinite(length(position)))) {
@@ -33,7 +33,7 @@ export function resolveCamera(camera: Camera, cameras: PlacedCamera[]): Camera {
       : { type: "orthographic", height: lens.height * length(up) }),
     aspectRatio,
     position,
-    // As far off as the origin is, so that adding the direction does not round it away.
+    // The target is as far from the camera as the origin is. For a distant camera, a unit step would round away.
     target: add(position, times(normalize(back), -(length(position) || 1))),
     up,
     near: camera.near ?? (near && near * length(back)),
@@ -51,6 +51,6 @@ function pick(name: string | number, cameras: PlacedCamera[]): PlacedCamera {
   throw fieldError("camera.name", `There is no camera ${quote(String(name))}. ${advice}`);
 }
 
-function turn(matrix: Matrix, direction: Vec3): Vec3 {
+function transformDirection(matrix: Matrix, direction: Vec3): Vec3 {
   return transformPoint([...matrix.slice(0, 12), 0, 0, 0, 1], direction);
 }

@@ -4,7 +4,7 @@ import type { RenderRequest } from "../request/index.js";
 import type { Scene } from "../scene/schema.js";
 import type { Core } from "./core.js";
 
-/** Both are in shared memory. */
+/** Both arrays are in memory that the threads share. */
 export interface SharedFramebuffer {
   pixels: Uint8Array;
   counters: Int32Array;
@@ -16,12 +16,13 @@ export interface Frame {
   hasCoverage: boolean;
 }
 
+/** Indices into `counters`. */
 const COUNTERS = [0, 1, 2, 3];
-const [BANDS_TAKEN, BANDS_DONE, IS_EXPOSED, ARE_HELPERS_DISMISSED] = COUNTERS;
+const [BANDS_TAKEN, BANDS_DONE, HAS_COVERAGE, ARE_HELPERS_DISMISSED] = COUNTERS;
 
-const LEAST_SAMPLES_A_SHARE = 2 ** 21;
-/** Every share reads the upload and builds its tree. Past this, that outweighs the rays. */
-const MOST_BYTES_A_SAMPLE = 2;
+const MIN_SAMPLES_PER_THREAD = 2 ** 21;
+/** Every thread parses the upload and builds its own BVH. For a larger upload, that costs more than the rays. */
+const MAX_UPLOAD_BYTES_PER_SAMPLE = 2;
 
 /** How many threads the picture could keep usefully busy. */
 export function usefulThreadCount(scene: Scene, request: RenderRequest): number {
@@ -30,8 +31,8 @@ export function usefulThreadCount(scene: Scene, request: RenderRequest): number 
   const samples = scene.width * scene.height * scene.samples;
   const files = [...(request.files ?? []), ...(request.loaded?.files ?? [])];
   const uploads = [request.body, request.scene, ...files.map((file) => file.bytes)];
-  if (uploads.reduce((sum, bytes) => sum + (bytes?.length ?? 0), 0) > MOST_BYTES_A_SAMPLE * samples) return 1;
-  return Math.max(1, Math.floor(samples / LEAST_SAMPLES_A_SHARE));
+  if (uploads.reduce((sum, bytes) => sum + (bytes?.length ?? 0), 0) > MAX_UPLOAD_BYTES_PER_SAMPLE * samples) return 1;
+  return Math.max(1, Math.floor(samples / MIN_SAMPLES_PER_THREAD));
 }
 
 export function createSharedFramebuffer({ width, height }: Pick<Scene, "width" | "height">): SharedFramebuffer {
@@ -41,24 +42,24 @@ export function createSharedFramebuffer({ width, height }: Pick<Scene, "width" |
   };
 }
 
-/** Helpers finish the band that they are on, and leave the rest to the one share that is not a helper. */
+/** Tells the helper threads to stop after their current band. The primary thread draws the rest. */
 export function dismissHelpers({ counters }: SharedFramebuffer): void {
   Atomics.store(counters, ARE_HELPERS_DISMISSED, 1);
 }
 
-/** One thread's part in a canvas. */
+/** Draws one thread's bands into a shared framebuffer. */
 export class BandRenderer {
-  /** Whether this share completed the canvas. */
+  /** Whether this thread finished the picture's last band. */
   isLast = false;
 
   constructor(
-    private readonly canvas: SharedFramebuffer,
+    private readonly framebuffer: SharedFramebuffer,
     private readonly isHelper: boolean,
   ) {}
 
-  /** The result is whole only if `isLast` is then true. */
+  /** Draws bands until none is left. Other threads may still be writing to the frame, unless this one `isLast`. */
   draw(core: Core, view: number, width: number, height: number): Frame {
-    const { pixels, counters } = this.canvas;
+    const { pixels, counters } = this.framebuffer;
     const address = core.beginBands(view);
     const bandHeight = core.bandHeight();
     const bands = Math.ceil(height / bandHeight);
@@ -68,9 +69,9 @@ export class BandRenderer {
       core.drawBand(band);
       const [start, end] = [band, band + 1].map((each) => 4 * width * Math.min(each * bandHeight, height));
       pixels.set(new Uint8Array(core.memory.buffer, address + start, end - start), start);
-      if (core.drewAnything()) Atomics.store(counters, IS_EXPOSED, 1);
+      if (core.drewAnything()) Atomics.store(counters, HAS_COVERAGE, 1);
       this.isLast = Atomics.add(counters, BANDS_DONE, 1) === bands - 1;
     }
-    return { pixels, hasCoverage: Atomics.load(counters, IS_EXPOSED) === 1 };
+    return { pixels, hasCoverage: Atomics.load(counters, HAS_COVERAGE) === 1 };
   }
 }

@@ -1,4 +1,4 @@
-/** The life of the WebAssembly core on this thread. */
+/** Compiles the WebAssembly core, and creates, grows, reuses and drops this thread's instance. */
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
@@ -10,7 +10,7 @@ export type Core = Awaited<ReturnType<typeof instantiate>>;
 
 const PAGE_BYTES = 1 << 16;
 const MAX_BYTES = 65535 * PAGE_BYTES;
-/** The core asks again each time it has used this much more. */
+/** The core calls `growArena` each time it has used this much more, so that the memory budget keeps up. */
 const STEP_BYTES = 1 << 20;
 /** Wasm memory never shrinks, so a larger instance is dropped. Smaller ones are kept: fresh pages are slow. */
 const MAX_KEPT_BYTES = 512 * 1024 * 1024;
@@ -25,7 +25,7 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 let idle: Core | undefined;
 let lingering: NodeJS.Timeout | undefined;
 
-/** The memory of this thread's instance. A pool's worker, which has only one at a time, goes by it. */
+/** The memory of this thread's instance. A pool's worker has one instance at a time, and budgets by these. */
 export const coreUsage = {
   /** The most that was used since the worker last set this to 0. */
   usedBytes: 0,
@@ -40,7 +40,8 @@ function compileCore(): Promise<WebAssembly.Module> {
 }
 
 /**
- * For a server. V8 would compile each function when first called, and optimise it only once it had run for a while.
+ * Compiles the whole core with the optimising compiler, for a server. By default V8 compiles each function when it
+ * is first called, and optimises it only after it has run for a while.
  * The flags belong to the process, so they are put back for the decoders, most of whose code never runs.
  */
 export async function compileOptimisedCore(): Promise<WebAssembly.Module> {
@@ -59,19 +60,19 @@ export function useCore(module: WebAssembly.Module): void {
 
 /** Runs `work` on an empty core. Views of the core's memory hold until it settles. */
 export async function withCore<T>(work: (core: Core) => T | Promise<T>): Promise<T> {
-  const waiting = idle;
+  const reused = idle;
   idle = undefined;
   clearTimeout(lingering);
-  const core = waiting ?? (await createCore());
-  let isSound = true;
+  const core = reused ?? (await createCore());
+  let isReusable = true;
   try {
     core.resetArena();
     return await work(core);
   } catch (error) {
-    isSound = error instanceof RequestError && !core.ranOutOfMemory();
+    isReusable = error instanceof RequestError && !core.ranOutOfMemory();
     throw error;
   } finally {
-    if (isSound) rest(core);
+    if (isReusable) keepForReuse(core);
     else dropCore();
   }
 }
@@ -81,7 +82,7 @@ export function touchCore(bytes: number): Promise<void> {
   return withCore((core) => core.touchArena(bytes));
 }
 
-/** Its memory goes with the next garbage collection. */
+/** Drops the idle instance. The next garbage collection frees its memory. */
 export function dropCore(): void {
   idle = undefined;
   coreUsage.touchedBytes = coreUsage.reservedBytes = 0;
@@ -95,7 +96,7 @@ async function createCore(): Promise<Core> {
   return core;
 }
 
-/** Makes room for at least `bytes`, and gives how much the core may now use. */
+/** Makes room for at least `bytes`, and returns how much the core may now use. */
 function grow(memory: WebAssembly.Memory, bytes: number): number {
   if (bytes > MAX_BYTES) {
     const detail = `The scene needs at least ${bytes} bytes, over the 4 GiB that one render can address.`;
@@ -130,7 +131,8 @@ function systemRefused(purpose: string): RequestError {
   return new RequestError("limit_exceeded", `${detail} Send fewer triangles or pixels.`);
 }
 
-function rest(core: Core): void {
+/** Keeps the instance for the next request, unless it holds much more memory than is needed. */
+function keepForReuse(core: Core): void {
   const heldBytes = core.memory.buffer.byteLength;
   const isLarge = heldBytes > MAX_KEPT_BYTES;
   idle = core;
@@ -140,7 +142,7 @@ function rest(core: Core): void {
   else if (isLarge) lingering = setTimeout(dropCore, LINGER_MS).unref();
 }
 
-/** Copies an array to an address that the core gave. */
+/** Copies an array to an address in the core's memory. */
 export function copyIn(core: Core, address: number, array: ArrayBufferView): void {
   new Uint8Array(core.memory.buffer).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
 }

@@ -1,8 +1,9 @@
 /** GIF has one bit of alpha. Cut off at a half, glass would vanish and a soft shadow would be a blot. */
 
+/** Thresholds from the 4 × 4 Bayer matrix. */
 const BAYER = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5].map((rank) => 16 * rank + 8);
 const HALF = 128;
-/** A step in alpha this large between neighbours is an outline, which stays clean. */
+/** A step in alpha this large between neighbours is an outline, which is cut off at a half and not dithered. */
 const OUTLINE_STEP = 48;
 
 /** Makes every alpha 0 or 255, in place, with an ordered dither that stands still from frame to frame. */

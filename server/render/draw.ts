@@ -25,13 +25,13 @@ export interface Drawing {
   warnings: string[];
 }
 
-interface Stage {
+interface DrawContext {
   core: Core;
   scene: Scene;
   space: RenderSpace;
   environment: Environment | undefined;
   layout: Layout;
-  share: BandRenderer | undefined;
+  bands: BandRenderer | undefined;
 }
 
 const NOTHING_SEEN =
@@ -44,49 +44,49 @@ export function draw(
   parts: Part[],
   textures: Textures,
   environment: Environment | undefined,
-  share?: BandRenderer,
+  bands?: BandRenderer,
 ): Drawing {
   const start = performance.now();
   const { space, isInvisible, warnings } = buildWorld(core, scene, parts, textures);
   stageEnvironment(core, environment);
   const prepared = performance.now();
   const layout = layOut(scene);
-  const stage = {
+  const context = {
     core,
     scene: isInvisible ? { ...scene, groundShadow: false } : scene,
     space,
     environment,
     layout,
-    share,
+    bands,
   };
   const viewpoints = computeViewpoints(core, scene, layout.width / layout.height, space);
-  const { pixels, hasCoverage: isExposed } =
-    viewpoints.length === 1 ? drawFrame(stage, viewpoints[0]) : drawFrames(stage, viewpoints);
+  const { pixels, hasCoverage } =
+    viewpoints.length === 1 ? drawFrame(context, viewpoints[0]) : drawFrames(context, viewpoints);
   return {
     pixels,
     prepareMs: prepared - start,
     renderMs: performance.now() - prepared,
-    warnings: isExposed ? warnings : [...warnings, isInvisible ? INVISIBLE : NOTHING_SEEN],
+    warnings: hasCoverage ? warnings : [...warnings, isInvisible ? INVISIBLE : NOTHING_SEEN],
   };
 }
 
-function drawFrames(stage: Stage, viewpoints: Viewpoint[]): Frame {
-  const { core, layout } = stage;
+function drawFrames(context: DrawContext, viewpoints: Viewpoint[]): Frame {
+  const { core, layout } = context;
   const pixels = new Uint8Array(4 * layout.imageWidth * layout.imageHeight);
-  const marked = core.markArena();
-  let isExposed = false;
+  const arenaMark = core.markArena();
+  let hasCoverage = false;
   for (const [index, viewpoint] of viewpoints.entries()) {
-    const frame = drawFrame(stage, viewpoint);
-    // A sheet may have cells to spare.
+    const frame = drawFrame(context, viewpoint);
+    // A sheet's unused cells show the background.
     if (index === 0) new Uint32Array(pixels.buffer).fill(core.backgroundPixel());
     paste(pixels, frame.pixels, layout, index);
-    isExposed ||= frame.hasCoverage;
-    core.releaseArena(marked);
+    hasCoverage ||= frame.hasCoverage;
+    core.releaseArena(arenaMark);
   }
-  return { pixels, hasCoverage: isExposed };
+  return { pixels, hasCoverage };
 }
 
-function drawFrame({ core, scene, space, environment, layout, share }: Stage, viewpoint: Viewpoint): Frame {
+function drawFrame({ core, scene, space, environment, layout, bands }: DrawContext, viewpoint: Viewpoint): Frame {
   const { width, height } = layout;
   const { ambientOcclusion, groundShadow } = scene;
   const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
@@ -94,7 +94,7 @@ function drawFrame({ core, scene, space, environment, layout, share }: Stage, vi
   stageLights(core, scene.lights, space, viewpoint.axes, environment);
   stageMethod(core, scene, space);
   stageOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
-  if (share) return share.draw(core, view, width, height);
+  if (bands) return bands.draw(core, view, width, height);
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
   return { pixels, hasCoverage: core.drewAnything() };

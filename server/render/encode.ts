@@ -14,30 +14,31 @@ const GIF_EFFORT = 4;
 /** The most that sharp takes. */
 const LONGEST_TIMEOUT_SECONDS = 3600;
 
-/** An encoder's peak, with its output and the copy of that which goes to the HTTP thread. */
-const BYTES_A_PIXEL: Record<Scene["format"], number> = { png: 2, jpeg: 7, webp: 23, gif: 14 };
+/** An encoder's peak memory, including its output and the copy that is sent to the HTTP thread. */
+const BYTES_PER_PIXEL: Record<Scene["format"], number> = { png: 2, jpeg: 7, webp: 23, gif: 14 };
 
 /** The memory that a picture takes outside the core: its encoder's, and the frames of a sheet or turntable. */
 export function encodingBytes({ width, height, format, turntable, views }: Scene): number {
-  return width * height * (turntable?.frames ?? 1) * (BYTES_A_PIXEL[format] + (turntable || views ? 4 : 0));
+  return width * height * (turntable?.frames ?? 1) * (BYTES_PER_PIXEL[format] + (turntable || views ? 4 : 0));
 }
 
 let stopAt = Infinity;
 
-/** sharp works outside this thread, and would go on after the thread is ended. `time` is as `Date.now` counts. */
+/** sharp works outside this thread, and would go on after the thread is ended. `time` is a `Date.now()` value. */
 export function stopEncodingAt(time: number): void {
   stopAt = time;
 }
 
 const ENCODERS: Record<Scene["format"], (image: Sharp, scene: Scene) => Sharp> = {
   png: (image) => image.png({ compressionLevel: PNG_LEVEL, adaptiveFiltering: false }),
-  webp: (image, { quality, turntable }) => image.webp({ quality, effort: WEBP_EFFORT, ...looping(turntable, 1) }),
-  gif: (image, { turntable }) => image.gif({ effort: GIF_EFFORT, ...looping(turntable, 10) }),
+  webp: (image, { quality, turntable }) =>
+    image.webp({ quality, effort: WEBP_EFFORT, ...animationOptions(turntable, 1) }),
+  gif: (image, { turntable }) => image.gif({ effort: GIF_EFFORT, ...animationOptions(turntable, 10) }),
   jpeg: (image, { quality }) => image.removeAlpha().jpeg({ quality }),
 };
 
 /** A format counts time in ticks. Rounding when each frame starts, not how long it lasts, keeps the total right. */
-function looping(turntable: Turntable | undefined, tickMs: number): AnimationOptions {
+function animationOptions(turntable: Turntable | undefined, tickMs: number): AnimationOptions {
   if (!turntable) return {};
   const { frames, seconds } = turntable;
   const startOf = (frame: number): number => tickMs * Math.round((1000 * seconds * frame) / frames / tickMs);

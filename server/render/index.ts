@@ -22,25 +22,25 @@ export async function render(request: RenderRequest, limits: Limits = DEFAULT_LI
   return renderChecked(await readRequest(request, limits), limits, start);
 }
 
-/** `start` is when reading began. Of the shares of a picture, only the last to finish gives it. */
+/** `start` is when reading began. When threads draw `bands` of one picture, only the last to finish returns it. */
 export function renderChecked(request: CheckedRequest, limits: Limits, start: number): Promise<Picture>;
 export function renderChecked(
   request: CheckedRequest,
   limits: Limits,
   start: number,
-  share: BandRenderer,
+  bands: BandRenderer,
 ): Promise<Picture | undefined>;
 export async function renderChecked(
   { scene, files }: CheckedRequest,
   limits: Limits,
   start: number,
-  share?: BandRenderer,
+  bands?: BandRenderer,
 ): Promise<Picture | undefined> {
   const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
   const warnings = [...ignoredOptionWarnings(scene, model.parts), ...model.warnings, ...textures.warnings];
-  // A strict request that is already lost is not drawn.
+  // With `strict`, this throws on the warnings so far, before time is spent on drawing.
   finalWarnings(warnings, scene, files);
   const parsed = performance.now();
   return withCore(async (core) => {
@@ -50,10 +50,10 @@ export async function renderChecked(
       model.parts,
       textures,
       environment,
-      share,
+      bands,
     );
     recycle(model.parts);
-    if (share && !share.isLast) return undefined;
+    if (bands && !bands.isLast) return undefined;
     const allWarnings = finalWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);

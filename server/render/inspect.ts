@@ -10,7 +10,7 @@ import type { Matrix, Mesh, Model, Part } from "../scene/model.js";
 import { loadTextures } from "./textures.js";
 
 /** Every placed instance counts. */
-interface Measures {
+interface GeometryStats {
   triangles: number;
   vertices: number;
   lines: number;
@@ -18,7 +18,7 @@ interface Measures {
   bounds: Box;
 }
 
-export interface Facts extends Measures {
+export interface Facts extends GeometryStats {
   format: Model["format"] | "scene";
   unit: string | null;
   materials: number;
@@ -37,44 +37,44 @@ export interface Facts extends Measures {
  */
 export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_LIMITS): Promise<Facts> {
   const { scene, files, isLoneModel, listModels } = await readRequest(request, limits);
-  const assembly = await assemble(scene, files, limits, isLoneModel);
-  const { parts, models } = assembly;
+  const assembled = await assemble(scene, files, limits, isLoneModel);
+  const { parts, models } = assembled;
   const textures = await loadTextures(scene, parts);
-  const { measures, warnings } = measure(parts, assembly.facetMeshes);
+  const { stats, warnings } = measure(parts, assembled.facetMeshes);
   recycle(parts);
   const materials = new Set(parts.map((part) => part.material));
   const images = [...materials].flatMap((material) => Object.values(material.textures).map((each) => each?.image));
   return {
     format: isLoneModel && models.every(({ format }) => format === models[0].format) ? models[0].format : "scene",
-    ...measures,
-    unit: (isLoneModel && assembly.unit) || null,
+    ...stats,
+    unit: (isLoneModel && assembled.unit) || null,
     materials: materials.size,
     textures: new Set(images.filter(Boolean)).size,
     animations: models.flatMap((model) => namesOf(model.animations ?? [])),
-    cameras: namesOf(assembly.cameras),
+    cameras: namesOf(assembled.cameras),
     models: listModels(),
-    warnings: finalWarnings([...assembly.warnings, ...textures.warnings, ...warnings], scene, files),
+    warnings: finalWarnings([...assembled.warnings, ...textures.warnings, ...warnings], scene, files),
   };
 }
 
-function measure(parts: Part[], facetMeshes: Set<Mesh>): { measures: Measures; warnings: string[] } {
+function measure(parts: Part[], facetMeshes: Set<Mesh>): { stats: GeometryStats; warnings: string[] } {
   const bounds = emptyBox();
-  const measures: Measures = { triangles: 0, vertices: 0, lines: 0, points: 0, bounds };
+  const stats: GeometryStats = { triangles: 0, vertices: 0, lines: 0, points: 0, bounds };
   const dropped = { triangles: 0, lines: 0, points: 0 };
   const known = new Map<Mesh, MeshCounts & { vertexCount: number }>();
   for (const { mesh, matrix } of parts) {
     const kind = mesh.kind ?? "triangles";
-    let census = known.get(mesh);
-    if (!census) {
+    let counts = known.get(mesh);
+    if (!counts) {
       const own = countDrawn(mesh);
       const vertexCount = facetMeshes.has(mesh) ? countPositions(mesh.positions, own.vertices) : own.vertices.length;
-      census = { ...own, vertexCount };
-      known.set(mesh, census);
-      dropped[kind] += census.dropped;
+      counts = { ...own, vertexCount };
+      known.set(mesh, counts);
+      dropped[kind] += counts.dropped;
     }
-    measures[kind] += census.drawn;
-    measures.vertices += census.vertexCount;
-    growBounds(bounds, mesh.positions, census.vertices, matrix);
+    stats[kind] += counts.drawn;
+    stats.vertices += counts.vertexCount;
+    growBounds(bounds, mesh.positions, counts.vertices, matrix);
   }
   if (![...bounds.min, ...bounds.max].every(Number.isFinite)) {
     throw new RequestError("empty_model", "There is nothing to measure: no triangle, line or point is finite.");
@@ -82,7 +82,7 @@ function measure(parts: Part[], facetMeshes: Set<Mesh>): { measures: Measures; w
   const warnings = Object.entries(dropped)
     .filter(([, count]) => count > 0)
     .map(([kind, count]) => `Left out ${count} ${count === 1 ? kind.slice(0, -1) : kind} with a non-finite vertex.`);
-  return { measures, warnings };
+  return { stats, warnings };
 }
 
 function growBounds({ min, max }: Box, positions: Float32Array, vertices: Uint32Array, matrix: Matrix): void {

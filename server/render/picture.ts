@@ -1,4 +1,4 @@
-/** What a request gives. It imports nothing, so that the library's types do not bring in the core's. */
+/** The result of a render. This file imports nothing, so that the library's types do not bring in the core's. */
 
 /** Milliseconds. */
 export interface Timing {

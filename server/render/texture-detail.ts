@@ -1,10 +1,10 @@
 /** Finds the mipmap levels that a framed picture would not read, so that they need not be made. */
 import type { Size } from "../images/index.js";
 import { elementCount } from "../mesh/counts.js";
+import { axesOf } from "../scene/axes.js";
 import { multiply } from "../scene/matrix.js";
 import type { Matrix, Mesh, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
-import { axesOf } from "./stage/axes.js";
 
 const MOST_HALVINGS = 6;
 /** For each triangle, with edges e and f from its first corner: its area, e·e, e·f and f·f. */

@@ -14,6 +14,7 @@ export function emptyBox(): Box {
   return { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
 }
 
+/** Grows `box` to hold `other` transformed by `matrix`. Arvo, "Transforming Axis-Aligned Bounding Boxes" (1990). */
 export function expandByBox(box: Box, other: Box, matrix: Matrix): void {
   for (let axis = 0; axis < 3; axis++) {
     let low = 0;

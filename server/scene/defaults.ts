@@ -1,4 +1,4 @@
-/** An operator's options, which lie under every request's own. */
+/** An operator's default options, which a request's own override. */
 
 import { mergeOptions } from "../request/query.js";
 import { fieldError, RequestError } from "./errors.js";
@@ -27,7 +27,7 @@ export function parseOverDefaults(own: JsonObject, defaults: JsonObject, limits:
   return parseScene(mergeOptions(own, taken), limits, own);
 }
 
-/** As many of the entries as fit, tried in turn. Of an object that does not fit whole, some keys may. */
+/** Takes each entry in turn if the result stays valid. An object that is not valid as a whole is tried key by key. */
 function pick(offered: JsonObject, fits: (taken: JsonObject) => boolean): JsonObject {
   let taken: JsonObject = {};
   for (const [key, value] of Object.entries(offered)) {

@@ -1,4 +1,4 @@
-/** Finds the options that a request gives and that have no effect beside its others, so that it can be warned. */
+/** Finds the options that have no effect in combination with a request's other options, to warn about them. */
 import { isJsonObject, type JsonObject } from "./json.js";
 import type { Part } from "./model.js";
 import { isUnlitView } from "./schema/lighting.js";
@@ -6,7 +6,7 @@ import { PBR_KEYS, PHONG_KEYS } from "./schema/material.js";
 import type { IgnoredOption, Scene } from "./schema.js";
 import { advisory } from "./warnings.js";
 
-/** The lighting options, each with the value that asks for nothing. In an unlit view, `strict` refuses them. */
+/** The lighting options, each with the value that turns it off. In an unlit view, `strict` refuses them. */
 const LIGHTING_OFF = {
   environment: "none",
   ambientOcclusion: false,
@@ -17,7 +17,7 @@ const LIGHTING_OFF = {
 };
 const LIT_MATERIAL_KEYS = [...PHONG_KEYS, ...PBR_KEYS, "transmission", "ior"] as const;
 
-/** Some options are idle only if no part of the model is of a kind that uses them. */
+/** Some options are ignored only if no part of the model is of a kind that uses them. */
 const PART_TESTS: Record<NonNullable<IgnoredOption["unlessAnyPart"]>, (part: Part) => boolean> = {
   isPbr: ({ material }) => material.type === "pbr",
   lacksNormals: ({ mesh }) => !mesh.normals && (mesh.kind ?? "triangles") === "triangles",
@@ -32,11 +32,11 @@ export function findIgnoredOptions(scene: Scene, given: JsonObject): IgnoredOpti
   ];
 }
 
-/** Warnings of the scene's idle options, less those that its parts turn out to use. */
-export function ignoredOptionWarnings({ idleOptions = [], shading }: Scene, parts: Part[]): string[] {
-  // The palette has its own warning for keys that meet only unlit materials.
+/** A warning for each ignored option, except those that the scene's parts turn out to use. */
+export function ignoredOptionWarnings({ ignoredOptions = [], shading }: Scene, parts: Part[]): string[] {
+  // `MaterialResolver` has its own warning for keys that meet only unlit materials.
   const isLit = parts.some(({ material }) => material.type !== "unlit");
-  return idleOptions
+  return ignoredOptions
     .filter(
       ({ key, unlessAnyPart }) =>
         (isLit || !key.startsWith("material.")) && !(unlessAnyPart && parts.some(PART_TESTS[unlessAnyPart])),
@@ -44,8 +44,8 @@ export function ignoredOptionWarnings({ idleOptions = [], shading }: Scene, part
     .map(({ key, warning }) => (key in LIGHTING_OFF && isUnlitView(shading) ? warning : advisory(warning)));
 }
 
-function idle(key: string, when: string, cure?: string): IgnoredOption {
-  return { key, warning: `"${key}" does nothing ${when}. Leave it out${cure ? `, or ${cure}` : ""}.` };
+function ignored(key: string, when: string, remedy?: string): IgnoredOption {
+  return { key, warning: `"${key}" does nothing ${when}. Leave it out${remedy ? `, or ${remedy}` : ""}.` };
 }
 
 function keysOf(value: unknown): JsonObject {
@@ -53,7 +53,8 @@ function keysOf(value: unknown): JsonObject {
 }
 
 function inUnlitView(scene: Scene, given: JsonObject): IgnoredOption[] {
-  const unlit = (key: string): IgnoredOption => idle(key, `with the shading "${scene.shading}"`, "use a lit shading");
+  const unlit = (key: string): IgnoredOption =>
+    ignored(key, `with the shading "${scene.shading}"`, "use a lit shading");
   const lighting = Object.entries(LIGHTING_OFF).filter(([key, off]) => (given[key] ?? off) !== off);
   const found = lighting.map(([key]) => unlit(key));
   if (given.lights && scene.lights?.length) found.push(unlit("lights"));
@@ -68,22 +69,22 @@ function inUnlitView(scene: Scene, given: JsonObject): IgnoredOption[] {
 function inLitView(scene: Scene, given: JsonObject): IgnoredOption[] {
   const found: IgnoredOption[] = [];
   if (given.shadows && !hasShadowingLight(scene)) {
-    found.push(idle("shadows", "when all light is ambient or from a panorama", 'add a lamp to "lights"'));
+    found.push(ignored("shadows", "when all light is ambient or from a panorama", 'add a lamp to "lights"'));
   }
   if (scene.engine === "raytrace") {
     if (scene.bounces === 0 && setsMaterialKey(scene, given, "reflectivity")) {
-      found.push(idle("material.reflectivity", 'when "bounces" is 0', "allow a bounce"));
+      found.push(ignored("material.reflectivity", 'when "bounces" is 0', "allow a bounce"));
     }
     return found;
   }
-  const [when, cure] = [`in the engine "${scene.engine}"`, 'use "raytrace"'];
-  if (given.bounces) found.push(idle("bounces", when, cure));
-  if (setsMaterialKey(scene, given, "reflectivity")) found.push(idle("material.reflectivity", when, cure));
+  const [when, remedy] = [`in the engine "${scene.engine}"`, 'use "raytrace"'];
+  if (given.bounces) found.push(ignored("bounces", when, remedy));
+  if (setsMaterialKey(scene, given, "reflectivity")) found.push(ignored("material.reflectivity", when, remedy));
   // Here a phong surface is opaque, and its transmission only lightens shadows.
   const hasShadows = scene.shadows || scene.ambientOcclusion || scene.groundShadow;
   for (const key of hasShadows ? (["ior"] as const) : (["ior", "transmission"] as const)) {
     if (!setsMaterialKey(scene, given, key)) continue;
-    const option = idle(`material.${key}`, `on a phong material ${when}`, `${cure} or the type "pbr"`);
+    const option = ignored(`material.${key}`, `on a phong material ${when}`, `${remedy} or the type "pbr"`);
     found.push({ ...option, unlessAnyPart: "isPbr" });
   }
   return found;
@@ -106,13 +107,13 @@ function inGeometry({ objects }: Scene, given: JsonObject): IgnoredOption[] {
   // With no objects, a model file is drawn.
   const types = new Set(objects.length > 0 ? objects.map(({ geometry }) => geometry.type) : ["model"]);
   if (given.upAxis && given.upAxis !== "y" && !types.has("model")) {
-    found.push(idle("upAxis", "without a model file", 'turn the objects with "transform"'));
+    found.push(ignored("upAxis", "without a model file", 'turn the objects with "transform"'));
   }
   if (given.repairTJunctions && !types.has("model") && !types.has("mesh")) {
-    found.push(idle("repairTJunctions", "without a mesh or a model file"));
+    found.push(ignored("repairTJunctions", "without a mesh or a model file"));
   }
   if (given.creaseAngle !== undefined) {
-    found.push({ ...idle("creaseAngle", "when every mesh has its own normals"), unlessAnyPart: "lacksNormals" });
+    found.push({ ...ignored("creaseAngle", "when every mesh has its own normals"), unlessAnyPart: "lacksNormals" });
   }
   return found;
 }
@@ -120,10 +121,10 @@ function inGeometry({ objects }: Scene, given: JsonObject): IgnoredOption[] {
 function inPicture({ format, camera }: Scene, given: JsonObject): IgnoredOption[] {
   const found: IgnoredOption[] = [];
   if (given.quality && (format === "png" || format === "gif")) {
-    found.push(idle("quality", `with the format "${format}"`, 'use "webp" or "jpeg"'));
+    found.push(ignored("quality", `with the format "${format}"`, 'use "webp" or "jpeg"'));
   }
   if (keysOf(given.camera).margin && camera.height !== undefined) {
-    found.push(idle("camera.margin", 'when "camera.height" sets the scale'));
+    found.push(ignored("camera.margin", 'when "camera.height" sets the scale'));
   }
   return found;
 }

@@ -9,14 +9,17 @@ export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** `subject` starts the sentence of an error, as in "The scene". `mend` gives text that fails a second chance. */
-export function parseJson(text: string, subject: string, mend?: (text: string) => string): unknown {
+/**
+ * `subject` starts the sentence of an error, as in "The scene".
+ * If parsing fails, the text is passed through `repair` and tried again.
+ */
+export function parseJson(text: string, subject: string, repair?: (text: string) => string): unknown {
   checkStructure(text, subject);
   try {
     return JSON.parse(text);
   } catch {
-    const mended = mend?.(text) ?? text;
-    if (mended !== text) return parseJson(mended, subject);
+    const repaired = repair?.(text) ?? text;
+    if (repaired !== text) return parseJson(repaired, subject);
     throw new RequestError("invalid_request", `${subject} is not valid JSON${locateSyntaxError(text)}.`);
   }
 }

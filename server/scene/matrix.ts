@@ -55,7 +55,7 @@ export function rotation(degrees: Readonly<Vec3>): Matrix {
   return multiply(aboutZ, multiply(aboutY, aboutX));
 }
 
-const UPRIGHT_TURNS: Record<UpAxis, Vec3> = {
+const UPRIGHT_ANGLES: Record<UpAxis, Vec3> = {
   x: [0, 0, 90],
   y: [0, 0, 0],
   z: [-90, 0, 0],
@@ -66,5 +66,5 @@ const UPRIGHT_TURNS: Record<UpAxis, Vec3> = {
 
 /** The rotation that takes `axis` to +y. */
 export function upright(axis: UpAxis): Matrix {
-  return rotation(UPRIGHT_TURNS[axis]);
+  return rotation(UPRIGHT_ANGLES[axis]);
 }

@@ -14,7 +14,7 @@ export function onClaim(claim: (bytes: number) => void): void {
   listener = claim;
 }
 
-/** A reader's peak for each byte of an ordinary file. glTF and 3MF claim what they unpack as they go. */
+/** A reader's peak memory for each byte of an ordinary file. glTF and 3MF claim what they unpack as they go. */
 const READING_COSTS: Record<string, number> = { GLB: 0, "3MF": 0, STL: 1 };
 const DEFAULT_READING_COST = 3;
 

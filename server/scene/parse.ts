@@ -16,7 +16,7 @@ import { type Scene, sceneSchema } from "./schema.js";
 
 const PIXEL_SETTING = " (SHADELINE_MAX_PIXELS)";
 
-/** Checks a scene against the schema and the limits, and applies its defaults. `own` is the caller's part of it. */
+/** Checks a scene against the schema and the limits, and applies its defaults. `own` is what the caller itself gave. */
 export function parseScene(input: JsonObject, limits: Limits, own: JsonObject = input): Scene {
   // Counted first, so that an endless list is not checked item by item.
   if (Array.isArray(input.lights)) checkLimit("lights", input.lights.length, MAX_LIGHTS, "lights");
@@ -38,8 +38,8 @@ export function parseScene(input: JsonObject, limits: Limits, own: JsonObject = 
     if (!("segments" in geometry)) return;
     checkLimit(`objects[${i}].geometry.segments`, geometry.segments, MAX_SEGMENTS, "segments");
   });
-  const idleOptions = findIgnoredOptions(scene, own);
-  return idleOptions.length > 0 ? { ...scene, idleOptions } : scene;
+  const ignoredOptions = findIgnoredOptions(scene, own);
+  return ignoredOptions.length > 0 ? { ...scene, ignoredOptions } : scene;
 }
 
 function checkPictureSize({ width, height, format, turntable }: Scene, limits: Limits): void {

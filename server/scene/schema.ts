@@ -98,5 +98,5 @@ export interface IgnoredOption {
 /** What a caller writes. */
 export type SceneInput = z.input<typeof sceneSchema>;
 /** Checked, with defaults applied and colours in linear light. */
-export type Scene = z.output<typeof sceneSchema> & { idleOptions?: IgnoredOption[] };
+export type Scene = z.output<typeof sceneSchema> & { ignoredOptions?: IgnoredOption[] };
 export type SceneObject = z.output<typeof objectSchema>;

@@ -17,18 +17,18 @@ export function boundWarnings(warnings: string[]): string[] {
   const distinct = [...new Set(warnings)];
   const kept = distinct.length > MAX_WARNINGS ? distinct.slice(0, MAX_WARNINGS - 1) : distinct;
   const short = kept.map((text) =>
-    text.length > MAX_WARNING_LENGTH ? standIn(`${text.slice(0, MAX_WARNING_LENGTH)}...`, [text]) : text,
+    text.length > MAX_WARNING_LENGTH ? summary(`${text.slice(0, MAX_WARNING_LENGTH)}...`, [text]) : text,
   );
   const dropped = distinct.slice(kept.length);
-  return dropped.length === 0 ? short : [...short, standIn(`And ${dropped.length} more.`, dropped)];
+  return dropped.length === 0 ? short : [...short, summary(`And ${dropped.length} more.`, dropped)];
 }
 
-/** A text in place of some warnings is advisory if they all are. */
-function standIn(text: string, warnings: string[]): string {
+/** A summary that replaces some warnings is advisory if they all are. */
+function summary(text: string, warnings: string[]): string {
   return warnings.some(failsStrict) ? text : advisory(text);
 }
 
-/** What `strict` makes of warnings. A missing file is named first, since sending it may cure the rest. */
+/** The error that `strict` turns warnings into. A missing file is named first, since sending it may cure the rest. */
 export function strictError(warnings: string[], isAboutMissingFile: (warning: string) => boolean): RequestError {
   const missing = warnings.filter(isAboutMissingFile);
   const causes = boundWarnings([...missing, ...warnings]).join(" ");

@@ -12,11 +12,11 @@ test.each([1, 4, 16, 64])(
   async (samples) => {
     const request = toRequest({ width: 45, height: 71, samples });
     const checked = await readRequest(request, DEFAULT_LIMITS);
-    const canvas = createSharedFramebuffer(checked.scene);
-    dismissHelpers(canvas);
-    expect(await renderChecked(checked, DEFAULT_LIMITS, 0, new BandRenderer(canvas, true))).toBeUndefined();
-    expect(canvas.pixels.some(Boolean)).toBe(false);
-    const picture = await renderChecked(checked, DEFAULT_LIMITS, 0, new BandRenderer(canvas, false));
+    const framebuffer = createSharedFramebuffer(checked.scene);
+    dismissHelpers(framebuffer);
+    expect(await renderChecked(checked, DEFAULT_LIMITS, 0, new BandRenderer(framebuffer, true))).toBeUndefined();
+    expect(framebuffer.pixels.some(Boolean)).toBe(false);
+    const picture = await renderChecked(checked, DEFAULT_LIMITS, 0, new BandRenderer(framebuffer, false));
     expect(picture?.bytes).toEqual((await render(request)).bytes);
   },
 );
@@ -30,9 +30,9 @@ test.each([
   [{ width: 2048, shading: "wireframe" }, 1],
   [{ width: 2048, views: ["front", "top"] }, 1],
   [{ width: 1024, turntable: { frames: 2 } }, 1],
-])("%j is worth %i shares, and one if its upload is large", async (options, shares) => {
+])("%j is worth %i threads, and one if its upload is large", async (options, threads) => {
   const request = toRequest(options);
   const { scene } = await readRequest(request, DEFAULT_LIMITS);
-  expect(usefulThreadCount(scene, request)).toBe(shares);
+  expect(usefulThreadCount(scene, request)).toBe(threads);
   expect(usefulThreadCount(scene, { body: new Uint8Array(40_000_000) })).toBe(1);
 });

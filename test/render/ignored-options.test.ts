@@ -43,7 +43,7 @@ it.each([
   expect((await draw(scene)).warnings).toEqual([]);
 });
 
-it("refuses an idle option under strict", async () => {
+it("refuses an ignored option under strict", async () => {
   await expect(draw({ shading: "depth", groundShadow: true, strict: true })).rejects.toMatchObject({ status: 422 });
 });
 

@@ -9,14 +9,14 @@ const OFF = { environment: "none", ambientOcclusion: false, groundShadow: false,
 const ON = { environment: "studio", ambientOcclusion: true, groundShadow: true, toneMapping: "neutral", exposure: 1 };
 
 it.each([
-  [{}, { ...ON, tonesUnlit: false, format: "png" }],
+  [{}, { ...ON, toneMapsUnlit: false, format: "png" }],
   [{ lights: [] }, OFF],
   [
     { lights: [], groundShadow: true },
     { ...OFF, groundShadow: true },
   ],
   [{ shading: "depth", ...ON, exposure: 2 }, OFF],
-  [{ exposure: 2 }, { ...ON, exposure: 2, tonesUnlit: true }],
+  [{ exposure: 2 }, { ...ON, exposure: 2, toneMapsUnlit: true }],
   [{ format: "gif" }, { groundShadow: false }],
   [{ format: "gif", background: "white" }, ON],
   [{ turntable: true }, { format: "webp", turntable: { frames: 24, seconds: 3 } }],

@@ -33,7 +33,7 @@ describe("defaults", () => {
       groundShadow: true,
       toneMapping: "neutral",
       exposure: 1,
-      tonesUnlit: false,
+      toneMapsUnlit: false,
       bounces: 4,
       repairTJunctions: false,
       strict: false,

@@ -18,43 +18,43 @@ export interface Solid {
 type Sample = (Ray & { spans: Span[] })[];
 
 const RAYS = 256;
-/** A second or two of work. Past it, the models that were tested stand for the rest. */
+/** A second or two of work. Past it, the result is decided by the models tested so far. */
 const MAX_TESTS = 200_000_000;
-const TESTS_A_RAY = 200;
-/** The share of the smaller solid that may be inside the larger, as a peg is in its socket. */
+const TESTS_PER_RAY = 200;
+/** The fraction of the smaller solid that may be inside the larger, as a peg is in its socket. */
 const TOLERATED_OVERLAP = { sameAnchor: 0.02, sameFloor: 0.3, other: 0.75 };
-/** Positions within this share of the smaller solid's size are the same. */
+/** Positions within this fraction of the smaller solid's size are the same. */
 const TOLERANCE = 0.01;
 /** The steps of the R2 sequence, which covers a square evenly and lines up with no edge. */
 const R2 = [0.7548776662466927, 0.5698402909980532];
 
 /** For each solid, the indices of those that it collides with. Undefined for a pile that is too large to test. */
 export function findCollisions(solids: Solid[]): Set<number>[] | undefined {
-  const allowance = { tests: MAX_TESTS };
+  const budget = { tests: MAX_TESTS };
   const collisions = solids.map(() => new Set<number>());
   const samples = new Map<number, Sample>();
   const sampleAt = (index: number): Sample => {
-    if (!samples.has(index)) samples.set(index, sampleOf(solids[index], allowance));
+    if (!samples.has(index)) samples.set(index, sampleOf(solids[index], budget));
     return samples.get(index) as Sample;
   };
   const order = [...solids.keys()].sort((a, b) => diagonal(solids[a].box) - diagonal(solids[b].box));
-  for (const [place, index] of order.entries()) {
+  for (const [rank, index] of order.entries()) {
     const large = solids[index];
-    const near = order.slice(0, place).filter((other) => boxOverlap(solids[other].box, large.box) > 0);
+    const near = order.slice(0, rank).filter((other) => boxOverlap(solids[other].box, large.box) > 0);
     if (near.length === 0) continue;
-    allowance.tests -= near.length * RAYS * TESTS_A_RAY;
+    budget.tests -= near.length * RAYS * TESTS_PER_RAY;
     const volume = volumeOf(sampleAt(index), large.box);
     const rays = near.flatMap(sampleAt);
-    const spans = volume > 0 && rays.length > 0 ? castRays(large.parts, large.box, rays, allowance) : [];
-    if (allowance.tests <= 0) {
+    const spans = volume > 0 && rays.length > 0 ? castRays(large.parts, large.box, rays, budget) : [];
+    if (budget.tests <= 0) {
       const colliding = collisions.filter(({ size }) => size > 0).length;
-      return 2 * colliding >= place ? undefined : collisions;
+      return 2 * colliding >= rank ? undefined : collisions;
     }
     for (const other of near) {
       const sample = sampleAt(other);
       const { box } = solids[other];
-      const least = Math.min(volume, volumeOf(sample, box));
-      const shared = least > 0 ? sharedVolume(sample, box, spans.splice(0, sample.length)) / least : undefined;
+      const minVolume = Math.min(volume, volumeOf(sample, box));
+      const shared = minVolume > 0 ? sharedVolume(sample, box, spans.splice(0, sample.length)) / minVolume : undefined;
       if (!collides(box, large.box, shared)) continue;
       collisions[index].add(other);
       collisions[other].add(index);
@@ -67,7 +67,7 @@ export function diagonal({ min, max }: Box): number {
   return length(subtract(max, min));
 }
 
-/** `shared` is the volume in both, as a share of the lesser volume, unless one of them has none. */
+/** `shared` is the volume in both, as a fraction of the smaller volume. It is undefined if either has no volume. */
 function collides(small: Box, large: Box, shared: number | undefined): boolean {
   const isSame = (a: number, b: number) => Math.abs(a - b) <= TOLERANCE * diagonal(small);
   const sameMin = (axis: number) => isSame(small.min[axis], large.min[axis]);
@@ -90,21 +90,21 @@ function middle({ min, max }: Box, axis: number): number {
   return (min[axis] + max[axis]) / 2;
 }
 
-/** The share of `box` that is in `other`. A flat box counts by its area. */
+/** The fraction of `box` that is in `other`. A flat box counts by its area. */
 function boxOverlap(box: Box, other: Box): number {
-  let share = 1;
+  let fraction = 1;
   for (let axis = 0; axis < 3; axis++) {
     const common = Math.min(box.max[axis], other.max[axis]) - Math.max(box.min[axis], other.min[axis]);
     if (common < 0) return 0;
-    if (box.max[axis] > box.min[axis]) share *= common / (box.max[axis] - box.min[axis]);
+    if (box.max[axis] > box.min[axis]) fraction *= common / (box.max[axis] - box.min[axis]);
   }
-  return share;
+  return fraction;
 }
 
-function sampleOf({ parts, box }: Solid, allowance: TestBudget): Sample {
+function sampleOf({ parts, box }: Solid, budget: TestBudget): Sample {
   const along = (axis: number, step: number) => box.min[axis] + (step % 1) * (box.max[axis] - box.min[axis]);
   const rays = Array.from({ length: RAYS }, (_, n) => ({ x: along(0, 0.3 + n * R2[0]), z: along(2, 0.6 + n * R2[1]) }));
-  const results = castRays(parts, box, rays, allowance);
+  const results = castRays(parts, box, rays, budget);
   const sample = rays.map((ray, at) => ({ ...ray, spans: results[at] ?? [] })).filter(({ spans }) => total(spans) > 0);
   const open = results.filter((spans) => spans === undefined).length;
   return open > sample.length / 4 ? [] : sample;

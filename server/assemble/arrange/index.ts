@@ -26,19 +26,19 @@ export function arrange(models: Model[], upAxis?: UpAxis): Arrangement {
   const space = { upAxis: upAxis ?? models[0].upAxis, unit: models.find((model) => model.unit)?.unit };
   if (models.length === 1) return { ...space, members: [{ model: models[0], matrix: IDENTITY }], isMoved: false };
 
-  const turns = models.map((model) => upright(upAxis ?? model.upAxis));
-  const boxes = models.map((model, at) => boundsOf(placed(model, turns[at])));
+  const rotations = models.map((model) => upright(upAxis ?? model.upAxis));
+  const boxes = models.map((model, at) => boundsOf(placed(model, rotations[at])));
   const scales = scalesTo(space.unit, models, boxes);
-  const matrices = scales.map((scale, at) => multiply(scaling([scale, scale, scale]), turns[at]));
+  const matrices = scales.map((scale, at) => multiply(scaling([scale, scale, scale]), rotations[at]));
   const solids = models.map((model, at) => ({
     parts: placed(model, matrices[at]),
     box: { min: times(boxes[at].min, scales[at]), max: times(boxes[at].max, scales[at]) },
   }));
   const moves = findMoves(solids.filter(({ box }) => Number.isFinite(diagonal(box))));
-  const turnBack = transposed(upright(space.upAxis));
+  const toSharedAxes = transposed(upright(space.upAxis));
   const members = models.map((model, at) => {
     const move = translation(moves.get(solids[at]) ?? [0, 0, 0]);
-    return { model, matrix: multiply(turnBack, multiply(move, matrices[at])) };
+    return { model, matrix: multiply(toSharedAxes, multiply(move, matrices[at])) };
   });
   return { ...space, members, isMoved: moves.size > 0 };
 }
@@ -73,7 +73,7 @@ function median(values: number[]): number {
   return values.filter(Number.isFinite).sort((a, b) => a - b)[values.length >> 1] ?? values[0];
 }
 
-/** Empty if all keep their places. */
+/** The translation of each solid. Empty if all stay where they are. */
 function findMoves(solids: Solid[]): Map<Solid, Vec3> {
   const assembly = findAssembly(solids);
   if (assembly.size === solids.length) return new Map();
@@ -83,7 +83,7 @@ function findMoves(solids: Solid[]): Map<Solid, Vec3> {
   return new Map(groups.flatMap((group, at) => group.map((solid) => [solid, moves[at]] as const)));
 }
 
-/** The solids that fit together as they are. If they are not the majority, they fit by chance, and there are none. */
+/** The solids that fit together as they are. Empty unless they are the majority, since a few may fit by chance. */
 function findAssembly(solids: Solid[]): Set<Solid> {
   const collisions = findCollisions(solids);
   if (!collisions) return new Set();

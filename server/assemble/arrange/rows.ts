@@ -2,7 +2,7 @@ import type { Box } from "../../scene/box.js";
 import type { Vec3 } from "../../scene/model.js";
 import { subtract } from "../../scene/vector.js";
 
-/** Between neighbours, as a share of the mean size. */
+/** Between neighbours, as a fraction of the mean size. */
 const GAP = 0.2;
 const MAX_IN_SINGLE_ROW = 3;
 /** Rows look closer together than they are, as they are seen at a slant. */

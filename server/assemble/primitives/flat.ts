@@ -27,16 +27,16 @@ function addFace(polygons: Polygons, size: Vec3, segments: number, axis: number,
   const along = 3 - axis - across;
   const normal: Vec3 = [0, 0, 0];
   normal[axis] = sign;
-  const share: Vec3 = [0, 0, 0];
+  const unitPosition: Vec3 = [0, 0, 0];
   const position: Vec3 = [0, 0, 0];
   position[axis] = (sign * size[axis]) / 2;
   for (let row = 0; row <= segments; row++) {
     for (let column = 0; column <= segments; column++) {
-      share[across] = column / segments - 0.5;
-      share[along] = row / segments - 0.5;
-      position[across] = size[across] * share[across];
-      position[along] = size[along] * share[along];
-      const vertex = polygons.addVertex(position, normal, faceUv(share, axis, sign));
+      unitPosition[across] = column / segments - 0.5;
+      unitPosition[along] = row / segments - 0.5;
+      position[across] = size[across] * unitPosition[across];
+      position[along] = size[along] * unitPosition[along];
+      const vertex = polygons.addVertex(position, normal, faceUv(unitPosition, axis, sign));
       const below = vertex - (segments + 1);
       if (row > 0 && column > 0) polygons.addPolygon([below - 1, below, vertex, vertex - 1]);
     }

@@ -17,9 +17,9 @@ export interface ProfilePoint {
 
 /** Sweeps a profile that has the outside on its right, as when it runs up the side of a solid. */
 export function addWall(polygons: Polygons, profile: ProfilePoint[], segments: number): void {
-  const rings = profile.map((ring) => addRing(polygons, ring, segments));
+  const circles = profile.map((point) => addCircle(polygons, point, segments));
   for (let level = 1; level < profile.length; level++) {
-    const [lower, upper] = [rings[level - 1], rings[level]];
+    const [lower, upper] = [circles[level - 1], circles[level]];
     for (let step = 0; step < segments; step++) {
       const next = step + 1;
       if (profile[level - 1].radius === 0) polygons.addPolygon([lower[step], upper[next], upper[step]]);
@@ -40,10 +40,10 @@ export function addCap(polygons: Polygons, radius: number, y: number, segments: 
 }
 
 /**
- * It starts and ends at the back, in two vertices at one position, where the image's edges meet. On the axis, each
- * vertex serves one triangle, and takes the normal at the middle of it.
+ * Adds the circle of vertices that a profile point sweeps. The texture seam is at the back, where the first and last
+ * vertices coincide. On the axis, each vertex belongs to one triangle, and takes the normal at that triangle's middle.
  */
-function addRing(
+function addCircle(
   polygons: Polygons,
   { radius, y, normal: [outward, up], v }: ProfilePoint,
   segments: number,

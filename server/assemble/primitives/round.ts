@@ -8,7 +8,7 @@ interface Round {
 }
 
 /**
- * Where a cone's rings lie, as shares of its radius. The apex has no one normal, so triangles that ran all the way
+ * Where a cone's rings lie, as fractions of its radius. The apex has no one normal, so triangles that ran all the way
  * down from it would show as streaks. Rings that close in on it keep that error to the very tip.
  */
 const CONE_RINGS = [1, 0.7, 0.48, 0.32, 0.2, 0.12, 0.06, 0.025, 0];
@@ -45,11 +45,11 @@ export const cone: Primitive<Round & { height: number }> = {
   build(polygons, { radius, height, segments }) {
     const slant = Math.hypot(radius, height);
     const normal: ProfilePoint["normal"] = [height / slant, radius / slant];
-    const profile = CONE_RINGS.map((share) => ({
-      radius: radius * share,
-      y: height * (0.5 - share),
+    const profile = CONE_RINGS.map((fraction) => ({
+      radius: radius * fraction,
+      y: height * (0.5 - fraction),
       normal,
-      v: share,
+      v: fraction,
     }));
     addWall(polygons, profile, segments);
     addCap(polygons, radius, -height / 2, segments);

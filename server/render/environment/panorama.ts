@@ -19,11 +19,11 @@ export function paintPanorama(height: number, radiance: (direction: Vec3) => Vec
   return pixels;
 }
 
-/** How much of the new pixel `to` the old pixel `from` covers. */
+/** `weight` is the fraction of the new pixel `to` that the old pixel `from` covers. */
 interface Overlap {
   from: number;
   to: number;
-  share: number;
+  weight: number;
 }
 
 /** Averages by solid angle, which keeps the energy. Only one scanline of the file is held at a time. */
@@ -36,9 +36,9 @@ export function resamplePanorama(hdr: Hdr, height: number): Float32Array {
   const pixels = new Float32Array(8 * height * height);
   for (const [index, rgb] of hdr.scanlines()) {
     resampleLine(rgb, along, line);
-    for (const { to, share } of across[index]) {
+    for (const { to, weight } of across[index]) {
       for (let i = 0, at = to * lineStep; i < line.length; i += 3, at += pixelStep) {
-        for (let c = 0; c < 3; c++) pixels[at + c] += share * Math.min(line[i + c], MAX_BRIGHTNESS);
+        for (let c = 0; c < 3; c++) pixels[at + c] += weight * Math.min(line[i + c], MAX_BRIGHTNESS);
       }
     }
   }
@@ -47,19 +47,19 @@ export function resamplePanorama(hdr: Hdr, height: number): Float32Array {
 
 function resampleLine(rgb: Float32Array, along: Overlap[], line: Float64Array): void {
   line.fill(0);
-  for (const { from, to, share } of along) {
-    for (let c = 0; c < 3; c++) line[3 * to + c] += share * rgb[3 * from + c];
+  for (const { from, to, weight } of along) {
+    for (let c = 0; c < 3; c++) line[3 * to + c] += weight * rgb[3 * from + c];
   }
 }
 
-/** For each old pixel. `measure` gives the area before a place from 0 to 1. */
-function overlaps(oldCount: number, newCount: number, measure: (t: number) => number): Overlap[][] {
+/** Lists the new pixels that each old pixel overlaps. `areaUpTo` is the cumulative area, for t in [0, 1]. */
+function overlaps(oldCount: number, newCount: number, areaUpTo: (t: number) => number): Overlap[][] {
   return Array.from({ length: oldCount }, (_, from) => {
     const found: Overlap[] = [];
     for (let to = Math.floor((from * newCount) / oldCount); to * oldCount < (from + 1) * newCount; to++) {
       const [start, end] = [to / newCount, (to + 1) / newCount];
-      const shared = measure(Math.min(end, (from + 1) / oldCount)) - measure(Math.max(start, from / oldCount));
-      found.push({ from, to, share: shared / (measure(end) - measure(start)) });
+      const shared = areaUpTo(Math.min(end, (from + 1) / oldCount)) - areaUpTo(Math.max(start, from / oldCount));
+      found.push({ from, to, weight: shared / (areaUpTo(end) - areaUpTo(start)) });
     }
     return found;
   });

@@ -1,7 +1,11 @@
-import { withCore } from "../core.js";
-import { prefilterPanorama } from "../stage/environment.js";
+import { copyIn, withCore } from "../core.js";
 
-/** The maps of a panorama, which `paint` makes at the height that the core asks for. */
+/** Prefilters a panorama into the core's environment maps. `paint` makes it at the height that the core asks for. */
 export function prefilter(paint: (height: number) => Float32Array): Promise<Uint8Array> {
-  return withCore((core) => prefilterPanorama(core, paint));
+  return withCore((core) => {
+    const [panorama, maps] = [core.createPanorama(), core.createEnvironment()];
+    copyIn(core, panorama, paint(core.panoramaHeight()));
+    core.prefilterEnvironment(panorama, maps);
+    return new Uint8Array(core.memory.buffer, maps, core.environmentBytes()).slice();
+  });
 }

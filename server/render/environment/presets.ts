@@ -1,7 +1,8 @@
 /** The built-in environments. In their own space the camera stands toward +z, a little above the horizon. */
+
+import { type Axes, orbitAxes } from "../../scene/axes.js";
 import type { Vec3 } from "../../scene/model.js";
 import { add, dot, times } from "../../scene/vector.js";
-import { type Axes, orbitAxes } from "../stage/axes.js";
 
 export type Preset = "studio" | "soft" | "outdoor";
 
@@ -11,12 +12,12 @@ export interface KeyLight {
   color: Vec3;
 }
 
-interface Design {
+interface PresetDefinition {
   radiance(direction: Vec3): Vec3;
   key: KeyLight;
 }
 
-/** A glowing panel with round corners. Sizes are tangents of half its angle; `blur` is the share that fades. */
+/** A glowing panel with round corners. Sizes are tangents of half its angle; `blur` is the fraction that fades. */
 interface Softbox {
   axes: Axes;
   width: number;
@@ -41,7 +42,7 @@ function smoothstep(from: number, to: number, x: number): number {
   return t * t * (3 - 2 * t);
 }
 
-function glow({ axes, width, height, blur, brightness }: Softbox, direction: Vec3): number {
+function softboxRadiance({ axes, width, height, blur, brightness }: Softbox, direction: Vec3): number {
   const depth = dot(direction, axes.back);
   if (depth < 0.1) return 0;
   const u2 = (dot(direction, axes.right) / (depth * width)) ** 2;
@@ -50,14 +51,14 @@ function glow({ axes, width, height, blur, brightness }: Softbox, direction: Vec
   return brightness * (1 - 0.2 * (u2 + v2)) * smoothstep(1, 1 - blur, (u2 ** 4 + v2 ** 4) ** (1 / 8));
 }
 
-function room(backdrop: (direction: Vec3) => number, boxes: Softbox[]): Design["radiance"] {
+function room(backdrop: (direction: Vec3) => number, boxes: Softbox[]): PresetDefinition["radiance"] {
   return (direction) => {
-    const grey = boxes.reduce((sum, box) => sum + glow(box, direction), backdrop(direction));
+    const grey = boxes.reduce((sum, box) => sum + softboxRadiance(box, direction), backdrop(direction));
     return [grey, grey, grey];
   };
 }
 
-/** Darker walls round a lit floor. Upright metal mirrors the far floor, so that changes from left to right. */
+/** Darker walls round a lit floor. The floor has a gradient, so that vertical metal that reflects it is not flat. */
 function studioBackdrop([x, y, z]: Vec3): number {
   const wall = 0.2 + 0.1 * smoothstep(0, 0.9, y) + 0.6 * smoothstep(0, -1, z) * smoothstep(0.9, 0.3, y);
   const floor = (0.3 + 0.1 * smoothstep(0, -0.45, y)) * (1 - 0.55 * x - 0.25 * z);
@@ -76,20 +77,20 @@ const STUDIO_BOXES = [
 const SOFT_KEY = softbox(-35, 42, 1.3, 1.1, 0.8, 1.5);
 const SUN = orbitAxes(-48, 44).back;
 
-function blend(from: Vec3, to: Vec3, t: number): Vec3 {
+function lerp(from: Vec3, to: Vec3, t: number): Vec3 {
   return add(times(from, 1 - t), times(to, t));
 }
 
 function outdoors(direction: Vec3): Vec3 {
   const y = direction[1];
-  const sky = blend([0.78, 0.82, 0.88], [0.24, 0.39, 0.72], 1 - (1 - Math.max(0, y)) ** 3);
-  const ground = blend([0.3, 0.3, 0.26], [0.24, 0.21, 0.16], smoothstep(0, -0.5, y));
+  const sky = lerp([0.78, 0.82, 0.88], [0.24, 0.39, 0.72], 1 - (1 - Math.max(0, y)) ** 3);
+  const ground = lerp([0.3, 0.3, 0.26], [0.24, 0.21, 0.16], smoothstep(0, -0.5, y));
   const toSun = dot(direction, SUN);
   const sunlight = 1.2 * Math.exp(14 * (toSun - 1)) + 70 * smoothstep(0.9975, 0.9988, toSun);
-  return add(blend(ground, sky, smoothstep(-0.02, 0.02, y)), times([1, 0.88, 0.68], sunlight));
+  return add(lerp(ground, sky, smoothstep(-0.02, 0.02, y)), times([1, 0.88, 0.68], sunlight));
 }
 
-export const PRESETS: Record<Preset, Design> = {
+export const PRESETS: Record<Preset, PresetDefinition> = {
   studio: {
     radiance: room(studioBackdrop, STUDIO_BOXES),
     key: { toward: STUDIO_KEY.axes.back, color: [0.24, 0.24, 0.24] },

@@ -1,15 +1,15 @@
 /** Turns the scene's camera into the core's view. */
 
+import type { Axes } from "../../scene/axes.js";
 import { cornersOf } from "../../scene/box.js";
 import type { Vec3 } from "../../scene/model.js";
 import type { Camera } from "../../scene/schema.js";
 import { dot, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
-import type { Axes } from "./axes.js";
 import { framePerspective, type SupportFunction, slabs } from "./framing.js";
 import type { RenderSpace } from "./render-space.js";
 
-/** In the core's coordinates. */
+/** One frame's camera, in render space. */
 export interface Viewpoint {
   axes: Axes;
   eye: Vec3;
@@ -20,22 +20,28 @@ export interface Viewpoint {
   far: number;
 }
 
-// The scene is at most one unit across in the core's coordinates.
-const NEAREST = 1e-12;
+// The scene is at most one unit across in render space.
+const MIN_NEAR = 1e-12;
 /** Leaves room for overlaid normals. */
 const DEPTH_PADDING = 0.04;
-const OUTSIDE_THE_SCENE = 2;
-const SMALLEST_HALF_HEIGHT = 1e-12;
+/** An orthographic eye this far back is outside the scene. */
+const ORTHOGRAPHIC_DISTANCE = 2;
+const MIN_HALF_HEIGHT = 1e-12;
 
 export type Framing = Pick<Viewpoint, "eye" | "halfHeight">;
 
-export function viewpointOf(camera: Camera, space: RenderSpace, axes: Axes, aim: Framing): Viewpoint {
-  return { axes, ...aim, isOrthographic: camera.type === "orthographic", ...depthRange(camera, space, aim.eye, axes) };
+export function viewpointOf(camera: Camera, space: RenderSpace, axes: Axes, framing: Framing): Viewpoint {
+  return {
+    axes,
+    ...framing,
+    isOrthographic: camera.type === "orthographic",
+    ...depthRange(camera, space, framing.eye, axes),
+  };
 }
 
-/** The eye is along the camera's axes. A perspective one stands at least `distance` back. */
+/** Fits the scene in the picture. The eye is along the camera's axes, at least `distance` back if perspective. */
 export function fitFramedCamera(
-  reach: SupportFunction,
+  support: SupportFunction,
   camera: Camera,
   aspect: number,
   space: RenderSpace,
@@ -44,15 +50,16 @@ export function fitFramedCamera(
   if (camera.type === "perspective") {
     const halfHeight = halfHeightOfLens(camera);
     const slope = halfHeight * (1 - 2 * camera.margin);
-    return { eye: framePerspective(reach, [slope * aspect, slope], distance), halfHeight };
+    return { eye: framePerspective(support, [slope * aspect, slope], distance), halfHeight };
   }
-  const [x, y] = slabs(reach, [0, 0]);
+  const [x, y] = slabs(support, [0, 0]);
   const halfHeight = givenHalfHeight(camera, space) || halfHeightToHold(camera, x.half / aspect, y.half);
-  return { eye: [x.middle, y.middle, OUTSIDE_THE_SCENE], halfHeight };
+  return { eye: [x.middle, y.middle, ORTHOGRAPHIC_DISTANCE], halfHeight };
 }
 
+/** Keeps the eye where it is. An orthographic camera with no height gets one that holds the scene. */
 export function fitPlacedCamera(
-  reach: SupportFunction,
+  support: SupportFunction,
   camera: Camera,
   aspect: number,
   space: RenderSpace,
@@ -62,28 +69,28 @@ export function fitPlacedCamera(
   const given = camera.type === "perspective" ? halfHeightOfLens(camera) : givenHalfHeight(camera, space);
   // A picture narrower than a file camera's view sees more above and below, since glTF forbids cropping and stretching.
   if (given) return { eye, halfHeight: given * Math.max(1, (camera.aspectRatio ?? aspect) / aspect) };
-  const [x, y] = slabs(reach, [0, 0]);
-  const reachX = x.half + Math.abs(x.middle - dot(eye, axes.right));
-  const reachY = y.half + Math.abs(y.middle - dot(eye, axes.up));
-  return { eye, halfHeight: halfHeightToHold(camera, reachX / aspect, reachY) };
+  const [x, y] = slabs(support, [0, 0]);
+  const extentX = x.half + Math.abs(x.middle - dot(eye, axes.right));
+  const extentY = y.half + Math.abs(y.middle - dot(eye, axes.up));
+  return { eye, halfHeight: halfHeightToHold(camera, extentX / aspect, extentY) };
 }
 
 function halfHeightOfLens({ fov }: Camera): number {
-  return Math.max(Math.tan((fov * Math.PI) / 360), SMALLEST_HALF_HEIGHT);
+  return Math.max(Math.tan((fov * Math.PI) / 360), MIN_HALF_HEIGHT);
 }
 
 function givenHalfHeight({ height = 0 }: Camera, space: RenderSpace): number {
   return (height * space.scale) / 2;
 }
 
-function halfHeightToHold({ margin }: Camera, ...reaches: number[]): number {
-  return Math.max(...reaches, SMALLEST_HALF_HEIGHT) / (1 - 2 * margin);
+function halfHeightToHold({ margin }: Camera, ...extents: number[]): number {
+  return Math.max(...extents, MIN_HALF_HEIGHT) / (1 - 2 * margin);
 }
 
-/** Planes close round the scene keep rays short, and so exact, however far away the camera is. */
+/** Fits the near and far planes tightly to the scene. Short rays stay precise, however far away the camera is. */
 function depthRange(camera: Camera, space: RenderSpace, eye: Vec3, axes: Axes): { near: number; far: number } {
   const depths = cornersOf(space.bounds).map((corner) => dot(subtract(eye, corner), axes.back));
-  const near = Math.max(Math.min(...depths) - DEPTH_PADDING, (camera.near ?? 0) * space.scale, NEAREST);
+  const near = Math.max(Math.min(...depths) - DEPTH_PADDING, (camera.near ?? 0) * space.scale, MIN_NEAR);
   const far = Math.min(Math.max(...depths) + DEPTH_PADDING, (camera.far ?? Infinity) * space.scale);
   return { near, far: Math.max(far, near * (1 + 1e-9)) };
 }

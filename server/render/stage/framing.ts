@@ -2,9 +2,10 @@
  * Finds where a camera must stand for the vertices themselves, not a box or a ball round them, to just fit.
  * Everything here is along the camera's axes: x right, y up, z toward the camera.
  */
+
+import { type Axes, toWorld } from "../../scene/axes.js";
 import type { Vec3 } from "../../scene/model.js";
 import type { Core } from "../core.js";
-import { type Axes, toWorld } from "./axes.js";
 
 /** For x, then y. */
 export type Pair = [number, number];
@@ -15,13 +16,13 @@ interface Slab {
   half: number;
 }
 
-/** Of the picture's side. */
+/** A fraction of the picture's side. */
 const CENTRING_TOLERANCE = 2e-4;
 const MAX_CENTRING_STEPS = 12;
-/** How far the eye stays from a spike that points at it, as a share of the distance that the model's width needs. */
+/** How far the eye stays from a spike that points at it, as a fraction of the distance that the model's width needs. */
 const CLEARANCE = 0.05;
 
-/** For each of up to four directions d, the greatest d · p of any point p that must be in the picture. */
+/** For each of up to four directions d, the maximum of d · p over the points p that must be in the picture. */
 export type SupportFunction = (directions: Vec3[]) => number[];
 
 export function supportOf(core: Core, axes: Axes): SupportFunction {
@@ -31,9 +32,9 @@ export function supportOf(core: Core, axes: Axes): SupportFunction {
   };
 }
 
-/** The planes open away from the camera by `slopes`, as the sides of a view do. */
-export function slabs(reach: SupportFunction, [slopeX, slopeY]: Pair): [Slab, Slab] {
-  const [right, left, top, bottom] = reach([
+/** The slabs that bound the world in x and y. Their planes diverge by the slopes, like the sides of a frustum. */
+export function slabs(support: SupportFunction, [slopeX, slopeY]: Pair): [Slab, Slab] {
+  const [right, left, top, bottom] = support([
     [1, 0, slopeX],
     [-1, 0, slopeX],
     [0, 1, slopeY],
@@ -46,15 +47,16 @@ export function slabs(reach: SupportFunction, [slopeX, slopeY]: Pair): [Slab, Sl
 }
 
 /** The eye that centres the world, and fits it within `slopes` of the view's axis. */
-export function framePerspective(reach: SupportFunction, slopes: Pair, leastDistance = -Infinity): Vec3 {
-  const parallel = slabs(reach, [0, 0]);
-  const [front] = reach([[0, 0, 1]]);
-  let fitted = slabs(reach, slopes);
+export function framePerspective(support: SupportFunction, slopes: Pair, minDistance = -Infinity): Vec3 {
+  const parallel = slabs(support, [0, 0]);
+  const [front] = support([[0, 0, 1]]);
+  let fitted = slabs(support, slopes);
   const distanceFor = ([x, y]: [Slab, Slab]): number => Math.max(x.half / slopes[0], y.half / slopes[1]);
   const clear = front + Math.max(CLEARANCE * distanceFor(parallel), 1e-6);
-  const distance = Math.max(distanceFor(fitted), clear, leastDistance);
+  const distance = Math.max(distanceFor(fitted), clear, minDistance);
 
-  // On the looser axis, the outline is centred when narrower planes meet at the eye too. The secant method finds them.
+  // One axis has room to spare. Its silhouette is centred when the two planes that touch it meet at the eye.
+  // The secant method finds the slope at which they do.
   const gap = (slab: Slab, slope: number): number => slab.half - slope * distance;
   let [earlier, earlierSlopes, currentSlopes] = [parallel, [0, 0] as Pair, slopes];
   for (let step = 0; step < MAX_CENTRING_STEPS; step++) {
@@ -65,7 +67,7 @@ export function framePerspective(reach: SupportFunction, slopes: Pair, leastDist
     }) as Pair;
     if (next.every((slope, axis) => slope === currentSlopes[axis])) break;
     [earlier, earlierSlopes, currentSlopes] = [fitted, currentSlopes, next];
-    fitted = slabs(reach, next);
+    fitted = slabs(support, next);
   }
   return [fitted[0].middle, fitted[1].middle, distance];
 }

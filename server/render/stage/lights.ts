@@ -1,13 +1,13 @@
+import { type Axes, toWorld } from "../../scene/axes.js";
 import type { Vec3 } from "../../scene/model.js";
 import type { Light } from "../../scene/schema.js";
 import { add, normalize, rgb, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import type { Environment } from "../environment/index.js";
-import { type Axes, toWorld } from "./axes.js";
 import { keyLight } from "./environment.js";
 import type { RenderSpace } from "./render-space.js";
 
-/** The key, the fill and the rim. Directions are the way the light travels, along the camera's axes. */
+/** Three-point lighting: key, fill and rim. Directions are the way the light travels, along the camera's axes. */
 const RIG: { direction: Vec3; color: Vec3 }[] = [
   { direction: [0.5, -0.65, -0.6], color: [0.86, 0.83, 0.78] },
   { direction: [-0.8, 0.1, -0.55], color: [0.2, 0.22, 0.25] },

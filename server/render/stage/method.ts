@@ -3,7 +3,7 @@ import { length, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import type { RenderSpace } from "./render-space.js";
 
-/** Of the diagonal of the scene's box. */
+/** A fraction of the diagonal of the scene's box. */
 const OVERLAY_NORMAL_LENGTH = 0.035;
 
 export function usesOutlines({ engine, shading, overlay }: Scene): boolean {
@@ -29,7 +29,7 @@ export function stageMethod(core: Core, scene: Scene, { bounds }: RenderSpace): 
   core.setRenderOptions(engines[scene.engine], shadings[scene.shading], scene.shadows, scene.bounces);
   core.setFilm(scene.transfer === "srgb", ...scene.background);
   const curves = { none: core.ToneMapping.None, neutral: core.ToneMapping.Neutral, aces: core.ToneMapping.Aces };
-  core.setTone(curves[scene.toneMapping], scene.exposure, scene.tonesUnlit);
+  core.setTone(curves[scene.toneMapping], scene.exposure, scene.toneMapsUnlit);
   const normalLength = OVERLAY_NORMAL_LENGTH * length(subtract(bounds.max, bounds.min));
   core.setOverlays(scene.overlay.includes("edges"), scene.overlay.includes("normals") ? normalLength : 0);
 }

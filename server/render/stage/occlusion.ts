@@ -14,12 +14,12 @@ export interface OcclusionOptions {
 }
 
 /** The occlusion map's longer side is half the picture's, within these bounds. */
-const LEAST_MAP_SIDE = 192;
+const MIN_MAP_SIDE = 192;
 const MAX_MAP_SIDE = 640;
-/** How far surfaces hide each other, as a share of the model's size or of the picture's, whichever is less. */
-const REACH = 0.08;
+/** The occlusion radius, as a fraction of the model's size or of the picture's, whichever is less. */
+const RADIUS = 0.08;
 
-/** Call it before each frame: it also clears what the last one left. */
+/** Replaces the previous frame's occlusion and ground shadow with this frame's, or with none. */
 export function stageOcclusion(core: Core, options: OcclusionOptions, viewpoint: Viewpoint, space: RenderSpace): void {
   core.clearOcclusion();
   core.clearGround();
@@ -29,14 +29,14 @@ export function stageOcclusion(core: Core, options: OcclusionOptions, viewpoint:
 
 function loadAmbientOcclusion(core: Core, { width, height }: OcclusionOptions, viewpoint: Viewpoint, box: Box): void {
   const longer = Math.max(width, height);
-  const side = Math.min(Math.max(longer / 2, LEAST_MAP_SIDE), MAX_MAP_SIDE);
+  const side = Math.min(Math.max(longer / 2, MIN_MAP_SIDE), MAX_MAP_SIDE);
   const scale = side / longer;
   const columns = 4 * Math.ceil((width * scale) / 4);
   const rows = Math.ceil(height * scale);
   const halfHeight = (viewpoint.halfHeight * rows) / (height * scale);
   const view = createView(core, core.makeGrid(columns, rows, 1), { ...viewpoint, halfHeight });
   const modelSide = (apparentSize(box, viewpoint) * rows) / (2 * halfHeight);
-  core.mapAmbientOcclusion(view, REACH * Math.min(modelSide || 0, side), scale, width, height);
+  core.mapAmbientOcclusion(view, RADIUS * Math.min(modelSide || 0, side), scale, width, height);
 }
 
 /** A box's diagonal, in the units of `halfHeight`. */
@@ -53,7 +53,7 @@ function loadGroundShadow(core: Core, { eye, axes, isOrthographic }: Viewpoint, 
   core.mapGroundShadow((min[0] + max[0]) / 2, floor, (min[2] + max[2]) / 2, footprint, max[1] - floor);
 }
 
-/** The scene's box is loose round a turned model, which would hover over that box's floor. */
+/** The y of the lowest vertex. The scene's box will not do: it is loose round a rotated model, which would hover. */
 function lowestPoint(core: Core): number {
   core.setExtentDirection(0, 0, -1, 0);
   return -new Float32Array(core.memory.buffer, core.measureExtents(), 1)[0];

@@ -1,4 +1,7 @@
-/** The core works in single precision, so the scene is moved and scaled to where that is most exact. */
+/**
+ * Render space is the core's coordinate system. The core works in single precision, so the scene is moved to the
+ * origin and scaled to at most one unit across.
+ */
 
 import type { Box } from "../../scene/box.js";
 import { RequestError } from "../../scene/errors.js";
@@ -9,11 +12,12 @@ import { add, length, subtract, times } from "../../scene/vector.js";
 export class RenderSpace {
   /** A power of two, so scaling rounds nothing. */
   readonly scale: number;
+  /** From world space to render space. */
   readonly matrix: Matrix;
-  /** Holds the whole scene, in the core's coordinates. */
+  /** Holds the whole scene, in render space. */
   readonly bounds: Box;
 
-  /** Precision is best at the origin. That goes to the scene's point nearest the eye, or else to its middle. */
+  /** Precision is best at the origin. It is put at the box's nearest point to the eye, or else at its centre. */
   constructor({ min, max }: Box, eye?: Vec3) {
     const size = length(subtract(max, min));
     this.scale = 2 ** -Math.ceil(Math.log2(size === 0 ? 1 : size));

@@ -1,4 +1,4 @@
-/** Everything that no camera changes: meshes are copied in, cleaned, given normals and placed. */
+/** Stages what all frames have in common: meshes are copied in, cleaned, given normals and placed. */
 
 import { emptyBox, expandByBox } from "../../scene/box.js";
 import { RequestError } from "../../scene/errors.js";
@@ -48,8 +48,8 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
 
   const bounds = emptyBox();
   for (const { prepared, matrix } of instances) expandByBox(bounds, prepared.bounds, matrix);
-  const isOnePlace = bounds.min.every((x, axis) => x === bounds.max[axis]);
-  if (isOnePlace && !instances.some(({ mesh }) => mesh.kind))
+  const isOnePoint = bounds.min.every((x, axis) => x === bounds.max[axis]);
+  if (isOnePoint && !instances.some(({ mesh }) => mesh.kind))
     throw new RequestError(
       "empty_model",
       "Nothing in the model can be seen: the transforms shrink everything to one point.",
@@ -66,7 +66,7 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
 function place(
   core: Core,
   instances: Instance[],
-  materialNumbers: number[],
+  materialIndices: number[],
   space: RenderSpace,
   keepsOutlines: boolean,
 ): void {
@@ -79,10 +79,10 @@ function place(
   let placement: Float64Array = new Float64Array(0);
   for (let index = 0; index < instances.length; index++) {
     const { prepared, matrix } = instances[index];
-    // A view is emptied when the memory grows.
+    // Growing the memory detaches a typed array, which then has length 0.
     if (placement.length === 0) placement = new Float64Array(core.memory.buffer, core.instanceMatrix(), 16);
     placement.set(multiply(space.matrix, matrix));
-    core.addMeshInstance(prepared.handle, materialNumbers[index]);
+    core.addMeshInstance(prepared.handle, materialIndices[index]);
   }
 }
 

@@ -1,4 +1,4 @@
-/** The options that make up the studio look, and the rule that turns them on and off together. */
+/** The studio lighting options, whose defaults are all on or all off together. */
 import { z } from "zod";
 import { MAX_BRIGHTNESS } from "../limits.js";
 import type { Rgba } from "../model.js";
@@ -35,14 +35,14 @@ export const lightingKeys = {
 
 export type EnvironmentOption = z.output<typeof environment>;
 
-type LookOptions = z.output<z.ZodObject<typeof lightingKeys>>;
+type LightingOptions = z.output<z.ZodObject<typeof lightingKeys>>;
 
-export interface ResolvedLighting extends Required<LookOptions> {
+export interface ResolvedLighting extends Required<LightingOptions> {
   /** Unlit colours show as they are, unless the caller asks for tone mapping or an exposure. */
-  tonesUnlit: boolean;
+  toneMapsUnlit: boolean;
 }
 
-interface Setting {
+interface RelatedOptions {
   lights?: unknown;
   shading: string;
   format?: string;
@@ -55,11 +55,11 @@ export function isUnlitView(shading: string): boolean {
   return UNLIT_VIEWS.includes(shading);
 }
 
-export function resolveLighting(scene: LookOptions & Setting): ResolvedLighting {
+export function resolveLighting(scene: LightingOptions & RelatedOptions): ResolvedLighting {
   const isLit = !isUnlitView(scene.shading);
-  const given: LookOptions = isLit ? scene : {};
+  const given: LightingOptions = isLit ? scene : {};
   const isStudio = isLit && scene.lights === undefined;
-  // With one bit of alpha, a shadow can only be stippled.
+  // With one bit of alpha, a shadow can only be dithered.
   const holdsShadow = scene.format !== "gif" || scene.background[3] === 1;
   return {
     environment: withPreset(given.environment ?? (isStudio ? "studio" : "none")),
@@ -67,7 +67,7 @@ export function resolveLighting(scene: LookOptions & Setting): ResolvedLighting 
     groundShadow: given.groundShadow ?? (isStudio && holdsShadow),
     toneMapping: given.toneMapping ?? (isStudio ? "neutral" : "none"),
     exposure: given.exposure ?? 1,
-    tonesUnlit: given.toneMapping !== undefined || given.exposure !== undefined,
+    toneMapsUnlit: given.toneMapping !== undefined || given.exposure !== undefined,
   };
 }
 

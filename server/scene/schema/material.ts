@@ -3,7 +3,7 @@ import { MAX_BRIGHTNESS } from "../limits.js";
 import { color, opaqueColor } from "./color.js";
 import { closedObject, refuseKeys } from "./values.js";
 
-const share = z.number().min(0).max(1);
+const fraction = z.number().min(0).max(1);
 const MAX_IOR = 100;
 
 export const PHONG_KEYS = ["ambient", "specular", "shininess", "highlight", "reflectivity"] as const;
@@ -13,7 +13,7 @@ export const PBR_KEYS = ["metallic", "roughness"] as const;
 export const materialSchema = closedObject({
   type: z.enum(["phong", "unlit", "pbr"]).describe("The reflection model. Default phong, or pbr with its keys."),
   color: color.describe("The surface's colour. Its alpha multiplies the opacity. Default [0.8, 0.8, 0.8]."),
-  opacity: share.describe("The share of what is behind that the surface hides. Default 1."),
+  opacity: fraction.describe("The share of what is behind that the surface hides. Default 1."),
   texture: z.string().min(1).describe("The name of an image among the files sent, which multiplies the colour."),
   emissive: opaqueColor.describe("Light that the surface gives off. Default black."),
   side: z.enum(["double", "front"]).describe("With front, back faces are culled. Default double."),
@@ -21,15 +21,17 @@ export const materialSchema = closedObject({
   specular: opaqueColor.describe("Phong: the highlight's colour. Default black."),
   shininess: z.number().min(0).max(MAX_BRIGHTNESS).describe("Phong: the highlight's exponent. Default 32."),
   highlight: z.enum(["reflect", "halfway"]).describe("Phong: whether the highlight is R·V or N·H. Default reflect."),
-  reflectivity: share.describe("Phong: the share of the mirror ray's light that the raytrace engine adds. Default 0."),
-  transmission: share.describe("The share of light that passes through the surface. Default 0."),
+  reflectivity: fraction.describe(
+    "Phong: the share of the mirror ray's light that the raytrace engine adds. Default 0.",
+  ),
+  transmission: fraction.describe("The share of light that passes through the surface. Default 0."),
   ior: z
     .number()
     .min(1 / MAX_IOR)
     .max(MAX_IOR)
     .describe("The index of refraction. Default 1.5."),
-  metallic: share.describe("PBR: 0 for plastic, paint or stone, 1 for bare metal. Default 0."),
-  roughness: share.describe("PBR: 0 is polished, 1 is matt. Default 0.5."),
+  metallic: fraction.describe("PBR: 0 for plastic, paint or stone, 1 for bare metal. Default 0."),
+  roughness: fraction.describe("PBR: 0 is polished, 1 is matt. Default 0.5."),
 })
   .partial()
   .superRefine((material, context) => {

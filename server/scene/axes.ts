@@ -1,9 +1,9 @@
-import { sinCos } from "../../scene/matrix.js";
-import type { Vec3 } from "../../scene/model.js";
-import type { Camera } from "../../scene/schema.js";
-import { add, cross, length, normalize, subtract, times } from "../../scene/vector.js";
+import { sinCos } from "./matrix.js";
+import type { Vec3 } from "./model.js";
+import type { Camera } from "./schema.js";
+import { add, cross, length, normalize, subtract, times } from "./vector.js";
 
-/** A camera's unit axes. It looks against `back`. */
+/** A camera's unit axes. It looks along −`back`. */
 export interface Axes {
   right: Vec3;
   up: Vec3;
@@ -13,7 +13,7 @@ export interface Axes {
 export function axesOf(camera: Camera): Axes {
   if (!camera.position) return orbitAxes(camera.azimuth, camera.elevation);
   const back = normalize(subtract(camera.position, camera.target));
-  // Looking along `up` leaves the roll open. Then it is what a framed camera has at that pole.
+  // Looking along `up` leaves the roll undefined. The fallbacks give the roll of a framed camera at that pole.
   const choices: Vec3[] = [normalize(camera.up), [0, 1, 0], [0, 0, -Math.sign(back[1])]];
   const right = normalize(choices.map((up) => cross(up, back)).find((side) => length(side) > 1e-9) as Vec3);
   return { right, up: cross(back, right), back };
@@ -27,7 +27,7 @@ export function orbitAxes(azimuth: number, elevation: number): Axes {
   return { right, up: cross(back, right), back };
 }
 
-/** A vector given along the camera's axes, in the world's. */
+/** Transforms a vector from the camera's axes to the world's. */
 export function toWorld({ right, up, back }: Axes, [x, y, z]: Readonly<Vec3>): Vec3 {
   return add(add(times(right, x), times(up, y)), times(back, z));
 }
