@@ -1,16 +1,12 @@
-// An attribute at the three corners of a packet's four triangles.
+// Gathers a vertex attribute from the corners of a packet's four triangles, one triangle in each lane.
 import { wsOf } from "../math/lanes";
 import { ALL_LANES, barycentric, bitmask, ieq, sub } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { world } from "../scene/world";
 import { Packet } from "./batch";
 
-export const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-export const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-export const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-
-/** Fills `a0`, `a1` and `a2`. @inline */
-export function gatherCorners<T>(attribute: T, packet: Packet): void {
+/** Writes the attribute's xyz at corners 0, 1 and 2 to `a0`, `a1` and `a2`. @inline */
+export function gatherCorners<T>(attribute: T, packet: Packet, a0: Vec3, a1: Vec3, a2: Vec3): void {
   // Held in locals, since after each store the compiler would read them again.
   const p = world.corners(packet.triangleLanes[0]);
   const q = world.corners(packet.triangleLanes[1]);
@@ -21,19 +17,19 @@ export function gatherCorners<T>(attribute: T, packet: Packet): void {
   a2.gather(attribute[p[2]], attribute[q[2]], attribute[r[2]], attribute[s[2]]);
 }
 
-/** Whether a packet's triangles are those in `held`, as they are all across a large triangle. @inline */
-export function hasTriangles(packet: Packet, held: v128): bool {
-  return bitmask(ieq(packet.triangles, held)) === ALL_LANES;
+/** Whether the packet has these triangles. Inside a large triangle, that saves gathering again. @inline */
+export function hasTriangles(packet: Packet, triangles: v128): bool {
+  return bitmask(ieq(packet.triangles, triangles)) === ALL_LANES;
 }
 
-/** Leaves the first corner's value in `a0`, and the steps from it to the others in `a1` and `a2`. @inline */
-export function gatherEdges<T>(attribute: T, packet: Packet): void {
-  gatherCorners<T>(attribute, packet);
-  a1.set(sub(a1.x, a0.x), sub(a1.y, a0.y), sub(a1.z, a0.z));
-  a2.set(sub(a2.x, a0.x), sub(a2.y, a0.y), sub(a2.z, a0.z));
+/** Writes corner 0's value to `a0`, and the edges e1 = a1 − a0 and e2 = a2 − a0. @inline */
+export function gatherEdges<T>(attribute: T, packet: Packet, a0: Vec3, e1: Vec3, e2: Vec3): void {
+  gatherCorners<T>(attribute, packet, a0, e1, e2);
+  e1.set(sub(e1.x, a0.x), sub(e1.y, a0.y), sub(e1.z, a0.z));
+  e2.set(sub(e2.x, a0.x), sub(e2.y, a0.y), sub(e2.z, a0.z));
 }
 
-/** The fourth component of an attribute at one corner. @inline */
+/** The attribute's w component at one corner. @inline */
 export function gatherW<T>(attribute: T, packet: Packet, corner: i32): v128 {
   const triangles = packet.triangleLanes;
   return wsOf(
@@ -44,6 +40,7 @@ export function gatherW<T>(attribute: T, packet: Packet, corner: i32): v128 {
   );
 }
 
+/** The attribute's w component at the packet's barycentrics. */
 export function interpolateW<T>(attribute: T, packet: Packet): v128 {
   return barycentric(
     gatherW<T>(attribute, packet, 0),

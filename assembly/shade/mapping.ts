@@ -8,8 +8,13 @@ import { Slot } from "../scene/texture";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { a0, a1, a2, gatherEdges, gatherW, interpolateW } from "./corners";
+import { gatherEdges, gatherW, interpolateW } from "./corners";
 import { sample } from "./sampler";
+
+/** Scratch for an attribute at the triangles' corners. */
+const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 const q = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 /** Each holds a barycentric, and its change for a step right and a step down. */
@@ -18,7 +23,7 @@ const b2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 /** Moving a ray sideways moves its barycentrics linearly, by the same formula that found them. */
 function differentiate(packet: Packet, view: View): void {
-  gatherEdges<Triples>(world.positions, packet);
+  gatherEdges<Triples>(world.positions, packet, a0, a1, a2);
   const depth = view.orthographic ? ONE : abs(view.depthOf(packet.P));
   q.setCross(a1, a2);
   const scale = div(times(depth, view.grid.cellHeight), q.dot(packet.D));
@@ -48,7 +53,7 @@ export function mapTextures(batch: Batch, view: View): void {
   const material = batch.material;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     differentiate(packet, view);
-    gatherEdges<Vectors>(world.uvs, packet);
+    gatherEdges<Vectors>(world.uvs, packet, a0, a1, a2);
     setCoordinate(packet.u(0), a0.x, a1.x, a2.x);
     setCoordinate(packet.v(0), a0.y, a1.y, a2.y);
     if (material.usesSecondUvs) {

@@ -18,8 +18,13 @@ import { Vec3 } from "../math/vec3";
 import { Slot, Texture } from "../scene/texture";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { a0, a1, a2, gatherCorners, gatherEdges, gatherW } from "./corners";
+import { gatherCorners, gatherEdges, gatherW } from "./corners";
 import { sample } from "./sampler";
+
+/** Scratch for an attribute at the triangles' corners. */
+const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 const T = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
@@ -39,7 +44,7 @@ function setDirection(out: Vec3, p: v128, q: v128, isFlipped: v128): void {
 
 /** Sets T and `up` to the ways along the triangle that go right and up in the image. */
 function deriveTangents(texture: Texture, packet: Packet): void {
-  gatherEdges<Vectors>(world.uvs, packet);
+  gatherEdges<Vectors>(world.uvs, packet, a0, a1, a2);
   const isFirstSet = texture.uvSet === 0;
   const s1 = isFirstSet ? a1.x : a1.z;
   const s2 = isFirstSet ? a2.x : a2.z;
@@ -50,7 +55,7 @@ function deriveTangents(texture: Texture, packet: Packet): void {
   const v1 = madd(splatX(texture.toV), s1, mul(splatY(texture.toV), t1));
   const v2 = madd(splatX(texture.toV), s2, mul(splatY(texture.toV), t2));
   const isFlipped = lt(differenceOfProducts(u1, v2, u2, v1), ZERO);
-  gatherEdges<Triples>(world.positions, packet);
+  gatherEdges<Triples>(world.positions, packet, a0, a1, a2);
   setDirection(T, v2, v1, isFlipped);
   setDirection(up, u2, u1, isFlipped);
 }
@@ -73,7 +78,7 @@ export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Pac
     // A mesh without tangents of its own has zeros here.
     const handedness = gatherW<Vectors>(world.tangents, packet, 0);
     const isGiven = gt(mul(handedness, handedness), ZERO);
-    gatherCorners<Vectors>(world.tangents, packet);
+    gatherCorners<Vectors>(world.tangents, packet, a0, a1, a2);
     a0.setBarycentric(a0, a1, a2, packet.b1, packet.b2);
     T.set(select(isGiven, a0.x, T.x), select(isGiven, a0.y, T.y), select(isGiven, a0.z, T.z));
     isLeftHanded = select(isGiven, lt(handedness, ZERO), isLeftHanded);

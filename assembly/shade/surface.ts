@@ -1,7 +1,7 @@
 // From a ray and a triangle to a point on the surface, with its normal and colour.
 //
-// Barycentrics come from meeting the ray with the triangle's plane in the world. That is perspective-correct by
-// construction, is the same in every engine, and needs no record of how the triangle was clipped.
+// Barycentrics come from intersecting the ray with the triangle's plane in world space. They are therefore
+// perspective-correct, the same in every engine, and independent of how the triangle was clipped.
 
 import { Triples, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
@@ -32,91 +32,103 @@ import {
   times,
   ZERO,
 } from "../math/simd";
+import { Vec3 } from "../math/vec3";
 import { dot } from "../math/vector";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { a0, a1, a2, gatherCorners, gatherEdges, hasTriangles } from "./corners";
+import { gatherCorners, gatherEdges, hasTriangles } from "./corners";
 
-/** An interpolated normal this short has no direction to trust. */
-const SHORTEST_NORMAL_SQUARED: f32 = 1e-10;
+/** A shorter interpolated normal is replaced by the geometric normal. */
+const MIN_NORMAL_LENGTH_SQUARED: f32 = 1e-10;
 
-/** In barycentrics. */
-const FAR_OUTSIDE: f32 = 0.01;
-const FARTHEST_OUTSIDE: f32 = 1e18;
+/** How far below 0 a barycentric may be before the point is moved onto the triangle. */
+const OUTSIDE_TOLERANCE: f32 = 0.01;
+/** Larger barycentrics, and NaN, are reset to the first corner. */
+const MAX_BARYCENTRIC: f32 = 1e18;
 
-/** Sets the barycentrics, P and the side that is seen, after Möller and Trumbore. */
+/** The first corner, the edges from it, and the geometric normal. */
+const p0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const e1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const e2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const Ng = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+/** A vertex normal or colour at the three corners. */
+const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+/** Sets b1, b2, P and `isBack` (Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection"). */
 export function intersectTriangles(batch: Batch): void {
   const material = batch.material;
-  // A ray in a solid meets its boundary from behind, even if back faces are culled.
-  const isMetFromInside = material.hasVolume && !material.isBlendedGlass;
-  const showsBack = isplat(material.cullsBackFaces && !isMetFromInside ? 0 : -1);
+  // A ray inside a solid hits its boundary from behind, even if back faces are culled.
+  const isHitFromInside = material.hasVolume && !material.isBlendedGlass;
+  const showsBack = isplat(material.cullsBackFaces && !isHitFromInside ? 0 : -1);
   let gathered = isplat(-1);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    if (!hasTriangles(packet, gathered)) gatherEdges<Triples>(world.positions, packet);
+    if (!hasTriangles(packet, gathered)) gatherEdges<Triples>(world.positions, packet, p0, e1, e2);
     gathered = packet.triangles;
     const D = packet.D;
-    const sx = sub(packet.O.x, a0.x);
-    const sy = sub(packet.O.y, a0.y);
-    const sz = sub(packet.O.z, a0.z);
-    // q = s × D, and n = a1 × a2, the cross product of the edges.
+    const sx = sub(packet.O.x, p0.x);
+    const sy = sub(packet.O.y, p0.y);
+    const sz = sub(packet.O.z, p0.z);
+    // q = s × D, and n = e1 × e2.
     const qx = differenceOfProducts(sy, D.z, sz, D.y);
     const qy = differenceOfProducts(sz, D.x, sx, D.z);
     const qz = differenceOfProducts(sx, D.y, sy, D.x);
     const nDotD = D.dot3(
-      differenceOfProducts(a1.y, a2.z, a1.z, a2.y),
-      differenceOfProducts(a1.z, a2.x, a1.x, a2.z),
-      differenceOfProducts(a1.x, a2.y, a1.y, a2.x),
+      differenceOfProducts(e1.y, e2.z, e1.z, e2.y),
+      differenceOfProducts(e1.z, e2.x, e1.x, e2.z),
+      differenceOfProducts(e1.x, e2.y, e1.y, e2.x),
     );
-    const perDeterminant = div(ONE, nDotD);
+    const invDet = div(ONE, nDotD);
 
-    packet.b1 = mul(dot3(a2.x, a2.y, a2.z, qx, qy, qz), neg(perDeterminant));
-    packet.b2 = mul(dot3(a1.x, a1.y, a1.z, qx, qy, qz), perDeterminant);
+    packet.b1 = mul(dot3(e2.x, e2.y, e2.z, qx, qy, qz), neg(invDet));
+    packet.b2 = mul(dot3(e1.x, e1.y, e1.z, qx, qy, qz), invDet);
 
-    // Snapping can leave a sample just off its triangle, and many widths off a sliver. It is brought back.
-    // NaN, from a triangle seen edge-on, counts as off it.
-    const leastB = min(sub(sub(ONE, packet.b1), packet.b2), min(packet.b1, packet.b2));
-    const strays = bitmask(gt(leastB, splat(-FAR_OUTSIDE))) ^ ALL_LANES;
-    if (strays !== 0) moveToNearestEdge(packet, strays);
+    // Vertex snapping can put a sample outside its triangle, by many widths if the triangle is a sliver.
+    // NaN, from a triangle seen edge-on, also counts as outside.
+    const minB = min(sub(sub(ONE, packet.b1), packet.b2), min(packet.b1, packet.b2));
+    const outsideLanes = bitmask(gt(minB, splat(-OUTSIDE_TOLERANCE))) ^ ALL_LANES;
+    if (outsideLanes !== 0) moveToNearestEdge(packet, outsideLanes, e1, e2);
     const b1 = packet.b1;
     const b2 = packet.b2;
     packet.isBack = and(gt(nDotD, ZERO), showsBack);
     packet.P.set(
-      madd(a2.x, b2, madd(a1.x, b1, a0.x)),
-      madd(a2.y, b2, madd(a1.y, b1, a0.y)),
-      madd(a2.z, b2, madd(a1.z, b1, a0.z)),
+      madd(e2.x, b2, madd(e1.x, b1, p0.x)),
+      madd(e2.y, b2, madd(e1.y, b1, p0.y)),
+      madd(e2.z, b2, madd(e1.z, b1, p0.z)),
     );
   }
 }
 
-function moveToNearestEdge(packet: Packet, lanes: i32): void {
+function moveToNearestEdge(packet: Packet, lanes: i32, edges1: Vec3, edges2: Vec3): void {
   const b1s = packet.b1Lanes;
   const b2s = packet.b2Lanes;
   for (; lanes !== 0; lanes &= lanes - 1) {
     const lane = ctz(lanes);
-    if (!(abs(b1s[lane]) + abs(b2s[lane]) < FARTHEST_OUTSIDE)) {
+    if (!(abs(b1s[lane]) + abs(b2s[lane]) < MAX_BARYCENTRIC)) {
       b1s[lane] = 0;
       b2s[lane] = 0;
     }
-    // A triangle that stands for its whole polygon is meant to be extended.
+    // A polygon that is filled by its outline uses one triangle for all of it, so points outside that are valid.
     const triangle = packet.triangleLanes[lane];
     if (world.isInPolygon(triangle) && world.polygon(triangle).isFilledWhole) continue;
     const b1 = b1s[lane];
     const b2 = b2s[lane];
-    const e1 = a1.lane(lane);
-    const e2 = a2.lane(lane);
+    const e1 = edges1.lane(lane);
+    const e2 = edges2.lane(lane);
     const offset = add(times(e1, b1), times(e2, b2));
     if (1 - b1 - b2 < Mathf.min(b1, b2)) {
-      b2s[lane] = alongEdge(sub(offset, e1), sub(e2, e1));
+      b2s[lane] = closestOnEdge(sub(offset, e1), sub(e2, e1));
       b1s[lane] = 1 - b2s[lane];
     } else {
-      b1s[lane] = b1 < b2 ? 0 : alongEdge(offset, e1);
-      b2s[lane] = b1 < b2 ? alongEdge(offset, e2) : 0;
+      b1s[lane] = b1 < b2 ? 0 : closestOnEdge(offset, e1);
+      b2s[lane] = b1 < b2 ? closestOnEdge(offset, e2) : 0;
     }
   }
 }
 
-/** @inline */
-function alongEdge(offset: v128, edge: v128): f32 {
+/** The t in [0, 1] for which t · edge is closest to `offset`. @inline */
+function closestOnEdge(offset: v128, edge: v128): f32 {
   const t = dot(offset, edge) / dot(edge, edge);
   return t > 0 ? Mathf.min(t, 1) : 0;
 }
@@ -125,31 +137,31 @@ function alongEdge(offset: v128, edge: v128): f32 {
 export function interpolateNormals(batch: Batch): void {
   let gathered = isplat(-1);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    if (!hasTriangles(packet, gathered)) gatherCorners<Triples>(world.normals, packet);
+    if (!hasTriangles(packet, gathered)) gatherCorners<Triples>(world.normals, packet, a0, a1, a2);
     gathered = packet.triangles;
     const x = barycentric(a0.x, a1.x, a2.x, packet.b1, packet.b2);
     const y = barycentric(a0.y, a1.y, a2.y, packet.b1, packet.b2);
     const z = barycentric(a0.z, a1.z, a2.z, packet.b1, packet.b2);
-    const squared = dot3(x, y, z, x, y, z);
-    packet.N.setScaled(x, y, z, negateWhere(packet.isBack, rsqrt(squared)));
+    const lengthSquared = dot3(x, y, z, x, y, z);
+    packet.N.setScaled(x, y, z, negateWhere(packet.isBack, rsqrt(lengthSquared)));
     const D = packet.D;
     packet.V.setScaled(D.x, D.y, D.z, div(splat(-1), sqrt(D.dot(D))));
 
-    const isLost = lt(squared, splat(SHORTEST_NORMAL_SQUARED));
-    if (!anyTrue(isLost)) continue;
-    useFaceNormals(packet, isLost);
+    const isDegenerate = lt(lengthSquared, splat(MIN_NORMAL_LENGTH_SQUARED));
+    if (!anyTrue(isDegenerate)) continue;
+    useFaceNormals(packet, isDegenerate);
     gathered = isplat(-1);
   }
 }
 
 function useFaceNormals(packet: Packet, lanes: v128): void {
-  gatherEdges<Triples>(world.positions, packet);
-  a0.setCross(a1, a2);
-  a0.setNormalized(a0.x, a0.y, a0.z);
+  gatherEdges<Triples>(world.positions, packet, p0, e1, e2);
+  Ng.setCross(e1, e2);
+  Ng.setNormalized(Ng.x, Ng.y, Ng.z);
   const N = packet.N;
-  N.x = select(lanes, negateWhere(packet.isBack, a0.x), N.x);
-  N.y = select(lanes, negateWhere(packet.isBack, a0.y), N.y);
-  N.z = select(lanes, negateWhere(packet.isBack, a0.z), N.z);
+  N.x = select(lanes, negateWhere(packet.isBack, Ng.x), N.x);
+  N.y = select(lanes, negateWhere(packet.isBack, Ng.y), N.y);
+  N.z = select(lanes, negateWhere(packet.isBack, Ng.z), N.z);
 }
 
 /** Sets the colour: the material's, times the vertices'. */
@@ -158,7 +170,7 @@ export function interpolateColors(batch: Batch): void {
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     packet.color.set(splatX(color), splatY(color), splatZ(color));
     if (!world.colors.exists) continue;
-    gatherCorners<Vectors>(world.colors, packet);
+    gatherCorners<Vectors>(world.colors, packet, a0, a1, a2);
     const b1 = packet.b1;
     const b2 = packet.b2;
     packet.color.multiply(
