@@ -1,7 +1,7 @@
 /** Everything that an operator can set. */
 import { constants } from "node:buffer";
 import { isIP } from "node:net";
-import { checkDefaults } from "../scene/defaults.js";
+import { checkDefaults } from "../request/defaults.js";
 import { quote } from "../scene/errors.js";
 import { type JsonObject, parseJson } from "../scene/json.js";
 import { DEFAULT_LIMITS, type Limits, MAX_SIDE } from "../scene/limits.js";

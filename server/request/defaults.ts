@@ -1,11 +1,11 @@
 /** An operator's default options, which a request's own override. */
 
-import { mergeOptions } from "../request/query.js";
-import { fieldError, RequestError } from "./errors.js";
-import { isJsonObject, type JsonObject } from "./json.js";
-import type { Limits } from "./limits.js";
-import { parseScene } from "./parse.js";
-import type { Scene } from "./schema.js";
+import { fieldError, RequestError } from "../scene/errors.js";
+import { isJsonObject, type JsonObject } from "../scene/json.js";
+import type { Limits } from "../scene/limits.js";
+import { parseScene } from "../scene/parse.js";
+import type { Scene } from "../scene/schema.js";
+import { mergeOptions } from "./query.js";
 
 export function checkDefaults(defaults: unknown, limits: Limits): JsonObject {
   if (!isJsonObject(defaults)) throw new RequestError("invalid_request", "It is not an object.");

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseOverDefaults } from "../../server/scene/defaults.js";
+import { parseOverDefaults } from "../../server/request/defaults.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { parseScene } from "../../server/scene/parse.js";
 import { BOX, picture, useService } from "../http/service.js";
