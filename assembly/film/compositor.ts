@@ -1,7 +1,15 @@
-// Blends a region's layers from front to back, and then the opaque surface behind them.
+// Blends a region's transparent layers from front to back, and then the opaque surface behind them.
 //
-// Its fragments carry a tag in place of a weight: their cell and their samples. What each adds to its pixel depends on
-// how much those samples still let through, which is known only once the layers in front have been shaded.
+// Each sample keeps a transmittance T, which starts at 1. A fragment adds T · its light to its pixel, and then
+// multiplies T by its own transmittance. T has a value for each colour, so glass can tint what is behind it.
+//
+// A fragment's weight depends on T, and so is not known until the layers in front are shaded. Its weight lane carries
+// a tag through shading instead, which tells `blend` the samples to update:
+//
+//   bit 31                           4 3             0
+//      ┌──────────────────────────────┬───────────────┐
+//      │ the cell's index             │ coverage mask │
+//      └──────────────────────────────┴───────────────┘
 
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
@@ -31,30 +39,34 @@ import { renderOptions } from "../scene/options";
 import { world } from "../scene/world";
 import { Cell } from "./cell";
 import { Film } from "./film";
-import { Fragments, fragment } from "./fragments";
+import { Fragments, packFragment } from "./fragments";
 
-/** A layer in the very plane of an opaque surface, such as a label, is on top of it despite rounding. */
-const ON_TOP: f32 = 1.000002;
-const LEAST_VISIBLE: f32 = 1.0 / 4096;
-const SAMPLE_BITS = 4;
+/** Scales invW, so that a layer coplanar with an opaque surface, such as a label, is in front despite rounding. */
+const COPLANAR_BIAS: f32 = 1.000002;
+/** Nothing is shaded behind a sample that lets less than this through. */
+const MIN_TRANSMITTANCE: f32 = 1.0 / 4096;
+const MASK_BITS = 4;
 
 @unmanaged
 export class Compositor {
   film: Film;
   fragments: Fragments;
-  /** For each sample: the share of red, green and blue that still gets through, and the least of them as alpha. */
-  through: Vectors;
+  /** For each sample: the transmittance of red, green and blue, and their minimum, which is 1 − alpha. */
+  transmittance: Vectors;
 
   begin(): void {
     const samples = this.film.samples;
-    for (let i = 0, end = 4 * samples.rows * samples.stride; i < end; i++) this.through[i] = ONE;
+    for (let i = 0, end = 4 * samples.rows * samples.stride; i < end; i++) this.transmittance[i] = ONE;
   }
 
-  /** Alpha has no colour. So what tinted glass lets through beyond it is lit here: by the background, or a white page. */
+  /**
+   * A pixel's one alpha cannot express coloured transmittance. So the part above the minimum is added as light: the
+   * background seen through the glass, or white where the background is transparent.
+   */
   end(): void {
     const samples = this.film.samples;
     const grid = samples.grid;
-    const page = times(
+    const backdrop = times(
       mix(ONE, renderOptions.background, splatW(renderOptions.background)),
       1 / f32(grid.samplesPerPixel),
     );
@@ -62,11 +74,11 @@ export class Compositor {
     for (let row = 0; row < samples.rows; row++) {
       const sums = this.film.sums.from((row >> cellsPerPixelBits) * this.film.stride);
       for (let sample = 0; sample < 4 * samples.columns; sample++) {
-        const through = this.through[4 * row * samples.stride + sample];
-        const tint = sub(through, splatW(through));
+        const transmittance = this.transmittance[4 * row * samples.stride + sample];
+        const tint = sub(transmittance, splatW(transmittance));
         if (!anyTrue(tint)) continue;
         const pixel = grid.samplesPerPixel === 1 ? sample : sample >> (2 + cellsPerPixelBits);
-        if (pixel < samples.width) sums[pixel] = madd(tint, page, sums[pixel]);
+        if (pixel < samples.width) sums[pixel] = madd(tint, backdrop, sums[pixel]);
       }
     }
   }
@@ -82,49 +94,49 @@ export class Compositor {
         const index = row * samples.stride + column;
         if (!isOpaque && i32(layers.counts[index]) <= layer) continue;
         const cell = isOpaque ? samples.cells[index] : layers.cell(index, layer);
-        let seen = bitmask(and(gt(cell.invW, ZERO), ge(times(cell.invW, ON_TOP), samples.cells[index].invW)));
+        let visible = bitmask(and(gt(cell.invW, ZERO), ge(times(cell.invW, COPLANAR_BIAS), samples.cells[index].invW)));
         for (let lane = 0; lane < 4; lane++) {
-          if (!isVisible(this.through[4 * index + lane])) seen &= ~(1 << lane);
+          if (!isVisible(this.transmittance[4 * index + lane])) visible &= ~(1 << lane);
         }
-        if (seen !== 0) this.addFragments(cell, seen, index, samples.corner(column, row));
+        if (visible !== 0) this.addFragments(cell, visible, index, samples.corner(column, row));
       }
     }
   }
 
-  private addFragments(cell: Cell, waiting: i32, index: i32, corner: v128): void {
+  private addFragments(cell: Cell, remaining: i32, index: i32, corner: v128): void {
     const fragments = this.fragments;
-    while (waiting !== 0) {
-      const triangle = lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[ctz(waiting)];
-      // A mask's edges are inside its triangles, so only shading every sample smooths them.
+    while (remaining !== 0) {
+      const triangle = lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[ctz(remaining)];
+      // An alpha mask has edges inside its triangles, which only shading every sample can antialias.
       const perSample = fragments.perSample || materials[world.materialOf(triangle)].alphaMode === AlphaMode.Mask;
-      const covered = waiting & (perSample ? -waiting : bitmask(ieq(cell.triangles, isplat(triangle))));
-      const tagged = i32x4.replace_lane(add(corner, fragments.shares[covered]), 2, (index << SAMPLE_BITS) | covered);
-      fragments.items[fragments.count++] = fragment(tagged, isplat(triangle));
-      waiting ^= covered;
+      const covered = remaining & (perSample ? -remaining : bitmask(ieq(cell.triangles, isplat(triangle))));
+      const tagged = i32x4.replace_lane(add(corner, fragments.centroids[covered]), 2, (index << MASK_BITS) | covered);
+      fragments.items[fragments.count++] = packFragment(tagged, isplat(triangle));
+      remaining ^= covered;
     }
   }
 
-  /** Adds one fragment: the light it sends, and the share of each colour that it lets through. */
-  @inline blend(tag: i32, pixel: i32, light: v128, colors: v128): void {
-    const passes = withW(colors, min(min(xOf(colors), yOf(colors)), zOf(colors)));
-    const sent = times(withW(light, 1 - wOf(passes)), 1 / f32(this.film.samples.grid.samplesPerPixel));
-    const through = this.through.from(4 * (tag >> SAMPLE_BITS));
+  /** Blends one shaded fragment. `light` is premultiplied by its alpha. */
+  @inline blend(tag: i32, pixel: i32, light: v128, rgbTransmittance: v128): void {
+    const T = withW(rgbTransmittance, min(min(xOf(rgbTransmittance), yOf(rgbTransmittance)), zOf(rgbTransmittance)));
+    const contribution = times(withW(light, 1 - wOf(T)), 1 / f32(this.film.samples.grid.samplesPerPixel));
+    const transmittance = this.transmittance.from(4 * (tag >> MASK_BITS));
     for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1) {
-      this.film.sums[pixel] = madd(sent, through[ctz(lanes)], this.film.sums[pixel]);
-      through[ctz(lanes)] = mul(through[ctz(lanes)], passes);
+      this.film.sums[pixel] = madd(contribution, transmittance[ctz(lanes)], this.film.sums[pixel]);
+      transmittance[ctz(lanes)] = mul(transmittance[ctz(lanes)], T);
     }
   }
 }
 
 /** @inline */
-function isVisible(through: v128): bool {
-  return bitmask(gt(through, splat(LEAST_VISIBLE))) !== 0;
+function isVisible(transmittance: v128): bool {
+  return bitmask(gt(transmittance, splat(MIN_TRANSMITTANCE))) !== 0;
 }
 
 export function createCompositor(film: Film, fragments: Fragments): Compositor {
   const compositor = create<Compositor>();
   compositor.film = film;
   compositor.fragments = fragments;
-  compositor.through = values<v128>(4 * film.samples.stride * film.samples.maxRows);
+  compositor.transmittance = values<v128>(4 * film.samples.stride * film.samples.maxRows);
   return compositor;
 }

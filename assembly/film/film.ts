@@ -1,4 +1,13 @@
-// Sums a region's light, pixel by pixel, and develops it into the picture.
+// Accumulates a region's shaded fragments, and resolves them to the picture's 8-bit pixels.
+//
+//   fragments ──addRadiance──► sums ──resolve──► picture ◄──overlay── wireframe and overlay lines
+//                              f32 RGBA,         8-bit RGBA,
+//                              one region        straight alpha
+//
+// The filter is a box: a pixel's sum is the weighted linear radiance of its fragments, with their total weight as its
+// coverage. Resolving composites that over the ground shadow and the background, divides alpha out, and only then
+// applies the sRGB curve. In any other order, edges get a dark fringe.
+
 import { create } from "../math/arena";
 import { Ints, Vectors, values, zeros } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, withW, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
@@ -37,34 +46,35 @@ import { packPixels, unpackChannel } from "./pixels";
 import { SampleBuffer } from "./sample-buffer";
 
 /** Keeps sums finite. */
-const BRIGHTEST: f32 = 1e30;
-const FAINTEST_ALPHA: f32 = 1e-6;
+const MAX_RADIANCE: f32 = 1e30;
+const MIN_ALPHA: f32 = 1e-6;
 
 @unmanaged
 export class Film {
   /** Premultiplied. */
   background: v128;
-  /** Four finished pixels of it. */
+  /** The background as four 8-bit pixels. */
   backgroundPixels: v128;
   samples: SampleBuffer;
   /** Premultiplied linear light and coverage. All zero between regions. */
   sums: Vectors;
   stride: i32;
   picture: Ints;
-  /** None, unless the ground shadow shows. */
+  /** Null unless there is a ground shadow. */
   private groundView: View;
   /** The background as a pixel, under each of 256 levels of shadow. */
-  private shadowed: Ints;
+  private shadowedBackground: Ints;
   isSrgb: bool;
   /** Whether any sample of the picture showed a surface. */
   hasContent: bool;
 
-  /** The region's pixels that hold four places on the picture. */
+  /** The indices in `sums` of four positions on the picture. */
   @inline pixelsAt(x: v128, y: v128): v128 {
     const row = isub(floorToInt(y), isplat(this.samples.top));
     return iadd(imul(row, isplat(this.stride)), isub(floorToInt(x), isplat(this.samples.left)));
   }
 
+  /** Adds four fragments, one to a lane. Several may share a pixel. */
   @inline addRadiance(pixels: v128, I: Vec3, weight: v128): void {
     const r = mul(clampRadiance(I.x), weight);
     const g = mul(clampRadiance(I.y), weight);
@@ -76,18 +86,18 @@ export class Film {
     accumulate(sums.from(intW(pixels)), wsOf(r, g, b, weight));
   }
 
-  /** Four sums over the background, as pixels. Dividing alpha out again is what avoids a dark fringe. */
-  @inline finish(p0: v128, p1: v128, p2: v128, p3: v128, shadow: v128 = ZERO): v128 {
+  /** Composites four sums over the shadow and the background, and packs them as pixels. */
+  @inline composite(p0: v128, p1: v128, p2: v128, p3: v128, shadow: v128 = ZERO): v128 {
     const background = this.background;
     const drawn = min(ONE, wsOf(p0, p1, p2, p3));
     const coverage = mix(drawn, ONE, shadow);
     const uncovered = sub(ONE, coverage);
     const alpha = madd(splatW(background), uncovered, coverage);
-    const straighten = div(ONE, max(splat(FAINTEST_ALPHA), alpha));
+    const invAlpha = div(ONE, max(splat(MIN_ALPHA), alpha));
     const r = madd(splatX(background), uncovered, xsOf(p0, p1, p2, p3));
     const g = madd(splatY(background), uncovered, ysOf(p0, p1, p2, p3));
     const b = madd(splatZ(background), uncovered, zsOf(p0, p1, p2, p3));
-    return this.pack(mul(r, straighten), mul(g, straighten), mul(b, straighten), alpha);
+    return this.pack(mul(r, invAlpha), mul(g, invAlpha), mul(b, invAlpha), alpha);
   }
 
   /** Four pixels from linear light with straight alpha. */
@@ -96,7 +106,7 @@ export class Film {
     return packPixels(encodeSrgb(saturate(r)), encodeSrgb(saturate(g)), encodeSrgb(saturate(b)), alpha);
   }
 
-  @inline private light(pixels: v128, channel: i32): v128 {
+  @inline private linear(pixels: v128, channel: i32): v128 {
     return this.isSrgb ? decodeSrgb(unpackChannel(pixels, channel)) : unpackChannel(pixels, channel);
   }
 
@@ -105,18 +115,18 @@ export class Film {
     return intX(this.pack(splatX(color), splatY(color), splatZ(color), ONE));
   }
 
-  /** Lays a sheet of pixels over the finished picture, in linear light. */
-  overlay(sheet: Ints): void {
+  /** Composites a picture-sized RGBA image over the resolved picture, in linear light. */
+  overlay(lines: Ints): void {
     for (let first = 0, end = this.samples.grid.width * this.samples.grid.height; first < end; first += 4) {
-      const over = sheet.load4(first);
+      const over = lines.load4(first);
       if (!anyTrue(over)) continue;
       const under = this.picture.load4(first);
       const coverage = unpackChannel(over, 3);
       const alpha = mix(unpackChannel(under, 3), ONE, coverage);
-      const share = div(coverage, max(splat(FAINTEST_ALPHA), alpha));
-      const r = mix(this.light(under, 0), this.light(over, 0), share);
-      const g = mix(this.light(under, 1), this.light(over, 1), share);
-      const b = mix(this.light(under, 2), this.light(over, 2), share);
+      const overWeight = div(coverage, max(splat(MIN_ALPHA), alpha));
+      const r = mix(this.linear(under, 0), this.linear(over, 0), overWeight);
+      const g = mix(this.linear(under, 1), this.linear(over, 1), overWeight);
+      const b = mix(this.linear(under, 2), this.linear(over, 2), overWeight);
       this.picture.store4(first, this.pack(r, g, b, alpha));
       this.hasContent = true;
     }
@@ -124,14 +134,14 @@ export class Film {
 
   /** Writes the region's pixels, and clears its sums. */
   resolve(): void {
-    if (isNull(this.groundView)) this.developOver(false);
-    else this.developOver(true);
+    if (isNull(this.groundView)) this.resolveRows(false);
+    else this.resolveRows(true);
   }
 
-  @inline private developOver(hasGround: bool): void {
+  @inline private resolveRows(hasGround: bool): void {
     const width = this.samples.width;
     for (let y = 0, height = this.samples.height; y < height; y++) {
-      const line = this.line(y);
+      const out = this.pictureRow(y);
       for (let x = 0, sums = this.sums.from(y * this.stride); x < width; x += 4, sums = sums.from(4)) {
         let pixels = this.backgroundPixels;
         const p0 = sums[0];
@@ -140,7 +150,7 @@ export class Film {
         const p3 = sums[3];
         if (anyTrue(or(or(p0, p1), or(p2, p3)))) {
           if (anyTrue(lt(wsOf(p0, p1, p2, p3), ONE)))
-            pixels = this.finish(p0, p1, p2, p3, hasGround ? this.shadowAt(x, y) : ZERO);
+            pixels = this.composite(p0, p1, p2, p3, hasGround ? this.shadowAt(x, y) : ZERO);
           else pixels = this.pack(xsOf(p0, p1, p2, p3), ysOf(p0, p1, p2, p3), zsOf(p0, p1, p2, p3), ONE);
           sums[0] = ZERO;
           sums[1] = ZERO;
@@ -150,12 +160,12 @@ export class Film {
         } else if (hasGround) {
           pixels = this.groundPixels(x, y);
         }
-        writePixels(line.from(x), pixels, width - x);
+        writePixels(out.from(x), pixels, width - x);
       }
     }
   }
 
-  /** For a region with nothing in it. */
+  /** A quicker `resolve`, for a region with no fragments. */
   resolveEmpty(): void {
     if (!isNull(this.groundView)) {
       this.resolve();
@@ -164,22 +174,22 @@ export class Film {
     const width = this.samples.width;
     const pixels = this.backgroundPixels;
     for (let y = 0, height = this.samples.height; y < height; y++) {
-      const line = this.line(y);
-      for (let x = 0; x < width; x += 4) writePixels(line.from(x), pixels, width - x);
+      const out = this.pictureRow(y);
+      for (let x = 0; x < width; x += 4) writePixels(out.from(x), pixels, width - x);
     }
   }
 
   /** Puts the ground shadow between the background and all that is drawn. */
   enableGroundShadow(view: View): void {
     this.groundView = view;
-    this.shadowed = values<i32>(256);
+    this.shadowedBackground = values<i32>(256);
     for (let level = 0; level < 256; level += 4) {
       const shadow = times(add(splat(f32(level)), LANE_INDICES), 1.0 / 255);
-      this.shadowed.store4(level, this.finish(ZERO, ZERO, ZERO, ZERO, shadow));
+      this.shadowedBackground.store4(level, this.composite(ZERO, ZERO, ZERO, ZERO, shadow));
     }
   }
 
-  /** In whole levels, so that `shadowed` and `finish` agree. */
+  /** The shadow's alpha, rounded to 8 bits so that `composite` agrees with `shadowedBackground`. */
   @inline private shadowAt(x: i32, y: i32): v128 {
     return times(toFloat(this.shadowLevels(x, y)), 1.0 / 255);
   }
@@ -191,33 +201,38 @@ export class Film {
   @inline private groundPixels(x: i32, y: i32): v128 {
     const levels = this.shadowLevels(x, y);
     if (!anyTrue(levels)) return this.backgroundPixels;
-    const shadowed = this.shadowed;
-    return i32x4(shadowed[intX(levels)], shadowed[intY(levels)], shadowed[intZ(levels)], shadowed[intW(levels)]);
+    const shadowedBackground = this.shadowedBackground;
+    return i32x4(
+      shadowedBackground[intX(levels)],
+      shadowedBackground[intY(levels)],
+      shadowedBackground[intZ(levels)],
+      shadowedBackground[intW(levels)],
+    );
   }
 
-  @inline private line(y: i32): Ints {
+  @inline private pictureRow(y: i32): Ints {
     return this.picture.from((this.samples.top + y) * this.samples.grid.width + this.samples.left);
   }
 }
 
 /** @inline */
-function accumulate(sum: Vectors, light: v128): void {
-  sum[0] = add(sum[0], light);
+function accumulate(sum: Vectors, radiance: v128): void {
+  sum[0] = add(sum[0], radiance);
 }
 
-/** Also turns NaN into black. @inline */
+/** Clamps to a finite range, and turns NaN into 0. @inline */
 export function clampRadiance(I: v128): v128 {
-  return min(splat(BRIGHTEST), max(ZERO, I));
+  return min(splat(MAX_RADIANCE), max(ZERO, I));
 }
 
 /** @inline */
-function writePixels(to: Ints, pixels: v128, room: i32): void {
-  if (room >= 4) {
+function writePixels(to: Ints, pixels: v128, count: i32): void {
+  if (count >= 4) {
     v128.store(to.address, pixels);
   } else {
     to[0] = intX(pixels);
-    if (room > 1) to[1] = intY(pixels);
-    if (room > 2) to[2] = intZ(pixels);
+    if (count > 1) to[1] = intY(pixels);
+    if (count > 2) to[2] = intZ(pixels);
   }
 }
 
@@ -231,6 +246,6 @@ export function createFilm(samples: SampleBuffer, background: v128, isSrgb: bool
   film.picture = values<i32>(samples.grid.width * samples.grid.height);
   film.isSrgb = isSrgb;
   film.background = mul(withW(background, 1), splatW(background));
-  film.backgroundPixels = film.finish(ZERO, ZERO, ZERO, ZERO);
+  film.backgroundPixels = film.composite(ZERO, ZERO, ZERO, ZERO);
   return film;
 }

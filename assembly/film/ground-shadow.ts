@@ -1,4 +1,6 @@
-// The ground shadow, as the film reads it: a square of alphas on a level plane, which `occlusion/ground` fills.
+// The ground shadow as the film reads it: a square alpha texture on a horizontal plane. The film intersects each
+// pixel's camera ray with the plane, and filters the texture bilinearly.
+
 import { absent, Floats } from "../math/arrays";
 import { intW, intX, intY, intZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
@@ -25,9 +27,10 @@ import { View } from "../scene/view";
 
 /** In texels. Not a power of two, whose columns would share cache lines. */
 export const GROUND_SHADOW_SIZE = 108;
-/** The shadow fades out over this share of the picture's width, and of its height. */
-const FADE: f32 = 0.1;
+/** The shadow fades out toward the picture's border, over this fraction of its width and height. */
+const FADE_FRACTION: f32 = 0.1;
 
+// Scratch space: the origins and directions of four camera rays.
 const O = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const D = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
@@ -55,31 +58,31 @@ class GroundShadow {
     const y = splat(f32(row) + 0.5);
     view.generateRays(x, y, O, D);
     const t = div(sub(splat(this.y), O.y), D.y);
-    const middle = splat(0.5 * f32(GROUND_SHADOW_SIZE - 1));
+    const centre = splat(0.5 * f32(GROUND_SHADOW_SIZE - 1));
     const u = times(sub(madd(D.x, t, O.x), splat(this.x)), this.texelsPerUnit);
     const v = times(sub(splat(this.z), madd(D.z, t, O.z)), this.texelsPerUnit);
-    const limit = sub(middle, splat(0.01));
-    const isOn = and(lt(D.y, ZERO), and(lt(abs(u), limit), lt(abs(v), limit)));
-    if (!anyTrue(isOn)) return ZERO;
-    const alpha = this.sample(and(add(u, middle), isOn), and(add(v, middle), isOn));
-    return and(mul(alpha, mul(fade(x, view.grid.width), fade(y, view.grid.height))), isOn);
+    const limit = sub(centre, splat(0.01));
+    const isInside = and(lt(D.y, ZERO), and(lt(abs(u), limit), lt(abs(v), limit)));
+    if (!anyTrue(isInside)) return ZERO;
+    const alpha = this.bilinear(and(add(u, centre), isInside), and(add(v, centre), isInside));
+    return and(mul(alpha, mul(fade(x, view.grid.width), fade(y, view.grid.height))), isInside);
   }
 
-  @inline private sample(u: v128, v: v128): v128 {
+  @inline private bilinear(u: v128, v: v128): v128 {
     const column = floor(u);
     const row = floor(v);
     const at = toInt(madd(row, splat(f32(GROUND_SHADOW_SIZE)), column));
-    const a = this.square(intX(at));
-    const b = this.square(intY(at));
-    const c = this.square(intZ(at));
-    const d = this.square(intW(at));
+    const a = this.texels2x2(intX(at));
+    const b = this.texels2x2(intY(at));
+    const c = this.texels2x2(intZ(at));
+    const d = this.texels2x2(intW(at));
     const upper = mix(xsOf(a, b, c, d), ysOf(a, b, c, d), sub(u, column));
     const lower = mix(zsOf(a, b, c, d), wsOf(a, b, c, d), sub(u, column));
     return mix(upper, lower, sub(v, row));
   }
 
   /** Two texels, and the two below them. */
-  @inline private square(at: i32): v128 {
+  @inline private texels2x2(at: i32): v128 {
     return v128.load_lane<u64>(
       this.alphas.addressOf(at + GROUND_SHADOW_SIZE),
       v128.load_zero<u64>(this.alphas.addressOf(at)),
@@ -94,9 +97,9 @@ export function clearGround(): void {
   groundShadow.alphas = absent<f32>();
 }
 
-/** Rises smoothly from 0 at the first and last of `count` pixels. @inline */
-function fade(place: v128, count: i32): v128 {
-  const inset = sub(min(place, sub(splat(f32(count)), place)), splat(0.5));
-  const t = saturate(times(inset, 1 / (FADE * f32(count))));
+/** A smoothstep that is 0 at the first and last of `count` pixels, and 1 away from them. @inline */
+function fade(position: v128, count: i32): v128 {
+  const inset = sub(min(position, sub(splat(f32(count)), position)), splat(0.5));
+  const t = saturate(times(inset, 1 / (FADE_FRACTION * f32(count))));
   return mul(mul(t, t), sub(splat(3), add(t, t)));
 }

@@ -1,5 +1,16 @@
-// Surfaces that light can pass through, sorted for each sample, so that they blend in the right order even where
-// they cut through each other. A layer is a plane of cells; a sample's nearest surface is in the first.
+// Order-independent transparency by a k-buffer: each sample keeps its transparent surfaces sorted by depth, so they
+// blend in the right order even where they intersect.
+//
+//                cell 0   cell 1   cell 2         cells[layer * cellCount + index]
+//              ┌────────┬────────┬────────┬─ ─
+//   layer 0    │ A A A B│  stale │ C C · ·│       nearest
+//              ├────────┼────────┼────────┼─ ─
+//   layer 1    │ B B · ·│  stale │  stale │       A, B, C: the triangles at a cell's four samples
+//              ├────────┼────────┼────────┼─ ─    ·: none, so invW is 0
+//   counts         2        0        1            maxCount = 2
+//
+// Each lane is sorted by itself, so one triangle can be in different layers of one cell, as B is. Clearing resets only
+// `counts`. The layers lie one after another, so the pages of those that are never used are never touched.
 
 import { allocate, create } from "../math/arena";
 import { Bytes, Records, values } from "../math/arrays";
@@ -7,14 +18,14 @@ import { maxInt } from "../math/scalar";
 import { and, anyTrue, eq, gt, ILANE_INDICES, ieq, igt, isplat, max, min, or, select, splat, ZERO } from "../math/simd";
 import { Cell } from "./cell";
 
-/** Past this many at one sample, the farthest are left out. Layers that are never used cost no memory. */
+/** Past this many surfaces at one sample, the farthest are dropped. */
 const MAX_LAYERS = 64;
 
 @unmanaged
 export class Layers {
   cells: Records<Cell>;
   cellCount: i32;
-  /** For each cell of the region, and the greatest of them. */
+  /** The number of layers in use at each cell, and the maximum over the region. */
   counts: Bytes;
   maxCount: i32;
 
@@ -22,28 +33,30 @@ export class Layers {
     return this.cells[layer * this.cellCount + index];
   }
 
-  /** `nearness` is zero at samples that the triangle does not cover. At equal depth the later triangle is on top. */
-  insert(index: i32, nearness: v128, triangle: v128): void {
+  /**
+   * An insertion sort in each lane. Pass an invW of 0 where uncovered. On a tie the higher triangle index is in front.
+   */
+  insert(index: i32, invW: v128, triangle: v128): void {
     const count = i32(this.counts[index]);
-    for (let layer = 0; layer < count && anyTrue(gt(nearness, ZERO)); layer++) {
+    for (let layer = 0; layer < count && anyTrue(gt(invW, ZERO)); layer++) {
       const cell = this.cell(index, layer);
-      const held = cell.invW;
-      const heldTriangles = cell.triangles;
-      const wins = or(gt(nearness, held), and(eq(nearness, held), igt(triangle, heldTriangles)));
-      cell.invW = max(held, nearness);
-      cell.triangles = select(wins, triangle, heldTriangles);
-      nearness = min(held, nearness);
-      triangle = select(wins, heldTriangles, triangle);
+      const stored = cell.invW;
+      const storedTriangles = cell.triangles;
+      const isNearer = or(gt(invW, stored), and(eq(invW, stored), igt(triangle, storedTriangles)));
+      cell.invW = max(stored, invW);
+      cell.triangles = select(isNearer, triangle, storedTriangles);
+      invW = min(stored, invW);
+      triangle = select(isNearer, storedTriangles, triangle);
     }
-    if (count === MAX_LAYERS || !anyTrue(gt(nearness, ZERO))) return;
-    this.cell(index, count).invW = nearness;
+    if (count === MAX_LAYERS || !anyTrue(gt(invW, ZERO))) return;
+    this.cell(index, count).invW = invW;
     this.cell(index, count).triangles = triangle;
     this.counts[index] = u8(count + 1);
     this.maxCount = maxInt(this.maxCount, count + 1);
   }
 
-  @inline insertSample(index: i32, lane: i32, nearness: f32, triangle: i32): void {
-    this.insert(index, and(splat(nearness), ieq(isplat(lane), ILANE_INDICES)), isplat(triangle));
+  @inline insertSample(index: i32, lane: i32, invW: f32, triangle: i32): void {
+    this.insert(index, and(splat(invW), ieq(isplat(lane), ILANE_INDICES)), isplat(triangle));
   }
 
   clear(): void {

@@ -1,4 +1,13 @@
-// What is seen at each sample of one region of the picture. Every engine's job is to fill this in.
+// The visibility buffer of one region: the nearest triangle, and its invW, at each sample. Every engine fills it in,
+// and shading reads it. A region is a tile, or one row of pixels in the scan-line engine.
+//
+//           firstColumn
+//   firstRow ┌──────────────┬─────┐ ┐        cells[row * stride + column]
+//            │ columns      │     │ │
+//            │   × rows     │     │ maxRows  At the right and bottom of the picture,
+//            ├──────────────┘     │ │        a region is smaller than the buffer.
+//            └────── stride ──────┘ ┘
+
 import { create } from "../math/arena";
 import { Records, records } from "../math/arrays";
 import { isNull } from "../math/none";
@@ -11,7 +20,7 @@ import { createLayers, Layers } from "./layers";
 export class SampleBuffer {
   grid: Grid;
   cells: Records<Cell>;
-  /** None, unless some surface lets light through. */
+  /** Null unless the scene has transparent surfaces. */
   layers: Layers;
   /** The most cells a region can have across, and down. */
   stride: i32;

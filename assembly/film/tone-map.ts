@@ -22,7 +22,7 @@ import {
 import { Vec3 } from "../math/vec3";
 import { renderOptions, ToneMapping } from "../scene/options";
 
-const BRIGHTEST: f32 = 1e12;
+const MAX_RADIANCE: f32 = 1e12;
 
 // Khronos PBR Neutral.
 const FRESNEL_90: f32 = 0.04;
@@ -30,32 +30,32 @@ const COMPRESSION_START: f32 = 0.8 - FRESNEL_90;
 const DESATURATION: f32 = 0.15;
 
 /** @inline */
-function exposed(x: v128): v128 {
-  return min(splat(BRIGHTEST), max(ZERO, times(x, renderOptions.exposure)));
+function applyExposure(x: v128): v128 {
+  return min(splat(MAX_RADIANCE), max(ZERO, times(x, renderOptions.exposure)));
 }
 
-/** @inline */
+/** Applies the exposure and the tone curve to four colours, in place. @inline */
 export function toneMap(I: Vec3): void {
-  I.set(exposed(I.x), exposed(I.y), exposed(I.z));
+  I.set(applyExposure(I.x), applyExposure(I.y), applyExposure(I.z));
   if (renderOptions.toneMapping === ToneMapping.Neutral) neutral(I);
   else if (renderOptions.toneMapping === ToneMapping.Aces) aces(I);
 }
 
 /** @inline */
 function neutral(I: Vec3): void {
-  const least = min(min(I.x, I.y), I.z);
+  const minChannel = min(min(I.x, I.y), I.z);
   const offset = select(
-    lt(least, splat(2 * FRESNEL_90)),
-    sub(least, times(mul(least, least), 0.25 / FRESNEL_90)),
+    lt(minChannel, splat(2 * FRESNEL_90)),
+    sub(minChannel, times(mul(minChannel, minChannel), 0.25 / FRESNEL_90)),
     splat(FRESNEL_90),
   );
   I.set(sub(I.x, offset), sub(I.y, offset), sub(I.z, offset));
-  const brightest = I.maxComponent;
-  if (!anyTrue(gt(brightest, splat(COMPRESSION_START)))) return;
+  const maxChannel = I.maxComponent;
+  if (!anyTrue(gt(maxChannel, splat(COMPRESSION_START)))) return;
 
-  const peak = max(brightest, splat(COMPRESSION_START));
-  const room: f32 = 1 - COMPRESSION_START;
-  const newPeak = sub(ONE, div(splat(room * room), add(peak, splat(room - COMPRESSION_START))));
+  const peak = max(maxChannel, splat(COMPRESSION_START));
+  const headroom: f32 = 1 - COMPRESSION_START;
+  const newPeak = sub(ONE, div(splat(headroom * headroom), add(peak, splat(headroom - COMPRESSION_START))));
   const scale = div(newPeak, peak);
   const toWhite = sub(ONE, div(ONE, madd(sub(peak, newPeak), splat(DESATURATION), ONE)));
   I.set(

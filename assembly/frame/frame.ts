@@ -1,8 +1,16 @@
-// One picture, region by region: see, paint, develop. Lines go over the finished picture.
+// Draws one picture. Each region (a tile, or a row of pixels) goes through the same stages:
+//
+//   engine.computeVisibility   the nearest triangle at each sample     → sample buffer
+//   linesAndPoints.draw        the model's lines and points            → sample buffer
+//   shadingPass.run            fragments, shaded by material           → the film's sums
+//   film.resolve               background, alpha and the sRGB curve    → picture
+//
+// The wireframe and the overlays are then drawn over the whole picture. `Frame` is generic in its engine, so each
+// engine gets its own compiled loop, with no virtual call.
 
 import { createFilm, Film } from "../film/film";
 import { groundShadow } from "../film/ground-shadow";
-import { createRowSampleBuffer } from "../film/sample-buffer";
+import { createRowSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
 import { isNull, none } from "../math/none";
 import { createDepthBuffer, DepthBuffer } from "../overlay/depth-buffer";
@@ -18,25 +26,32 @@ import { createTiledEngine, TiledEngine } from "../tiled/engine";
 import { binLinesAndPoints, LinesAndPoints } from "./lines-and-points";
 import { createShadingPass, ShadingPass } from "./shading-pass";
 
+/** What a frame needs of an engine. It only constrains type parameters: unmanaged classes cannot implement it. */
+interface VisibilityEngine {
+  samples: SampleBuffer;
+  /** Fills in the region that `samples` is at. Returns false if it is empty, and may then leave the cells stale. */
+  computeVisibility(): bool;
+}
+
 export function drawFrame(view: View): Film {
   const isWireframe = renderOptions.shading === Shading.Wireframe;
-  const depths = hasOverlay() && !isWireframe ? createDepthBuffer(view) : none<DepthBuffer>();
-  const film = isWireframe ? drawBackground(view) : drawSurfaces(view, depths);
-  if (hasOverlay()) drawOverlay(view, film, depths);
+  const depthBuffer = hasOverlay() && !isWireframe ? createDepthBuffer(view) : none<DepthBuffer>();
+  const film = isWireframe ? drawBackground(view) : drawSurfaces(view, depthBuffer);
+  if (hasOverlay()) drawOverlay(view, film, depthBuffer);
   return film;
 }
 
-function drawSurfaces(view: View, depths: DepthBuffer): Film {
+function drawSurfaces(view: View, depthBuffer: DepthBuffer): Film {
   const shader = createShader(view);
   if (renderOptions.engine === Engine.Scanline)
-    return drawWith<ScanlineEngine>(createScanlineEngine(view, shader), view, shader, depths);
+    return drawWith<ScanlineEngine>(createScanlineEngine(view, shader), view, shader, depthBuffer);
   if (renderOptions.engine === Engine.Raytrace)
-    return drawWith<RaytraceEngine>(createRaytraceEngine(view), view, shader, depths);
-  return drawWith<TiledEngine>(createTiledEngine(view), view, shader, depths);
+    return drawWith<RaytraceEngine>(createRaytraceEngine(view), view, shader, depthBuffer);
+  return drawWith<TiledEngine>(createTiledEngine(view), view, shader, depthBuffer);
 }
 
-function drawWith<E>(engine: E, view: View, shader: Shader, depths: DepthBuffer): Film {
-  const frame = createFrame<E>(engine, view, shader, depths);
+function drawWith<E extends VisibilityEngine>(engine: E, view: View, shader: Shader, depthBuffer: DepthBuffer): Film {
+  const frame = createFrame<E>(engine, view, shader, depthBuffer);
   for (let row = 0; row < view.grid.rows; row += engine.samples.maxRows) frame.drawBand(row);
   return frame.film;
 }
@@ -48,12 +63,12 @@ export function createRayFrame(view: View): Frame<RaytraceEngine> {
 }
 
 @unmanaged
-export class Frame<E> {
+export class Frame<E extends VisibilityEngine> {
   engine: E;
   film: Film;
   shadingPass: ShadingPass;
   linesAndPoints: LinesAndPoints;
-  depths: DepthBuffer;
+  depthBuffer: DepthBuffer;
 
   /** Draws the row of regions that starts at a row of cells. */
   drawBand(row: i32): void {
@@ -61,9 +76,9 @@ export class Frame<E> {
     const samples = film.samples;
     for (let column = 0; column < samples.grid.columns; column += samples.stride) {
       samples.moveTo(column, row);
-      const isTouched = this.engine.computeVisibility();
-      if (world.hasLinesOrPoints ? this.linesAndPoints.draw(samples, isTouched) : isTouched) {
-        if (!isNull(this.depths)) this.depths.record(samples);
+      const hasGeometry = this.engine.computeVisibility();
+      if (world.hasLinesOrPoints ? this.linesAndPoints.draw(samples, hasGeometry) : hasGeometry) {
+        if (!isNull(this.depthBuffer)) this.depthBuffer.record(samples);
         this.shadingPass.run();
         film.resolve();
       } else {
@@ -73,20 +88,25 @@ export class Frame<E> {
   }
 }
 
-function createFrame<E>(engine: E, view: View, shader: Shader, depths: DepthBuffer): Frame<E> {
+function createFrame<E extends VisibilityEngine>(
+  engine: E,
+  view: View,
+  shader: Shader,
+  depthBuffer: DepthBuffer,
+): Frame<E> {
   const film = createFilm(engine.samples, renderOptions.background, renderOptions.isSrgb);
   if (groundShadow.alphas.exists && renderOptions.shading < Shading.Wireframe) film.enableGroundShadow(view);
-  const painter = createShadingPass(view, film, shader);
+  const shadingPass = createShadingPass(view, film, shader);
   const frame = create<Frame<E>>();
   frame.engine = engine;
   frame.film = film;
-  frame.shadingPass = painter;
+  frame.shadingPass = shadingPass;
   frame.linesAndPoints = world.hasLinesOrPoints ? binLinesAndPoints(view) : none<LinesAndPoints>();
-  frame.depths = depths;
+  frame.depthBuffer = depthBuffer;
   if (engine instanceof ScanlineEngine) engine.attach(view, film, shader);
   if (engine instanceof RaytraceEngine) {
     if (renderOptions.shading < Shading.Wireframe)
-      painter.bounces = createWhittedIntegrator(shader, renderOptions.bounces, renderOptions.background);
+      shadingPass.whitted = createWhittedIntegrator(shader, renderOptions.bounces, renderOptions.background);
   }
   return frame;
 }

@@ -1,4 +1,6 @@
-// Shades the fragments of a region onto the film.
+// Deferred shading of one region: list its fragments, sort them by material, shade them in batches, and add them to
+// the film. Only what is visible is shaded. With transparent surfaces this runs once for each layer, from front to back,
+// and last for the opaque surfaces; the results then go through the compositor.
 
 import { Compositor, createCompositor } from "../film/compositor";
 import { clampRadiance, Film } from "../film/film";
@@ -23,50 +25,52 @@ export class ShadingPass {
   film: Film;
   shader: Shader;
   fragments: Fragments;
-  grouping: MaterialSorter;
+  sorter: MaterialSorter;
   batch: Batch;
-  /** None, unless some surface lets light through. */
+  /** Null unless the scene has transparent surfaces. */
   compositor: Compositor;
-  /** Only the ray tracer has them. */
-  bounces: WhittedIntegrator;
+  /** Reflected and refracted rays. Null in the raster engines. */
+  whitted: WhittedIntegrator;
 
   run(): void {
     const samples = this.film.samples;
     if (isNull(samples.layers) || samples.layers.maxCount === 0) {
       this.fragments.gather(samples);
-      this.paintFragments(false);
+      this.shadeFragments(false);
       return;
     }
     this.compositor.begin();
     for (let layer = 0; layer <= samples.layers.maxCount; layer++) {
       this.compositor.gather(layer);
-      this.paintFragments(true);
+      this.shadeFragments(true);
     }
     this.compositor.end();
   }
 
-  private paintFragments(isLayered: bool): void {
-    const grouping = this.grouping;
-    grouping.sort(this.fragments.items, this.fragments.count);
-    for (let group = 0; group < grouping.groupCount; group++) {
-      for (let first = grouping.start(group), end = grouping.ends[group]; first < end; first += BATCH_SIZE) {
-        this.load(grouping.material(group), grouping.fragments.from(first), min(BATCH_SIZE, end - first));
+  private shadeFragments(isTransparent: bool): void {
+    const sorter = this.sorter;
+    sorter.sort(this.fragments.items, this.fragments.count);
+    for (let group = 0; group < sorter.groupCount; group++) {
+      for (let first = sorter.start(group), end = sorter.ends[group]; first < end; first += BATCH_SIZE) {
+        this.loadBatch(sorter.material(group), sorter.fragments.from(first), min(BATCH_SIZE, end - first));
         this.shader.shade(this.batch);
-        if (!isNull(this.bounces)) this.bounces.add(this.batch);
-        if (renderOptions.adjustsTone) this.tone();
-        if (isLayered) this.blend();
-        else this.expose();
+        if (!isNull(this.whitted)) this.whitted.add(this.batch);
+        if (renderOptions.adjustsTone) this.toneMapBatch();
+        if (isTransparent) this.compositeBatch();
+        else this.addToFilm();
       }
     }
   }
 
-  private load(material: Material, fragments: Vectors, count: i32): void {
+  /** Transposes fragments into packets of four, and finds their camera rays. */
+  private loadBatch(material: Material, fragments: Vectors, count: i32): void {
     this.batch.begin(material, count);
     for (let first = 0, last = count - 1, packet = this.batch.first; first <= last; first += 4, packet = packet.next) {
       const a = fragments[first];
       let b = fragments[first + 1];
       let c = fragments[first + 2];
       let d = fragments[first + 3];
+      // Pad the last packet with copies of its first fragment, at zero weight.
       if (first + 3 > last) {
         d = f32x4.replace_lane(a, 2, 0);
         if (first + 2 > last) c = d;
@@ -83,13 +87,13 @@ export class ShadingPass {
     }
   }
 
-  private tone(): void {
+  private toneMapBatch(): void {
     const material = this.batch.material;
     if (material.reflection === Reflection.Unlit && !renderOptions.toneMapsUnlit) return;
     for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next) {
       const I = packet.I;
       if (material.isBlendedGlass) {
-        // Glass sends little light because it covers little, which the curve must not take for darkness.
+        // Glass's light is premultiplied by its opacity. Divide that out, or the curve would treat it as dark.
         const covered = max(splat(1e-3), sub(ONE, packet.transmittance.maxComponent));
         I.setScaled(I.x, I.y, I.z, div(ONE, covered));
         toneMap(I);
@@ -100,12 +104,12 @@ export class ShadingPass {
     }
   }
 
-  private expose(): void {
+  private addToFilm(): void {
     for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next)
       this.film.addRadiance(packet.target, packet.I, packet.weight);
   }
 
-  private blend(): void {
+  private compositeBatch(): void {
     const isOpaque = this.batch.material.alphaMode === AlphaMode.Opaque;
     for (let point = 0; point < this.batch.count; point++) {
       const packet = this.batch.packetOf(point);
@@ -113,24 +117,24 @@ export class ShadingPass {
       const alpha: f32 = isOpaque ? 1 : packet.alphaLanes[lane];
       const tag = lanesOf<Packet, i32>(packet, offsetof<Packet>("weight"))[lane];
       const pixel = lanesOf<Packet, i32>(packet, offsetof<Packet>("target"))[lane];
-      const passes = mix(
+      const transmittance = mix(
         ONE,
         this.batch.material.isBlendedGlass ? saturate(packet.transmittance.lane(lane)) : ZERO,
         splat(alpha),
       );
-      this.compositor.blend(tag, pixel, times(clampRadiance(packet.I.lane(lane)), alpha), passes);
+      this.compositor.blend(tag, pixel, times(clampRadiance(packet.I.lane(lane)), alpha), transmittance);
     }
   }
 }
 
 export function createShadingPass(view: View, film: Film, shader: Shader): ShadingPass {
-  const painter = create<ShadingPass>();
-  painter.view = view;
-  painter.film = film;
-  painter.shader = shader;
-  painter.fragments = createFragments(film.samples);
-  painter.grouping = createMaterialSorter(4 * film.samples.stride * film.samples.maxRows);
-  painter.batch = createBatch();
-  if (!isNull(film.samples.layers)) painter.compositor = createCompositor(film, painter.fragments);
-  return painter;
+  const pass = create<ShadingPass>();
+  pass.view = view;
+  pass.film = film;
+  pass.shader = shader;
+  pass.fragments = createFragments(film.samples);
+  pass.sorter = createMaterialSorter(4 * film.samples.stride * film.samples.maxRows);
+  pass.batch = createBatch();
+  if (!isNull(film.samples.layers)) pass.compositor = createCompositor(film, pass.fragments);
+  return pass;
 }

@@ -1,3 +1,5 @@
+// One depth for each pixel of the whole picture, kept so that surfaces can hide overlay lines.
+
 import { SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
 import { Floats, zeros } from "../math/arrays";
@@ -10,17 +12,17 @@ const BIAS: f32 = 1;
 /** ...and up to this many more where that surface slopes steeply, as in the bottom of a groove. */
 const MAX_SLOPE_BIAS: f32 = 4;
 
-/** The nearness of the finished picture's surfaces, a value a pixel, for hiding lines behind them. */
 @unmanaged
 export class DepthBuffer {
   view: View;
-  nearness: Floats;
+  invW: Floats;
 
+  /** Keeps, for each pixel of a region, the farthest sample of its first cell; or its only sample. */
   record(samples: SampleBuffer): void {
     const grid = samples.grid;
     const cellsPerPixel = 1 << (SUBPIXEL_BITS - grid.rowShift);
     for (let row = 0; row < samples.rows; row += cellsPerPixel) {
-      const line = this.nearness.from((samples.top + row / cellsPerPixel) * grid.width + samples.left);
+      const line = this.invW.from((samples.top + row / cellsPerPixel) * grid.width + samples.left);
       for (let x = 0, width = samples.width; x < width; x++) {
         if (grid.samplesPerPixel === 1) line[x] = changetype<Floats>(samples.cell(x >> 2, row))[x & 3];
         else line[x] = reduceMin(samples.cell(x * cellsPerPixel, row).invW);
@@ -29,24 +31,24 @@ export class DepthBuffer {
   }
 
   /** Whether a point is behind all four pixels round it. (x, y) is in pixels, on the picture or just off it. */
-  hides(x: f32, y: f32, nearness: f32): bool {
+  occludes(x: f32, y: f32, invW: f32): bool {
     const view = this.view;
     const width = view.grid.width;
     const left = max(0, min(i32(x - 0.5), width - 1));
     const top = max(0, min(i32(y - 0.5), view.grid.height - 1));
-    const upper = this.nearness.from(top * width);
-    const lower = this.nearness.from(min(top + 1, view.grid.height - 1) * width);
+    const upper = this.invW.from(top * width);
+    const lower = this.invW.from(min(top + 1, view.grid.height - 1) * width);
     const right = min(left + 1, width - 1);
     const around = f32x4(upper[left], upper[right], lower[left], lower[right]);
     const farthest = reduceMin(around);
-    const perPixel = view.orthographic ? view.pixelSize : view.pixelSize * nearness;
-    return nearness + BIAS * perPixel + min(reduceMax(around) - farthest, MAX_SLOPE_BIAS * perPixel) < farthest;
+    const perPixel = view.orthographic ? view.pixelSize : view.pixelSize * invW;
+    return invW + BIAS * perPixel + min(reduceMax(around) - farthest, MAX_SLOPE_BIAS * perPixel) < farthest;
   }
 }
 
 export function createDepthBuffer(view: View): DepthBuffer {
-  const depths = create<DepthBuffer>();
-  depths.view = view;
-  depths.nearness = zeros<f32>(view.grid.width * view.grid.height);
-  return depths;
+  const depthBuffer = create<DepthBuffer>();
+  depthBuffer.view = view;
+  depthBuffer.invW = zeros<f32>(view.grid.width * view.grid.height);
+  return depthBuffer;
 }

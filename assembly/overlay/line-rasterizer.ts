@@ -1,5 +1,7 @@
-// Antialiased lines one pixel wide, after Wu. They go on a sheet of their own, where the greater coverage wins, so
-// that an edge two polygons share and the joints between edges come out no heavier than the rest.
+// Antialiased lines one pixel wide, after Wu ("An Efficient Antialiasing Technique", 1991).
+//
+// Lines are drawn into an image of their own, which the film composites once. There each pixel keeps the line that
+// covers it most, so an edge that two polygons share, or a joint, is no darker than the rest.
 
 import { segment } from "../geometry/segment";
 import { create } from "../math/arena";
@@ -13,21 +15,21 @@ import { DepthBuffer } from "./depth-buffer";
 @unmanaged
 export class LineRasterizer {
   view: View;
-  /** None, if nothing hides the lines. */
-  depths: DepthBuffer;
+  /** Null if nothing hides the lines. */
+  depthBuffer: DepthBuffer;
   /** RGBA bytes as the picture has them, with coverage for alpha. */
-  sheet: Ints;
+  pixels: Ints;
   color: i32;
 
   /** Draws between two points of the world. */
-  line(a: v128, b: v128): void {
+  drawLine(a: v128, b: v128): void {
     const view = this.view;
     if (segment.clip(view, a, b, 1))
-      this.stroke(segment.onScreen(view, segment.enter), segment.onScreen(view, segment.exit));
+      this.rasterize(segment.onScreen(view, segment.enter), segment.onScreen(view, segment.exit));
   }
 
   /** Steps a pixel at a time along u, the longer axis, and shares the line's width among the pixels along v. */
-  private stroke(a: v128, b: v128): void {
+  private rasterize(a: v128, b: v128): void {
     const grid = this.view.grid;
     const isSteep = abs(yOf(b) - yOf(a)) > abs(xOf(b) - xOf(a));
     const u0 = isSteep ? yOf(a) : xOf(a);
@@ -40,22 +42,22 @@ export class LineRasterizer {
 
     for (let u = max(i32(floor(min(u0, u0 + du))), 0); u <= lastU; u++) {
       const point = mix(a, b, splat(max<f32>(0, min<f32>((f32(u) + 0.5 - u0) / du, 1))));
-      if (!isNull(this.depths) && this.depths.hides(xOf(point), yOf(point), zOf(point))) continue;
+      if (!isNull(this.depthBuffer) && this.depthBuffer.occludes(xOf(point), yOf(point), zOf(point))) continue;
       const low = (isSteep ? xOf(point) : yOf(point)) - halfWidth;
       const high = low + 2 * halfWidth;
       for (let v = max(i32(floor(low)), 0); v <= min(i32(floor(high)), lastV); v++) {
         const coverage = i32((min(high, f32(v + 1)) - max(low, f32(v))) * 255 + 0.5);
         const pixel = isSteep ? u * grid.width + v : v * grid.width + u;
-        if (coverage > this.sheet[pixel] >>> 24) this.sheet[pixel] = (this.color & 0xffffff) | (coverage << 24);
+        if (coverage > this.pixels[pixel] >>> 24) this.pixels[pixel] = (this.color & 0xffffff) | (coverage << 24);
       }
     }
   }
 }
 
-export function createLineRasterizer(view: View, depths: DepthBuffer): LineRasterizer {
-  const pen = create<LineRasterizer>();
-  pen.view = view;
-  pen.depths = depths;
-  pen.sheet = zeros<i32>(view.grid.width * view.grid.height + 3);
-  return pen;
+export function createLineRasterizer(view: View, depthBuffer: DepthBuffer): LineRasterizer {
+  const rasterizer = create<LineRasterizer>();
+  rasterizer.view = view;
+  rasterizer.depthBuffer = depthBuffer;
+  rasterizer.pixels = zeros<i32>(view.grid.width * view.grid.height + 3);
+  return rasterizer;
 }

@@ -1,4 +1,5 @@
-// What the wireframe and the overlays draw.
+// The wireframe, and the overlays of edges and vertex normals: lines drawn over the resolved picture.
+
 import { Film } from "../film/film";
 import { triangleNormal } from "../geometry/face";
 import { add, madd, mul, neg, ONE, splat, sub } from "../math/simd";
@@ -17,16 +18,16 @@ export function hasOverlay(): bool {
   return renderOptions.shading === Shading.Wireframe || renderOptions.overlaysEdges || renderOptions.normalLength > 0;
 }
 
-export function drawOverlay(view: View, film: Film, depths: DepthBuffer): void {
-  const pen = createLineRasterizer(view, depths);
-  if (renderOptions.overlaysEdges) drawEdges(pen, film, false);
-  else if (renderOptions.shading === Shading.Wireframe) drawEdges(pen, film, true);
-  pen.color = film.encode(NORMAL_COLOR);
+export function drawOverlay(view: View, film: Film, depthBuffer: DepthBuffer): void {
+  const rasterizer = createLineRasterizer(view, depthBuffer);
+  if (renderOptions.overlaysEdges) drawEdges(rasterizer, film, false);
+  else if (renderOptions.shading === Shading.Wireframe) drawEdges(rasterizer, film, true);
+  rasterizer.color = film.encode(NORMAL_COLOR);
   for (let vertex = 0; vertex < world.vertexCount && renderOptions.normalLength > 0; vertex++) {
     const P = world.positions[vertex];
-    pen.line(P, madd(world.normals[vertex], splat(renderOptions.normalLength), P));
+    rasterizer.drawLine(P, madd(world.normals[vertex], splat(renderOptions.normalLength), P));
   }
-  film.overlay(pen.sheet);
+  film.overlay(rasterizer.pixels);
 }
 
 function facesAway(view: View, triangle: i32): bool {
@@ -34,24 +35,24 @@ function facesAway(view: View, triangle: i32): bool {
   return dot(N, view.orthographic ? neg(view.forward) : sub(view.eye, world.position(triangle, 0))) < 0;
 }
 
-/** The polygons' own edges, and never the cuts that made triangles of them. */
-function drawEdges(pen: LineRasterizer, film: Film, usesSurfaceColor: bool): void {
-  pen.color = film.encode(EDGE_COLOR);
+/** Draws each polygon's outline, without the diagonals that triangulation added. */
+function drawEdges(rasterizer: LineRasterizer, film: Film, usesSurfaceColor: bool): void {
+  rasterizer.color = film.encode(EDGE_COLOR);
   for (let triangle = 0; triangle < world.triangleCount; triangle++) {
     const material = materials[world.materialOf(triangle)];
     if (world.isInPolygon(triangle) && world.polygon(triangle).largestTriangle !== triangle) continue;
-    if (material.cullsBackFaces && facesAway(pen.view, triangle)) continue;
+    if (material.cullsBackFaces && facesAway(rasterizer.view, triangle)) continue;
     if (usesSurfaceColor) {
       const tint = world.colors.exists ? world.colors[world.vertex(triangle, 0)] : ONE;
-      pen.color = film.encode(add(mul(material.color, tint), material.emissive));
+      rasterizer.color = film.encode(add(mul(material.color, tint), material.emissive));
     }
     if (world.isInPolygon(triangle)) {
       const polygon = world.polygon(triangle);
       for (let i = polygon.firstEdge; i < polygon.endEdge; i++)
-        pen.line(world.positions[world.edges[i].from], world.positions[world.edges[i].to]);
+        rasterizer.drawLine(world.positions[world.edges[i].from], world.positions[world.edges[i].to]);
     } else {
       for (let corner = 0; corner < 3; corner++)
-        pen.line(world.position(triangle, corner), world.position(triangle, (corner + 1) % 3));
+        rasterizer.drawLine(world.position(triangle, corner), world.position(triangle, (corner + 1) % 3));
     }
   }
 }

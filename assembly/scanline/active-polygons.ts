@@ -1,4 +1,12 @@
-// The polygons that the scan has reached, the edge table, and the active edges.
+// The polygons that the scan has reached, and their edges.
+//
+//   polygon table ──enter──► active polygons ──leave──► pool
+//                                  │ its edges
+//                                  ▼
+//                             edge table ──enter──► the polygon's active edges ──leave──► pool
+//
+// Each polygon has its own active edge list, which is never sorted: the engine orders the crossings itself. Finished
+// records are reused, so their memory follows the busiest scan line and not the whole mesh.
 
 import { clipped, clipTriangle } from "../geometry/clip";
 import { doubleArea, fitInvW } from "../geometry/screen";
@@ -15,29 +23,26 @@ import { LinearForm } from "../scene/view";
 import { world } from "../scene/world";
 import { hasEnvironment } from "../shade/environment";
 import { hasOcclusion } from "../shade/occlusion";
-import { cornerValue, lightSites } from "./attributes";
-import { setNearnessPlane, weighTriangle, weighted } from "./barycentrics";
+import { cacheLighting, cornerValue } from "./attributes";
+import { Barycentrics, createBarycentrics } from "./barycentrics";
 import { ATTRIBUTE_COUNT, Attribute, Edge, INTERPOLANTS_BYTES, Interpolants } from "./edge";
 import { PolygonTable } from "./polygon-table";
 
-/** In pixels. Smaller triangles have no runs long enough to repay setting up increments. */
-const MIN_AREA_FOR_INCREMENTS: f32 = 48;
+/** In pixels. A smaller triangle has no runs long enough to repay setting up its gradients. */
+const MIN_AREA_FOR_RUNS: f32 = 48;
 
-/** A polygon being scanned. It is its own nearness, as a function of (x, y, 0). */
+/** A polygon being scanned. The `LinearForm` that it extends is its invW, as a function of (x, y, 0). */
 @unmanaged
 export class ActivePolygon extends LinearForm {
   next: ActivePolygon;
-  /** Those that cross the current line, in no order. */
+  /** The edges that cross the current line, in no order. */
   activeEdges: Edge;
-  /** With those still in the edge table. */
+  /** Active edges, plus those still waiting in the edge table. */
   edgeCount: i32;
   triangle: i32;
-  /** Each attribute's change for a pixel to the right, as its `value`, and down, as its `step`; or none. */
-  slopes: Interpolants;
+  /** Each attribute's change for a pixel to the right (in `value`) and down (in `step`). Null if it has no runs. */
+  gradients: Interpolants;
 }
-
-/** Three for each attribute of the shape being started. */
-const corners = changetype<Vectors>(memory.data(3 * ATTRIBUTE_COUNT * 16, 16));
 
 @unmanaged
 export class ActivePolygons {
@@ -46,10 +51,13 @@ export class ActivePolygons {
   /** For each line, the edges that start on it. */
   edgeTable: Values<Edge>;
   /** For each triangle, while it is active. */
-  shapeOf: Values<ActivePolygon>;
-  shapePool: Pool<ActivePolygon>;
+  byTriangle: Values<ActivePolygon>;
+  polygonPool: Pool<ActivePolygon>;
   edgePool: Pool<Edge>;
-  rampPool: Pool<Interpolants>;
+  interpolantPool: Pool<Interpolants>;
+  /** Of the polygon being started: its triangle's barycentrics, and three corner values for each attribute. */
+  barycentrics: Barycentrics;
+  cornerValues: Vectors;
 
   /** Brings in the polygons and edges that start on a line. */
   enter(line: i32): void {
@@ -57,9 +65,9 @@ export class ActivePolygons {
       this.start(triangle);
     for (let edge = this.edgeTable[line]; !isNull(edge); ) {
       const next = edge.next;
-      const shape = changetype<ActivePolygon>(edge.shape);
-      edge.next = shape.activeEdges;
-      shape.activeEdges = edge;
+      const polygon = changetype<ActivePolygon>(edge.polygon);
+      edge.next = polygon.activeEdges;
+      polygon.activeEdges = edge;
       edge = next;
     }
   }
@@ -67,24 +75,24 @@ export class ActivePolygons {
   /** Steps every active edge past a line, and retires what ends there. */
   leave(line: i32): void {
     let previous = none<ActivePolygon>();
-    for (let shape = this.active; !isNull(shape); ) {
-      const next = shape.next;
-      this.advanceEdges(shape, line + 1);
-      if (shape.edgeCount > 0) {
-        previous = shape;
+    for (let polygon = this.active; !isNull(polygon); ) {
+      const next = polygon.next;
+      this.advanceEdges(polygon, line + 1);
+      if (polygon.edgeCount > 0) {
+        previous = polygon;
       } else {
         if (isNull(previous)) this.active = next;
         else previous.next = next;
-        if (!isNull(shape.slopes)) this.rampPool.give(shape.slopes);
-        this.shapePool.give(shape);
+        if (!isNull(polygon.gradients)) this.interpolantPool.give(polygon.gradients);
+        this.polygonPool.give(polygon);
       }
-      shape = next;
+      polygon = next;
     }
   }
 
-  @inline private advanceEdges(shape: ActivePolygon, nextLine: i32): void {
+  @inline private advanceEdges(polygon: ActivePolygon, nextLine: i32): void {
     let kept = none<Edge>();
-    for (let edge = shape.activeEdges; !isNull(edge); ) {
+    for (let edge = polygon.activeEdges; !isNull(edge); ) {
       const next = edge.next;
       if (edge.endLine > nextLine) {
         edge.advance();
@@ -92,24 +100,24 @@ export class ActivePolygons {
         edge.next = kept;
         kept = edge;
       } else {
-        if (!isNull(edge.interpolants)) this.rampPool.give(edge.interpolants);
+        if (!isNull(edge.interpolants)) this.interpolantPool.give(edge.interpolants);
         this.edgePool.give(edge);
-        shape.edgeCount--;
+        polygon.edgeCount--;
       }
       edge = next;
     }
-    shape.activeEdges = kept;
+    polygon.activeEdges = kept;
   }
 
   private start(triangle: i32): void {
-    const shape = this.shapePool.take();
-    shape.next = this.active;
-    shape.activeEdges = none<Edge>();
-    shape.edgeCount = 0;
-    shape.triangle = triangle;
-    shape.slopes = none<Interpolants>();
-    this.active = shape;
-    this.shapeOf[triangle] = shape;
+    const polygon = this.polygonPool.take();
+    polygon.next = this.active;
+    polygon.activeEdges = none<Edge>();
+    polygon.edgeCount = 0;
+    polygon.triangle = triangle;
+    polygon.gradients = none<Interpolants>();
+    this.active = polygon;
+    this.byTriangle[triangle] = polygon;
 
     const view = this.table.view;
     const projected = this.table.projected;
@@ -119,51 +127,56 @@ export class ActivePolygons {
     const isWhole = world.isInPolygon(triangle) && world.polygon(triangle).isFilledWhole;
     const isClipped = !isWhole && (intW(a) | intW(b) | intW(c)) !== 0;
     if (isWhole || isClipped) {
-      weighTriangle(view, triangle);
-      setNearnessPlane(view, shape);
+      this.barycentrics.set(view, triangle);
+      this.barycentrics.getInvWPlane(view, polygon);
     } else {
-      fitInvW(shape, a, b, c);
+      fitInvW(polygon, a, b, c);
     }
-    if (isClipped || f32(abs(doubleArea(a, b, c))) >= 2 * MIN_AREA_FOR_INCREMENTS * SUBPIXELS * SUBPIXELS)
-      this.startIncrements(shape);
+    if (isClipped || f32(abs(doubleArea(a, b, c))) >= 2 * MIN_AREA_FOR_RUNS * SUBPIXELS * SUBPIXELS)
+      this.setUpGradients(polygon);
 
     if (isWhole) {
-      const polygon = world.polygon(triangle);
-      for (let i = polygon.firstEdge; i < polygon.endEdge; i++)
-        this.addEdge(shape, projected[world.edges[i].from], projected[world.edges[i].to]);
+      const outline = world.polygon(triangle);
+      for (let i = outline.firstEdge; i < outline.endEdge; i++)
+        this.addEdge(polygon, projected[world.edges[i].from], projected[world.edges[i].to]);
     } else if (isClipped) {
       const count = clipTriangle(view, projected, triangle);
-      for (let i = 0; i < count; i++) this.addEdge(shape, clipped[i], clipped[i + 1 < count ? i + 1 : 0]);
+      for (let i = 0; i < count; i++) this.addEdge(polygon, clipped[i], clipped[i + 1 < count ? i + 1 : 0]);
     } else {
-      this.addEdge(shape, a, b);
-      this.addEdge(shape, b, c);
-      this.addEdge(shape, c, a);
+      this.addEdge(polygon, a, b);
+      this.addEdge(polygon, b, c);
+      this.addEdge(polygon, c, a);
     }
   }
 
-  private startIncrements(shape: ActivePolygon): void {
+  /** Gives a polygon gradients if `runs.ts` can shade it. Otherwise the shading pass does. */
+  private setUpGradients(polygon: ActivePolygon): void {
     if (renderOptions.shadesEverySample || renderOptions.shading >= Shading.Wireframe) return;
     if (renderOptions.adjustsTone || hasEnvironment() || hasOcclusion()) return;
-    const triangle = shape.triangle;
+    const triangle = polygon.triangle;
     // Runs are shaded before anything that is drawn over them is known.
     if (world.hasLayers || world.hasLinesOrPoints || !materials[world.materialOf(triangle)].isPlain) return;
-    const isBack = weighTriangle(this.table.view, triangle) > 0;
-    lightSites(this.table.sites, triangle, triangle + 1, isBack);
+    const isBack = this.barycentrics.set(this.table.view, triangle) > 0;
+    cacheLighting(this.table.lightingCache, triangle, triangle + 1, isBack);
     for (let i = 0; i < 3 * ATTRIBUTE_COUNT; i++)
-      corners[i] = cornerValue(this.table.sites, i / 3, triangle, i % 3, isBack);
-    // Normals that could cancel out need the fallback that only the general path has.
-    const N = corners.from(3 * Attribute.Normal);
+      this.cornerValues[i] = cornerValue(this.table.lightingCache, i / 3, triangle, i % 3, isBack);
+    // Opposed normals can interpolate to zero, which only the shading pass handles.
+    const N = this.cornerValues.from(3 * Attribute.Normal);
     if (!renderOptions.lightsPerFaceOrVertex && min(min(dot(N[0], N[1]), dot(N[1], N[2])), dot(N[2], N[0])) <= 0)
       return;
 
-    shape.slopes = this.rampPool.take(INTERPOLANTS_BYTES);
+    polygon.gradients = this.interpolantPool.take(INTERPOLANTS_BYTES);
     for (let attribute = 0; attribute < ATTRIBUTE_COUNT; attribute++) {
-      shape.slopes.of(attribute).value = valueAt(attribute, SUBPIXELS, 0, 0);
-      shape.slopes.of(attribute).step = valueAt(attribute, 0, SUBPIXELS, 0);
+      polygon.gradients.of(attribute).value = this.valueAt(attribute, SUBPIXELS, 0, 0);
+      polygon.gradients.of(attribute).step = this.valueAt(attribute, 0, SUBPIXELS, 0);
     }
   }
 
-  private addEdge(shape: ActivePolygon, from: v128, to: v128): void {
+  @inline private valueAt(attribute: Attribute, x: f64, y: f64, w: f64): v128 {
+    return this.barycentrics.interpolate(this.cornerValues.from(3 * attribute), x, y, w);
+  }
+
+  private addEdge(polygon: ActivePolygon, from: v128, to: v128): void {
     const lines = this.table.lines;
     const top = intY(from) < intY(to) ? from : to;
     const bottom = intY(from) < intY(to) ? to : from;
@@ -172,31 +185,30 @@ export class ActivePolygons {
 
     const edge = this.edgePool.take();
     edge.start(intX(top), intY(top), intX(bottom), intY(bottom), lines);
-    edge.shape = changetype<usize>(shape);
+    edge.polygon = changetype<usize>(polygon);
     edge.next = this.edgeTable[line];
     this.edgeTable[line] = edge;
-    shape.edgeCount++;
-    edge.interpolants = isNull(shape.slopes) ? none<Interpolants>() : this.rampPool.take(INTERPOLANTS_BYTES);
+    polygon.edgeCount++;
+    edge.interpolants = isNull(polygon.gradients)
+      ? none<Interpolants>()
+      : this.interpolantPool.take(INTERPOLANTS_BYTES);
     for (let attribute = 0; attribute < ATTRIBUTE_COUNT && !isNull(edge.interpolants); attribute++) {
-      const atTop = valueAt(attribute, intX(top), intY(top), 1);
-      const atBottom = valueAt(attribute, intX(bottom), intY(bottom), 1);
+      const atTop = this.valueAt(attribute, intX(top), intY(top), 1);
+      const atBottom = this.valueAt(attribute, intX(bottom), intY(bottom), 1);
       edge.interpolants.of(attribute).start(atTop, atBottom, intY(top), intY(bottom), lines);
     }
   }
 }
 
-/** @inline */
-function valueAt(attribute: Attribute, x: f64, y: f64, w: f64): v128 {
-  return weighted(corners[3 * attribute], corners[3 * attribute + 1], corners[3 * attribute + 2], x, y, w);
-}
-
 export function createActivePolygons(table: PolygonTable): ActivePolygons {
-  const shapes = create<ActivePolygons>();
-  shapes.table = table;
-  shapes.edgeTable = zeros<Edge>(table.lines.count);
-  shapes.shapeOf = values<ActivePolygon>(world.triangleCount);
-  shapes.shapePool = create<Pool<ActivePolygon>>();
-  shapes.edgePool = create<Pool<Edge>>();
-  shapes.rampPool = create<Pool<Interpolants>>();
-  return shapes;
+  const polygons = create<ActivePolygons>();
+  polygons.table = table;
+  polygons.edgeTable = zeros<Edge>(table.lines.count);
+  polygons.byTriangle = values<ActivePolygon>(world.triangleCount);
+  polygons.polygonPool = create<Pool<ActivePolygon>>();
+  polygons.edgePool = create<Pool<Edge>>();
+  polygons.interpolantPool = create<Pool<Interpolants>>();
+  polygons.barycentrics = createBarycentrics();
+  polygons.cornerValues = values<v128>(3 * ATTRIBUTE_COUNT);
+  return polygons;
 }

@@ -15,7 +15,7 @@ export class SampleBits {
     this.words[sample >> 5] ^= 1 << sample;
   }
 
-  /** Clears the first bit that is set, none being before `from`, and gives its place; or else `length`. */
+  /** Clears the first set bit and returns its index, or `length` if none is set. No bit before `from` may be set. */
   @inline takeFirst(from: i32): i32 {
     for (let word = from >> 5, last = this.length >> 5; word <= last; word++) {
       const bits = this.words[word];

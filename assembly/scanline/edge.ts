@@ -1,3 +1,5 @@
+// A polygon edge, and the attributes that step along it from one scan line to the next.
+
 import { add, madd, splat, sub, times, ZERO } from "../math/simd";
 import { ScanLines } from "./scan-lines";
 
@@ -6,13 +8,13 @@ import { ScanLines } from "./scan-lines";
 export class Interpolant {
   value: v128;
   step: v128;
-  /** What rounding has taken from the sum so far (Kahan), so that thousands of steps do not drift. */
-  private lost: v128;
+  /** The rounding error so far (Kahan summation), so that thousands of steps do not drift. */
+  private compensation: v128;
 
   @inline advance(): void {
-    const step = sub(this.step, this.lost);
+    const step = sub(this.step, this.compensation);
     const sum = add(this.value, step);
-    this.lost = sub(sub(sum, this.value), step);
+    this.compensation = sub(sub(sum, this.value), step);
     this.value = sum;
   }
 
@@ -20,7 +22,7 @@ export class Interpolant {
     const perY = times(sub(atBottom, atTop), 1 / f32(bottom - top));
     this.value = madd(perY, splat(f32(lines.y(lines.lineFrom(top)) - top)), atTop);
     this.step = times(perY, f32(1 << lines.lineShift));
-    this.lost = ZERO;
+    this.compensation = ZERO;
   }
 }
 
@@ -38,9 +40,9 @@ export const ATTRIBUTE_COUNT = 3;
 @unmanaged
 export class Edge {
   next: Edge;
-  /** The `Shape` it bounds. */
-  shape: usize;
-  /** One for each `Attribute`, or none. */
+  /** Its `ActivePolygon`, as an address because importing the class would make a cycle. */
+  polygon: usize;
+  /** Null unless the polygon is shaded in runs. */
   interpolants: Interpolants;
   endLine: i32;
   x: i32;
@@ -73,7 +75,11 @@ export class Edge {
   }
 }
 
-/** A `Ramp` for each attribute. They follow it in memory. */
+/**
+ * An `Interpolant` for each attribute, stored after the link that the pool uses.
+ *
+ *   │ next │ Color │ Normal │ Position │
+ */
 @unmanaged
 export class Interpolants {
   next: Interpolants;

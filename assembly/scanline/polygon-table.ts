@@ -1,4 +1,9 @@
-// What starts on each scan line. Only a number is kept for each polygon until the scan reaches it.
+// The polygon table: a bucket sort of the polygons by their first scan line, after culling.
+//
+//   firstOnLine[line] ──► triangle ──► next[triangle] ──► ... ──► −1
+//
+// A polygon costs one integer here. Its edges are set up only when the scan reaches it (active-polygons.ts).
+
 import { clipped, clipTriangle } from "../geometry/clip";
 import { doubleArea } from "../geometry/screen";
 import { create } from "../math/arena";
@@ -11,7 +16,7 @@ import { View } from "../scene/view";
 import { Polygon, world } from "../scene/world";
 import { LightingCache } from "../shade/lighting-cache";
 import { isLinearPolygon } from "./attributes";
-import { weighTriangle } from "./barycentrics";
+import { Barycentrics, createBarycentrics } from "./barycentrics";
 import { ScanLines } from "./scan-lines";
 
 @unmanaged
@@ -19,10 +24,12 @@ export class PolygonTable {
   view: View;
   lines: ScanLines;
   projected: Vectors;
-  sites: LightingCache;
-  /** Chains of triangles, ended by −1. A polygon that is filled whole is there as its largest triangle. */
+  lightingCache: LightingCache;
+  /** Linked lists of triangles. A polygon that is filled by its outline is listed as its largest triangle. */
   firstOnLine: Ints;
   next: Ints;
+  /** Scratch space for finding which way a clipped triangle or a polygon faces. */
+  barycentrics: Barycentrics;
 
   addTriangles(first: i32, end: i32, cullsBackFaces: bool): void {
     for (let triangle = first; triangle < end; triangle++) {
@@ -44,7 +51,7 @@ export class PolygonTable {
 
   private addClipped(triangle: i32, cullsBackFaces: bool): void {
     const count = clipTriangle(this.view, this.projected, triangle);
-    if (count < 3 || !isDrawn(weighTriangle(this.view, triangle), cullsBackFaces)) return;
+    if (count < 3 || !isDrawn(this.barycentrics.set(this.view, triangle), cullsBackFaces)) return;
     let low = clipped[0];
     let high = low;
     for (let i = 1; i < count; i++) {
@@ -54,9 +61,10 @@ export class PolygonTable {
     this.add(triangle, low, high);
   }
 
+  /** Adds a polygon to be filled by its outline, if that gives the same picture as its triangles would. */
   private addWhole(polygon: Polygon, cullsBackFaces: bool): void {
     polygon.isFilledWhole = false;
-    // Fast Phong's series, and texture coordinates, belong to triangles.
+    // Fast Phong's series and texture coordinates are defined only for triangles.
     if (renderOptions.shading === Shading.FastPhong || !materials[world.materialOf(polygon.firstTriangle)].isPlain)
       return;
     let low = isplat(i32.MAX_VALUE);
@@ -66,8 +74,8 @@ export class PolygonTable {
       high = imax(high, this.projected[world.edges[edge].from]);
     }
     if (intW(high) !== 0) return;
-    const facing = weighTriangle(this.view, polygon.largestTriangle);
-    if (!isDrawn(facing, cullsBackFaces) || !isLinearPolygon(this.sites, polygon, facing > 0)) return;
+    const facing = this.barycentrics.set(this.view, polygon.largestTriangle);
+    if (!isDrawn(facing, cullsBackFaces) || !isLinearPolygon(this.lightingCache, polygon, facing > 0)) return;
     polygon.isFilledWhole = true;
     this.add(polygon.largestTriangle, low, high);
   }
@@ -90,13 +98,14 @@ export function createPolygonTable(
   view: View,
   lines: ScanLines,
   projected: Vectors,
-  sites: LightingCache,
+  lightingCache: LightingCache,
 ): PolygonTable {
   const table = create<PolygonTable>();
   table.view = view;
   table.lines = lines;
   table.projected = projected;
-  table.sites = sites;
+  table.lightingCache = lightingCache;
+  table.barycentrics = createBarycentrics();
   table.firstOnLine = unassigned(lines.count);
   table.next = values<i32>(world.triangleCount);
   for (let i = 0; i < world.parts.length; i++) {

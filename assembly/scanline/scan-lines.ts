@@ -1,14 +1,21 @@
+// The sample grid as scan lines. In a rotated grid each of a cell's samples has a y of its own, so a row of cells is
+// four scan lines. At one sample a pixel it is one.
+//
+//   line 0  │   0     │   0     │
+//   line 1  │       1 │       1 │         line 0  │ 0 1 2 3 │ 0 1 2 3 │
+//   line 2  │ 2       │ 2       │
+//   line 3  │     3   │     3   │
+
 import { create } from "../math/arena";
 import { lanesOf } from "../math/arrays";
 import { Grid } from "../scene/grid";
 
-/** The sample grid as scan lines. With four samples to a cell, each has a scan line of its own. */
 @unmanaged
 export class ScanLines {
   grid: Grid;
   count: i32;
   perRow: i32;
-  /** Lines are this power of two apart, and so are the samples along one. */
+  /** log₂ of the distance in sub-pixels between lines, and between the samples of one line. */
   lineShift: i32;
   sampleShift: i32;
   samplesAcross: i32;

@@ -1,7 +1,12 @@
-// Hidden surfaces on one scan line.
+// Hidden-surface removal on one scan line.
 //
-// The line is cut wherever a span starts or ends. Nearness is linear along a span, so a span that is alone in a piece,
-// or in front at both its ends, is in front all through it. Only where spans cross is each sample tested.
+// The line is cut into intervals wherever a span starts or ends. invW is linear along a span, so a span that is nearest
+// at both ends of an interval is nearest throughout it. Only where spans intersect is each sample depth-tested.
+//
+//   span A      ├───────────────────┤
+//   span B              ├───────────────────┤
+//   intervals   │   A   │  A or B   │   B   │
+
 import { Cell } from "../film/cell";
 import { SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
@@ -13,41 +18,42 @@ class Span {
   from: i32;
   to: i32;
   triangle: i32;
-  /** The next span that starts at the same sample, and the next that is open with this one. */
+  /** Links, as indices: the next span that starts at the same sample, and the next active span. −1 ends a list. */
   nextStarting: i32;
-  nextOpen: i32;
-  nearness: f32;
+  nextActive: i32;
+  invW: f32;
   perSample: f32;
 
-  @inline nearnessAt(sample: i32): f32 {
-    return this.nearness + this.perSample * f32(sample - this.from);
+  @inline invWAt(sample: i32): f32 {
+    return this.invW + this.perSample * f32(sample - this.from);
   }
 
   /** At equal depth the earlier triangle wins, as in the other engines. */
-  @inline hides(sample: i32, nearness: f32, triangle: i32): bool {
-    const own = this.nearnessAt(sample);
-    return own > nearness || (own === nearness && this.triangle < triangle);
+  @inline isNearer(sample: i32, invW: f32, triangle: i32): bool {
+    const own = this.invWAt(sample);
+    return own > invW || (own === invW && this.triangle < triangle);
   }
 }
 
 const CELL_BYTES = i32(offsetof<Cell>());
-const TO_TRIANGLE: usize = offsetof<Cell>("triangles") - offsetof<Cell>("invW");
+const TRIANGLE_OFFSET: usize = offsetof<Cell>("triangles") - offsetof<Cell>("invW");
 
 @unmanaged
 export class Spans {
   list: List<Span>;
   starts: SampleBits;
   firstStarting: Ints;
-  /** The line's Z-buffer: its first sample's nearness, and whether a cell holds four of its samples or one. */
+  /** The address of the invW of the line's first sample. */
   line: usize;
+  /** Whether all four samples of a cell are on this line, as at one sample a pixel. Otherwise only one is. */
   isPacked: bool;
 
-  @inline add(from: i32, to: i32, triangle: i32, nearness: f32, perSample: f32): void {
+  @inline add(from: i32, to: i32, triangle: i32, invW: f32, perSample: f32): void {
     const span = this.list.push();
     span.from = from;
     span.to = to;
     span.triangle = triangle;
-    span.nearness = nearness;
+    span.invW = invW;
     span.perSample = perSample;
     span.nextStarting = this.firstStarting[from];
     this.firstStarting[from] = this.list.length - 1;
@@ -55,51 +61,51 @@ export class Spans {
   }
 
   /** Writes what is in front to one lane of a row of cells, or to all lanes if `isPacked`, and forgets the spans. */
-  resolve(samples: SampleBuffer, row: i32, lane: i32): void {
+  writeNearest(samples: SampleBuffer, row: i32, lane: i32): void {
     this.line = changetype<usize>(samples.cell(0, row)) + offsetof<Cell>("invW") + 4 * usize(lane);
     const list = this.list;
-    let open = -1;
+    let active = -1;
     let nextStart = this.starts.takeFirst(0);
     for (let from = nextStart; from < this.starts.length; ) {
       if (from === nextStart) {
         for (let i = this.firstStarting[from]; i >= 0; i = list[i].nextStarting) {
-          list[i].nextOpen = open;
-          open = i;
+          list[i].nextActive = active;
+          active = i;
         }
         this.firstStarting[from] = -1;
         nextStart = this.starts.takeFirst(from);
       }
       let to = nextStart;
-      for (let i = open; i >= 0; i = list[i].nextOpen) to = min(to, list[i].to);
-      this.resolvePiece(open, from, to);
-      open = this.closeAt(open, to);
-      from = open >= 0 ? to : nextStart;
+      for (let i = active; i >= 0; i = list[i].nextActive) to = min(to, list[i].to);
+      this.writeInterval(active, from, to);
+      active = this.dropEnded(active, to);
+      from = active >= 0 ? to : nextStart;
     }
     list.length = 0;
   }
 
-  @inline private closeAt(open: i32, sample: i32): i32 {
+  @inline private dropEnded(active: i32, sample: i32): i32 {
     let kept = -1;
-    for (let i = open; i >= 0; ) {
+    for (let i = active; i >= 0; ) {
       const span = this.list[i];
-      const next = span.nextOpen;
-      span.nextOpen = kept;
+      const next = span.nextActive;
+      span.nextActive = kept;
       kept = span.to > sample ? i : kept;
       i = next;
     }
     return kept;
   }
 
-  @inline private resolvePiece(open: i32, from: i32, to: i32): void {
-    let frontAtStart = this.list[open];
+  @inline private writeInterval(active: i32, from: i32, to: i32): void {
+    let frontAtStart = this.list[active];
     let frontAtEnd = frontAtStart;
-    for (let i = frontAtStart.nextOpen; i >= 0; i = this.list[i].nextOpen) {
+    for (let i = frontAtStart.nextActive; i >= 0; i = this.list[i].nextActive) {
       const span = this.list[i];
-      if (span.hides(from, frontAtStart.nearnessAt(from), frontAtStart.triangle)) frontAtStart = span;
-      if (span.hides(to - 1, frontAtEnd.nearnessAt(to - 1), frontAtEnd.triangle)) frontAtEnd = span;
+      if (span.isNearer(from, frontAtStart.invWAt(from), frontAtStart.triangle)) frontAtStart = span;
+      if (span.isNearer(to - 1, frontAtEnd.invWAt(to - 1), frontAtEnd.triangle)) frontAtEnd = span;
     }
     if (frontAtStart === frontAtEnd) this.write(frontAtStart, from, to);
-    else for (let i = open; i >= 0; i = this.list[i].nextOpen) this.writeWhereNearer(this.list[i], from, to);
+    else for (let i = active; i >= 0; i = this.list[i].nextActive) this.writeWhereNearer(this.list[i], from, to);
   }
 
   @inline private addressOf(sample: i32): usize {
@@ -109,17 +115,18 @@ export class Spans {
   @inline private write(span: Span, from: i32, to: i32): void {
     const triangle = span.triangle;
     const perSample = span.perSample;
-    for (let sample = from, nearness = span.nearnessAt(from); sample < to; sample++, nearness += perSample) {
+    for (let sample = from, invW = span.invWAt(from); sample < to; sample++, invW += perSample) {
       const address = this.addressOf(sample);
-      store<f32>(address, nearness);
-      store<i32>(address, triangle, TO_TRIANGLE);
+      store<f32>(address, invW);
+      store<i32>(address, triangle, TRIANGLE_OFFSET);
     }
   }
 
   private writeWhereNearer(span: Span, from: i32, to: i32): void {
     for (let sample = from; sample < to; sample++) {
       const address = this.addressOf(sample);
-      if (span.hides(sample, load<f32>(address), load<i32>(address, TO_TRIANGLE))) this.write(span, sample, sample + 1);
+      if (span.isNearer(sample, load<f32>(address), load<i32>(address, TRIANGLE_OFFSET)))
+        this.write(span, sample, sample + 1);
     }
   }
 }

@@ -1,31 +1,38 @@
+// Screen vertices and bounding boxes of four triangles at once, one triangle to a lane.
+
 import { Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { iadd, imax, imin, ishr, isplat, isub } from "../math/simd";
 import { Grid } from "../scene/grid";
 import { world } from "../scene/world";
 
-/** One corner of four triangles, on the screen. */
+/** The same corner of four triangles: four screen vertices, transposed. x and y are integers, in sub-pixels. */
 @unmanaged
 export class Corner {
   x: v128;
   y: v128;
-  nearness: v128;
+  invW: v128;
   outcode: v128;
 
   @inline set(a: v128, b: v128, c: v128, d: v128): void {
     this.x = xsOf(a, b, c, d);
     this.y = ysOf(a, b, c, d);
-    this.nearness = zsOf(a, b, c, d);
+    this.invW = zsOf(a, b, c, d);
     this.outcode = wsOf(a, b, c, d);
   }
 }
 
-export const p0 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
-export const p1 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
-export const p2 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
-
-/** Loads four triangles into `p0`, `p1` and `p2`. @inline */
-export function loadCorners(projected: Vectors, t0: i32, t1: i32, t2: i32, t3: i32): void {
+/** Gathers the corners of triangles `t0` to `t3` into `p0`, `p1` and `p2`. @inline */
+export function loadCorners(
+  projected: Vectors,
+  t0: i32,
+  t1: i32,
+  t2: i32,
+  t3: i32,
+  p0: Corner,
+  p1: Corner,
+  p2: Corner,
+): void {
   const p = world.corners(t0);
   const q = world.corners(t1);
   const r = world.corners(t2);
@@ -36,15 +43,15 @@ export function loadCorners(projected: Vectors, t0: i32, t1: i32, t2: i32, t3: i
 }
 
 /** @inline */
-export function least(a: v128, b: v128, c: v128): v128 {
+export function imin3(a: v128, b: v128, c: v128): v128 {
   return imin(imin(a, b), c);
 }
 /** @inline */
-export function most(a: v128, b: v128, c: v128): v128 {
+export function imax3(a: v128, b: v128, c: v128): v128 {
   return imax(imax(a, b), c);
 }
 
-// `Grid`'s cell ranges for four triangles, not yet limited to the picture.
+// The first and last cells with a sample inside a bound: `Grid.firstColumn` and the like, four-wide and not clamped.
 
 /** @inline */
 export function firstColumns(grid: Grid, x: v128): v128 {

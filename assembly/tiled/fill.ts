@@ -1,4 +1,13 @@
-// The inner loop: Pineda's edge functions, for the four samples of a cell at once.
+// Scan conversion by edge functions (Pineda, "A Parallel Algorithm for Polygon Rasterization", 1988).
+//
+// An edge function e(x, y) = A·x + B·y + C is positive on the inner side of its edge, and a sample is covered where
+// none of a triangle's three is negative. They are integers, so two triangles that share an edge never both cover a
+// sample, and never both miss it. One vector holds a function's values at the four samples of a cell, and moving to
+// the next cell is one addition.
+//
+// A triangle covers at most half of its bounding box, and a thin one far less. So for each row this file first solves
+// the edge functions for the span of cells that can be covered, and then tests only those.
+
 import { SampleBuffer } from "../film/sample-buffer";
 import { intX, reduceMax, reduceMin, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
@@ -21,138 +30,172 @@ import {
   ZERO,
 } from "../math/simd";
 
-/** A triangle over a box of cells. A sample is inside where none of e0, e1 and e2 is negative. */
+/** One triangle's edge functions and invW, ready to step over a box of cells. */
 @unmanaged
-class Coverage {
+export class TriangleSetup {
   /** At the samples of the box's first cell. */
   e0: v128;
   e1: v128;
   e2: v128;
-  nearness: v128;
-  /** What a cell to the right, or down, adds to each. */
+  invW: v128;
+  /** The steps for one cell to the right, and for one cell down. */
   e0PerColumn: v128;
   e1PerColumn: v128;
   e2PerColumn: v128;
-  nearnessPerColumn: v128;
+  invWPerColumn: v128;
   e0PerRow: v128;
   e1PerRow: v128;
   e2PerRow: v128;
-  nearnessPerRow: v128;
+  invWPerRow: v128;
   triangle: v128;
-  /** Whether it goes into the layers, and not the Z-buffer. */
-  isLayered: bool;
 
-  @inline setStart(triangle: v128, e0: v128, e1: v128, e2: v128, nearness: v128): void {
+  @inline setStart(triangle: v128, e0: v128, e1: v128, e2: v128, invW: v128): void {
     this.triangle = triangle;
     this.e0 = e0;
     this.e1 = e1;
     this.e2 = e2;
-    this.nearness = nearness;
+    this.invW = invW;
   }
 
-  @inline setPerColumn(e0: v128, e1: v128, e2: v128, nearness: v128): void {
+  @inline setPerColumn(e0: v128, e1: v128, e2: v128, invW: v128): void {
     this.e0PerColumn = e0;
     this.e1PerColumn = e1;
     this.e2PerColumn = e2;
-    this.nearnessPerColumn = nearness;
+    this.invWPerColumn = invW;
   }
 
-  @inline setPerRow(e0: v128, e1: v128, e2: v128, nearness: v128): void {
+  @inline setPerRow(e0: v128, e1: v128, e2: v128, invW: v128): void {
     this.e0PerRow = e0;
     this.e1PerRow = e1;
     this.e2PerRow = e2;
-    this.nearnessPerRow = nearness;
+    this.invWPerRow = invW;
   }
 }
 
-export const coverage = changetype<Coverage>(memory.data(offsetof<Coverage>(), 16));
-
-/** @inline */
-export function inside(nearness: v128, e0: v128, e1: v128, e2: v128): v128 {
-  return andNot(nearness, inegative(or(or(e0, e1), e2)));
+/** invW at covered samples, and elsewhere zero, which fails every depth test. @inline */
+export function maskOutside(invW: v128, e0: v128, e1: v128, e2: v128): v128 {
+  return andNot(invW, inegative(or(or(e0, e1), e2)));
 }
 
-/** @inline */
-function fillRun(
+/** Tests `count` cells of a row, from the cell at index `first`. @inline */
+function fillSpan(
   samples: SampleBuffer,
-  isLayered: bool,
+  setup: TriangleSetup,
+  isTransparent: bool,
   first: i32,
   count: i32,
   e0: v128,
   e1: v128,
   e2: v128,
-  nearness: v128,
+  invW: v128,
 ): void {
-  const e0PerColumn = coverage.e0PerColumn;
-  const e1PerColumn = coverage.e1PerColumn;
-  const e2PerColumn = coverage.e2PerColumn;
-  const nearnessPerColumn = coverage.nearnessPerColumn;
-  const triangle = coverage.triangle;
+  const e0PerColumn = setup.e0PerColumn;
+  const e1PerColumn = setup.e1PerColumn;
+  const e2PerColumn = setup.e2PerColumn;
+  const invWPerColumn = setup.invWPerColumn;
+  const triangle = setup.triangle;
   for (let index = first, cell = samples.cells[first]; index < first + count; index++, cell = cell.next) {
-    const covered = inside(nearness, e0, e1, e2);
-    if (isLayered) samples.layers.insert(index, covered, triangle);
+    const covered = maskOutside(invW, e0, e1, e2);
+    if (isTransparent) samples.layers.insert(index, covered, triangle);
     else cell.depthTest(covered, triangle);
     e0 = iadd(e0, e0PerColumn);
     e1 = iadd(e1, e1PerColumn);
     e2 = iadd(e2, e2PerColumn);
-    nearness = add(nearness, nearnessPerColumn);
+    invW = add(invW, invWPerColumn);
   }
 }
 
-/** Solves each edge for the cells of a row that can be inside it, with a lane for each edge, and tests only those. @inline */
-function fillSpans(samples: SampleBuffer, isLayered: bool, left: i32, top: i32, columns: i32, rows: i32): void {
-  let e0 = coverage.e0;
-  let e1 = coverage.e1;
-  let e2 = coverage.e2;
-  let nearness = coverage.nearness;
-  let deepest = imax(
+/** Finds each row's span of cells, and fills it. @inline */
+function fillSpans(
+  samples: SampleBuffer,
+  setup: TriangleSetup,
+  isTransparent: bool,
+  left: i32,
+  top: i32,
+  columns: i32,
+  rows: i32,
+): void {
+  let e0 = setup.e0;
+  let e1 = setup.e1;
+  let e2 = setup.e2;
+  let invW = setup.invW;
+  // Here a lane is an edge: its largest value among a cell's samples. Where that is negative, the cell is outside.
+  let maxEdges = imax(
     imax(xsOf(e0, e1, e2, e2), ysOf(e0, e1, e2, e2)),
     imax(zsOf(e0, e1, e2, e2), wsOf(e0, e1, e2, e2)),
   );
-  const perColumn = xsOf(coverage.e0PerColumn, coverage.e1PerColumn, coverage.e2PerColumn, coverage.e2PerColumn);
-  const perRow = xsOf(coverage.e0PerRow, coverage.e1PerRow, coverage.e2PerRow, coverage.e2PerRow);
+  const perColumn = xsOf(setup.e0PerColumn, setup.e1PerColumn, setup.e2PerColumn, setup.e2PerColumn);
+  const perRow = xsOf(setup.e0PerRow, setup.e1PerRow, setup.e2PerRow, setup.e2PerRow);
   const isLeftEdge = igt(perColumn, ZERO);
   const isRightEdge = inegative(perColumn);
   const toCrossing = div(splat(-1), toFloat(perColumn));
   const lastColumn = f32(columns - 1);
 
   for (let row = top; row < top + rows; row++) {
-    const crossings = mul(toFloat(deepest), toCrossing);
-    // The spare hundredth of a cell covers rounding; the integer test has the last word.
+    const crossings = mul(toFloat(maxEdges), toCrossing);
+    // Widen the span by 0.01 cell against float rounding. The exact integer test still decides each sample.
     const from = ceil(reduceMax(select(isLeftEdge, crossings, ZERO)) - 0.01);
     const to = floor(reduceMin(select(isRightEdge, crossings, splat(lastColumn))) + 0.01);
     if (from <= to) {
       const skipped = intX(toInt(splat(from)));
       const steps = isplat(skipped);
-      fillRun(
+      fillSpan(
         samples,
-        isLayered,
+        setup,
+        isTransparent,
         row * samples.stride + left + skipped,
         intX(toInt(splat(to))) - skipped + 1,
-        iadd(e0, imul(coverage.e0PerColumn, steps)),
-        iadd(e1, imul(coverage.e1PerColumn, steps)),
-        iadd(e2, imul(coverage.e2PerColumn, steps)),
-        madd(coverage.nearnessPerColumn, splat(from), nearness),
+        iadd(e0, imul(setup.e0PerColumn, steps)),
+        iadd(e1, imul(setup.e1PerColumn, steps)),
+        iadd(e2, imul(setup.e2PerColumn, steps)),
+        madd(setup.invWPerColumn, splat(from), invW),
       );
     }
-    deepest = iadd(deepest, perRow);
-    e0 = iadd(e0, coverage.e0PerRow);
-    e1 = iadd(e1, coverage.e1PerRow);
-    e2 = iadd(e2, coverage.e2PerRow);
-    nearness = add(nearness, coverage.nearnessPerRow);
+    maxEdges = iadd(maxEdges, perRow);
+    e0 = iadd(e0, setup.e0PerRow);
+    e1 = iadd(e1, setup.e1PerRow);
+    e2 = iadd(e2, setup.e2PerRow);
+    invW = add(invW, setup.invWPerRow);
   }
 }
 
-function fillOpaqueSpans(samples: SampleBuffer, left: i32, top: i32, columns: i32, rows: i32): void {
-  fillSpans(samples, false, left, top, columns, rows);
+// Two compiled copies of `fillSpans`, so that the inner loop does not test `isTransparent`.
+
+function fillOpaqueSpans(
+  samples: SampleBuffer,
+  setup: TriangleSetup,
+  left: i32,
+  top: i32,
+  columns: i32,
+  rows: i32,
+): void {
+  fillSpans(samples, setup, false, left, top, columns, rows);
 }
 
-function fillLayeredSpans(samples: SampleBuffer, left: i32, top: i32, columns: i32, rows: i32): void {
-  fillSpans(samples, true, left, top, columns, rows);
+function fillTransparentSpans(
+  samples: SampleBuffer,
+  setup: TriangleSetup,
+  left: i32,
+  top: i32,
+  columns: i32,
+  rows: i32,
+): void {
+  fillSpans(samples, setup, true, left, top, columns, rows);
 }
 
-/** Draws `coverage` over a box of the region's cells. @inline */
-export function fill(samples: SampleBuffer, left: i32, top: i32, columns: i32, rows: i32): void {
-  if (coverage.isLayered) fillLayeredSpans(samples, left, top, columns, rows);
-  else fillOpaqueSpans(samples, left, top, columns, rows);
+/**
+ * Rasterizes a triangle over a box of cells of the tile: into the layers if it is transparent, else the depth buffer.
+ * @inline
+ */
+export function fill(
+  samples: SampleBuffer,
+  setup: TriangleSetup,
+  isTransparent: bool,
+  left: i32,
+  top: i32,
+  columns: i32,
+  rows: i32,
+): void {
+  if (isTransparent) fillTransparentSpans(samples, setup, left, top, columns, rows);
+  else fillOpaqueSpans(samples, setup, left, top, columns, rows);
 }
