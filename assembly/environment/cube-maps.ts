@@ -1,18 +1,32 @@
-// A prefiltered environment: one cube map for each level of roughness, side by side in one block.
-// Texels stand on the corners of a face's cells, so two faces share the texels of their edge and leave no seam.
+// A prefiltered environment: one cube map for each level of roughness, level / 7, in one block.
+//
+//   block  | level 0: a mirror          | level 1      | level 2  | ... | level 7 |
+//   level  | +x | −x | +y | −y | +z | −z |
+//   face   size + 1 rows of size + 1 texels
+//   texel  | R | G | B | unused |  as f32
+//
+// Texels lie on the corners of a face's cells, not at their centres. Adjacent faces therefore hold the same values
+// along their common edge, and bilinear filtering leaves no seam. A face of size 2:
+//
+//   v = −1   0───1───2
+//            │   │   │
+//            3───4───5
+//            │   │   │
+//   v = +1   6───7───8
+//         u = −1     +1
 
 export const LEVELS = 8;
 export const FACES = 6;
 export const TEXEL_BYTES = 16;
 
-/** Cells along a face's side, a byte for each level. */
+/** The number of cells along a face's edge, one byte for each level, so that a swizzle looks up four levels at once. */
 export const FACE_SIZES = i8x16(127, 64, 48, 32, 24, 24, 24, 24, 0, 0, 0, 0, 0, 0, 0, 0);
 
 export function faceSize(level: i32): i32 {
   return i8x16.extract_lane_u(i8x16.swizzle(FACE_SIZES, i8x16.splat(i8(level))), 0);
 }
 
-/** In bytes. That of `LEVELS` is the size of the block. */
+/** The byte offset of a level. `levelOffset(LEVELS)` is the size of the block. */
 export function levelOffset(level: i32): i32 {
   let texels = 0;
   for (let finer = 0; finer < level; finer++) texels += FACES * (faceSize(finer) + 1) * (faceSize(finer) + 1);

@@ -12,12 +12,12 @@ export const PIXEL_ANGLE: f32 = Mathf.PI / f32(PANORAMA_HEIGHT);
 export function samplePanorama(pixels: Vectors, direction: v128): v128 {
   const x = xOf(direction);
   const z = zOf(direction);
-  const across = (Mathf.atan2(x, -z) + Mathf.PI) / PIXEL_ANGLE - 0.5;
-  const down = Mathf.atan2(sqrt(x * x + z * z), yOf(direction)) / PIXEL_ANGLE - 0.5;
-  const left = i32(floor(across)) & (PANORAMA_WIDTH - 1);
+  const column = (Mathf.atan2(x, -z) + Mathf.PI) / PIXEL_ANGLE - 0.5;
+  const row = Mathf.atan2(sqrt(x * x + z * z), yOf(direction)) / PIXEL_ANGLE - 0.5;
+  const left = i32(floor(column)) & (PANORAMA_WIDTH - 1);
   const right = (left + 1) & (PANORAMA_WIDTH - 1);
-  const upper = pixels.from(max(0, i32(floor(down))) * PANORAMA_WIDTH);
-  const lower = pixels.from(min(PANORAMA_HEIGHT - 1, i32(floor(down)) + 1) * PANORAMA_WIDTH);
-  const share = splat(across - floor(across));
-  return mix(mix(upper[left], upper[right], share), mix(lower[left], lower[right], share), splat(down - floor(down)));
+  const upper = pixels.from(max(0, i32(floor(row))) * PANORAMA_WIDTH);
+  const lower = pixels.from(min(PANORAMA_HEIGHT - 1, i32(floor(row)) + 1) * PANORAMA_WIDTH);
+  const t = splat(column - floor(column));
+  return mix(mix(upper[left], upper[right], t), mix(lower[left], lower[right], t), splat(row - floor(row)));
 }

@@ -1,12 +1,17 @@
-// A quadtree over a panorama. A patch knows both its own centre and the centre of its light, so that a small sun
-// keeps its place and its energy however coarse the patch that holds it.
+// A quadtree over a panorama. Each quadrant keeps its geometric centre and the centroid of its light, so that a small
+// sun keeps its direction and its energy however large the quadrant that holds it.
+//
+//   the roots, 8 × 4 over the panorama      a node's lanes      node n's children
+//   |  0 |  1 | ... |  7 |                  | 0 | 1 |           ROOTS + 4 n + lane
+//   | ...                |                  | 2 | 3 |
+//   | 24 | 25 | ... | 31 |
 import { Floats, lanesOf, Records, records, Vectors } from "../math/arrays";
 import { reduceAdd, xOf, yOf, zOf } from "../math/lanes";
 import { add, mul, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { PANORAMA_HEIGHT, PANORAMA_WIDTH, PIXEL_ANGLE } from "./panorama";
 
-/** The four quarters of a patch, a lane each. Centres are means of unit vectors. */
+/** The four quadrants of a square of pixels, one in each lane. Centres are means of unit vectors. */
 @unmanaged
 export class QuadtreeNode {
   solidAngle: v128;
@@ -40,7 +45,7 @@ export const ROOTS = 32;
 const ROOT_COLUMNS = 8;
 /** Pixels along a root's side. */
 export const ROOT_SIDE = PANORAMA_WIDTH / ROOT_COLUMNS;
-const DARKEST: f32 = 1e-20;
+const MIN_POWER: f32 = 1e-20;
 
 /** @inline */
 export function childOf(node: i32, lane: i32): i32 {
@@ -50,30 +55,30 @@ export function childOf(node: i32, lane: i32): i32 {
 export function buildQuadtree(pixels: Vectors): Records<QuadtreeNode> {
   const nodes = records<QuadtreeNode>((PANORAMA_WIDTH * PANORAMA_HEIGHT) / 3);
   for (let root = 0; root < ROOTS; root++) {
-    fill(nodes, root, pixels, (root % ROOT_COLUMNS) * ROOT_SIDE, (root / ROOT_COLUMNS) * ROOT_SIDE, ROOT_SIDE / 2);
+    buildNode(nodes, root, pixels, (root % ROOT_COLUMNS) * ROOT_SIDE, (root / ROOT_COLUMNS) * ROOT_SIDE, ROOT_SIDE / 2);
   }
   return nodes;
 }
 
-function fill(nodes: Records<QuadtreeNode>, node: i32, pixels: Vectors, left: i32, top: i32, half: i32): void {
+function buildNode(nodes: Records<QuadtreeNode>, node: i32, pixels: Vectors, left: i32, top: i32, half: i32): void {
   for (let lane = 0; lane < 4; lane++) {
     const column = left + (lane & 1) * half;
     const row = top + (lane >> 1) * half;
     if (half === 1) {
       setPixel(nodes[node], lane, pixels[row * PANORAMA_WIDTH + column], column, row);
     } else {
-      fill(nodes, childOf(node, lane), pixels, column, row, half / 2);
+      buildNode(nodes, childOf(node, lane), pixels, column, row, half / 2);
       setSum(nodes[node], lane, nodes[childOf(node, lane)]);
     }
   }
 }
 
 function setPixel(node: QuadtreeNode, lane: i32, radiance: v128, column: i32, row: i32): void {
-  const longitude = (f32(column) + 0.5) * PIXEL_ANGLE - Mathf.PI;
-  const fromTop = (f32(row) + 0.5) * PIXEL_ANGLE;
-  const ring = Mathf.sin(fromTop);
-  const direction = f32x4(ring * Mathf.sin(longitude), Mathf.cos(fromTop), -ring * Mathf.cos(longitude), 0);
-  const solidAngle = ring * PIXEL_ANGLE * PIXEL_ANGLE;
+  const phi = (f32(column) + 0.5) * PIXEL_ANGLE - Mathf.PI;
+  const theta = (f32(row) + 0.5) * PIXEL_ANGLE;
+  const sinTheta = Mathf.sin(theta);
+  const direction = f32x4(sinTheta * Mathf.sin(phi), Mathf.cos(theta), -sinTheta * Mathf.cos(phi), 0);
+  const solidAngle = sinTheta * PIXEL_ANGLE * PIXEL_ANGLE;
   node.solidAngles[lane] = solidAngle;
   node.centre.setLane(lane, direction);
   node.lightCentre.setLane(lane, direction);
@@ -82,18 +87,23 @@ function setPixel(node: QuadtreeNode, lane: i32, radiance: v128, column: i32, ro
 
 function setSum(node: QuadtreeNode, lane: i32, child: QuadtreeNode): void {
   const power = f32x4(reduceAdd(child.red), reduceAdd(child.green), reduceAdd(child.blue), 0);
-  const centre = meanOf(child.centre, child.solidAngle);
-  const isDark = xOf(power) + yOf(power) + zOf(power) < DARKEST;
+  const centre = weightedMean(child.centre, child.solidAngle);
+  const isDark = xOf(power) + yOf(power) + zOf(power) < MIN_POWER;
   node.solidAngles[lane] = reduceAdd(child.solidAngle);
   node.centre.setLane(lane, centre);
   node.lightCentre.setLane(
     lane,
-    isDark ? centre : meanOf(child.lightCentre, add(child.red, add(child.green, child.blue))),
+    isDark ? centre : weightedMean(child.lightCentre, add(child.red, add(child.green, child.blue))),
   );
   node.power.setLane(lane, power);
 }
 
-function meanOf(points: Vec3, weights: v128): v128 {
-  const shares = times(weights, 1 / reduceAdd(weights));
-  return f32x4(reduceAdd(mul(points.x, shares)), reduceAdd(mul(points.y, shares)), reduceAdd(mul(points.z, shares)), 0);
+function weightedMean(points: Vec3, weights: v128): v128 {
+  const normalizedWeights = times(weights, 1 / reduceAdd(weights));
+  return f32x4(
+    reduceAdd(mul(points.x, normalizedWeights)),
+    reduceAdd(mul(points.y, normalizedWeights)),
+    reduceAdd(mul(points.z, normalizedWeights)),
+    0,
+  );
 }

@@ -1,5 +1,5 @@
-// Ambient occlusion from a depth map: how high the surfaces round each texel rise above its tangent plane.
-// Nothing rises above a flat or convex surface, and what stands far in front is out of range, so it leaves no halo.
+// Screen-space ambient occlusion: the mean elevation of nearby surfaces above each texel's tangent plane.
+// Flat and convex surfaces get none. Surfaces far in front are out of range, which avoids halos.
 import { mark, release } from "../math/arena";
 import { Floats, Records, zeros } from "../math/arrays";
 import { unpackHigh, unpackLow } from "../math/lanes";
@@ -8,79 +8,80 @@ import { View } from "../scene/view";
 import { occlusionMap } from "../shade/occlusion";
 import { blurAlong } from "./blur";
 import { DepthMap, drawDepthMap, EMPTY, hasOnlyLinesAndPoints } from "./depth-map";
-import { SurfelPacket } from "./surfels";
-import { createTaps, TAP_COUNT, Tap, TURNS } from "./taps";
+import { Occluder, SurfelPacket } from "./surfels";
+import { createTaps, TAP_COUNT, TAP_SETS, Tap } from "./taps";
 
-/** The sine of the least rise that counts. It hides the facets of a curved mesh. */
-const LEAST_RISE: f32 = 0.12;
-/** Half of the taps at most can meet the one wall of a corner, and those at a slant. */
+/** The sine of the lowest elevation that occludes. It hides the facets of a curved mesh. */
+const ANGLE_BIAS: f32 = 0.12;
+/** Makes up for the fact that, in a corner, at most half of the taps hit the other wall, and at a low angle. */
 const GAIN: f32 = 2.6;
-/** Light that bounces keeps the deepest hole from black. */
-const DARKEST: f32 = 0.85;
+/** Below 1, because interreflection keeps even a deep hole from being black. */
+const MAX_OCCLUSION: f32 = 0.85;
 
-const patch = changetype<SurfelPacket>(memory.data(offsetof<SurfelPacket>(), 16));
+const surfels = changetype<SurfelPacket>(memory.data(offsetof<SurfelPacket>(), 16));
+/** The occluders at a pair of opposite taps. */
+const a = changetype<Occluder>(memory.data(offsetof<Occluder>(), 16));
+const b = changetype<Occluder>(memory.data(offsetof<Occluder>(), 16));
 
 /**
- * The mean rise of the taps over the patch. Where its normal is in doubt, two opposite taps count only as far as
- * they fold toward the camera, which takes no normal to tell. @inline
+ * The mean sine of the occluders' elevation. Where the normal is unreliable, each pair of opposite taps is limited
+ * by how concave the surface is between them, which needs no normal. @inline
  */
-function meanRise(taps: Records<Tap>): v128 {
-  const slack = mul(add(patch.trust, patch.trust), patch.trust);
+function meanElevation(surfels: SurfelPacket, taps: Records<Tap>): v128 {
+  const slack = mul(add(surfels.confidence, surfels.confidence), surfels.confidence);
   let sum = ZERO;
   for (let i = 0; i < TAP_COUNT; i += 2) {
-    const one = patch.riseTo(taps[i]);
-    const oneInRange = patch.inRange;
-    const oneRecession = patch.recession;
-    const other = patch.riseTo(taps[i + 1]);
-    const most = sub(slack, add(oneRecession, patch.recession));
-    sum = madd(counted(min(one, most)), oneInRange, madd(counted(min(other, most)), patch.inRange, sum));
+    surfels.sampleOccluder(taps[i], a);
+    surfels.sampleOccluder(taps[i + 1], b);
+    const limit = sub(slack, add(a.cosView, b.cosView));
+    sum = madd(biased(min(a.sinElevation, limit)), a.falloff, madd(biased(min(b.sinElevation, limit)), b.falloff, sum));
   }
   return times(sum, 1 / f32(TAP_COUNT));
 }
 
 /** @inline */
-function counted(rise: v128): v128 {
-  return max(ZERO, sub(rise, splat(LEAST_RISE)));
+function biased(sinElevation: v128): v128 {
+  return max(ZERO, sub(sinElevation, splat(ANGLE_BIAS)));
 }
 
-function measure(map: DepthMap, reach: f32, occlusion: Floats): void {
+function estimateOcclusion(map: DepthMap, radius: f32, occlusion: Floats): void {
   const grid = map.view.grid;
-  const taps = createTaps(reach, map.stride);
-  // Points have no surface to take a normal from, so they face the camera and darken as they lie deeper.
+  const taps = createTaps(radius, map.stride);
+  // Lines and points have no normal, so they face the camera. Those behind their neighbours get darker.
   const facesCamera = hasOnlyLinesAndPoints();
   const gain: f32 = facesCamera ? 0.4 * GAIN : GAIN;
   for (let row = 0; row < grid.height; row++) {
-    const rowTaps = changetype<Records<Tap>>(taps[(row % TURNS) * TAP_COUNT]);
+    const rowTaps = changetype<Records<Tap>>(taps[(row % TAP_SETS) * TAP_COUNT]);
     for (let column = 0; column < grid.width; column += 4) {
       const depths = map.opaque.from(row * map.stride + column);
-      const isSeen = lt(depths.load4(0), splat(EMPTY));
-      if (!anyTrue(isSeen)) continue;
-      patch.moveTo(map, column, row);
-      if (facesCamera) patch.faceCamera();
-      else patch.findNormal(map.stride);
-      const open = sub(ONE, saturate(times(meanRise(rowTaps), gain)));
-      const hidden = times(sub(ONE, mul(open, open)), DARKEST);
-      occlusion.store4(row * map.stride + column, and(hidden, isSeen));
+      const hasSurface = lt(depths.load4(0), splat(EMPTY));
+      if (!anyTrue(hasSurface)) continue;
+      surfels.moveTo(map, column, row);
+      if (facesCamera) surfels.faceCamera();
+      else surfels.reconstructNormal(map.stride);
+      const visibility = sub(ONE, saturate(times(meanElevation(surfels, rowTaps), gain)));
+      const occluded = times(sub(ONE, mul(visibility, visibility)), MAX_OCCLUSION);
+      occlusion.store4(row * map.stride + column, and(occluded, hasSurface));
     }
   }
 }
 
-function publish(map: DepthMap, occlusion: Floats): void {
+function writeOcclusionMap(map: DepthMap, occlusion: Floats): void {
   for (let row = 0; row <= map.view.grid.height; row++) {
     for (let column = 0; column < occlusionMap.stride; column += 4) {
       const depths = map.opaque.load4(row * map.stride + column);
-      const hidden = occlusion.load4(row * map.stride + column);
+      const occluded = occlusion.load4(row * map.stride + column);
       const to = occlusionMap.texels.addressOf(2 * (row * occlusionMap.stride + column));
-      v128.store(to, unpackLow(depths, hidden));
-      v128.store(to, unpackHigh(depths, hidden), 16);
+      v128.store(to, unpackLow(depths, occluded));
+      v128.store(to, unpackHigh(depths, occluded), 16);
     }
   }
 }
 
-/** `view` is the picture's camera on a grid `scale` times as fine. Surfaces hide each other within `reach` texels. */
+/** `view` is the picture's camera on a grid `scale` times as fine. Surfaces occlude within `radius` texels. */
 export function computeAmbientOcclusion(
   view: View,
-  reach: f32,
+  radius: f32,
   scale: f32,
   pictureWidth: i32,
   pictureHeight: i32,
@@ -90,16 +91,16 @@ export function computeAmbientOcclusion(
   occlusionMap.stride = grid.width + 4;
   occlusionMap.texels = zeros<f32>(2 * occlusionMap.stride * (grid.height + 1));
   occlusionMap.scale = scale;
-  occlusionMap.shiftX = 0.5 * (f32(grid.width - 1) - scale * f32(pictureWidth));
-  occlusionMap.shiftY = 0.5 * (f32(grid.height - 1) - scale * f32(pictureHeight));
+  occlusionMap.offsetX = 0.5 * (f32(grid.width - 1) - scale * f32(pictureWidth));
+  occlusionMap.offsetY = 0.5 * (f32(grid.height - 1) - scale * f32(pictureHeight));
 
   const scratch = mark();
-  const map = drawDepthMap(view, i32(reach) + 3, false);
+  const map = drawDepthMap(view, i32(radius) + 3, false);
   const occlusion = map.createPlane(0);
   const halfBlurred = map.createPlane(0);
-  measure(map, reach, occlusion);
+  estimateOcclusion(map, radius, occlusion);
   blurAlong(map, map.stride, occlusion, halfBlurred);
   blurAlong(map, 1, halfBlurred, occlusion);
-  publish(map, occlusion);
+  writeOcclusionMap(map, occlusion);
   release(scratch);
 }

@@ -17,9 +17,16 @@ export const EMPTY: f32 = 1e15;
 export class DepthMap {
   /** Has one sample a pixel. */
   view: View;
-  /** Of opaque surfaces. Starts at the top left pixel, inside an empty border. */
+  /**
+   * The depths of opaque surfaces. An `EMPTY` border lets taps read past the edges with no test.
+   *
+   *   |<-------- stride -------->|
+   *   |          border          |
+   *   | border | 0 1 2  | border |    index 0 is the top left pixel
+   *   |          border          |
+   */
   opaque: Floats;
-  /** Of surfaces that light can pass through; absent unless asked for. */
+  /** The depths of the nearest transparent surfaces. Absent unless asked for. */
   transparent: Floats;
   stride: i32;
   border: i32;
@@ -45,36 +52,37 @@ export class DepthMap {
     }
   }
 
-  @inline private depthOf(nearness: v128): v128 {
+  @inline private depthOf(invW: v128): v128 {
     const view = this.view;
-    const depth = view.orthographic ? sub(splat(f32(view.invWAtNear + view.near)), nearness) : div(ONE, nearness);
-    return select(gt(nearness, ZERO), depth, splat(EMPTY));
+    const depth = view.orthographic ? sub(splat(f32(view.invWAtNear + view.near)), invW) : div(ONE, invW);
+    return select(gt(invW, ZERO), depth, splat(EMPTY));
   }
 }
 
-/** Lines and points count only where they are the whole model: on a surface they are drawing, not shape. */
+/** Lines and points occlude only in a model with no surfaces. Beside surfaces they are usually annotation. */
 export function hasOnlyLinesAndPoints(): bool {
   for (let i = 0; i < world.parts.length; i++) if (!materials[world.parts[i].material].isLineOrPoint) return false;
   return true;
 }
 
-/** The view's grid is a whole number of cells wide. */
-export function drawDepthMap(view: View, border: i32, wantsSheer: bool): DepthMap {
+/** The view's width must be a multiple of 4 pixels. */
+export function drawDepthMap(view: View, border: i32, wantsTransparent: bool): DepthMap {
   const map = create<DepthMap>();
   map.view = view;
   map.border = (border + 3) & ~3;
   map.stride = view.grid.width + 2 * map.border;
   map.opaque = map.createPlane(EMPTY);
-  if (wantsSheer && world.hasLayers) map.transparent = map.createPlane(EMPTY);
+  if (wantsTransparent && world.hasLayers) map.transparent = map.createPlane(EMPTY);
 
   const scratch = mark();
   const engine = createTiledEngine(view);
   const samples = engine.samples;
-  const marks = hasOnlyLinesAndPoints() ? binLinesAndPoints(view) : none<LinesAndPoints>();
+  const linesAndPoints = hasOnlyLinesAndPoints() ? binLinesAndPoints(view) : none<LinesAndPoints>();
   for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
     for (let column = 0; column < view.grid.columns; column += samples.stride) {
       samples.moveTo(column, row);
-      if (isNull(marks) ? engine.computeVisibility() : marks.draw(samples, false)) map.record(samples);
+      if (isNull(linesAndPoints) ? engine.computeVisibility() : linesAndPoints.draw(samples, false))
+        map.record(samples);
     }
   }
   release(scratch);

@@ -1,5 +1,5 @@
-// The ground shadow, from the heights of the model as seen from below. Each lane of a texel holds the model up to one
-// height and is blurred by its own amount, so the shadow is tight where the model touches and wide where it is high.
+// The ground shadow, from a depth map of the model as seen from below. Each lane of a texel holds the coverage up to
+// one height and has its own blur, so the shadow is sharp where the model touches the ground and soft where it is high.
 import { GROUND_SHADOW_SIZE, groundShadow } from "../film/ground-shadow";
 import { mark, release } from "../math/arena";
 import { Vectors, values, zeros } from "../math/arrays";
@@ -10,20 +10,20 @@ import { materialCount, materials } from "../scene/material";
 import { createView, View } from "../scene/view";
 import { DepthMap, drawDepthMap, hasOnlyLinesAndPoints } from "./depth-map";
 
-// For each lane. Lengths are shares of the model's size.
+// One value for each lane. Lengths are fractions of the model's size.
 const HEIGHTS = f32x4(0.025, 0.1, 0.35, 2.5);
-const SPREADS = f32x4(0.01, 0.025, 0.055, 0.1);
-const SHARES = f32x4(0.26, 0.26, 0.24, 0.24);
-/** Under a model that lies flat on the ground. */
+const SIGMAS = f32x4(0.01, 0.025, 0.055, 0.1);
+const WEIGHTS = f32x4(0.26, 0.26, 0.24, 0.24);
+/** The alpha under a model that lies flat on the ground. */
 const PEAK_ALPHA: f32 = 0.44;
-/** The room round the model's footprint, for the blur to die away in. */
+/** The margin about the model's footprint, in which the blur fades out. */
 const MARGIN: f32 = 0.3;
 /** How much of a shadow is cast by a masked or blended surface, or by lines and points. */
-const SHEER_SHARE: f32 = 0.4;
-/** Keeps the blur's tails among the normal floats, which are fast. */
-const TRACE: f32 = 1e-9;
+const TRANSPARENT_OPACITY: f32 = 0.4;
+/** Keeps the blur's tails from becoming denormal floats, which are slow. */
+const DENORMAL_GUARD: f32 = 1e-9;
 /** How far under the ground the camera stands. */
-const STANDOFF: f32 = 0.01;
+const CAMERA_OFFSET: f32 = 0.01;
 const TEXELS = GROUND_SHADOW_SIZE * GROUND_SHADOW_SIZE;
 
 /** The model's box has the middle of its floor at (x, y, z), and the longer side of that floor is `footprint`. */
@@ -34,20 +34,35 @@ export function mapGroundShadow(x: f32, y: f32, z: f32, footprint: f32, height: 
 
   const scratch = mark();
   const grid = createGrid(GROUND_SHADOW_SIZE, GROUND_SHADOW_SIZE, 1);
-  const view = createView(grid, true, side / 2, 0, height + 2 * STANDOFF, x, y - STANDOFF, z, 1, 0, 0, 0, 0, 1);
-  const cover = coverByHeight(drawBothSides(view), size);
-  const pull = pullFor(times(SPREADS, (size * f32(GROUND_SHADOW_SIZE)) / side));
+  const view = createView(
+    grid,
+    true,
+    side / 2,
+    0,
+    height + 2 * CAMERA_OFFSET,
+    x,
+    y - CAMERA_OFFSET,
+    z,
+    1,
+    0,
+    0,
+    0,
+    0,
+    1,
+  );
+  const coverage = coverageByHeight(drawBothSides(view), size);
+  const feedback = feedbackFor(times(SIGMAS, (size * f32(GROUND_SHADOW_SIZE)) / side));
   for (let pass = 0; pass < 2; pass++) {
-    smear(cover, pull, 0, GROUND_SHADOW_SIZE, 1);
-    smear(cover, pull, TEXELS - GROUND_SHADOW_SIZE, -GROUND_SHADOW_SIZE, 1);
-    smear(cover, pull, 0, 1, GROUND_SHADOW_SIZE);
-    smear(cover, pull, GROUND_SHADOW_SIZE - 1, -1, GROUND_SHADOW_SIZE);
+    blurPass(coverage, feedback, 0, GROUND_SHADOW_SIZE, 1);
+    blurPass(coverage, feedback, TEXELS - GROUND_SHADOW_SIZE, -GROUND_SHADOW_SIZE, 1);
+    blurPass(coverage, feedback, 0, 1, GROUND_SHADOW_SIZE);
+    blurPass(coverage, feedback, GROUND_SHADOW_SIZE - 1, -1, GROUND_SHADOW_SIZE);
   }
-  publish(cover, (0.5 * MARGIN * size * f32(GROUND_SHADOW_SIZE)) / side);
+  writeAlphas(coverage, (0.5 * MARGIN * size * f32(GROUND_SHADOW_SIZE)) / side);
   release(scratch);
 }
 
-/** A shell that is open below shows the ground only its back faces, and still casts a shadow. */
+/** Turns culling off: a shell that is open below shows only back faces to the ground, but still casts a shadow. */
 function drawBothSides(view: View): DepthMap {
   const culled = values<bool>(materialCount);
   for (let i = 0; i < materialCount; i++) {
@@ -59,46 +74,47 @@ function drawBothSides(view: View): DepthMap {
   return map;
 }
 
-function coverByHeight(map: DepthMap, size: f32): Vectors {
-  const cover = values<v128>(TEXELS);
-  const solidity: f32 = hasOnlyLinesAndPoints() ? SHEER_SHARE : 1;
-  const perHeight = div(ONE, times(HEIGHTS, size));
+function coverageByHeight(map: DepthMap, size: f32): Vectors {
+  const coverage = values<v128>(TEXELS);
+  const opacity: f32 = hasOnlyLinesAndPoints() ? TRANSPARENT_OPACITY : 1;
+  const invHeights = div(ONE, times(HEIGHTS, size));
   for (let i = 0; i < TEXELS; i++) {
-    let share = times(coverAt(map.opaque[i], perHeight), solidity);
-    if (map.transparent.exists) share = max(share, times(coverAt(map.transparent[i], perHeight), SHEER_SHARE));
-    cover[i] = add(share, splat(TRACE));
+    let shadow = times(coverageAt(map.opaque[i], invHeights), opacity);
+    if (map.transparent.exists)
+      shadow = max(shadow, times(coverageAt(map.transparent[i], invHeights), TRANSPARENT_OPACITY));
+    coverage[i] = add(shadow, splat(DENORMAL_GUARD));
   }
-  return cover;
+  return coverage;
 }
 
 /** @inline */
-function coverAt(depth: f32, perHeight: v128): v128 {
-  return saturate(sub(ONE, times(perHeight, depth - STANDOFF)));
+function coverageAt(depth: f32, invHeights: v128): v128 {
+  return saturate(sub(ONE, times(invHeights, depth - CAMERA_OFFSET)));
 }
 
-/** What `smear` needs for four passes to have a standard deviation of `spread`: each adds p / (1 − p)² of variance. */
-function pullFor(spread: v128): v128 {
-  const twice = times(mul(spread, spread), 0.5);
-  return div(sub(add(twice, ONE), sqrt(add(times(twice, 2), ONE))), twice);
+/** The feedback p for which four passes have a standard deviation of `sigma`. Each adds a variance of p / (1 − p)². */
+function feedbackFor(sigma: v128): v128 {
+  const halfVariance = times(mul(sigma, sigma), 0.5);
+  return div(sub(add(halfVariance, ONE), sqrt(add(times(halfVariance, 2), ONE))), halfVariance);
 }
 
-/** An exponential blur in the direction of `step`, whose cost does not depend on its width. */
-function smear(cover: Vectors, pull: v128, first: i32, step: i32, across: i32): void {
+/** A first-order recursive (IIR) blur in the direction of `step`. Its cost does not depend on its width. */
+function blurPass(coverage: Vectors, feedback: v128, first: i32, step: i32, lineStep: i32): void {
   for (let i = 1; i < GROUND_SHADOW_SIZE; i++) {
-    for (let line = 0, at = first + i * step; line < GROUND_SHADOW_SIZE; line++, at += across)
-      cover[at] = mix(cover[at], cover[at - step], pull);
+    for (let line = 0, at = first + i * step; line < GROUND_SHADOW_SIZE; line++, at += lineStep)
+      coverage[at] = mix(coverage[at], coverage[at - step], feedback);
   }
 }
 
 /** Sums the lanes, and fades the outer `rim` texels to nothing. */
-function publish(cover: Vectors, rim: f32): void {
+function writeAlphas(coverage: Vectors, rim: f32): void {
   for (let row = 0; row < GROUND_SHADOW_SIZE; row++) {
     for (let column = 0; column < GROUND_SHADOW_SIZE; column++) {
       const at = row * GROUND_SHADOW_SIZE + column;
       const inset = min(min(row, GROUND_SHADOW_SIZE - 1 - row), min(column, GROUND_SHADOW_SIZE - 1 - column));
-      const share = reduceAdd(mul(cover[at], SHARES));
+      const shadow = reduceAdd(mul(coverage[at], WEIGHTS));
       // The darkest part is hidden under the model, so the curve favours the fringe.
-      groundShadow.alphas[at] = PEAK_ALPHA * share * (1.6 - 0.6 * share) * (f32(inset) < rim ? f32(inset) / rim : 1);
+      groundShadow.alphas[at] = PEAK_ALPHA * shadow * (1.6 - 0.6 * shadow) * (f32(inset) < rim ? f32(inset) / rim : 1);
     }
   }
 }

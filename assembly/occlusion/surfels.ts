@@ -1,5 +1,5 @@
-// Four texels in a row of a depth map, as bits of surface. Lengths are in texel widths, and the axes are the camera's,
-// with y down and z away.
+// Four adjacent texels of a depth map, as surface elements (surfels) with a position and a normal. Lengths are in
+// texel widths, in camera space with y down and z away from the camera.
 import { Floats } from "../math/arrays";
 import { intX } from "../math/lanes";
 import {
@@ -27,26 +27,33 @@ import { pixelWidthAt } from "../shade/occlusion";
 import { DepthMap } from "./depth-map";
 import { Tap } from "./taps";
 
-/** A normal is not trusted where the surface bends this much on both sides of a texel. */
-const MAX_BEND: f32 = 0.04;
-const FARTHEST: f32 = 1e6;
+/** The confidence is 0 where depth's second difference reaches this on both sides of a texel. */
+const MAX_CURVATURE: f32 = 0.04;
+const MAX_DEPTH_DIFFERENCE: f32 = 1e6;
 
 const normal = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
+/** The surface at one tap, as seen from each surfel. */
+@unmanaged
+export class Occluder {
+  /** The sine of its angle above the tangent plane. */
+  sinElevation: v128;
+  /** 1 when it is close, falling to 0 at the tap's range. */
+  falloff: v128;
+  /** The cosine between the direction to it and the view ray, from −1 to about 1. */
+  cosView: v128;
+}
+
 @unmanaged
 export class SurfelPacket {
-  /** In the normal, from 0 to 1. */
-  trust: v128;
-  /** Set by `riseTo`: 1 for a surface close by, falling to 0 at the tap's range. */
-  inRange: v128;
-  /** Set by `riseTo`: how far the way to that surface leads along the line of sight, from −1 to about 1. */
-  recession: v128;
-  /** From the map's middle. */
+  /** How reliable the normal is, from 0 to 1. */
+  confidence: v128;
+  /** The position relative to the map's centre. */
   private x: v128;
   private y: v128;
-  private perWidth: v128;
+  private invTexelWidth: v128;
   /** How much wider a texel gets for each width of depth. */
-  private widening: v128;
+  private widthPerDepth: v128;
   private depths: Floats;
 
   @inline moveTo(map: DepthMap, column: i32, row: i32): void {
@@ -54,51 +61,56 @@ export class SurfelPacket {
     this.depths = map.opaque.from(row * map.stride + column);
     this.x = add(f32x4(0.5, 1.5, 2.5, 3.5), splat(f32(column) - 0.5 * f32(view.grid.width)));
     this.y = splat(f32(row) + 0.5 - 0.5 * f32(view.grid.height));
-    this.perWidth = div(ONE, pixelWidthAt(view, this.depths.load4(0)));
-    this.widening = splat(view.orthographic ? 0 : view.pixelSize);
-    this.trust = ONE;
+    this.invTexelWidth = div(ONE, pixelWidthAt(view, this.depths.load4(0)));
+    this.widthPerDepth = splat(view.orthographic ? 0 : view.pixelSize);
+    this.confidence = ONE;
   }
 
   @inline faceCamera(): void {
     normal.set(ZERO, ZERO, neg(ONE));
   }
 
-  @inline findNormal(stride: i32): void {
+  @inline reconstructNormal(stride: i32): void {
     const slopeX = this.slopeAlong(1);
     const slopeY = this.slopeAlong(stride);
-    normal.setNormalized(slopeX, slopeY, neg(madd(madd(slopeX, this.x, mul(slopeY, this.y)), this.widening, ONE)));
+    normal.setNormalized(slopeX, slopeY, neg(madd(madd(slopeX, this.x, mul(slopeY, this.y)), this.widthPerDepth, ONE)));
   }
 
-  /** The sine of the angle from the tangent plane up to the surface at a tap. */
-  @inline riseTo(tap: Tap): v128 {
-    const z = this.depthTo(intX(tap.offset));
-    const growth = mul(z, this.widening);
+  @inline sampleOccluder(tap: Tap, out: Occluder): void {
+    const z = this.depthDifference(intX(tap.offset));
+    const growth = mul(z, this.widthPerDepth);
     const x = madd(add(this.x, tap.x), growth, tap.x);
     const y = madd(add(this.y, tap.y), growth, tap.y);
-    const squared = dot3(x, y, z, x, y, z);
-    this.inRange = max(ZERO, sub(ONE, mul(squared, tap.perRangeSquared)));
-    const perLength = rsqrt(squared);
-    this.recession = mul(madd(madd(x, this.x, mul(y, this.y)), this.widening, z), perLength);
-    return mul(normal.dot3(x, y, z), perLength);
+    const distanceSquared = dot3(x, y, z, x, y, z);
+    out.falloff = max(ZERO, sub(ONE, mul(distanceSquared, tap.invRangeSquared)));
+    const invLength = rsqrt(distanceSquared);
+    out.cosView = mul(madd(madd(x, this.x, mul(y, this.y)), this.widthPerDepth, z), invLength);
+    out.sinElevation = mul(normal.dot3(x, y, z), invLength);
   }
 
-  @inline private depthTo(offset: i32): v128 {
-    return min(splat(FARTHEST), mul(sub(this.depths.load4(offset), this.depths.load4(0)), this.perWidth));
+  @inline private depthDifference(offset: i32): v128 {
+    return min(
+      splat(MAX_DEPTH_DIFFERENCE),
+      mul(sub(this.depths.load4(offset), this.depths.load4(0)), this.invTexelWidth),
+    );
   }
 
-  /** With perspective taken out, so that it changes evenly across a plane. */
-  @inline private evenDepthTo(offset: i32): v128 {
-    const depth = this.depthTo(offset);
-    return div(depth, madd(depth, this.widening, ONE));
+  /** The depth difference with perspective divided out, so that it is linear across a plane. */
+  @inline private screenLinearDifference(offset: i32): v128 {
+    const depth = this.depthDifference(offset);
+    return div(depth, madd(depth, this.widthPerDepth, ONE));
   }
 
-  /** Taken on the side that runs straighter, so not across an edge. Lowers `trust` if neither does. */
+  /** A one-sided difference on the flatter side, to avoid crossing an edge. Lowers `confidence` if neither is flat. */
   @inline private slopeAlong(step: i32): v128 {
-    const before = this.evenDepthTo(-step);
-    const after = this.evenDepthTo(step);
-    const bendBefore = abs(sub(add(before, before), this.evenDepthTo(-2 * step)));
-    const bendAfter = abs(sub(add(after, after), this.evenDepthTo(2 * step)));
-    this.trust = min(this.trust, saturate(sub(ONE, times(min(bendBefore, bendAfter), 1 / MAX_BEND))));
-    return select(lt(bendBefore, bendAfter), neg(before), after);
+    const before = this.screenLinearDifference(-step);
+    const after = this.screenLinearDifference(step);
+    const curvatureBefore = abs(sub(add(before, before), this.screenLinearDifference(-2 * step)));
+    const curvatureAfter = abs(sub(add(after, after), this.screenLinearDifference(2 * step)));
+    this.confidence = min(
+      this.confidence,
+      saturate(sub(ONE, times(min(curvatureBefore, curvatureAfter), 1 / MAX_CURVATURE))),
+    );
+    return select(lt(curvatureBefore, curvatureAfter), neg(before), after);
   }
 }

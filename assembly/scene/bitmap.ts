@@ -20,11 +20,11 @@ export class Bitmap {
   encoding: Encoding;
 }
 
-const lights = changetype<Values<u16>>(memory.data(2 * 256, 2));
+const SRGB_TO_LINEAR = changetype<Values<u16>>(memory.data(2 * 256, 2));
 
 export function createBitmap(width: i32, height: i32, channels: i32, encoding: Encoding): Bitmap {
   const bitmap = create<Bitmap>();
-  // The last RGB pixel is read as a word too, which ends in the arena's slack.
+  // RGB pixels are read as 4-byte words. The last one overruns by a byte, into the arena's slack.
   bitmap.bytes = allocate(width * height, channels);
   bitmap.width = width;
   bitmap.height = height;
@@ -32,29 +32,29 @@ export function createBitmap(width: i32, height: i32, channels: i32, encoding: E
   bitmap.encoding = encoding;
   for (let byte = 0; byte < 256; byte++) {
     const x = f64(byte) / 255;
-    lights[byte] = u16((x > 0.04045 ? ((x + 0.055) / 1.055) ** 2.4 : x / 12.92) * 65535 + 0.5);
+    SRGB_TO_LINEAR[byte] = u16((x > 0.04045 ? ((x + 0.055) / 1.055) ** 2.4 : x / 12.92) * 65535 + 0.5);
   }
   return bitmap;
 }
 
-/** What to set in a pixel's word, to make RGB opaque. @inline */
+/** The bits to OR into a pixel's word, so that an RGB pixel is opaque. @inline */
 export function missingAlpha(bitmap: Bitmap): i32 {
   return bitmap.channels === 3 ? 0xff << 24 : 0;
 }
 
 /** @inline */
-function light(pixel: i32, channel: i32): i32 {
-  return i32(lights[(pixel >> (8 * channel)) & 255]);
+function linearChannel(pixel: i32, channel: i32): i32 {
+  return i32(SRGB_TO_LINEAR[(pixel >> (8 * channel)) & 255]);
 }
 
-/** One pixel as a texel. @inline */
-export function widen(pixel: i32, encoding: Encoding): u64 {
+/** Converts a pixel of four bytes to a texel of four linear u16s. @inline */
+export function toTexel(pixel: i32, encoding: Encoding): u64 {
   if (encoding === Encoding.Srgb) {
-    const redAndGreen = u32(light(pixel, 0) | (light(pixel, 1) << 16));
-    return u64(redAndGreen) | (u64(light(pixel, 2)) << 32) | (u64(257 * (pixel >>> 24)) << 48);
+    const redAndGreen = u32(linearChannel(pixel, 0) | (linearChannel(pixel, 1) << 16));
+    return u64(redAndGreen) | (u64(linearChannel(pixel, 2)) << 32) | (u64(257 * (pixel >>> 24)) << 48);
   }
   const bytes = isplat(encoding === Encoding.Linear ? pixel : (pixel & 0xffffff) | ((pixel >> 8) << 24));
-  // A byte twice over is 257 times it.
+  // Repeating a byte multiplies it by 257, which maps 255 to 65535.
   return i64x2.extract_lane(i8x16.shuffle(bytes, bytes, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), 0);
 }
 
@@ -62,9 +62,9 @@ export function widen(pixel: i32, encoding: Encoding): u64 {
 export function sumOfFour(a: i32, b: i32, c: i32, d: i32, encoding: Encoding): v128 {
   if (encoding === Encoding.Srgb) {
     return i32x4(
-      light(a, 0) + light(b, 0) + light(c, 0) + light(d, 0),
-      light(a, 1) + light(b, 1) + light(c, 1) + light(d, 1),
-      light(a, 2) + light(b, 2) + light(c, 2) + light(d, 2),
+      linearChannel(a, 0) + linearChannel(b, 0) + linearChannel(c, 0) + linearChannel(d, 0),
+      linearChannel(a, 1) + linearChannel(b, 1) + linearChannel(c, 1) + linearChannel(d, 1),
+      linearChannel(a, 2) + linearChannel(b, 2) + linearChannel(c, 2) + linearChannel(d, 2),
       257 * ((a >>> 24) + (b >>> 24) + (c >>> 24) + (d >>> 24)),
     );
   }

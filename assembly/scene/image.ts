@@ -1,8 +1,18 @@
 // An image and its mipmaps, in linear light at 16 bits a channel, so that filtering needs no decoding.
+//
+// Each level is its own array of rows. The tables repeat the last level, so that trilinear filtering can always read
+// level + 1, and one vector load gives the sizes of two levels. For an image of 4 × 2:
+//
+//   level     0        1        2 (last)  3 (repeat)
+//   sizes   | 4 | 2  | 2 | 1  | 1 | 1   | 1 | 1 |
+//   texels  | a      | b      | c       | c     |
+//             ↓        ↓        ↓
+//             ■■■■     ■■       ■           ■ = | R | G | B | A |  as u16
+//             ■■■■
 import { allocate, create } from "../math/arena";
 import { Floats, Values, values } from "../math/arrays";
 import { iadd, ishr, isplat } from "../math/simd";
-import { Bitmap, missingAlpha, sumOfFour, widen } from "./bitmap";
+import { Bitmap, missingAlpha, sumOfFour, toTexel } from "./bitmap";
 
 export const TEXEL_BYTES = 8;
 export const TEXEL_MAX: f32 = 65535;
@@ -10,8 +20,9 @@ export const TEXEL_MAX: f32 = 65535;
 @unmanaged
 export class Image {
   lastLevel: i32;
-  /** Width and height of each level, with the last repeated, so that one vector holds two levels' sizes. */
+  /** The width and height of each level. */
   sizes: Floats;
+  /** The address of each level. */
   texels: Values<usize>;
 
   @inline width(level: i32): i32 {
@@ -43,40 +54,40 @@ export function createImage(width: i32, height: i32): Image {
   return image;
 }
 
-/** Fills every level. The first is the bitmap halved `halvings` times. May leave scratch memory allocated. */
-export function fillImage(image: Image, bitmap: Bitmap, halvings: i32): void {
-  if (halvings === 0) widenBitmap(bitmap, image.texels[0]);
-  else reduceBitmap(bitmap, halvings, image.texels[0]);
+/** Fills every level. Level 0 is the bitmap's mip level `baseLevel`. May leave scratch memory allocated. */
+export function fillImage(image: Image, bitmap: Bitmap, baseLevel: i32): void {
+  if (baseLevel === 0) decodeBitmap(bitmap, image.texels[0]);
+  else downsampleToLevel(bitmap, baseLevel, image.texels[0]);
   for (let level = 0; level < image.lastLevel; level++) {
-    halve(image.texels[level], image.width(level), image.height(level), image.texels[level + 1]);
+    downsample(image.texels[level], image.width(level), image.height(level), image.texels[level + 1]);
   }
 }
 
 /** @inline */
-export function mipSize(side: i32, times: i32): i32 {
-  return max(side >> times, 1);
+export function mipSize(side: i32, level: i32): i32 {
+  return max(side >> level, 1);
 }
 
-function widenBitmap(bitmap: Bitmap, to: usize): void {
+function decodeBitmap(bitmap: Bitmap, to: usize): void {
   const channels = usize(bitmap.channels);
   const encoding = bitmap.encoding;
   const alpha = missingAlpha(bitmap);
   const end = bitmap.bytes + usize(bitmap.width * bitmap.height) * channels;
   for (let from = bitmap.bytes; from < end; from += channels, to += TEXEL_BYTES) {
-    store<u64>(to, widen(load<i32>(from) | alpha, encoding));
+    store<u64>(to, toTexel(load<i32>(from) | alpha, encoding));
   }
 }
 
-/** Gives the very texels that halving the widened bitmap would, without making that, the largest level. */
-function reduceBitmap(bitmap: Bitmap, halvings: i32, to: usize): void {
-  const scratch = halvings === 1 ? to : allocate(mipSize(bitmap.width, 1) * mipSize(bitmap.height, 1), TEXEL_BYTES);
-  halveBitmap(bitmap, scratch);
-  for (let done = 1; done < halvings; done++) {
-    halve(scratch, mipSize(bitmap.width, done), mipSize(bitmap.height, done), done + 1 < halvings ? scratch : to);
+/** Gives the same texels as decoding the bitmap and then downsampling it, without storing the full-size level. */
+function downsampleToLevel(bitmap: Bitmap, baseLevel: i32, to: usize): void {
+  const scratch = baseLevel === 1 ? to : allocate(mipSize(bitmap.width, 1) * mipSize(bitmap.height, 1), TEXEL_BYTES);
+  downsampleBitmap(bitmap, scratch);
+  for (let done = 1; done < baseLevel; done++) {
+    downsample(scratch, mipSize(bitmap.width, done), mipSize(bitmap.height, done), done + 1 < baseLevel ? scratch : to);
   }
 }
 
-/** Of the two that `at` averages. An odd side leaves out its middle, so that the level is not shifted. @inline */
+/** The first of the two source texels for texel `at`. An odd side skips its middle one, to avoid a shift. @inline */
 function firstOfPair(at: i32, side: i32): i32 {
   return 2 * at + (2 * at >= mipSize(side, 1) ? side & 1 : 0);
 }
@@ -87,7 +98,7 @@ function storeMean(to: usize, sum: v128): void {
   v128.store_lane<u64>(to, i16x8.narrow_i32x4_u(mean, mean), 0);
 }
 
-function halveBitmap(bitmap: Bitmap, to: usize): void {
+function downsampleBitmap(bitmap: Bitmap, to: usize): void {
   const width = bitmap.width;
   const channels = bitmap.channels;
   const encoding = bitmap.encoding;
@@ -107,8 +118,8 @@ function halveBitmap(bitmap: Bitmap, to: usize): void {
   }
 }
 
-/** `to` may be `from`. */
-function halve(from: usize, width: i32, height: i32, to: usize): void {
+/** A 2 × 2 box filter. `to` may be `from`. */
+function downsample(from: usize, width: i32, height: i32, to: usize): void {
   const right = i32(width > 1);
   for (let y = 0; y < mipSize(height, 1); y++) {
     const upper = from + usize(firstOfPair(y, height) * width * TEXEL_BYTES);

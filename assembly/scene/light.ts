@@ -13,17 +13,17 @@ export enum LightKind {
 export class Light {
   /** Colour times intensity. */
   I: v128;
-  /** The unit vector toward a directional light, or where a point light is. */
+  /** A point or spot light's position. For a directional light, the unit vector toward it, as in OpenGL. */
   position: v128;
   /** The constant, linear and quadratic coefficients. */
   attenuation: v128;
   /** A spot's unit axis, the way the light travels. */
   axis: v128;
   kind: LightKind;
-  /** Radians from the axis to the cone's edge, and how many of them the light fades over. */
+  /** The angle from the axis to the cone's edge, and the width of the penumbra inside it, in radians. */
   angle: f32;
-  fade: f32;
-  /** Where the fading starts and ends, as distances between unit vectors. Cosines would blur a narrow cone. */
+  penumbraAngle: f32;
+  /** The penumbra's limits as chords, 2 sin(θ / 2). Cosines would lose precision in a narrow cone. */
   innerChord: f32;
   outerChord: f32;
 }
@@ -48,12 +48,12 @@ export function addDirectionalLight(r: f32, g: f32, b: f32, x: f64, y: f64, z: f
   light.position = directionOf(-x, -y, -z);
 }
 
-export function addPointLight(r: f32, g: f32, b: f32, x: f32, y: f32, z: f32, c: f32, l: f32, q: f32): void {
+export function addPointLight(r: f32, g: f32, b: f32, x: f32, y: f32, z: f32, kc: f32, kl: f32, kq: f32): void {
   const light = lights.push();
   light.kind = LightKind.Point;
   light.I = f32x4(r, g, b, 0);
   light.position = f32x4(x, y, z, 0);
-  light.attenuation = f32x4(c, l, q, 0);
+  light.attenuation = f32x4(kc, kl, kq, 0);
 }
 
 /** Makes a spot of the point light added last. (x, y, z) is its axis, and `angle` is in radians. */
@@ -62,12 +62,12 @@ export function narrowToSpot(x: f64, y: f64, z: f64, angle: f32, penumbra: f32):
   light.kind = LightKind.Spot;
   light.axis = directionOf(x, y, z);
   light.angle = angle;
-  light.fade = angle * penumbra;
-  light.innerChord = chord(angle - light.fade);
+  light.penumbraAngle = angle * penumbra;
+  light.innerChord = chord(angle - light.penumbraAngle);
   light.outerChord = chord(angle);
 }
 
-/** A cone that is open all round has no edge for rounding to fall beyond. */
+/** Infinite for a cone that covers the whole sphere, so that rounding cannot put a direction outside it. */
 function chord(angle: f32): f32 {
   return angle < Mathf.PI ? 2 * Mathf.sin(angle / 2) : Infinity;
 }

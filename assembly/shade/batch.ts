@@ -1,5 +1,18 @@
-// Shading works on batches of points with one material. Each stage is a short loop over a batch's packets, so
-// choices are made once a batch, and the packets, which do not depend on each other, overlap in the processor.
+// Fragments are shaded in batches that share one material. Each stage is a short loop over the batch's packets, so
+// it branches once per batch, and the processor can overlap the packets, which are independent.
+//
+// A batch is up to 16 packets in a row. A packet is four fragments in SoA form: fragment i is lane i & 3 of packet
+// i >> 2. With a count of 6:
+//
+//          first                       first.next                  end
+//          | packet 0                  | packet 1                  | unused ...
+//   lane      0     1     2     3         0     1     2     3
+//   fragment  0     1     2     3         4     5     padding
+//
+// Inside a packet, each box is one v128, which holds the value for all four fragments:
+//
+//   | triangles | x | y | b1 | b2 | ... | O.x | O.y | O.z | D.x | D.y | D.z | ... | transmittance.z |
+//   |<--- the declared fields --------->|<--- vec3(0) --->|<--- vec3(1) --->| ...      vec3(17) --->|
 import { allocateZeroed, create } from "../math/arena";
 import { Floats, Ints, lanesOf } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
@@ -7,45 +20,46 @@ import { Material } from "../scene/material";
 
 export const BATCH_SIZE = 64;
 
-const VEC3: usize = offsetof<Vec3>();
+const VEC3_BYTES: usize = offsetof<Vec3>();
 const VEC3_FIELDS: usize = 18;
 
-/** Four surface points, a lane each. */
+/** Four fragments, one in each lane. */
 @unmanaged
 export class Packet {
   triangles: v128;
-  /** Where on the picture, for points that the camera sees. */
+  /** The position in pixels, for fragments that the camera sees directly. */
   x: v128;
   y: v128;
   /** Barycentrics of the second and third corners. */
   b1: v128;
   b2: v128;
-  /** A mask of the points that are seen from behind. */
+  /** A mask of the fragments that are seen from behind. */
   isBack: v128;
-  /** Where the result goes, and how much of it. */
+  /** The index in the film that I is added to, and its weight there. */
   target: v128;
   weight: v128;
-  /** The share of the current light that arrives. */
-  f: v128;
+  /** The fraction of the current light that arrives, after distance, a spot's cone and shadows. */
+  attenuation: v128;
   alpha: v128;
   texelAlpha: v128;
-  /** The share of the surroundings' light that arrives. */
+  /** Ambient occlusion: the fraction of indirect light that arrives. */
   ao: v128;
 
   // The rest are for `pbr` materials.
   metallic: v128;
   roughness: v128;
+  /** The reflectance at grazing incidence. */
   F90: v128;
   transmission: v128;
   clearcoat: v128;
   clearcoatRoughness: v128;
   sheenRoughness: v128;
-  /** The share of the surface that is neither metal nor clear. */
+  /** The weight of the diffuse lobe: the part of the surface that is neither metallic nor transmissive. */
   diffuseWeight: v128;
-  /** The share of light that gets through the clear coat. */
+  /** 1 − F of the clear coat: the fraction of light that reaches the base layer. */
   clearcoatAttenuation: v128;
 
-  /** The ray that found the point. */
+  /** The origin and direction of the ray that hit the surface, and the hit point. */
   @inline get O(): Vec3 {
     return this.vec3(0);
   }
@@ -55,7 +69,7 @@ export class Packet {
   @inline get P(): Vec3 {
     return this.vec3(2);
   }
-  /** Unit vectors: the normal on the side that is seen, the way to the eye, and the way to the current light. */
+  /** Unit vectors: the shading normal on the visible side, toward the eye, and toward the current light. */
   @inline get N(): Vec3 {
     return this.vec3(3);
   }
@@ -68,19 +82,20 @@ export class Packet {
   @inline get color(): Vec3 {
     return this.vec3(6);
   }
-  /** The light that leaves toward the eye. */
+  /** The result: the radiance toward the eye, I in Phong's equation. */
   @inline get I(): Vec3 {
     return this.vec3(7);
   }
 
-  /** What the last texture gave, and what the colour's texture gave. */
+  /** The RGB of the texture sampled last. Its alpha is `texelAlpha`. */
   @inline get texel(): Vec3 {
     return this.vec3(8);
   }
+  /** The RGB of the base colour texture, which is already multiplied into `color`. */
   @inline get colorTexel(): Vec3 {
     return this.vec3(9);
   }
-  /** A texture coordinate of either set, and its change for a step right and a step down. */
+  /** (u, ∂u/∂x, ∂u/∂y) for UV set 0 or 1. `v` is the same for v. */
   @inline u(set: i32): Vec3 {
     return this.vec3(10 + 2 * usize(set));
   }
@@ -88,6 +103,7 @@ export class Packet {
     return this.vec3(11 + 2 * usize(set));
   }
 
+  /** The reflectance at normal incidence. */
   @inline get F0(): Vec3 {
     return this.vec3(14);
   }
@@ -97,7 +113,7 @@ export class Packet {
   @inline get sheenColor(): Vec3 {
     return this.vec3(16);
   }
-  /** The share of the light from behind that comes through. */
+  /** The fraction of the light behind the surface that comes through, for each channel. */
   @inline get transmittance(): Vec3 {
     return this.vec3(17);
   }
@@ -111,8 +127,8 @@ export class Packet {
   @inline get b2Lanes(): Floats {
     return lanesOf<Packet, f32>(this, offsetof<Packet>("b2"));
   }
-  @inline get fLanes(): Floats {
-    return lanesOf<Packet, f32>(this, offsetof<Packet>("f"));
+  @inline get attenuationLanes(): Floats {
+    return lanesOf<Packet, f32>(this, offsetof<Packet>("attenuation"));
   }
   @inline get alphaLanes(): Floats {
     return lanesOf<Packet, f32>(this, offsetof<Packet>("alpha"));
@@ -126,22 +142,22 @@ export class Packet {
 
   /** A class cannot hold another by value, so the vectors follow the declared fields. */
   @inline private vec3(index: usize): Vec3 {
-    return changetype<Vec3>(changetype<usize>(this) + (offsetof<Packet>() + index * VEC3));
+    return changetype<Vec3>(changetype<usize>(this) + (offsetof<Packet>() + index * VEC3_BYTES));
   }
 }
 
-const PACKET_BYTES: usize = offsetof<Packet>() + VEC3_FIELDS * VEC3;
+const PACKET_BYTES: usize = offsetof<Packet>() + VEC3_FIELDS * VEC3_BYTES;
 
 @unmanaged
 export class Batch {
   material: Material;
   first: Packet;
-  /** Just past the last packet in use. Its spare lanes repeat a real point, with no weight. */
+  /** One past the last packet in use. Padding lanes repeat a real fragment, with a weight of 0. */
   end: Packet;
   count: i32;
 
-  @inline packetOf(point: i32): Packet {
-    return changetype<Packet>(changetype<usize>(this.first) + usize(point >> 2) * PACKET_BYTES);
+  @inline packetOf(fragment: i32): Packet {
+    return changetype<Packet>(changetype<usize>(this.first) + usize(fragment >> 2) * PACKET_BYTES);
   }
 
   copy(other: Batch): void {

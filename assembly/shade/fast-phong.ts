@@ -1,4 +1,5 @@
-// Fast Phong shading for scattered points: each triangle's series are made when first needed, and evaluated directly.
+// Fast Phong shading for a batch of fragments from any triangles. Each triangle's series are computed on first use,
+// and evaluated directly. The scan-line engine steps the same series by forward differences.
 
 import { projectVertices } from "../geometry/project";
 import { allocate, create } from "../math/arena";
@@ -19,15 +20,15 @@ import { createPowerTable, PowerTable } from "./power-table";
 import { interpolateNormals } from "./surface";
 import { computeSeries, lightGroups, MAX_SERIES_LIGHTS, TriangleSeries } from "./triangle-series";
 
-/** More than the triangles that one scan line usually crosses. */
+/** The size of the direct-mapped cache: more triangles than a scan line usually crosses. */
 const CACHED_TRIANGLES = 4096;
-/** Past this, single precision cannot tell a highlight's cosines apart. */
+/** Above this, single precision cannot resolve the cosines within a highlight. */
 const MAX_SHININESS: f32 = 100_000;
 
 const diffuseTerms = changetype<Floats>(memory.data(16, 16));
-const highlightTerms = changetype<Floats>(memory.data(16, 16));
+const specularTerms = changetype<Floats>(memory.data(16, 16));
 
-/** The light's intensity with its constant attenuation. @inline */
+/** The light's intensity divided by its constant attenuation. @inline */
 export function constantIntensity(light: Light): v128 {
   return light.kind === LightKind.Directional ? light.I : times(light.I, 1 / xOf(light.attenuation));
 }
@@ -37,30 +38,30 @@ export class FastPhong {
   view: View;
   projected: Vectors;
   cache: usize;
-  expansionBytes: usize;
-  /** For each material, once it has been needed. */
-  tables: Values<PowerTable>;
-  lightsAreSteady: bool;
+  seriesBytes: usize;
+  /** One for each material, made on first use. */
+  powerTables: Values<PowerTable>;
+  lightsAreConstant: bool;
 
   supports(material: Material): bool {
     const isPhong = material.reflection === Reflection.Phong || material.reflection === Reflection.Blinn;
-    return this.lightsAreSteady && isPhong && material.shininess > 0 && material.shininess <= MAX_SHININESS;
+    return this.lightsAreConstant && isPhong && material.shininess > 0 && material.shininess <= MAX_SHININESS;
   }
 
   powerTable(triangle: i32, material: Material): PowerTable {
     const index = world.materialOf(triangle);
-    if (isNull(this.tables[index])) this.tables[index] = createPowerTable(material.shininess);
-    return this.tables[index];
+    if (isNull(this.powerTables[index])) this.powerTables[index] = createPowerTable(material.shininess);
+    return this.powerTables[index];
   }
 
-  /** It holds until the next call. */
+  /** The result is a cache slot, which the next call may overwrite. */
   @inline seriesOf(triangle: i32, material: Material): TriangleSeries {
-    const expansion = this.slot(triangle & (CACHED_TRIANGLES - 1));
-    if (expansion.triangle !== triangle) {
-      expansion.triangle = triangle;
-      expansion.isUsable = i32(
+    const series = this.slot(triangle & (CACHED_TRIANGLES - 1));
+    if (series.triangle !== triangle) {
+      series.triangle = triangle;
+      series.isUsable = i32(
         computeSeries(
-          expansion,
+          series,
           this.view,
           this.projected,
           this.powerTable(triangle, material),
@@ -68,34 +69,34 @@ export class FastPhong {
         ),
       );
     }
-    return expansion;
+    return series;
   }
 
   @inline slot(index: i32): TriangleSeries {
-    return changetype<TriangleSeries>(this.cache + usize(index) * this.expansionBytes);
+    return changetype<TriangleSeries>(this.cache + usize(index) * this.seriesBytes);
   }
 
-  /** Sets I from x, y and the colour. Points whose triangle has no usable series are shaded exactly. */
+  /** Sets I from x, y and the colour. Fragments with no usable series are shaded exactly, in the scratch batch `exact`. */
   shade(batch: Batch, exact: Batch): void {
     const material = batch.material;
     const powers = this.powerTable(batch.first.triangleLanes[0], material);
-    let exactPoints: u64 = 0;
+    let exactFragments: u64 = 0;
     if (hasEnvironment()) interpolateNormals(batch);
     evaluateIndirect(batch);
-    for (let point = 0; point < batch.count; point++) {
-      const packet = batch.packetOf(point);
-      const expansion = this.seriesOf(packet.triangleLanes[point & 3], material);
-      if (expansion.isUsable) this.addLights(packet, point & 3, material, expansion, powers);
-      else exactPoints |= u64(1) << point;
+    for (let fragment = 0; fragment < batch.count; fragment++) {
+      const packet = batch.packetOf(fragment);
+      const series = this.seriesOf(packet.triangleLanes[fragment & 3], material);
+      if (series.isUsable) this.addLights(packet, fragment & 3, material, series, powers);
+      else exactFragments |= u64(1) << fragment;
     }
-    if (exactPoints === 0) return;
+    if (exactFragments === 0) return;
 
     exact.copy(batch);
     interpolateNormals(exact);
     illuminate(exact, false);
-    for (; exactPoints !== 0; exactPoints &= exactPoints - 1) {
-      const point = i32(ctz(exactPoints));
-      batch.packetOf(point).I.setLane(point & 3, exact.packetOf(point).I.lane(point & 3));
+    for (; exactFragments !== 0; exactFragments &= exactFragments - 1) {
+      const fragment = i32(ctz(exactFragments));
+      batch.packetOf(fragment).I.setLane(fragment & 3, exact.packetOf(fragment).I.lane(fragment & 3));
     }
   }
 
@@ -103,49 +104,49 @@ export class FastPhong {
     packet: Packet,
     lane: i32,
     material: Material,
-    expansion: TriangleSeries,
+    series: TriangleSeries,
     powers: PowerTable,
   ): void {
-    const x = splat(lanesOf<Packet, f32>(packet, offsetof<Packet>("x"))[lane] - expansion.x);
-    const y = splat(lanesOf<Packet, f32>(packet, offsetof<Packet>("y"))[lane] - expansion.y);
+    const x = splat(lanesOf<Packet, f32>(packet, offsetof<Packet>("x"))[lane] - series.x);
+    const y = splat(lanesOf<Packet, f32>(packet, offsetof<Packet>("y"))[lane] - series.y);
     let diffuse = ZERO;
-    let highlight = ZERO;
+    let specular = ZERO;
     for (let i = 0; i < lights.length; i++) {
       if ((i & 3) === 0) {
-        const NoL = expansion.NoL(i >> 2).at(x, y);
+        const NoL = series.NoL(i >> 2).at(x, y);
         v128.store(diffuseTerms.address, max(ZERO, NoL));
-        v128.store(highlightTerms.address, and(powers.at(expansion.S(i >> 2).at(x, y)), gt(NoL, ZERO)));
+        v128.store(specularTerms.address, and(powers.at(series.S(i >> 2).at(x, y)), gt(NoL, ZERO)));
       }
       const I = constantIntensity(lights[i]);
       diffuse = madd(I, splat(diffuseTerms[i & 3]), diffuse);
-      highlight = madd(I, splat(highlightTerms[i & 3]), highlight);
+      specular = madd(I, splat(specularTerms[i & 3]), specular);
     }
     packet.I.setLane(
       lane,
-      add(packet.I.lane(lane), madd(packet.color.lane(lane), diffuse, mul(material.specular, highlight))),
+      add(packet.I.lane(lane), madd(packet.color.lane(lane), diffuse, mul(material.specular, specular))),
     );
   }
 }
 
-/** The series have no term for a light that fades, has a cone or is blocked. */
-function areLightsSteady(): bool {
+/** The series cannot model attenuation with distance, spot cones or shadows. */
+function areLightsConstant(): bool {
   for (let i = 0; i < lights.length; i++) {
     const light = lights[i];
-    const fades = yOf(light.attenuation) !== 0 || zOf(light.attenuation) !== 0;
-    if (light.kind !== LightKind.Directional && (light.kind !== LightKind.Point || fades)) return false;
+    const isAttenuated = yOf(light.attenuation) !== 0 || zOf(light.attenuation) !== 0;
+    if (light.kind !== LightKind.Directional && (light.kind !== LightKind.Point || isAttenuated)) return false;
   }
   return lights.length <= MAX_SERIES_LIGHTS && !renderOptions.hasShadows;
 }
 
 export function createFastPhong(view: View): FastPhong {
   const fast = create<FastPhong>();
-  fast.lightsAreSteady = areLightsSteady();
-  if (!fast.lightsAreSteady) return fast;
+  fast.lightsAreConstant = areLightsConstant();
+  if (!fast.lightsAreConstant) return fast;
   fast.view = view;
   fast.projected = projectVertices(view);
-  fast.expansionBytes = offsetof<TriangleSeries>() + 2 * lightGroups() * offsetof<TaylorSeries>();
-  fast.cache = allocate(CACHED_TRIANGLES, fast.expansionBytes);
+  fast.seriesBytes = offsetof<TriangleSeries>() + 2 * lightGroups() * offsetof<TaylorSeries>();
+  fast.cache = allocate(CACHED_TRIANGLES, fast.seriesBytes);
   for (let i = 0; i < CACHED_TRIANGLES; i++) fast.slot(i).triangle = -1;
-  fast.tables = zeros<PowerTable>(materialCount);
+  fast.powerTables = zeros<PowerTable>(materialCount);
   return fast;
 }

@@ -1,4 +1,4 @@
-// The reflection models, behind one pair of functions.
+// Chooses the reflection model. Each has an indirect term, and a direct term for one light.
 
 import { splatX, splatY, splatZ } from "../math/lanes";
 import { add, mix, mul, ONE, splat } from "../math/simd";
@@ -24,25 +24,25 @@ export function illuminate(batch: Batch, hasShadows: bool): void {
   }
 }
 
-/** Sets I to all that does not come straight from a light. */
+/** Sets I to the emitted, ambient and environment light. */
 export function evaluateIndirect(batch: Batch): void {
-  if (batch.material.reflection === Reflection.Unlit) showColor(batch);
+  if (batch.material.reflection === Reflection.Unlit) shadeUnlit(batch);
   else if (batch.material.reflection === Reflection.Pbr) pbrIndirect(batch);
   else phongAmbient(batch);
 }
 
-/** Adds the light that L and f describe. */
+/** Adds one light to I, from the L and `attenuation` that `sampleLight` set for it. */
 export function addDirectLight(batch: Batch, light: Light): void {
   if (renderOptions.lightsAreForPhong && hasOcclusion()) {
-    // The built-in lights stand for broad lamps, so hollows are partly hidden from them too.
+    // The built-in lights stand for large area lights, so ambient occlusion dims them too, at half strength.
     for (let packet = batch.first; packet !== batch.end; packet = packet.next)
-      packet.f = mul(packet.f, mix(ONE, packet.ao, splat(0.5)));
+      packet.attenuation = mul(packet.attenuation, mix(ONE, packet.ao, splat(0.5)));
   }
   if (batch.material.reflection === Reflection.Pbr) pbrDirect(batch, light);
   else phongDirect(batch, light);
 }
 
-function showColor(batch: Batch): void {
+function shadeUnlit(batch: Batch): void {
   const emissive = batch.material.emissive;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const color = packet.color;

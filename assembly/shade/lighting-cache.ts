@@ -1,4 +1,4 @@
-// Flat and Gouraud shading. Each side of a site is lit once, when it is first seen, so hidden ones cost nothing.
+// Flat and Gouraud shading. Each side of a shading point is lit once, when first seen, so hidden ones cost nothing.
 import { create } from "../math/arena";
 import { Bytes, Ints, Vectors, values, zeros } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
@@ -20,18 +20,18 @@ function keyOf(triangle: i32, corner: i32, isBack: bool): i32 {
 @unmanaged
 export class LightingCache {
   view: View;
-  isKnown: Bytes;
+  isRequested: Bytes;
   intensities: Vectors;
-  /** Sites waiting to be lit together. */
-  waiting: Batch;
-  waitingKeys: Ints;
-  waitingCount: i32;
+  /** Shading points that are queued to be lit as one batch. */
+  pending: Batch;
+  pendingKeys: Ints;
+  pendingCount: i32;
 
   /** Sets I from the barycentrics. */
   shade(batch: Batch): void {
-    for (let point = 0; point < batch.count; point++) {
-      const packet = batch.packetOf(point);
-      this.request(batch.material, packet.triangleLanes[point & 3], packet.isBackAt(point & 3));
+    for (let fragment = 0; fragment < batch.count; fragment++) {
+      const packet = batch.packetOf(fragment);
+      this.request(batch.material, packet.triangleLanes[fragment & 3], packet.isBackAt(fragment & 3));
     }
     this.flush();
 
@@ -44,25 +44,27 @@ export class LightingCache {
     }
   }
 
-  /** Asks for a triangle's sites. All requests until `lightWaiting` have one material. */
+  /** Queues those of a triangle's shading points that are not lit yet. */
   @inline request(material: Material, triangle: i32, isBack: bool): void {
     for (let corner = 0; corner < shadingPointsPerTriangle(); corner++) {
-      if (this.isKnown[keyOf(triangle, corner, isBack)] === 0) this.enqueue(material, triangle, corner, isBack);
+      if (this.isRequested[keyOf(triangle, corner, isBack)] === 0) this.enqueue(material, triangle, corner, isBack);
     }
   }
 
+  /** Lights the queued shading points. */
   flush(): void {
-    if (this.waitingCount === 0) return;
-    const waiting = this.waiting;
-    waiting.begin(waiting.material, this.waitingCount);
-    for (let packet = waiting.first; packet !== waiting.end; packet = packet.next)
+    if (this.pendingCount === 0) return;
+    const pending = this.pending;
+    pending.begin(pending.material, this.pendingCount);
+    for (let packet = pending.first; packet !== pending.end; packet = packet.next)
       this.view.towardEye(packet.P, packet.V);
-    illuminate(waiting, false);
-    for (let i = 0; i < this.waitingCount; i++)
-      this.intensities[this.waitingKeys[i]] = waiting.packetOf(i).I.lane(i & 3);
-    this.waitingCount = 0;
+    illuminate(pending, false);
+    for (let i = 0; i < this.pendingCount; i++)
+      this.intensities[this.pendingKeys[i]] = pending.packetOf(i).I.lane(i & 3);
+    this.pendingCount = 0;
   }
 
+  /** The I of a shading point that has been requested and flushed. */
   @inline intensity(triangle: i32, corner: i32, isBack: bool): v128 {
     return this.intensities[keyOf(triangle, corner, isBack)];
   }
@@ -79,28 +81,29 @@ export class LightingCache {
 
   private enqueue(material: Material, triangle: i32, corner: i32, isBack: bool): void {
     const key = keyOf(triangle, corner, isBack);
-    this.waiting.material = material;
+    if (material !== this.pending.material) this.flush();
+    this.pending.material = material;
     loadShadingPoint(
-      this.waiting.packetOf(this.waitingCount),
-      this.waitingCount & 3,
+      this.pending.packetOf(this.pendingCount),
+      this.pendingCount & 3,
       material,
       triangle,
       corner,
       isBack,
     );
-    this.isKnown[key] = 1;
-    this.waitingKeys[this.waitingCount++] = key;
-    if (this.waitingCount === BATCH_SIZE) this.flush();
+    this.isRequested[key] = 1;
+    this.pendingKeys[this.pendingCount++] = key;
+    if (this.pendingCount === BATCH_SIZE) this.flush();
   }
 }
 
 export function createLightingCache(view: View): LightingCache {
-  const sites = create<LightingCache>();
+  const cache = create<LightingCache>();
   const keyCount = 2 * (isGouraud() ? world.vertexCount : world.triangleCount);
-  sites.view = view;
-  sites.isKnown = zeros<u8>(keyCount);
-  sites.intensities = values<v128>(keyCount);
-  sites.waiting = createBatch();
-  sites.waitingKeys = values<i32>(BATCH_SIZE);
-  return sites;
+  cache.view = view;
+  cache.isRequested = zeros<u8>(keyCount);
+  cache.intensities = values<v128>(keyCount);
+  cache.pending = createBatch();
+  cache.pendingKeys = values<i32>(BATCH_SIZE);
+  return cache;
 }

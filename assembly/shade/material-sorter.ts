@@ -4,17 +4,23 @@ import { intW } from "../math/lanes";
 import { Material, materialCount, materials } from "../scene/material";
 import { world } from "../scene/world";
 
-/** Sorts points by material, in linear time. A point is any vector with its triangle in the last lane. */
+/**
+ * A counting sort of fragments by material. A fragment is any v128 with its triangle's index in lane w.
+ *
+ *   fragments  | A A A A | C C | B B B |     groups are in order of first appearance
+ *              0      ends[0] ends[1] ends[2]
+ */
 @unmanaged
 export class MaterialSorter {
   groupCount: i32;
-  /** The points in order, and each group's end among them. */
+  /** The sorted fragments, and where each group ends among them. */
   fragments: Vectors;
   ends: Ints;
   materialOfGroup: Ints;
-  /** For each material. All zero between sorts. */
-  tallies: Ints;
-  room: Vectors;
+  /** For each material, its count and then its write position. All zero between sorts. */
+  counts: Ints;
+  /** The output buffer. With only one group, `fragments` is the input itself. */
+  sorted: Vectors;
 
   @inline start(group: i32): i32 {
     return group === 0 ? 0 : this.ends[group - 1];
@@ -24,42 +30,42 @@ export class MaterialSorter {
     return materials[this.materialOfGroup[group]];
   }
 
-  sort(points: Vectors, pointCount: i32): void {
+  sort(fragments: Vectors, fragmentCount: i32): void {
     if (materialCount === 1) {
       this.groupCount = 1;
-      this.fragments = points;
-      this.ends[0] = pointCount;
+      this.fragments = fragments;
+      this.ends[0] = fragmentCount;
       this.materialOfGroup[0] = 0;
       return;
     }
-    const tallies = this.tallies;
+    const counts = this.counts;
     const materialOf = world.materialIndices;
     this.groupCount = 0;
-    for (let i = 0; i < pointCount; i++) {
-      const material = materialOf[intW(points[i])];
-      if (tallies[material] === 0) this.materialOfGroup[this.groupCount++] = material;
-      tallies[material]++;
+    for (let i = 0; i < fragmentCount; i++) {
+      const material = materialOf[intW(fragments[i])];
+      if (counts[material] === 0) this.materialOfGroup[this.groupCount++] = material;
+      counts[material]++;
     }
     for (let group = 0; group < this.groupCount; group++) {
       const material = this.materialOfGroup[group];
-      this.ends[group] = this.start(group) + tallies[material];
-      tallies[material] = this.start(group);
+      this.ends[group] = this.start(group) + counts[material];
+      counts[material] = this.start(group);
     }
-    this.fragments = this.groupCount > 1 ? this.room : points;
-    for (let i = 0; i < pointCount && this.groupCount > 1; i++) {
-      const material = materialOf[intW(points[i])];
-      this.room[tallies[material]] = points[i];
-      tallies[material]++;
+    this.fragments = this.groupCount > 1 ? this.sorted : fragments;
+    for (let i = 0; i < fragmentCount && this.groupCount > 1; i++) {
+      const material = materialOf[intW(fragments[i])];
+      this.sorted[counts[material]] = fragments[i];
+      counts[material]++;
     }
-    for (let group = 0; group < this.groupCount; group++) tallies[this.materialOfGroup[group]] = 0;
+    for (let group = 0; group < this.groupCount; group++) counts[this.materialOfGroup[group]] = 0;
   }
 }
 
 export function createMaterialSorter(capacity: i32): MaterialSorter {
-  const grouping = create<MaterialSorter>();
-  grouping.room = values<v128>(capacity);
-  grouping.ends = values<i32>(min(capacity, materialCount));
-  grouping.materialOfGroup = values<i32>(min(capacity, materialCount));
-  grouping.tallies = zeros<i32>(materialCount);
-  return grouping;
+  const sorter = create<MaterialSorter>();
+  sorter.sorted = values<v128>(capacity);
+  sorter.ends = values<i32>(min(capacity, materialCount));
+  sorter.materialOfGroup = values<i32>(min(capacity, materialCount));
+  sorter.counts = zeros<i32>(materialCount);
+  return sorter;
 }

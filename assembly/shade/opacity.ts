@@ -18,12 +18,12 @@ function interpolate(attribute: Vectors, triangle: i32, b1: f32, b2: f32): v128 
   );
 }
 
-/** The alpha where one ray crosses a triangle, for shadows. */
+/** The alpha where the ray O + t · D hits a triangle, for shadows. Barycentrics are found as in `surface.ts`. */
 export function opacityOnRay(material: Material, triangle: i32, O: v128, D: v128): f32 {
-  const corner = world.position(triangle, 0);
-  const e1 = sub(world.position(triangle, 1), corner);
-  const e2 = sub(world.position(triangle, 2), corner);
-  const q = cross(sub(O, corner), D);
+  const p0 = world.position(triangle, 0);
+  const e1 = sub(world.position(triangle, 1), p0);
+  const e2 = sub(world.position(triangle, 2), p0);
+  const q = cross(sub(O, p0), D);
   const nDotD = dot(cross(e1, e2), D);
   const b1 = -dot(e2, q) / nDotD;
   const b2 = dot(e1, q) / nDotD;

@@ -6,17 +6,17 @@ import { add, LANE_INDICES, madd, saturate, splat, sub, times, toInt } from "../
 
 const LAST_ENTRY = 1023;
 /** The table starts where the power reaches this, so a tight highlight gets as many entries as a broad one. */
-const FAINTEST: f64 = 1.0 / 4096;
+const MIN_POWER: f64 = 1.0 / 4096;
 
-/** S^shininess for one shininess above zero. */
+/** A lookup table of S^shininess for S from `minS` to 1. The shininess must be above zero. */
 @unmanaged
 export class PowerTable {
   entries: Floats;
-  start: f32;
-  perS: f32;
+  minS: f32;
+  invRange: f32;
 
   @inline at(S: v128): v128 {
-    const index = toInt(times(saturate(times(sub(S, splat(this.start)), this.perS)), f32(LAST_ENTRY)));
+    const index = toInt(times(saturate(times(sub(S, splat(this.minS)), this.invRange)), f32(LAST_ENTRY)));
     const entries = this.entries;
     return f32x4(entries[intX(index)], entries[intY(index)], entries[intZ(index)], entries[intW(index)]);
   }
@@ -24,12 +24,12 @@ export class PowerTable {
 
 export function createPowerTable(shininess: f32): PowerTable {
   const table = create<PowerTable>();
-  table.start = f32(FAINTEST ** (1 / f64(shininess)));
-  table.perS = 1 / (1 - table.start);
+  table.minS = f32(MIN_POWER ** (1 / f64(shininess)));
+  table.invRange = 1 / (1 - table.minS);
   table.entries = values<f32>(LAST_ENTRY + 1);
-  const step = splat((1 - table.start) / f32(LAST_ENTRY));
+  const step = splat((1 - table.minS) / f32(LAST_ENTRY));
   for (let i = 0; i <= LAST_ENTRY; i += 4) {
-    const S = madd(add(splat(f32(i)), LANE_INDICES), step, splat(table.start));
+    const S = madd(add(splat(f32(i)), LANE_INDICES), step, splat(table.minS));
     table.entries.store4(i, power(S, splat(shininess)));
   }
   table.entries[0] = 0;

@@ -1,4 +1,4 @@
-// The one way from a visible point to its light, whichever engine found the point.
+// The entry to shading, for every engine: from a batch of fragments to the radiance of each.
 
 import { create } from "../math/arena";
 import { ONE, ZERO } from "../math/simd";
@@ -26,43 +26,43 @@ export class Shader {
   uncachedLighting: UncachedLighting;
   fastPhong: FastPhong;
   depthScale: DepthScale;
-  spare: Batch;
+  exactBatch: Batch;
 
-  /** Sets I for points that the camera sees, from their triangles and rays. */
+  /** Sets I for fragments that the camera sees directly, from their triangles and rays. */
   shade(batch: Batch): void {
     const material = batch.material;
-    const hasShortcut =
+    const allowsFastPath =
       material.isPlain &&
       !renderOptions.hasShadows &&
       !hasOcclusion() &&
       !(renderOptions.engine === Engine.Raytrace && material.spawnsRays);
     if (renderOptions.shading === Shading.Depth) {
-      findSurface(batch, false);
+      intersectSurface(batch, false);
       this.depthScale.show(batch);
     } else if (renderOptions.shading === Shading.Normals) {
-      findSurface(batch, true);
+      intersectSurface(batch, true);
       showNormals(batch);
-    } else if (hasShortcut && renderOptions.lightsPerFaceOrVertex) {
+    } else if (allowsFastPath && renderOptions.lightsPerFaceOrVertex) {
       intersectTriangles(batch);
       this.lightingCache.shade(batch);
-    } else if (hasShortcut && renderOptions.shading === Shading.FastPhong && this.fastPhong.supports(material)) {
+    } else if (allowsFastPath && renderOptions.shading === Shading.FastPhong && this.fastPhong.supports(material)) {
       intersectTriangles(batch);
       interpolateColors(batch);
-      this.fastPhong.shade(batch, this.spare);
+      this.fastPhong.shade(batch, this.exactBatch);
     } else {
-      this.shadeFully(batch, true);
+      this.shadeGeneral(batch, true);
     }
   }
 
-  /** The same for points that a mirrored or refracted ray has found, which have no place on the screen. */
+  /** The same for the hits of reflected and refracted rays, which have no position on the screen. */
   shadeSecondary(batch: Batch): void {
-    this.shadeFully(batch, false);
+    this.shadeGeneral(batch, false);
   }
 
-  /** Leaves every field of the packets set. */
-  private shadeFully(batch: Batch, isSeenDirectly: bool): void {
+  /** The path that handles every material. It also sets the surface fields that the ray tracer reads afterwards. */
+  private shadeGeneral(batch: Batch, isPrimary: bool): void {
     const material = batch.material;
-    findSurface(batch, material.reflection !== Reflection.Unlit || renderOptions.shadesEverySample);
+    intersectSurface(batch, material.reflection !== Reflection.Unlit || renderOptions.shadesEverySample);
     interpolateColors(batch);
     if (material.hasTextures) mapTextures(batch, this.view);
     if (material.alphaMode !== AlphaMode.Opaque && !computeAlpha(batch)) {
@@ -73,21 +73,19 @@ export class Shader {
       return;
     }
     // Occlusion is known only for opaque surfaces that the camera sees.
-    const isOccluded =
-      hasOcclusion() && isSeenDirectly && material.alphaMode !== AlphaMode.Blend && material.transmission === 0;
+    const hasAo = hasOcclusion() && isPrimary && material.alphaMode !== AlphaMode.Blend && material.transmission === 0;
     for (let packet = batch.first; packet !== batch.end; packet = packet.next)
-      packet.ao = isOccluded ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
+      packet.ao = hasAo ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
     if (material.reflection === Reflection.Pbr) computePbrInputs(batch);
-    // The clear coat has taken its copy of the smooth normal by now.
+    // This comes after the `pbr` inputs, because the clear coat copies the unperturbed normal.
     if (material.has(Slot.Normal) && !material.isLineOrPoint) applyNormalMap(batch);
-    if (renderOptions.lightsPerFaceOrVertex && !material.isLineOrPoint)
-      this.uncachedLighting.shade(batch, isSeenDirectly);
+    if (renderOptions.lightsPerFaceOrVertex && !material.isLineOrPoint) this.uncachedLighting.shade(batch, isPrimary);
     else illuminate(batch, renderOptions.hasShadows && !material.isLineOrPoint);
     if (material.has(Slot.Emissive)) addEmissiveTexture(batch);
   }
 }
 
-function findSurface(batch: Batch, needsNormals: bool): void {
+function intersectSurface(batch: Batch, needsNormals: bool): void {
   if (batch.material.isLineOrPoint) {
     intersectLinesAndPoints(batch);
     return;
@@ -105,7 +103,7 @@ export function createShader(view: View): Shader {
   }
   if (renderOptions.shading === Shading.FastPhong) {
     shader.fastPhong = createFastPhong(view);
-    shader.spare = createBatch();
+    shader.exactBatch = createBatch();
   }
   if (renderOptions.shading === Shading.Depth) shader.depthScale = measureDepths(view);
   return shader;

@@ -1,4 +1,4 @@
-// A site is where flat or Gouraud shading evaluates light: the mean of a polygon's corners, or a vertex.
+// A shading point is where light is evaluated: a polygon's centre in flat shading, or a vertex in Gouraud shading.
 import { triangleNormal } from "../geometry/face";
 import { withW } from "../math/lanes";
 import { add, anyTrue, mul, neg, ONE, times } from "../math/simd";
@@ -17,7 +17,7 @@ export function shadingPointsPerTriangle(): i32 {
   return isGouraud() ? 3 : 1;
 }
 
-/** A number that all who share a site agree on. @inline */
+/** An index that is the same for all triangles that share the shading point. @inline */
 export function shadingPointIndex(triangle: i32, corner: i32): i32 {
   if (isGouraud()) return world.vertex(triangle, corner);
   return world.isInPolygon(triangle) ? world.polygon(triangle).firstTriangle : triangle;
@@ -28,7 +28,7 @@ function mean(a: v128, b: v128, c: v128): v128 {
   return times(add(add(a, b), c), 1.0 / 3.0);
 }
 
-/** Sets one lane's P, N and colour. */
+/** Sets one lane's P, N and colour to those of a shading point. */
 export function loadShadingPoint(
   packet: Packet,
   lane: i32,
@@ -41,27 +41,27 @@ export function loadShadingPoint(
   const colors = world.colors;
   let P: v128;
   let N: v128;
-  let tint = ONE;
+  let vertexColor = ONE;
   if (isGouraud()) {
     const vertex = world.vertex(triangle, corner);
     P = positions[vertex];
     N = withW(world.normals[vertex], 0);
     if (!anyTrue(N)) N = triangleNormal(triangle);
-    if (colors.exists) tint = colors[vertex];
+    if (colors.exists) vertexColor = colors[vertex];
   } else if (world.isInPolygon(triangle)) {
     const polygon = world.polygon(triangle);
     P = polygon.centre;
     N = polygon.normal;
-    tint = polygon.color;
+    vertexColor = polygon.color;
   } else {
     const a = world.vertex(triangle, 0);
     const b = world.vertex(triangle, 1);
     const c = world.vertex(triangle, 2);
     P = mean(positions[a], positions[b], positions[c]);
     N = triangleNormal(triangle);
-    if (colors.exists) tint = mean(colors[a], colors[b], colors[c]);
+    if (colors.exists) vertexColor = mean(colors[a], colors[b], colors[c]);
   }
   packet.P.setLane(lane, P);
   packet.N.setLane(lane, isBack ? neg(N) : N);
-  packet.color.setLane(lane, mul(tint, material.color));
+  packet.color.setLane(lane, mul(vertexColor, material.color));
 }

@@ -84,18 +84,18 @@ function passing(triangle: i32): f32 {
 
 const obstacles = changetype<Obstacles>(memory.data(offsetof<Obstacles>(), 16));
 
-/** Multiplies f by the share of the light that gets through, at the points that face it. */
+/** Multiplies `attenuation` by the share of the light that gets through, at the points that face it. */
 export function castShadows(batch: Batch, light: Light): void {
   // The ray tracer shows none of a wholly clear Phong surface's own light. `pbr` glass keeps its highlights and frost.
   const material = batch.material;
   if (renderOptions.engine === Engine.Raytrace && material.transmission === 1 && material.reflection !== Reflection.Pbr)
     return;
   for (let first = 0, packet = batch.first; first < batch.count; first += 4, packet = packet.next) {
-    const f = packet.fLanes;
-    const isLit = and(gt(packet.f, ZERO), gt(packet.N.dot(packet.L), ZERO));
+    const attenuation = packet.attenuationLanes;
+    const isLit = and(gt(packet.attenuation, ZERO), gt(packet.N.dot(packet.L), ZERO));
     for (let lanes = bitmask(isLit) & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
       const lane = ctz(lanes);
-      f[lane] = f[lane] * shareOfLight(packet, lane, light);
+      attenuation[lane] = attenuation[lane] * shareOfLight(packet, lane, light);
     }
   }
 }

@@ -1,8 +1,8 @@
-// Bishop and Weimer, "Fast Phong Shading" (1986): N·L and the highlight's cosine S as second-order Taylor series in
-// the screen's x and y, about a triangle's centroid. A lane is a light.
+// Bishop and Weimer, "Fast Phong Shading" (1986): N·L and the specular cosine S (R·V or N·H) as second-order Taylor
+// series in screen x and y, about a triangle's centroid. Each lane holds one light.
 //
-// Divided by W, the normal and the vectors to the light and to the eye are all linear on the screen, and their
-// directions are unchanged. So the series are those of the exact, perspective-correct shading.
+// Divided by w, the normal n and the vectors l to the light and v to the eye are linear in screen space, and keep
+// their directions. So these are the series of the exact, perspective-correct shading.
 import { doubleArea } from "../geometry/screen";
 import { Vectors } from "../math/arrays";
 import { intW, intX, intY, zOf } from "../math/lanes";
@@ -19,13 +19,18 @@ import { PowerTable } from "./power-table";
 
 export const MAX_SERIES_LIGHTS = 8;
 
-/** The series is trusted while the corners' normals are within 60° of each other, as the paper advises... */
-const LEAST_NORMAL_COSINE: f32 = 0.5;
-/** ...and it is this close to the truth at the corners and the middles of the edges. */
+/** The series are used only if the corners' normals are within 60° of each other, as the paper advises. */
+const MIN_NORMAL_COSINE: f32 = 0.5;
+/** The largest errors allowed at the corners and at the midpoints of the edges. */
 const DIFFUSE_TOLERANCE: f32 = 0.03;
 const HIGHLIGHT_TOLERANCE: f32 = 0.06;
 
-/** One triangle's series. They follow it in memory, two for every four lights. */
+/**
+ * One triangle's series. They follow the header in memory, two for each group of four lights:
+ *
+ *   | triangle, isUsable, x, y | NoL(0) | S(0) | NoL(1) | S(1) |
+ *                              | lights 0 to 3 | lights 4 to 7 |
+ */
 @unmanaged
 export class TriangleSeries {
   triangle: i32;
@@ -35,13 +40,13 @@ export class TriangleSeries {
   y: f32;
 
   @inline NoL(group: i32): TaylorSeries {
-    return this.series(2 * group);
+    return this.at(2 * group);
   }
   @inline S(group: i32): TaylorSeries {
-    return this.series(2 * group + 1);
+    return this.at(2 * group + 1);
   }
 
-  @inline private series(index: i32): TaylorSeries {
+  @inline private at(index: i32): TaylorSeries {
     return changetype<TaylorSeries>(
       changetype<usize>(this) + offsetof<TriangleSeries>() + index * offsetof<TaylorSeries>(),
     );
@@ -62,9 +67,9 @@ const NoV = changetype<TaylorSeries>(memory.data(offsetof<TaylorSeries>(), 16));
 const LoV = changetype<TaylorSeries>(memory.data(offsetof<TaylorSeries>(), 16));
 const scratch = changetype<TaylorSeries>(memory.data(offsetof<TaylorSeries>(), 16));
 
-/** A triangle on the screen: its corners about the centroid, in pixels, and their relative 1 / W. */
+/** A triangle's corners in pixels, relative to its centroid. q1 and q2 are w0 / w1 and w0 / w2. */
 @unmanaged
-class Footprint {
+class ScreenTriangle {
   x0: f32;
   y0: f32;
   x1: f32;
@@ -78,12 +83,13 @@ class Footprint {
   fit(field: LinearField, lane: i32, a0: v128, a1: v128, a2: v128): void {
     const d1 = sub(times(a1, this.q1), a0);
     const d2 = sub(times(a2, this.q2), a0);
-    const perArea: f32 = 1 / ((this.x1 - this.x0) * (this.y2 - this.y0) - (this.y1 - this.y0) * (this.x2 - this.x0));
+    const invArea: f32 = 1 / ((this.x1 - this.x0) * (this.y2 - this.y0) - (this.y1 - this.y0) * (this.x2 - this.x0));
     field.at.setLane(lane, add(a0, times(add(d1, d2), 1.0 / 3.0)));
-    field.perX.setLane(lane, times(sub(times(d1, this.y2 - this.y0), times(d2, this.y1 - this.y0)), perArea));
-    field.perY.setLane(lane, times(sub(times(d2, this.x1 - this.x0), times(d1, this.x2 - this.x0)), perArea));
+    field.perX.setLane(lane, times(sub(times(d1, this.y2 - this.y0), times(d2, this.y1 - this.y0)), invArea));
+    field.perY.setLane(lane, times(sub(times(d2, this.x1 - this.x0), times(d1, this.x2 - this.x0)), invArea));
   }
 
+  /** The same for the vector from the surface to `point`. */
   fitToward(field: LinearField, lane: i32, triangle: i32, point: v128): void {
     this.fit(
       field,
@@ -95,7 +101,7 @@ class Footprint {
   }
 }
 
-const footprint = changetype<Footprint>(memory.data(offsetof<Footprint>(), 4));
+const screen = changetype<ScreenTriangle>(memory.data(offsetof<ScreenTriangle>(), 4));
 
 function setConstant(field: LinearField, lane: i32, vector: v128): void {
   field.at.setLane(lane, vector);
@@ -103,7 +109,7 @@ function setConstant(field: LinearField, lane: i32, vector: v128): void {
   field.perY.setLane(lane, ZERO);
 }
 
-function copyFirstLane(field: LinearField): void {
+function broadcastFirstLane(field: LinearField): void {
   field.at.splat(field.at.lane(0));
   field.perX.splat(field.perX.lane(0));
   field.perY.splat(field.perY.lane(0));
@@ -119,11 +125,11 @@ function setCosine(out: TaylorSeries, a: LinearField, b: LinearField): void {
   out.setProduct(out, scratch);
 }
 
-function expandCosines(NoL: TaylorSeries, S: TaylorSeries, isHalfway: bool): void {
+function expandCosines(NoL: TaylorSeries, S: TaylorSeries, isBlinn: bool): void {
   setCosine(NoL, n, l);
   setCosine(NoV, n, v);
   setCosine(LoV, l, v);
-  if (isHalfway) {
+  if (isBlinn) {
     // N·H = (N·L + N·V) / √(2 + 2 L·V)
     scratch.setSum(1, LoV, 1, LoV);
     scratch.c = add(scratch.c, splat(2));
@@ -137,14 +143,14 @@ function expandCosines(NoL: TaylorSeries, S: TaylorSeries, isHalfway: bool): voi
   }
 }
 
-function holdsAt(x: f32, y: f32, NoL: TaylorSeries, S: TaylorSeries, powers: PowerTable, isHalfway: bool): bool {
+function isAccurateAt(x: f32, y: f32, NoL: TaylorSeries, S: TaylorSeries, powers: PowerTable, isBlinn: bool): bool {
   n.unitAt(splat(x), splat(y), N);
   l.unitAt(splat(x), splat(y), L);
   v.unitAt(splat(x), splat(y), V);
   const diffuseError = sub(max(ZERO, NoL.at(splat(x), splat(y))), max(ZERO, N.dot(L)));
   const highlightError = sub(
     powers.at(S.at(splat(x), splat(y))),
-    powers.at(highlightCosine(N, L, V, N.dot(L), isHalfway)),
+    powers.at(highlightCosine(N, L, V, N.dot(L), isBlinn)),
   );
   return (
     bitmask(
@@ -153,64 +159,64 @@ function holdsAt(x: f32, y: f32, NoL: TaylorSeries, S: TaylorSeries, powers: Pow
   );
 }
 
-function holds(NoL: TaylorSeries, S: TaylorSeries, powers: PowerTable, isHalfway: bool): bool {
-  // The middle of an edge is half as far from the centroid as the opposite corner, the other way.
+function isAccurate(NoL: TaylorSeries, S: TaylorSeries, powers: PowerTable, isBlinn: bool): bool {
+  // Relative to the centroid, an edge's midpoint is −0.5 times the opposite corner.
   for (let i = 0; i < 2; i++) {
     const k: f32 = i === 0 ? 1 : -0.5;
-    if (!holdsAt(k * footprint.x0, k * footprint.y0, NoL, S, powers, isHalfway)) return false;
-    if (!holdsAt(k * footprint.x1, k * footprint.y1, NoL, S, powers, isHalfway)) return false;
-    if (!holdsAt(k * footprint.x2, k * footprint.y2, NoL, S, powers, isHalfway)) return false;
+    if (!isAccurateAt(k * screen.x0, k * screen.y0, NoL, S, powers, isBlinn)) return false;
+    if (!isAccurateAt(k * screen.x1, k * screen.y1, NoL, S, powers, isBlinn)) return false;
+    if (!isAccurateAt(k * screen.x2, k * screen.y2, NoL, S, powers, isBlinn)) return false;
   }
   return true;
 }
 
-function measureFootprint(expansion: TriangleSeries, view: View, a: v128, b: v128, c: v128): void {
-  expansion.x = f32(intX(a) + intX(b) + intX(c)) / (3 * SUBPIXELS);
-  expansion.y = f32(intY(a) + intY(b) + intY(c)) / (3 * SUBPIXELS);
-  footprint.x0 = f32(intX(a)) / SUBPIXELS - expansion.x;
-  footprint.y0 = f32(intY(a)) / SUBPIXELS - expansion.y;
-  footprint.x1 = f32(intX(b)) / SUBPIXELS - expansion.x;
-  footprint.y1 = f32(intY(b)) / SUBPIXELS - expansion.y;
-  footprint.x2 = f32(intX(c)) / SUBPIXELS - expansion.x;
-  footprint.y2 = f32(intY(c)) / SUBPIXELS - expansion.y;
-  footprint.q1 = view.orthographic ? 1 : zOf(b) / zOf(a);
-  footprint.q2 = view.orthographic ? 1 : zOf(c) / zOf(a);
+function setUpTriangle(series: TriangleSeries, view: View, a: v128, b: v128, c: v128): void {
+  series.x = f32(intX(a) + intX(b) + intX(c)) / (3 * SUBPIXELS);
+  series.y = f32(intY(a) + intY(b) + intY(c)) / (3 * SUBPIXELS);
+  screen.x0 = f32(intX(a)) / SUBPIXELS - series.x;
+  screen.y0 = f32(intY(a)) / SUBPIXELS - series.y;
+  screen.x1 = f32(intX(b)) / SUBPIXELS - series.x;
+  screen.y1 = f32(intY(b)) / SUBPIXELS - series.y;
+  screen.x2 = f32(intX(c)) / SUBPIXELS - series.x;
+  screen.y2 = f32(intY(c)) / SUBPIXELS - series.y;
+  screen.q1 = view.orthographic ? 1 : zOf(b) / zOf(a);
+  screen.q2 = view.orthographic ? 1 : zOf(c) / zOf(a);
 }
 
-/** Fills in the series of `expansion.triangle`. False where they cannot stand for the exact shading. */
+/** Computes the series of `series.triangle`. False if it is clipped or degenerate, or the series are too inaccurate. */
 export function computeSeries(
-  expansion: TriangleSeries,
+  series: TriangleSeries,
   view: View,
   projected: Vectors,
   powers: PowerTable,
-  isHalfway: bool,
+  isBlinn: bool,
 ): bool {
-  const triangle = expansion.triangle;
+  const triangle = series.triangle;
   const a = projected[world.vertex(triangle, 0)];
   const b = projected[world.vertex(triangle, 1)];
   const c = projected[world.vertex(triangle, 2)];
   if ((intW(a) | intW(b) | intW(c)) !== 0 || doubleArea(a, b, c) === 0) return false;
-  const side: f32 = doubleArea(a, b, c) > 0 ? -1 : 1;
-  const N0 = times(world.normals[world.vertex(triangle, 0)], side);
-  const N1 = times(world.normals[world.vertex(triangle, 1)], side);
-  const N2 = times(world.normals[world.vertex(triangle, 2)], side);
-  if (min(min(dot(N0, N1), dot(N1, N2)), dot(N2, N0)) < LEAST_NORMAL_COSINE) return false;
+  const normalSign: f32 = doubleArea(a, b, c) > 0 ? -1 : 1;
+  const N0 = times(world.normals[world.vertex(triangle, 0)], normalSign);
+  const N1 = times(world.normals[world.vertex(triangle, 1)], normalSign);
+  const N2 = times(world.normals[world.vertex(triangle, 2)], normalSign);
+  if (min(min(dot(N0, N1), dot(N1, N2)), dot(N2, N0)) < MIN_NORMAL_COSINE) return false;
 
-  measureFootprint(expansion, view, a, b, c);
-  footprint.fit(n, 0, N0, N1, N2);
+  setUpTriangle(series, view, a, b, c);
+  screen.fit(n, 0, N0, N1, N2);
   if (view.orthographic) setConstant(v, 0, neg(view.forward));
-  else footprint.fitToward(v, 0, triangle, view.eye);
-  copyFirstLane(n);
-  copyFirstLane(v);
+  else screen.fitToward(v, 0, triangle, view.eye);
+  broadcastFirstLane(n);
+  broadcastFirstLane(v);
 
   for (let group = 0; group < lightGroups(); group++) {
     for (let lane = 0; lane < 4; lane++) {
       const light = lights[min(4 * group + lane, lights.length - 1)];
       if (light.kind === LightKind.Directional) setConstant(l, lane, light.position);
-      else footprint.fitToward(l, lane, triangle, light.position);
+      else screen.fitToward(l, lane, triangle, light.position);
     }
-    expandCosines(expansion.NoL(group), expansion.S(group), isHalfway);
-    if (!holds(expansion.NoL(group), expansion.S(group), powers, isHalfway)) return false;
+    expandCosines(series.NoL(group), series.S(group), isBlinn);
+    if (!isAccurate(series.NoL(group), series.S(group), powers, isBlinn)) return false;
   }
   return true;
 }

@@ -1,5 +1,5 @@
-// Flat and Gouraud shading where a site's light differs from point to point, as it does under a shadow's edge or seen
-// in a mirror. The reflection model still runs at the sites, but afresh for each point.
+// Flat and Gouraud shading where `LightingCache` cannot be used, because fragments that share a shading point differ:
+// in shadow, occlusion, texture or view direction. The shading points are lit again for each fragment.
 import { create } from "../math/arena";
 import { Values, values } from "../math/arrays";
 import { mul, ONE, sub } from "../math/simd";
@@ -16,62 +16,63 @@ import { castShadows } from "./shadow";
 @unmanaged
 export class UncachedLighting {
   view: View;
-  /** For each corner, the sites of a batch's points. */
+  /** For each corner, a copy of the batch in which every fragment is moved to its shading point. */
   corners: Values<Batch>;
 
-  /** Sets I. Needs the points' own normals. */
-  shade(batch: Batch, isSeenDirectly: bool): void {
-    for (let corner = 0; corner < shadingPointsPerTriangle(); corner++) this.load(batch, corner, isSeenDirectly);
+  /** Sets I and `transmittance`. Reads the fragments' own P and N, for shadows. */
+  shade(batch: Batch, isPrimary: bool): void {
+    for (let corner = 0; corner < shadingPointsPerTriangle(); corner++) this.load(batch, corner, isPrimary);
     if (batch.material.reflection !== Reflection.Unlit) {
       for (let i = 0; i < lights.length; i++) this.addLight(batch, lights[i]);
     }
     const corners = this.corners;
-    for (let point = 0; point < batch.count; point += 4) {
-      const packet = batch.packetOf(point);
-      packet.transmittance.copy(corners[0].packetOf(point).transmittance);
-      const I0 = corners[0].packetOf(point).I;
+    for (let i = 0; i < batch.count; i += 4) {
+      const packet = batch.packetOf(i);
+      packet.transmittance.copy(corners[0].packetOf(i).transmittance);
+      const I0 = corners[0].packetOf(i).I;
       if (isGouraud())
-        packet.I.setBarycentric(I0, corners[1].packetOf(point).I, corners[2].packetOf(point).I, packet.b1, packet.b2);
+        packet.I.setBarycentric(I0, corners[1].packetOf(i).I, corners[2].packetOf(i).I, packet.b1, packet.b2);
       else packet.I.copy(I0);
     }
   }
 
-  private load(batch: Batch, corner: i32, isSeenDirectly: bool): void {
-    const sites = this.corners[corner];
-    sites.copy(batch);
-    for (let point = 0; point < batch.count; point += 4) {
-      const packet = batch.packetOf(point);
-      const site = sites.packetOf(point);
+  private load(batch: Batch, corner: i32, isPrimary: bool): void {
+    const points = this.corners[corner];
+    points.copy(batch);
+    for (let i = 0; i < batch.count; i += 4) {
+      const packet = batch.packetOf(i);
+      const point = points.packetOf(i);
       for (let lane = 0; lane < 4; lane++)
-        loadShadingPoint(site, lane, batch.material, packet.triangleLanes[lane], corner, packet.isBackAt(lane));
+        loadShadingPoint(point, lane, batch.material, packet.triangleLanes[lane], corner, packet.isBackAt(lane));
       if (batch.material.hasTextures)
-        site.color.multiply(packet.colorTexel.x, packet.colorTexel.y, packet.colorTexel.z);
-      site.clearcoatN.copy(site.N);
-      if (isSeenDirectly) this.view.towardEye(site.P, site.V);
-      else site.V.setNormalized(sub(packet.O.x, site.P.x), sub(packet.O.y, site.P.y), sub(packet.O.z, site.P.z));
-      if (!isGouraud()) packet.N.copy(site.N);
+        point.color.multiply(packet.colorTexel.x, packet.colorTexel.y, packet.colorTexel.z);
+      point.clearcoatN.copy(point.N);
+      if (isPrimary) this.view.towardEye(point.P, point.V);
+      else point.V.setNormalized(sub(packet.O.x, point.P.x), sub(packet.O.y, point.P.y), sub(packet.O.z, point.P.z));
+      if (!isGouraud()) packet.N.copy(point.N);
     }
-    evaluateIndirect(sites);
+    evaluateIndirect(points);
   }
 
+  /** Shadows are tested at the fragment, and the light is evaluated at its shading points. */
   private addLight(batch: Batch, light: Light): void {
     sampleLight(batch, light);
-    for (let packet = batch.first; packet !== batch.end; packet = packet.next) packet.f = ONE;
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next) packet.attenuation = ONE;
     if (renderOptions.hasShadows) castShadows(batch, light);
     for (let corner = 0; corner < shadingPointsPerTriangle(); corner++) {
-      const sites = this.corners[corner];
-      sampleLight(sites, light);
-      for (let point = 0; point < batch.count; point += 4)
-        sites.packetOf(point).f = mul(sites.packetOf(point).f, batch.packetOf(point).f);
-      addDirectLight(sites, light);
+      const points = this.corners[corner];
+      sampleLight(points, light);
+      for (let i = 0; i < batch.count; i += 4)
+        points.packetOf(i).attenuation = mul(points.packetOf(i).attenuation, batch.packetOf(i).attenuation);
+      addDirectLight(points, light);
     }
   }
 }
 
 export function createUncachedLighting(view: View): UncachedLighting {
-  const relighter = create<UncachedLighting>();
-  relighter.view = view;
-  relighter.corners = values<Batch>(3);
-  for (let corner = 0; corner < 3; corner++) relighter.corners[corner] = createBatch();
-  return relighter;
+  const lighting = create<UncachedLighting>();
+  lighting.view = view;
+  lighting.corners = values<Batch>(3);
+  for (let corner = 0; corner < 3; corner++) lighting.corners[corner] = createBatch();
+  return lighting;
 }

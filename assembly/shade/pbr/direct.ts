@@ -61,7 +61,7 @@ export function pbrDirect(batch: Batch, light: Light): void {
     }
     const base = and(mul(NoL, packet.clearcoatAttenuation), isLit);
     const coat = pbr.clearcoat > 0 ? coatHighlight(packet, perLengthOfH, toF90) : ZERO;
-    const f = packet.f;
+    const f = packet.attenuation;
     packet.I.add(
       mul(madd(r, base, coat), mul(f, splatX(I))),
       mul(madd(g, base, coat), mul(f, splatY(I))),
