@@ -8,15 +8,16 @@ export interface Run {
 export type Contender = (frames: number) => Promise<Run>;
 
 /** Turns one GLB into a PNG, and says how long that took. */
-export type Shoot = () => Promise<{ ms: number; bytes: Uint8Array }>;
+export type TimedRender = () => Promise<{ ms: number; bytes: Uint8Array }>;
 
 /** Starts a program that makes thumbnails, and stops it when `use` is done. */
-export type Thumbnailer = <T>(glb: Uint8Array, size: number, use: (shoot: Shoot) => Promise<T>) => Promise<T>;
+export type Thumbnailer = <T>(glb: Uint8Array, size: number, use: (render: TimedRender) => Promise<T>) => Promise<T>;
 
 export interface Comparison {
   oursMs: number;
   peerMs: number;
-  psnr: number;
+  /** The lowest and highest ratio of the peer's time to ours in any one round. */
+  spread: [number, number];
 }
 
 /** One line of a suite's table, by column. */
@@ -70,8 +71,17 @@ export function psnr(a: Uint8Array, b: Uint8Array): number {
   return 10 * Math.log10((255 ** 2 * a.length * 0.75) / squares);
 }
 
+function spreadOf(ours: number[], peer: number[]): Comparison["spread"] {
+  const ratios = peer.map((ms, round) => ms / ours[round]);
+  return [Math.min(...ratios), Math.max(...ratios)];
+}
+
 /** The two take turns, so that a drift in the machine's speed falls on both. */
-export async function compare(ours: Contender, peer: Contender, framesPerRound: number): Promise<Comparison> {
+export async function compare(
+  ours: Contender,
+  peer: Contender,
+  framesPerRound: number,
+): Promise<Comparison & { psnr: number }> {
   const ourRuns: Run[] = [];
   const peerRuns: Run[] = [];
   for (let round = 0; round < ROUNDS; round++) {
@@ -79,22 +89,34 @@ export async function compare(ours: Contender, peer: Contender, framesPerRound: 
     ourRuns.push(await ours(framesPerRound));
   }
   const typical = (runs: Run[]): number => median(runs.flatMap((run) => run.times));
+  const byRound = (runs: Run[]): number[] => runs.map((run) => median(run.times));
   return {
+    spread: spreadOf(byRound(ourRuns), byRound(peerRuns)),
     oursMs: typical(ourRuns),
     peerMs: typical(peerRuns),
     psnr: psnr(ourRuns[ROUNDS - 1].pixels, peerRuns[ROUNDS - 1].pixels),
   };
 }
 
-/** Each contender times one frame a round. Gives each one's median, without the first `warmUp` rounds. */
-export async function interleave(
-  contenders: (() => Promise<number>)[],
-  warmUp: number,
-  rounds: number,
-): Promise<number[]> {
-  const times = contenders.map((): number[] => []);
+/** Draws once, and gives the milliseconds that it took. */
+type Timer = () => Promise<number>;
+
+/** Each timer runs once a round. Gives each one's times, without the first `warmUp` rounds. */
+async function timeRounds(timers: Timer[], warmUp: number, rounds: number): Promise<number[][]> {
+  const times = timers.map((): number[] => []);
   for (let round = 0; round < warmUp + rounds; round++) {
-    for (const [k, frame] of contenders.entries()) times[k].push(await frame());
+    for (const [k, timer] of timers.entries()) times[k].push(await timer());
   }
-  return times.map((own) => median(own.slice(warmUp)));
+  return times.map((own) => own.slice(warmUp));
+}
+
+/** The median time of each, when they take turns. */
+export async function interleave(timers: Timer[], warmUp: number, rounds: number): Promise<number[]> {
+  return (await timeRounds(timers, warmUp, rounds)).map(median);
+}
+
+/** As `interleave`, for Shadeline and then a peer. */
+export async function compareTimes(timers: Timer[], warmUp: number, rounds: number): Promise<Comparison> {
+  const [ours, peer] = await timeRounds(timers, warmUp, rounds);
+  return { oursMs: median(ours), peerMs: median(peer), spread: spreadOf(ours, peer) };
 }

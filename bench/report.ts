@@ -5,7 +5,7 @@ import type { Row } from "./measure.js";
 
 export type Result = Row & { suite: string; name: string; peer: string };
 
-const PAGE = new URL("../docs/performance.md", import.meta.url);
+const PAGE = new URL("../docs/benchmarks.md", import.meta.url);
 const CHART = new URL("../docs/images/speed.svg", import.meta.url);
 
 export const MIB = 2 ** 20;
@@ -14,6 +14,7 @@ export const count = (value: number): string => value.toLocaleString("en-US");
 export const mebibytes = (bytes: number): string => `${Math.round(bytes / MIB)} MiB`;
 export const milliseconds = (ms: number): string => `${ms.toFixed(1)} ms`;
 export const times = (ratio: number): string => `${ratio.toFixed(2)}×`;
+export const range = ([low, high]: number[]): string => `${low.toFixed(2)} to ${times(high)}`;
 export const decibels = (psnr: number): string => (psnr === Infinity ? "identical" : `${psnr.toFixed(1)} dB`);
 
 /** Markdown, padded so that it also reads well in a terminal. */
@@ -48,7 +49,7 @@ export function report(results: Result[]): Map<string, string> {
 export function withFigures(page: string, figures: Map<string, string>): string {
   return [...figures].reduce((text, [suite, lines]) => {
     const place = new RegExp(`(<!-- ${suite}:start -->).*(<!-- ${suite}:end -->)`, "s");
-    if (!place.test(text)) throw new Error(`docs/performance.md needs the markers ${suite}:start and ${suite}:end.`);
+    if (!place.test(text)) throw new Error(`docs/benchmarks.md needs the markers ${suite}:start and ${suite}:end.`);
     return text.replace(place, (_, start, end) => `${start}\n${lines}\n${end}`);
   }, page);
 }

@@ -2,7 +2,7 @@ import sharp from "sharp";
 import { render } from "../server/render/index.js";
 import type { Contender } from "./measure.js";
 
-/** As many as peers/llvmpipe.c takes. */
+/** The same count as in peers/llvmpipe.c. */
 const WARM_UP_FRAMES = 2;
 
 export async function premultiplied(png: Uint8Array): Promise<Uint8Array> {

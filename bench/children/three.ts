@@ -1,7 +1,6 @@
 /** Arguments: the format, a file to warm up on, and the file to measure. Prints a list of `Load` as JSON. */
 
 import { readFile } from "node:fs/promises";
-import { DOMParser, Document, Element } from "@xmldom/xmldom";
 
 export interface Load {
   ms: number;
@@ -21,26 +20,13 @@ function trianglesIn({ index, attributes, geometry, children = [] }: Loaded): nu
   return (geometry ? [geometry] : children).reduce((sum, child) => sum + trianglesIn(child), 0);
 }
 
-/** The 3MF loader's selectors are tag names, and in these files the last one decides. */
-function querySelectorAll(this: Element, selector: string): Element[] {
-  return Array.from(this.getElementsByTagName(selector.slice(selector.lastIndexOf(" ") + 1)));
-}
-
-function querySelector(this: Element, selector: string): Element | null {
-  return querySelectorAll.call(this, selector)[0] ?? null;
-}
-
-// The 3MF loader expects a browser's DOM, and xmldom has no selectors.
-for (const { prototype } of [Document, Element]) Object.assign(prototype, { querySelector, querySelectorAll });
-Object.assign(globalThis, { DOMParser });
-
 const LOADS = 3;
 /** A loader slower than this is timed once. */
 const SLOW_MS = 5000;
 
 const [format, warmUp, path] = process.argv.slice(2);
 const loaders = await import(`three/addons/loaders/${format}Loader.js`);
-const Loader = loaders[format === "3MF" ? "ThreeMFLoader" : `${format}Loader`];
+const Loader = loaders[`${format}Loader`];
 
 async function load(file: string): Promise<Load> {
   const { buffer } = new Uint8Array(await readFile(file));

@@ -47,9 +47,9 @@ export const browser: Thumbnailer = async (glb, size, use) => {
   try {
     const page = await running.newPage();
     await page.goto(`http://127.0.0.1:${(server.address() as AddressInfo).port}/?size=${size}`);
-    await page.waitForFunction("'shoot' in window");
+    await page.waitForFunction("'renderPng' in window");
     return await use(async () => {
-      const { ms, url } = await page.evaluate<{ ms: number; url: string }>("shoot()");
+      const { ms, url } = await page.evaluate<{ ms: number; url: string }>("renderPng()");
       return { ms, bytes: Buffer.from(url.split(",")[1], "base64") };
     });
   } finally {

@@ -12,10 +12,10 @@ export function toRaw({ positions, normals, indices, uvs }: Mesh, texture?: Text
   return Buffer.concat(arrays.map((array) => new Uint8Array(array.buffer)));
 }
 
-/** `dress` may change the material. */
+/** `editMaterial` may change the material. */
 export function toGlb(
   { positions, normals, indices, uvs }: Mesh,
-  dress?: (material: Material, document: Document) => void,
+  editMaterial?: (material: Material, document: Document) => void,
 ): Promise<Uint8Array> {
   const document = new Document();
   const buffer = document.createBuffer();
@@ -29,7 +29,7 @@ export function toGlb(
     .setIndices(accessor("SCALAR", indices))
     .setMaterial(material.setMetallicFactor(0).setRoughnessFactor(0.4));
   if (uvs) primitive.setAttribute("TEXCOORD_0", accessor("VEC2", uvs));
-  dress?.(material, document);
+  editMaterial?.(material, document);
   const node = document.createNode().setMesh(document.createMesh().addPrimitive(primitive));
   document.getRoot().setDefaultScene(document.createScene().addChild(node));
   return new NodeIO().setVertexLayout(VertexLayout.SEPARATE).writeBinary(document);

@@ -22,7 +22,7 @@ function spine(t: number): Vec {
   return [radius * Math.cos(2 * t), radius * Math.sin(2 * t), 0.27 * Math.sin(3 * t)];
 }
 
-/** A point of the spine, and two unit vectors square to it. */
+/** A point of the knot's centre line, and two unit vectors perpendicular to it there. */
 function frame(t: number): { centre: Vec; normal: Vec; binormal: Vec } {
   const centre = spine(t);
   const tangent = unit(spine(t + 1e-4).map((value, k) => value - centre[k]));

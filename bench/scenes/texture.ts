@@ -10,7 +10,7 @@ export interface Texture {
 const CHECKS = 16;
 const GRAIN = 24;
 
-/** Checks, waves and a fine grain, so that every mipmap level holds detail. Each `seed` gives another. */
+/** Checks, waves and a fine grain, so that every mipmap level holds detail. Each `seed` gives a different pattern. */
 export function pattern(side: number, seed = 1): Texture {
   const texels = new Uint8Array(4 * side * side).fill(255);
   let random = seed;
@@ -31,7 +31,7 @@ export function encoded({ side, texels }: Texture, format: "png" | "jpeg"): Prom
     .toBuffer();
 }
 
-/** Projects the texture aslant, about once across the knot. */
+/** Planar UVs from an oblique direction. The texture spans the knot about once. */
 export function withUvs(mesh: Mesh): Mesh {
   const { positions } = mesh;
   const coordinate = (_: unknown, i: number): number => {

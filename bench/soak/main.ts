@@ -16,8 +16,8 @@ const CAPACITY_SECONDS = 15;
 const KILL_EVERY_MS = 15_000;
 /** A request with no answer by then has hung. */
 const PATIENCE_MS = 120_000;
-const MOST_HEALTH_MS = 50;
-const MOST_GROWTH = 1.15;
+const MAX_HEALTH_MS = 50;
+const MAX_GROWTH = 1.15;
 
 const SETTINGS = {
   NODE_OPTIONS: `--import=${new URL("kill-workers.mjs", import.meta.url)}`,
@@ -26,7 +26,7 @@ const SETTINGS = {
   SHADELINE_STALL_MS: "2000",
   // Jobs come faster than they are drawn, and at the default their backlog would grow for hours.
   SHADELINE_MAX_JOBS: "20",
-  // Too small for all the thumbnails, so that it keeps turning over.
+  // Too small for all the thumbnails, so that entries keep being evicted.
   SHADELINE_CACHE_BYTES: String(2 * MIB),
 };
 
@@ -34,23 +34,23 @@ class Load {
   readonly outcomes = new Map<string, number>();
   sent = 0;
   wrong = 0;
-  private readonly deck: Kind[];
+  private readonly schedule: Kind[];
 
   constructor(
     private readonly address: string,
     kinds: Kind[],
   ) {
-    this.deck = kinds.flatMap((kind) => Array<Kind>(kind.share).fill(kind));
+    this.schedule = kinds.flatMap((kind) => Array<Kind>(kind.share).fill(kind));
   }
 
   async sendOne(): Promise<void> {
-    const turn = this.sent++;
-    // A prime step visits the whole deck in a mixed order.
-    const { name, visit } = this.deck[(turn * 37) % this.deck.length];
+    const index = this.sent++;
+    // 37 is coprime to the length, so this takes every entry, in a mixed order.
+    const { name, run } = this.schedule[(index * 37) % this.schedule.length];
     const done = new AbortController();
     const hung = sleep(PATIENCE_MS, null, done).then(() => Promise.reject(new Error("no answer")));
     try {
-      const outcome = await Promise.race([visit(this.address, turn), hung]);
+      const outcome = await Promise.race([run(this.address, index), hung]);
       this.outcomes.set(outcome, (this.outcomes.get(outcome) ?? 0) + 1);
     } catch (error) {
       if (this.wrong++ < 20) console.error(`Wrong answer to "${name}": ${error}`);
@@ -71,7 +71,7 @@ async function capacityOf(load: Load): Promise<number> {
 }
 
 /** Sends at a fixed rate, whatever the server does. */
-async function flood(load: Load, perSecond: number, seconds: number): Promise<void> {
+async function sendAtRate(load: Load, perSecond: number, seconds: number): Promise<void> {
   const start = performance.now();
   const pending = new Set<Promise<unknown>>();
   while (load.sent < perSecond * seconds) {
@@ -95,7 +95,7 @@ async function soak({ address, pid }: Server, kinds: Kind[], minutes: number): P
     setInterval(async () => resident.push(await residentBytes(pid, "VmRSS").catch(() => Number.NaN)), 1000),
     setInterval(() => (kills += Number(process.kill(pid, "SIGURG"))), KILL_EVERY_MS),
   ];
-  await flood(load, 2 * capacity, 60 * minutes);
+  await sendAtRate(load, 2 * capacity, 60 * minutes);
   timers.forEach(clearInterval);
   prober.send("stop");
   const [probes] = (await once(prober, "message")) as [number[]];
@@ -120,9 +120,9 @@ async function soak({ address, pid }: Server, kinds: Kind[], minutes: number): P
       outcomes: row(outcomes.join(", ")),
       "workers killed, and started": row(`${kills} and ${metric("worker_restarts_total")}`),
       "wrong or missing answers": row(count(wrong), "0", wrong === 0),
-      "`/healthz`, 99th percentile": row(milliseconds(health), `< ${MOST_HEALTH_MS} ms`, health < MOST_HEALTH_MS),
+      "`/healthz`, 99th percentile": row(milliseconds(health), `< ${MAX_HEALTH_MS} ms`, health < MAX_HEALTH_MS),
       "memory in each quarter": row(quarters.map(mebibytes).join(", ")),
-      "last quarter over second": row(times(growth), `≤ ${MOST_GROWTH}×`, growth <= MOST_GROWTH),
+      "last quarter over second": row(times(growth), `≤ ${MAX_GROWTH}×`, growth <= MAX_GROWTH),
       "places and bytes held at the end": row(count(held), "0", held === 0),
     }),
   );

@@ -5,9 +5,9 @@ import { knot } from "../scenes/knot.js";
 import { PLAIN_SCENE } from "../scenes/plain.js";
 import { request } from "../shadeline.js";
 
-const MOST_TIMES_PLAIN = 3;
+const MAX_TIMES_PLAIN = 3;
 
-/** What the default look costs beyond the plain equation. */
+/** What the default look costs beyond plain Phong shading. */
 export const look: Case[] = [
   {
     name: "70,000 triangles, 512²",
@@ -21,9 +21,9 @@ export const look: Case[] = [
         Plain: milliseconds(plain),
         "Default look": milliseconds(studio),
         Cost: times(studio / plain),
-        Target: `≤ ${MOST_TIMES_PLAIN}×`,
+        Target: `≤ ${MAX_TIMES_PLAIN}×`,
       };
-      return { cells, misses: studio / plain > MOST_TIMES_PLAIN ? ["too slow"] : [] };
+      return { cells, misses: studio / plain > MAX_TIMES_PLAIN ? ["too slow"] : [] };
     },
   },
 ];

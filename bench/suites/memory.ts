@@ -11,7 +11,7 @@ import { type Server, send, withServer } from "../server.js";
 
 const WORKERS = 2;
 const IDLE_MS = 30_000;
-const MOST_KEPT_BYTES = 256 * MIB;
+const MAX_KEPT_BYTES = 256 * MIB;
 const SMALL_REQUESTS = 21;
 
 interface Load {
@@ -76,7 +76,7 @@ async function measure(load: Load, budgetBytes?: number): Promise<Row> {
       "30 s later": mebibytes(kept),
       "A small request, before and after": `${milliseconds(beforeMs)}, ${milliseconds(await smallMs(server, smallBody))}`,
     };
-    const checks = { "over the budget": peak <= (budgetBytes ?? Infinity), "keeps too much": kept <= MOST_KEPT_BYTES };
+    const checks = { "over the budget": peak <= (budgetBytes ?? Infinity), "keeps too much": kept <= MAX_KEPT_BYTES };
     return { cells, misses: failed(checks) };
   };
   return withServer(WORKERS, use, { SHADELINE_MEMORY_BYTES: String(budgetBytes ?? "") });

@@ -1,9 +1,5 @@
-import sharp from "sharp";
-import { encode } from "../../server/render/encode.js";
-import { readRequest } from "../../server/request/index.js";
-import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
-import { type Case, elapsed, failed, interleave, median, type Row } from "../measure.js";
-import { count, milliseconds, times } from "../report.js";
+import { type Case, failed, interleave, median, type Row } from "../measure.js";
+import { milliseconds, times } from "../report.js";
 import { toGlb } from "../scenes/files.js";
 import { WRITERS } from "../scenes/formats.js";
 import { knot } from "../scenes/knot.js";
@@ -11,30 +7,14 @@ import { timed, withServer } from "../server.js";
 
 const STARTS = 3;
 
-function row([ms, baseMs]: number[], most = Infinity): Row {
+function row([ms, baseMs]: number[], maxCost: number): Row {
   const cells = {
     Request: milliseconds(ms),
     Baseline: milliseconds(baseMs),
     Cost: times(ms / baseMs),
-    Target: most === Infinity ? "" : `≤ ${most}×`,
+    Target: `≤ ${maxCost}×`,
   };
-  return { cells, misses: failed({ "too slow": ms / baseMs <= most }) };
-}
-
-async function overFloor(triangles: number): Promise<Row> {
-  const glb = await toGlb(knot(triangles));
-  const { scene } = await readRequest({ body: glb, query: {} }, DEFAULT_LIMITS);
-  return withServer(1, async (server) => {
-    const pixels = await sharp((await server.render(glb)).bytes)
-      .raw()
-      .toBuffer();
-    const floor = () =>
-      elapsed(() => {
-        Buffer.from(glb);
-        return encode(pixels, scene);
-      });
-    return row(await interleave([timed(server, glb), floor], 3, 7));
-  });
+  return { cells, misses: failed({ "too slow": ms / baseMs <= maxCost }) };
 }
 
 async function stlOverGlb(): Promise<Row> {
@@ -67,11 +47,6 @@ async function firstOverWarm(): Promise<Row> {
 
 /** A whole HTTP request against a baseline of Shadeline's own. */
 export const overhead: Case[] = [
-  ...[6_400, 70_000, 1_000_000].map((triangles) => ({
-    name: `${count(triangles)} triangles, over the floor`,
-    peer: "the floor",
-    run: () => overFloor(triangles),
-  })),
   { name: "1,000,000 triangles, STL over GLB", peer: "GLB", run: stlOverGlb },
   { name: "70,000 triangles, first over warm", peer: "a warm server", run: firstOverWarm },
 ];

@@ -10,22 +10,12 @@ import { MIB, mebibytes, milliseconds, times } from "../report.js";
 import { WRITERS } from "../scenes/formats.js";
 import { knot } from "../scenes/knot.js";
 
-const LEAST_SPEED = 2;
-const MOST_GROWTH = 12;
+const MIN_SPEED = 2;
+const MAX_GROWTH = 12;
 
-/** The DOM that three.js builds for the 3MF may outgrow Node's default heap. */
-const LARGE_HEAP = "--max-old-space-size=8192";
-
-/** A loader that is still going after this long is stopped, and its time is given as "over" it. */
-const PEER_PATIENCE_MS = 30_000;
-/** For starting the process and loading the small file first. */
-const PEER_START_MS = 5_000;
-
-async function inChild<Report>(name: string, args: string[], flags: string[] = [], timeout = 0): Promise<Report> {
+async function inChild<Report>(name: string, args: string[]): Promise<Report> {
   const script = fileURLToPath(new URL(`../children/${name}.ts`, import.meta.url));
-  const { stdout } = await promisify(execFile)(process.execPath, [...flags, "--import", "tsx", script, ...args], {
-    timeout,
-  });
+  const { stdout } = await promisify(execFile)(process.execPath, ["--import", "tsx", script, ...args]);
   return JSON.parse(stdout);
 }
 
@@ -43,38 +33,29 @@ async function measure(folder: string, format: string): Promise<Row> {
   const large = await saveKnot(folder, format, 1_000_000);
   const oursSmall = await inChild<Requests>("shadeline", [warmUp.path, small.path]);
   const ours = await inChild<Requests>("shadeline", [warmUp.path, large.path]);
-  const peer = await inChild<Load[]>(
-    "three",
-    [format, warmUp.path, large.path],
-    [LARGE_HEAP],
-    PEER_PATIENCE_MS + PEER_START_MS,
-  ).catch((error) => {
-    if (!error.killed) throw error;
-    return undefined;
-  });
-  const peerMs = peer ? median(peer.map(({ ms }) => ms)) : PEER_PATIENCE_MS;
-  const over = peer ? "" : "over ";
+  // three.js's 3MF loader needs a browser's DOMParser. Under Node, the time would be that of a substitute.
+  const peer = format === "3MF" ? undefined : await inChild<Load[]>("three", [format, warmUp.path, large.path]);
+  const peerMs = peer ? median(peer.map(({ ms }) => ms)) : 0;
 
   const speed = peerMs / median(ours.times);
-  const firstSpeed = (peer?.[0].ms ?? PEER_PATIENCE_MS) / ours.times[0];
   const growth = median(ours.times) / median(oursSmall.times);
   const allowedBytes = 3 * large.unpackedSize + 150 * MIB;
   const checks = {
     "triangle counts differ": ours.triangles === large.triangles && (!peer || peer[0].triangles === large.triangles),
-    "too slow": speed >= LEAST_SPEED,
-    "grows too fast": growth <= MOST_GROWTH,
+    "too slow": !peer || speed >= MIN_SPEED,
+    "grows too fast": growth <= MAX_GROWTH,
     "too much memory": ours.peakBytes <= allowedBytes,
   };
   return {
     cells: {
       Unpacked: mebibytes(large.unpackedSize),
       Shadeline: milliseconds(median(ours.times)),
-      "three.js": over + milliseconds(peerMs),
-      Speed: over + times(speed),
-      "First time": over + times(firstSpeed),
+      "three.js": peer ? milliseconds(peerMs) : "",
+      Speed: peer ? times(speed) : "",
+      "First time": peer ? times(peer[0].ms / ours.times[0]) : "",
       Growth: times(growth),
       Memory: mebibytes(ours.peakBytes),
-      Target: `≥ ${LEAST_SPEED}×, ≤ ${MOST_GROWTH}×, ≤ ${mebibytes(allowedBytes)}`,
+      Target: `${peer ? `≥ ${MIN_SPEED}×, ` : ""}≤ ${MAX_GROWTH}×, ≤ ${mebibytes(allowedBytes)}`,
     },
     misses: failed(checks),
   };

@@ -3,7 +3,7 @@ import type { Vec3 } from "../../server/scene/model.js";
 import { type Case, compare, failed } from "../measure.js";
 import { onOneCore } from "../one-core.js";
 import { llvmpipe } from "../peers/llvmpipe.js";
-import { count, decibels, milliseconds, times } from "../report.js";
+import { count, decibels, milliseconds, range, times } from "../report.js";
 import { toGlb, toRaw } from "../scenes/files.js";
 import { knot, type Mesh } from "../scenes/knot.js";
 import { PLAIN_SCENE } from "../scenes/plain.js";
@@ -12,7 +12,7 @@ import { sample } from "../scenes/sample.js";
 import { encoded, pattern, type Texture, withUvs } from "../scenes/texture.js";
 import { shadeline } from "../shadeline.js";
 
-const LEAST_PSNR = 42;
+const MIN_PSNR = 42;
 const TEXTURE_SIDE = 1024;
 
 /** One model, as llvmpipe and Shadeline each take it. */
@@ -69,7 +69,7 @@ export const raster: Case[] = SCENES.map(({ model, inputs, size, ratio, frames }
   async run(folder) {
     const { raw, body, options } = await inputs();
     const peer = await llvmpipe(folder, raw, size, PLAIN_SCENE.samples);
-    const { oursMs, peerMs, psnr } = await onOneCore(() =>
+    const { oursMs, peerMs, spread, psnr } = await onOneCore(() =>
       compare(shadeline(body, { ...options, width: size }), peer, frames),
     );
     const speed = peerMs / oursMs;
@@ -77,9 +77,10 @@ export const raster: Case[] = SCENES.map(({ model, inputs, size, ratio, frames }
       Shadeline: milliseconds(oursMs),
       llvmpipe: milliseconds(peerMs),
       Speed: times(speed),
+      Spread: range(spread),
       PSNR: decibels(psnr),
-      Target: `${ratio}×, ${LEAST_PSNR} dB`,
+      Target: `${ratio}×, ${MIN_PSNR} dB`,
     };
-    return { cells, speed, misses: failed({ "pictures differ": psnr >= LEAST_PSNR, "too slow": speed >= ratio }) };
+    return { cells, speed, misses: failed({ "pictures differ": psnr >= MIN_PSNR, "too slow": speed >= ratio }) };
   },
 }));

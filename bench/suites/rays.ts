@@ -1,15 +1,15 @@
-import { type Case, covered, failed, interleave, type Row } from "../measure.js";
+import { type Case, compareTimes, covered, failed, type Row } from "../measure.js";
 import { embree } from "../peers/embree.js";
-import { count, milliseconds, times } from "../report.js";
+import { count, milliseconds, range, times } from "../report.js";
 import { toGlb } from "../scenes/files.js";
 import { knot } from "../scenes/knot.js";
 import { PLAIN_SCENE } from "../scenes/plain.js";
 import { premultiplied, request } from "../shadeline.js";
 
 const SIZE = 512;
-const LEAST_SPEED = 0.5;
+const MIN_SPEED = 0.5;
 /** A ray that grazes the outline may go either way. */
-const MOST_STRAY_HITS = 10;
+const MAX_STRAY_HITS = 10;
 
 async function measure(folder: string): Promise<Row> {
   const mesh = knot(70_000);
@@ -20,16 +20,17 @@ async function measure(folder: string): Promise<Row> {
   const { hits } = await peer();
 
   const ourFrame = () => draw().then(({ timing }) => timing.prepare + timing.render);
-  const [oursMs, peerMs] = await interleave([ourFrame, async () => (await peer()).ms], 2, 7);
+  const { oursMs, peerMs, spread } = await compareTimes([ourFrame, async () => (await peer()).ms], 2, 7);
   const speed = peerMs / oursMs;
   const cells = {
     Shadeline: milliseconds(oursMs),
     Embree: milliseconds(peerMs),
     Speed: times(speed),
+    Spread: range(spread),
     Hits: `${count(ourHits)} and ${count(hits)}`,
-    Target: `${LEAST_SPEED}×`,
+    Target: `${MIN_SPEED}×`,
   };
-  const checks = { "hits differ": Math.abs(ourHits - hits) <= MOST_STRAY_HITS, "too slow": speed >= LEAST_SPEED };
+  const checks = { "hits differ": Math.abs(ourHits - hits) <= MAX_STRAY_HITS, "too slow": speed >= MIN_SPEED };
   return { cells, speed, misses: failed(checks) };
 }
 

@@ -1,7 +1,7 @@
-import { type Case, covered, failed, interleave, type Row, type Shoot } from "../measure.js";
+import { type Case, compareTimes, covered, failed, type Row, type TimedRender } from "../measure.js";
 import { browser } from "../peers/browser.js";
 import { LIKE_OURS, poppygl } from "../peers/poppygl.js";
-import { count, milliseconds, times } from "../report.js";
+import { count, milliseconds, range, times } from "../report.js";
 import { toGlb } from "../scenes/files.js";
 import { knot } from "../scenes/knot.js";
 import { withServer } from "../server.js";
@@ -9,7 +9,7 @@ import { premultiplied } from "../shadeline.js";
 
 /** The server's default. */
 const SIZE = 512;
-const LEAST_COVERAGE = 0.02;
+const MIN_COVERAGE = 0.02;
 
 const KNOTS = [
   { triangles: 6_400, rounds: 21 },
@@ -24,22 +24,23 @@ const PEERS = [
   { peer: "poppygl at our framing and samples", start: poppygl(LIKE_OURS), ratios: [0, 0] },
 ];
 
-const coverageOf = async (shoot: Shoot): Promise<number> =>
-  covered(await premultiplied((await shoot()).bytes)) / SIZE ** 2;
+const coverageOf = async (render: TimedRender): Promise<number> =>
+  covered(await premultiplied((await render()).bytes)) / SIZE ** 2;
 
-async function race(ours: Shoot, peer: Shoot, rounds: number, ratio: number): Promise<Row> {
+async function measure(ours: TimedRender, peer: TimedRender, rounds: number, ratio: number): Promise<Row> {
   const coverage = [await coverageOf(ours), await coverageOf(peer)];
-  const frames = [ours, peer].map((shoot) => async () => (await shoot()).ms);
-  const [oursMs, peerMs] = await interleave(frames, rounds >> 1, rounds);
+  const frames = [ours, peer].map((render) => async () => (await render()).ms);
+  const { oursMs, peerMs, spread } = await compareTimes(frames, rounds >> 1, rounds);
   const speed = peerMs / oursMs;
   const cells = {
     Shadeline: milliseconds(oursMs),
     Peer: milliseconds(peerMs),
     Speed: times(speed),
+    Spread: range(spread),
     Coverage: coverage.map((share) => `${Math.round(100 * share)}%`).join(" and "),
     Target: ratio ? `${ratio}×` : "",
   };
-  const checks = { "a blank picture": Math.min(...coverage) >= LEAST_COVERAGE, "too slow": speed >= ratio };
+  const checks = { "a blank picture": Math.min(...coverage) >= MIN_COVERAGE, "too slow": speed >= ratio };
   return { cells, speed, misses: failed(checks) };
 }
 
@@ -50,8 +51,8 @@ export const requests: Case[] = PEERS.flatMap(({ peer, start, ratios }) =>
     peer,
     async run() {
       const glb = await toGlb(knot(triangles));
-      return start(glb, SIZE, (shoot) =>
-        withServer(1, (server) => race(() => server.render(glb), shoot, rounds, ratios[k])),
+      return start(glb, SIZE, (render) =>
+        withServer(1, (server) => measure(() => server.render(glb), render, rounds, ratios[k])),
       );
     },
   })),

@@ -6,8 +6,8 @@ import { toGlb } from "../scenes/files.js";
 import { knot } from "../scenes/knot.js";
 import { withServer } from "../server.js";
 
-const MOST_GROWTH = 12;
-const MOST_PICTURE_BYTES = 1536 * MIB;
+const MAX_GROWTH = 12;
+const MAX_PICTURE_BYTES = 1536 * MIB;
 
 interface Cost {
   ms: number;
@@ -29,7 +29,7 @@ async function costOf(triangles: number, requests: number, query?: string): Prom
 }
 
 async function manyTriangles(): Promise<Row> {
-  // An idle worker holds pages ready, which both meshes use.
+  // An idle worker has already touched some memory. Both meshes use it, so it counts towards both peaks.
   const added = ({ peakBytes, idleBytes }: Cost): number => peakBytes - idleBytes + TOUCHED_BYTES;
   const small = await costOf(1_000_000, 5);
   const large = await costOf(10_000_000, 5);
@@ -38,16 +38,16 @@ async function manyTriangles(): Promise<Row> {
     Time: `${milliseconds(large.ms)} / ${milliseconds(small.ms)} = ${times(time)}`,
     "First time": times(large.firstMs / small.firstMs),
     Memory: `${mebibytes(added(large))} / ${mebibytes(added(small))} = ${times(memory)}`,
-    Target: `≤ ${MOST_GROWTH}× each`,
+    Target: `≤ ${MAX_GROWTH}× each`,
   };
-  return { cells, misses: failed({ "too slow": time <= MOST_GROWTH, "too much memory": memory <= MOST_GROWTH }) };
+  return { cells, misses: failed({ "too slow": time <= MAX_GROWTH, "too much memory": memory <= MAX_GROWTH }) };
 }
 
 async function manyPixels(): Promise<Row> {
   const { ms, peakBytes } = await costOf(70_000, 1, "width=8192&samples=16");
   return {
-    cells: { Time: milliseconds(ms), Memory: mebibytes(peakBytes), Target: `< ${mebibytes(MOST_PICTURE_BYTES)}` },
-    misses: failed({ "too much memory": peakBytes < MOST_PICTURE_BYTES }),
+    cells: { Time: milliseconds(ms), Memory: mebibytes(peakBytes), Target: `< ${mebibytes(MAX_PICTURE_BYTES)}` },
+    misses: failed({ "too much memory": peakBytes < MAX_PICTURE_BYTES }),
   };
 }
 

@@ -7,13 +7,13 @@ import { PLAIN_SCENE } from "../scenes/plain.js";
 import { premultiplied, request } from "../shadeline.js";
 
 const SHADINGS = ["gouraud", "flat", "phong", "fast-phong", "normals", "depth", "wireframe"];
-const LEAST_PSNR = 38;
+const MIN_PSNR = 38;
 
 const SCENES: Record<string, () => Mesh> = { knot: () => knot(6_400), "large triangles": dome };
 
 const ROUNDS: Record<string, [warmUp: number, timed: number]> = { tiled: [3, 15], scanline: [3, 15], raytrace: [1, 3] };
 
-/** Tests of each shading's time over Gouraud's, by their wording. */
+/** Checks of each shading's time over Gouraud's, keyed by the text that the table shows. */
 type Targets = Record<string, (cost: Record<string, number>) => boolean>;
 
 function targetsOf(scene: string, engine: string): Targets {
@@ -33,13 +33,13 @@ async function measure(scene: string, engine: string): Promise<Row> {
   const cost = Object.fromEntries(others.map((ms, k) => [SHADINGS[k + 1], ms / gouraudMs]));
 
   const pixels = async (shading: string) => premultiplied((await draw(shading)).bytes);
-  const likeness = psnr(await pixels("fast-phong"), await pixels("phong"));
-  const targets: Targets = { ...targetsOf(scene, engine), [`${LEAST_PSNR} dB`]: () => likeness >= LEAST_PSNR };
+  const fastPhongPsnr = psnr(await pixels("fast-phong"), await pixels("phong"));
+  const targets: Targets = { ...targetsOf(scene, engine), [`${MIN_PSNR} dB`]: () => fastPhongPsnr >= MIN_PSNR };
   return {
     cells: {
       gouraud: milliseconds(gouraudMs),
       ...Object.fromEntries(Object.entries(cost).map(([shading, ratio]) => [shading, times(ratio)])),
-      PSNR: decibels(likeness),
+      PSNR: decibels(fastPhongPsnr),
       Target: Object.keys(targets).join(", "),
     },
     misses: Object.entries(targets).flatMap(([wording, holds]) => (holds(cost) ? [] : [`missed ${wording}`])),

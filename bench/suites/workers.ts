@@ -9,7 +9,7 @@ const REQUESTS_PER_CLIENT = 16;
 const LARGE_PICTURE = "engine=raytrace&width=2048&samples=1";
 
 interface Work {
-  least: number;
+  minSpeed: number;
   query?: string;
   /** Gives the milliseconds of one round. */
   round(server: Server, glb: Uint8Array): Promise<number>;
@@ -17,7 +17,7 @@ interface Work {
 }
 
 const CROWD: Work = {
-  least: 1.7,
+  minSpeed: 1.7,
   round(server, glb) {
     const client = async (): Promise<void> => {
       for (let i = 0; i < REQUESTS_PER_CLIENT; i++) await server.render(glb);
@@ -28,13 +28,13 @@ const CROWD: Work = {
 };
 
 const LONE: Work = {
-  least: 1.6,
+  minSpeed: 1.6,
   query: LARGE_PICTURE,
   round: (server, glb) => timed(server, glb, LARGE_PICTURE)(),
   show: milliseconds,
 };
 
-async function race(servers: Server[], { least, query, round, show }: Work): Promise<Row> {
+async function measure(servers: Server[], { minSpeed, query, round, show }: Work): Promise<Row> {
   const glb = await toGlb(knot(70_000));
   const [first, second] = await Promise.all(servers.map((server) => server.render(glb, query)));
   const [oneMs, twoMs] = await interleave(
@@ -43,8 +43,13 @@ async function race(servers: Server[], { least, query, round, show }: Work): Pro
     3,
   );
   return {
-    cells: { "One worker": show(oneMs), "Two workers": show(twoMs), Speed: times(oneMs / twoMs), Target: `${least}×` },
-    misses: failed({ "bytes differ": first.bytes.equals(second.bytes), "too slow": oneMs / twoMs >= least }),
+    cells: {
+      "One worker": show(oneMs),
+      "Two workers": show(twoMs),
+      Speed: times(oneMs / twoMs),
+      Target: `${minSpeed}×`,
+    },
+    misses: failed({ "bytes differ": first.bytes.equals(second.bytes), "too slow": oneMs / twoMs >= minSpeed }),
   };
 }
 
@@ -53,6 +58,6 @@ export const workers: Case[] = Object.entries({ "many requests": CROWD, "a lone 
   ([name, work]) => ({
     name,
     peer: "one worker",
-    run: () => withServer(1, (one) => withServer(2, (two) => race([one, two], work))),
+    run: () => withServer(1, (one) => withServer(2, (two) => measure([one, two], work))),
   }),
 );
