@@ -66,7 +66,8 @@ export const STEPS = {
     run: () => node("client-sdk/scripts/build.mjs"),
   },
   playground: {
-    inputs: [CORE, ["server/playground"], ["client-sdk/src"], ["examples"]],
+    // The renderer is no input, so the examples' thumbnails are not drawn again after each edit to it.
+    inputs: [["server/playground"], ["client-sdk/src"], ["examples"]],
     outputs: [["dist/playground"]],
     run: () => node("--import", "tsx", "server/playground/build.ts"),
   },
