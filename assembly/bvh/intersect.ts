@@ -1,44 +1,45 @@
-// The first surface along a ray.
+// The closest hit along a ray.
 import { materials } from "../scene/material";
 import { world } from "../scene/world";
-import { ray } from "./ray";
+import { Ray } from "./ray";
 import { traverse } from "./traverse";
-import { Leaf } from "./tree";
 
-export const MISSED = -1;
+export const NO_HIT = -1;
+
+/** Whether a hit beats `best`, which lies at `ray.tMax`. At equal t, the lower triangle index wins. @inline */
+export function isCloser(ray: Ray, triangle: i32, t: f32, best: i32): bool {
+  // Unsigned, NO_HIT is above every index.
+  return t < ray.tMax || (t === ray.tMax && u32(triangle) < u32(best));
+}
 
 @unmanaged
-class Nearest {
+class ClosestHit {
   triangle: i32;
   isInSolid: bool;
 
-  @inline meet(leaf: Leaf, lane: i32): bool {
-    const distance = ray.distanceTo(leaf, lane);
-    const triangle = leaf.triangles[lane];
-    // As an unsigned number, MISSED is above every triangle.
-    const isNearer = distance < ray.reach || (distance === ray.reach && u32(triangle) < u32(this.triangle));
-    if (distance > 0 && isNearer && !(ray.meetsBack && this.culls(triangle))) {
-      ray.reach = distance;
+  @inline anyHit(ray: Ray, triangle: i32, t: f32, isBackFace: bool): bool {
+    if (isCloser(ray, triangle, t, this.triangle) && !(isBackFace && this.cullsBackFace(triangle))) {
+      ray.tMax = t;
       this.triangle = triangle;
     }
     return false;
   }
 
-  @inline private culls(triangle: i32): bool {
+  @inline private cullsBackFace(triangle: i32): bool {
     const material = materials[world.materialOf(triangle)];
     return material.cullsBackFaces && !(this.isInSolid && material.transmission > 0);
   }
 }
 
-const nearest = changetype<Nearest>(memory.data(offsetof<Nearest>(), 16));
+const closest = changetype<ClosestHit>(memory.data(offsetof<ClosestHit>(), 16));
 
 /**
- * The triangle that `ray` hits first, or MISSED; `ray.reach` becomes its distance. At equal distances the lower number
- * wins. A ray in a clear solid meets the way out even if back faces are culled.
+ * Gives the first triangle that the ray hits, or NO_HIT, and lowers `ray.tMax` to the hit. A ray inside a transmissive
+ * solid hits that solid's back faces even if they are culled, so that it can leave.
  */
-export function findNearest(isInSolid: bool): i32 {
-  nearest.triangle = MISSED;
-  nearest.isInSolid = isInSolid;
-  traverse<Nearest>(nearest, true);
-  return nearest.triangle;
+export function intersect(ray: Ray, isInSolid: bool): i32 {
+  closest.triangle = NO_HIT;
+  closest.isInSolid = isInSolid;
+  traverse<ClosestHit>(ray, closest, true);
+  return closest.triangle;
 }

@@ -29,19 +29,19 @@ export class Node {
     return lanesOf<Node, i32>(this, offsetof<Node>("childLanes"));
   }
 
-  /** The planes of one face of the boxes, as chosen by `entryFace` or `exitFace`. */
+  /** The planes of one face of the boxes, as chosen by `nearFace` or `farFace`. */
   @inline face(offset: usize): v128 {
     return v128.load(changetype<usize>(this) + offset);
   }
 }
 
 /** The face through which something that moves this way along an axis enters a box. @inline */
-export function entryFace(axis: i32, direction: f32): usize {
+export function nearFace(axis: i32, direction: f32): usize {
   return usize(16 * (direction < 0 ? axis + 3 : axis));
 }
 
 /** @inline */
-export function exitFace(axis: i32, direction: f32): usize {
+export function farFace(axis: i32, direction: f32): usize {
   return usize(16 * (direction < 0 ? axis : axis + 3));
 }
 

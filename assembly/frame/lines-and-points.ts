@@ -6,7 +6,7 @@
 
 import { SampleBuffer } from "../film/sample-buffer";
 import { projectVertices } from "../geometry/project";
-import { segment } from "../geometry/segment";
+import { Segment } from "../geometry/segment";
 import { create } from "../math/arena";
 import { Records, records, Vectors } from "../math/arrays";
 import { Bin } from "../math/bin";
@@ -16,6 +16,8 @@ import { SUBPIXELS } from "../scene/grid";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
+
+const segment = changetype<Segment>(memory.data(offsetof<Segment>(), 16));
 
 /** A bin is 2⁵ pixels square, so it holds a whole number of tiles. */
 const BIN_BITS = 5;

@@ -1,5 +1,5 @@
-// Sutherland and Hodgman's clipper, in doubles, for the few triangles that cross the near plane, the far plane or
-// the guard band. Only positions are clipped: shading works from the whole triangle.
+// Sutherland and Hodgman, "Reentrant Polygon Clipping" (1974), in doubles, for the few triangles that cross the near
+// plane, the far plane or the guard band. Only positions are clipped: shading uses the whole triangle.
 import { Records, Vectors } from "../math/arrays";
 import { intW } from "../math/lanes";
 import { SUBPIXEL_BITS } from "../scene/grid";
@@ -9,7 +9,7 @@ import { GUARD_BAND } from "./project";
 
 const PLANES = 6;
 /** Each plane adds one corner to a convex polygon. The rest is for outlines that rounding has bent. */
-const MAX_CORNERS = 32;
+export const MAX_CLIPPED_CORNERS = 32;
 
 @unmanaged
 class Corner {
@@ -36,15 +36,12 @@ class Corner {
   }
 }
 
-const cornersA = changetype<Records<Corner>>(memory.data(MAX_CORNERS * offsetof<Corner>(), 8));
-const cornersB = changetype<Records<Corner>>(memory.data(MAX_CORNERS * offsetof<Corner>(), 8));
-
-/** The screen vertices that `clipTriangle` leaves. */
-export const clipped = changetype<Vectors>(memory.data(MAX_CORNERS * 16, 16));
+const cornersA = changetype<Records<Corner>>(memory.data(MAX_CLIPPED_CORNERS * offsetof<Corner>(), 8));
+const cornersB = changetype<Records<Corner>>(memory.data(MAX_CLIPPED_CORNERS * offsetof<Corner>(), 8));
 
 function clipToPlane(from: Records<Corner>, count: i32, to: Records<Corner>, plane: i32, range: f64): i32 {
   let kept = 0;
-  for (let i = 0; i < count && kept < MAX_CORNERS - 1; i++) {
+  for (let i = 0; i < count && kept < MAX_CLIPPED_CORNERS - 1; i++) {
     const a = from[i];
     const b = from[i + 1 === count ? 0 : i + 1];
     const distanceA = a.distance(plane, range);
@@ -58,8 +55,8 @@ function clipToPlane(from: Records<Corner>, count: i32, to: Records<Corner>, pla
 }
 
 /** @inline */
-function snap(coordinate: f64, side: i32): i32 {
-  return i32(nearest(max(-f64(GUARD_BAND), min(coordinate, f64(GUARD_BAND))))) + (side << (SUBPIXEL_BITS - 1));
+function snap(coordinate: f64, pixels: i32): i32 {
+  return i32(nearest(max(-f64(GUARD_BAND), min(coordinate, f64(GUARD_BAND))))) + (pixels << (SUBPIXEL_BITS - 1));
 }
 
 function toScreen(view: View, corner: Corner): v128 {
@@ -70,8 +67,8 @@ function toScreen(view: View, corner: Corner): v128 {
   return i32x4(x, y, reinterpret<i32>(f32(view.invW(T))), 0);
 }
 
-/** Fills `clipped` with the convex polygon that is left of a triangle, and gives its number of corners. */
-export function clipTriangle(view: View, projected: Vectors, triangle: i32): i32 {
+/** Writes the screen vertices of what is left of a triangle to `out`, and gives their count: up to MAX_CLIPPED_CORNERS. */
+export function clipTriangle(view: View, projected: Vectors, triangle: i32, out: Vectors): i32 {
   for (let i = 0; i < 3; i++) {
     const vertex = world.vertex(triangle, i);
     const x = f64(world.positions.x(vertex));
@@ -92,7 +89,7 @@ export function clipTriangle(view: View, projected: Vectors, triangle: i32): i32
   for (let i = 0; i < count; i++) {
     // A vertex that survives keeps the position that its unclipped neighbours use.
     const vertex = i32(cornersA[i].vertex);
-    clipped[i] = vertex >= 0 && intW(projected[vertex]) === 0 ? projected[vertex] : toScreen(view, cornersA[i]);
+    out[i] = vertex >= 0 && intW(projected[vertex]) === 0 ? projected[vertex] : toScreen(view, cornersA[i]);
   }
   return count;
 }

@@ -1,5 +1,7 @@
-// Typed views of arena memory. A view is only its address: it has no length and checks no bounds.
-import { allocate, allocateZeroed } from "./arena";
+// Typed views of arena memory. A view is only an address, with no length. The debug build checks each access against
+// the arena's blocks (see bounds.ts); the release build checks nothing.
+import { allocate, allocateZeroed, SLACK } from "./arena";
+import { checkBounds } from "./bounds";
 
 @unmanaged
 export class Values<T> {
@@ -18,17 +20,26 @@ export class Values<T> {
     return changetype<Values<T>>(this.addressOf(index));
   }
   @inline @operator("[]") at(index: i32): T {
+    if (!ASC_NO_ASSERT) this.check(index, sizeof<T>());
     return load<T>(this.addressOf(index));
   }
   @inline @operator("[]=") put(index: i32, value: T): void {
+    if (!ASC_NO_ASSERT) this.check(index, sizeof<T>());
     store<T>(this.addressOf(index), value);
   }
   /** Four 32-bit values in a row, as a vector. */
   @inline load4(index: i32): v128 {
+    if (!ASC_NO_ASSERT) this.check(index, 16);
     return v128.load(this.addressOf(index));
   }
   @inline store4(index: i32, vector: v128): void {
+    if (!ASC_NO_ASSERT) this.check(index, 16);
     v128.store(this.addressOf(index), vector);
+  }
+
+  /** Only whole vectors may run into the slack after a block. */
+  private check(index: i32, bytes: usize): void {
+    checkBounds(this.address, this.addressOf(index), bytes, bytes === 16 ? SLACK : 0);
   }
 }
 
@@ -54,12 +65,17 @@ export function unassigned(count: i32): Ints {
   return ints;
 }
 
-/** Stands for an array that is not there. @inline */
+/** A null view, for which `exists` is false. @inline */
 export function absent<T>(): Values<T> {
   return changetype<Values<T>>(0);
 }
 
-/** Vectors packed in 12 bytes each. Reading one fills the fourth lane with its neighbour's x. */
+/**
+ * Vectors packed in 12 bytes each. A read takes 16, so its fourth lane holds the next vector's x.
+ *
+ *     │ x0 y0 z0 │ x1 y1 z1 │ x2 y2 z2 │
+ *       └── [0] ───┘
+ */
 @unmanaged
 export class Triples {
   [key: number]: v128;
@@ -74,18 +90,23 @@ export class Triples {
     return this.address + usize(index) * 12;
   }
   @inline x(index: i32): f32 {
+    if (!ASC_NO_ASSERT) checkBounds(this.address, this.addressOf(index), 12, 0);
     return load<f32>(this.addressOf(index));
   }
   @inline y(index: i32): f32 {
+    if (!ASC_NO_ASSERT) checkBounds(this.address, this.addressOf(index), 12, 0);
     return load<f32>(this.addressOf(index), 4);
   }
   @inline z(index: i32): f32 {
+    if (!ASC_NO_ASSERT) checkBounds(this.address, this.addressOf(index), 12, 0);
     return load<f32>(this.addressOf(index), 8);
   }
   @inline @operator("[]") at(index: i32): v128 {
+    if (!ASC_NO_ASSERT) checkBounds(this.address, this.addressOf(index), 16, SLACK);
     return v128.load(this.addressOf(index));
   }
   @inline @operator("[]=") put(index: i32, vector: v128): void {
+    if (!ASC_NO_ASSERT) checkBounds(this.address, this.addressOf(index), 12, 0);
     v128.store_lane<u64>(this.addressOf(index), vector, 0);
     v128.store_lane<u32>(this.addressOf(index), vector, 2, 8);
   }
@@ -104,7 +125,9 @@ export class Records<T> {
     return changetype<usize>(this);
   }
   @inline @operator("[]") at(index: i32): T {
-    return changetype<T>(this.address + usize(index) * offsetof<T>());
+    const address = this.address + usize(index) * offsetof<T>();
+    if (!ASC_NO_ASSERT) checkBounds(this.address, address, offsetof<T>(), 0);
+    return changetype<T>(address);
   }
 }
 
@@ -122,6 +145,7 @@ export class List<T> {
   length: i32;
 
   @inline @operator("[]") at(index: i32): T {
+    if (!ASC_NO_ASSERT) assert(u32(index) < u32(this.length), "index out of bounds");
     return this.items[index];
   }
 

@@ -1,9 +1,13 @@
 import { allocate } from "./arena";
 import { isNull } from "./none";
 
-/** Records that come and go, reused through their `next` field. A taken record holds stale values. */
+interface Linked<T> {
+  next: T;
+}
+
+/** A free list of records, linked through their `next` field. A taken record holds stale values. */
 @unmanaged
-export class Pool<T> {
+export class Pool<T extends Linked<T>> {
   private free: T;
 
   @inline take(bytes: usize = offsetof<T>()): T {

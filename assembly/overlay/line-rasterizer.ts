@@ -3,7 +3,7 @@
 // Lines are drawn into an image of their own, which the film composites once. There each pixel keeps the line that
 // covers it most, so an edge that two polygons share, or a joint, is no darker than the rest.
 
-import { segment } from "../geometry/segment";
+import { Segment } from "../geometry/segment";
 import { create } from "../math/arena";
 import { Ints, zeros } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
@@ -11,6 +11,8 @@ import { isNull } from "../math/none";
 import { mix, splat } from "../math/simd";
 import { View } from "../scene/view";
 import { DepthBuffer } from "./depth-buffer";
+
+const segment = changetype<Segment>(memory.data(offsetof<Segment>(), 16));
 
 @unmanaged
 export class LineRasterizer {

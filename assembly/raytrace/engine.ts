@@ -1,7 +1,7 @@
 // The ray-tracing engine: a camera ray for each sample, a tile at a time.
 
-import { findNearest, MISSED } from "../bvh/intersect";
-import { ray } from "../bvh/ray";
+import { intersect, NO_HIT } from "../bvh/intersect";
+import { Ray } from "../bvh/ray";
 import { Cell } from "../film/cell";
 import { createSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
@@ -12,17 +12,17 @@ import { SUBPIXELS } from "../scene/grid";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { frustumMayHit } from "./frustum";
-import { findOpaque } from "./layered";
+import { intersectLayered } from "./layered";
 
 const TILE_SIZE = 32;
 /** Empty space is skipped in squares with this many rows of cells. */
 const BLOCK_ROWS = 8;
 
-/** In pixels. Moving rays right, and much less down, gives a sample on an edge to the top or left one. */
+/** In pixels. Moving rays right, and much less down, matches the rasterisers' top-left rule for a sample on an edge. */
 const NUDGE_RIGHT: f32 = 1.0 / 1024.0;
 const NUDGE_DOWN: f32 = NUDGE_RIGHT / 17.3;
-/** Far from the picture's corner, a nudge must be this share of the coordinate to outlast rounding. */
-const LEAST_NUDGE: f32 = 2.4e-7;
+/** Far from the picture's corner, a nudge must be this fraction of the coordinate to survive rounding. */
+const MIN_RELATIVE_NUDGE: f32 = 2.4e-7;
 
 @unmanaged
 export class RaytraceEngine {
@@ -30,58 +30,62 @@ export class RaytraceEngine {
   view: View;
   O: Vec3;
   D: Vec3;
+  ray: Ray;
 
-  /** Fills in the tile that `samples` is at. False if it is empty, and then the cells mean nothing. */
+  /** Fills the current tile of `samples`. False if nothing is hit, and then its cells may be stale. */
   computeVisibility(): bool {
     const samples = this.samples;
     if (!frustumMayHit(this.view, samples.firstColumn, samples.firstRow, samples.columns, samples.rows)) return false;
     samples.clear();
     const blockColumns = BLOCK_ROWS >> (samples.grid.columnShift - samples.grid.rowShift);
-    let isTouched = false;
+    let hasHits = false;
     for (let row = 0; row < samples.rows; row += BLOCK_ROWS) {
       for (let column = 0; column < samples.columns; column += blockColumns) {
         const columns = min(blockColumns, samples.columns - column);
-        if (this.seeBlock(column, row, columns, min(BLOCK_ROWS, samples.rows - row))) isTouched = true;
+        if (this.traceBlock(column, row, columns, min(BLOCK_ROWS, samples.rows - row))) hasHits = true;
       }
     }
-    return isTouched;
+    return hasHits;
   }
 
-  private seeBlock(left: i32, top: i32, columns: i32, rows: i32): bool {
+  private traceBlock(left: i32, top: i32, columns: i32, rows: i32): bool {
     const samples = this.samples;
     if (!frustumMayHit(this.view, samples.firstColumn + left, samples.firstRow + top, columns, rows)) return false;
     const grid = samples.grid;
-    let isTouched = false;
+    let hasHits = false;
     for (let row = top; row < top + rows; row++) {
       const y = nudged(grid.sampleY, (samples.firstRow + row) << grid.rowShift, NUDGE_DOWN);
       for (let column = left; column < left + columns; column++) {
         const x = nudged(grid.sampleX, (samples.firstColumn + column) << grid.columnShift, NUDGE_RIGHT);
         this.view.generateRays(x, y, this.O, this.D);
-        if (this.seeCell(row * samples.stride + column)) isTouched = true;
+        if (this.traceCell(row * samples.stride + column)) hasHits = true;
       }
     }
-    return isTouched;
+    return hasHits;
   }
 
-  @inline private seeCell(index: i32): bool {
+  @inline private traceCell(index: i32): bool {
     const cell = this.samples.cells[index];
-    let isTouched = world.hasLayers;
+    const ray = this.ray;
+    let hasHits = world.hasLayers;
     for (let lane = 0; lane < 4; lane++) {
-      ray.aim(this.O.lane(lane), this.D.lane(lane), f32(this.view.depthRange));
-      const triangle = world.hasLayers ? findOpaque(this.view, this.samples.layers, index, lane) : findNearest(false);
-      if (triangle === MISSED) continue;
-      lanesOf<Cell, f32>(cell, offsetof<Cell>("invW"))[lane] = f32(this.view.invW(ray.reach));
+      ray.set(this.O.lane(lane), this.D.lane(lane), f32(this.view.depthRange));
+      const triangle = world.hasLayers
+        ? intersectLayered(ray, this.view, this.samples.layers, index, lane)
+        : intersect(ray, false);
+      if (triangle === NO_HIT) continue;
+      lanesOf<Cell, f32>(cell, offsetof<Cell>("invW"))[lane] = f32(this.view.invW(ray.tMax));
       lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[lane] = triangle;
-      isTouched = true;
+      hasHits = true;
     }
-    return isTouched;
+    return hasHits;
   }
 }
 
-/** From sub-pixels to pixels. @inline */
+/** The nudged coordinates of four samples, in pixels. The arguments `offsets` and `start` are in sub-pixels. @inline */
 function nudged(offsets: v128, start: i32, nudge: f32): v128 {
-  const place = times(toFloat(iadd(offsets, isplat(start))), 1 / SUBPIXELS);
-  return add(place, max(splat(nudge), times(place, LEAST_NUDGE)));
+  const position = times(toFloat(iadd(offsets, isplat(start))), 1 / SUBPIXELS);
+  return add(position, max(splat(nudge), times(position, MIN_RELATIVE_NUDGE)));
 }
 
 export function createRaytraceEngine(view: View): RaytraceEngine {
@@ -90,5 +94,6 @@ export function createRaytraceEngine(view: View): RaytraceEngine {
   engine.samples = createSampleBuffer(view.grid, TILE_SIZE >> (view.grid.columnShift - view.grid.rowShift), TILE_SIZE);
   engine.O = create<Vec3>();
   engine.D = create<Vec3>();
+  engine.ray = create<Ray>();
   return engine;
 }

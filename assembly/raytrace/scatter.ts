@@ -1,30 +1,30 @@
 // How a surface divides a ray between the mirror direction and the refracted one.
-import { departure } from "../bvh/ray-origin";
+import { Interaction } from "../bvh/interaction";
 import { xOf } from "../math/lanes";
 import { isNull, none } from "../math/none";
 import { add, neg, splat, sub, times, ZERO } from "../math/simd";
 import { dot, normalize } from "../math/vector";
 import { Material, Reflection } from "../scene/material";
 import { Packet } from "../shade/batch";
+import { interactionAt } from "../shade/interaction";
 import { schlickWeight } from "../shade/pbr/brdf";
 import { thicknessAt } from "../shade/pbr/volume";
-import { spawnRay } from "../shade/spawn-ray";
 
-/** One of the two ways on. */
+/** A ray that continues a path: reflected, refracted, or straight on through alpha. */
 @unmanaged
 export class Branch {
   O: v128;
   D: v128;
-  /** The share, in each colour, of what this ray sees. */
+  /** What the radiance along this ray is multiplied by, in each channel. */
   weight: v128;
   isInSolid: bool;
-  /** The `pbr` solid that the ray is in, and the one round that, as with ice in a drink. Either may be none. */
+  /** The `pbr` solid that the ray is in, and the one around that, as with ice in a drink. Either may be none. */
   medium: Material;
   outerMedium: Material;
   /** The distance that counts in `medium` if the ray never leaves it, because the mesh is not closed. */
   thickness: f32;
 
-  @inline keepMedia(incoming: Branch): void {
+  @inline copyMedia(incoming: Branch): void {
     this.medium = incoming.medium;
     this.outerMedium = incoming.outerMedium;
     this.thickness = incoming.thickness;
@@ -44,68 +44,73 @@ export class Branch {
   }
 }
 
-/** A ray is not split for a smaller share of internal reflection than this. */
-const LEAST_REFLECTED: f32 = 0.02;
+/** An internal reflection weaker than this gets no ray of its own. */
+const MIN_INTERNAL_REFLECTANCE: f32 = 0.02;
 
-export const mirrored = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
-/** Straight on, through a surface whose alpha is below 1. */
-export const passing = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
-export const refracted = changetype<Branch>(memory.data(offsetof<Branch>(), 16));
+const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(), 16));
 
-/** The reflection model's part. Phong's shares are grey, and the same from every angle. @inline */
-function weighBranches(material: Material, packet: Packet, lane: i32): void {
+/** The weights that the reflection model gives. Phong's are grey, and the same from every angle. @inline */
+function weighBranches(material: Material, packet: Packet, lane: i32, reflected: Branch, refracted: Branch): void {
   if (material.reflection === Reflection.Pbr) {
-    // Its reflections are in its own light already, from the prefiltered surroundings.
-    mirrored.weight = ZERO;
+    // Shading has already added its reflection of the prefiltered environment.
+    reflected.weight = ZERO;
     refracted.weight = packet.transmittance.lane(lane);
     return;
   }
-  mirrored.weight = splat(material.reflectivity);
+  reflected.weight = splat(material.reflectivity);
   refracted.weight = splat(material.transmission);
 }
 
-/** Sets `passing` for one shaded point, and gives its alpha. */
-export function pass(incoming: Branch, packet: Packet, lane: i32): f32 {
+/** Sets `out` to go straight on through one shaded point, and gives the alpha of that point. */
+export function passThrough(incoming: Branch, packet: Packet, lane: i32, out: Branch): f32 {
   const alpha = packet.alphaLanes[lane];
-  spawnRay(packet, lane);
-  passing.D = packet.D.lane(lane);
-  passing.O = departure.origin(dot(departure.normal, passing.D) < 0);
-  passing.weight = splat(1 - alpha);
-  passing.isInSolid = incoming.isInSolid;
-  passing.keepMedia(incoming);
+  interactionAt(packet, lane, interaction);
+  out.D = packet.D.lane(lane);
+  out.O = interaction.offsetRayOrigin(dot(interaction.Ng, out.D) < 0);
+  out.weight = splat(1 - alpha);
+  out.isInSolid = incoming.isInSolid;
+  out.copyMedia(incoming);
   return alpha;
 }
 
-/** Sets `mirrored` and `refracted` for one shaded point. */
-export function scatter(incoming: Branch, material: Material, packet: Packet, lane: i32): void {
-  spawnRay(packet, lane);
+/** Sets `reflected` and `refracted` for one shaded point. Where a weight is zero, the rest of that branch is stale. */
+export function scatter(
+  incoming: Branch,
+  material: Material,
+  packet: Packet,
+  lane: i32,
+  reflected: Branch,
+  refracted: Branch,
+): void {
+  interactionAt(packet, lane, interaction);
   const V = packet.V.lane(lane);
-  const isBack = dot(departure.normal, V) < 0;
-  const facet = departure.normalOn(isBack);
-  const N = normalFacing(packet.N.lane(lane), facet, V);
+  const isBack = dot(interaction.Ng, V) < 0;
+  const Ng = interaction.normalOn(isBack);
+  const N = normalFacing(packet.N.lane(lane), Ng, V);
   const NoV = dot(N, V);
-  weighBranches(material, packet, lane);
+  weighBranches(material, packet, lane, reflected, refracted);
 
-  mirrored.O = departure.origin(isBack);
-  mirrored.D = keptAbove(sub(times(N, 2 * NoV), V), facet);
-  mirrored.isInSolid = isBack && material.transmission > 0;
-  mirrored.keepMedia(incoming);
+  reflected.O = interaction.offsetRayOrigin(isBack);
+  reflected.D = foldAbove(sub(times(N, 2 * NoV), V), Ng);
+  reflected.isInSolid = isBack && material.transmission > 0;
+  reflected.copyMedia(incoming);
   if (material.transmission === 0) return;
 
   // Snell's law. The back of a face is the inside of the solid.
   const ior: f32 = material.reflection === Reflection.Pbr && material.pbr.isThin ? 1 : material.ior;
   const eta: f32 = isBack ? ior : 1 / ior;
-  const cosineSquared: f32 = 1 - eta * eta * (1 - NoV * NoV);
-  if (cosineSquared < 0) {
-    mirrored.weight = add(mirrored.weight, refracted.weight);
+  const cos2ThetaT: f32 = 1 - eta * eta * (1 - NoV * NoV);
+  if (cos2ThetaT < 0) {
+    // Total internal reflection.
+    reflected.weight = add(reflected.weight, refracted.weight);
     refracted.weight = ZERO;
     return;
   }
-  refracted.O = departure.origin(!isBack);
-  refracted.D = keptAbove(sub(times(N, eta * NoV - sqrt(cosineSquared)), times(V, eta)), neg(facet));
-  refracted.keepMedia(incoming);
+  refracted.O = interaction.offsetRayOrigin(!isBack);
+  refracted.D = foldAbove(sub(times(N, eta * NoV - sqrt(cos2ThetaT)), times(V, eta)), neg(Ng));
+  refracted.copyMedia(incoming);
   if (material.hasVolume && isBack) {
-    reflectInside(material, NoV, sqrt(cosineSquared));
+    reflectInside(material, NoV, sqrt(cos2ThetaT), reflected, refracted);
     refracted.leave(material);
   } else if (material.hasVolume) {
     refracted.enter(material, material.absorbs ? thicknessAt(material.pbr, packet, lane) : 0);
@@ -117,24 +122,30 @@ export function scatter(incoming: Branch, material: Material, packet: Packet, la
  * Schlick's Fresnel term needs the angle on the outside, but the surface was shaded with that on the inside. The
  * difference is reflected back into the solid, and grows to all of the light at the critical angle.
  */
-function reflectInside(material: Material, cosineInside: f32, cosineOutside: f32): void {
+function reflectInside(
+  material: Material,
+  cosineInside: f32,
+  cosineOutside: f32,
+  reflected: Branch,
+  refracted: Branch,
+): void {
   const inside = xOf(schlickWeight(splat(cosineInside)));
   const outside = xOf(schlickWeight(splat(cosineOutside)));
-  const share = (min<f32>(material.pbr.specular, 1) * (outside - inside)) / (1 - inside);
-  if (!(share > LEAST_REFLECTED)) return;
-  mirrored.weight = times(refracted.weight, share);
-  refracted.weight = times(refracted.weight, 1 - share);
+  const reflectance = (min<f32>(material.pbr.specular, 1) * (outside - inside)) / (1 - inside);
+  if (!(reflectance > MIN_INTERNAL_REFLECTANCE)) return;
+  reflected.weight = times(refracted.weight, reflectance);
+  refracted.weight = times(refracted.weight, 1 - reflectance);
 }
 
-/** Near a silhouette a smooth normal can face away from the ray. It is then turned just square to it. @inline */
-function normalFacing(smooth: v128, facet: v128, V: v128): v128 {
-  const N = dot(smooth, facet) < 0 ? neg(smooth) : smooth;
+/** Near a silhouette a shading normal can face away from V. It is then bent until it is perpendicular to V. @inline */
+function normalFacing(Ns: v128, Ng: v128, V: v128): v128 {
+  const N = dot(Ns, Ng) < 0 ? neg(Ns) : Ns;
   const NoV = dot(N, V);
   return NoV >= 0 ? N : normalize(sub(N, times(V, NoV)));
 }
 
-/** A smooth normal can send a ray to the wrong side of its facet. It is folded back. @inline */
-function keptAbove(D: v128, normal: v128): v128 {
+/** A shading normal can send a ray to the wrong side of its triangle. Such a ray is mirrored back. @inline */
+function foldAbove(D: v128, normal: v128): v128 {
   const height = dot(D, normal);
   return height >= 0 ? D : sub(D, times(normal, 2 * height));
 }

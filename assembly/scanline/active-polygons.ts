@@ -8,7 +8,7 @@
 // Each polygon has its own active edge list, which is never sorted: the engine orders the crossings itself. Finished
 // records are reused, so their memory follows the busiest scan line and not the whole mesh.
 
-import { clipped, clipTriangle } from "../geometry/clip";
+import { clipTriangle, MAX_CLIPPED_CORNERS } from "../geometry/clip";
 import { doubleArea, fitInvW } from "../geometry/screen";
 import { create } from "../math/arena";
 import { Values, Vectors, values, zeros } from "../math/arrays";
@@ -27,6 +27,8 @@ import { cacheLighting, cornerValue } from "./attributes";
 import { Barycentrics, createBarycentrics } from "./barycentrics";
 import { ATTRIBUTE_COUNT, Attribute, Edge, INTERPOLANTS_BYTES, Interpolants } from "./edge";
 import { PolygonTable } from "./polygon-table";
+
+const clipped = changetype<Vectors>(memory.data(16 * MAX_CLIPPED_CORNERS, 16));
 
 /** In pixels. A smaller triangle has no runs long enough to repay setting up its gradients. */
 const MIN_AREA_FOR_RUNS: f32 = 48;
@@ -140,7 +142,7 @@ export class ActivePolygons {
       for (let i = outline.firstEdge; i < outline.endEdge; i++)
         this.addEdge(polygon, projected[world.edges[i].from], projected[world.edges[i].to]);
     } else if (isClipped) {
-      const count = clipTriangle(view, projected, triangle);
+      const count = clipTriangle(view, projected, triangle, clipped);
       for (let i = 0; i < count; i++) this.addEdge(polygon, clipped[i], clipped[i + 1 < count ? i + 1 : 0]);
     } else {
       this.addEdge(polygon, a, b);

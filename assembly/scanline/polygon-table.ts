@@ -4,7 +4,7 @@
 //
 // A polygon costs one integer here. Its edges are set up only when the scan reaches it (active-polygons.ts).
 
-import { clipped, clipTriangle } from "../geometry/clip";
+import { clipTriangle, MAX_CLIPPED_CORNERS } from "../geometry/clip";
 import { doubleArea } from "../geometry/screen";
 import { create } from "../math/arena";
 import { Ints, unassigned, Vectors, values } from "../math/arrays";
@@ -18,6 +18,8 @@ import { LightingCache } from "../shade/lighting-cache";
 import { isLinearPolygon } from "./attributes";
 import { Barycentrics, createBarycentrics } from "./barycentrics";
 import { ScanLines } from "./scan-lines";
+
+const clipped = changetype<Vectors>(memory.data(16 * MAX_CLIPPED_CORNERS, 16));
 
 @unmanaged
 export class PolygonTable {
@@ -50,7 +52,7 @@ export class PolygonTable {
   }
 
   private addClipped(triangle: i32, cullsBackFaces: bool): void {
-    const count = clipTriangle(this.view, this.projected, triangle);
+    const count = clipTriangle(this.view, this.projected, triangle, clipped);
     if (count < 3 || !isDrawn(this.barycentrics.set(this.view, triangle), cullsBackFaces)) return;
     let low = clipped[0];
     let high = low;

@@ -1,9 +1,8 @@
 // Shadows for every engine: one ray from each lit point to the light.
 
-import { ray } from "../bvh/ray";
-import { departure } from "../bvh/ray-origin";
+import { Interaction } from "../bvh/interaction";
+import { Ray } from "../bvh/ray";
 import { traverse } from "../bvh/traverse";
-import { Leaf } from "../bvh/tree";
 import { triangleNormal } from "../geometry/face";
 import { and, bitmask, gt, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
@@ -12,41 +11,37 @@ import { AlphaMode, materials, Reflection } from "../scene/material";
 import { Engine, renderOptions } from "../scene/options";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
+import { interactionAt } from "./interaction";
 import { opacityOnRay } from "./opacity";
-import { spawnRay } from "./spawn-ray";
 
-/** A ray stops this share of the way to a light, so that a surface that the light lies in does not hide it. */
-const SHORT_OF_LIGHT: f32 = 0.99999;
-/** Light dimmed to less than this is gone. */
-const DARK: f32 = 1e-6;
-/** Facets count as the point's own surface within this many of its longest edges, and this cosine of its normal. */
+/** A lower transmittance counts as full shadow. */
+const MIN_TRANSMITTANCE: f32 = 1e-6;
+/** A facet is part of the point's own surface within this many edge lengths, and this cosine of its normal. */
 const OWN_SURFACE_EDGES: f32 = 3;
 const OWN_SURFACE_COSINE: f32 = 0.3;
 
 /**
- * What lies between a point and the light.
+ * Gathers the transmittance between a point and the light.
  *
- * Where light grazes a coarse mesh with smooth normals, its facets would cast a jagged shadow that the curved surface
- * does not have. There the ray may dip under nearby facets, provided that it comes out again. Its origin stays on the
- * facet, so every other shadow keeps its place.
+ * Where light grazes a coarse mesh with smooth normals, its facets cast a jagged shadow that the curved surface would
+ * not: the shadow terminator problem. There the ray may pass under nearby facets, provided that it comes out again.
+ * Its origin stays on the facet, so no other shadow moves.
  */
 @unmanaged
-class Obstacles {
+class ShadowVisitor {
   /** The smooth normal, on the front. */
   ownNormal: v128;
-  ownReach: f32;
+  ownTMax: f32;
   ownMaterial: i32;
   /** How many more times the ray has crossed its own surface from the front than from the back. */
-  dips: i32;
-  share: f32;
+  netCrossings: i32;
+  transmittance: f32;
 
-  @inline meet(leaf: Leaf, lane: i32): bool {
-    const distance = ray.distanceTo(leaf, lane);
-    if (!(distance > 0 && distance < ray.reach)) return false;
-    const triangle = leaf.triangles[lane];
-    if (distance < this.ownReach && this.isOwn(triangle)) this.dips += ray.meetsBack ? -1 : 1;
-    else this.share *= passing(triangle);
-    return this.share < DARK;
+  @inline anyHit(ray: Ray, triangle: i32, t: f32, isBackFace: bool): bool {
+    if (t >= ray.tMax) return false;
+    if (t < this.ownTMax && this.isOwn(triangle)) this.netCrossings += isBackFace ? -1 : 1;
+    else this.transmittance *= triangleTransmittance(ray, triangle);
+    return this.transmittance < MIN_TRANSMITTANCE;
   }
 
   private isOwn(triangle: i32): bool {
@@ -54,39 +49,42 @@ class Obstacles {
     return world.materialOf(triangle) === this.ownMaterial && dot(normal, this.ownNormal) > OWN_SURFACE_COSINE;
   }
 
-  allowDips(triangle: i32, frontNormal: v128): void {
+  ignoreOwnSurface(ray: Ray, triangle: i32, frontNormal: v128): void {
     let longest: f32 = 0;
     for (let corner = 0; corner < 3; corner++) {
       const edge = sub(world.position(triangle, corner), world.position(triangle, (corner + 1) % 3));
       longest = max(longest, dot(edge, edge));
     }
     this.ownNormal = frontNormal;
-    this.ownReach = OWN_SURFACE_EDGES * sqrt(longest / dot(ray.D, ray.D));
+    this.ownTMax = OWN_SURFACE_EDGES * sqrt(longest / dot(ray.D, ray.D));
     this.ownMaterial = world.materialOf(triangle);
   }
 
   /** The share of the light that gets along the ray. */
-  transmit(): f32 {
-    this.share = 1;
-    this.dips = 0;
-    traverse<Obstacles>(this, false);
-    for (let left = abs(this.dips); left > 0; left--) this.share *= materials[this.ownMaterial].transmission;
-    return this.share < DARK ? 0 : this.share;
+  trace(ray: Ray): f32 {
+    this.transmittance = 1;
+    this.netCrossings = 0;
+    traverse<ShadowVisitor>(ray, this, false);
+    for (let left = abs(this.netCrossings); left > 0; left--)
+      this.transmittance *= materials[this.ownMaterial].transmission;
+    return this.transmittance < MIN_TRANSMITTANCE ? 0 : this.transmittance;
   }
 }
 
 /** The share of `ray` that a triangle lets through. @inline */
-function passing(triangle: i32): f32 {
+function triangleTransmittance(ray: Ray, triangle: i32): f32 {
   const material = materials[world.materialOf(triangle)];
   if (material.alphaMode === AlphaMode.Opaque) return material.transmission;
   return 1 - opacityOnRay(material, triangle, ray.O, ray.D) * (1 - material.transmission);
 }
 
-const obstacles = changetype<Obstacles>(memory.data(offsetof<Obstacles>(), 16));
+const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(), 16));
+const shadowRay = changetype<Ray>(memory.data(offsetof<Ray>(), 16));
+const visitor = changetype<ShadowVisitor>(memory.data(offsetof<ShadowVisitor>(), 16));
 
 /** Multiplies `attenuation` by the share of the light that gets through, at the points that face it. */
 export function castShadows(batch: Batch, light: Light): void {
-  // The ray tracer shows none of a wholly clear Phong surface's own light. `pbr` glass keeps its highlights and frost.
+  // The ray tracer gives a fully transmissive Phong surface's shading no weight. `pbr` glass still has highlights.
   const material = batch.material;
   if (renderOptions.engine === Engine.Raytrace && material.transmission === 1 && material.reflection !== Reflection.Pbr)
     return;
@@ -95,31 +93,30 @@ export function castShadows(batch: Batch, light: Light): void {
     const isLit = and(gt(packet.attenuation, ZERO), gt(packet.N.dot(packet.L), ZERO));
     for (let lanes = bitmask(isLit) & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
       const lane = ctz(lanes);
-      attenuation[lane] = attenuation[lane] * shareOfLight(packet, lane, light);
+      attenuation[lane] = attenuation[lane] * lightVisibility(packet, lane, light);
     }
   }
 }
 
-function shareOfLight(packet: Packet, lane: i32, light: Light): f32 {
+function lightVisibility(packet: Packet, lane: i32, light: Light): f32 {
   const triangle = packet.triangleLanes[lane];
   const isBack = packet.isBackAt(lane);
-  spawnRay(packet, lane);
-  const O = departure.origin(isBack);
-  if (light.kind === LightKind.Directional) ray.aim(O, light.position, f32.MAX_VALUE);
-  else ray.aim(O, sub(light.position, O), SHORT_OF_LIGHT);
+  interactionAt(packet, lane, interaction);
+  if (light.kind === LightKind.Directional) interaction.spawnRay(isBack, light.position, shadowRay);
+  else interaction.spawnRayTo(isBack, light.position, shadowRay);
 
-  obstacles.ownReach = 0;
-  if (isNearTerminator(triangle, dot(departure.normalOn(isBack), packet.L.lane(lane)))) {
-    obstacles.allowDips(triangle, isBack ? neg(packet.N.lane(lane)) : packet.N.lane(lane));
+  visitor.ownTMax = 0;
+  if (isNearTerminator(triangle, interaction.Ng, dot(interaction.normalOn(isBack), packet.L.lane(lane)))) {
+    visitor.ignoreOwnSurface(shadowRay, triangle, isBack ? neg(packet.N.lane(lane)) : packet.N.lane(lane));
   }
-  return obstacles.transmit();
+  return visitor.trace(shadowRay);
 }
 
-/** Whether the light is lower over the facet than its corners' normals lean from its own. @inline */
-function isNearTerminator(triangle: i32, elevationSine: f32): bool {
+/** Whether the light's elevation over the facet is less than the angle between Ng and a vertex normal. @inline */
+function isNearTerminator(triangle: i32, Ng: v128, elevationSine: f32): bool {
   let isNear = elevationSine <= 0;
   for (let corner = 0; corner < 3 && !isNear; corner++) {
-    const lean = cross(world.normals[world.vertex(triangle, corner)], departure.normal);
+    const lean = cross(world.normals[world.vertex(triangle, corner)], Ng);
     isNear = dot(lean, lean) > elevationSine * elevationSine;
   }
   return isNear;

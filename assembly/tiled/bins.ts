@@ -16,7 +16,7 @@
 //
 // A bin holds only indices, in ascending order. Each tile sets its triangles up from the projected vertices.
 
-import { clipped, clipTriangle } from "../geometry/clip";
+import { clipTriangle, MAX_CLIPPED_CORNERS } from "../geometry/clip";
 import { BEFORE_NEAR, PAST_FAR, projectVertices } from "../geometry/project";
 import { doubleArea } from "../geometry/screen";
 import { create } from "../math/arena";
@@ -28,6 +28,8 @@ import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { Part, world } from "../scene/world";
 import { Corner, firstColumns, firstRows, imax3, imin3, lastColumns, lastRows, loadCorners } from "./corners";
+
+const clipped = changetype<Vectors>(memory.data(16 * MAX_CLIPPED_CORNERS, 16));
 
 /** A tile is 2⁵ rows of cells high, and square on the screen. */
 export const TILE_ROW_BITS = 5;
@@ -146,7 +148,7 @@ export class Bins {
     if ((intW(a) | intW(b) | intW(c)) === 0) {
       this.addProjected(triangle, a, b, c, cullsBackFaces);
     } else if ((intW(a) & intW(b) & intW(c) & (BEFORE_NEAR | PAST_FAR)) === 0) {
-      const count = clipTriangle(this.view, this.projected, triangle);
+      const count = clipTriangle(this.view, this.projected, triangle, clipped);
       for (let i = 2; i < count; i++)
         this.addProjected(triangle, clipped[0], clipped[i - 1], clipped[i], cullsBackFaces);
     }
