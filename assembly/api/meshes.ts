@@ -1,4 +1,4 @@
-// How a mesh gets in: open it, copy each array to the address given for it, close it, and later place it.
+// How a mesh gets in: open it, copy each array to the address given for it, close it, and later add instances.
 
 import { appendInstance } from "../geometry/instance";
 import { Mesh } from "../geometry/mesh";
@@ -8,7 +8,7 @@ import { lanesOf, triples, values } from "../math/arrays";
 
 let mesh = changetype<Mesh>(0);
 
-/** Gives the handle for `placeInstance`. Until the next call, the other functions are about this mesh. */
+/** Gives the handle for `addMeshInstance`. Until the next call, the other functions are about this mesh. */
 export function openMesh(vertexCount: i32, triangleCount: i32): usize {
   mesh = create<Mesh>();
   mesh.vertexCount = vertexCount;
@@ -32,7 +32,7 @@ export function indexInOrder(cornersPer: i32): void {
   for (let corner = 0, end = cornersPer * mesh.triangleCount; corner < end; corner++) indices[corner] = corner;
 }
 
-/** For lines or points, once their indices and normals are in: gives each three corners. */
+/** For lines or points, once their indices and normals are in: repeats the last index of each, to make three. */
 export function padToTriangles(cornersPer: i32): void {
   const indices = mesh.indices;
   for (let corner = 3 * mesh.triangleCount - 1; corner >= 0; corner--)
@@ -86,6 +86,7 @@ export function meshSharpEdges(count: i32): usize {
 }
 
 export function closeMesh(creaseAngle: f64): void {
+  assert(changetype<usize>(mesh) !== 0, "no mesh is open");
   prepareMesh(mesh, creaseAngle);
 }
 
@@ -109,7 +110,7 @@ export function meshHigh(axis: i32): f32 {
   return lanesOf<Mesh, f32>(mesh, offsetof<Mesh>("high"))[axis];
 }
 
-/** Places a closed mesh by `placementMatrix`. */
+/** Adds an instance of a closed mesh to the world, transformed by `instanceMatrix`. */
 export function addMeshInstance(handle: usize, material: i32): void {
   appendInstance(changetype<Mesh>(handle), material);
 }

@@ -6,7 +6,7 @@ export { clearGround } from "../film/ground-shadow";
 export { mapGroundShadow } from "../occlusion/ground";
 export { clearOcclusion } from "../shade/occlusion";
 
-/** See `mapOcclusion`. */
+/** See `computeAmbientOcclusion`. */
 export function mapAmbientOcclusion(view: usize, reach: f32, scale: f32, width: i32, height: i32): void {
   computeAmbientOcclusion(changetype<View>(view), reach, scale, width, height);
 }

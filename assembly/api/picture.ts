@@ -56,7 +56,7 @@ export function drawPicture(view: usize): usize {
   return film.picture.address;
 }
 
-/** Starts a ray-traced picture with no lines over it. Gives the address of the RGBA bytes that `drawBand` fills. */
+/** Starts a ray-traced picture with no overlay. Gives the address of the RGBA bytes that `drawBand` fills. */
 export function beginBands(view: usize): usize {
   rayFrame = createRayFrame(changetype<View>(view));
   film = rayFrame.film;
@@ -70,6 +70,7 @@ export function bandHeight(): i32 {
 }
 
 export function drawBand(band: i32): void {
+  assert(changetype<usize>(rayFrame) !== 0 && rayFrame.film === film, "beginBands was not called");
   rayFrame.drawBand(band * film.samples.maxRows);
 }
 

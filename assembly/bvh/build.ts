@@ -1,4 +1,4 @@
-// Builds the hierarchy from the top down: a node splits its largest run of triangles until it has four.
+// Builds the BVH from the top down. A node splits its range of triangles with the largest area until it has four.
 
 import { allocate, mark, moveDown, release } from "../math/arena";
 import { Records } from "../math/arrays";
@@ -6,19 +6,19 @@ import { intW, reduceMax, withW } from "../math/lanes";
 import { minInt } from "../math/scalar";
 import { abs, add, madd, max, min, splat, sub } from "../math/simd";
 import { world } from "../scene/world";
-import { Box, Run, splitByArea, splitInHalf } from "./split";
+import { Box, BoxRange, splitBySah, splitInHalf } from "./split";
 import { bvh, LEAF_SIZE, Leaf, MAX_DEPTH, Node } from "./tree";
 
-/** Below this, runs are simply halved. So lopsided splits cannot make the tree deep or the build slow. */
-const DEEPEST_CHOSEN_SPLIT = MAX_DEPTH - 32;
-/** A triangle's number rides in its box's fourth lane. With this bit it reads as a float that is not denormal. */
-const NUMBER_TAG = 1 << 30;
-/** Boxes grow by this share of their size and place, to hold all that the triangle test's rounding can accept. */
+/** Deeper than this, ranges are simply halved, so that lopsided splits cannot make the tree deep or the build slow. */
+const MAX_SAH_DEPTH = MAX_DEPTH - 32;
+/** A box keeps its triangle's index in `low`'s fourth lane. This bit stops it from being a slow, denormal float. */
+const INDEX_TAG = 1 << 30;
+/** Boxes grow by this fraction of their size and coordinates, to hold all that the triangle test's rounding can accept. */
 const PADDING: f32 = 4.8e-7;
-const LEAST_PADDING: f32 = 1e-25;
+const MIN_PADDING: f32 = 1e-25;
 
-/** Four for each level. */
-const runs = changetype<Records<Run>>(memory.data(4 * MAX_DEPTH * offsetof<Run>(), 16));
+/** Four for each depth. Depth 0 holds the whole world. */
+const ranges = changetype<Records<BoxRange>>(memory.data(4 * (MAX_DEPTH + 1) * offsetof<BoxRange>(), 16));
 
 let boxes = changetype<Records<Box>>(0);
 let nodeCount = 0;
@@ -28,14 +28,15 @@ export function buildBvh(): void {
   const start = mark();
   const count = world.triangleCount;
   boxes = boundTriangles();
-  // A node either has four children or more than four triangles of its own.
+  // An upper bound: a node either has four children, or only leaves, which hold more than four triangles in all.
   const nodes = allocate(count / 3 + 1, offsetof<Node>());
   bvh.nodes = changetype<Records<Node>>(nodes);
   nodeCount = 0;
   leafCount = 0;
-  runs[0].cover(boxes, 0, count);
-  buildNode(runs[0], 1);
+  ranges[0].setBounds(boxes, 0, count);
+  buildNode(ranges[0], 1);
 
+  // Shrink the nodes to fit, pack the leaves after them, and move both down over the boxes.
   release(nodes);
   allocate(nodeCount, offsetof<Node>());
   bvh.leaves = changetype<Records<Leaf>>(allocate(leafCount, offsetof<Leaf>()));
@@ -52,17 +53,18 @@ function boundTriangles(): Records<Box> {
     const a = world.position(triangle, 0);
     const b = world.position(triangle, 1);
     const c = world.position(triangle, 2);
-    const low = i32x4.replace_lane(min(min(a, b), c), 3, triangle | NUMBER_TAG);
+    const low = i32x4.replace_lane(min(min(a, b), c), 3, triangle | INDEX_TAG);
     bounds[triangle].set(low, i32x4.replace_lane(max(max(a, b), c), 3, 0));
   }
   return bounds;
 }
 
-/** Until `packLeaves`, a leaf is known by its run: the first box, and in two bits how many more there are. */
-function buildNode(whole: Run, depth: i32): i32 {
+/** Until `packLeaves`, a leaf child is ~(first box << 2 | count − 1). */
+function buildNode(whole: BoxRange, depth: i32): i32 {
+  assert(depth <= MAX_DEPTH, "the BVH is too deep");
   const index = nodeCount++;
   const node = bvh.nodes[index];
-  const parts = changetype<Records<Run>>(runs[4 * depth]);
+  const parts = changetype<Records<BoxRange>>(ranges[4 * depth]);
   const partCount = divide(whole, parts, depth);
   node.low.splat(splat(Infinity));
   node.high.splat(splat(-Infinity));
@@ -70,8 +72,8 @@ function buildNode(whole: Run, depth: i32): i32 {
   for (let lane = 0; lane < partCount; lane++) {
     const part = parts[lane];
     const size = reduceMax(withW(sub(part.high, part.low), 0));
-    const reach = add(max(abs(part.low), abs(part.high)), splat(size));
-    const padding = madd(reach, splat(PADDING), splat(LEAST_PADDING));
+    const magnitude = add(max(abs(part.low), abs(part.high)), splat(size));
+    const padding = madd(magnitude, splat(PADDING), splat(MIN_PADDING));
     node.low.setLane(lane, sub(part.low, padding));
     node.high.setLane(lane, add(part.high, padding));
     const isLeaf = part.count <= LEAF_SIZE;
@@ -81,8 +83,9 @@ function buildNode(whole: Run, depth: i32): i32 {
   return index;
 }
 
-function divide(whole: Run, parts: Records<Run>, depth: i32): i32 {
-  memory.copy(parts.address, changetype<usize>(whole), offsetof<Run>());
+/** Splits a range into at most four parts, and gives their count. */
+function divide(whole: BoxRange, parts: Records<BoxRange>, depth: i32): i32 {
+  memory.copy(parts.address, changetype<usize>(whole), offsetof<BoxRange>());
   let count = minInt(whole.count, 1);
   for (; count < 4; count++) {
     let largest = -1;
@@ -90,10 +93,11 @@ function divide(whole: Run, parts: Records<Run>, depth: i32): i32 {
       if (parts[i].count > LEAF_SIZE && (largest < 0 || parts[i].area > parts[largest].area)) largest = i;
     }
     if (largest < 0) break;
-    const run = parts[largest];
-    const middle = depth > DEEPEST_CHOSEN_SPLIT ? splitInHalf(run) : splitByArea(boxes, run);
-    parts[count].cover(boxes, middle, run.end);
-    run.cover(boxes, run.first, middle);
+    const range = parts[largest];
+    const middle = depth > MAX_SAH_DEPTH ? splitInHalf(range) : splitBySah(boxes, range);
+    assert(range.first < middle && middle < range.end, "a split left one side empty");
+    parts[count].setBounds(boxes, middle, range.end);
+    range.setBounds(boxes, range.first, middle);
   }
   return count;
 }
@@ -103,8 +107,8 @@ function packLeaves(): void {
     const children = bvh.nodes[index].children;
     for (let lane = 0; lane < 4; lane++) {
       if (children[lane] >= 0) continue;
-      const run = ~children[lane];
-      packLeaf(bvh.leaves[packed], run >> 2, (run & 3) + 1);
+      const range = ~children[lane];
+      packLeaf(bvh.leaves[packed], range >> 2, (range & 3) + 1);
       children[lane] = ~packed++;
     }
   }
@@ -112,7 +116,7 @@ function packLeaves(): void {
 
 function packLeaf(leaf: Leaf, first: i32, count: i32): void {
   for (let lane = 0; lane < LEAF_SIZE; lane++) {
-    const triangle = intW(boxes[first + minInt(lane, count - 1)].low) ^ NUMBER_TAG;
+    const triangle = intW(boxes[first + minInt(lane, count - 1)].low) ^ INDEX_TAG;
     leaf.triangles[lane] = triangle;
     for (let corner = 0; corner < 3; corner++) {
       leaf.corner(corner).setLane(lane, lane < count ? world.position(triangle, corner) : splat(NaN));

@@ -1,4 +1,5 @@
-// Splits a run of triangles in two by the surface area heuristic, over bins (Wald 2007), on three axes at once.
+// Splits a range of triangles in two by the binned surface area heuristic (SAH), on three axes at once: Wald, "On Fast
+// Construction of SAH-based Bounding Volume Hierarchies" (2007).
 
 import { Records } from "../math/arrays";
 import { intX, intY, intZ, xOf, yOf, zOf } from "../math/lanes";
@@ -31,7 +32,7 @@ import { Vec3 } from "../math/vec3";
 
 const MAX_BINS = 16;
 /** Centres that are closer together than this cannot be told apart. */
-const LEAST_SPREAD: f32 = 1e-30;
+const MIN_EXTENT: f32 = 1e-30;
 
 @unmanaged
 export class Box {
@@ -50,9 +51,9 @@ export class Box {
   }
 }
 
-/** A run of boxes, and what bounds them. Centres are doubled: low + high. */
+/** A range of boxes, with their bounds and the bounds of their centres. A centre is kept doubled, as low + high. */
 @unmanaged
-export class Run {
+export class BoxRange {
   low: v128;
   high: v128;
   lowCentre: v128;
@@ -68,7 +69,7 @@ export class Run {
     return this.end - this.first;
   }
 
-  cover(boxes: Records<Box>, first: i32, end: i32): void {
+  setBounds(boxes: Records<Box>, first: i32, end: i32): void {
     let low = splat(Infinity);
     let high = splat(-Infinity);
     let lowCentre = low;
@@ -92,7 +93,7 @@ export class Run {
   }
 }
 
-/** One slice of the run along each axis. */
+/** The bin of one index, on each of the three axes: its bounds, and its count of triangles. */
 @unmanaged
 class Bin {
   lowX: v128;
@@ -102,7 +103,7 @@ class Bin {
   lowZ: v128;
   highZ: v128;
   counts: v128;
-  /** Of this bin and all after it. */
+  /** The SAH cost of this bin and all after it together. */
   costs: v128;
 
   @inline box(axis: i32): Box {
@@ -122,14 +123,14 @@ class Bin {
     store<i32>(count, load<i32>(count) + 1);
   }
 
-  @inline absorb(other: Bin): void {
+  @inline merge(other: Bin): void {
     this.box(0).grow(other.lowX, other.highX);
     this.box(1).grow(other.lowY, other.highY);
     this.box(2).grow(other.lowZ, other.highZ);
     this.counts = iadd(this.counts, other.counts);
   }
 
-  /** Area times the number of leaves, for each axis. NaN where there is nothing, so that it is never the least. */
+  /** Area times the number of leaves, for each axis. NaN where there is nothing, so that it is never chosen. */
   @inline cost(): v128 {
     sizes.gather(sub(this.highX, this.lowX), sub(this.highY, this.lowY), sub(this.highZ, this.lowZ), ZERO);
     const areas = madd(sizes.x, add(sizes.y, sizes.z), mul(sizes.y, sizes.z));
@@ -146,25 +147,25 @@ function binsOf(low: v128, high: v128, origin: v128, scale: v128): v128 {
   return toInt(madd(sub(add(low, high), origin), scale, splat(-0.499)));
 }
 
-/** Reorders the run and gives where its second part starts. Neither part is empty. */
-export function splitByArea(boxes: Records<Box>, run: Run): i32 {
-  const binCount = minInt(MAX_BINS, 4 + (run.count >> 3));
-  const spread = sub(run.highCentre, run.lowCentre);
-  const scale = and(div(splat(0.99 * f32(binCount)), spread), gt(spread, splat(LEAST_SPREAD)));
-  fillBins(boxes, run, binCount, scale);
-  const limits = cheapestCut(binCount);
-  return bitmask(igt(limits, ZERO)) === 0 ? splitInHalf(run) : partition(boxes, run, scale, limits);
+/** Reorders the range and gives where its second part starts. Neither part is empty. */
+export function splitBySah(boxes: Records<Box>, range: BoxRange): i32 {
+  const binCount = minInt(MAX_BINS, 4 + (range.count >> 3));
+  const extent = sub(range.highCentre, range.lowCentre);
+  const scale = and(div(splat(0.99 * f32(binCount)), extent), gt(extent, splat(MIN_EXTENT)));
+  fillBins(boxes, range, binCount, scale);
+  const limits = findBestSplit(binCount);
+  return bitmask(igt(limits, ZERO)) === 0 ? splitInHalf(range) : partition(boxes, range, scale, limits);
 }
 
 /** @inline */
-export function splitInHalf(run: Run): i32 {
-  return run.first + (((run.count >> 1) + 3) & ~3);
+export function splitInHalf(range: BoxRange): i32 {
+  return range.first + (((range.count >> 1) + 3) & ~3);
 }
 
-function fillBins(boxes: Records<Box>, run: Run, binCount: i32, scale: v128): void {
-  const origin = run.lowCentre;
+function fillBins(boxes: Records<Box>, range: BoxRange, binCount: i32, scale: v128): void {
+  const origin = range.lowCentre;
   for (let i = 0; i < binCount; i++) bins[i].clear();
-  for (let i = run.first, end = run.end; i < end; i++) {
+  for (let i = range.first, end = range.end; i < end; i++) {
     const low = boxes[i].low;
     const high = boxes[i].high;
     const index = binsOf(low, high, origin, scale);
@@ -175,30 +176,30 @@ function fillBins(boxes: Records<Box>, run: Run, binCount: i32, scale: v128): vo
 }
 
 /** How many bins go to the first part, in the lane of the best axis. The other lanes are zero. */
-function cheapestCut(binCount: i32): v128 {
+function findBestSplit(binCount: i32): v128 {
   swept.clear();
   for (let i = binCount - 1; i > 0; i--) {
-    swept.absorb(bins[i]);
+    swept.merge(bins[i]);
     bins[i].costs = swept.cost();
   }
-  let least = splat(Infinity);
-  let cuts = ZERO;
+  let minCosts = splat(Infinity);
+  let splits = ZERO;
   swept.clear();
   for (let i = 1; i < binCount; i++) {
-    swept.absorb(bins[i - 1]);
+    swept.merge(bins[i - 1]);
     const costs = add(swept.cost(), bins[i].costs);
-    cuts = select(lt(costs, least), isplat(i), cuts);
-    least = min(least, costs);
+    splits = select(lt(costs, minCosts), isplat(i), splits);
+    minCosts = min(minCosts, costs);
   }
-  const axis = xOf(least) <= Mathf.min(yOf(least), zOf(least)) ? 0 : yOf(least) <= zOf(least) ? 1 : 2;
-  return and(cuts, ieq(isplat(axis), ILANE_INDICES));
+  const axis = xOf(minCosts) <= Mathf.min(yOf(minCosts), zOf(minCosts)) ? 0 : yOf(minCosts) <= zOf(minCosts) ? 1 : 2;
+  return and(splits, ieq(isplat(axis), ILANE_INDICES));
 }
 
 /** Lomuto's partition. It swaps every time, since a branch here could not be predicted. */
-function partition(boxes: Records<Box>, run: Run, scale: v128, limits: v128): i32 {
-  const origin = run.lowCentre;
-  let middle = run.first;
-  for (let i = middle, end = run.end; i < end; i++) {
+function partition(boxes: Records<Box>, range: BoxRange, scale: v128, limits: v128): i32 {
+  const origin = range.lowCentre;
+  let middle = range.first;
+  for (let i = middle, end = range.end; i < end; i++) {
     const low = boxes[i].low;
     const high = boxes[i].high;
     boxes[i].set(boxes[middle].low, boxes[middle].high);

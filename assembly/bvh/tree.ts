@@ -2,12 +2,25 @@
 import { Floats, Ints, lanesOf, Records } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
 
-/** No node lies deeper. */
+/** The root is at depth 1. */
 export const MAX_DEPTH = 64;
-/** Each step down a traversal leaves at most three nodes waiting. */
+/** Each step down a traversal leaves at most three siblings on the stack. */
 export const STACK_SIZE = 3 * MAX_DEPTH + 4;
 export const LEAF_SIZE = 4;
 
+/**
+ * 112 bytes. Each row is one vector.
+ *
+ *                   lane 0   lane 1   lane 2   lane 3
+ *      0  lowX    ┌────────┬────────┬────────┬────────┐
+ *     16  lowY    │        │        │        │   +∞   │
+ *     32  lowZ    │ box of │ box of │ box of │        │  An unused lane has an
+ *     48  highX   │ child  │ child  │ child  │        │  empty box.
+ *     64  highY   │   0    │   1    │   2    │   −∞   │
+ *     80  highZ   ├────────┼────────┼────────┼────────┤
+ *     96  child   │   7    │   ~0   │   ~1   │   0    │  Node 7, leaf 0, leaf 1.
+ *                 └────────┴────────┴────────┴────────┘
+ */
 @unmanaged
 export class Node {
   lowX: v128;
@@ -16,7 +29,7 @@ export class Node {
   highX: v128;
   highY: v128;
   highZ: v128;
-  /** A node's index, or the complement of a leaf's. A spare lane has an empty box. */
+  /** A node's index, or the complement of a leaf's. */
   childLanes: v128;
 
   @inline get low(): Vec3 {
@@ -35,17 +48,26 @@ export class Node {
   }
 }
 
-/** The face through which something that moves this way along an axis enters a box. @inline */
+/** The byte offset, in a node, of the face through which a ray with this direction along an axis enters. @inline */
 export function nearFace(axis: i32, direction: f32): usize {
   return usize(16 * (direction < 0 ? axis + 3 : axis));
 }
 
-/** @inline */
+/** The face through which it leaves. @inline */
 export function farFace(axis: i32, direction: f32): usize {
   return usize(16 * (direction < 0 ? axis : axis + 3));
 }
 
-/** The corners of spare lanes are NaN, which no ray hits. */
+/**
+ * A packet of four triangles with corners a, b and c, in 160 bytes.
+ *
+ *                      lane 0   lane 1   lane 2   lane 3
+ *       0  ax ay az  ┌────────┬────────┬────────┬────────┐
+ *      48  bx by bz  │  one triangle in each    │  NaN   │  No ray hits an unused lane.
+ *      96  cx cy cz  ├────────┬────────┬────────┼────────┤
+ *     144  triangle  │   12   │   40   │   41   │   41   │  Indices in the world.
+ *                    └────────┴────────┴────────┴────────┘
+ */
 @unmanaged
 export class Leaf {
   ax: v128;

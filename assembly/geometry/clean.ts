@@ -41,18 +41,18 @@ export function dropUnusedVertices(mesh: Mesh): void {
   const cornerCount = 3 * mesh.triangleCount;
   const sources = values<i32>(mesh.vertexCount);
   const scratch = mark();
-  const renamed = zeros<i32>(mesh.vertexCount);
-  for (let corner = 0; corner < cornerCount; corner++) renamed[indices[corner]] = 1;
+  const remap = zeros<i32>(mesh.vertexCount);
+  for (let corner = 0; corner < cornerCount; corner++) remap[indices[corner]] = 1;
 
   let kept = 0;
   for (let vertex = 0, end = mesh.vertexCount; vertex < end; vertex++) {
-    if (renamed[vertex] === 0) continue;
+    if (remap[vertex] === 0) continue;
     if (kept !== vertex) mesh.normals[kept] = mesh.normals[vertex];
     sources[kept] = vertex;
-    renamed[vertex] = kept++;
+    remap[vertex] = kept++;
   }
   if (kept < mesh.vertexCount) {
-    for (let corner = 0; corner < cornerCount; corner++) indices[corner] = renamed[indices[corner]];
+    for (let corner = 0; corner < cornerCount; corner++) indices[corner] = remap[indices[corner]];
     mesh.sources = sources;
     mesh.vertexCount = kept;
   }

@@ -28,12 +28,12 @@ export class Crease {
     for (let i = 0; i < count; i++) sum = add(sum, faces[i]);
     const mean = normalize(sum);
     // Faces within half the angle of one direction are within the whole angle of each other.
-    let widest: f32 = 1;
-    for (let i = 0; i < count; i++) widest = min(widest, dot(faces[i], mean));
-    return widest >= this.cosineOfHalf ? mean : ZERO;
+    let minCosine: f32 = 1;
+    for (let i = 0; i < count; i++) minCosine = min(minCosine, dot(faces[i], mean));
+    return minCosine >= this.cosineOfHalf ? mean : ZERO;
   }
 
-  /** Gives sums, not yet of unit length. */
+  /** Writes each face's smoothed normal, not yet of unit length. */
   smooth(faces: Vectors, count: i32, normals: Vectors): void {
     if (count <= MAX_EXACT_FAN) this.sumPairs(faces, faces, count, normals);
     else this.sumBuckets(faces, count, normals);
@@ -57,8 +57,8 @@ export class Crease {
     const middle = splat(f32(BUCKETS >> 1));
     let groups = 0;
     for (let i = 0; i < count; i++) {
-      const place = toInt(madd(faces[i], middle, middle));
-      const bucket = (intX(place) * BUCKETS + intY(place)) * BUCKETS + intZ(place);
+      const cell = toInt(madd(faces[i], middle, middle));
+      const bucket = (intX(cell) * BUCKETS + intY(cell)) * BUCKETS + intZ(cell);
       if (groupOfBucket[bucket] < 0) {
         sums[groups] = ZERO;
         groupOfBucket[bucket] = groups++;

@@ -1,4 +1,4 @@
-// How far the world reaches in given directions: all that framing needs to know about it.
+// The world's support function: how far it extends in given directions. Framing needs nothing else.
 import { Vectors } from "../math/arrays";
 import { max, splat } from "../math/simd";
 import { Vec3 } from "../math/vec3";
@@ -12,16 +12,16 @@ export function setExtentDirection(lane: i32, x: f32, y: f32, z: f32): void {
   directions.setLane(lane, f32x4(x, y, z, 0));
 }
 
-/** The address of four floats: for each direction d, the greatest d · p of any vertex p. */
+/** The address of four floats: for each direction d, the maximum d · p of any vertex p. */
 export function measureExtents(): usize {
   const positions = world.positions;
-  let greatest = splat(-Infinity);
+  let maxima = splat(-Infinity);
   for (let vertex = 0, end = world.vertexCount; vertex < end; vertex++) {
-    greatest = max(
-      greatest,
+    maxima = max(
+      maxima,
       directions.dot3(splat(positions.x(vertex)), splat(positions.y(vertex)), splat(positions.z(vertex))),
     );
   }
-  extents[0] = greatest;
+  extents[0] = maxima;
   return extents.address;
 }

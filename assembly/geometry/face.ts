@@ -41,7 +41,7 @@ export function faceNormal(positions: Triples, a: i32, b: i32, c: i32): v128 {
   return directionOf(area.x, area.y, area.z);
 }
 
-/** The unit normal of a run of triangles. It is Newell's, so it does not depend on how a polygon was cut up. */
+/** The unit normal of a range of triangles, by Newell's method, so the triangulation does not change it. */
 export function polygonNormal(positions: Triples, indices: Ints, first: i32, end: i32): v128 {
   area.clear();
   for (let corner = 3 * first; corner < 3 * end; corner += 3)

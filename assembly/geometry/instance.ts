@@ -1,4 +1,4 @@
-// Copies an instance of a mesh into the world.
+// Transforms an instance of a mesh, and appends it to the world.
 
 import { Values } from "../math/arrays";
 import { lowHalves, splatX, splatY, splatZ, withW, wOf } from "../math/lanes";
@@ -10,7 +10,7 @@ import { Mesh } from "./mesh";
 
 const matrix = changetype<Values<f64>>(memory.data(16 * 8, 16));
 
-/** Where the server writes the sixteen doubles, by columns, for `placeMesh`. */
+/** Where the server writes the sixteen doubles, by columns, for `appendInstance`. */
 export function instanceMatrix(): usize {
   return matrix.address;
 }
@@ -36,7 +36,7 @@ function axis(column: i32): v128 {
   return f32x4(f32(matrix[at] / largest), f32(matrix[at + 1] / largest), f32(matrix[at + 2] / largest), 0);
 }
 
-function placeVertices(mesh: Mesh, mirrors: bool): void {
+function appendVertices(mesh: Mesh, mirrors: bool): void {
   // The cofactors are the inverse transpose up to a factor, and still exist where a scale is zero.
   const sign: f32 = mirrors ? -1 : 1;
   const normalX = times(cross(axis(1), axis(2)), sign);
@@ -62,19 +62,19 @@ function placeVertices(mesh: Mesh, mirrors: bool): void {
   }
 }
 
-function placeTangents(mesh: Mesh, mirrors: bool): void {
+function appendTangents(mesh: Mesh, mirrors: bool): void {
   const x = axis(0);
   const y = axis(1);
   const z = axis(2);
   for (let vertex = 0; vertex < mesh.vertexCount; vertex++) {
     const T = mesh.tangents.exists ? mesh.tangents[mesh.source(vertex)] : ZERO;
-    const turned = normalize(dot3(x, y, z, splatX(T), splatY(T), splatZ(T)));
-    world.tangents[world.vertexCount + vertex] = withW(turned, mirrors ? -wOf(T) : wOf(T));
+    const transformed = normalize(dot3(x, y, z, splatX(T), splatY(T), splatZ(T)));
+    world.tangents[world.vertexCount + vertex] = withW(transformed, mirrors ? -wOf(T) : wOf(T));
   }
 }
 
 /** A slab's new thickness is its old unit normal, transformed as an edge and measured along its new normal. */
-function placeThicknessScales(mesh: Mesh): void {
+function appendThicknessScales(mesh: Mesh): void {
   const x = axis(0);
   const y = axis(1);
   const z = axis(2);
@@ -82,12 +82,12 @@ function placeThicknessScales(mesh: Mesh): void {
   for (let vertex = 0; vertex < mesh.vertexCount; vertex++) {
     const N = normalize(mesh.normals[vertex]);
     const across = dot3(x, y, z, splatX(N), splatY(N), splatZ(N));
-    const placed = world.vertexCount + vertex;
-    world.thicknessScales[placed] = scale * abs(dot(across, world.normals[placed]));
+    const worldVertex = world.vertexCount + vertex;
+    world.thicknessScales[worldVertex] = scale * abs(dot(across, world.normals[worldVertex]));
   }
 }
 
-function placeTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
+function appendTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
   const firstVertex = world.vertexCount;
   const first = world.triangleCount;
   // Swapping two corners keeps front faces in front under a mirror.
@@ -104,10 +104,10 @@ function placeTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
 
 export function appendInstance(mesh: Mesh, material: i32): void {
   const mirrors = dot(axis(0), cross(axis(1), axis(2))) < 0;
-  placeVertices(mesh, mirrors);
-  if (world.tangents.exists) placeTangents(mesh, mirrors);
-  if (world.thicknessScales.exists) placeThicknessScales(mesh);
-  placeTriangles(mesh, mirrors, material);
+  appendVertices(mesh, mirrors);
+  if (world.tangents.exists) appendTangents(mesh, mirrors);
+  if (world.thicknessScales.exists) appendThicknessScales(mesh);
+  appendTriangles(mesh, mirrors, material);
   if (world.polygonOf.exists) appendPolygons(mesh);
 
   const part = world.parts.push();

@@ -13,10 +13,10 @@ export class Mesh {
   positions: Triples;
   colors: Vectors;
   tangents: Vectors;
-  /** Pairs of floats, each read as one number. */
+  /** Pairs of floats, each read as one u64. */
   uvs: Values<u64>;
   uvs2: Values<u64>;
-  /** For each vertex, not each source. */
+  /** Indexed by vertex. The attributes above are indexed by `source(vertex)`. */
   normals: Triples;
   /** As in the server's `Polygons`. With a count of zero, each triangle is a polygon. */
   polygonCount: i32;

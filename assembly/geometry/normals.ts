@@ -52,7 +52,7 @@ function faceNormals(mesh: Mesh): Vectors {
   return normals;
 }
 
-/** Lists each polygon of a fan once, however many of its triangles are there, and notes each corner's. @inline */
+/** Lists each polygon of a fan once, however many of its triangles are there, and sets each corner's `faceOf`. @inline */
 function listFaces(mesh: Mesh, corners: Ints, size: i32, normalOfTriangle: Vectors, faces: Vectors, faceOf: Ints): i32 {
   let count = 0;
   for (let i = 0, previous = -1; i < size; i++) {
@@ -72,9 +72,9 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
   crease.set(creaseAngle);
   const fans = findFans(mesh);
   const normalOfTriangle = faceNormals(mesh);
-  const faces = values<v128>(fans.largest);
-  const smoothed = values<v128>(fans.largest);
-  const faceOf = values<i32>(fans.largest);
+  const faces = values<v128>(fans.maxSize);
+  const smoothed = values<v128>(fans.maxSize);
+  const faceOf = values<i32>(fans.maxSize);
   const sharp = mesh.sharpEdgeCount > 0 ? findSharpEdges(mesh, fans) : none<SharpEdges>();
   const vertices = create<NewVertices>();
   vertices.sources = values<i32>(3 * mesh.triangleCount);
@@ -85,7 +85,7 @@ export function makeNormals(mesh: Mesh, creaseAngle: f64): void {
     if (size === 0) continue;
     const corners = fans.cornersOf(fan);
     const faceCount = listFaces(mesh, corners, size, normalOfTriangle, faces, faceOf);
-    const isCut = mesh.sharpEdgeCount > 0 && sharp.touchesSite[fan] !== 0;
+    const isCut = mesh.sharpEdgeCount > 0 && sharp.touchesFan[fan] !== 0;
     const common = isCut ? ZERO : crease.commonNormal(faces, faceCount);
     const isSmooth = anyTrue(common);
     const firstSource = indices[corners[0]];

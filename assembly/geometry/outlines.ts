@@ -1,8 +1,9 @@
-// Keeps polygons and their outlines true while a mesh's triangles are dropped and its vertices renumbered.
-import { Ints, unassigned, values } from "../math/arrays";
+// Keeps polygons and their outlines valid while a mesh's triangles are dropped and its vertices reindexed.
+import { unassigned, values } from "../math/arrays";
 import { Mesh } from "./mesh";
+import { Welding } from "./weld";
 
-export function numberPolygons(mesh: Mesh): void {
+export function indexPolygons(mesh: Mesh): void {
   mesh.polygonOf = values<i32>(mesh.triangleCount);
   for (let polygon = 0; polygon < mesh.polygonCount; polygon++) {
     for (let triangle = mesh.triangleStarts[polygon]; triangle < mesh.triangleStarts[polygon + 1]; triangle++)
@@ -18,19 +19,19 @@ export function recountPolygons(mesh: Mesh): void {
 }
 
 /**
- * Points each outline at the vertices that its own triangles now use, matched by `sites`, the welded positions of the
+ * Points each outline at the vertices that its own triangles now use, matched by the welded positions of the
  * uploaded vertices. A corner that no triangle uses encloses nothing, and is left out.
  */
-export function renumberOutlines(mesh: Mesh, sites: Ints, siteCount: i32): void {
-  const vertexAt = values<i32>(siteCount);
-  const userOf = unassigned(siteCount);
+export function remapOutlines(mesh: Mesh, welding: Welding): void {
+  const vertexAt = values<i32>(welding.count);
+  const polygonAt = unassigned(welding.count);
   const edges = mesh.edges;
   let kept = 0;
   for (let polygon = 0; polygon < mesh.polygonCount; polygon++) {
     for (let corner = 3 * mesh.triangleStarts[polygon]; corner < 3 * mesh.triangleStarts[polygon + 1]; corner++) {
-      const site = sites[mesh.source(mesh.indices[corner])];
-      vertexAt[site] = mesh.indices[corner];
-      userOf[site] = polygon;
+      const position = welding.remap[mesh.source(mesh.indices[corner])];
+      vertexAt[position] = mesh.indices[corner];
+      polygonAt[position] = polygon;
     }
     let edge = mesh.edgeStarts[polygon];
     mesh.edgeStarts[polygon] = kept;
@@ -38,9 +39,9 @@ export function renumberOutlines(mesh: Mesh, sites: Ints, siteCount: i32): void 
       const ringStart = kept;
       const firstCorner = edges[2 * edge];
       for (let isClosed = false; !isClosed && edge < mesh.edgeStarts[polygon + 1]; edge++) {
-        const site = sites[edges[2 * edge]];
+        const position = welding.remap[edges[2 * edge]];
         isClosed = edges[2 * edge + 1] === firstCorner;
-        if (site >= 0 && userOf[site] === polygon) edges[2 * kept++] = vertexAt[site];
+        if (position >= 0 && polygonAt[position] === polygon) edges[2 * kept++] = vertexAt[position];
       }
       for (let i = ringStart; i < kept; i++) edges[2 * i + 1] = edges[2 * (i + 1 < kept ? i + 1 : ringStart)];
     }

@@ -1,4 +1,6 @@
-// Takes vertices to the screen. A screen vertex is one vector: integer x and y, nearness, and an outcode.
+// Projects vertices to the screen. A screen vertex is one vector, with x and y in sub-pixels from the top left:
+//
+//     │ x: i32 │ y: i32 │ invW: f32 │ outcode: i32 │
 import { Vectors, values } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import {
@@ -26,7 +28,7 @@ import { world } from "../scene/world";
 
 /**
  * Triangles are clipped only where they reach this far from the picture's centre: about 16,000 pixels.
- * Within it, coordinates round by addition, and edge functions over a tile fit 32 bits.
+ * Within it, `toInt` can round coordinates, and edge functions over a tile fit 32 bits.
  */
 export const GUARD_BAND = f32((1 << 22) - (1 << 12));
 
@@ -40,7 +42,7 @@ function apply(row: LinearForm, x: v128, y: v128, z: v128): v128 {
   return add(dot3(splat(f32(row.a)), splat(f32(row.b)), splat(f32(row.c)), x, y, z), splat(f32(row.d)));
 }
 
-/** Done once a view, however often it is asked for. */
+/** The screen vertex of each vertex of the world. The result is cached in the view. */
 export function projectVertices(view: View): Vectors {
   if (view.projected.exists) return view.projected;
   const projected = values<v128>(world.vertexCount);
@@ -49,7 +51,7 @@ export function projectVertices(view: View): Vectors {
   const centreX = isplat(view.grid.width << (SUBPIXEL_BITS - 1));
   const centreY = isplat(view.grid.height << (SUBPIXEL_BITS - 1));
   const range = splat(f32(view.depthRange));
-  const nearnessAtStart = splat(f32(view.invWAtNear));
+  const invWAtNear = splat(f32(view.invWAtNear));
 
   for (let first = 0, end = world.vertexCount; first < end; first += 4) {
     const a = positions[first];
@@ -64,18 +66,18 @@ export function projectVertices(view: View): Vectors {
     const perW = div(ONE, apply(view.W, x, y, z));
     const across = mul(apply(view.X, x, y, z), perW);
     const down = mul(apply(view.Y, x, y, z), perW);
-    const nearness = view.orthographic ? sub(nearnessAtStart, T) : perW;
+    const invW = view.orthographic ? sub(invWAtNear, T) : perW;
 
-    const isGuarded = and(lt(abs(across), splat(GUARD_BAND)), lt(abs(down), splat(GUARD_BAND)));
+    const isInGuardBand = and(lt(abs(across), splat(GUARD_BAND)), lt(abs(down), splat(GUARD_BAND)));
     const depthCode = or(and(isplat(BEFORE_NEAR), lt(T, ZERO)), and(isplat(PAST_FAR), gt(T, range)));
-    const outcode = or(depthCode, andNot(isplat(PAST_GUARD_BAND), isGuarded));
+    const outcode = or(depthCode, andNot(isplat(PAST_GUARD_BAND), isInGuardBand));
     const screenX = iadd(toInt(across), centreX);
     const screenY = iadd(toInt(down), centreY);
 
-    projected[first] = xsOf(screenX, screenY, nearness, outcode);
-    projected[first + 1] = ysOf(screenX, screenY, nearness, outcode);
-    projected[first + 2] = zsOf(screenX, screenY, nearness, outcode);
-    projected[first + 3] = wsOf(screenX, screenY, nearness, outcode);
+    projected[first] = xsOf(screenX, screenY, invW, outcode);
+    projected[first + 1] = ysOf(screenX, screenY, invW, outcode);
+    projected[first + 2] = zsOf(screenX, screenY, invW, outcode);
+    projected[first + 3] = wsOf(screenX, screenY, invW, outcode);
   }
   return projected;
 }

@@ -7,7 +7,7 @@ export function doubleArea(a: v128, b: v128, c: v128): i64 {
   return i64(intX(b) - intX(a)) * i64(intY(c) - intY(a)) - i64(intY(b) - intY(a)) * i64(intX(c) - intX(a));
 }
 
-/** Sets its nearness as a function of (x, y, 0). @inline */
+/** Sets `plane` to its invW, as a function of (x, y, 0). @inline */
 export function fitInvW(plane: LinearForm, a: v128, b: v128, c: v128): void {
   const perArea = 1 / f64(doubleArea(a, b, c));
   const z1 = f64(zOf(b)) - zOf(a);

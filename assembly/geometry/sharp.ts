@@ -9,15 +9,15 @@ import { Mesh } from "./mesh";
 
 @unmanaged
 export class SharpEdges {
-  /** A hash set of pairs of sites. */
+  /** A hash set of the sharp edges, each a pair of fans. */
   pairs: Values<u64>;
   bits: i32;
-  touchesSite: Bytes;
-  siteOfCorner: Ints;
-  /** For each site next to the current fan, a face that reaches it, and the fan that was current then. */
+  touchesFan: Bytes;
+  fanOfCorner: Ints;
+  /** For each fan next to the current fan, a face that reaches it, and the fan that was current then. */
   faceAt: Ints;
   fanAt: Ints;
-  // For each face of the current fan.
+  // For each face of the current fan: a union-find forest, and a linked list of each group.
   parent: Ints;
   nextInGroup: Ints;
   firstOfGroup: Ints;
@@ -51,7 +51,8 @@ export class SharpEdges {
       for (let face = this.firstOfGroup[group]; face >= 0; face = this.nextInGroup[face])
         sums[face] = this.memberSums[size++];
     }
-    // Where a sharp edge ends inside a surface, its two sides are still joined the long way round.
+    // Where a sharp edge ends inside a surface, its two sides are still in one group, joined around its end.
+    // The face across the edge is then taken out of the sum.
     for (let i = 0; i < 2 * count; i++) {
       const face = i >> 1;
       const other = this.across[i];
@@ -72,12 +73,12 @@ export class SharpEdges {
       const corner = fans.cornersOf(fan)[i];
       const face = faceOf[i];
       for (let step = 1; step <= 2; step++) {
-        const site = this.siteOfCorner[corner - (corner % 3) + ((corner + step) % 3)];
-        const other = this.fanAt[site] === fan ? this.faceAt[site] : face;
-        this.fanAt[site] = fan;
-        this.faceAt[site] = face;
+        const neighbour = this.fanOfCorner[corner - (corner % 3) + ((corner + step) % 3)];
+        const other = this.fanAt[neighbour] === fan ? this.faceAt[neighbour] : face;
+        this.fanAt[neighbour] = fan;
+        this.faceAt[neighbour] = face;
         if (other === face) continue;
-        if (this.pairs[this.slotOf(fan, site)] === 0) {
+        if (this.pairs[this.slotOf(fan, neighbour)] === 0) {
           this.parent[this.groupOf(face)] = this.groupOf(other);
         } else {
           this.across[2 * face + i32(this.across[2 * face] >= 0 && this.across[2 * face] !== other)] = other;
@@ -103,25 +104,25 @@ export function findSharpEdges(mesh: Mesh, fans: Fans): SharpEdges {
   const sharp = create<SharpEdges>();
   sharp.bits = 33 - clz(mesh.sharpEdgeCount);
   sharp.pairs = zeros<u64>(1 << sharp.bits);
-  sharp.touchesSite = zeros<u8>(fans.count);
+  sharp.touchesFan = zeros<u8>(fans.count);
   for (let edge = 0; edge < mesh.sharpEdgeCount; edge++) {
-    const a = fans.sites[mesh.sharpEdges[2 * edge]];
-    const b = fans.sites[mesh.sharpEdges[2 * edge + 1]];
+    const a = fans.fanOf[mesh.sharpEdges[2 * edge]];
+    const b = fans.fanOf[mesh.sharpEdges[2 * edge + 1]];
     if (a < 0 || b < 0) continue;
     sharp.pairs[sharp.slotOf(a, b)] = pairKey(a, b);
-    sharp.touchesSite[a] = 1;
-    sharp.touchesSite[b] = 1;
+    sharp.touchesFan[a] = 1;
+    sharp.touchesFan[b] = 1;
   }
-  sharp.siteOfCorner = values<i32>(3 * mesh.triangleCount);
+  sharp.fanOfCorner = values<i32>(3 * mesh.triangleCount);
   for (let corner = 0; corner < 3 * mesh.triangleCount; corner++)
-    sharp.siteOfCorner[corner] = fans.sites[mesh.indices[corner]];
+    sharp.fanOfCorner[corner] = fans.fanOf[mesh.indices[corner]];
   sharp.faceAt = values<i32>(fans.count);
   sharp.fanAt = unassigned(fans.count);
-  sharp.parent = values<i32>(fans.largest);
-  sharp.nextInGroup = values<i32>(fans.largest);
-  sharp.firstOfGroup = values<i32>(fans.largest);
-  sharp.across = values<i32>(2 * fans.largest);
-  sharp.members = values<v128>(fans.largest);
-  sharp.memberSums = values<v128>(fans.largest);
+  sharp.parent = values<i32>(fans.maxSize);
+  sharp.nextInGroup = values<i32>(fans.maxSize);
+  sharp.firstOfGroup = values<i32>(fans.maxSize);
+  sharp.across = values<i32>(2 * fans.maxSize);
+  sharp.members = values<v128>(fans.maxSize);
+  sharp.memberSums = values<v128>(fans.maxSize);
   return sharp;
 }

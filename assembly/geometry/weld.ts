@@ -1,5 +1,5 @@
-// Numbers a mesh's distinct positions, called sites, with a hash table. Its cost is cache misses, so the table is kept
-// small, and each entry carries some bits of the hash, which spare most looks at other vertices' positions.
+// Welding: gives each distinct position of a mesh an index, with a hash table. The cost is in cache misses, so the
+// table is kept small, and each entry carries some bits of the hash, which avoids most reads of other positions.
 import { create, mark, release } from "../math/arena";
 import { Ints, Triples, unassigned, values } from "../math/arrays";
 import { add, ZERO } from "../math/simd";
@@ -19,12 +19,17 @@ function hash(position: v128): i32 {
 @unmanaged
 class Table {
   positions: Triples;
-  /** A vertex in the bits of `vertexMask`, and its hash's bits in the others; or −1. */
+  /**
+   * Open addressing, with linear probing. An empty slot is −1.
+   *
+   *     │ 0 │ high bits of the hash │ vertex index │
+   *                                  └ vertexMask ┘
+   */
   entries: Ints;
   lastSlot: i32;
   vertexMask: i32;
 
-  /** The first vertex at this one's position; or −1 for NaN, which equals nothing and so would pile up in one run. */
+  /** The first vertex at this one's position; or −1 for NaN, which equals nothing and so would pile up in one cluster. */
   @inline findOrAdd(vertex: i32, hashed: i32): i32 {
     const position = this.positions[vertex];
     if (!isSameVector(position, position)) return -1;
@@ -39,18 +44,24 @@ class Table {
   }
 }
 
-/** How many distinct positions the last `weld` found. */
-export let siteCount = 0;
+@unmanaged
+export class Welding {
+  /** For each vertex, the index of its position, in order of first appearance; or −1 for NaN. */
+  remap: Ints;
+  /** How many distinct positions there are. */
+  count: i32;
+}
 
-/** False if there are too many sites for a table made for `expected`. */
-function numberSites(positions: Triples, vertexCount: i32, expected: i32, sites: Ints): bool {
+/** False if there are too many positions for a table made for `expected`. */
+function tryWeld(positions: Triples, vertexCount: i32, expected: i32, out: Welding): bool {
   const table = create<Table>();
   table.positions = positions;
   table.lastSlot = -1 >>> clz(expected + (expected >> 1) + 2 * BLOCK);
   table.vertexMask = -1 >>> clz(vertexCount | 1);
   table.entries = unassigned(table.lastSlot + 1);
   const hashes = values<i32>(BLOCK);
-  const firstTries = values<i32>(BLOCK);
+  const prefetched = values<i32>(BLOCK);
+  const remap = out.remap;
   let count = 0;
 
   for (let start = 0; start < vertexCount; start += BLOCK) {
@@ -60,26 +71,27 @@ function numberSites(positions: Triples, vertexCount: i32, expected: i32, sites:
     for (let i = 0; i < size; i++) {
       const hashed = hash(positions[start + i]);
       hashes[i] = hashed;
-      firstTries[i] = table.entries[hashed & table.lastSlot];
+      prefetched[i] = table.entries[hashed & table.lastSlot];
     }
     for (let i = 0; i < size; i++) {
       const first = table.findOrAdd(start + i, hashes[i]);
-      sites[start + i] = first === start + i ? count++ : first < 0 ? -1 : sites[first];
+      remap[start + i] = first === start + i ? count++ : first < 0 ? -1 : remap[first];
     }
   }
-  siteCount = count;
+  out.count = count;
   return true;
 }
 
-/** Gives each vertex's site, in order of appearance: −1 for NaN. */
-export function weld(positions: Triples, vertexCount: i32, triangleCount: i32): Ints {
-  const sites = values<i32>(vertexCount);
+export function weld(positions: Triples, vertexCount: i32, triangleCount: i32): Welding {
+  const welding = create<Welding>();
+  welding.remap = values<i32>(vertexCount);
   const scratch = mark();
-  // A closed surface has half as many sites as triangles.
-  if (!numberSites(positions, vertexCount, min(vertexCount, triangleCount >> 1), sites)) {
+  // A closed surface has half as many distinct positions as triangles.
+  if (!tryWeld(positions, vertexCount, min(vertexCount, triangleCount >> 1), welding)) {
     release(scratch);
-    numberSites(positions, vertexCount, vertexCount, sites);
+    const fits = tryWeld(positions, vertexCount, vertexCount, welding);
+    assert(fits, "a table for every vertex was too small");
   }
   release(scratch);
-  return sites;
+  return welding;
 }

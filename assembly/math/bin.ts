@@ -1,4 +1,7 @@
-// A list of triangle numbers that grows in chunks, so that thousands of them can share the arena.
+// A list of triangle indices that grows in chunks, so that thousands of lists can share the arena.
+//
+//     first ─▶ │ next │ count │ up to 124 triangles │
+//                 └─▶ │ next │ count │ up to 124 triangles │ ◀─ last
 import { allocate } from "./arena";
 import { Ints } from "./arrays";
 import { none } from "./none";
@@ -30,7 +33,7 @@ export class Bin {
     chunk.triangles[chunk.count++] = triangle;
   }
 
-  /** Adds those of four triangles in a row whose bits are set, with no branch for each. */
+  /** Adds triangle `first` + i for each set bit i of four, without branching on the bits. */
   @inline addFour(first: i32, bits: i32): void {
     if (!this.last.exists || this.last.count > CHUNK_CAPACITY - 4) this.extend();
     const chunk = this.last;

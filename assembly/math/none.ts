@@ -1,4 +1,4 @@
-// A record that is not there is address zero.
+// Null for `@unmanaged` records: address zero.
 
 /** @inline */
 export function none<T>(): T {

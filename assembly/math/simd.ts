@@ -1,4 +1,4 @@
-// The vocabulary of the hot loops. Bare names work on four floats; names that start with `i` on four integers.
+// Short names for the SIMD instructions. Bare names work on four floats; names that start with `i` on four integers.
 
 export const ZERO = f32x4(0, 0, 0, 0);
 export const ONE = f32x4(1, 1, 1, 1);

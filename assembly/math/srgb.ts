@@ -1,7 +1,7 @@
 import { power } from "./power";
 import { gt, madd, mul, select, splat, sqrt, times } from "./simd";
 
-/** The sRGB curve on 0..1, within 0.02 of a level. In t = x^¼ it is nearly a parabola. @inline */
+/** The sRGB curve on 0..1, within 0.02 of an 8-bit level. It is fitted as a quartic in t = x^¼. @inline */
 export function encodeSrgb(x: v128): v128 {
   const t2 = sqrt(x);
   const t = sqrt(t2);

@@ -1,10 +1,16 @@
 import { splatX, splatY, splatZ, xsOf, ysOf, zsOf } from "./lanes";
 import { add, barycentric, differenceOfProducts, dot3, madd, max, mul, rsqrt, splat } from "./simd";
 
-/** Keeps a vector of no length from becoming NaN. */
-const SHORTEST_SQUARED: f32 = 1e-36;
+/** Keeps a zero vector from normalising to NaN. */
+const MIN_LENGTH_SQUARED: f32 = 1e-36;
 
-/** Four vectors, or four colours, a lane each. It lives inside a larger record, so nothing is allocated. */
+/**
+ * Four vectors, or four colours, one in each lane. It usually lies inside a larger record.
+ *
+ *     x  │ x0 x1 x2 x3 │
+ *     y  │ y0 y1 y2 y3 │
+ *     z  │ z0 z1 z2 z3 │
+ */
 @unmanaged
 export class Vec3 {
   x: v128;
@@ -35,7 +41,7 @@ export class Vec3 {
   }
 
   @inline setNormalized(x: v128, y: v128, z: v128): void {
-    this.setScaled(x, y, z, rsqrt(max(splat(SHORTEST_SQUARED), dot3(x, y, z, x, y, z))));
+    this.setScaled(x, y, z, rsqrt(max(splat(MIN_LENGTH_SQUARED), dot3(x, y, z, x, y, z))));
   }
 
   /** origin + t · direction */
@@ -81,17 +87,19 @@ export class Vec3 {
     return this.dot3(splatX(vector), splatY(vector), splatZ(vector));
   }
 
-  /** The greatest component of each. */
+  /** The largest component of each. */
   @inline get maxComponent(): v128 {
     return max(max(this.x, this.y), this.z);
   }
 
   @inline lane(index: i32): v128 {
+    if (!ASC_NO_ASSERT) assert(u32(index) < 4, "no such lane");
     const at = changetype<usize>(this) + (usize(index) << 2);
     return f32x4(load<f32>(at), load<f32>(at, 16), load<f32>(at, 32), 0);
   }
 
   @inline setLane(index: i32, vector: v128): void {
+    if (!ASC_NO_ASSERT) assert(u32(index) < 4, "no such lane");
     const at = changetype<usize>(this) + (usize(index) << 2);
     v128.store_lane<f32>(at, vector, 0);
     v128.store_lane<f32>(at, vector, 1, 16);

@@ -41,7 +41,7 @@ export function normalize(a: v128): v128 {
   return squared > 0 && squared < f32.MAX_VALUE ? times(a, 1 / sqrt(squared)) : ZERO;
 }
 
-/** Like `normalized`, for components whose squares would not fit single precision. @inline */
+/** Like `normalize`, for components whose squares would not fit single precision. @inline */
 export function directionOf(x: f64, y: f64, z: f64): v128 {
   const squared = x * x + y * y + z * z;
   const scale = 1 / sqrt(squared);

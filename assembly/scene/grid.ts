@@ -2,6 +2,14 @@
 //
 // Screen positions are integers, in 1/256 of a pixel from the top left. Samples come in cells of four, one vector:
 // a pixel at 4 samples, a quarter or a sixteenth of one at 16 or 64, and four pixels side by side at 1.
+//
+//     4, 16 or 64 samples: a rotated grid        1 sample: four pixel centres
+//     ┌─────────┐
+//     │ · 0 · · │                                ┌───┬───┬───┬───┐
+//     │ · · · 1 │                                │ 0 │ 1 │ 2 │ 3 │
+//     │ 2 · · · │                                └───┴───┴───┴───┘
+//     │ · · 3 · │
+//     └─────────┘
 import { create } from "../math/arena";
 import { reduceMax, reduceMin } from "../math/lanes";
 import { ishl, isplat, toFloat } from "../math/simd";
@@ -51,6 +59,10 @@ export class Grid {
 }
 
 export function createGrid(width: i32, height: i32, samplesPerPixel: i32): Grid {
+  assert(
+    samplesPerPixel === 1 || samplesPerPixel === 4 || samplesPerPixel === 16 || samplesPerPixel === 64,
+    "no grid has this many samples",
+  );
   const grid = create<Grid>();
   if (samplesPerPixel === 1) {
     grid.rowShift = SUBPIXEL_BITS;

@@ -6,7 +6,7 @@ export enum Engine {
   Raytrace,
 }
 
-/** Where light is evaluated, and then the views that use none. */
+/** The first four say where lighting is evaluated. The others are unlit views. */
 export enum Shading {
   Flat,
   Gouraud,
@@ -24,7 +24,7 @@ export enum ToneMapping {
 }
 
 @unmanaged
-class Method {
+class RenderOptions {
   /** Straight alpha. */
   background: v128;
   engine: Engine;
@@ -55,7 +55,7 @@ class Method {
   }
 }
 
-export const renderOptions = changetype<Method>(memory.data(offsetof<Method>(), 16));
+export const renderOptions = changetype<RenderOptions>(memory.data(offsetof<RenderOptions>(), 16));
 
 export function setRenderOptions(engine: Engine, shading: Shading, hasShadows: bool, bounces: i32): void {
   renderOptions.engine = engine;
@@ -74,10 +74,10 @@ export function setOverlays(edges: bool, normalLength: f32): void {
   renderOptions.normalLength = normalLength;
 }
 
-export function setTone(toneMapping: ToneMapping, exposure: f32, tonesUnlit: bool): void {
+export function setTone(toneMapping: ToneMapping, exposure: f32, toneMapsUnlit: bool): void {
   renderOptions.toneMapping = toneMapping;
   renderOptions.exposure = exposure;
-  renderOptions.toneMapsUnlit = tonesUnlit;
+  renderOptions.toneMapsUnlit = toneMapsUnlit;
 }
 
 export function setLightsForPhong(areForPhong: bool): void {

@@ -1,4 +1,4 @@
-// A camera, in the two forms the engines need: a projection of points, and a ray for each place on the picture.
+// A camera, in the two forms the engines need: a projection of points, and a ray for each position on the picture.
 
 import { create } from "../math/arena";
 import { Vectors } from "../math/arrays";
@@ -32,8 +32,9 @@ export class LinearForm {
 }
 
 /**
- * A point lands at (X / W, Y / W), in sub-pixels from the picture's centre, and is seen if 0 ≤ T ≤ `range`.
- * Depth buffers hold its nearness, which is positive, linear on the screen, and larger for nearer points.
+ * A point lands at (X / W, Y / W), in sub-pixels from the picture's centre, and is seen if 0 ≤ T ≤ `depthRange`.
+ * Depth buffers hold its invW, which is positive, linear on the screen, and larger for nearer points. In perspective
+ * it is 1 / W. An orthographic view has W = 1, so it uses `invWAtNear` − T, which has the same properties.
  */
 @unmanaged
 export class View {
@@ -53,14 +54,14 @@ export class View {
   T: LinearForm;
   near: f64;
   depthRange: f64;
-  /** In the world if orthographic, or else at a depth of 1. */
+  /** A pixel's size: in world units if orthographic, or else at a depth of 1. */
   pixelSize: f32;
   orthographic: bool;
   grid: Grid;
   /** See `projectVertices`. */
   projected: Vectors;
 
-  /** The nearness of an orthographic view's near plane. The spare keeps it positive at the far plane. */
+  /** The invW of an orthographic view's near plane. The extra 1% keeps invW positive at the far plane. */
   @inline get invWAtNear(): f64 {
     return 1.01 * this.depthRange;
   }
@@ -69,12 +70,12 @@ export class View {
     return this.orthographic ? this.invWAtNear - T : 1 / (T + this.near);
   }
 
-  /** The rays through four places, in pixels from the top left. A step of 1 along D is a depth of 1. */
+  /** The rays through four positions, in pixels from the top left. A step of 1 along D is a depth of 1. */
   @inline generateRays(x: v128, y: v128, O: Vec3, D: Vec3): void {
     const across = sub(x, splat(0.5 * f32(this.grid.width)));
     const down = sub(y, splat(0.5 * f32(this.grid.height)));
-    spread(O, this.start, this.originPerX, across, this.originPerY, down);
-    spread(D, this.forward, this.directionPerX, across, this.directionPerY, down);
+    setAffine(O, this.start, this.originPerX, across, this.originPerY, down);
+    setAffine(D, this.forward, this.directionPerX, across, this.directionPerY, down);
   }
 
   /** How far four points lie ahead of the eye, along the view. */
@@ -96,7 +97,7 @@ export class View {
 }
 
 /** out = centre + a·u + b·v @inline */
-function spread(out: Vec3, centre: v128, u: v128, a: v128, v: v128, b: v128): void {
+function setAffine(out: Vec3, centre: v128, u: v128, a: v128, v: v128, b: v128): void {
   out.x = madd(splatX(v), b, madd(splatX(u), a, splatX(centre)));
   out.y = madd(splatY(v), b, madd(splatY(u), a, splatY(centre)));
   out.z = madd(splatZ(v), b, madd(splatZ(u), a, splatZ(centre)));
@@ -141,11 +142,11 @@ export function createView(
   view.T.d -= near;
   if (orthographic) view.W.set(0, 0, 0, 1);
 
-  const pixelRight = times(narrow(rightX, rightY, rightZ), f32(pixelSize));
-  const pixelDown = times(narrow(upX, upY, upZ), -f32(pixelSize));
-  view.eye = narrow(eyeX, eyeY, eyeZ);
-  view.forward = narrow(forwardX, forwardY, forwardZ);
-  view.start = narrow(eyeX + near * forwardX, eyeY + near * forwardY, eyeZ + near * forwardZ);
+  const pixelRight = times(toVector(rightX, rightY, rightZ), f32(pixelSize));
+  const pixelDown = times(toVector(upX, upY, upZ), -f32(pixelSize));
+  view.eye = toVector(eyeX, eyeY, eyeZ);
+  view.forward = toVector(forwardX, forwardY, forwardZ);
+  view.start = toVector(eyeX + near * forwardX, eyeY + near * forwardY, eyeZ + near * forwardZ);
   view.originPerX = times(pixelRight, orthographic ? 1 : f32(near));
   view.originPerY = times(pixelDown, orthographic ? 1 : f32(near));
   view.directionPerX = times(pixelRight, orthographic ? 0 : 1);
@@ -153,12 +154,13 @@ export function createView(
   return view;
 }
 
+/** The form with gradient (a, b, c) that is zero at (x, y, z). */
 function zeroAt(a: f64, b: f64, c: f64, x: f64, y: f64, z: f64): LinearForm {
   const linear = create<LinearForm>();
   linear.set(a, b, c, -(a * x + b * y + c * z));
   return linear;
 }
 
-function narrow(x: f64, y: f64, z: f64): v128 {
+function toVector(x: f64, y: f64, z: f64): v128 {
   return f32x4(f32(x), f32(y), f32(z), 0);
 }

@@ -1,4 +1,4 @@
-// Every placed mesh, as one indexed mesh. The server moves and scales the scene so that it lies within about one unit
+// Every instance, as one indexed mesh. The server moves and scales the scene so that it lies within about one unit
 // of the origin, where single precision is at its best.
 
 import { create } from "../math/arena";
@@ -6,7 +6,7 @@ import { Floats, Ints, List, Triples, triples, Vectors, values } from "../math/a
 import { materialCount, materials } from "./material";
 import { Slot } from "./texture";
 
-/** A run of triangles that share a material. */
+/** A range of triangles that share a material. */
 @unmanaged
 export class Part {
   firstTriangle: i32;
@@ -38,6 +38,19 @@ class OutlineEdge {
 
 export const NO_POLYGON = -1;
 
+/**
+ * A structure of arrays. Instances are appended one after another, and each is one `Part`.
+ *
+ *     by triangle   indices          │ 0 1 2 │ 0 2 3 │ 4 5 6 │ ─┐
+ *                   materialIndices  │   0   │   0   │   1   │  │
+ *                   polygonOf        │   0   │   0   │  −1   │ ─┼─▶ polygons ─▶ edges
+ *                   parts            └─── part 0 ────┴ part 1┘  │                 │
+ *                                   ┌───────────────────────────┴─────────────────┘
+ *                                   ▼
+ *     by vertex     positions, normals     12 bytes each
+ *                   colors, uvs, tangents  16 bytes each
+ *                   thicknessScales         4 bytes each
+ */
 @unmanaged
 class World {
   vertexCount: i32;
@@ -51,7 +64,7 @@ class World {
   uvs: Vectors;
   /** With handedness, or zero; absent if no material has a normal texture. */
   tangents: Vectors;
-  /** What a unit of the mesh's thickness, along the normal, has become; absent if no material absorbs. */
+  /** How the instance's transform scales thickness along the normal; absent if no material absorbs. */
   thicknessScales: Floats;
   indices: Ints;
   /** For each triangle; absent if there is one material. */
@@ -61,6 +74,7 @@ class World {
   polygonOf: Ints;
   polygons: List<Polygon>;
   edges: List<OutlineEdge>;
+  /** Whether any material is transparent, so that a sample may see several surfaces. */
   hasLayers: bool;
   hasLinesOrPoints: bool;
 
@@ -91,7 +105,7 @@ class World {
 
 export const world = changetype<World>(memory.data(offsetof<World>(), 16));
 
-/** Makes room for the meshes about to be placed. The materials come first. */
+/** Makes room for the instances to come. The materials must be set, since they decide which arrays exist. */
 export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: bool, hasPolygons: bool): void {
   memory.fill(changetype<usize>(world), 0, offsetof<World>());
   world.positions = triples(vertexCount);
