@@ -1,5 +1,6 @@
 /** Shadeline inside a program, with no server. */
 
+import { Semaphore } from "./parsing/semaphore.js";
 import { render as renderRequest } from "./render/index.js";
 import { type Facts, inspect as inspectRequest } from "./render/inspect.js";
 import type { Picture as AnyPicture } from "./render/picture.js";
@@ -7,7 +8,6 @@ import type { RenderRequest } from "./request/index.js";
 import type { Limits } from "./scene/limits.js";
 import { readRenderSettings } from "./settings/index.js";
 import { type Input, type Options, toRequest } from "./sources/local/inputs.js";
-import { Turns } from "./sources/local/turns.js";
 
 export type { Facts } from "./render/inspect.js";
 export type { Timing } from "./render/picture.js";
@@ -20,7 +20,7 @@ export interface Picture extends AnyPicture {
 }
 
 /** One picture can be drawn while another is encoded. More at once would only hold more memory. */
-const turns = new Turns(2);
+const semaphore = new Semaphore(2);
 
 /**
  * Draws a model or a scene on the calling thread. Throws a `ShadelineError` when the input or an option is at fault.
@@ -47,7 +47,7 @@ function run<Result>(
   input: Input,
   options: Options,
 ): Promise<Result> {
-  return turns.take(async () => {
+  return semaphore.run(async () => {
     const settings = readRenderSettings(process.env);
     return work(await toRequest(input, options, settings), settings.limits);
   });

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { SentFile } from "../formats/file-set.js";
 import { chooseModels, type ModelFiles, modelsNamed } from "../formats/find-models.js";
-import { type FileSet, type Pose, readModelFile } from "../formats/index.js";
+import { type FileSet, type LoadedModel, type Pose, readModelFile } from "../formats/index.js";
 import { elementCount } from "../mesh/counts.js";
 import { FaceList } from "../mesh/face-list.js";
 import { repairTJunctions } from "../mesh/junctions/index.js";
@@ -12,7 +12,7 @@ import { checkParts, quoteAll } from "../parsing/problems.js";
 import { type ErrorCode, fieldError, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../scene/materials.js";
-import type { Mesh, Model, Part, UpAxis } from "../scene/model.js";
+import type { Mesh, Part, UpAxis } from "../scene/model.js";
 import { type Face, hasRings } from "../scene/schema/faces.js";
 import type { Geometry } from "../scene/schema.js";
 import { type Arrangement, arrange } from "./arrange/index.js";
@@ -29,7 +29,7 @@ const FILE_ERROR_CODES: ErrorCode[] = ["unreadable_model", "unknown_format", "em
 
 /** Turns geometries into parts in their own space. A file or primitive that recurs is made once. */
 export class Geometries {
-  private readonly models = new Map<SentFile, Model>();
+  private readonly models = new Map<SentFile, LoadedModel>();
   readonly warnings: string[] = [];
   private readonly byName = new Map<string | undefined, Source>();
   private readonly byData = new Map<string | undefined, Source>();
@@ -52,14 +52,14 @@ export class Geometries {
     const cache = data === undefined ? this.byName : this.byData;
     const key = data ?? file;
     const source = cache.get(key) ?? {
-      models: await this.readAll(this.find(file, data, path), check),
+      models: await this.readAll(await this.find(file, data, path), check),
       arrangements: new Map(),
     };
     cache.set(key, source);
     const known = source.arrangements.get(upAxis);
     if (known) return known;
     const arrangement = arrange(
-      source.models.map((each) => this.models.get(each) as Model),
+      source.models.map((each) => this.models.get(each) as LoadedModel),
       upAxis,
     );
     source.arrangements.set(upAxis, arrangement);
@@ -67,7 +67,7 @@ export class Geometries {
     return arrangement;
   }
 
-  private find(file: string | undefined, data: string | undefined, path: string): ModelFiles[] {
+  private async find(file: string | undefined, data: string | undefined, path: string): Promise<ModelFiles[]> {
     const { files } = this;
     if (file !== undefined) return modelsNamed(file, files, path ? `${path}.file` : "file");
     if (data === undefined) return chooseModels(files.all, files);
@@ -83,7 +83,7 @@ export class Geometries {
       const file = await this.readFirst(formats, errors);
       if (!file) continue;
       read.push(file);
-      const model = this.models.get(file) as Model;
+      const model = this.models.get(file) as LoadedModel;
       triangles = model.parts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
       parts += model.parts.length;
       check(triangles);

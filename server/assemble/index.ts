@@ -1,4 +1,4 @@
-import type { FileSet } from "../formats/index.js";
+import type { FileSet, LoadedModel } from "../formats/index.js";
 import { elementCount } from "../mesh/counts.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { checkParts, checkTriangles } from "../parsing/problems.js";
@@ -6,7 +6,7 @@ import { fieldError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../scene/matrix.js";
 import { claimMemory } from "../scene/memory.js";
-import type { Material, Matrix, Mesh, Model, Part, UpAxis } from "../scene/model.js";
+import type { Material, Matrix, Mesh, Part, UpAxis } from "../scene/model.js";
 import type { Camera, Geometry, MaterialOptions, Scene, Transform } from "../scene/schema.js";
 import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
 import { MaterialResolver } from "./material-resolver.js";
@@ -19,7 +19,7 @@ export interface AssembledScene {
   /** The scene's own, or the one in a model that it names. */
   camera: Camera;
   cameras: PlacedCamera[];
-  models: Model[];
+  models: LoadedModel[];
   /** The unit of the first object that has one. */
   unit?: string;
   /** Meshes from STL files, which repeat a vertex for each facet that meets it. */
@@ -31,7 +31,7 @@ interface Piece {
   parts: Part[];
   /** From the parts' space to the geometry's. */
   matrix: Matrix;
-  model?: Model;
+  model?: LoadedModel;
 }
 
 /** Turns a scene's objects into placed meshes with their final materials. With `keepsAxes`, none is rotated to y up. */
@@ -52,7 +52,7 @@ export async function assemble(
   const parts: Part[] = [];
   const cameras: PlacedCamera[] = [];
   const facetMeshes = new Set<Mesh>();
-  const placed = new Set<Model>();
+  const placed = new Set<LoadedModel>();
   let unit: string | undefined;
   for (const [index, { geometry, material, transform }] of scene.objects.entries()) {
     const check = (count: number) => checkTriangles(triangles + count, limits);
@@ -70,7 +70,7 @@ export async function assemble(
       const toWorld = multiply(placement, matrix);
       for (const part of ownParts) {
         parts.push({ mesh: part.mesh, material: materialOf(part), matrix: multiply(toWorld, part.matrix) });
-        if (model?.format === "stl") facetMeshes.add(part.mesh);
+        if (model?.repeatsVertices) facetMeshes.add(part.mesh);
       }
       // A model that is placed twice contributes only the cameras of its first placement.
       if (!model || placed.has(model)) continue;
@@ -95,7 +95,7 @@ function materialAssigner(resolver: MaterialResolver, options: MaterialOptions |
   };
 }
 
-function checkPose(scene: Scene, models: Model[]): void {
+function checkPose(scene: Scene, models: LoadedModel[]): void {
   const key = (["animation", "time"] as const).find((each) => scene[each] !== undefined);
   if (key === undefined || models.some((model) => model.animations?.length)) return;
   throw fieldError(key, "The model has no animations, which only glTF files can hold. Leave this out.");
@@ -114,7 +114,7 @@ async function piecesOf(
   const finish = (part: Part) => (wantsRepair ? geometries.repaired(part, check) : part);
   if (geometry.type === "mesh") return { pieces: [{ parts: [finish(meshPart(geometry, check))], matrix: IDENTITY }] };
   const { members, upAxis, unit } = await geometries.model(geometry, path, geometry.upAxis ?? scene.upAxis, check);
-  const partsOf = ({ parts }: Model): Part[] => withCreaseAngle(parts.map(finish), geometry.creaseAngle);
+  const partsOf = ({ parts }: LoadedModel): Part[] => withCreaseAngle(parts.map(finish), geometry.creaseAngle);
   return { pieces: members.map((member) => ({ ...member, parts: partsOf(member.model) })), upAxis, unit };
 }
 

@@ -67,7 +67,7 @@ export const STEPS = {
   },
   playground: {
     // The renderer is no input, so the examples' thumbnails are not drawn again after each edit to it.
-    inputs: [["server/playground"], ["client-sdk/src"], ["examples"]],
+    inputs: [["server/playground"], ["server/formats/table.ts"], ["client-sdk/src"], ["examples"]],
     outputs: [["dist/playground"]],
     run: () => node("--import", "tsx", "server/playground/build.ts"),
   },

@@ -1,10 +1,13 @@
 /** The commands and their flags. Each loads only the code that it needs. */
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
+import { FORMAT_NAMES } from "../formats/names.js";
 import type { Query } from "../request/query.js";
 import { describeError, printLine } from "./terminal.js";
 
 const EXAMPLES = `
+Model formats: ${FORMAT_NAMES}, or a zip of them.
+
 Examples:
   shadeline render part.stl -o part.png --width 256
   shadeline render chair.obj -o chair.webp --turntable

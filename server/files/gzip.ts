@@ -1,11 +1,11 @@
 /** Gzip (RFC 1952), recognised by its content. It counts toward the same limit as zips do. */
 
 import zlib from "node:zlib";
-import { isBinaryStl } from "../formats/stl/binary.js";
 import { dataView, signature } from "../parsing/bytes.js";
 import { cutOff } from "../parsing/problems.js";
 import { RequestError } from "../scene/errors.js";
 import { claimMemory } from "../scene/memory.js";
+import { isBinaryStl } from "./stl-layout.js";
 import { MAX_UNPACKED_BYTES } from "./zip/problems.js";
 
 /** A gzipped file that a client compresses again in transit has two. */

@@ -14,9 +14,8 @@ export function withoutGz(name: string): string {
   return name.replace(/(?<=[^/])\.gz$/i, "");
 }
 
-/** Whether a name is that of a file that models refer to, and so not of a model. */
-export function isSideFileName(name: string): boolean {
-  return IMAGE.test(withoutGz(name)) || /\.(bin|mtl)$/i.test(withoutGz(name));
+export function isImageName(name: string): boolean {
+  return IMAGE.test(name);
 }
 
 /** What operating systems leave in folders and archives. */

@@ -2,14 +2,15 @@
 
 import { gunzip } from "../files/gzip.js";
 import { isSystemFile, NameIndex } from "../files/side-files.js";
-import { isZip, openZip } from "../files/zip/index.js";
+import { openZip } from "../files/zip/index.js";
 import { checkEntryCount, MAX_UNPACKED_BYTES, tooLarge } from "../files/zip/problems.js";
 import { Budget } from "../parsing/budget.js";
 import { aboutFile, isUnreadable } from "../parsing/problems.js";
 import { quote } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
-import { is3mf } from "./3mf/index.js";
+import { isArchive } from "./detect.js";
 import type { Files } from "./format.js";
+import { ZIP_NAME } from "./names.js";
 
 export interface SentFile {
   name: string;
@@ -21,8 +22,6 @@ export interface SentFile {
 
 /** What messages call a model that came without a name. */
 export const BODY_NAME = "request body";
-
-export const ZIP_NAME = /\.zip(\.gz)?$/i;
 
 export class FileSet {
   private readonly files = new Map<string, SentFile>();
@@ -57,7 +56,7 @@ export class FileSet {
 
   /** Returns the file, or the files in it if it is a zip. */
   add(name: string, sent: Uint8Array): SentFile[] {
-    return this.unlessDamaged(name, sent.length, () => {
+    return this.addOrDeferError(name, sent.length, () => {
       const bytes = this.gunzip(name, sent);
       if (isArchive(bytes)) return this.addArchive(name, bytes, true);
       return [this.keep({ name, size: bytes.length, isPacked: false, read: () => bytes })];
@@ -106,7 +105,7 @@ export class FileSet {
   }
 
   /** A file that cannot be opened is kept as it is, and fails only the request that reads it. */
-  private unlessDamaged(name: string, size: number, add: () => SentFile[]): SentFile[] {
+  private addOrDeferError(name: string, size: number, add: () => SentFile[]): SentFile[] {
     try {
       return add();
     } catch (error) {
@@ -119,7 +118,7 @@ export class FileSet {
   }
 
   private addArchive(name: string, bytes: Uint8Array, opensInnerZips: boolean): SentFile[] {
-    const zip = naming(name, () => openZip(bytes));
+    const zip = withFileName(name, () => openZip(bytes));
     this.entryCount += zip.entries.length;
     checkEntryCount(this.entryCount);
     const entries = zip.entries.filter((entry) => !isSystemFile(entry.name));
@@ -129,7 +128,7 @@ export class FileSet {
     const folder = name === BODY_NAME ? "" : `${name}/`;
     const members = entries.flatMap((entry) => {
       const path = folder + entry.name;
-      const unzip = () => naming(name, () => zip.read(entry.name));
+      const unzip = () => withFileName(name, () => zip.read(entry.name));
       const file = { name: path, size: entry.size, isPacked: true, read: once(() => this.gunzip(path, unzip())) };
       return opensInnerZips && ZIP_NAME.test(path) ? this.addInnerZip(file) : this.keep(file);
     });
@@ -139,17 +138,13 @@ export class FileSet {
   }
 
   private addInnerZip(file: SentFile): SentFile[] {
-    return this.unlessDamaged(file.name, file.size, () =>
+    return this.addOrDeferError(file.name, file.size, () =>
       isArchive(file.read()) ? this.addArchive(file.name, file.read(), false) : [this.keep(file)],
     );
   }
 }
 
-function isArchive(bytes: Uint8Array): boolean {
-  return isZip(bytes) && !is3mf(bytes);
-}
-
-function naming<T>(name: string, work: () => T): T {
+function withFileName<T>(name: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -1,34 +1,34 @@
 /** Says which of a request's files are the models to draw. */
 
 import { posix } from "node:path";
-import { append, isSideFileName, withoutGz, withSlashes } from "../files/side-files.js";
+import { append, withoutGz, withSlashes } from "../files/side-files.js";
 import { checkCount, isUnreadable, missingFile, quoteAll } from "../parsing/problems.js";
 import { fieldError, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
+import { guessFormat } from "./detect.js";
 import type { FileSet, SentFile } from "./file-set.js";
-import { hasModelContent, listReferences, MODEL_NAME } from "./index.js";
+import type { Format } from "./format.js";
+import { listReferences } from "./index.js";
+import { formatByName, isSideFileName, MODEL_NAME } from "./names.js";
 
 /** One model, in each format that it was sent in, with the best first. */
 export type ModelFiles = SentFile[];
 
-/** Those that can hold more of a model's look come first. */
-const PREFERRED_EXTENSIONS = ["glb", "gltf", "3mf", "obj", "ply", "stl"];
-const SELF_CONTAINED = /\.(stl|3mf)(\.gz)?$/i;
-
 /** The models among `among`, in the order of their names. */
-export function findModels(among: SentFile[], files: FileSet): ModelFiles[] {
+export async function findModels(among: SentFile[], files: FileSet): Promise<ModelFiles[]> {
   const candidates = findModelFiles(among);
   if (candidates.length < 2) return candidates.map((file) => [file]);
-  const referred = new Set(candidates.flatMap((file) => sideFilesOf(file, files)));
+  const referred = new Set<SentFile>();
+  for (const file of candidates) for (const side of await sideFilesOf(file, files)) referred.add(side);
   const roots = candidates.filter((file) => !referred.has(file));
   const byStem = groupBy(roots.length > 0 ? roots : candidates, ({ name }) => splitName(name).stem);
   return byStem.flatMap(distinctModels).sort(([a], [b]) => (a.name < b.name ? -1 : 1));
 }
 
 /** What to draw of `among`: at least one file. */
-export function chooseModels(among: SentFile[], files: FileSet): ModelFiles[] {
+export async function chooseModels(among: SentFile[], files: FileSet): Promise<ModelFiles[]> {
   if (among.length === 0) throw new RequestError("empty_model", "The zip holds no files. Put a model in it.");
-  const models = among.length === 1 ? [among] : findModels(among, files);
+  const models = among.length === 1 ? [among] : await findModels(among, files);
   checkCount(models.length, MAX_FILES, "models", 'Send fewer, or name one with "file".');
   if (models.length > 0) return models;
   // With no model, the largest file is the likeliest attempt at one, and reading it says what it looks like.
@@ -37,16 +37,16 @@ export function chooseModels(among: SentFile[], files: FileSet): ModelFiles[] {
 }
 
 /** The file called `name`, or the models in it if it is a zip. `path` is the key of the scene that holds the name. */
-export function modelsNamed(name: string, files: FileSet, path: string): ModelFiles[] {
+export async function modelsNamed(name: string, files: FileSet, path: string): Promise<ModelFiles[]> {
   const matches = files.named(name);
   if (matches.length === 0) throw missingFile(name, files.names);
-  const models = chooseModels(matches.flat(), files);
+  const models = await chooseModels(matches.flat(), files);
   if (matches.length === 1 || models.length === 1) return models;
   const names = quoteAll(models.map(([file]) => file.name));
   throw fieldError(path, `There are ${models.length} models of this name: ${names}. Give the whole path of one.`);
 }
 
-/** In a zip the names are believed first, so that photos and documents are not unpacked. */
+/** In a zip, extensions are trusted before content, so that photos and documents are not unpacked. */
 function findModelFiles(files: SentFile[]): SentFile[] {
   const likely = files.filter(({ name }) => !isSideFileName(name));
   const models = likely.filter((file) => (file.isPacked ? MODEL_NAME.test(file.name) : hasModelContent(file)));
@@ -71,10 +71,17 @@ function searchByContent(files: SentFile[]): SentFile[] {
   return models;
 }
 
-function sideFilesOf(model: SentFile, files: FileSet): SentFile[] {
-  if (SELF_CONTAINED.test(model.name)) return [];
+function hasModelContent(file: SentFile): boolean {
+  return guessFormat(file.name, file.read()) !== undefined;
+}
+
+async function sideFilesOf(model: SentFile, files: FileSet): Promise<SentFile[]> {
+  // Going by the name saves unpacking a file whose format has no side files.
+  const format = formatByName(model.name);
+  if (format && !format.loadReferenceLister) return [];
   try {
-    const readings = listReferences(model.read(), false).named.flatMap((reference) => reference.readings);
+    const { named } = await listReferences(model.read(), false);
+    const readings = named.flatMap((reference) => reference.readings);
     return readings.flatMap((reading) => files.find(reading, model.name) ?? []).filter((file) => file !== model);
   } catch (error) {
     // The fault is reported if the model is drawn.
@@ -87,11 +94,11 @@ function sideFilesOf(model: SentFile, files: FileSet): SentFile[] {
  * Files of one stem are one model, even in different folders, as `stl/arm.stl` and `obj/arm.obj` are. But two of one
  * format, such as `left/arm.stl` and `right/arm.stl`, are two models, and other formats then count by their folder.
  */
-function distinctModels(namesakes: SentFile[]): ModelFiles[] {
-  const rank = ({ name }: SentFile) => splitName(name).rank;
-  const sorted = namesakes.toSorted((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1));
+function distinctModels(sameStem: SentFile[]): ModelFiles[] {
+  const preference = ({ name }: SentFile) => splitName(name).format?.preference ?? 0;
+  const sorted = sameStem.toSorted((a, b) => preference(b) - preference(a) || (a.name < b.name ? -1 : 1));
   const byPath = (files: SentFile[]) => groupBy(files, ({ name }) => withoutGz(name));
-  const commonest = groupBy(sorted, rank)
+  const commonest = groupBy(sorted, ({ name }) => splitName(name).format?.name ?? "")
     .map(byPath)
     .reduce((a, b) => (b.length > a.length ? b : a));
   if (commonest.length === 1) return [sorted];
@@ -101,10 +108,9 @@ function distinctModels(namesakes: SentFile[]): ModelFiles[] {
   return groupBy(sorted, folderOf).filter(([file]) => folders.has(folderOf(file)));
 }
 
-function splitName(name: string): { stem: string; rank: number } {
+function splitName(name: string): { stem: string; format?: Format } {
   const base = posix.basename(withSlashes(withoutGz(name)).normalize().toLowerCase());
-  const rank = PREFERRED_EXTENSIONS.indexOf(MODEL_NAME.exec(base)?.[1] ?? "");
-  return { stem: base.replace(MODEL_NAME, ""), rank: rank < 0 ? PREFERRED_EXTENSIONS.length : rank };
+  return { stem: base.replace(MODEL_NAME, ""), format: formatByName(base) };
 }
 
 function groupBy<T>(items: T[], keyOf: (item: T) => string | number): T[][] {

@@ -1,4 +1,5 @@
 import type { References } from "../files/references.js";
+import type { Zip } from "../files/zip/index.js";
 import type { Budget } from "../parsing/budget.js";
 import type { Limits } from "../scene/limits.js";
 import type { Model } from "../scene/model.js";
@@ -21,12 +22,32 @@ export interface ReadContext {
   time?: number;
 }
 
-export interface Format {
+export type Reader = (bytes: Uint8Array, limits: Limits, context: ReadContext) => Model | Promise<Model>;
+
+/** Lists the side files that the reader may ask for, without reading any geometry. */
+export type ReferenceLister = (bytes: Uint8Array) => References;
+
+/** A row of the table in table.ts. It has `matches`, `matchesZip` or both. */
+export interface Format<Id extends string = string> {
+  /** What /inspect reports. Two containers of one format, such as glTF and GLB, share it. */
+  id: Id;
   /** As users know it. */
   name: string;
-  /** Looks at the size and the first bytes only. A damaged file should match, so that `read` can say what is wrong. */
-  matches(bytes: Uint8Array): boolean;
-  read(bytes: Uint8Array, limits: Limits, context: ReadContext): Model | Promise<Model>;
-  /** The side files that `read` may ask for. */
-  references?(bytes: Uint8Array): References;
+  /** In lower case, with no dot. They find models in folders and zips. The content alone chooses the reader. */
+  extensions: string[];
+  /** Of the files other than images that its models refer to. Such a file is not taken for a model. */
+  sideExtensions?: string[];
+  /** Among files of one stem, the highest is drawn. Formats that hold more of a model's appearance are higher. */
+  preference: number;
+  /** The reader's peak memory for each byte of an ordinary file, or 0 if the reader claims memory as it goes. */
+  memoryPerByte: number;
+  /** A quick test of the content. A damaged file should match, so that the reader can say what is wrong. */
+  matches?(bytes: Uint8Array): boolean;
+  /** Whether a zip is one model in this format. A zip that no format matches is a folder of files. */
+  matchesZip?(zip: Zip): boolean;
+  /** A weaker test, for a file that no format matches and that looks like nothing else. */
+  resembles?(bytes: Uint8Array): boolean;
+  loadReader(): Promise<Reader>;
+  /** Left out for a format that has no side files. */
+  loadReferenceLister?(): Promise<ReferenceLister>;
 }

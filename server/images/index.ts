@@ -24,14 +24,14 @@ const CODECS: Codec[] = [sharpCodec, ktx2, dds, bmp, tga];
 /** An image is at its full size until it is shrunk, so only so many pixels are decoded at once. */
 const decoding = new Semaphore(MAX_PIXELS);
 /** Keeps the queue of Node's thread pool short: what is in it runs even after its worker is ended. */
-const LEAST_WEIGHT = MAX_PIXELS / 16;
+const MIN_WEIGHT = MAX_PIXELS / 16;
 
 /** The images that are being decoded or are waiting, and the pixels claimed for them at their full size. */
 const claimed = { images: 0, pixels: 0 };
 
 /** Reads the header alone. Throws `UnreadableImage`, or a 413 if the image is too large to decode. */
 export async function measureImage({ name, bytes }: Image): Promise<Size> {
-  const { width, height } = await decoding.run(LEAST_WEIGHT, async () => codecOf(bytes).measure(bytes));
+  const { width, height } = await decoding.run(async () => codecOf(bytes).measure(bytes), MIN_WEIGHT);
   if (width < 1 || height < 1) throw new UnreadableImage("it has no pixels");
   if (Math.max(width, height) <= MAX_SIDE && width * height <= MAX_PIXELS) return { width, height };
   throw new RequestError(
@@ -51,11 +51,8 @@ export async function decodeImage(image: Image, maxSide: number, isColor = false
   // The codecs' shortcuts, such as JPEG's scaling and stored mipmaps, may average sRGB values as they are.
   const decodedSize = isColor ? size : wanted;
   const endClaim = claim(size, wanted);
-  const raster = await decoding
-    .run(Math.max(size.width * size.height, LEAST_WEIGHT), async () =>
-      shrink(await codecOf(image.bytes).decode(image.bytes, decodedSize), wanted, isColor),
-    )
-    .finally(endClaim);
+  const decode = async () => shrink(await codecOf(image.bytes).decode(image.bytes, decodedSize), wanted, isColor);
+  const raster = await decoding.run(decode, Math.max(size.width * size.height, MIN_WEIGHT)).finally(endClaim);
   return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
 }
 
@@ -64,7 +61,7 @@ export function holdsLevel({ bytes }: Image, halvings: number): boolean {
   return codecOf(bytes).holdsLevel?.(bytes, halvings) ?? false;
 }
 
-/** Claims the result, and the full image before it is shrunk. The gate bounds how many of those exist at once. */
+/** Claims the result, and the full image before it is shrunk. The semaphore bounds how many of those exist at once. */
 function claim(full: Size, kept: Size): () => void {
   const [fullPixels, keptPixels] = [full, kept].map(({ width, height }) => width * height);
   const more = fullPixels > keptPixels ? Math.min(fullPixels, MAX_PIXELS - claimed.pixels) : 0;

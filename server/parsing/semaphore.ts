@@ -1,11 +1,11 @@
-/** Runs tasks in the order given, as many at once as fit its capacity. One that is too large runs alone. */
+/** A weighted semaphore. Tasks start in order, while their weights fit the capacity. One that is heavier runs alone. */
 export class Semaphore {
   private load = 0;
   private readonly waiting: { weight: number; start: () => void }[] = [];
 
   constructor(private readonly capacity: number) {}
 
-  async run<T>(weight: number, task: () => Promise<T>): Promise<T> {
+  async run<T>(task: () => Promise<T>, weight = 1): Promise<T> {
     await new Promise<void>((start) => {
       this.waiting.push({ weight, start });
       this.admit();

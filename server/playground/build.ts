@@ -2,6 +2,7 @@
 import { copyFile, readFile, rm, writeFile } from "node:fs/promises";
 import { build } from "esbuild";
 import { applyEdits, modify } from "jsonc-parser";
+import { FORMAT_NAMES, MODEL_EXTENSIONS } from "../formats/names.js";
 import { render } from "../render/index.js";
 import { EXAMPLES, type Example, fileName, thumbnailName } from "./examples.js";
 
@@ -17,9 +18,12 @@ await build({
   minify: true,
   format: "esm",
   target: "es2022",
+  define: { MODEL_EXTENSIONS: JSON.stringify(MODEL_EXTENSIONS) },
   banner: { js: `/* jsonc-parser\n${await readFile("node_modules/jsonc-parser/LICENSE.md", "utf8")}*/` },
 });
-for (const name of ["index.html", "icon.svg"]) await copyFile(`${FROM}/${name}`, `${TO}/${name}`);
+const page = await readFile(`${FROM}/index.html`, "utf8");
+await writeFile(`${TO}/index.html`, page.replace("{{formats}}", FORMAT_NAMES));
+await copyFile(`${FROM}/icon.svg`, `${TO}/icon.svg`);
 for (const example of EXAMPLES) await addExample(example);
 
 async function addExample(example: Example): Promise<void> {

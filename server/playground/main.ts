@@ -15,6 +15,9 @@ import { readSource, type Source } from "./source.js";
 import { draftOptions, type Mode, planVariants, type Variant } from "./variants.js";
 import { Viewport } from "./viewport.js";
 
+/** build.ts fills this in from the table of formats, which cannot be imported in a browser. */
+declare const MODEL_EXTENSIONS: string[];
+
 let source: Source | undefined;
 let opening: Promise<File[]> | undefined;
 let scene: Scene = {};
@@ -41,7 +44,7 @@ startPicker(open);
 async function open(files: Promise<File[]>): Promise<void> {
   opening = files;
   try {
-    const opened = await readSource(await files);
+    const opened = await readSource(await files, MODEL_EXTENSIONS);
     if (opening !== files) return;
     source = opened;
     drawnText = undefined;

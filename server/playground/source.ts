@@ -10,9 +10,8 @@ export interface Source {
 /** A textarea is too slow for more. */
 const MAX_SCENE_BYTES = 2 ** 20;
 const MODEL_SCENE = '{\n  "width": 960,\n  "height": 960,\n  "camera": { "margin": 0.12 }\n}\n';
-const MODEL_NAME = /\.(glb|gltf|obj|stl|ply|3mf|zip)$/i;
 
-export async function readSource(given: File[]): Promise<Source> {
+export async function readSource(given: File[], modelExtensions: string[]): Promise<Source> {
   if (given.length === 0) throw new Error("There are no files in this folder.");
   for (const file of given.filter(({ name }) => /\.json$/i.test(name))) {
     const sceneText = decode(new Uint8Array(await file.arrayBuffer()));
@@ -22,7 +21,8 @@ export async function readSource(given: File[]): Promise<Source> {
     }
     return { name: file.name, sceneText, files: given.filter((other) => other !== file) };
   }
-  const { name } = given.find((file) => MODEL_NAME.test(file.name)) ?? given[0];
+  const isModel = ({ name }: File) => [...modelExtensions, "zip"].some((end) => name.toLowerCase().endsWith(`.${end}`));
+  const { name } = given.find(isModel) ?? given[0];
   return { name, sceneText: MODEL_SCENE, files: given };
 }
 

@@ -55,7 +55,7 @@ export const bands = task<"bands">(async ({ request, framebuffer, readMs, isHelp
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
 
 export const scan = task<"scan">(
-  async ({ request: { body }, isLibrary }) => ({ bytes: body, references: listReferences(body, isLibrary) }),
+  async ({ request: { body }, isLibrary }) => ({ bytes: body, references: await listReferences(body, isLibrary) }),
   (result) => moving([result.bytes.buffer], { result }),
 );
 

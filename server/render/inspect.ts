@@ -1,12 +1,13 @@
 import { assemble } from "../assemble/index.js";
 import { namesOf } from "../assemble/model-camera.js";
 import { recycle } from "../formats/index.js";
+import type { FormatId } from "../formats/table.js";
 import { countDrawn, countPositions, type MeshCounts } from "../mesh/counts.js";
 import { finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
 import { type Box, emptyBox } from "../scene/box.js";
 import { RequestError } from "../scene/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import type { Matrix, Mesh, Model, Part } from "../scene/model.js";
+import type { Matrix, Mesh, Part } from "../scene/model.js";
 import { loadTextures } from "./textures.js";
 
 /** Every placed instance counts. */
@@ -19,7 +20,7 @@ interface GeometryStats {
 }
 
 export interface Facts extends GeometryStats {
-  format: Model["format"] | "scene";
+  format: FormatId | "scene";
   unit: string | null;
   materials: number;
   textures: number;
@@ -52,7 +53,7 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
     textures: new Set(images.filter(Boolean)).size,
     animations: models.flatMap((model) => namesOf(model.animations ?? [])),
     cameras: namesOf(assembled.cameras),
-    models: listModels(),
+    models: await listModels(),
     warnings: finalWarnings([...assembled.warnings, ...textures.warnings, ...warnings], scene, files),
   };
 }

@@ -51,7 +51,7 @@ export interface CheckedRequest {
   /** The request gave no objects, and the scene's one object is its model. */
   isLoneModel: boolean;
   /** The names of the models in the form and in zips, whether or not they are drawn. */
-  listModels(): string[];
+  listModels(): Promise<string[]>;
 }
 
 export async function readRequest(request: RenderRequest, limits: Limits): Promise<CheckedRequest> {
@@ -76,17 +76,15 @@ export async function readRequest(request: RenderRequest, limits: Limits): Promi
   }
   const isInForm = (name: string) => sent.has(name) && !isModel && !request.isUnnamed;
   const given = files.all;
-  const listModels = () =>
-    modelsOrNone(given, files)
-      .map(([{ name }]) => name)
-      .filter((name) => isInForm(name) || !all.has(name));
+  const listModels = async () =>
+    (await modelsOrNone(given, files)).map(([{ name }]) => name).filter((name) => isInForm(name) || !all.has(name));
   return { scene, files, isLoneModel, listModels };
 }
 
 /** Searching may meet a damaged file that the scene does not use. */
-function modelsOrNone(among: SentFile[], files: FileSet): ModelFiles[] {
+async function modelsOrNone(among: SentFile[], files: FileSet): Promise<ModelFiles[]> {
   try {
-    return findModels(among, files);
+    return await findModels(among, files);
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     return [];

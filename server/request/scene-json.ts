@@ -1,7 +1,7 @@
 /** Tells a scene from a model, and parses it. */
 
 import { gunzip, gunzipStart } from "../files/gzip.js";
-import { isGltfJson } from "../formats/index.js";
+import { isGltfJson } from "../formats/gltf/detect.js";
 import { textHead } from "../parsing/bytes.js";
 import { RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject, parseJson, withoutComments } from "../scene/json.js";

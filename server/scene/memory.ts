@@ -13,11 +13,3 @@ export function claimMemory(bytes: number): void {
 export function onClaim(claim: (bytes: number) => void): void {
   listener = claim;
 }
-
-/** A reader's peak memory for each byte of an ordinary file. glTF and 3MF claim what they unpack as they go. */
-const READING_COSTS: Record<string, number> = { GLB: 0, "3MF": 0, STL: 1 };
-const DEFAULT_READING_COST = 3;
-
-export function claimForReading(format: string, fileBytes: number): void {
-  claimMemory((READING_COSTS[format] ?? DEFAULT_READING_COST) * fileBytes);
-}

@@ -173,11 +173,12 @@ export interface ModelCamera {
 }
 
 export interface Model {
-  format: "gltf" | "obj" | "stl" | "ply" | "3mf";
   parts: Part[];
   /** The format's convention, for requests that name none. */
   upAxis: UpAxis;
   warnings: string[];
+  /** The file repeats a vertex for each facet that meets it, so /inspect counts distinct positions. */
+  repeatsVertices?: boolean;
   /** Such as "millimeter", where the format says. */
   unit?: string;
   /** In the file's order. */

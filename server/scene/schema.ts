@@ -63,7 +63,9 @@ const sceneKeys = closedObject({
     .optional()
     .describe("Which file to draw, when there are several models and no objects. By default all."),
   material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
-  upAxis: upAxis.optional().describe("The axis of a model file that points up. By default z for STL and 3MF, else y."),
+  upAxis: upAxis
+    .optional()
+    .describe("The axis of a model file that points up. By default its format's, such as z for STL."),
   creaseAngle: creaseAngle
     .optional()
     .describe("Degrees. In a mesh without normals, sharper edges stay sharp. By default 30, or 0 for glTF."),

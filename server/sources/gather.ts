@@ -29,7 +29,7 @@ export interface Gathered {
  * A side file that is absent or out of bounds is left out, and the model's reader then says so.
  *
  * @example
- * const scan = async (bytes, isLibrary) => ({ bytes, references: listReferences(bytes, isLibrary) });
+ * const scan = async (bytes, isLibrary) => ({ bytes, references: await listReferences(bytes, isLibrary) });
  * const gathered = await gather({ sources: ["chair.obj"] }, { store: new DiskStore(folder), maxBytes, scan });
  * await render({ loaded: toLoaded(gathered), query: { file: gathered.names.get("chair.obj") } });
  */

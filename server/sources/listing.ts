@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
-import { isSideFileName, NameIndex } from "../files/side-files.js";
+import { NameIndex } from "../files/side-files.js";
+import { isSideFileName } from "../formats/names.js";
 
 /** Indexing this many names blocks the thread for about two milliseconds. */
 const NAMES_PER_YIELD = 256;

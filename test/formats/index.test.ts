@@ -33,10 +33,10 @@ it.each([[""], [binaryStl([])], [textStl([])]])("refuses an empty model (%#)", a
   expect(await outcome(read(content))).toMatch(/^empty_model/);
 });
 
-it("finds models by content", () => {
+it("finds models by content", async () => {
   const others = { "a.stl": Buffer.from("notes"), "b.bin": Buffer.from(new Float32Array(32).fill(1).buffer) };
   const files = new FileSet(new Map(Object.entries({ ...others, ...MODELS })));
-  expect(findModels(files.all, files).map(([{ name }]) => name)).toEqual(Object.keys(MODELS).sort());
+  expect((await findModels(files.all, files)).map(([{ name }]) => name)).toEqual(Object.keys(MODELS).sort());
 });
 
 it("tells JSON from a binary STL that starts like it", () => {

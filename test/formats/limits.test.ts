@@ -5,7 +5,6 @@ import { parseGltf } from "../../server/formats/gltf/schema.js";
 import { FileSet } from "../../server/formats/index.js";
 import { readHdr } from "../../server/images/hdr.js";
 import { measureImage } from "../../server/images/index.js";
-import { Semaphore } from "../../server/parsing/semaphore.js";
 import { inspect } from "../../server/render/inspect.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { pack } from "../files/zip/pack.js";
@@ -182,22 +181,5 @@ describe("images", () => {
   test.each(["-Y 1 +X 32768", "-Y 8193 +X 16384"])("an environment of %s", async (size) => {
     const refusal = await attempt(() => readHdr(hdrBytes(`${HDR_HEADER}${size}\n`)));
     expect(refusal).toMatch(/^limit_exceeded.*134217728 in all and 32767 a side/);
-  });
-
-  test("the gate runs what fits, runs an oversized task alone, and outlives a failure", async () => {
-    const gate = new Semaphore(10);
-    const loads = [];
-    let load = 0;
-    const run = (weight) =>
-      gate.run(weight, async () => {
-        load += weight;
-        loads.push(load);
-        await new Promise(setImmediate);
-        load -= weight;
-        if (weight === 20) throw new Error("damaged");
-      });
-    const results = await Promise.allSettled([4, 6, 20, 7, 7].map(run));
-    expect(loads).toEqual([4, 10, 20, 7, 7]);
-    expect(results.map(({ status }) => status === "rejected")).toEqual([false, false, true, false, false]);
   });
 });

@@ -28,11 +28,11 @@ it.each([
   ["UTF-16LE", Buffer.from(TEXT, "utf16le")],
   ["UTF-16BE with a mark", Buffer.from(`\ufeff${TEXT}`, "utf16le").swap16()],
 ])("opens a scene saved as %s", async (_, bytes) => {
-  expect(await readSource([new File([bytes], "A.JSON")])).toEqual({ name: "A.JSON", sceneText: TEXT, files: [] });
+  expect(await readSource([new File([bytes], "A.JSON")], [])).toEqual({ name: "A.JSON", sceneText: TEXT, files: [] });
 });
 
 it("sends glTF named .json as a model, and refuses a scene too large to edit", async () => {
   const gltf = new File(['{"asset": {}}'], "model.json");
-  expect((await readSource([gltf])).files).toEqual([gltf]);
-  await expect(readSource([new File([TEXT.padEnd(2 ** 20 + 1)], "big.json")])).rejects.toThrow("over 1 MiB");
+  expect((await readSource([gltf], ["gltf"])).files).toEqual([gltf]);
+  await expect(readSource([new File([TEXT.padEnd(2 ** 20 + 1)], "big.json")], [])).rejects.toThrow("over 1 MiB");
 });

@@ -1,8 +1,9 @@
 /** Places several models in one space: as they are if they fit together, and otherwise side by side. */
 
+import type { LoadedModel } from "../../formats/index.js";
 import { type Box, emptyBox, expandByBox } from "../../scene/box.js";
 import { IDENTITY, multiply, scaling, translation, upright } from "../../scene/matrix.js";
-import type { Matrix, Model, UpAxis, Vec3 } from "../../scene/model.js";
+import type { Matrix, UpAxis, Vec3 } from "../../scene/model.js";
 import { MILLIMETERS } from "../../scene/units.js";
 import { times } from "../../scene/vector.js";
 import { diagonal, findCollisions, type Solid } from "./collisions.js";
@@ -11,7 +12,7 @@ import { boundsOf } from "./solid.js";
 
 export interface Arrangement {
   /** Each matrix goes from the model's own space to the shared one. */
-  members: { model: Model; matrix: Matrix }[];
+  members: { model: LoadedModel; matrix: Matrix }[];
   /** Of the shared space. */
   upAxis: UpAxis;
   unit?: string;
@@ -22,7 +23,7 @@ export interface Arrangement {
 const MAX_SPREAD = 8;
 
 /** The shared space has the first model's up axis and the first unit that is named. `upAxis` overrides every file's. */
-export function arrange(models: Model[], upAxis?: UpAxis): Arrangement {
+export function arrange(models: LoadedModel[], upAxis?: UpAxis): Arrangement {
   const space = { upAxis: upAxis ?? models[0].upAxis, unit: models.find((model) => model.unit)?.unit };
   if (models.length === 1) return { ...space, members: [{ model: models[0], matrix: IDENTITY }], isMoved: false };
 
@@ -43,7 +44,7 @@ export function arrange(models: Model[], upAxis?: UpAxis): Arrangement {
   return { ...space, members, isMoved: moves.size > 0 };
 }
 
-function placed({ parts }: Model, matrix: Matrix): Model["parts"] {
+function placed({ parts }: LoadedModel, matrix: Matrix): LoadedModel["parts"] {
   return parts.map((part) => ({ ...part, matrix: multiply(matrix, part.matrix) }));
 }
 
@@ -55,7 +56,7 @@ function transposed(matrix: Matrix): Matrix {
  * Files with no unit are in millimetres, as printers have it, or else in a unit that another file names: whichever
  * brings the files of their format nearer in size to those with a unit.
  */
-function scalesTo(unit: string | undefined, models: Model[], boxes: Box[]): number[] {
+function scalesTo(unit: string | undefined, models: LoadedModel[], boxes: Box[]): number[] {
   if (unit === undefined) return models.map(() => 1);
   const scaleOf = (name = "millimeter") => (MILLIMETERS.get(name) ?? 1) / (MILLIMETERS.get(unit) ?? 1);
   const sizes = models.map((model, at) => diagonal(boxes[at]) * (model.unit ? scaleOf(model.unit) : 1));

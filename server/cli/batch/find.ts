@@ -1,7 +1,7 @@
 /** Lists the models among the inputs, each with its relative path. */
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { MODEL_NAME, ZIP_NAME } from "../../formats/index.js";
+import { MODEL_NAME, ZIP_NAME } from "../../formats/names.js";
 import { unreadable } from "../../sources/local/read.js";
 
 export interface FoundModel {

@@ -1,9 +1,10 @@
 /** Draws many models into a folder. */
 
+import { MODEL_EXTENSIONS } from "../../formats/names.js";
+import { Semaphore } from "../../parsing/semaphore.js";
 import { readOptions } from "../../request/index.js";
 import { readRelease } from "../../service/release.js";
 import type { LoadOptions } from "../../sources/local/load.js";
-import { Turns } from "../../sources/local/turns.js";
 import { exitBetweenWrites, pictureName } from "../output.js";
 import { type FoundModel, findModels } from "./find.js";
 import { Journal } from "./journal.js";
@@ -28,7 +29,8 @@ export async function renderMany(
   const models = findModels(inputs);
   if (models.length === 0) {
     const places = inputs.map((input) => JSON.stringify(input)).join(", ");
-    throw new Error(`There is no .stl, .obj, .ply, .glb, .gltf, .3mf or .zip file in ${places}.`);
+    const extensions = MODEL_EXTENSIONS.map((extension) => `.${extension}`).join(", ");
+    throw new Error(`There is no ${extensions} or .zip file in ${places}.`);
   }
   const workers = new Workers(loadOptions, { jobs, pictures: models.length });
   const recipe = JSON.stringify([await readRelease(), Object.entries(loadOptions.query).sort(), loadOptions.defaults]);
@@ -38,12 +40,12 @@ export async function renderMany(
   const report = new Report(models.length);
   exitBetweenWrites(() => report.end("Interrupted"));
   // A model is read only when a worker is free for it, which bounds the memory.
-  const turns = new Turns(workers.count);
+  const semaphore = new Semaphore(workers.count);
   const draw = async ({ path, relativePath, error }: FoundModel): Promise<void> => {
     if (error) throw error;
     report.done(path, await refresh(path, pictureName(relativePath, format), batch));
   };
-  await Promise.all(models.map((model) => turns.take(() => draw(model)).catch((e) => report.failed(model.path, e))));
+  await Promise.all(models.map((model) => semaphore.run(() => draw(model)).catch((e) => report.failed(model.path, e))));
   await workers.close();
   report.end(output);
   if (report.hasFailures) process.exitCode = 1;

@@ -57,7 +57,7 @@ export class ModelPart {
       part.unit = tag.text(KEY.unit).toLowerCase();
       return (child) => part.visitSection(child);
     };
-    await readXml(reading.source.zip, name, visitRoot, NAMESPACES);
+    await readXml(name, reading.source.zip.chunks(name), visitRoot, NAMESPACES);
     if (!isModel) throw unreadable(`${quote(name)} holds no 3MF model: it is empty, encrypted or not XML.`);
     return part;
   }

@@ -50,7 +50,7 @@ export async function readProject(reading: ReadState): Promise<Project> {
   const objects = new Map<number, SlicerObject>();
   const name = OBJECT_FILES.map((path) => source.find(path)).find(Boolean);
   try {
-    if (name) await readXml(source.zip, name, () => (tag) => visitObject(tag, objects, reading));
+    if (name) await readXml(name, source.zip.chunks(name), () => (tag) => visitObject(tag, objects, reading));
   } catch (error) {
     if (!isUnreadable(error)) throw error;
     reading.warn(`The slicer's settings in ${quote(name ?? "")} are damaged, so modifier volumes may be drawn.`);

@@ -2,7 +2,6 @@ import { narrowInPlace } from "../../mesh/narrow.js";
 import { decodeColors } from "../../mesh/surface/colors.js";
 import { toParts } from "../../mesh/surface/parts.js";
 import { type Channel, flipUvs, NONE, pointCloud, type Surface } from "../../mesh/surface/surface.js";
-import { textHead } from "../../parsing/bytes.js";
 import { checkTriangles } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Model, Part } from "../../scene/model.js";
@@ -11,36 +10,18 @@ import type { Elements } from "./elements.js";
 import { ObjMaterials } from "./materials.js";
 import { ObjParser } from "./parser.js";
 import { smooth } from "./smoothing.js";
-import { IGNORED, Statements } from "./statements.js";
-
-/** A title or a broken comment may come before the first vertex, but not pages of other text. */
-const MAX_FOREIGN_LINES = 8;
-
-export function isObj(bytes: Uint8Array): boolean {
-  if (!/^\s*[^\s<{[]/.test(textHead(bytes) ?? "")) return false;
-  const text = new Statements(bytes);
-  let namesLibrary = false;
-  for (let foreign = 0; foreign <= MAX_FOREIGN_LINES && text.next(); ) {
-    const word = text.takeWord().toLowerCase();
-    const rest = text.takeText();
-    if (/^(v[tn]?|f)$/.test(word) && /^([-+\u2212]?([.,]?\d|nan|inf)|$)/i.test(rest))
-      return rest !== "" || foreign === 0;
-    if (word === "newmtl" || word === "ply") return false;
-    if (word === "mtllib") namesLibrary = true;
-    else if (!IGNORED.has(word) && !/^(usemtl|s|l|p)$/.test(word)) foreign++;
-  }
-  return namesLibrary && !text.next();
-}
 
 export function readObj(bytes: Uint8Array, limits: Limits, context: ReadContext): Model {
   const obj = new ObjParser(bytes, limits).parse();
   const warnings = [...obj.notes.values()];
-  const palette = new ObjMaterials(obj, context, warnings);
+  const objMaterials = new ObjMaterials(obj, context, warnings);
   const hasElements = obj.faces.rows.count + obj.lines.rows.count + obj.points.rows.count > 0;
   const isCloud = !hasElements && !obj.notes.has("free-form") && !obj.notes.has("short");
-  const parts = isCloud ? cloudParts(obj, palette, limits, warnings) : elementParts(obj, palette, limits, warnings);
-  palette.revealIfInvisible();
-  return { format: "obj", parts, upAxis: "y", warnings: [...new Set(warnings)] };
+  const parts = isCloud
+    ? cloudParts(obj, objMaterials, limits, warnings)
+    : elementParts(obj, objMaterials, limits, warnings);
+  objMaterials.revealIfInvisible();
+  return { parts, upAxis: "y", warnings: [...new Set(warnings)] };
 }
 
 function vertexColors({ data, polypaint }: ObjParser, warnings: string[]): Float32Array | undefined {
@@ -48,16 +29,16 @@ function vertexColors({ data, polypaint }: ObjParser, warnings: string[]): Float
   return polypaint.apply(colors && decodeColors(colors), data.positions.count, warnings);
 }
 
-function cloudParts(obj: ObjParser, palette: ObjMaterials, limits: Limits, warnings: string[]): Part[] {
+function cloudParts(obj: ObjParser, objMaterials: ObjMaterials, limits: Limits, warnings: string[]): Part[] {
   const { data, materialNames } = obj;
   if (data.positions.count === 0) return [];
   checkTriangles(data.positions.count, limits);
   const { positions, matrix } = narrowInPlace(data.positions.coordinates());
   const mesh = pointCloud(positions, vertexColors(obj, warnings), data.normals.view());
-  return [{ mesh, material: palette.materialFor(materialNames.size - 1, mesh), matrix }];
+  return [{ mesh, material: objMaterials.materialFor(materialNames.size - 1, mesh), matrix }];
 }
 
-function elementParts(obj: ObjParser, palette: ObjMaterials, limits: Limits, warnings: string[]): Part[] {
+function elementParts(obj: ObjParser, objMaterials: ObjMaterials, limits: Limits, warnings: string[]): Part[] {
   const { data, faces } = obj;
   const colors = vertexColors(obj, warnings);
   const shared = { ...narrowInPlace(data.positions.coordinates()), colors: colors && { values: colors } };
@@ -66,7 +47,7 @@ function elementParts(obj: ObjParser, palette: ObjMaterials, limits: Limits, war
     kind,
     corners: corners.view(),
     faces: rows.finish(),
-    materials: palette.merge(materials.expand(rows.count)),
+    materials: objMaterials.merge(materials.expand(rows.count)),
   });
   let polygons: Surface = {
     ...toSurface(faces),
@@ -75,10 +56,10 @@ function elementParts(obj: ObjParser, palette: ObjMaterials, limits: Limits, war
   };
   if (isDangling(polygons.uvs, 2)) warnings.push("Some faces use texture coordinates that the file does not have.");
   if (isDangling(polygons.normals, 3)) warnings.push("Some faces use normals that the file does not have.");
-  polygons.materials = palette.splitByTile(polygons);
+  polygons.materials = objMaterials.splitByTile(polygons);
   if (obj.smoothing) polygons = smooth(polygons, obj.smoothing.expand(faces.rows.count));
   const surfaces = [polygons, toSurface(obj.lines, "lines"), toSurface(obj.points, "points")];
-  return toParts(surfaces, (material, mesh) => palette.materialFor(material, mesh), limits);
+  return toParts(surfaces, (material, mesh) => objMaterials.materialFor(material, mesh), limits);
 }
 
 function toChannel(values: Float32Array, indices: Uint32Array | undefined): Channel | undefined {

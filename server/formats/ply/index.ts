@@ -1,6 +1,5 @@
 import { plainReferences, type References } from "../../files/references.js";
 import { pointCloud } from "../../mesh/surface/surface.js";
-import { decodeHead, signature } from "../../parsing/bytes.js";
 import { checkTriangles, checkVertices, unreadable } from "../../parsing/problems.js";
 import { Scanner } from "../../parsing/scanner.js";
 import type { Limits } from "../../scene/limits.js";
@@ -12,6 +11,7 @@ import { TextureFinder } from "../texture-finder.js";
 import { BinaryBody } from "./binary.js";
 import type { Body } from "./body.js";
 import { unreadColorWarning } from "./colors.js";
+import { hasAsciiMagic } from "./detect.js";
 import { type Check, checkRange, type Faces, readEdges, readFaces, readStrips } from "./faces.js";
 import { type Element, type Header, readHeader } from "./header.js";
 import { assemble } from "./parts.js";
@@ -24,12 +24,8 @@ const JOINS = new Map<string, (body: Body, element: Element, check: Check) => Fa
   ["edge", readEdges],
 ]);
 
-export function isPly(bytes: Uint8Array): boolean {
-  return startsPlainly(bytes) || /^\s*ply[ \t]*[\r\n]/i.test(decodeHead(bytes));
-}
-
 export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext): Model {
-  const text = new Scanner(bytes, startsPlainly(bytes));
+  const text = new Scanner(bytes, hasAsciiMagic(bytes));
   const header = readHeader(text);
   const body =
     header.encoding === "ascii"
@@ -41,7 +37,7 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
     const warning = element.count > 0 && unreadColorWarning(element, /^(vertex|face|edge)$/.test(element.name));
     if (warning) warnings.push(warning);
   }
-  const model = (parts: Part[]): Model => ({ format: "ply", parts, upAxis: "y", warnings });
+  const model = (parts: Part[]): Model => ({ parts, upAxis: "y", warnings });
   if (!vertices) return model([]);
   const count = vertices.positions.length / 3;
   if (joins.length === 0) {
@@ -62,15 +58,11 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
 }
 
 export function plyReferences(bytes: Uint8Array): References {
-  return plainReferences(readHeader(new Scanner(bytes, startsPlainly(bytes))).textureFiles.map(unquoted));
+  return plainReferences(readHeader(new Scanner(bytes, hasAsciiMagic(bytes))).textureFiles.map(unquoted));
 }
 
 function unquoted(name: string): string {
   return name.replace(/^"(.*)"$/, "$1");
-}
-
-function startsPlainly(bytes: Uint8Array): boolean {
-  return /^ply[ \t]*[\r\n]/i.test(signature(bytes, 16));
 }
 
 function readElements(body: Body, header: Header, limits: Limits): { vertices?: Vertices; joins: Faces[] } {

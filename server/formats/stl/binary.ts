@@ -1,40 +1,19 @@
+import {
+  ATTRIBUTE_OFFSET,
+  CORNERS_BYTES,
+  CORNERS_OFFSET,
+  declaredCount,
+  FACET_BYTES,
+  FIRST_FACET,
+} from "../../files/stl-layout.js";
 import { borrowFloats } from "../../parsing/buffer-pool.js";
-import { dataView, textHead } from "../../parsing/bytes.js";
+import { dataView } from "../../parsing/bytes.js";
 import { checkTriangles, cutOff } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
 import { fallbackMaterial } from "../../scene/materials.js";
 import { IDENTITY } from "../../scene/matrix.js";
 import type { Mesh, Model } from "../../scene/model.js";
 import { readColors } from "./colors.js";
-import { ATTRIBUTE_OFFSET, CORNERS_BYTES, CORNERS_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "./layout.js";
-
-const SAMPLED_FACETS = 64;
-const BELIEVABLE_COUNT = 2 ** 28;
-
-/** The format has no signature, but a size that agrees with the count is as good as one. */
-export function isBinaryStl(bytes: Uint8Array): boolean {
-  return bytes.length >= FIRST_FACET && bytes.length === FIRST_FACET + FACET_BYTES * declaredCount(bytes);
-}
-
-/** For a file of the wrong size: whether the places where corners belong hold believable coordinates. */
-export function resemblesBinaryStl(bytes: Uint8Array): boolean {
-  if (bytes.length < FIRST_FACET || textHead(bytes) !== undefined) return false;
-  const count = declaredCount(bytes);
-  const hasWholeFacets = (bytes.length - FIRST_FACET) % FACET_BYTES === 0;
-  if (!hasWholeFacets && (count === 0 || count > BELIEVABLE_COUNT)) return false;
-  const view = dataView(bytes);
-  const end = Math.min(bytes.length, FIRST_FACET + SAMPLED_FACETS * FACET_BYTES);
-  let believable = 0;
-  let wild = 0;
-  for (let facet = FIRST_FACET; facet < end; facet += FACET_BYTES) {
-    for (let at = facet + CORNERS_OFFSET; at < facet + ATTRIBUTE_OFFSET && at + 4 <= end; at += 4) {
-      const size = Math.abs(view.getFloat32(at, true));
-      if (size > 1e-20 && size < 1e10) believable++;
-      else if (size !== 0) wild++;
-    }
-  }
-  return believable > 10 * wild;
-}
 
 export function readBinaryStl(bytes: Uint8Array, limits: Limits): Model {
   const warnings: string[] = [];
@@ -44,11 +23,7 @@ export function readBinaryStl(bytes: Uint8Array, limits: Limits): Model {
   const { color, colors } = readColors(bytes, count, hasVariedAttributes, warnings);
   const mesh: Mesh = colors ? { positions, colors } : { positions };
   const parts = [{ mesh, material: fallbackMaterial(mesh, color), matrix: IDENTITY }];
-  return { format: "stl", parts, upAxis: "z", warnings };
-}
-
-function declaredCount(bytes: Uint8Array): number {
-  return dataView(bytes).getUint32(HEADER_BYTES, true);
+  return { parts, upAxis: "z", warnings };
 }
 
 function facetCount(bytes: Uint8Array, warnings: string[]): number {

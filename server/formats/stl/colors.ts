@@ -3,12 +3,12 @@
  * low bits, and the top bit clear for a colour of the facet's own. VisCAM has blue in the low bits and the top bit set.
  */
 
+import { ATTRIBUTE_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "../../files/stl-layout.js";
 import { dataView, signature } from "../../parsing/bytes.js";
 import { FALLBACK_COLOR } from "../../scene/materials.js";
 import type { Rgba } from "../../scene/model.js";
 import { srgbToLinear } from "../../scene/srgb.js";
 import { advisory } from "../../scene/warnings.js";
-import { ATTRIBUTE_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "./layout.js";
 
 const COLOR_KEY = "COLOR=";
 const TOP_BIT = 0x8000;

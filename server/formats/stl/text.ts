@@ -1,5 +1,4 @@
 import { narrowPositions } from "../../mesh/narrow.js";
-import { decodeHead, textHead } from "../../parsing/bytes.js";
 import { PointList } from "../../parsing/point-list.js";
 import { checkTriangles } from "../../parsing/problems.js";
 import { keyword, Scanner } from "../../parsing/scanner.js";
@@ -14,13 +13,6 @@ const [END, END_LOOP, END_FACET, END_SOLID] = ["end", "endloop", "endfacet", "en
 const [HASH, LOWER_O, UPPER_O] = keyword("#oO");
 /** Less than most exporters write, so the list of corners seldom has to grow. */
 const BYTES_PER_CORNER = 40;
-
-export function isTextStl(bytes: Uint8Array): boolean {
-  const head = decodeHead(bytes).trimStart();
-  if (!/^(#[^\r\n]*[\r\n]\s*)*(solid|facet\s)/i.test(head)) return false;
-  // A name may hold any bytes at all, so a facet settles it. Without one, the file must at least be all text.
-  return /outer\s+loop/i.test(head) || (textHead(bytes) !== undefined && !/^solid[a-z]/i.test(head));
-}
 
 export function readTextStl(bytes: Uint8Array, limits: Limits): Model {
   const scanner = new Scanner(bytes);
@@ -41,7 +33,7 @@ export function readTextStl(bytes: Uint8Array, limits: Limits): Model {
   const { positions, matrix } = narrowPositions(corners.coordinates());
   const mesh = { positions };
   const warnings = isClosed ? [] : ['The file has no closing "endsolid", so it may be cut off.'];
-  return { format: "stl", parts: [{ mesh, material: fallbackMaterial(mesh), matrix }], upAxis: "z", warnings };
+  return { parts: [{ mesh, material: fallbackMaterial(mesh), matrix }], upAxis: "z", warnings };
 }
 
 /** Takes a line that opens or closes a solid, and says whether it closes one. */

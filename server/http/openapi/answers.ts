@@ -1,5 +1,6 @@
 /** What the routes answer with. `satisfies` ties each schema to the type that the server sends. */
 import { z } from "zod";
+import { FORMAT_IDS } from "../../formats/names.js";
 import type { JobStatus } from "../../jobs/store.js";
 import type { Facts } from "../../render/inspect.js";
 import type { ErrorCode, Problem } from "../../scene/errors.js";
@@ -12,9 +13,7 @@ const point = z.tuple([z.number(), z.number(), z.number()]);
 const warnings = names.describe("What was left out or mended.");
 
 const facts = z.object({
-  format: z
-    .enum(["gltf", "obj", "stl", "ply", "3mf", "scene"])
-    .describe("The file's format, or scene for objects or mixed formats."),
+  format: z.enum([...FORMAT_IDS, "scene"]).describe("The file's format, or scene for objects or mixed formats."),
   triangles: count.describe("Triangles with finite corners, in every placed instance."),
   vertices: count.describe("The vertices in use, in every instance. For STL, distinct positions."),
   lines: count.describe("Line segments, in every instance."),

@@ -1,4 +1,5 @@
 /** The bodies that /render, /inspect and /jobs take. */
+import { FORMAT_NAMES } from "../../formats/names.js";
 import type { SceneInput } from "../../scene/schema.js";
 import { schemaRef } from "./shapes.js";
 
@@ -54,8 +55,9 @@ const FILE = { type: "string", format: "binary" };
 export const UPLOAD = {
   required: true,
   description:
-    "The content decides what the body is, and `Content-Type` is not read. A model is glTF, GLB, OBJ, STL, PLY or " +
-    "3MF, or a zip of models with their side files. JSON is a scene, unless it has an `asset` key, which makes it " +
+    "The content decides what the body is, and `Content-Type` is not read. A model is " +
+    `${FORMAT_NAMES}, ` +
+    "or a zip of models with their side files. JSON is a scene, unless it has an `asset` key, which makes it " +
     "glTF. The body, and any file in it, may be gzipped, with or without `Content-Encoding: gzip`.",
   content: {
     "application/json": { schema: schemaRef("Scene"), examples: SCENES },

@@ -1,15 +1,19 @@
-import type { Zip } from "../../files/zip/index.js";
 import type { Visitor } from "./tag.js";
 import { Tokenizer } from "./tokenizer.js";
 
 export { nameKey, nameKeys } from "./names.js";
 export { ABSENT, type Tag, type Visitor } from "./tag.js";
 
-/** Streams an entry's XML past `visitor`, which gets the root element. */
-export async function readXml(zip: Zip, name: string, visitor: Visitor, namespaces = /./): Promise<void> {
+/** Streams XML past `visitor`, which gets the root element. `name` is the file's, for errors. */
+export async function readXml(
+  name: string,
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  visitor: Visitor,
+  namespaces = /./,
+): Promise<void> {
   const tokenizer = new Tokenizer(name, visitor, namespaces);
   let convert: ((chunk: Uint8Array) => Uint8Array) | undefined;
-  for await (const chunk of zip.chunks(name)) {
+  for await (const chunk of chunks) {
     convert ??= converterFor(chunk);
     tokenizer.write(convert(chunk));
   }

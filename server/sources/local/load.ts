@@ -64,7 +64,7 @@ export async function load(input: Input, loadOptions: LoadOptions, reuse: ReuseO
 }
 
 async function scan(bytes: Uint8Array, isLibrary: boolean): ReturnType<FileCacheOptions["scan"]> {
-  return { bytes, references: listReferences(bytes, isLibrary) };
+  return { bytes, references: await listReferences(bytes, isLibrary) };
 }
 
 /** The input, and then any side files that came with it. */

@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
-import { is3mf, read3mf } from "../../../server/formats/3mf/index.js";
+import { read3mf } from "../../../server/formats/3mf/index.js";
+import { detectFormat } from "../../../server/formats/detect.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
 import { pack } from "../../files/zip/pack.js";
 import { assembly, CORNERS, mesh, model, object, placedCorners, ROOT, read, SCHEMAS } from "./fixtures.js";
+
+const is3mf = (bytes) => detectFormat(bytes)?.id === "3mf";
 
 const relationships = (target) =>
   `<Relationships><Relationship Target="/a.png" Type="thumbnail"/><Relationship Target="${target}" Type="${SCHEMAS}/2013/01/3dmodel"/></Relationships>`;

@@ -1,4 +1,4 @@
-import { readGltf } from "../../../server/formats/gltf/read.js";
+import { readGltf } from "../../../server/formats/gltf/index.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
 import { glb } from "../support.js";
 

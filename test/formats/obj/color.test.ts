@@ -69,12 +69,12 @@ describe("tiled textures", () => {
     ["a<tile>.png", "a_u1_v1.png", "a_u3_v2.png"],
     ["a_u<u>_v<v>.png", "a_u0_v0.png", "a_u2_v1.png"],
     ["a_u<U>_v<V>.png", "a_u1_v1.png", "a_u3_v2.png"],
-  ])("finds and lists the tiles of %s", (name, ...images) => {
+  ])("finds and lists the tiles of %s", async (name, ...images) => {
     const sent = files(name, images);
     const { parts, warnings } = read(TWO, sent);
     expect([warnings, parts.map(({ material }) => material.textures.color.image.name)]).toEqual([[], images]);
-    const { tiles } = listReferences(Buffer.from(TWO), false);
-    const listed = withTiles(listReferences(Buffer.from(sent["a.mtl"]), true).named, tiles);
+    const { tiles } = await listReferences(Buffer.from(TWO), false);
+    const listed = withTiles((await listReferences(Buffer.from(sent["a.mtl"]), true)).named, tiles);
     expect(listed.map(({ readings }) => readings[0])).toEqual(expect.arrayContaining(images));
   });
 

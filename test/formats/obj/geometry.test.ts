@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { isObj, readObj } from "../../../server/formats/obj/index.js";
+import { isObj } from "../../../server/formats/obj/detect.js";
+import { readObj } from "../../../server/formats/obj/index.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
 import { atCorners, expectToSurviveDamage, sideFiles } from "../damage.js";
 import { bounds, corners } from "../support.js";

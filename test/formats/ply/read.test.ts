@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { isPly, readPly } from "../../../server/formats/ply/index.js";
+import { isPly } from "../../../server/formats/ply/detect.js";
+import { readPly } from "../../../server/formats/ply/index.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
 import { failsStrict } from "../../../server/scene/warnings.js";
 import { atCorners, expectToSurviveDamage, sideFiles } from "../damage.js";

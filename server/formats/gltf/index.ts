@@ -15,7 +15,6 @@ export async function readGltf(bytes: Uint8Array, limits: Limits, context: ReadC
   if (parts.length === 0) source.faults.refuseIfAny();
   const animations = listAnimations(source);
   return {
-    format: "gltf",
     parts,
     upAxis: "y",
     unit: "meter",

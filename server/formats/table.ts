@@ -1,0 +1,89 @@
+/**
+ * The formats that are read. A new format is a folder and a row here, and every list of formats derives from this one.
+ * Only each folder's detect.ts is imported at start-up. The rest of a folder loads on first use.
+ */
+
+import { is3mf } from "./3mf/detect.js";
+import type { Format, ReferenceLister } from "./format.js";
+import { isGlb, isGltfJson } from "./gltf/detect.js";
+import { isObj } from "./obj/detect.js";
+import { isPly } from "./ply/detect.js";
+import { isStl, resemblesBinaryStl } from "./stl/detect.js";
+
+/** The first match wins, so the surest tests come first. */
+export const FORMATS = defineFormats([
+  {
+    id: "stl",
+    name: "STL",
+    extensions: ["stl"],
+    preference: 10,
+    memoryPerByte: 1,
+    matches: isStl,
+    resembles: resemblesBinaryStl,
+    loadReader: async () => (await import("./stl/index.js")).readStl,
+  },
+  {
+    id: "gltf",
+    name: "GLB",
+    extensions: ["glb"],
+    sideExtensions: ["bin"],
+    preference: 60,
+    memoryPerByte: 0,
+    matches: isGlb,
+    loadReader: async () => (await import("./gltf/index.js")).readGltf,
+    loadReferenceLister: async () => (await import("./gltf/side-files.js")).gltfReferences,
+  },
+  {
+    id: "3mf",
+    name: "3MF",
+    extensions: ["3mf"],
+    preference: 40,
+    memoryPerByte: 0,
+    matchesZip: is3mf,
+    loadReader: async () => (await import("./3mf/index.js")).read3mf,
+  },
+  {
+    id: "ply",
+    name: "PLY",
+    extensions: ["ply"],
+    preference: 20,
+    memoryPerByte: 3,
+    matches: isPly,
+    loadReader: async () => (await import("./ply/index.js")).readPly,
+    loadReferenceLister: async () => (await import("./ply/index.js")).plyReferences,
+  },
+  {
+    id: "gltf",
+    name: "glTF",
+    extensions: ["gltf"],
+    sideExtensions: ["bin"],
+    preference: 50,
+    memoryPerByte: 3,
+    matches: isGltfJson,
+    loadReader: async () => (await import("./gltf/index.js")).readGltf,
+    loadReferenceLister: async () => (await import("./gltf/side-files.js")).gltfReferences,
+  },
+  {
+    id: "obj",
+    name: "OBJ",
+    extensions: ["obj"],
+    sideExtensions: ["mtl"],
+    preference: 30,
+    memoryPerByte: 3,
+    matches: isObj,
+    loadReader: async () => (await import("./obj/index.js")).readObj,
+    loadReferenceLister: async () => (await import("./obj/side-files.js")).objReferences,
+  },
+]);
+
+export type FormatId = (typeof FORMATS)[number]["id"];
+
+/** An MTL library is no model, but it has side files of its own. */
+export async function loadLibraryLister(): Promise<ReferenceLister> {
+  return (await import("./obj/side-files.js")).libraryReferences;
+}
+
+/** Infers the union of the rows' ids. */
+function defineFormats<Id extends string>(rows: Format<Id>[]): readonly Format<Id>[] {
+  return rows;
+}
