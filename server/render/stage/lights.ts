@@ -8,12 +8,12 @@ import { keyLight } from "./environment.js";
 import type { RenderSpace } from "./render-space.js";
 
 /** Three-point lighting: key, fill and rim. Directions are the way the light travels, along the camera's axes. */
-const RIG: { direction: Vec3; color: Vec3 }[] = [
+export const RIG: { direction: Vec3; color: Vec3 }[] = [
   { direction: [0.5, -0.65, -0.6], color: [0.86, 0.83, 0.78] },
   { direction: [-0.8, 0.1, -0.55], color: [0.2, 0.22, 0.25] },
   { direction: [-0.45, -0.5, 0.75], color: [0.4, 0.4, 0.4] },
 ];
-const RIG_AMBIENT: Vec3 = [0.14, 0.14, 0.15];
+export const RIG_AMBIENT: Vec3 = [0.14, 0.14, 0.15];
 
 export function stageLights(
   core: Core,
