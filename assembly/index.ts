@@ -34,5 +34,5 @@ export {
   setTone,
   ToneMapping,
 } from "./scene/options";
-export { MinFilter, Slot, Wrap } from "./scene/texture";
+export { MinFilter, Wrap } from "./scene/texture";
 export { createWorld } from "./scene/world";

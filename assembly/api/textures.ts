@@ -1,30 +1,39 @@
-// How an image gets in: open it, copy its bytes to `imageBytes`, close it, and then give it to materials.
 import { create, release } from "../math/arena";
 import { zeros } from "../math/arrays";
 import { Bitmap, createBitmap, Encoding } from "../scene/bitmap";
 import { createImage, fillImage, Image, mipSize } from "../scene/image";
 import { materials } from "../scene/material";
-import { MinFilter, SLOT_COUNT, Slot, Texture, Wrap } from "../scene/texture";
+import { Slot } from "../scene/pbr";
+import { MinFilter, Texture, Wrap } from "../scene/texture";
 
-let image = changetype<Image>(0);
-let bitmap = changetype<Bitmap>(0);
-let skippedLevels = 0;
-
-/** Gives the handle for `setTexture`. The finest `halvings` levels are not made. */
-export function openImage(width: i32, height: i32, channels: i32, encoding: Encoding, halvings: i32): usize {
-  image = createImage(mipSize(width, halvings), mipSize(height, halvings));
-  bitmap = createBitmap(width, height, channels, encoding);
-  skippedLevels = halvings;
-  return changetype<usize>(image);
+/** An image whose pixels the server is copying in. */
+@unmanaged
+class Upload {
+  image: Image;
+  bitmap: Bitmap;
+  skippedLevels: i32;
 }
 
-export function imageBytes(): usize {
-  return bitmap.bytes;
+/** Gives an upload's handle. The finest `skippedLevels` mip levels are not made. */
+export function openImage(width: i32, height: i32, channels: i32, encoding: Encoding, skippedLevels: i32): usize {
+  const upload = create<Upload>();
+  upload.image = createImage(mipSize(width, skippedLevels), mipSize(height, skippedLevels));
+  upload.bitmap = createBitmap(width, height, channels, encoding);
+  upload.skippedLevels = skippedLevels;
+  return changetype<usize>(upload);
 }
 
-export function closeImage(): void {
-  fillImage(image, bitmap, skippedLevels);
-  release(bitmap.bytes);
+/** Where the upload's pixels go. */
+export function imageBytes(handle: usize): usize {
+  return changetype<Upload>(handle).bitmap.bytes;
+}
+
+/** Builds the mip levels, frees the pixels, and gives the image's handle for `setTexture`. */
+export function closeImage(handle: usize): usize {
+  const upload = changetype<Upload>(handle);
+  fillImage(upload.image, upload.bitmap, upload.skippedLevels);
+  release(upload.bitmap.bytes);
+  return changetype<usize>(upload.image);
 }
 
 /** The last six take (u, v) to (a·u + c·v + e, b·u + d·v + f). */
@@ -58,7 +67,7 @@ export function setTexture(
   texture.toV = f32x4(b, d, f, 0);
 
   const owner = materials[material];
-  if (!owner.hasTextures) owner.textures = zeros<Texture>(SLOT_COUNT);
+  if (!owner.hasTextures) owner.textures = zeros<Texture>(Slot.Count);
   owner.textures[slot] = texture;
   owner.usesSecondUvs = owner.usesSecondUvs || uvSet === 1;
 }

@@ -1,7 +1,8 @@
+import { allocateZeroed } from "../math/arena";
 import { Records, records, Values } from "../math/arrays";
 import { isNull } from "../math/none";
-import { Pbr } from "./pbr";
-import { Slot, Texture } from "./texture";
+import { Parameter, Pbr, Slot } from "./pbr";
+import { Texture } from "./texture";
 
 export enum Reflection {
   Unlit,
@@ -36,8 +37,9 @@ export class Material {
   pixelRadius: f32;
   /** By `Slot`; absent if there are none. */
   textures: Values<Texture>;
-  /** Only for that reflection model. */
+  /** Null unless `reflection` is `Pbr`. */
   pbr: Pbr;
+  /** The raster engines' glass: a tinted, blended surface that refracts nothing behind it. */
   isBlendedGlass: bool;
   usesSecondUvs: bool;
   /** Without its own, a surface reflects ambient light in its colour. */
@@ -57,7 +59,7 @@ export class Material {
   @inline get isTransparent(): bool {
     return this.alphaMode !== AlphaMode.Opaque || this.isBlendedGlass;
   }
-  /** Whether the ray tracer follows rays on from it. */
+  /** Whether the ray tracer spawns reflected or refracted rays at it. */
   @inline get spawnsRays(): bool {
     return this.reflectivity > 0 || this.transmission > 0;
   }
@@ -95,12 +97,12 @@ export function setMaterial(
   material.reflection = reflection;
   material.cullsBackFaces = cullsBackFaces;
   material.color = f32x4(r, g, b, a);
+  if (reflection === Reflection.Pbr) material.pbr = changetype<Pbr>(allocateZeroed(Parameter.Count, sizeof<v128>()));
 }
 
-/** After the textures. */
-export function setEmissive(index: i32, r: f32, g: f32, b: f32): void {
+export function setEmissive(index: i32, isTextured: bool, r: f32, g: f32, b: f32): void {
   const material = materials[index];
-  if (material.has(Slot.Emissive)) material.emissiveFactor = f32x4(r, g, b, 0);
+  if (isTextured) material.emissiveFactor = f32x4(r, g, b, 0);
   else material.emissive = f32x4(r, g, b, 0);
 }
 
@@ -124,8 +126,8 @@ export function setOptics(index: i32, reflectivity: f32, transmission: f32, ior:
   materials[index].ior = ior;
 }
 
-export function setAlphaMode(index: i32, alpha: AlphaMode, alphaCutoff: f32, markRadius: f32): void {
-  materials[index].alphaMode = alpha;
+export function setAlphaMode(index: i32, alphaMode: AlphaMode, alphaCutoff: f32, pixelRadius: f32): void {
+  materials[index].alphaMode = alphaMode;
   materials[index].alphaCutoff = alphaCutoff;
-  materials[index].pixelRadius = markRadius;
+  materials[index].pixelRadius = pixelRadius;
 }

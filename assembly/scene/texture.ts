@@ -12,35 +12,13 @@ export enum MinFilter {
   Nearest,
 }
 
-/** What a material can have a texture for. */
-export enum Slot {
-  Color,
-  Opacity,
-  Emissive,
-  Normal,
-  Occlusion,
-  MetallicRoughness,
-  Metallic,
-  Roughness,
-  Specular,
-  SpecularColor,
-  SpecularGlossiness,
-  Clearcoat,
-  ClearcoatRoughness,
-  ClearcoatNormal,
-  SheenColor,
-  SheenRoughness,
-  Transmission,
-}
-export const SLOT_COUNT = 17;
-
-/** An image, and how it lies on a surface. */
+/** An image, with its sampler and its uv transform. */
 @unmanaged
 export class Texture {
   /** u' = x·u + y·v + z of the first, and v' likewise of the second. */
   toU: v128;
   toV: v128;
-  /** For two levels' (u, v): a mask of the axes that repeat. */
+  /** A mask of the axes that repeat, for two mip levels at once: | u | v | u | v |. */
   repeats: v128;
   image: Image;
   wrapU: Wrap;

@@ -4,7 +4,7 @@
 import { create } from "../math/arena";
 import { Floats, Ints, List, Triples, triples, Vectors, values } from "../math/arrays";
 import { materialCount, materials } from "./material";
-import { Slot } from "./texture";
+import { Slot } from "./pbr";
 
 /** A range of triangles that share a material. */
 @unmanaged

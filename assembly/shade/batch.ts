@@ -17,11 +17,13 @@ import { allocateZeroed, create } from "../math/arena";
 import { Floats, Ints, lanesOf } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
 import { Material } from "../scene/material";
+import { Layer } from "../scene/pbr";
 
 export const BATCH_SIZE = 64;
 
 const VEC3_BYTES: usize = offsetof<Vec3>();
-const VEC3_FIELDS: usize = 18;
+const VEC3_FIELDS: usize = 16;
+const LAYER_BYTES: usize = 6 * sizeof<v128>();
 
 /** Four fragments, one in each lane. */
 @unmanaged
@@ -51,13 +53,8 @@ export class Packet {
   /** The reflectance at grazing incidence. */
   F90: v128;
   transmission: v128;
-  clearcoat: v128;
-  clearcoatRoughness: v128;
-  sheenRoughness: v128;
   /** The weight of the diffuse lobe: the part of the surface that is neither metallic nor transmissive. */
   diffuseWeight: v128;
-  /** 1 − F of the clear coat: the fraction of light that reaches the base layer. */
-  clearcoatAttenuation: v128;
 
   /** The origin and direction of the ray that hit the surface, and the hit point. */
   @inline get O(): Vec3 {
@@ -107,15 +104,14 @@ export class Packet {
   @inline get F0(): Vec3 {
     return this.vec3(14);
   }
-  @inline get clearcoatN(): Vec3 {
-    return this.vec3(15);
-  }
-  @inline get sheenColor(): Vec3 {
-    return this.vec3(16);
-  }
   /** The fraction of the light behind the surface that comes through, for each channel. */
   @inline get transmittance(): Vec3 {
-    return this.vec3(17);
+    return this.vec3(15);
+  }
+  /** A material layer's own record, of a class that the layer's file declares. These follow the vectors. */
+  @inline layer<T>(layer: Layer): T {
+    if (offsetof<T>() > LAYER_BYTES) ERROR("A layer's record is larger than LAYER_BYTES.");
+    return changetype<T>(changetype<usize>(this.vec3(VEC3_FIELDS)) + usize(layer) * LAYER_BYTES);
   }
 
   @inline get triangleLanes(): Ints {
@@ -146,7 +142,7 @@ export class Packet {
   }
 }
 
-const PACKET_BYTES: usize = offsetof<Packet>() + VEC3_FIELDS * VEC3_BYTES;
+const PACKET_BYTES: usize = offsetof<Packet>() + VEC3_FIELDS * VEC3_BYTES + usize(Layer.Count) * LAYER_BYTES;
 
 @unmanaged
 export class Batch {

@@ -4,7 +4,7 @@ import { splatW, splatX, splatY, splatZ } from "../math/lanes";
 import { abs, and, anyTrue, div, ge, madd, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { AlphaMode } from "../scene/material";
-import { Slot } from "../scene/texture";
+import { Slot } from "../scene/pbr";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
@@ -17,11 +17,11 @@ const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 const q = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-/** Each holds a barycentric, and its change for a step right and a step down. */
+/** A barycentric and its screen-space derivatives: x = b, y = db/dx, z = db/dy. */
 const b1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const b2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
-/** Moving a ray sideways moves its barycentrics linearly, by the same formula that found them. */
+/** Ray differentials (Igehy, 1999): how the barycentrics change from one pixel's ray to the next. */
 function differentiate(packet: Packet, view: View): void {
   gatherEdges<Triples>(world.positions, packet, a0, a1, a2);
   const depth = view.orthographic ? ONE : abs(view.depthOf(packet.P));
@@ -48,7 +48,7 @@ function setCoordinate(out: Vec3, first: v128, step1: v128, step2: v128): void {
   );
 }
 
-/** Sets u and v, and multiplies the colour by its texture, which is also kept as `tint`. */
+/** Sets u and v, and multiplies the colour by its texture, which is also kept as `colorTexel`. */
 export function mapTextures(batch: Batch, view: View): void {
   const material = batch.material;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
@@ -77,10 +77,10 @@ export function mapTextures(batch: Batch, view: View): void {
   }
 }
 
-/** Sets alpha, straight after `mapTextures` if there are any. False if every point is wholly clear. */
+/** Sets alpha, taking the colour texture's from `texelAlpha`, where `mapTextures` leaves it. False if all are 0. */
 export function computeAlpha(batch: Batch): bool {
   const material = batch.material;
-  let isSeen = false;
+  let isVisible = false;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     let alpha = splatW(material.color);
     if (world.colors.exists) alpha = mul(alpha, interpolateW<Vectors>(world.colors, packet));
@@ -91,9 +91,9 @@ export function computeAlpha(batch: Batch): bool {
     }
     packet.alpha =
       material.alphaMode === AlphaMode.Mask ? and(ONE, ge(alpha, splat(material.alphaCutoff))) : saturate(alpha);
-    isSeen = isSeen || anyTrue(packet.alpha);
+    isVisible = isVisible || anyTrue(packet.alpha);
   }
-  return isSeen;
+  return isVisible;
 }
 
 /** A material with an emissive texture has its emissive colour here, and not in `emissive`. */

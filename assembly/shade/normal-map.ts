@@ -15,7 +15,8 @@ import {
   ZERO,
 } from "../math/simd";
 import { Vec3 } from "../math/vec3";
-import { Slot, Texture } from "../scene/texture";
+import { Slot } from "../scene/pbr";
+import { Texture } from "../scene/texture";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
 import { gatherCorners, gatherEdges, gatherW } from "./corners";
@@ -31,7 +32,7 @@ const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const up = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const front = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
-/** p · a1 − q · a2, scaled to unit length and turned round where `isFlipped`. @inline */
+/** p · a1 − q · a2, scaled to unit length and negated where `isFlipped`. @inline */
 function setDirection(out: Vec3, p: v128, q: v128, isFlipped: v128): void {
   p = negateWhere(isFlipped, p);
   q = negateWhere(isFlipped, q);
@@ -42,7 +43,7 @@ function setDirection(out: Vec3, p: v128, q: v128, isFlipped: v128): void {
   );
 }
 
-/** Sets T and `up` to the ways along the triangle that go right and up in the image. */
+/** Sets T and `up` to the directions in the triangle's plane that point right and up in the texture. */
 function deriveTangents(texture: Texture, packet: Packet): void {
   gatherEdges<Vectors>(world.uvs, packet, a0, a1, a2);
   const isFirstSet = texture.uvSet === 0;
@@ -60,14 +61,14 @@ function deriveTangents(texture: Texture, packet: Packet): void {
   setDirection(up, u2, u1, isFlipped);
 }
 
-/** Turns each N by the material's normal texture. */
+/** Perturbs each N by the material's normal texture. */
 export function applyNormalMap(batch: Batch): void {
   const material = batch.material;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next)
     perturbNormal(packet.N, material.textures[Slot.Normal], material.normalScale, packet);
 }
 
-/** Turns `N`, a smooth normal of the packet, by a tangent-space normal texture. */
+/** Perturbs `N`, a smooth normal of the packet, by a tangent-space normal texture. */
 export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): void {
   const side = negateWhere(packet.isBack, splat(1));
   front.setScaled(N.x, N.y, N.z, side);

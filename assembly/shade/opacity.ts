@@ -3,7 +3,7 @@ import { wOf } from "../math/lanes";
 import { barycentric, splat, sub } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { AlphaMode, Material } from "../scene/material";
-import { Slot } from "../scene/texture";
+import { Slot } from "../scene/pbr";
 import { world } from "../scene/world";
 import { alphaAt } from "./sampler";
 

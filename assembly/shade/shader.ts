@@ -4,7 +4,7 @@ import { create } from "../math/arena";
 import { ONE, ZERO } from "../math/simd";
 import { AlphaMode, Reflection } from "../scene/material";
 import { Engine, renderOptions, Shading } from "../scene/options";
-import { Slot } from "../scene/texture";
+import { Slot } from "../scene/pbr";
 import { View } from "../scene/view";
 import { Batch, createBatch } from "./batch";
 import { DepthScale, measureDepths, showNormals } from "./debug-views";

@@ -9,6 +9,7 @@ import { renderOptions } from "../scene/options";
 import { View } from "../scene/view";
 import { Batch, createBatch } from "./batch";
 import { addDirectLight, evaluateIndirect } from "./illuminate";
+import { resetLayerNormals } from "./pbr/layers";
 import { sampleLight } from "./punctual-light";
 import { isGouraud, loadShadingPoint, shadingPointsPerTriangle } from "./shading-point";
 import { castShadows } from "./shadow";
@@ -46,7 +47,7 @@ export class UncachedLighting {
         loadShadingPoint(point, lane, batch.material, packet.triangleLanes[lane], corner, packet.isBackAt(lane));
       if (batch.material.hasTextures)
         point.color.multiply(packet.colorTexel.x, packet.colorTexel.y, packet.colorTexel.z);
-      point.clearcoatN.copy(point.N);
+      resetLayerNormals(point);
       if (isPrimary) this.view.towardEye(point.P, point.V);
       else point.V.setNormalized(sub(packet.O.x, point.P.x), sub(packet.O.y, point.P.y), sub(packet.O.z, point.P.z));
       if (!isGouraud()) packet.N.copy(point.N);

@@ -8,39 +8,42 @@ import type { MaterialOptions } from "../scene/schema.js";
 
 const LIT_KEYS = [...PHONG_KEYS, "transmission", "ior"] as const;
 
-/** Lays the scene's materials over one another, and gives equal results as one object. */
+/** Overrides a file's material with the object's and then the scene's. Equal results are one object. */
 export class MaterialResolver {
   private readonly textureWarnings: string[] = [];
-  /** For the options that were laid over something, whether any of it takes light. */
-  private readonly meetsLight = new Map<MaterialOptions, boolean>();
+  /** For each set of overrides, whether it was applied to any lit material. */
+  private readonly isUsedLit = new Map<MaterialOptions, boolean>();
   private readonly materials = new Map<string, Material>();
-  private readonly imageNumbers = new Map<Image, number>();
+  private readonly imageIndices = new Map<Image, number>();
   private readonly imagesByName = new Map<string, Image | undefined>();
 
   constructor(
     private readonly sceneMaterial: MaterialOptions | undefined,
     private readonly files: FileSet,
-    /** Under the caller's lights it is Phong, which a light of intensity 1 fully lights. */
-    private readonly standInType: Material["type"] = "pbr",
+    /** The fallback material's type: Phong under the caller's lights, so that an intensity of 1 lights it fully. */
+    private readonly fallbackType: Material["type"] = "pbr",
   ) {}
 
   /** Of all that has been resolved so far. */
   get warnings(): string[] {
-    const unlit = [...this.meetsLight].filter(([, isLit]) => !isLit).map(([options]) => options);
-    const idleKeys = LIT_KEYS.filter((key) => unlit.some((options) => options[key] !== undefined));
+    const unlit = [...this.isUsedLit].filter(([, isLit]) => !isLit).map(([options]) => options);
+    const unusedKeys = LIT_KEYS.filter((key) => unlit.some((options) => options[key] !== undefined));
     const advice = 'does nothing on an unlit material. Leave it out, or give the type "phong" with it.';
-    return [...this.textureWarnings, ...idleKeys.map((key) => `The material key "${key}" ${advice}`)];
+    return [...this.textureWarnings, ...unusedKeys.map((key) => `The material key "${key}" ${advice}`)];
   }
 
   resolve(own: Material, objectMaterial: MaterialOptions | undefined, hasUvs: boolean): Material {
     const top = this.sceneMaterial?.type ? this.sceneMaterial : { ...objectMaterial, ...this.sceneMaterial };
     const image = top.texture === undefined ? undefined : this.image(top.texture, hasUvs);
-    const type = [objectMaterial, this.sceneMaterial].reduce(retype, own.isFallback ? this.standInType : own.type);
+    const type = [objectMaterial, this.sceneMaterial].reduce(
+      impliedType,
+      own.isFallback ? this.fallbackType : own.type,
+    );
     for (const options of this.sceneMaterial?.type ? [] : [objectMaterial, this.sceneMaterial]) {
-      if (options && !this.meetsLight.get(options)) this.meetsLight.set(options, type !== "unlit");
+      if (options && !this.isUsedLit.get(options)) this.isUsedLit.set(options, type !== "unlit");
     }
-    const material = { ...layOver(top.type ? DEFAULT_MATERIAL : own, top, image), type };
-    const key = JSON.stringify(material, (name, value) => (name === "image" ? this.numberOf(value) : value));
+    const material = { ...override(top.type ? DEFAULT_MATERIAL : own, top, image), type };
+    const key = JSON.stringify(material, (name, value) => (name === "image" ? this.indexOf(value) : value));
     const shared = this.materials.get(key) ?? material;
     this.materials.set(key, shared);
     return shared;
@@ -56,15 +59,15 @@ export class MaterialResolver {
     return undefined;
   }
 
-  private numberOf(image: Image): number {
-    const number = this.imageNumbers.get(image) ?? this.imageNumbers.size;
-    this.imageNumbers.set(image, number);
-    return number;
+  private indexOf(image: Image): number {
+    const index = this.imageIndices.get(image) ?? this.imageIndices.size;
+    this.imageIndices.set(image, index);
+    return index;
   }
 }
 
-/** Keys of one reflection model would do nothing on the other, so they bring their own. */
-function retype(type: Material["type"], top: MaterialOptions = {}): Material["type"] {
+/** A key of one reflection model would do nothing on the other, so setting it switches the model. */
+function impliedType(type: Material["type"], top: MaterialOptions = {}): Material["type"] {
   if (top.type) return top.type;
   if (PBR_KEYS.some((key) => top[key] !== undefined)) return "pbr";
   return type === "pbr" && PHONG_KEYS.some((key) => top[key] !== undefined) ? "phong" : type;
@@ -76,7 +79,7 @@ function pbrOf(base: Pbr, { metallic, roughness = base.roughness }: MaterialOpti
   return { ...base, metallic, roughness, specularGlossiness: undefined };
 }
 
-function layOver(base: Material, top: MaterialOptions, image: Image | undefined): Material {
+function override(base: Material, top: MaterialOptions, image: Image | undefined): Material {
   const ambient = rgb(top.ambient) ?? base.ambient;
   return {
     ...base,
@@ -96,12 +99,12 @@ function layOver(base: Material, top: MaterialOptions, image: Image | undefined)
 }
 
 function colorOf(base: Material, top: MaterialOptions, gainsTexture: boolean): Pick<Material, "color" | "alphaMode"> {
-  // The colour that stands in for a missing material must not tint a texture.
+  // The fallback colour must not tint a texture.
   const own: Rgba = gainsTexture && base.color === FALLBACK_COLOR ? [1, 1, 1, 1] : base.color;
   const [red, green, blue] = top.color ?? own;
   const alpha = top.color?.[3] ?? 1;
   const blends = alpha < 1 || (top.opacity ?? 1) < 1;
-  // An opaque material's own alpha never showed, so it does not start to now.
+  // An opaque material ignores its own alpha, even once an override makes it blend.
   const opacity = top.opacity ?? (blends && base.alphaMode === "opaque" ? 1 : own[3]);
   return { color: [red, green, blue, alpha * opacity], alphaMode: blends ? "blend" : base.alphaMode };
 }

@@ -6,7 +6,7 @@ import { multiply } from "../scene/matrix.js";
 import type { Matrix, Mesh, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 
-const MOST_HALVINGS = 6;
+const MAX_SKIPPED_LEVELS = 6;
 /** For each triangle, with edges e and f from its first corner: its area, e·e, e·f and f·f. */
 const SHAPE_SIZE = 4;
 
@@ -17,15 +17,15 @@ export interface TextureUse {
   texture: Texture;
 }
 
-/** The most that each triangle can cover, in squares of the size by which a level is chosen. */
+/** An upper bound on each triangle's area on screen, in cells: the pixels, or parts of one, that choose a mip level. */
 export class ScreenFootprint {
   private readonly shapes = new Map<Part, Float64Array>();
-  private readonly squaresPerArea: number;
-  private readonly squares: number;
+  private readonly cellsPerArea: number;
+  private readonly cells: number;
   /** Off the axis, a surface that faces the eye is stretched, one way, by up to this. */
   private readonly stretch: number;
 
-  /** None where a texture may be seen from close by, or through a lens or a curved mirror. */
+  /** Undefined where a texture may be seen from close by, or through a lens or a curved mirror. */
   static of(scene: Scene, parts: Part[]): ScreenFootprint | undefined {
     const { camera, engine, views, turntable } = scene;
     const isFramed = !camera.position && !camera.height && !views && !turntable;
@@ -38,29 +38,29 @@ export class ScreenFootprint {
     const toCamera = [...[0, 1, 2].flatMap((axis) => [right[axis], up[axis], back[axis], 0]), 0, 0, 0, 1];
     const filled = 1 - 2 * camera.margin;
     const slope = camera.type === "perspective" ? (filled * Math.tan((camera.fov * Math.PI) / 360)) / height : 0;
-    const frame = new Frame(slope * width, slope * height);
+    const frustum = new BoundingFrustum(slope * width, slope * height);
     for (const part of parts) {
-      if (!part.mesh.kind) this.shapes.set(part, measure(part.mesh, multiply(toCamera, part.matrix), frame));
+      if (!part.mesh.kind) this.shapes.set(part, measure(part.mesh, multiply(toCamera, part.matrix), frustum));
     }
-    const squaresAPixel = Math.max(1, samples / 4);
+    const cellsPerPixel = Math.max(1, samples / 4);
     this.stretch = Math.hypot(1, slope * width, slope * height);
-    this.squaresPerArea = squaresAPixel * this.stretch * (frame.greatestScale(width, height) * filled) ** 2;
-    this.squares = squaresAPixel * width * height;
+    this.cellsPerArea = cellsPerPixel * this.stretch * (frustum.maxScale(width, height) * filled) ** 2;
+    this.cells = cellsPerPixel * width * height;
   }
 
   /** How often an image can be halved before more than `ignoredShare` of the picture would miss a level. */
   unusedLevels(uses: TextureUse[], size: Size, ignoredShare: number): number {
-    const squaresAt = new Float64Array(MOST_HALVINGS + 1);
-    for (const use of uses) if (!this.addSquares(use, size, squaresAt)) return 0;
-    let halvings = 0;
-    for (let finer = squaresAt[0]; halvings < MOST_HALVINGS && finer <= ignoredShare * this.squares; ) {
-      finer += squaresAt[++halvings];
+    const cellsByLevel = new Float64Array(MAX_SKIPPED_LEVELS + 1);
+    for (const use of uses) if (!this.addCells(use, size, cellsByLevel)) return 0;
+    let levels = 0;
+    for (let finer = cellsByLevel[0]; levels < MAX_SKIPPED_LEVELS && finer <= ignoredShare * this.cells; ) {
+      finer += cellsByLevel[++levels];
     }
-    return halvings;
+    return levels;
   }
 
-  /** Counts each triangle's squares under the finest level that it can read. False where that cannot be told. */
-  private addSquares({ part, texture }: TextureUse, { width, height }: Size, squaresAt: Float64Array): boolean {
+  /** Counts each triangle's cells under the finest level that it can read. False where that cannot be told. */
+  private addCells({ part, texture }: TextureUse, { width, height }: Size, cellsByLevel: Float64Array): boolean {
     const shapes = this.shapes.get(part);
     const { indices } = part.mesh;
     const uvs = texture.usesUvs2 ? part.mesh.uvs2 : part.mesh.uvs;
@@ -74,19 +74,19 @@ export class ScreenFootprint {
       const p = uvAt(corner);
       const q = uvAt(corner + 1);
       const r = uvAt(corner + 2);
-      const density = this.leastDensity(shapes, at, across(p, q), down(p, q), across(p, r), down(p, r));
-      const level = Math.floor(Math.log2(density / this.squaresPerArea) / 2);
-      squaresAt[level > 0 ? Math.min(level, MOST_HALVINGS) : 0] += shapes[at] * this.squaresPerArea;
+      const density = this.minDensity(shapes, at, across(p, q), down(p, q), across(p, r), down(p, r));
+      const level = Math.floor(Math.log2(density / this.cellsPerArea) / 2);
+      cellsByLevel[level > 0 ? Math.min(level, MAX_SKIPPED_LEVELS) : 0] += shapes[at] * this.cellsPerArea;
     }
     return true;
   }
 
   /**
-   * In texels a unit, squared, for a triangle whose edges span (eu, ev) and (fu, fv) texels. The sampler goes by the
+   * In squared texels per unit, for a triangle whose edges span (eu, ev) and (fu, fv) texels. The sampler goes by the
    * longer of a pixel's two steps. Its square is at least the area that they span, and at least the mean of their
    * squares, which stays large where a texture is smeared one way.
    */
-  private leastDensity(shapes: Float64Array, at: number, eu: number, ev: number, fu: number, fv: number): number {
+  private minDensity(shapes: Float64Array, at: number, eu: number, ev: number, fu: number, fv: number): number {
     const twiceArea = 2 * shapes[at];
     const squaredSteps =
       (eu * eu + ev * ev) * shapes[at + 3] -
@@ -97,8 +97,8 @@ export class ScreenFootprint {
 }
 
 /** The tightest frustum round some points, in the camera's axes. Slopes of 0 make it orthographic. */
-class Frame {
-  private readonly reaches = new Float64Array(5).fill(-Infinity);
+class BoundingFrustum {
+  private readonly planeOffsets = new Float64Array(5).fill(-Infinity);
 
   constructor(
     private readonly slopeX: number,
@@ -106,25 +106,25 @@ class Frame {
   ) {}
 
   add(x: number, y: number, z: number): void {
-    const { reaches, slopeX, slopeY } = this;
-    reaches[0] = Math.max(reaches[0], slopeX * z + x);
-    reaches[1] = Math.max(reaches[1], slopeX * z - x);
-    reaches[2] = Math.max(reaches[2], slopeY * z + y);
-    reaches[3] = Math.max(reaches[3], slopeY * z - y);
-    reaches[4] = Math.max(reaches[4], z);
+    const { planeOffsets, slopeX, slopeY } = this;
+    planeOffsets[0] = Math.max(planeOffsets[0], slopeX * z + x);
+    planeOffsets[1] = Math.max(planeOffsets[1], slopeX * z - x);
+    planeOffsets[2] = Math.max(planeOffsets[2], slopeY * z + y);
+    planeOffsets[3] = Math.max(planeOffsets[3], slopeY * z - y);
+    planeOffsets[4] = Math.max(planeOffsets[4], z);
   }
 
-  /** Pixels a unit, at the depth of the nearest point. */
-  greatestScale(width: number, height: number): number {
-    const [right, left, top, bottom, front] = this.reaches;
+  /** Pixels per unit, at the depth of the nearest point. */
+  maxScale(width: number, height: number): number {
+    const [right, left, top, bottom, front] = this.planeOffsets;
     const across = Math.max(0, right + left - 2 * this.slopeX * front);
     const down = Math.max(0, top + bottom - 2 * this.slopeY * front);
     return Math.min(width / across, height / down);
   }
 }
 
-/** Gives each triangle's shape, and adds its corners to the frame. Those that the core drops count for nothing. */
-function measure(mesh: Mesh, m: Matrix, frame: Frame): Float64Array {
+/** Gives each triangle's shape, and adds its corners to the frustum. Those that the core drops count for nothing. */
+function measure(mesh: Mesh, m: Matrix, frustum: BoundingFrustum): Float64Array {
   const { positions, indices } = mesh;
   const count = elementCount(mesh);
   const shapes = new Float64Array(SHAPE_SIZE * count);
@@ -148,7 +148,7 @@ function measure(mesh: Mesh, m: Matrix, frame: Frame): Float64Array {
       shapes[shape + 2] += e * f;
       shapes[shape + 3] += f * f;
     }
-    for (let at = 0; at < 9; at += 3) frame.add(p[at], p[at + 1], p[at + 2]);
+    for (let at = 0; at < 9; at += 3) frustum.add(p[at], p[at + 1], p[at + 2]);
   }
   return shapes;
 }

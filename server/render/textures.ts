@@ -9,6 +9,7 @@ import {
 } from "../images/index.js";
 import { elementCount } from "../mesh/counts.js";
 import { quote, RequestError } from "../scene/errors.js";
+import { SLOTS } from "../scene/material/index.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import { advisory } from "../scene/warnings.js";
@@ -17,7 +18,7 @@ import { showsMaterials, visibleParts } from "./visibility.js";
 
 export interface LoadedImage extends DecodedImage {
   /** How many of its finest mipmap levels the core need not make. */
-  halvings: number;
+  skippedLevels: number;
 }
 
 export interface Textures {
@@ -31,9 +32,9 @@ const MAX_SIDE = 4096;
 const MAX_TEXELS = 96 * 1024 * 1024;
 /** In all, as stored: decoding takes time even where the result is shrunk. */
 const MAX_STORED_TEXELS = 2 * 1024 * 1024 * 1024;
-const LEAST_SIDE = 16;
+const MIN_SIDE = 16;
 /** Measuring a triangle takes about as long as preparing this many texels. */
-const TEXELS_A_TRIANGLE = 64;
+const TEXELS_PER_TRIANGLE = 64;
 /** The share of the picture that may lose detail: most models have a few triangles whose texture is magnified. */
 const IGNORED_SHARE = {
   data: 1 / 1000,
@@ -41,57 +42,20 @@ const IGNORED_SHARE = {
   color: 1 / 32_000,
 };
 
-export const SRGB_SLOTS: TextureSlot[] = ["color", "emissive", "specularColor", "specularGlossiness", "sheenColor"];
+const slotsOf = (type: Material["type"]): TextureSlot[] =>
+  (Object.keys(SLOTS) as TextureSlot[]).filter((slot) => (SLOTS[slot].types ?? ["pbr"]).includes(type));
 
-/** These hold plain numbers, so a file's own mipmaps will do. Those of colours may not be in linear light. */
-const DATA_SLOTS: TextureSlot[] = [
-  "normal",
-  "bump",
-  "occlusion",
-  "metallicRoughness",
-  "metallic",
-  "roughness",
-  "clearcoat",
-  "clearcoatRoughness",
-  "clearcoatNormal",
-  "transmission",
-];
-
-/** `bump` and `normal` share a slot in the core, where the later wins if its image can be read. */
-const SLOTS: Record<Material["type"], TextureSlot[]> = {
-  unlit: ["color", "opacity"],
-  phong: ["color", "opacity", "emissive", "bump", "normal"],
-  pbr: [
-    "color",
-    "opacity",
-    "emissive",
-    "bump",
-    "normal",
-    "occlusion",
-    "metallicRoughness",
-    "metallic",
-    "roughness",
-    "specular",
-    "specularColor",
-    "specularGlossiness",
-    "clearcoat",
-    "clearcoatRoughness",
-    "clearcoatNormal",
-    "sheenColor",
-    "sheenRoughness",
-    "transmission",
-  ],
-};
+const SLOTS_BY_TYPE = { unlit: slotsOf("unlit"), phong: slotsOf("phong"), pbr: slotsOf("pbr") };
 
 /** The textures that a material's reflection model reads. */
 export function texturesOf(material: Material): [TextureSlot, Texture][] {
-  return SLOTS[material.type].flatMap((slot) => {
+  return SLOTS_BY_TYPE[material.type].flatMap((slot) => {
     const texture = material.textures[slot];
     return texture ? [[slot, texture] as [TextureSlot, Texture]] : [];
   });
 }
 
-/** The rest are MTL's maps of surface detail. A request is not refused for them, even under `strict`. */
+/** All but MTL's maps of surface detail, for which a request is not refused, even under `strict`. */
 function requiredImages(material: Material): Image[] {
   const isDetail = (slot: TextureSlot): boolean =>
     slot === "bump" || slot === "metallic" || slot === "roughness" || (slot === "normal" && material.type === "phong");
@@ -114,12 +78,13 @@ export async function loadTextures(scene: Scene, parts: Part[]): Promise<Texture
   const side = sideToFit([...sizes.values()]);
   const framed = sizes.size > 0 ? visibleParts(scene, parts) : [];
   const uses = usesOf(framed, sizes);
-  const coverage = framed.length > 0 && isWorthMeasuring(framed, sizes) ? ScreenFootprint.of(scene, framed) : undefined;
-  const load = (image: Image) => loadImage(image, sizes.get(image) as Size, uses.get(image) ?? [], side, coverage);
+  const footprint =
+    framed.length > 0 && isWorthMeasuring(framed, sizes) ? ScreenFootprint.of(scene, framed) : undefined;
+  const load = (image: Image) => loadImage(image, sizes.get(image) as Size, uses.get(image) ?? [], side, footprint);
   const images = await readEach([...sizes.keys()], load, leaveOut);
-  // A part that its texture hides is not framed after all, so the rest may be larger than was measured.
-  if (coverage && visibleParts(scene, framed, images).length < framed.length) {
-    for (const image of images.values()) image.halvings = 0;
+  // If a texture makes a part invisible, the camera frames the rest more closely, and every level may be needed.
+  if (footprint && visibleParts(scene, framed, images).length < framed.length) {
+    for (const image of images.values()) image.skippedLevels = 0;
   }
   return { images, warnings };
 }
@@ -135,7 +100,7 @@ function usesOf(parts: Part[], sizes: Map<Image, Size>): Map<Image, TextureUse[]
 
 function isWorthMeasuring(parts: Part[], sizes: Map<Image, Size>): boolean {
   const texels = [...sizes.values()].reduce((sum, { width, height }) => sum + width * height, 0);
-  return texels > TEXELS_A_TRIANGLE * parts.reduce((sum, { mesh }) => sum + elementCount(mesh), 0);
+  return texels > TEXELS_PER_TRIANGLE * parts.reduce((sum, { mesh }) => sum + elementCount(mesh), 0);
 }
 
 /** Leaves out the levels that the picture cannot show: by taking a stored level, or else in the core. */
@@ -144,18 +109,19 @@ async function loadImage(
   size: Size,
   uses: TextureUse[],
   maxSide: number,
-  coverage: ScreenFootprint | undefined,
+  footprint: ScreenFootprint | undefined,
 ): Promise<LoadedImage> {
-  const isData = uses.every(({ slot }) => DATA_SLOTS.includes(slot));
-  const spare = coverage?.unusedLevels(uses, size, IGNORED_SHARE[isData ? "data" : "color"]) ?? 0;
-  const shownSide = Math.max(size.width, size.height) >> spare;
+  // A file's own mipmaps will do for plain numbers. Those of colours may not have been averaged in linear light.
+  const isData = uses.every(({ slot }) => SLOTS[slot].encoding === "linear");
+  const unused = footprint?.unusedLevels(uses, size, IGNORED_SHARE[isData ? "data" : "color"]) ?? 0;
+  const shownSide = Math.max(size.width, size.height) >> unused;
   // sharp's shrinking is no faster than the core's, and blurs more than a mipmap does.
-  const shrinksEarly = isData && holdsLevel(image, spare);
-  const isColor = uses.some(({ slot }) => SRGB_SLOTS.includes(slot));
+  const shrinksEarly = isData && holdsLevel(image, unused);
+  const isColor = uses.some(({ slot }) => SLOTS[slot].encoding === "srgb");
   const decoded = await decodeImage(image, shrinksEarly ? Math.min(maxSide, shownSide) : maxSide, isColor);
-  if (uses.some((use) => cutsHoles(use, decoded))) return { ...decoded, halvings: 0 };
-  const halvings = Math.clz32(shownSide) - Math.clz32(Math.max(decoded.width, decoded.height));
-  return { ...decoded, halvings: Math.max(halvings, 0) };
+  if (uses.some((use) => cutsHoles(use, decoded))) return { ...decoded, skippedLevels: 0 };
+  const skippedLevels = Math.clz32(shownSide) - Math.clz32(Math.max(decoded.width, decoded.height));
+  return { ...decoded, skippedLevels: Math.max(skippedLevels, 0) };
 }
 
 /** Masks and shadows read alpha from the finest level, however small the surface is. */
@@ -187,6 +153,6 @@ function sideToFit(sizes: { width: number; height: number }[]): number {
     throw new RequestError("limit_exceeded", `${excess} Send fewer or smaller ones.`);
   }
   let side = MAX_SIDE;
-  while (side > LEAST_SIDE && texelsAt(side) > MAX_TEXELS) side /= 2;
+  while (side > MIN_SIDE && texelsAt(side) > MAX_TEXELS) side /= 2;
   return side;
 }

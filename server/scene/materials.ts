@@ -1,6 +1,7 @@
+import { DEFAULT_PBR } from "./material/index.js";
 import type { Material, Mesh, Rgba } from "./model.js";
 
-/** What a material in a scene is when it says nothing. */
+/** The values of the keys that a scene's material leaves out. */
 export const DEFAULT_MATERIAL: Material = {
   type: "phong",
   color: [0.8, 0.8, 0.8, 1],
@@ -15,22 +16,7 @@ export const DEFAULT_MATERIAL: Material = {
   alphaMode: "auto",
   alphaCutoff: 0.5,
   textures: {},
-  pbr: {
-    metallic: 0,
-    roughness: 0.5,
-    normalScale: 1,
-    occlusionStrength: 1,
-    specularFactor: 1,
-    specularColor: [1, 1, 1],
-    clearcoat: 0,
-    clearcoatRoughness: 0,
-    clearcoatNormalScale: 1,
-    sheenColor: [0, 0, 0],
-    sheenRoughness: 0,
-    thickness: 1,
-    attenuation: [1, 1, 1],
-    attenuationDistance: Infinity,
-  },
+  pbr: DEFAULT_PBR,
 };
 
 /** A mid blue-grey, which stands out on both white and dark pages. */

@@ -1,5 +1,9 @@
 /** What readers produce and the renderer draws: plain data, with no trace of the format it came from. */
 
+import type { Pbr, TextureSlot } from "./material/index.js";
+
+export type { Pbr, TextureSlot };
+
 export type Vec3 = [number, number, number];
 
 /** Linear light, with straight alpha. */
@@ -76,57 +80,6 @@ export interface Texture {
   transform?: readonly number[];
 }
 
-/**
- * Each multiplies the material's key of that name, with glTF's channels and encodings. `opacity` reads the image's
- * alpha if it has one and else its grey. `specularGlossiness` is that of glTF's old model; see `Pbr`.
- *
- * `metallic` and `roughness` are maps of one value each, read from red unless they name a channel. `bump` is a height
- * map or a tangent-space normal map, told apart by its pixels; `normal` wins over it. Both are as strong as
- * `pbr.normalScale`, and show on Phong materials too.
- */
-export type TextureSlot =
-  | "color"
-  | "opacity"
-  | "emissive"
-  | "normal"
-  | "bump"
-  | "occlusion"
-  | "metallicRoughness"
-  | "metallic"
-  | "roughness"
-  | "specular"
-  | "specularColor"
-  | "specularGlossiness"
-  | "clearcoat"
-  | "clearcoatRoughness"
-  | "clearcoatNormal"
-  | "sheenColor"
-  | "sheenRoughness"
-  | "transmission";
-
-/** glTF's metallic-roughness model and its extensions, under their glTF names and with their meanings. */
-export interface Pbr {
-  metallic: number;
-  roughness: number;
-  normalScale: number;
-  occlusionStrength: number;
-  specularFactor: number;
-  specularColor: Vec3;
-  clearcoat: number;
-  clearcoatRoughness: number;
-  clearcoatNormalScale: number;
-  sheenColor: Vec3;
-  sheenRoughness: number;
-  /** In the mesh's units. Zero for a thin wall, which neither bends nor absorbs light. */
-  thickness: number;
-  /** What is left of white light after `attenuationDistance` of the solid. */
-  attenuation: Vec3;
-  /** In the world's units, whatever the part's scale. */
-  attenuationDistance: number;
-  /** If set, `color` is the diffuse colour, this is the reflectance at normal incidence, and glossiness is 1 − `roughness`. */
-  specularGlossiness?: Vec3;
-}
-
 export interface Material {
   type: "phong" | "unlit" | "pbr";
   /** Its alpha is the opacity. */
@@ -147,7 +100,7 @@ export interface Material {
   alphaCutoff: number;
   textures: Partial<Record<TextureSlot, Texture>>;
   pbr: Pbr;
-  /** Whether it stands in for one that the file does not have. */
+  /** Whether it is the fallback for a mesh that its file gives no material. */
   isFallback?: boolean;
 }
 

@@ -1,22 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { picture } from "../support/picture.js";
+import { appendixB, dot, unit } from "./brdf.js";
 import { describeEngines } from "./engines.js";
 
-const dot = (a, b) => a.reduce((sum, x, i) => sum + x * b[i], 0);
-const unit = (a) => a.map((x) => x / Math.hypot(...a));
-const mix = (a, b, t) => a + (b - a) * t;
 const FROM_ABOVE = { type: "orthographic", height: 0.5, position: [0, 5, 0], up: [0, 0, -1] };
-
-/** glTF 2.0, Appendix B, for one channel, times N·L. */
-function appendixB(color, metallic, roughness, N, L, V) {
-  const H = unit(L.map((x, i) => x + V[i]));
-  const a2 = roughness ** 4;
-  const D = a2 / (Math.PI * (dot(N, H) ** 2 * (a2 - 1) + 1) ** 2);
-  const lambda = (a, b) => dot(N, a) * Math.sqrt(a2 + (1 - a2) * dot(N, b) ** 2);
-  const specular = (D * 0.5) / (lambda(L, V) + lambda(V, L));
-  const fresnel = (f0) => mix(f0, 1, (1 - dot(V, H)) ** 5);
-  return dot(N, L) * mix(mix(color / Math.PI, specular, fresnel(0.04)), specular * fresnel(color), metallic);
-}
 
 const plane = (material, options = {}) => ({
   width: 8,

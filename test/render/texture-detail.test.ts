@@ -56,6 +56,6 @@ test.each([
   [{ options: { camera: { position: [0, 0, 9] } } }, 512],
   [{ options: { camera: { type: "orthographic", height: 0.01 } } }, 512],
 ])("with %j, a map starts at %i", async (change, side) => {
-  const { width, halvings } = await load(change);
-  expect(width >> halvings).toBe(side);
+  const { width, skippedLevels } = await load(change);
+  expect(width >> skippedLevels).toBe(side);
 });

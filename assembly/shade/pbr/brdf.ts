@@ -1,10 +1,38 @@
 // The terms of glTF 2.0's Appendix B. `a2` is the fourth power of the roughness.
-import { exp2, power } from "../../math/power";
-import { add, div, madd, max, min, mul, ONE, splat, sqrt, sub, times } from "../../math/simd";
+import { exp2 } from "../../math/power";
+import { div, madd, max, min, mul, ONE, saturate, splat, sqrt, sub, times } from "../../math/simd";
 
 export const PI: f32 = Mathf.PI;
-/** The reflectance of a clear coat head-on, at an index of refraction of 1.5. */
-export const COAT_F0: f32 = 0.04;
+/** Below this a highlight is too small for FssEss precision, and for any pixel. */
+const MIN_ROUGHNESS: f32 = 0.05;
+
+/** What the layers' BRDFs need to know of one light's direction. H is the half vector. */
+@unmanaged
+export class Cosines {
+  /** A mask of the lanes where N·L > 0. */
+  isLit: v128;
+  NoL: v128;
+  NoV: v128;
+  NoH: v128;
+  /** 1 / |L + V|, which gives N·H for another normal. */
+  invLengthH: v128;
+  /** (1 − V·H)⁵ */
+  fresnelWeight: v128;
+
+  @inline set(isLit: v128, NoL: v128, NoV: v128, NoH: v128, invLengthH: v128, fresnelWeight: v128): void {
+    this.isLit = isLit;
+    this.NoL = NoL;
+    this.NoV = NoV;
+    this.NoH = NoH;
+    this.invLengthH = invLengthH;
+    this.fresnelWeight = fresnelWeight;
+  }
+}
+
+/** @inline */
+export function clampRoughness(roughness: v128): v128 {
+  return max(splat(MIN_ROUGHNESS), saturate(roughness));
+}
 
 /** @inline */
 export function square(x: v128): v128 {
@@ -12,7 +40,7 @@ export function square(x: v128): v128 {
 }
 
 /** Keeps divisions finite at silhouettes, where a smooth normal can face away. @inline */
-export function facing(cosine: v128): v128 {
+export function clampCosine(cosine: v128): v128 {
   return min(ONE, max(splat(1e-4), cosine));
 }
 
@@ -23,28 +51,15 @@ export function schlickWeight(cosine: v128): v128 {
 }
 
 /** D_GGX times the height-correlated Smith visibility V. @inline */
-export function microfacets(NoH: v128, NoL: v128, NoV: v128, roughness: v128): v128 {
+export function DV_GGX(NoH: v128, NoL: v128, NoV: v128, roughness: v128): v128 {
   const a2 = square(square(roughness));
-  const rest = sub(ONE, a2);
+  const oneMinusA2 = sub(ONE, a2);
   const d = madd(square(NoH), a2, sub(ONE, square(NoH)));
-  const lambdas = madd(NoL, sqrt(madd(square(NoV), rest, a2)), mul(NoV, sqrt(madd(square(NoL), rest, a2))));
+  const lambdas = madd(NoL, sqrt(madd(square(NoV), oneMinusA2, a2)), mul(NoV, sqrt(madd(square(NoL), oneMinusA2, a2))));
   return div(times(a2, 0.5 / PI), mul(square(d), lambdas));
 }
 
-/** Estevez and Kulla's "Charlie" distribution, with Neubelt and Pettineo's visibility. @inline */
-export function sheenLobe(NoH: v128, NoL: v128, NoV: v128, roughness: v128): v128 {
-  const perAlpha = div(ONE, square(roughness));
-  const sineSquared = max(splat(1.0 / 128), sub(ONE, square(NoH)));
-  const D = times(mul(add(perAlpha, splat(2)), power(sineSquared, times(perAlpha, 0.5))), 0.5 / PI);
-  return div(D, max(ONE, times(sub(add(NoL, NoV), mul(NoL, NoV)), 4)));
-}
-
-/** Roughly the share of even light that a white sheen sends to the eye. @inline */
-export function sheenAlbedo(NoV: v128, roughness: v128): v128 {
-  return madd(square(sub(ONE, NoV)), splat(0.55), times(square(roughness), 0.14));
-}
-
-/** Karis's fit of what the microfacets reflect of even light, F0 · A + F90 · B. This is A + B. @inline */
+/** A + B, where the microfacets reflect F0 · A + F90 · B of uniform light (Karis's analytic fit, 2014). @inline */
 export function splitSumTotal(roughness: v128): v128 {
   return madd(roughness, splat(-0.55), ONE);
 }
@@ -64,7 +79,7 @@ export function splitSumBias(NoV: v128, roughness: v128): v128 {
 }
 
 /** What comes out after more than one bounce between microfacets (Fdez-Agüera, 2019). @inline */
-export function multipleScattering(single: v128, F0: v128, lost: v128): v128 {
-  const meanF = mul(madd(sub(ONE, F0), splat(1.0 / 21), F0), lost);
-  return div(mul(single, meanF), sub(ONE, meanF));
+export function multipleScattering(FssEss: v128, F0: v128, Ems: v128): v128 {
+  const FavgEms = mul(madd(sub(ONE, F0), splat(1.0 / 21), F0), Ems);
+  return div(mul(FssEss, FavgEms), sub(ONE, FavgEms));
 }

@@ -1,83 +1,62 @@
 // One light on a `pbr` surface.
 import { splatX, splatY, splatZ } from "../../math/lanes";
-import {
-  add,
-  and,
-  anyTrue,
-  gt,
-  madd,
-  max,
-  mix,
-  mul,
-  ONE,
-  rsqrt,
-  saturate,
-  splat,
-  sub,
-  times,
-  ZERO,
-} from "../../math/simd";
+import { add, anyTrue, gt, madd, max, mix, mul, ONE, rsqrt, saturate, splat, sub, times, ZERO } from "../../math/simd";
+import { Vec3 } from "../../math/vec3";
 import { Light } from "../../scene/light";
+import { Material } from "../../scene/material";
 import { renderOptions } from "../../scene/options";
 import { Batch, Packet } from "../batch";
-import { COAT_F0, facing, microfacets, PI, schlickWeight, sheenLobe } from "./brdf";
+import { Cosines, clampCosine, DV_GGX, PI, schlickWeight } from "./brdf";
+import { addLayerBrdfs, reflectsFromBehind } from "./layers";
 
-/** @inline */
-function channel(color: v128, F0: v128, packet: Packet, toF90: v128, diffuse: v128, specular: v128): v128 {
-  const F = mix(mix(F0, packet.F90, toF90), mix(color, ONE, toF90), packet.metallic);
-  return madd(color, diffuse, mul(F, specular));
-}
+const cosines = changetype<Cosines>(memory.data(offsetof<Cosines>(), 16));
+const fCos = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 export function pbrDirect(batch: Batch, light: Light): void {
-  const pbr = batch.material.pbr;
+  const material = batch.material;
   // Phong's equation has no 1/π, and the built-in lights are as bright on both kinds of surface.
   const I = times(light.I, renderOptions.lightsAreForPhong ? PI : 1);
 
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    const N = packet.N;
-    const signedNoL = N.dot(packet.L);
-    const isLit = gt(signedNoL, ZERO);
-    if (!anyTrue(isLit) && pbr.clearcoat === 0) continue;
-    const signedNoV = N.dot(packet.V);
-    const LoV = packet.L.dot(packet.V);
-    const perLengthOfH = rsqrt(max(splat(1e-12), madd(LoV, splat(2), splat(2))));
-    const NoH = saturate(mul(add(signedNoL, signedNoV), perLengthOfH));
-    const NoL = facing(signedNoL);
-    const NoV = facing(signedNoV);
-    const toF90 = schlickWeight(saturate(mul(add(LoV, ONE), perLengthOfH)));
-
-    const F0 = packet.F0;
-    const entering = sub(ONE, mix(F0.maxComponent, packet.F90, toF90));
-    const diffuse = times(mul(entering, packet.diffuseWeight), 1 / PI);
-    const specular = microfacets(NoH, NoL, NoV, packet.roughness);
-    let r = channel(packet.color.x, F0.x, packet, toF90, diffuse, specular);
-    let g = channel(packet.color.y, F0.y, packet, toF90, diffuse, specular);
-    let b = channel(packet.color.z, F0.z, packet, toF90, diffuse, specular);
-    if (pbr.hasSheen) {
-      const lobe = sheenLobe(NoH, NoL, NoV, packet.sheenRoughness);
-      r = madd(packet.sheenColor.x, lobe, r);
-      g = madd(packet.sheenColor.y, lobe, g);
-      b = madd(packet.sheenColor.z, lobe, b);
-    }
-    const base = and(mul(NoL, packet.clearcoatAttenuation), isLit);
-    const coat = pbr.clearcoat > 0 ? coatHighlight(packet, perLengthOfH, toF90) : ZERO;
-    const f = packet.attenuation;
+    if (!evaluateBrdf(material, packet, fCos)) continue;
+    const attenuation = packet.attenuation;
     packet.I.add(
-      mul(madd(r, base, coat), mul(f, splatX(I))),
-      mul(madd(g, base, coat), mul(f, splatY(I))),
-      mul(madd(b, base, coat), mul(f, splatZ(I))),
+      mul(fCos.x, mul(attenuation, splatX(I))),
+      mul(fCos.y, mul(attenuation, splatY(I))),
+      mul(fCos.z, mul(attenuation, splatZ(I))),
     );
   }
 }
 
-function coatHighlight(packet: Packet, perLengthOfH: v128, toF90: v128): v128 {
-  const NoL = packet.clearcoatN.dot(packet.L);
-  const NoV = packet.clearcoatN.dot(packet.V);
-  const lobe = microfacets(
-    saturate(mul(add(NoL, NoV), perLengthOfH)),
-    facing(NoL),
-    facing(NoV),
-    packet.clearcoatRoughness,
+/** Sets `out` to f(L, V) · N·L for the packet's L and V. False, with `out` unset, if no lane faces L. @inline */
+function evaluateBrdf(material: Material, packet: Packet, out: Vec3): bool {
+  const signedNoL = packet.N.dot(packet.L);
+  const isLit = gt(signedNoL, ZERO);
+  if (!anyTrue(isLit) && !reflectsFromBehind(material)) return false;
+  const signedNoV = packet.N.dot(packet.V);
+  const LoV = packet.L.dot(packet.V);
+  const invLengthH = rsqrt(max(splat(1e-12), madd(LoV, splat(2), splat(2))));
+  const NoH = saturate(mul(add(signedNoL, signedNoV), invLengthH));
+  const NoL = clampCosine(signedNoL);
+  const NoV = clampCosine(signedNoV);
+  const fresnelWeight = schlickWeight(saturate(mul(add(LoV, ONE), invLengthH)));
+
+  const F0 = packet.F0;
+  const entering = sub(ONE, mix(F0.maxComponent, packet.F90, fresnelWeight));
+  const diffuse = times(mul(entering, packet.diffuseWeight), 1 / PI);
+  const DV = DV_GGX(NoH, NoL, NoV, packet.roughness);
+  out.set(
+    baseBrdf(packet.color.x, F0.x, packet, fresnelWeight, diffuse, DV),
+    baseBrdf(packet.color.y, F0.y, packet, fresnelWeight, diffuse, DV),
+    baseBrdf(packet.color.z, F0.z, packet, fresnelWeight, diffuse, DV),
   );
-  return mul(mul(lobe, saturate(NoL)), mul(mix(splat(COAT_F0), ONE, toF90), packet.clearcoat));
+  cosines.set(isLit, NoL, NoV, NoH, invLengthH, fresnelWeight);
+  addLayerBrdfs(material, packet, cosines, out);
+  return true;
+}
+
+/** One channel of the metallic-roughness BRDF. @inline */
+function baseBrdf(color: v128, F0: v128, packet: Packet, fresnelWeight: v128, diffuse: v128, DV: v128): v128 {
+  const F = mix(mix(F0, packet.F90, fresnelWeight), mix(color, ONE, fresnelWeight), packet.metallic);
+  return madd(color, diffuse, mul(F, DV));
 }

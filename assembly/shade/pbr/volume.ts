@@ -1,7 +1,7 @@
 // Absorption in a clear solid, as in KHR_materials_volume.
 import { exp2 } from "../../math/power";
 import { times } from "../../math/simd";
-import { Pbr } from "../../scene/pbr";
+import { Parameter, Pbr } from "../../scene/pbr";
 import { world } from "../../scene/world";
 import { Packet } from "../batch";
 
@@ -10,12 +10,13 @@ export function transmittance(absorption: v128, distance: f32): v128 {
   return exp2(times(absorption, -distance));
 }
 
-/** The material's stated thickness under one point, in the world's units. It stands in where no ray measures it. */
+/** The thickness factor at one point, in world units. Used where no ray measures the real one. */
 export function thicknessAt(pbr: Pbr, packet: Packet, lane: i32): f32 {
   const corners = world.corners(packet.triangleLanes[lane]);
   const scales = world.thicknessScales;
   const b1 = packet.b1Lanes[lane];
   const b2 = packet.b2Lanes[lane];
   const b0: f32 = 1 - b1 - b2;
-  return pbr.thickness * abs<f32>(b0 * scales[corners[0]] + b1 * scales[corners[1]] + b2 * scales[corners[2]]);
+  const thickness = pbr.scalar(Parameter.Thickness);
+  return thickness * abs<f32>(b0 * scales[corners[0]] + b1 * scales[corners[1]] + b2 * scales[corners[2]]);
 }

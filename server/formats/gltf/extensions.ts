@@ -1,6 +1,7 @@
 import { quoteAll } from "../../parsing/problems.js";
 import { RequestError } from "../../scene/errors.js";
 import type { Gltf } from "./schema.js";
+import { MATERIAL_EXTENSIONS } from "./schema-materials.js";
 
 const READ = [
   "EXT_mesh_gpu_instancing",
@@ -8,20 +9,12 @@ const READ = [
   "EXT_texture_avif",
   "EXT_texture_webp",
   "KHR_draco_mesh_compression",
-  "KHR_materials_clearcoat",
-  "KHR_materials_emissive_strength",
-  "KHR_materials_ior",
-  "KHR_materials_pbrSpecularGlossiness",
-  "KHR_materials_sheen",
-  "KHR_materials_specular",
-  "KHR_materials_transmission",
-  "KHR_materials_unlit",
-  "KHR_materials_volume",
   "KHR_mesh_quantization",
   "KHR_meshopt_compression",
   "KHR_node_visibility",
   "KHR_texture_basisu",
   "KHR_texture_transform",
+  ...MATERIAL_EXTENSIONS,
 ];
 
 /** These change nothing in the picture: a file's lights are never used, and its default variant is what is drawn. */

@@ -3,9 +3,11 @@ import { isJsonObject } from "../../scene/json.js";
 import { MAX_BRIGHTNESS } from "../../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../scene/materials.js";
 import type { Material, Pbr, Texture, TextureSlot, Vec3 } from "../../scene/model.js";
+import { addFeatureReferences, type References, readFeatureParameters } from "./material-features.js";
 import { nearestPhong } from "./phong.js";
 import { lookUp } from "./schema.js";
-import type { GltfMaterial, TextureReference } from "./schema-materials.js";
+import type { GltfMaterial } from "./schema-materials.js";
+import type { TextureReference } from "./schema-textures.js";
 import type { Source } from "./source.js";
 import { Textures } from "./textures.js";
 
@@ -14,8 +16,6 @@ export interface Surface {
   material: Material;
   uvSets: number[];
 }
-
-type References = Partial<Record<TextureSlot, TextureReference>>;
 
 /** Stands for an `ior` of 0, by which glTF means an infinite one. */
 const HUGE_IOR = 1000;
@@ -82,22 +82,14 @@ function references({ extensions, pbrMetallicRoughness: base, ...own }: GltfMate
   const old = extensions.KHR_materials_pbrSpecularGlossiness;
   const color = old ? old.diffuseTexture : base.baseColorTexture;
   if (extensions.KHR_materials_unlit) return { color };
-  return {
+  return addFeatureReferences(extensions, {
     color,
     normal: own.normalTexture,
     metallicRoughness: old ? undefined : base.metallicRoughnessTexture,
     specularGlossiness: old?.specularGlossinessTexture,
     emissive: own.emissiveTexture,
     occlusion: own.occlusionTexture,
-    specular: extensions.KHR_materials_specular.specularTexture,
-    specularColor: extensions.KHR_materials_specular.specularColorTexture,
-    clearcoat: extensions.KHR_materials_clearcoat.clearcoatTexture,
-    clearcoatRoughness: extensions.KHR_materials_clearcoat.clearcoatRoughnessTexture,
-    clearcoatNormal: extensions.KHR_materials_clearcoat.clearcoatNormalTexture,
-    sheenColor: extensions.KHR_materials_sheen.sheenColorTexture,
-    sheenRoughness: extensions.KHR_materials_sheen.sheenRoughnessTexture,
-    transmission: extensions.KHR_materials_transmission.transmissionTexture,
-  };
+  });
 }
 
 function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material {
@@ -108,42 +100,32 @@ function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material
   const common: Material = { ...DEFAULT_MATERIAL, color, side, alphaMode, alphaCutoff, textures };
   if (extensions.KHR_materials_unlit) return { ...common, type: "unlit" };
 
-  const pbr = toPbr(own);
+  const pbr = basePbr(own);
   // A factor that scales a texture is usually 1. With the texture missing, all would be metal, or glow white.
   if (references(own).metallicRoughness && !textures.metallicRoughness) pbr.metallic = 0;
   const glow =
     own.emissiveTexture && !textures.emissive ? 0 : extensions.KHR_materials_emissive_strength.emissiveStrength;
   const { ior } = extensions.KHR_materials_ior;
-  return {
+  const material: Material = {
     ...common,
     ...nearestPhong(color, pbr, textures),
     type: "pbr",
     emissive: own.emissiveFactor.map((channel) => Math.min(channel * glow, MAX_BRIGHTNESS)) as Vec3,
-    transmission: extensions.KHR_materials_transmission.transmissionFactor,
     ior: ior === 0 ? HUGE_IOR : Math.min(Math.max(ior, 1), HUGE_IOR),
     pbr,
   };
+  readFeatureParameters(extensions, material);
+  return material;
 }
 
-function toPbr({ extensions, pbrMetallicRoughness: base, normalTexture, occlusionTexture }: GltfMaterial): Pbr {
-  const { KHR_materials_specular: specular, KHR_materials_clearcoat: coat, KHR_materials_sheen: sheen } = extensions;
-  const { thicknessFactor, attenuationColor, attenuationDistance } = extensions.KHR_materials_volume;
+function basePbr({ extensions, pbrMetallicRoughness: base, normalTexture, occlusionTexture }: GltfMaterial): Pbr {
   const old = extensions.KHR_materials_pbrSpecularGlossiness;
   return {
+    ...DEFAULT_MATERIAL.pbr,
     metallic: old ? 0 : base.metallicFactor,
     roughness: old ? 1 - old.glossinessFactor : base.roughnessFactor,
     normalScale: normalTexture?.scale ?? 1,
     occlusionStrength: occlusionTexture?.strength ?? 1,
-    specularFactor: specular.specularFactor,
-    specularColor: specular.specularColorFactor,
-    clearcoat: coat.clearcoatFactor,
-    clearcoatRoughness: coat.clearcoatRoughnessFactor,
-    clearcoatNormalScale: coat.clearcoatNormalTexture?.scale ?? 1,
-    sheenColor: sheen.sheenColorFactor,
-    sheenRoughness: sheen.sheenRoughnessFactor,
-    thickness: thicknessFactor,
-    attenuation: attenuationColor,
-    attenuationDistance: attenuationDistance && attenuationDistance > 0 ? attenuationDistance : Infinity,
-    ...(old && { specularGlossiness: old.specularFactor }),
+    specularGlossiness: old?.specularFactor,
   };
 }

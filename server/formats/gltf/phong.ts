@@ -4,7 +4,7 @@ import type { Material, Pbr, Rgba, Vec3 } from "../../scene/model.js";
 const DIELECTRIC_REFLECTANCE = 0.04;
 const MAX_SHININESS = 256;
 
-/** The nearest Blinn-Phong highlight. A factor that scales a texture means little alone, so a middling value stands in. */
+/** The nearest Blinn-Phong highlight. Where a texture scales the factors, middling values are used in their place. */
 export function nearestPhong(
   color: Rgba,
   pbr: Pbr,

@@ -7,7 +7,8 @@ import { isJsonObject, type JsonObject } from "../../scene/json.js";
 import { type Faults, InvalidItem, whyMissing } from "./faults.js";
 import { checkListSizes } from "./limits.js";
 import { essential, repair } from "./repair.js";
-import { image, material, sampler, texture } from "./schema-materials.js";
+import { material } from "./schema-materials.js";
+import { image, sampler, texture } from "./schema-textures.js";
 import { index, list, name, unindexedList, vec3, vec4 } from "./schema-values.js";
 
 const byteOffset = essential(index.default(0));

@@ -2,7 +2,7 @@ import { cached } from "../../parsing/cached.js";
 import { missingTexture } from "../../parsing/problems.js";
 import type { Image, Texture, Wrap } from "../../scene/model.js";
 import { lookUp } from "./schema.js";
-import type { TextureReference, TextureTransform } from "./schema-materials.js";
+import type { TextureReference, TextureTransform } from "./schema-textures.js";
 import type { Source } from "./source.js";
 import { decodeDataUri, isDataUri } from "./uris.js";
 
@@ -39,7 +39,7 @@ export class Textures {
     };
   }
 
-  /** An extension's image comes first, and the plain one stands in if that was not sent. */
+  /** An extension's image comes first, and the plain one is used if that was not sent. */
   private imageOf(index: number): Image | undefined {
     const { gltf, warnings, faults } = this.source;
     const texture = lookUp(gltf, "textures", index);

@@ -1,6 +1,7 @@
+import { SLOTS } from "../../scene/material/index.js";
 import type { Image, Texture, TextureSlot } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
-import { SRGB_SLOTS, type Textures } from "../textures.js";
+import type { Textures } from "../textures.js";
 import { toNormalMap } from "./bump.js";
 import { toGrey } from "./channels.js";
 
@@ -27,10 +28,10 @@ export class TextureLoader {
       isPixelated = false,
       transform: [a, b, c, d, e, f] = NO_TRANSFORM,
     } = texture;
-    const slotNumber = core.Slot[capitalize(slot === "bump" ? "normal" : slot)];
+    const coreSlot = core.Slot[capitalize(slot === "bump" ? "normal" : slot)];
     core.setTexture(
       material,
-      slotNumber,
+      coreSlot,
       handle,
       texture.usesUvs2 ? 1 : 0,
       wraps[wrapU],
@@ -50,7 +51,7 @@ export class TextureLoader {
     const { core } = this;
     const decoded = this.textures.images.get(image);
     if (!decoded) return undefined;
-    const plain = SRGB_SLOTS.includes(slot) ? core.Encoding.Srgb : core.Encoding.Linear;
+    const plain = SLOTS[slot].encoding === "srgb" ? core.Encoding.Srgb : core.Encoding.Linear;
     const encoding = slot === "opacity" && (channel || decoded.isOpaque) ? core.Encoding.GreyAsAlpha : plain;
     const handles = this.handles.get(image) ?? new Map<string, number>();
     this.handles.set(image, handles);
@@ -58,14 +59,15 @@ export class TextureLoader {
     if (!handles.has(key)) {
       const { width, height, channels, pixels } =
         slot === "bump" ? toNormalMap(decoded, channel) : channel ? toGrey(decoded, channel) : decoded;
-      handles.set(key, core.openImage(width, height, channels, encoding, decoded.halvings));
-      copyIn(core, core.imageBytes(), pixels);
-      core.closeImage();
+      const upload = core.openImage(width, height, channels, encoding, decoded.skippedLevels);
+      copyIn(core, core.imageBytes(upload), pixels);
+      handles.set(key, core.closeImage(upload));
     }
     return handles.get(key);
   }
 }
 
-function capitalize<T extends string>(name: T): Capitalize<T> {
+/** A name of ours as a member of one of the core's enums. */
+export function capitalize<T extends string>(name: T): Capitalize<T> {
   return (name[0].toUpperCase() + name.slice(1)) as Capitalize<T>;
 }

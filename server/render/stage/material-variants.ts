@@ -1,4 +1,4 @@
-/** A material as one mesh wears it: what the core calls a material. */
+/** One material can need different settings on different meshes. Each such variant is a material in the core. */
 import { elementCount } from "../../mesh/counts.js";
 import type { Material, Mesh, Part } from "../../scene/model.js";
 import type { Scene } from "../../scene/schema.js";
@@ -15,7 +15,7 @@ export interface MaterialVariant {
 }
 
 /** A cloud's points are about as wide as the gaps between them would be, were they spread over the picture. */
-function markRadii({ width, height }: Scene, parts: Part[]): Record<"lines" | "points", number> {
+function pixelRadii({ width, height }: Scene, parts: Part[]): Record<"lines" | "points", number> {
   const side = Math.min(width, height);
   const count = parts.reduce((sum, { mesh }) => sum + (mesh.kind === "points" ? elementCount(mesh) : 0), 0);
   return {
@@ -24,49 +24,49 @@ function markRadii({ width, height }: Scene, parts: Part[]): Record<"lines" | "p
   };
 }
 
-function hasClearVertex({ colors }: Mesh): boolean {
+function hasVertexAlpha({ colors }: Mesh): boolean {
   for (let at = 3; colors && at < colors.length; at += 4) if (colors[at] < 1) return true;
   return false;
 }
 
-/** Gives the distinct looks, and each part's number among them. */
+/** Gives the distinct variants, and each part's index among them. */
 export function chooseVariants(
   scene: Scene,
   parts: Part[],
   textures: Textures,
-): { looks: MaterialVariant[]; numbers: number[] } {
-  const radii = markRadii(scene, parts);
-  const clearMeshes = new Set([...new Set(parts.map((part) => part.mesh))].filter(hasClearVertex));
+): { variants: MaterialVariant[]; indices: number[] } {
+  const radii = pixelRadii(scene, parts);
+  const meshesWithAlpha = new Set([...new Set(parts.map((part) => part.mesh))].filter(hasVertexAlpha));
   const alphaModeOf = ({ material, mesh }: Part): MaterialVariant["alphaMode"] => {
     if (mesh.kind || !showsMaterials(scene)) return "opaque";
     if (material.alphaMode === "mask" || material.alphaMode === "opaque") return material.alphaMode;
     const { color, opacity } = material.textures;
-    const hasClearTexel =
+    const hasTexelAlpha =
       (opacity && textures.images.has(opacity.image)) ||
       (color && textures.images.get(color.image)?.isOpaque === false);
-    return material.color[3] < 1 || hasClearTexel || clearMeshes.has(mesh) ? "blend" : "opaque";
+    return material.color[3] < 1 || hasTexelAlpha || meshesWithAlpha.has(mesh) ? "blend" : "opaque";
   };
 
-  const looks: MaterialVariant[] = [];
+  const variants: MaterialVariant[] = [];
   const known = new Map<Material, Map<string, number>>();
-  const numberOf = (part: Part): number => {
+  const indexOf = (part: Part): number => {
     const { material, mesh } = part;
     // Lines and points without normals have nothing to be lit by.
     const isUnlit = material.type === "unlit" || Boolean(mesh.kind && !mesh.normals);
     const cullsBackFaces = !mesh.kind && (material.side === "front" || mesh.hasTwins === true);
     const pixelRadius = mesh.kind ? radii[mesh.kind] : 0;
-    const look = { material, alphaMode: alphaModeOf(part), isUnlit, cullsBackFaces, pixelRadius };
-    const key = `${look.alphaMode} ${isUnlit} ${cullsBackFaces} ${pixelRadius}`;
-    const variants = known.get(material) ?? new Map<string, number>();
-    known.set(material, variants);
-    if (!variants.has(key)) variants.set(key, looks.push(look) - 1);
-    return variants.get(key) as number;
+    const variant = { material, alphaMode: alphaModeOf(part), isUnlit, cullsBackFaces, pixelRadius };
+    const key = `${variant.alphaMode} ${isUnlit} ${cullsBackFaces} ${pixelRadius}`;
+    const indexByKey = known.get(material) ?? new Map<string, number>();
+    known.set(material, indexByKey);
+    if (!indexByKey.has(key)) indexByKey.set(key, variants.push(variant) - 1);
+    return indexByKey.get(key) as number;
   };
-  const numbers: number[] = [];
+  const indices: number[] = [];
   for (const [index, part] of parts.entries()) {
     // Instances come in long runs.
     const repeats = index > 0 && part.mesh === parts[index - 1].mesh && part.material === parts[index - 1].material;
-    numbers.push(repeats ? numbers[index - 1] : numberOf(part));
+    indices.push(repeats ? indices[index - 1] : indexOf(part));
   }
-  return { looks, numbers };
+  return { variants, indices };
 }

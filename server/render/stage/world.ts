@@ -55,9 +55,9 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
       "Nothing in the model can be seen: the transforms shrink everything to one point.",
     );
   const space = new RenderSpace(bounds, scene.camera.position);
-  const { looks, numbers } = chooseVariants(scene, instances, textures);
-  loadMaterials(core, looks, textures, space, scene.engine !== "raytrace" && showsMaterials(scene));
-  place(core, instances, numbers, space, usesOutlines(scene));
+  const { variants, indices } = chooseVariants(scene, instances, textures);
+  loadMaterials(core, variants, textures, space, scene.engine !== "raytrace" && showsMaterials(scene));
+  place(core, instances, indices, space, usesOutlines(scene));
   if (usesRays(scene)) core.buildBvh();
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
   return { space, isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
