@@ -11,7 +11,7 @@ export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { instanceMatrix } from "./geometry/instance";
 export { mark as markArena, ranOutOfMemory, release as releaseArena, resetArena } from "./math/arena";
 export { Encoding } from "./scene/bitmap";
-export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, narrowToSpot } from "./scene/light";
+export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, setSpotCone } from "./scene/light";
 export {
   AlphaMode,
   createMaterials,

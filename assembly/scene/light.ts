@@ -48,17 +48,19 @@ export function addDirectionalLight(r: f32, g: f32, b: f32, x: f64, y: f64, z: f
   light.position = directionOf(-x, -y, -z);
 }
 
-export function addPointLight(r: f32, g: f32, b: f32, x: f32, y: f32, z: f32, kc: f32, kl: f32, kq: f32): void {
+/** Returns the light's index. */
+export function addPointLight(r: f32, g: f32, b: f32, x: f32, y: f32, z: f32, kc: f32, kl: f32, kq: f32): i32 {
   const light = lights.push();
   light.kind = LightKind.Point;
   light.I = f32x4(r, g, b, 0);
   light.position = f32x4(x, y, z, 0);
   light.attenuation = f32x4(kc, kl, kq, 0);
+  return lights.length - 1;
 }
 
-/** Makes a spot of the point light added last. (x, y, z) is its axis, and `angle` is in radians. */
-export function narrowToSpot(x: f64, y: f64, z: f64, angle: f32, penumbra: f32): void {
-  const light = lights[lights.length - 1];
+/** Makes a spot of the point light at `index`. (x, y, z) is its axis, and `angle` is in radians. */
+export function setSpotCone(index: i32, x: f64, y: f64, z: f64, angle: f32, penumbra: f32): void {
+  const light = lights[index];
   light.kind = LightKind.Spot;
   light.axis = directionOf(x, y, z);
   light.angle = angle;

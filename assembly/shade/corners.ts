@@ -5,8 +5,19 @@ import { Vec3 } from "../math/vec3";
 import { world } from "../scene/world";
 import { Packet } from "./batch";
 
+/** `Triples` or `Vectors`. The functions are generic, so that each gets its own inlined loads. */
+interface VertexAttribute {
+  [key: number]: v128;
+}
+
 /** Writes the attribute's xyz at corners 0, 1 and 2 to `a0`, `a1` and `a2`. @inline */
-export function gatherCorners<T>(attribute: T, packet: Packet, a0: Vec3, a1: Vec3, a2: Vec3): void {
+export function gatherCorners<T extends VertexAttribute>(
+  attribute: T,
+  packet: Packet,
+  a0: Vec3,
+  a1: Vec3,
+  a2: Vec3,
+): void {
   // Held in locals, since after each store the compiler would read them again.
   const p = world.corners(packet.triangleLanes[0]);
   const q = world.corners(packet.triangleLanes[1]);
@@ -23,14 +34,20 @@ export function hasTriangles(packet: Packet, triangles: v128): bool {
 }
 
 /** Writes corner 0's value to `a0`, and the edges e1 = a1 − a0 and e2 = a2 − a0. @inline */
-export function gatherEdges<T>(attribute: T, packet: Packet, a0: Vec3, e1: Vec3, e2: Vec3): void {
+export function gatherEdges<T extends VertexAttribute>(
+  attribute: T,
+  packet: Packet,
+  a0: Vec3,
+  e1: Vec3,
+  e2: Vec3,
+): void {
   gatherCorners<T>(attribute, packet, a0, e1, e2);
   e1.set(sub(e1.x, a0.x), sub(e1.y, a0.y), sub(e1.z, a0.z));
   e2.set(sub(e2.x, a0.x), sub(e2.y, a0.y), sub(e2.z, a0.z));
 }
 
 /** The attribute's w component at one corner. @inline */
-export function gatherW<T>(attribute: T, packet: Packet, corner: i32): v128 {
+export function gatherW<T extends VertexAttribute>(attribute: T, packet: Packet, corner: i32): v128 {
   const triangles = packet.triangleLanes;
   return wsOf(
     attribute[world.vertex(triangles[0], corner)],
@@ -41,7 +58,7 @@ export function gatherW<T>(attribute: T, packet: Packet, corner: i32): v128 {
 }
 
 /** The attribute's w component at the packet's barycentrics. */
-export function interpolateW<T>(attribute: T, packet: Packet): v128 {
+export function interpolateW<T extends VertexAttribute>(attribute: T, packet: Packet): v128 {
   return barycentric(
     gatherW<T>(attribute, packet, 0),
     gatherW<T>(attribute, packet, 1),

@@ -70,7 +70,7 @@ export function hasEnvironment(): bool {
   return isEnabled;
 }
 
-/** E / π: the cosine-weighted mean radiance about N. That is the last level, since at roughness 1 GGX is uniform. */
+/** E / π: the cosine-weighted mean radiance about N. That is the last level, since D is constant at roughness 1. */
 export function irradiance(N: Vec3, out: Vec3): void {
   toCubeCoordinates(N, faceUv);
   sampleLevel(faceUv, isplat(LEVELS - 1), out);

@@ -66,6 +66,7 @@ export class LightingCache {
 
   /** The I of a shading point that has been requested and flushed. */
   @inline intensity(triangle: i32, corner: i32, isBack: bool): v128 {
+    assert(this.pendingCount === 0, "the lighting cache was read before a flush");
     return this.intensities[keyOf(triangle, corner, isBack)];
   }
 

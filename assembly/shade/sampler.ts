@@ -76,6 +76,7 @@ function sampleAt(texture: Texture, u: f32, v: f32, level: f32): v128 {
   const position = madd(f32x4(u, v, u, v), size, splat(-0.5));
   const floored = floor(position);
   const fraction = isNearest ? f32x4.nearest(sub(position, floored)) : sub(position, floored);
+  // A neighbour past the edge wraps round if the texture repeats (`period` is its size), and is clamped if not.
   const period = and(sizes, texture.repeats);
   const before = toInt(floored);
   const after = iadd(before, isplat(1));

@@ -60,7 +60,7 @@ class ShadowVisitor {
     this.ownMaterial = world.materialOf(triangle);
   }
 
-  /** The share of the light that gets along the ray. */
+  /** The fraction of the light that gets along the ray. */
   trace(ray: Ray): f32 {
     this.transmittance = 1;
     this.netCrossings = 0;
@@ -71,7 +71,7 @@ class ShadowVisitor {
   }
 }
 
-/** The share of `ray` that a triangle lets through. @inline */
+/** The fraction of `ray` that a triangle lets through. @inline */
 function triangleTransmittance(ray: Ray, triangle: i32): f32 {
   const material = materials[world.materialOf(triangle)];
   if (material.alphaMode === AlphaMode.Opaque) return material.transmission;
@@ -82,7 +82,7 @@ const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(),
 const shadowRay = changetype<Ray>(memory.data(offsetof<Ray>(), 16));
 const visitor = changetype<ShadowVisitor>(memory.data(offsetof<ShadowVisitor>(), 16));
 
-/** Multiplies `attenuation` by the share of the light that gets through, at the points that face it. */
+/** Multiplies `attenuation` by the fraction of the light that gets through, at the fragments that face it. */
 export function castShadows(batch: Batch, light: Light): void {
   // The ray tracer gives a fully transmissive Phong surface's shading no weight. `pbr` glass still has highlights.
   const material = batch.material;

@@ -45,10 +45,11 @@ function addLight(core: Core, light: Light, space: RenderSpace): void {
     case "point":
       addPoint(core, I, light.position, light.attenuation, space);
       break;
-    case "spot":
-      addPoint(core, I, light.position, light.attenuation, space);
-      core.narrowToSpot(...normalize(light.direction), (light.angle * Math.PI) / 180, light.penumbra);
+    case "spot": {
+      const index = addPoint(core, I, light.position, light.attenuation, space);
+      core.setSpotCone(index, ...normalize(light.direction), (light.angle * Math.PI) / 180, light.penumbra);
       break;
+    }
     case "area":
       for (const [s, t] of stratify(light.samples)) {
         const position = add(light.position, add(times(light.u, s), times(light.v, t)));
@@ -58,8 +59,8 @@ function addLight(core: Core, light: Light, space: RenderSpace): void {
   }
 }
 
-function addPoint(core: Core, I: Vec3, position: Vec3, [c, l, q]: Vec3, space: RenderSpace): void {
-  core.addPointLight(...I, ...space.point(position), c, l / space.scale, q / space.scale ** 2);
+function addPoint(core: Core, I: Vec3, position: Vec3, [c, l, q]: Vec3, space: RenderSpace): number {
+  return core.addPointLight(...I, ...space.point(position), c, l / space.scale, q / space.scale ** 2);
 }
 
 /** The centres of `count` cells of equal area that tile the square from −½ to ½, in rows. */
