@@ -91,6 +91,7 @@ class GroundShadow {
   }
 }
 
+/** Scene state, like the lights: the API sets or clears it before a frame, and drawing only reads it. */
 export const groundShadow = changetype<GroundShadow>(memory.data(offsetof<GroundShadow>(), 16));
 
 export function clearGround(): void {

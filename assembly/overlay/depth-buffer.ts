@@ -7,14 +7,15 @@ import { reduceMax, reduceMin } from "../math/lanes";
 import { SUBPIXEL_BITS } from "../scene/grid";
 import { View } from "../scene/view";
 
-/** A line may lie this many pixel widths behind the surface that it is drawn on... */
+/** In pixel widths: how far a line may be behind a surface and still show. */
 const BIAS: f32 = 1;
-/** ...and up to this many more where that surface slopes steeply, as in the bottom of a groove. */
+/** The most that a steep slope adds to that bias, as in the bottom of a groove. */
 const MAX_SLOPE_BIAS: f32 = 4;
 
 @unmanaged
 export class DepthBuffer {
   view: View;
+  /** 0 where no surface is. */
   invW: Floats;
 
   /** Keeps, for each pixel of a region, the farthest sample of its first cell; or its only sample. */

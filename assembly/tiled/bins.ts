@@ -14,7 +14,7 @@
 //   large  [ L0 │ L1 │ L2 │ L3 │ ... ]   screen vertices and a bounding box each
 //   band   [ 1 │ 3 ]                     indices of those that reach the current band
 //
-// A bin holds only indices, in ascending order. Each tile sets its triangles up from the projected vertices.
+// A bin holds only indices. Each tile sets its triangles up from the projected vertices.
 
 import { clipTriangle, MAX_CLIPPED_CORNERS } from "../geometry/clip";
 import { BEFORE_NEAR, PAST_FAR, projectVertices } from "../geometry/project";

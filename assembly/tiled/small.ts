@@ -71,6 +71,7 @@ function fillStrip(
   }
 }
 
+/** Rasterizes `count` triangles of a bin into the tile that `samples` is at. */
 export function drawSmallTriangles(
   samples: SampleBuffer,
   projected: Vectors,
