@@ -8,7 +8,8 @@ const SLOW = [
   "test/http/{admission,docs-page,limits,memory,serve,thumbnail/cache}.test.ts",
   "test/mesh/{limits,triangulate}.test.ts",
   "test/playground/{browser,route}.test.ts",
-  "test/render/{bodies,several-models}.test.ts",
+  "test/render/several-models.test.ts",
+  "test/request/bodies.test.ts",
   "test/sources/origins.test.ts",
 ];
 

@@ -112,7 +112,7 @@ export interface components {
             /** Laid over every material, key by key. With a type, it replaces them. */
             material?: components["schemas"]["Material"];
             /**
-             * The axis of a model file that points up. By default z for STL and 3MF, else y.
+             * The axis of a model file that points up. By default its format's, such as z for STL.
              */
             upAxis?: "x" | "y" | "z" | "-x" | "-y" | "-z";
             /** Degrees. In a mesh without normals, sharper edges stay sharp. By default 30, or 0 for glTF. */
@@ -488,7 +488,7 @@ export interface components {
             /**
              * The file's format, or scene for objects or mixed formats.
              */
-            format: "gltf" | "obj" | "stl" | "ply" | "3mf" | "scene";
+            format: "stl" | "gltf" | "3mf" | "ply" | "obj" | "scene";
             /** Triangles with finite corners, in every placed instance. */
             triangles: number;
             /** The vertices in use, in every instance. For STL, distinct positions. */

@@ -8,7 +8,7 @@ import { claimMemory } from "../scene/memory.js";
 import { isBinaryStl } from "./stl-layout.js";
 import { MAX_UNPACKED_BYTES } from "./zip/problems.js";
 
-/** A gzipped file that a client compresses again in transit has two. */
+/** A gzipped file that a client compresses again in transit has two layers. */
 const MAX_LAYERS = 2;
 const HEADER_BYTES = 10;
 const RESERVED_FLAGS = 0xe0;
@@ -29,7 +29,7 @@ export function listedSize(bytes: Uint8Array): number {
   return Math.min(dataView(bytes).getUint32(bytes.length - 4, true), MAX_RATIO * bytes.length);
 }
 
-/** Other bytes come back as they are. `room` is what is left of the limit. */
+/** Bytes that are not gzip are returned as they are. `room` is what is left of the limit on unpacked size. */
 export function gunzip(bytes: Uint8Array, room = MAX_UNPACKED_BYTES): Uint8Array {
   let content = bytes;
   for (let layer = 0; layer < MAX_LAYERS && isGzip(content); layer++) {

@@ -1,9 +1,12 @@
-/** What a file refers to, for a caller that must fetch side files before a model can be read. */
+/**
+ * What a file refers to, for a caller that must fetch side files before a model can be read.
+ * Folder mode stores these records in its journal, so their keys must not be renamed.
+ */
 
 import { FIRST_TILE, isTiled, tileName } from "./udim.js";
 
 export interface Reference {
-  /** Ways to read one name. The first that exists is meant. */
+  /** The file names that one reference may mean. The first that exists is used. */
   readings: string[];
   /** An MTL file, which has references of its own. */
   isLibrary?: boolean;
@@ -11,7 +14,7 @@ export interface Reference {
 
 export interface References {
   named: Reference[];
-  /** If no library is found, the one that is named as the model stands in. */
+  /** If no library is found, the MTL file with the model's own name is used. */
   takesStandIn?: boolean;
   /** The tiles that the model's uvs touch. Its libraries cannot know which tiles of a texture are needed. */
   tiles?: number[];

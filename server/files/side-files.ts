@@ -6,7 +6,7 @@ import { decodeWindows1252 } from "../scene/text.js";
 import { fileNameSpellings, isAscii, referenceSpellings } from "./spellings.js";
 
 const IMAGE = /\.(png|jpe?g|jfif|webp|gif|bmp|tga|tiff?|dds|ktx2?|basis|avif|psd|exr|hdr)$/i;
-/** Of all names together, and of all references. Each has a dozen spellings or more. */
+/** Bounds the total length of the names, and of the references, that are tried in a dozen other code pages. */
 const MAX_RESPELLED_LENGTH = 100_000;
 
 /** A gzipped file stands for the file inside it. */
@@ -25,7 +25,7 @@ export function isSystemFile(name: string): boolean {
 
 interface Candidate {
   name: string;
-  /** Folded. */
+  /** Its segments, normalized by `normalizePath`. */
   path: string[];
   /** Whether `path` is the name as another code page reads it. */
   isRespelled: boolean;
@@ -54,13 +54,13 @@ export class NameIndex {
     if (exact !== undefined) return [exact];
     if (from === "" && this.names.has(reference)) return [reference];
 
-    const home = fold(folder);
+    const home = normalizePath(folder);
     let best = new Set<string>();
     let bestRank: number[] = [];
     for (const spelling of [reference, ...this.otherSpellings(reference)]) {
-      const written = fold(spelling);
-      const wanted = { home, path: fold(`${folder}/${spelling}`), written, reference };
-      const { candidates, isSameName } = this.namesakes(written.at(-1) ?? "");
+      const written = normalizePath(spelling);
+      const wanted = { home, path: normalizePath(`${folder}/${spelling}`), written, reference };
+      const { candidates, isSameName } = this.withSameName(written.at(-1) ?? "");
       for (const candidate of candidates) {
         const guesses = Number(spelling !== reference) + Number(candidate.isRespelled);
         const rank = [Number(isSameName), ...rankOf(candidate, wanted, guesses)];
@@ -73,7 +73,7 @@ export class NameIndex {
   }
 
   private addSpelling(name: string, spelling: string): void {
-    const candidate = { name, path: fold(spelling), isRespelled: spelling !== name };
+    const candidate = { name, path: normalizePath(spelling), isRespelled: spelling !== name };
     const last = candidate.path.at(-1) ?? "";
     // An ASCII name is found as it is, however its folders are spelt.
     if (candidate.isRespelled && isAscii(last)) return;
@@ -98,7 +98,7 @@ export class NameIndex {
     return this.respelled[kind] <= MAX_RESPELLED_LENGTH;
   }
 
-  private namesakes(last: string): { candidates: Candidate[]; isSameName: boolean } {
+  private withSameName(last: string): { candidates: Candidate[]; isSameName: boolean } {
     const withoutQuery = last.replace(/\?.*/s, "");
     const same = this.byLastName.get(last) ?? this.byLastName.get(withoutQuery);
     const similar = IMAGE.test(withoutQuery) ? this.imagesByStem.get(stem(withoutQuery)) : undefined;
@@ -137,7 +137,7 @@ function sharedStart(a: string[], b: string[]): number {
 }
 
 /** A path's folders and name, without what differs from one computer or program to the next. */
-function fold(path: string): string[] {
+function normalizePath(path: string): string[] {
   const plain = withSlashes(unescaped(withoutGz(path)))
     .normalize("NFC")
     .toLowerCase()

@@ -41,7 +41,7 @@ const COMMON_TEXT: Record<string, RegExp> = {
   shift_jis: /^(?:[ -~]|[\x81-\x83\x88-\x98][\x40-\x7e\x80-\xfc])*$/,
 };
 /** Two such characters in a row, which European names hardly ever pass for. */
-const TELLTALES: Record<string, RegExp> = {
+const DISTINCTIVE_PAIRS: Record<string, RegExp> = {
   gbk: /(?:[\xb0-\xd7][\xa1-\xfe]){2}/,
   shift_jis: /(?:[\x82\x83\x88-\x98][\x40-\x7e\x80-\xfc]){2}/,
 };
@@ -57,7 +57,7 @@ export function isAscii(text: string): boolean {
 export function legacyDecoder(names: Uint8Array[], fallback: "cp437" | "windows-1252"): (name: Uint8Array) => string {
   const texts = names.map((name) => Buffer.from(name).toString("latin1"));
   const fits = (page: string) =>
-    texts.every((text) => COMMON_TEXT[page].test(text)) && texts.some((text) => TELLTALES[page].test(text));
+    texts.every((text) => COMMON_TEXT[page].test(text)) && texts.some((text) => DISTINCTIVE_PAIRS[page].test(text));
   const page = Object.keys(COMMON_TEXT).find(fits) ?? fallback;
   return (name) => decode(name, page) ?? (decode(name, fallback) as string);
 }

@@ -1,4 +1,4 @@
-/** The files of a request, with each zip standing as a folder of the files in it, and each gzip as its content. */
+/** The files of a request, with each zip opened as a folder, and each gzip replaced by its content. */
 
 import { gunzip } from "../files/gzip.js";
 import { isSystemFile, NameIndex } from "../files/side-files.js";
@@ -15,7 +15,7 @@ import { ZIP_NAME } from "./names.js";
 export interface SentFile {
   name: string;
   size: number;
-  /** If so, the first call of `read` unpacks it. */
+  /** Whether it is still compressed. The first call of `read` then unpacks it. */
   isPacked: boolean;
   read(): Uint8Array;
 }
@@ -39,7 +39,7 @@ export class FileSet {
     for (const [name, bytes] of sent) if (sent.size === 1 || !isSystemFile(name)) this.add(name, bytes);
   }
 
-  /** Without the zips themselves. */
+  /** Every file, those in zips included, but not the zips themselves. */
   get all(): SentFile[] {
     return [...this.files.values()];
   }
@@ -48,7 +48,7 @@ export class FileSet {
     return [...this.files.keys()];
   }
 
-  /** The same one for every model that is read from these files. */
+  /** All the models that are read from these files share one budget. */
   budget(limits: Limits): Budget {
     this.sharedBudget ??= new Budget(limits);
     return this.sharedBudget;
@@ -74,7 +74,7 @@ export class FileSet {
     return names.map((each) => this.archives.get(each) ?? [this.files.get(each) as SentFile]);
   }
 
-  /** As `find`, for a file that is needed. */
+  /** Finds and reads a side file. A miss is recorded for `isAboutMissingFile`. */
   sideFile(reference: string, from = ""): { name: string; bytes: Uint8Array } | undefined {
     const file = this.find(reference, from);
     if (!file) this.missed.add(quote(reference));

@@ -25,7 +25,7 @@ export async function findModels(among: SentFile[], files: FileSet): Promise<Mod
   return byStem.flatMap(distinctModels).sort(([a], [b]) => (a.name < b.name ? -1 : 1));
 }
 
-/** What to draw of `among`: at least one file. */
+/** The models to draw from `among`. It gives at least one, or throws. */
 export async function chooseModels(among: SentFile[], files: FileSet): Promise<ModelFiles[]> {
   if (among.length === 0) throw new RequestError("empty_model", "The zip holds no files. Put a model in it.");
   const models = among.length === 1 ? [among] : await findModels(among, files);
@@ -98,13 +98,13 @@ function distinctModels(sameStem: SentFile[]): ModelFiles[] {
   const preference = ({ name }: SentFile) => splitName(name).format?.preference ?? 0;
   const sorted = sameStem.toSorted((a, b) => preference(b) - preference(a) || (a.name < b.name ? -1 : 1));
   const byPath = (files: SentFile[]) => groupBy(files, ({ name }) => withoutGz(name));
-  const commonest = groupBy(sorted, ({ name }) => splitName(name).format?.name ?? "")
+  const mostCommon = groupBy(sorted, ({ name }) => splitName(name).format?.name ?? "")
     .map(byPath)
     .reduce((a, b) => (b.length > a.length ? b : a));
-  if (commonest.length === 1) return [sorted];
+  if (mostCommon.length === 1) return [sorted];
   const folderOf = ({ name }: SentFile) => posix.dirname(withSlashes(name));
-  const folders = new Set(commonest.map(([file]) => folderOf(file)));
-  if (folders.size < commonest.length) return commonest;
+  const folders = new Set(mostCommon.map(([file]) => folderOf(file)));
+  if (folders.size < mostCommon.length) return mostCommon;
   return groupBy(sorted, folderOf).filter(([file]) => folders.has(folderOf(file)));
 }
 

@@ -12,7 +12,7 @@ export class TextureFinder {
     private readonly warnings: string[],
   ) {}
 
-  /** The first of `readings` that was sent. The last is the one that a warning names. */
+  /** `readings` are the file names that one reference may mean. Gives the first that was sent, or warns of the last. */
   find(readings: string[]): Image | undefined {
     for (const reference of readings) {
       const file = this.context.sideFile(reference);

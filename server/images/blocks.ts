@@ -1,4 +1,12 @@
-/** Block compression, BC1 to BC5. Each block of 8 or 16 bytes holds 4 × 4 pixels, as steps between two endpoints. */
+/**
+ * Block compression, BC1 to BC5. Each block of 8 or 16 bytes holds 4 × 4 pixels, as steps between two endpoints.
+ *
+ *     BC1   | RGB 565 | RGB 565 | 16 × 2-bit index |
+ *     BC4   | u8 | u8 | 16 × 3-bit index |
+ *     BC2   | 16 × 4-bit alpha | BC1 |
+ *     BC3   | BC4 for alpha | BC1 |
+ *     BC5   | BC4 for x | BC4 for y |
+ */
 
 import { expectBytes, readWord } from "./packed.js";
 

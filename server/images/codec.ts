@@ -7,7 +7,7 @@ export interface Size {
 export interface Raster extends Size {
   pixels: Uint8Array;
   channels: 3 | 4;
-  /** Whether the file has one. If not, a fourth channel is all 255. */
+  /** Whether the file has an alpha channel. If not, a fourth channel is all 255. */
   hasAlphaChannel: boolean;
 }
 
@@ -18,7 +18,7 @@ export interface Codec {
   measure(bytes: Uint8Array): Size | Promise<Size>;
   /** `wanted` is the size that will be kept. A codec gives that, or the larger size that is cheapest for it. */
   decode(bytes: Uint8Array, wanted: Size): Raster | Promise<Raster>;
-  /** Whether the file holds a mipmap level that is halved so often. */
+  /** Whether the file holds a mipmap level with this many halvings. */
   holdsLevel?(bytes: Uint8Array, halvings: number): boolean;
 }
 

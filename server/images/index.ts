@@ -56,7 +56,7 @@ export async function decodeImage(image: Image, maxSide: number, isColor = false
   return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
 }
 
-/** Whether a measured image comes with a mipmap level that is halved so often. */
+/** Whether a measured image comes with a mipmap level with this many halvings. */
 export function holdsLevel({ bytes }: Image, halvings: number): boolean {
   return codecOf(bytes).holdsLevel?.(bytes, halvings) ?? false;
 }

@@ -3,7 +3,7 @@
 import sharp, { type Sharp } from "sharp";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
 
-/** sharp is shown nothing else, because it also reads SVG, which can refer to other files. */
+/** Only these formats are passed to sharp, because it also reads SVG, which can refer to other files. */
 const SIGNATURES = [
   "89504e47",
   "ffd8ff",

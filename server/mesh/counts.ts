@@ -8,7 +8,7 @@ export function cornersPer(kind: Mesh["kind"]): number {
   return CORNERS[kind ?? "triangles"];
 }
 
-/** Its triangles, lines or points. Each counts as one toward the triangle limit. */
+/** The number of triangles, lines or points. Each counts as one toward the triangle limit. */
 export function elementCount({ kind, indices, positions }: Mesh): number {
   return Math.floor((indices?.length ?? positions.length / 3) / cornersPer(kind));
 }
@@ -18,7 +18,7 @@ export interface MeshCounts {
   drawn: number;
   /** The rest. */
   dropped: number;
-  /** Those that are drawn, each once. */
+  /** The vertices of the drawn elements, each listed once. */
   vertices: Uint32Array;
 }
 

@@ -12,7 +12,7 @@ export class IndexList {
     this.items[this.length++] = index;
   }
 
-  /** A view, which later pushes may leave behind. */
+  /** A view of the indices so far. A later push may move the list to a new array. */
   view(): Uint32Array {
     return this.items.subarray(0, this.length);
   }

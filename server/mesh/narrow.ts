@@ -1,7 +1,7 @@
 import { IDENTITY, multiply, scaling, translation } from "../scene/matrix.js";
 import type { Matrix, Vec3 } from "../scene/model.js";
 
-/** Up to this many sizes from the origin, 32 bits still resolve about 1/65,000 of a mesh. */
+/** For a mesh up to this many times its own size from the origin, 32 bits still resolve about 1/65,000 of it. */
 const FAR = 256;
 /** Past this size or its inverse, products of edge lengths leave the range of 32 bits. */
 const HUGE = 2 ** 30;
@@ -34,7 +34,7 @@ export function narrowPositions(
   return { positions, matrix: multiply(translation(centre), scaling([scale, scale, scale])) };
 }
 
-/** Writes the result over the doubles, which saves fresh memory. No write overtakes the reading. */
+/** Writes the result over the doubles, which saves fresh memory. Each double is read before it is overwritten. */
 export function narrowInPlace(coordinates: Float64Array): Narrowed {
   return narrowPositions(coordinates, new Float32Array(coordinates.buffer, coordinates.byteOffset, coordinates.length));
 }

@@ -3,6 +3,7 @@ import type { Limits } from "../scene/limits.js";
 import { claimMemory } from "../scene/memory.js";
 
 /**
+ * Bounds the bytes that models unpack to.
  * Accessors may overlap, be compressed, be posed many times or have no bytes at all, so no file size bounds them.
  * All the models of a request share one budget.
  */

@@ -8,7 +8,7 @@ const MAX_PARTS = 500_000;
 const VERTICES_A_TRIANGLE = 3;
 const LISTED_NAMES = 10;
 
-/** Right for an upload, and for a model that is loaded from a folder or a URL. */
+/** Advice that suits both an upload and a model that is loaded from a folder or a URL. */
 export const WHERE_FILES_GO = "Put it beside the model, or in the same upload.";
 
 export function unreadable(cause: string): RequestError {
@@ -69,7 +69,7 @@ export function checkParts(count: number): void {
   checkCount(count, MAX_PARTS, "placed meshes", "Merge small meshes into larger ones.");
 }
 
-/** For what a placed mesh has at most one of, such as a material. */
+/** Limits things of which a part has at most one, such as materials. */
 export function checkNames(count: number, things: string): void {
   checkCount(count, MAX_PARTS, things, "Leave out those that are not used.");
 }

@@ -30,7 +30,7 @@ export interface RenderRequest {
   isUnnamed?: boolean;
   /** Options as text. They win over the scene's own. */
   query?: Query;
-  /** Options under the scene's own. */
+  /** Options that the scene's own override. */
   defaults?: JsonObject;
   /** Files from disk or network, beside those sent. */
   loaded?: Loaded;
@@ -70,7 +70,7 @@ export async function readRequest(request: RenderRequest, limits: Limits): Promi
   } else if (scene.file !== undefined) {
     throw fieldError("file", 'This picks the model when there are no "objects". Give one or the other.');
   } else if (isModel && files.names.includes(BODY_NAME)) {
-    // A damaged zip is refused as that.
+    // Reading a damaged zip throws, and that error is the more useful one.
     files.named(BODY_NAME)[0][0].read();
     throw fieldError("objects", "The body is a model, and so the only object. To add others, send a multipart form.");
   }
@@ -91,7 +91,7 @@ async function modelsOrNone(among: SentFile[], files: FileSet): Promise<ModelFil
   }
 }
 
-/** The scene that `json` makes under the query and over the defaults. */
+/** Parses the scene. The query overrides `json`, which overrides the defaults. */
 export function readOptions(json: JsonObject, { query = {}, defaults }: RenderRequest, limits: Limits): Scene {
   applyQuery(json, query);
   return defaults ? parseOverDefaults(json, defaults, limits) : parseScene(json, limits);

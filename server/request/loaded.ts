@@ -12,11 +12,11 @@ export interface Loaded {
 
 export interface PendingUrls {
   urls: string[];
-  /** Of the files that the request has already. */
+  /** The names of the files that the request already has. */
   takenNames: string[];
 }
 
-/** A caller that can load them does so, and tries again. */
+/** Thrown for URLs that are not loaded yet. A caller that can load them does so, and tries again. */
 export class UrlsNotLoaded extends RequestError {
   constructor(readonly wanted: PendingUrls) {
     const settings = "SHADELINE_FILES_ROOT or SHADELINE_ALLOWED_ORIGINS";

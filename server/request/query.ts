@@ -71,7 +71,7 @@ function spellOut(name: string, value: unknown): unknown {
   return name === "environment" && typeof value === "string" && value !== "none" ? { preset: value } : value;
 }
 
-/** Lays options over others as dotted names would: objects key by key, and all else whole. */
+/** Merges options, with `own` winning. As with dotted names, objects merge key by key, and the rest is replaced. */
 export function mergeOptions(own: JsonObject, under: JsonObject): JsonObject {
   const merged = { ...under, ...own };
   for (const [key, value] of Object.entries(under)) {

@@ -1,4 +1,12 @@
-/** The central directory at a zip's end (PKWARE's APPNOTE, 4.3). It has true sizes even for streamed entries. */
+/**
+ * The central directory at a zip's end (PKWARE's APPNOTE, 4.3). It has true sizes even for streamed entries.
+ * A zip is read from the back: each record gives the offset of the one above it here.
+ *
+ *     LOCAL, name, extra fields, data         for each file
+ *     ENTRY, name, extra fields, comment      for each file: the central directory
+ *     END_64, LOCATOR_64                      in Zip64 only
+ *     END, comment
+ */
 
 import { dataView } from "../../parsing/bytes.js";
 import { cutOff } from "../../parsing/problems.js";
@@ -20,7 +28,7 @@ export interface DirectoryEntry {
   name: string;
   size: number;
   packedSize: number;
-  /** Of the entry's local header. */
+  /** Where the entry's local header starts. */
   offset: number;
   method: number;
   crc: number;

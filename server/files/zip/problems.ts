@@ -2,7 +2,7 @@ import { RequestError } from "../../scene/errors.js";
 
 export const MAX_UNPACKED_BYTES = 2 ** 30;
 const MAX_ENTRIES = 50_000;
-/** A name is kept folder by folder, which takes many times its length. */
+/** A name is indexed as a list of its folders, which takes many times its length in memory. */
 const MAX_NAME_BYTES = 1024;
 
 export function damaged(evidence: string): RequestError {

@@ -36,7 +36,7 @@ export async function* unpackChunks(entry: DirectoryEntry, packed: Uint8Array): 
     for await (const chunk of zlib.createInflateRaw({ chunkSize: CHUNK_BYTES }).end(packed)) {
       size += chunk.length;
       if (size > entry.size) throw understated(entry);
-      // This stands for the arrays that are read from the chunk.
+      // Claims memory for the arrays that the caller will build from the chunk.
       claimMemory(chunk.length);
       crc = crc32?.(chunk, crc);
       yield new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length);

@@ -41,7 +41,7 @@ export class Graph {
   constructor(
     private readonly root: ModelPart,
     private readonly project: Project,
-    private readonly reading: ReadState,
+    private readonly state: ReadState,
   ) {
     this.parts.set(root.name, root);
   }
@@ -53,10 +53,10 @@ export class Graph {
 
   private unplacedObjects(): Reference[] {
     const objects = [...this.root.objects.values()];
-    if (objects.length > 0) this.reading.warn("The build places no object, so all are drawn where they are defined.");
+    if (objects.length > 0) this.state.warn("The build places no object, so all are drawn where they are defined.");
     const used = new Set(objects.flatMap(({ components }) => components.filter((c) => !c.path).map((c) => c.id)));
     const tops = objects.filter(({ id }) => !used.has(id));
-    // With no top there is a cycle, which following any object will report.
+    // If no object is a root, there is a cycle. Following any object will report it.
     return (tops.length > 0 ? tops : objects).map(({ id }) => ({ id, path: "", matrix: IDENTITY }));
   }
 
@@ -69,7 +69,7 @@ export class Graph {
       if (piece?.isPrinted === false) continue;
       const part = path ? await this.part(path, from) : from;
       const object = part?.objects.get(id);
-      if (part && !object) this.reading.warn(`Object ${id} is used, but ${quote(part.name)} does not define it.`);
+      if (part && !object) this.state.warn(`Object ${id} is used, but ${quote(part.name)} does not define it.`);
       if (!part || !object) continue;
       const node = this.nodes.get(object) ?? (await this.node(object, part));
       if (node.parts === 0) continue;
@@ -79,9 +79,9 @@ export class Graph {
   }
 
   private async part(path: string, from: ModelPart): Promise<ModelPart | undefined> {
-    const name = this.reading.source.find(path, from.name);
-    if (!name) return this.reading.warn(`The model part ${quote(path)} is missing from the package.`);
-    const part = this.parts.get(name) ?? (await ModelPart.read(name, this.reading));
+    const name = this.state.source.find(path, from.name);
+    if (!name) return this.state.warn(`The model part ${quote(path)} is missing from the package.`);
+    const part = this.parts.get(name) ?? (await ModelPart.read(name, this.state));
     this.parts.set(name, part);
     return part;
   }
@@ -102,9 +102,9 @@ export class Graph {
   }
 
   private surfaces(object: ModelObject, { properties }: ModelPart, settings?: SlicerObject): Surface[] {
-    const { project, reading } = this;
+    const { project, state } = this;
     const volumes = settings?.volumes ?? [];
-    return object.mesh ? buildSurfaces(object.mesh, { object, properties, project, reading, volumes }) : [];
+    return object.mesh ? buildSurfaces(object.mesh, { object, properties, project, state, volumes }) : [];
   }
 
   /** Adds up what placing the node would make, and refuses before any of it is made. */
@@ -117,7 +117,7 @@ export class Graph {
       total.steps += node.steps;
       total.height = Math.max(total.height, node.height + 1);
     }
-    checkTriangles(total.triangles, this.reading.limits);
+    checkTriangles(total.triangles, this.state.limits);
     checkParts(Math.max(total.parts, Math.floor(total.steps / STEPS_PER_PART)));
     checkNesting(total.height);
     return total;

@@ -15,11 +15,11 @@ import { readProject } from "./slicer.js";
 /** A package holds all that it refers to, so no side file is looked for. */
 export async function read3mf(bytes: Uint8Array, limits: Limits, context?: ReadContext): Promise<Model> {
   const source = new Package(openZip(bytes));
-  const reading = new ReadState(source, limits, context?.budget);
-  const root = await ModelPart.read(await findRoot(source), reading);
-  const project = await readProject(reading);
-  const parts = placeParts(await new Graph(root, project, reading).build(), project);
+  const state = new ReadState(source, limits, context?.budget);
+  const root = await ModelPart.read(await findRoot(source), state);
+  const project = await readProject(state);
+  const parts = placeParts(await new Graph(root, project, state).build(), project);
   const sliced = parts.length === 0 && slicedOnly(source);
   if (sliced) throw sliced;
-  return { parts, upAxis: "z", unit: root.unit || "millimeter", warnings: [...reading.warnings] };
+  return { parts, upAxis: "z", unit: root.unit || "millimeter", warnings: [...state.warnings] };
 }

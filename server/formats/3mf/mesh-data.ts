@@ -39,7 +39,7 @@ export class MeshData {
 
   constructor(
     private readonly store: MeshStore,
-    private readonly reading: ReadState,
+    private readonly state: ReadState,
   ) {
     this.firstVertex = store.points.count;
     this.firstCorner = store.corners.length;
@@ -66,7 +66,7 @@ export class MeshData {
   }
 
   private addTriangle(tag: Tag): undefined {
-    this.reading.countTriangle();
+    this.state.countTriangle();
     const { corners } = this.store;
     const a = tag.index(v1);
     const b = tag.index(v2);
@@ -101,6 +101,6 @@ export class MeshData {
     this.paint ??= new IndexList();
     while (this.paint.length < this.triangleCount) this.paint.push(0);
     this.paint.push(dominantExtruder(tag.bytes, tag.starts[slot], tag.ends[slot]));
-    if (isSplit(tag.bytes, tag.starts[slot], tag.ends[slot])) this.reading.warn(SPLIT_PAINT);
+    if (isSplit(tag.bytes, tag.starts[slot], tag.ends[slot])) this.state.warn(SPLIT_PAINT);
   }
 }

@@ -42,14 +42,14 @@ export class ModelPart {
 
   private constructor(
     readonly name: string,
-    private readonly reading: ReadState,
+    private readonly state: ReadState,
   ) {
-    this.properties = new Properties(reading);
-    this.store = new MeshStore(reading.source.sizeOf(name), reading.limits.maxTriangles);
+    this.properties = new Properties(state);
+    this.store = new MeshStore(state.source.sizeOf(name), state.limits.maxTriangles);
   }
 
-  static async read(name: string, reading: ReadState): Promise<ModelPart> {
-    const part = new ModelPart(name, reading);
+  static async read(name: string, state: ReadState): Promise<ModelPart> {
+    const part = new ModelPart(name, state);
     let isModel = false;
     const visitRoot: Visitor = (tag) => {
       if (tag.name !== ELEMENT.model) throw tag.problem("stands where the <model> element should");
@@ -57,7 +57,7 @@ export class ModelPart {
       part.unit = tag.text(KEY.unit).toLowerCase();
       return (child) => part.visitSection(child);
     };
-    await readXml(name, reading.source.zip.chunks(name), visitRoot, NAMESPACES);
+    await readXml(name, state.source.zip.chunks(name), visitRoot, NAMESPACES);
     if (!isModel) throw unreadable(`${quote(name)} holds no 3MF model: it is empty, encrypted or not XML.`);
     return part;
   }
@@ -68,10 +68,10 @@ export class ModelPart {
   }
 
   private visitResource(tag: Tag): Visitor | undefined {
-    this.reading.countResource();
+    this.state.countResource();
     if (tag.name !== ELEMENT.object) return this.properties.visit(tag);
     const [id, pid, pindex] = [KEY.id, KEY.pid, KEY.pindex].map((key) => tag.index(key));
-    if (this.objects.has(id)) this.reading.warn(`Two objects in ${quote(this.name)} have id ${id}; the later is used.`);
+    if (this.objects.has(id)) this.state.warn(`Two objects in ${quote(this.name)} have id ${id}; the later is used.`);
     const object: ModelObject = { id, pid, pindex, components: [] };
     this.objects.set(id, object);
     return (child) => this.visitShape(child, object);
@@ -84,23 +84,23 @@ export class ModelPart {
       case ELEMENT.components:
         return this.references(ELEMENT.component, object.components);
       case EXTENSION.displacementmesh:
-        this.reading.warn("Displacement maps are not read, so their meshes are drawn smooth.");
+        this.state.warn("Displacement maps are not read, so their meshes are drawn smooth.");
         return this.mesh(object);
       case EXTENSION.booleanshape:
         object.components.push(this.reference(tag));
-        return this.reading.warn("Boolean operations are not carried out, so only their base shapes are drawn.");
+        return this.state.warn("Boolean operations are not carried out, so only their base shapes are drawn.");
       case EXTENSION.levelset:
-        return this.reading.warn("Level sets are not drawn.");
+        return this.state.warn("Level sets are not drawn.");
       default:
         return undefined;
     }
   }
 
   private mesh(object: ModelObject): Visitor {
-    const mesh = new MeshData(this.store, this.reading);
+    const mesh = new MeshData(this.store, this.state);
     object.mesh = mesh;
     return (tag) =>
-      tag.name === EXTENSION.beamlattice ? this.reading.warn("Beam lattices are not drawn.") : mesh.visit(tag);
+      tag.name === EXTENSION.beamlattice ? this.state.warn("Beam lattices are not drawn.") : mesh.visit(tag);
   }
 
   private references(element: number, list: Reference[]): Visitor {
@@ -111,7 +111,7 @@ export class ModelPart {
   }
 
   private reference(tag: Tag): Reference {
-    this.reading.countResource();
+    this.state.countResource();
     const id = tag.index(KEY.objectid);
     if (id === ABSENT) throw tag.problem("names no object");
     return { id, path: tag.text(PREFIXED_PATH) || tag.text(KEY.path), matrix: readTransform(tag) };

@@ -10,17 +10,17 @@ const MAX_SETTINGS_BYTES = 8 << 20;
 
 export class Package {
   private readonly sizes = new Map<string, number>();
-  /** Entries by their folded names, and by their folded base names where those are unique. */
-  private readonly folded = new Map<string, string>();
+  /** Entries by their normalized names, and by their normalized base names where those are unique. */
+  private readonly normalized = new Map<string, string>();
   private readonly bases = new Map<string, string | undefined>();
 
   constructor(readonly zip: Zip) {
     for (const { name, size } of zip.entries) {
       if (/(^|\/)(__MACOSX\/|\._)/.test(name)) continue;
-      const path = fold(name);
+      const path = normalizePath(name);
       const base = posix.basename(path);
       this.sizes.set(name, size);
-      this.folded.set(path, name);
+      this.normalized.set(path, name);
       this.bases.set(base, this.bases.has(base) ? undefined : name);
     }
   }
@@ -30,7 +30,11 @@ export class Package {
     const path = reference.replaceAll("\\", "/");
     const absolute = path[0] === "/" ? path.slice(1) : posix.join(posix.dirname(from), path);
     if (this.sizes.has(absolute)) return absolute;
-    return this.folded.get(fold(absolute)) ?? this.folded.get(fold(path)) ?? this.bases.get(posix.basename(fold(path)));
+    return (
+      this.normalized.get(normalizePath(absolute)) ??
+      this.normalized.get(normalizePath(path)) ??
+      this.bases.get(posix.basename(normalizePath(path)))
+    );
   }
 
   sizeOf(name: string): number {
@@ -47,7 +51,7 @@ export class Package {
   }
 }
 
-function fold(path: string): string {
+function normalizePath(path: string): string {
   const unescaped = path.replace(/(%[\da-f]{2})+/gi, (run) => decodeText(Buffer.from(run.replaceAll("%", ""), "hex")));
   return posix.normalize(`/${unescaped}`).normalize().toLowerCase();
 }

@@ -2,6 +2,9 @@
  * Slicers store a painted triangle as a tree in hexadecimal digits, read from the last. A digit's low two bits count the
  * sides that are split, and its children follow. In a leaf, the high two bits are the extruder, or 3 to say that the
  * following digits add to it.
+ *
+ *     bit     3   2      1   0
+ *          | extruder | split sides |
  */
 
 const MAX_EXTRUDERS = 256;

@@ -67,12 +67,12 @@ export class PropertyGroup {
   }
 }
 
-/** Those of one model part, since ids mean nothing outside it. */
+/** The property groups of one model part. Their ids are local to it. */
 export class Properties {
   readonly groups = new Map<number, PropertyGroup>();
   private readonly textures = new Map<number, () => Texture | undefined>();
 
-  constructor(private readonly reading: ReadState) {}
+  constructor(private readonly state: ReadState) {}
 
   visit(tag: Tag): Visitor | undefined {
     switch (tag.name) {
@@ -90,13 +90,13 @@ export class Properties {
         return this.layers(tag);
       default:
         if (!DISPLAY.has(tag.name)) return undefined;
-        return this.reading.warn(advisory("Display properties, such as metal and translucency, are left out."));
+        return this.state.warn(advisory("Display properties, such as metal and translucency, are left out."));
     }
   }
 
   private source(id: number): PropertyGroup | undefined {
     const warning = `Property group ${id} is not defined, so it is left out of a mixture.`;
-    return this.groups.get(id) ?? this.reading.warn(advisory(warning));
+    return this.groups.get(id) ?? this.state.warn(advisory(warning));
   }
 
   private add(tag: Tag, isTranslucent = false): PropertyGroup {
@@ -109,21 +109,21 @@ export class Properties {
     return each(element, (tag) => {
       const text = tag.text(attribute);
       const color = parseColor(text);
-      if (color === undefined && text) this.reading.warn(`The colour ${quote(text)} is not #RRGGBB, so is not used.`);
-      // Clear black differs from "no colour" in a bit that cannot be seen.
+      if (color === undefined && text) this.state.warn(`The colour ${quote(text)} is not #RRGGBB, so is not used.`);
+      // Transparent black would equal `NO_COLOR`, so it gets one bit that cannot be seen.
       group.addColor(color === 0 ? 0x100 : (color ?? NO_COLOR));
     });
   }
 
   private texture(tag: Tag): undefined {
     const path = tag.text(IMAGE.path);
-    const name = this.reading.source.find(path, tag.partName);
+    const name = this.state.source.find(path, tag.partName);
     const [wrapU, wrapV] = [IMAGE.tilestyleu, IMAGE.tilestylev].map((key) => WRAPS.get(tag.text(key).toLowerCase()));
     const isPixelated = tag.text(IMAGE.filter).toLowerCase() === "nearest";
     let texture: Texture | undefined;
     this.textures.set(tag.index(KEY.id), () => {
-      if (!name) return this.reading.warn(`The texture ${quote(path)} is missing from the package.`);
-      texture ??= { image: this.reading.image(name), wrapU, wrapV, isPixelated };
+      if (!name) return this.state.warn(`The texture ${quote(path)} is missing from the package.`);
+      texture ??= { image: this.state.image(name), wrapU, wrapV, isPixelated };
       return texture;
     });
   }
@@ -131,7 +131,7 @@ export class Properties {
   private coordinates(tag: Tag): Visitor {
     const group = this.add(tag);
     const id = tag.index(KEY.texid);
-    group.texture = () => (this.textures.get(id) ?? (() => this.reading.warn(`Texture ${id} is not defined.`)))();
+    group.texture = () => (this.textures.get(id) ?? (() => this.state.warn(`Texture ${id} is not defined.`)))();
     return each(ITEM.tex2coord, (item) => {
       group.uvs.push(item.number(KEY.u), 1 - item.number(KEY.v));
       group.count++;
@@ -160,7 +160,7 @@ export class Properties {
     const multiplies = [false, ...tag.text(LAYER.blendmethods).split(/\s+/)].map((method) => method === "multiply");
     const top = layers.findLastIndex((layer) => layer?.texture);
     if (top > 0 && (!multiplies[top] || layers.findIndex((layer) => layer?.texture) < top)) {
-      this.reading.warn("Layered textures are not blended: only the top one is drawn.");
+      this.state.warn("Layered textures are not blended: only the top one is drawn.");
     }
     const group = this.add(tag);
     group.texture = layers[top]?.texture;

@@ -27,13 +27,13 @@ export class ReadState {
     if (++this.triangles > this.limits.maxTriangles) checkTriangles(this.triangles, this.limits);
   }
 
-  /** For whatever becomes an object on the heap. A placed mesh takes up to five: two objects, two references, a volume. */
+  /** Counts a heap object toward the limit on parts. A part needs up to five: two objects, two references, a volume. */
   countResource(): void {
     checkParts(Math.ceil(++this.resources / 5));
   }
 
   image(name: string): Image {
-    // Images outlive the reading, and a scene may hold many packages.
+    // Images are kept after the package is read, and a scene may hold many packages, so they count toward the budget.
     if (!this.images.has(name)) this.budget?.spend(this.source.sizeOf(name));
     const image = this.images.get(name) ?? { name, bytes: this.source.zip.read(name) };
     this.images.set(name, image);

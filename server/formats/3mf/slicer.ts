@@ -17,7 +17,7 @@ const KEY = nameKeys("object", "volume", "part", "metadata", "id", "firstid", "l
 const UNPRINTED = /modifier|negative|blocker|enforcer/i;
 
 export interface Settings {
-  /** Counted from 1. Zero leaves it to whatever holds this. */
+  /** Counted from 1. Zero inherits the parent's extruder. */
   extruder: number;
   isPrinted: boolean;
 }
@@ -45,18 +45,18 @@ export interface Project {
   filaments: number[];
 }
 
-export async function readProject(reading: ReadState): Promise<Project> {
-  const { source } = reading;
+export async function readProject(state: ReadState): Promise<Project> {
+  const { source } = state;
   const objects = new Map<number, SlicerObject>();
   const name = OBJECT_FILES.map((path) => source.find(path)).find(Boolean);
   try {
-    if (name) await readXml(name, source.zip.chunks(name), () => (tag) => visitObject(tag, objects, reading));
+    if (name) await readXml(name, source.zip.chunks(name), () => (tag) => visitObject(tag, objects, state));
   } catch (error) {
     if (!isUnreadable(error)) throw error;
-    reading.warn(`The slicer's settings in ${quote(name ?? "")} are damaged, so modifier volumes may be drawn.`);
+    state.warn(`The slicer's settings in ${quote(name ?? "")} are damaged, so modifier volumes may be drawn.`);
   }
-  if (hasColorChanges(reading)) reading.warn(advisory("Colour changes by layer are left out."));
-  return { objects, filaments: readFilaments(reading) };
+  if (hasColorChanges(state)) state.warn(advisory("Colour changes by layer are left out."));
+  return { objects, filaments: readFilaments(state) };
 }
 
 /** Slicers fall back to the first extruder. */
@@ -64,14 +64,14 @@ export function filamentColor({ filaments }: Project, extruder: number): number 
   return filaments[extruder - 1] ?? filaments[0] ?? NO_COLOR;
 }
 
-function visitObject(tag: Tag, objects: Map<number, SlicerObject>, reading: ReadState): Visitor | undefined {
+function visitObject(tag: Tag, objects: Map<number, SlicerObject>, state: ReadState): Visitor | undefined {
   if (tag.name !== KEY.object) return undefined;
-  reading.countResource();
+  state.countResource();
   const object: SlicerObject = { extruder: 0, isPrinted: true, volumes: [], parts: [] };
   objects.set(tag.index(KEY.id), object);
   return (child) => {
     if (child.name !== KEY.volume && child.name !== KEY.part) return visitSetting(child, object);
-    reading.countResource();
+    state.countResource();
     const [id, first, last] = [KEY.id, KEY.firstid, KEY.lastid].map((key) => child.index(key));
     const piece = { id, first, last, extruder: 0, isPrinted: !UNPRINTED.test(child.text(KEY.subtype)) };
     (first === ABSENT ? object.parts : object.volumes).push(piece);
@@ -98,20 +98,20 @@ function hasColorChanges({ source }: ReadState): boolean {
   }
 }
 
-function settingsText(path: string, reading: ReadState): string {
-  const name = reading.source.find(path);
+function settingsText(path: string, state: ReadState): string {
+  const name = state.source.find(path);
   if (!name) return "";
   try {
-    return reading.source.smallText(name);
+    return state.source.smallText(name);
   } catch (error) {
     if (!isUnreadable(error)) throw error;
-    reading.warn(`The slicer's settings in ${quote(name)} are damaged, so their filament colours are not used.`);
+    state.warn(`The slicer's settings in ${quote(name)} are damaged, so their filament colours are not used.`);
     return "";
   }
 }
 
-function readFilaments(reading: ReadState): number[] {
-  const [json, ini] = [BAMBU_SETTINGS, PRUSA_SETTINGS].map((path) => settingsText(path, reading));
+function readFilaments(state: ReadState): number[] {
+  const [json, ini] = [BAMBU_SETTINGS, PRUSA_SETTINGS].map((path) => settingsText(path, state));
   const bambu = /"filament_colour"\s*:\s*(?:\[([^[\]]*)|("[^"]*))/.exec(json);
   if (bambu) return colorList(bambu[1] ?? bambu[2]);
   // PrusaSlicer shows an extruder's own colour where it has one, and else its filament's.

@@ -16,13 +16,13 @@ const VARIED = -1;
 export interface Surface {
   mesh: Mesh;
   matrix: Matrix;
-  /** Packed. `NO_COLOR` leaves it to the placement. */
+  /** A packed colour. `NO_COLOR` means the instance's colour. */
   color: number;
   texture?: Texture;
 }
 
 /** A packed colour, `VARIED` for vertex colours, or a textured group. */
-type Look = number | PropertyGroup;
+type BatchKey = number | PropertyGroup;
 
 interface Batch {
   indices: IndexList;
@@ -34,42 +34,42 @@ interface Batch {
 export function buildSurfaces(data: MeshData, sources: PropertySources): Surface[] {
   if (data.triangleCount === 0) return [];
   const { positions, matrix } = narrowPositions(data.coordinates());
-  const isWhole = data.highestIndex < data.vertexCount;
-  if (!isWhole) {
+  const hasValidIndices = data.highestIndex < data.vertexCount;
+  if (!hasValidIndices) {
     const fault = `have corners that are not among its ${data.vertexCount} vertices`;
-    sources.reading.warn(`Triangles of object ${sources.object.id} ${fault}, and are left out.`);
+    sources.state.warn(`Triangles of object ${sources.object.id} ${fault}, and are left out.`);
   }
   const isVaried = needsVertexColors(data, sources);
-  const only = isWhole && !isVaried ? onlyColor(data, sources) : undefined;
+  const only = hasValidIndices && !isVaried ? onlyColor(data, sources) : undefined;
   if (only !== undefined) return [{ mesh: { positions, indices: data.indices() }, matrix, color: only }];
-  return Array.from(sortTriangles(data, sources, isVaried), ([look, batch]) => ({
-    mesh: toMesh(batch, look, positions),
+  return Array.from(sortTriangles(data, sources, isVaried), ([key, batch]) => ({
+    mesh: toMesh(batch, key, positions),
     matrix,
-    color: typeof look === "number" && look !== VARIED ? look : WHITE,
-    texture: typeof look === "number" ? undefined : look.texture?.(),
+    color: typeof key === "number" && key !== VARIED ? key : WHITE,
+    texture: typeof key === "number" ? undefined : key.texture?.(),
   }));
 }
 
-/** A plain colour that all triangles share, so that the arrays serve as they are. */
+/** A plain colour that all triangles share, if there is one. The mesh then needs no splitting. */
 function onlyColor(data: MeshData, sources: PropertySources): number | undefined {
   if (!data.properties && !data.paint && sources.object.pid === ABSENT && sources.volumes.length === 0) return NO_COLOR;
-  const looks = new TriangleProperties(data, sources);
+  const cursor = new TriangleProperties(data, sources);
   let color: number | undefined;
   for (let triangle = 0; triangle < data.triangleCount; triangle++) {
-    if (!looks.moveTo(triangle) || looks.textured) return undefined;
-    color ??= looks.corners[0];
-    if (looks.corners[0] !== color) return undefined;
+    if (!cursor.moveTo(triangle) || cursor.textured) return undefined;
+    color ??= cursor.corners[0];
+    if (cursor.corners[0] !== color) return undefined;
   }
   return color;
 }
 
 function needsVertexColors(data: MeshData, sources: PropertySources): boolean {
   if (!data.properties) return false;
-  const looks = new TriangleProperties(data, sources);
-  const { corners } = looks;
+  const cursor = new TriangleProperties(data, sources);
+  const { corners } = cursor;
   const colors = new Set<number>();
   for (let triangle = 0, last = NO_COLOR; triangle < data.triangleCount; triangle++) {
-    if (!looks.moveTo(triangle) || looks.textured) continue;
+    if (!cursor.moveTo(triangle) || cursor.textured) continue;
     if (corners[0] !== corners[1] || corners[0] !== corners[2]) return true;
     if (corners[0] !== last && colors.add(corners[0]).size > MAX_PLAIN_COLORS) return true;
     last = corners[0];
@@ -77,21 +77,21 @@ function needsVertexColors(data: MeshData, sources: PropertySources): boolean {
   return false;
 }
 
-function sortTriangles(data: MeshData, sources: PropertySources, isVaried: boolean): Map<Look, Batch> {
-  const looks = new TriangleProperties(data, sources);
+function sortTriangles(data: MeshData, sources: PropertySources, isVaried: boolean): Map<BatchKey, Batch> {
+  const cursor = new TriangleProperties(data, sources);
   const indices = data.indices();
-  const batches = new Map<Look, Batch>();
+  const batches = new Map<BatchKey, Batch>();
   const copies = new VertexCopies(data.vertexCount);
   for (let at = 0; at < indices.length; at += 3) {
-    if (Math.max(indices[at], indices[at + 1], indices[at + 2]) >= data.vertexCount || !looks.moveTo(at / 3)) continue;
-    const look = looks.textured ?? (isVaried && looks.corners[0] !== NO_COLOR ? VARIED : looks.corners[0]);
-    let batch = batches.get(look);
+    if (Math.max(indices[at], indices[at + 1], indices[at + 2]) >= data.vertexCount || !cursor.moveTo(at / 3)) continue;
+    const key = cursor.textured ?? (isVaried && cursor.corners[0] !== NO_COLOR ? VARIED : cursor.corners[0]);
+    let batch = batches.get(key);
     if (!batch) {
-      sources.reading.countResource();
+      sources.state.countResource();
       batch = { indices: new IndexList(), sources: new IndexList(), values: new IndexList() };
-      batches.set(look, batch);
+      batches.set(key, batch);
     }
-    for (let corner = 0; corner < 3; corner++) copies.add(batch, indices[at + corner], looks.corners[corner]);
+    for (let corner = 0; corner < 3; corner++) copies.add(batch, indices[at + corner], cursor.corners[corner]);
   }
   return batches;
 }
@@ -120,13 +120,13 @@ class VertexCopies {
   }
 }
 
-function toMesh(batch: Batch, look: Look, positions: Float32Array): Mesh {
+function toMesh(batch: Batch, key: BatchKey, positions: Float32Array): Mesh {
   const mesh: Mesh = { positions: gather(positions, 3, batch.sources.view()), indices: batch.indices.view() };
   const values = batch.values.view();
-  if (look === VARIED) mesh.colors = linearColors(values);
-  if (typeof look === "number") return mesh;
-  mesh.uvs = gather(look.uvs, 2, values);
-  const tints = look.surfaceColors();
+  if (key === VARIED) mesh.colors = linearColors(values);
+  if (typeof key === "number") return mesh;
+  mesh.uvs = gather(key.uvs, 2, values);
+  const tints = key.surfaceColors();
   if (tints.length > 0 && values.some((index) => tints[index] !== WHITE)) {
     mesh.colors = linearColors(values.map((index) => tints[index]));
   }

@@ -1,4 +1,4 @@
-/** Works out how each triangle of an object looks, from its paint, its properties and its slicer volume. */
+/** Finds each triangle's colour or texture, from its paint, its properties and its slicer volume. */
 
 import { ABSENT } from "../../parsing/xml/index.js";
 import { advisory } from "../../scene/warnings.js";
@@ -17,14 +17,14 @@ export interface PropertySources {
   properties: Properties;
   project: Project;
   volumes: Volume[];
-  reading: ReadState;
+  state: ReadState;
 }
 
 /** A cursor over the triangles, to be moved in rising order. */
 export class TriangleProperties {
   /** Set if the triangle is textured. */
   textured?: PropertyGroup;
-  /** For each corner: its index in `textured`, or else its packed colour. `NO_COLOR` leaves it to the placement. */
+  /** For each corner: its index in `textured`, or else its packed colour. `NO_COLOR` means the instance's colour. */
   readonly corners = new Uint32Array(3);
   private readonly written: Uint32Array;
   private readonly paint: Uint32Array;
@@ -51,7 +51,7 @@ export class TriangleProperties {
     this.textured = undefined;
     const painted = triangle < this.paint.length ? this.paint[triangle] : 0;
     const paint = painted > 0 ? filamentColor(this.sources.project, painted) : NO_COLOR;
-    if (painted > 0 && !this.sources.project.filaments[painted - 1]) this.sources.reading.warn(UNKNOWN_PAINT);
+    if (painted > 0 && !this.sources.project.filaments[painted - 1]) this.sources.state.warn(UNKNOWN_PAINT);
     if (paint === NO_COLOR && this.takeProperties(triangle)) return true;
     const color = paint || (volume?.extruder ? filamentColor(this.sources.project, volume.extruder) : NO_COLOR);
     for (let corner = 0; corner < 3; corner++) this.corners[corner] = color;
@@ -67,7 +67,7 @@ export class TriangleProperties {
   }
 
   private takeProperties(triangle: number): boolean {
-    const { object, reading } = this.sources;
+    const { object, state } = this.sources;
     const id = this.property(triangle, 0, object.pid);
     if (id === ABSENT) return false;
     if (id !== this.groupId) this.selectGroup(id);
@@ -76,7 +76,7 @@ export class TriangleProperties {
     for (let corner = 0; corner < 3; corner++) {
       const index = this.property(triangle, corner + 1, first);
       if (index >= this.group.count) {
-        reading.warn(`Object ${object.id} uses properties past the end of group ${id}, so they are left out.`);
+        state.warn(`Object ${object.id} uses properties past the end of group ${id}, so they are left out.`);
         return false;
       }
       this.corners[corner] = this.isTextured ? index : this.colors[index];
@@ -94,7 +94,7 @@ export class TriangleProperties {
   private selectGroup(id: number): void {
     this.groupId = id;
     this.group = this.sources.properties.groups.get(id);
-    if (!this.group) this.sources.reading.warn(`Property group ${id} is not defined, so its colours are left out.`);
+    if (!this.group) this.sources.state.warn(`Property group ${id} is not defined, so its colours are left out.`);
     this.isTextured = this.group?.texture?.() !== undefined;
     this.colors = this.group?.surfaceColors() ?? NOTHING;
   }

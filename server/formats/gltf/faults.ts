@@ -65,7 +65,7 @@ export class Faults {
     );
   }
 
-  /** For a file that gave nothing to draw. Its faults are the likely cause, the latest most of all. */
+  /** Call it when a file gave nothing to draw. Its last fault is the likeliest cause. */
   refuseIfAny(): void {
     const warnings = this.warnings();
     if (warnings.length === 0) return;

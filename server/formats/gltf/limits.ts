@@ -9,7 +9,7 @@ const MAX_VALUES = 20_000_000;
 /** The lists whose entries grow the most when their defaults are filled in, or whose names go back to the caller. */
 const MAX_ENTRIES = { nodes: 1_000_000, materials: 200_000, animations: 50_000, cameras: 50_000 };
 
-/** Of nodes that have several parents, which the specification forbids. */
+/** The limit on copies of nodes that have several parents, which the specification forbids. */
 export const MAX_REPEATED_NODES = 100_000;
 
 /** Counts commas, so that nothing has to be parsed. */

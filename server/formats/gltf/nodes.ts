@@ -16,7 +16,7 @@ export interface Placement {
 }
 
 export interface Hierarchy {
-  /** As they are posed. */
+  /** The nodes, with the animation's pose applied. */
   nodes: GltfNode[];
   /** For every node, since joints and cameras may lie outside the scene. */
   worlds: Matrix[];

@@ -19,7 +19,7 @@ function marker(marked: WeakSet<z.ZodType>) {
   };
 }
 
-/** A key that says how bytes are read. It may be "none", but its default in place of another value would give noise. */
+/** Marks a key that says how bytes are decoded. A bad value does not get the default, which would decode noise. */
 export const essential = marker(essentials);
 /** A list whose entries nothing refers to by position, so that a bad one can be taken out. */
 export const unindexed = marker(unindexedLists);
@@ -135,7 +135,7 @@ const LONGEST_TUPLE = 16;
 
 function describe(value: unknown): string {
   if (Array.isArray(value)) {
-    // A list of the right length is at fault for what it holds.
+    // If a list has the right length, the fault is in its items.
     const stray = value.slice(0, LONGEST_TUPLE).find((item) => !Number.isFinite(item) && !Array.isArray(item));
     return `a list of ${value.length}${stray === undefined ? "" : ` that holds ${describe(stray)}`}`;
   }

@@ -16,7 +16,7 @@ export interface Skeleton {
   matrix: Matrix;
 }
 
-/** A matrix on the heap, and the garbage left by making it. */
+/** An estimate of the bytes that one matrix takes on the heap, temporaries included. */
 const JOINT_BYTES = 512;
 
 /** Four joints and their weights for each vertex. */

@@ -20,7 +20,7 @@ export function compose(
   ];
 }
 
-/** Of the linear part. It is negative for a matrix that mirrors. */
+/** The determinant of the linear part. It is negative for a matrix that mirrors. */
 export function determinant(m: ArrayLike<number>): number {
   return m[0] * (m[5] * m[10] - m[6] * m[9]) + m[1] * (m[6] * m[8] - m[4] * m[10]) + m[2] * (m[4] * m[9] - m[5] * m[8]);
 }

@@ -102,7 +102,7 @@ export class Vertices {
   }
 }
 
-/** An index that is too large sets the sign bit, itself or in its distance from the last. */
+/** Has no branch: an index that is out of range sets the sign bit of either itself or the last valid index minus it. */
 export function areAllBelow(indices: Uint32Array, count: number): boolean {
   const signed = new Int32Array(indices.buffer, indices.byteOffset, indices.length);
   const last = (count - 1) | 0;

@@ -8,7 +8,7 @@ const [SPACE, PLUS, MINUS, POINT, SLASH, ZERO, HASH, BACKSLASH] = keyword(" +-./
 
 /** Reads corners: "v", "v/vt", "v//vn" or "v/vt/vn", counted from 1 or back from the latest. */
 export class CornerReader {
-  /** Of the last corner read, counted from 0, or NONE. */
+  /** The indices of the last corner read, counted from 0, or NONE. */
   uv = NONE;
   normal = NONE;
   /** A face may come before its vertices, so the highest number is checked at the end. */

@@ -7,7 +7,7 @@ import type { ReadContext } from "../format.js";
 import { Statements, withoutComment } from "./statements.js";
 
 export interface Definition {
-  /** Of the MTL file, as it was sent. */
+  /** The name of the MTL file, as it was sent. */
   fileName: string;
   /** The text after each keyword, by the keyword in lower case. */
   statements: Map<string, string>;
@@ -50,7 +50,7 @@ export function findDefinitions(
     warnings.push(`The material file ${quoteAll(missing)} is missing. ${remedy}`);
   }
   const named = names.filter((name) => !PLACEHOLDER.test(name));
-  // With one material on each side, there is no doubt which is meant.
+  // If the OBJ uses one material and the MTL defines one, they match whatever their names.
   if (library.size === 1 && named.length <= 1 && !found.some(Boolean)) {
     const [only] = library.values();
     return names.map((name) => (named.length === 0 || name === named[0] ? only : undefined));

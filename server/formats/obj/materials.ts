@@ -14,7 +14,7 @@ import { type ImageFinder, Values } from "./values.js";
 /** The materials of one model. Each is made when first drawn, so those that are not used cause no warnings. */
 export class ObjMaterials {
   private readonly definitions: (Definition | undefined)[];
-  /** For each name's number, the first number with the same definition, or likewise with none. */
+  /** For each name's index, the first index with the same definition. Names with no definition share one too. */
   private readonly canonical: number[];
   private readonly made = new Map<string, Material>();
   private readonly images: ImageFinder;

@@ -22,9 +22,9 @@ export class ObjParser {
   readonly polypaint = new Polypaint();
   readonly uvs: CornerIndices;
   readonly normals: CornerIndices;
-  /** Of the faces, with 0 for off. Undefined if the file has no "s". */
+  /** The faces' smoothing groups, with 0 for off. Undefined if the file has no "s". */
   smoothing: Runs | undefined;
-  /** The number of each name after "usemtl". Elements before the first have the empty name. */
+  /** The index of each name after "usemtl". Elements before the first have the empty name. */
   readonly materialNames = new Map([["", 0]]);
   readonly libraries = new Set<string>();
   /** The first warning of each kind. */

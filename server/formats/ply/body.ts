@@ -26,7 +26,7 @@ export interface Request {
   columns: Map<Property, Column>;
   indices?: Property;
   floats?: Property;
-  /** Told as it goes how many indices there are, in how many rows. */
+  /** Called during reading with the numbers of indices and rows so far. */
   check?(indices: number, rows: number): void;
   checkFloats?(floats: number): void;
 }
@@ -39,7 +39,7 @@ export interface Lists {
 /** The data after the header, as text or binary. */
 export abstract class Body {
   abstract readonly isText: boolean;
-  /** Of what was read but could not be used. */
+  /** Warnings about data that was read but could not be used. */
   readonly warnings: string[] = [];
 
   /** To be called before the element's count sizes anything. */

@@ -105,7 +105,7 @@ function wordsOf(values: Float64Array | Uint32Array, warnings: string[]): Float3
   return words;
 }
 
-/** Nothing but zeros, alpha included, is a field that was never filled in. */
+/** A field that is all zeros, alpha included, was never filled in. */
 function isBlank(colors: Float32Array): boolean {
   return colors.every((value) => value === 0);
 }

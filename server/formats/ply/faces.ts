@@ -10,7 +10,7 @@ import { addColors } from "./colors.js";
 import { Columns } from "./columns.js";
 import { type Element, findList, findScalar, type Property } from "./header.js";
 
-/** A surface without its vertices. `materials` are numbers of textures. */
+/** A surface without its vertices. `materials` are indices of textures. */
 export type Faces = Pick<Surface, "kind" | "corners" | "faces" | "materials" | "uvs" | "colors">;
 
 /** Given how many triangles or lines an element has reached, throws if that is too many. */

@@ -6,7 +6,7 @@ import { type NumberType, TYPES } from "./types.js";
 export interface Property {
   name: string;
   type: NumberType;
-  /** Only a list has one. */
+  /** The type of a list's length. A scalar has none. */
   countType?: NumberType;
 }
 

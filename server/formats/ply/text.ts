@@ -4,7 +4,7 @@ import { Body } from "./body.js";
 
 const [HASH] = keyword("#");
 
-/** A row is a line. It may run on over several, or have extra values, but with both its numbers are out of step. */
+/** A row may span lines, or have extra values at the end of its line. One that does both is misaligned. */
 export class TextBody extends Body {
   readonly isText = true;
   private rowStart = 0;

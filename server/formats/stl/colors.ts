@@ -1,6 +1,10 @@
 /**
  * Two conventions put 5-bit sRGB channels in a facet's attribute. Materialise has "COLOR=" in the header, red in the
  * low bits, and the top bit clear for a colour of the facet's own. VisCAM has blue in the low bits and the top bit set.
+ *
+ *     bit            15   14..10   9..5    4..0
+ *     Materialise  |  0 |  blue  | green |  red  |
+ *     VisCAM       |  1 |  red   | green |  blue |
  */
 
 import { ATTRIBUTE_OFFSET, FACET_BYTES, FIRST_FACET, HEADER_BYTES } from "../../files/stl-layout.js";

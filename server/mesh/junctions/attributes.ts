@@ -2,7 +2,7 @@ import type { Attribute, Vertices } from "../vertices.js";
 import type { Junction } from "./find.js";
 import type { Topology } from "./topology.js";
 
-/** Values this near are one value, saved twice. */
+/** Values that differ by less than this count as equal. */
 const SAME = 0.01;
 /** With no shared corner to judge by, values this near are taken to be one smooth field: 30° for directions. */
 const SMOOTH_DIRECTION = 0.52;

@@ -4,19 +4,19 @@ import { cross, dot, length, subtract } from "../../scene/vector.js";
 import { PointTree } from "./point-tree.js";
 import type { Topology } from "./topology.js";
 
-/** Shares of the largest coordinate: what 32 bits lose, and what text of four significant digits loses. */
+/** Rounding errors relative to the largest coordinate: of 32-bit floats, and of text with four significant digits. */
 const FLOAT_ROUNDING = 2 ** -22;
 const TEXT_ROUNDING = 1e-3;
-/** Shares of the edge's length. */
+/** Tolerances relative to the edge's length. */
 const MIN_TOLERANCE = 1e-3;
 const MAX_TOLERANCE = 0.02;
-/** A share of the triangle's height, so that no piece of it is turned over. */
+/** A tolerance relative to the triangle's height, so that splitting flips no piece of it. */
 const MAX_BEND = 0.25;
 
 /** Steps of the search that a mesh may take: some to start with, and more for each open edge. */
 const BASE_STEPS = 20_000_000;
 const STEPS_AN_EDGE = 200;
-/** Each becomes a vertex on the heap, and edges that overlap can have millions. */
+/** Each junction becomes a vertex on the heap, and overlapping edges can have millions. */
 const STEPS_A_JUNCTION = 20;
 
 export interface Junction {

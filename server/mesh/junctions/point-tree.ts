@@ -67,7 +67,7 @@ export class PointTree {
     return high - low;
   }
 
-  /** Hoare's selection. The pivot's place is scrambled, since the middle is a poor one for points round a ring. */
+  /** Quickselect (Hoare, 1961). The pivot is scrambled, since the middle one is poor for points round a ring. */
   private select(rank: number, first: number, last: number, axis: number): void {
     const { vertices } = this;
     for (let left = first, right = last, round = 1; left < right; round++) {

@@ -6,7 +6,7 @@ import { dotAt, type Faces, FOLD_COSINE, faceNormal, vertexAt } from "./faces.js
 export const NO_EDGE = -1;
 /** Keeps the search linear where thousands of faces share an edge. */
 const MAX_CANDIDATES = 64;
-/** The tables here, and the copies of the indices that follow from them. */
+/** An estimate of the memory for these tables, and for the copies of the indices that a repair makes. */
 const BYTES_A_CORNER = 48;
 
 /** Half-edges, each numbered as the corner that it starts at, and joined by position to those that run the other way. */
@@ -43,7 +43,7 @@ export class HalfEdges {
     return this.owners ? this.owners[edge] : (edge / this.faces.width) | 0;
   }
 
-  /** Of the angle between two faces' normals. */
+  /** The cosine of the angle between two faces' normals. */
   cosine(face: number, other: number): number {
     return dotAt(this.normals, face, this.normals, other);
   }

@@ -5,7 +5,7 @@ import { type Rows, rowStart } from "../surface/rows.js";
 /** The polygons of a `Surface`, or the triangles of a `Mesh`. */
 export interface Faces {
   positions: Float32Array;
-  /** Without them, the vertices in order. */
+  /** If undefined, the corners are the vertices in order. */
   corners?: Uint32Array;
   faces: Rows;
 }
@@ -63,13 +63,13 @@ export function faceNormal(
   return hasArea ? length : 0;
 }
 
-/** Of vector `i` of `a` and vector `j` of `b`. */
+/** The dot product of vector `i` of `a` and vector `j` of `b`. */
 export function dotAt(a: Float32Array, i: number, b: Float32Array, j: number): number {
   return a[3 * i] * b[3 * j] + a[3 * i + 1] * b[3 * j + 1] + a[3 * i + 2] * b[3 * j + 2];
 }
 
 /**
- * Item number `index` of a sample of `size` out of `count`: one from each equal stretch. Its place in the stretch is
+ * Stratified sampling: item `index` of a sample of `size` out of `count`. Its place within its stratum is
  * scrambled, so that a file's own period, such as front, back, front, back, cannot hide anything.
  */
 export function sampleAt(index: number, size: number, count: number): number {

@@ -8,8 +8,9 @@ import { mayHaveTwins } from "./probe.js";
 import { splitTwins } from "./split.js";
 
 /**
- * Reversed twins get meshes whose back faces are culled, and normals are made to agree with the winding. No triangle
- * is added or lost. Single-sided parts stay as they are, since there the winding is meant.
+ * Reversed twins (faces stored once for each side; see twins.ts) get meshes whose back faces are culled, and normals
+ * are made to agree with the winding. No triangle is added or lost. Single-sided parts stay as they are, since their
+ * winding is deliberate.
  */
 export function repairFaces(parts: Part[]): Part[] {
   const repairs = new Repairs();
@@ -37,14 +38,14 @@ function* groupByMatrix(parts: Part[]): Generator<Part[]> {
 
 /** Instances share their repairs, as they share their meshes. */
 class Repairs {
-  private readonly numbers = new Map<Mesh, number>();
+  private readonly ids = new Map<Mesh, number>();
   private readonly groups = new Map<string, Mesh[][]>();
   private readonly aligned = new Map<Mesh, Mesh>();
 
   /** What to draw in place of each mesh. */
   of(meshes: Mesh[]): Mesh[][] {
     if (meshes.length === 0) return [];
-    const key = meshes.map((mesh) => cached(this.numbers, mesh, () => this.numbers.size)).join();
+    const key = meshes.map((mesh) => cached(this.ids, mesh, () => this.ids.size)).join();
     return cached(this.groups, key, () => {
       const distinct = [...new Set(meshes)];
       const split = mayHaveTwins(distinct.map(trianglesOf)) ? splitTwins(distinct) : [];

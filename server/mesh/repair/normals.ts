@@ -11,7 +11,7 @@ const SAMPLED_TRIANGLES = 4096;
 const FACE_COSINE = -0.1;
 /** One corner alone must be below this, since smoothing over a sharp edge can tip a normal behind a face. */
 const CORNER_COSINE = -0.5;
-/** Normals that cancelled point anywhere, so 30% of them have a cosine this near to zero. */
+/** Normals summed from opposite faces point in random directions, so 30% of them have a cosine this near to zero. */
 const SIDEWAYS_COSINE = 0.3;
 const MAX_SIDEWAYS_SHARE = 0.15;
 

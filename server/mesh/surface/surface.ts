@@ -4,7 +4,7 @@ import type { Mesh } from "../../scene/model.js";
 import type { Narrowed } from "../narrow.js";
 import type { Rows } from "./rows.js";
 
-/** The index of nothing. Like any index past a channel's end, it leaves its face without that attribute. */
+/** Marks a missing index. Like any index past a channel's end, it leaves its face without that attribute. */
 export const NONE = 0xffffffff;
 
 export interface Channel {
@@ -23,7 +23,7 @@ export interface Surface extends Narrowed, Partial<Record<ChannelName, Channel>>
   corners: Uint32Array;
   /** Polygons, or else single lines or points. */
   faces: Rows;
-  /** A number for each face's material, or one for all. */
+  /** The material index of each face, or one for all. */
   materials: Uint32Array | number;
   /** For faces without normals. */
   creaseAngle?: number;
@@ -49,7 +49,7 @@ export function hasUvs({ uvs, corners }: Surface, start: number, end: number): b
   return true;
 }
 
-/** Both formats put v = 0 at the image's bottom. */
+/** OBJ and PLY put v = 0 at the image's bottom. */
 export function flipUvs(uvs: Float32Array): Float32Array {
   for (let at = 0; at < uvs.length; at += 2) {
     if (!Number.isFinite(uvs[at] + uvs[at + 1])) uvs.fill(0, at, at + 2);

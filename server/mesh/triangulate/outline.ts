@@ -2,7 +2,7 @@
 import type { Vec3 } from "../../scene/model.js";
 import { add, cross, dot, length, subtract, times } from "../../scene/vector.js";
 
-/** A triangle whose height is under this share of its length is a line but for rounding. */
+/** A triangle whose height is under this fraction of its length counts as degenerate. */
 export const SLIVER = 1e-6;
 
 /** Below this share of the area swept from its first corner, an outline's signed area does not fix its plane. */
@@ -52,7 +52,7 @@ export function flatten(positions: Float32Array, rings: number[][]): Outline | u
   const point = (vertex: number): Vec3 => [positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]];
   const points = rings.map((ring) => ring.map((vertex) => subtract(point(vertex), point(rings[0][0]))));
   const normals = points.map(planeNormal);
-  // An outline that is a line but for rounding has no plane, so another ring gives it.
+  // A degenerate outline has no plane, so another ring gives it.
   const largest = normals.reduce((most, each) => Math.max(most, length(each)), 0);
   const normal = normals.find((each) => length(each) > 10 * SLIVER * largest);
   if (!normal) return undefined;
@@ -94,7 +94,7 @@ export function countReversals(outline: Outline): number {
   return next.reduce((sum, to, from) => sum + Number(goesRight(from) !== goesRight(to)), 0);
 }
 
-/** Strictly so. A pentagram also turns left at every corner, but it goes round twice. */
+/** Whether it is strictly convex. A pentagram also turns left at every corner, but it goes round twice. */
 export function isConvex(outline: Outline): boolean {
   const { next } = outline;
   const turnsLeft = (b: number, a: number) =>

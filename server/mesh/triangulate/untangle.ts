@@ -4,7 +4,7 @@ import { MAX_EXTRA_CROSSINGS, MAX_TANGLE } from "../../scene/limits.js";
 import type { Vertices } from "../vertices.js";
 import { countReversals, type Outline } from "./outline.js";
 
-/** A share of the face's size: far below what 32 bits show, and far above what 64 bits lose. */
+/** Relative to the face's size: far below the precision of 32-bit floats, and far above that of doubles. */
 const NUDGE = 1e-9;
 const PARALLEL_SINE = 1e-10;
 
@@ -24,7 +24,7 @@ export class Untangler {
   triangulate(outline: Outline, face: number): number[] {
     const { triangles, hasOverlap } = this.tessellate(outline, face, 0);
     if (!hasOverlap) return triangles;
-    // libtess finds a crossing's x and y apart, so on overlapping edges it can land off both. A nudge parts them.
+    // libtess computes a crossing's x and y separately, so on overlapping edges it can miss both. A nudge avoids that.
     const size = outline.x.reduce((most, x, corner) => Math.max(most, Math.abs(x), Math.abs(outline.y[corner])), 0);
     return this.tessellate(outline, face, NUDGE * size).triangles;
   }

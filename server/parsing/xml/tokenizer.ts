@@ -32,7 +32,7 @@ export class Tokenizer {
   private readonly open: number[] = [];
   private readonly visitors: (Visitor | undefined)[];
   private readonly foreignPrefixes = new Set<number>();
-  /** Of the name last read. */
+  /** The keys of the name last read, and of its prefix. */
   private key = 0;
   private prefix = 0;
 
@@ -75,7 +75,7 @@ export class Tokenizer {
     throw new RequestError("limit_exceeded", `${cause}. Export the model again.`);
   }
 
-  /** Returns how many bytes are done with. */
+  /** Returns how many bytes were consumed. */
   private scan(): number {
     const { bytes, length } = this;
     for (let at = 0; ; ) {
