@@ -11,8 +11,8 @@
 //
 // Inside a packet, each box is one v128, which holds the value for all four fragments:
 //
-//   | triangles | x | y | b1 | b2 | ... | O.x | O.y | O.z | D.x | D.y | D.z | ... | transmittance.z |
-//   |<--- the declared fields --------->|<--- vec3(0) --->|<--- vec3(1) --->| ...      vec3(17) --->|
+//   | triangles | x | y | b1 | b2 | ... | O.x | O.y | O.z | D.x | D.y | D.z | ... | transmittance.z | layer records |
+//   |<--- the declared fields --------->|<--- vec3(0) --->|<--- vec3(1) --->| ...      vec3(15) --->|
 import { allocateZeroed, create } from "../math/arena";
 import { Floats, Ints, lanesOf } from "../math/arrays";
 import { Vec3 } from "../math/vec3";

@@ -78,7 +78,8 @@ function uvSet({ texCoord, extensions }: TextureReference): number {
   return extensions?.KHR_texture_transform?.texCoord ?? texCoord;
 }
 
-function references({ extensions, pbrMetallicRoughness: base, ...own }: GltfMaterial): References {
+function references(own: GltfMaterial): References {
+  const { extensions, pbrMetallicRoughness: base } = own;
   const old = extensions.KHR_materials_pbrSpecularGlossiness;
   const color = old ? old.diffuseTexture : base.baseColorTexture;
   if (extensions.KHR_materials_unlit) return { color };
@@ -102,7 +103,7 @@ function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material
 
   const pbr = basePbr(own);
   // A factor that scales a texture is usually 1. With the texture missing, all would be metal, or glow white.
-  if (references(own).metallicRoughness && !textures.metallicRoughness) pbr.metallic = 0;
+  if (own.pbrMetallicRoughness.metallicRoughnessTexture && !textures.metallicRoughness) pbr.metallic = 0;
   const glow =
     own.emissiveTexture && !textures.emissive ? 0 : extensions.KHR_materials_emissive_strength.emissiveStrength;
   const { ior } = extensions.KHR_materials_ior;

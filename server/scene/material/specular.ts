@@ -1,7 +1,7 @@
 /** The strength and colour of a dielectric's reflection. */
 import type { CoreContext, Feature, Rgb } from "./feature.js";
 
-interface Specular {
+export interface Specular {
   specularFactor: number;
   specularColor: Rgb;
   specularGlossiness?: Rgb;

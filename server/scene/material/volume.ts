@@ -4,7 +4,7 @@ import type { CoreContext, Feature, Rgb } from "./feature.js";
 /** Stands for infinity, which a distance of zero would turn into NaN. */
 const MAX_ABSORPTION = 1e30;
 
-interface Volume {
+export interface Volume {
   thickness: number;
   attenuationDistance: number;
   attenuation: Rgb;
