@@ -67,7 +67,7 @@ function describe({ shape }: Flag): string {
   return sentences.filter(Boolean).join(" ");
 }
 
-/** Turns `--upAxis` into `--up-axis`, and gives each switch a value, so that it does not take the input's name as one. */
+/** Turns `--upAxis` into `--up-axis`, and gives each switch a value so that it does not swallow the next input. */
 function respell(args: string[], flags: Flag[]): string[] {
   const bySpelling = new Map(flags.flatMap((flag) => [[flag.long, flag] as const, [`--${flag.name}`, flag] as const]));
   const end = args.includes("--") ? args.indexOf("--") : args.length;

@@ -6,7 +6,7 @@ import type { JobRequest, JobResult } from "./store.js";
 /** A job is started again when its worker dies, up to this many starts in all. */
 export const MAX_STARTS = 5;
 
-/** New jobs may fill this share of a store. The rest is for the pictures of those already taken. */
+/** New jobs may fill this fraction of a store. The rest is for the pictures of those already taken. */
 export const ADMITTED_FRACTION = 3 / 4;
 
 /** Added to each job's size, so that the limit on bytes also limits the number of jobs. */

@@ -1,4 +1,4 @@
-/** Taking the picture away: as a file, or as the request that drew it. */
+/** Exports the picture: as a download, or as a snippet of the request that drew it. */
 import { byId, element } from "./dom.js";
 import { formatOf } from "./report.js";
 import { BASE_URL, hasKey, type Picture } from "./server.js";

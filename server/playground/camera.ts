@@ -12,7 +12,7 @@ export interface Orbit {
 
 export const NO_ORBIT: Orbit = { azimuth: 0, elevation: 0 };
 
-const FRAMED: Orbit = { azimuth: 30, elevation: 20 };
+const DEFAULT_ORBIT: Orbit = { azimuth: 30, elevation: 20 };
 /** At the pole, a placed camera's `up` no longer says which way round the picture is. */
 const MAX_ELEVATION = 89;
 const RADIANS = Math.PI / 180;
@@ -33,7 +33,7 @@ export function addOrbit(camera: Camera, orbit: Orbit, step: Orbit): Orbit {
 export function orbited(camera: Camera, orbit: Orbit): Camera {
   const elevation = ownElevation(camera) + orbit.elevation;
   if (!camera.position) {
-    const azimuth = (camera.azimuth ?? FRAMED.azimuth) + orbit.azimuth;
+    const azimuth = (camera.azimuth ?? DEFAULT_ORBIT.azimuth) + orbit.azimuth;
     return { ...camera, azimuth: round(azimuth, 1), elevation: round(elevation, 1) };
   }
   const { target, up, front, distance } = axesOf(camera);
@@ -45,7 +45,7 @@ export function orbited(camera: Camera, orbit: Orbit): Camera {
 }
 
 function ownElevation(camera: Camera): number {
-  if (!camera.position) return camera.elevation ?? FRAMED.elevation;
+  if (!camera.position) return camera.elevation ?? DEFAULT_ORBIT.elevation;
   const { up, front, offset } = axesOf(camera);
   return Math.atan2(dot(offset, up), dot(offset, front)) / RADIANS;
 }
@@ -53,13 +53,13 @@ function ownElevation(camera: Camera): number {
 /** `front` is level, and points from the target to the camera. */
 function axesOf(camera: Camera) {
   const target = (camera.target ?? [0, 0, 0]) as Vec3;
-  const up = unit((camera.up ?? [0, 1, 0]) as Vec3);
+  const up = normalize((camera.up ?? [0, 1, 0]) as Vec3);
   const offset = mix(camera.position as Vec3, 1, target, -1);
   const distance = Math.hypot(...offset);
   const level = (v: Vec3) => mix(v, 1, up, -dot(v, up));
   const isOverhead = Math.hypot(...level(offset)) < distance * 1e-9;
   const anyWay: Vec3 = Math.abs(up[2]) < 0.9 ? [0, 0, 1] : [0, -1, 0];
-  return { target, up, offset, distance, front: unit(level(isOverhead ? anyWay : offset)) };
+  return { target, up, offset, distance, front: normalize(level(isOverhead ? anyWay : offset)) };
 }
 
 function mix(a: Vec3, ofA: number, b: Vec3, ofB: number): Vec3 {
@@ -74,7 +74,7 @@ function cross(a: Vec3, b: Vec3): Vec3 {
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
-function unit(v: Vec3): Vec3 {
+function normalize(v: Vec3): Vec3 {
   return mix(v, 1 / Math.hypot(...v), v, 0);
 }
 

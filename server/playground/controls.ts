@@ -11,7 +11,7 @@ interface Control {
   input: HTMLSelectElement | HTMLInputElement;
   value(): unknown;
   reset(): void;
-  /** Shows what holds while the control is left alone. */
+  /** Shows the value that applies while the control is untouched. */
   showOwn(own: unknown): void;
 }
 

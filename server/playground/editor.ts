@@ -1,8 +1,8 @@
 /** The scene's JSON: a textarea over coloured, numbered lines, and the list of what is wrong in it. */
 import { byId, element } from "./dom.js";
-import { lineAt, type Problem, type Span } from "./scene-text.js";
+import { type Diagnostic, lineAt, type Span } from "./scene-text.js";
 
-const PAUSE_MS = 250;
+const DEBOUNCE_MS = 250;
 const MAX_COLOURED_LENGTH = 30_000;
 const TOKEN = /("(?:[^"\\]|\\.)*"\s*:?|-?\d[\d.eE+-]*|true|false|null)/;
 
@@ -15,7 +15,7 @@ export class Editor {
     this.input.addEventListener("input", () => {
       this.paint();
       clearTimeout(this.pause);
-      this.pause = setTimeout(onEdit, PAUSE_MS);
+      this.pause = setTimeout(onEdit, DEBOUNCE_MS);
     });
   }
 
@@ -30,14 +30,14 @@ export class Editor {
     this.paint();
   }
 
-  showProblems(problems: Problem[]): void {
+  showProblems(problems: Diagnostic[]): void {
     for (const line of this.lines.querySelectorAll(".marked")) line.classList.remove("marked");
     for (const { span } of problems) if (span) this.lineOf(span)?.classList.add("marked");
     byId("errors").replaceChildren(...problems.map((problem) => this.item(problem)));
     this.input.ariaInvalid = String(problems.length > 0);
   }
 
-  private item({ place, message, span }: Problem): HTMLElement {
+  private item({ place, message, span }: Diagnostic): HTMLElement {
     const onclick = () => this.select(span ?? { offset: 0, length: 0 });
     return element("li", {}, element("button", { type: "button", onclick }, element("code", {}, place), message));
   }

@@ -7,7 +7,7 @@ export interface OrbitListener {
   end(): void;
 }
 
-const DEGREES_A_PIXEL = 0.4;
+const DEGREES_PER_PIXEL = 0.4;
 /** An arrow key acts as a drag of this many pixels. */
 const KEY_PIXELS = 25;
 const ARROWS: Record<string, [x: number, y: number] | undefined> = {
@@ -22,7 +22,7 @@ export function listenForOrbit(viewport: HTMLElement, listener: OrbitListener): 
   let hasMoved = false;
   const move = (x: number, y: number): void => {
     hasMoved = true;
-    listener.step({ azimuth: -x * DEGREES_A_PIXEL, elevation: y * DEGREES_A_PIXEL });
+    listener.step({ azimuth: -x * DEGREES_PER_PIXEL, elevation: y * DEGREES_PER_PIXEL });
   };
   const end = (): void => {
     if (hasMoved) listener.end();

@@ -8,7 +8,7 @@ import { listenForOrbit } from "./gestures.js";
 import { LatestTaskRunner } from "./latest-task.js";
 import { startPicker } from "./picker.js";
 import { reportFailure, reportPicture } from "./report.js";
-import { findPath, type Problem, readScene } from "./scene-text.js";
+import { type Diagnostic, findPath, readScene } from "./scene-text.js";
 import { type Scene, ShadelineError } from "./sdk.js";
 import { decodePicture, discard, type Picture, render } from "./server.js";
 import { readSource, type Source } from "./source.js";
@@ -113,7 +113,7 @@ function showError(error: Error): void {
   );
 }
 
-function showFailure(message: string, problems: Problem[]): void {
+function showFailure(message: string, problems: Diagnostic[]): void {
   viewport.markStale();
   reportFailure(message);
   editor.showProblems(problems);

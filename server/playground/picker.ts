@@ -1,4 +1,4 @@
-/** The three ways in: an example, the file dialog, and a drop anywhere on the page. */
+/** The three ways to open files: an example, the file dialog, and a drop anywhere on the page. */
 import { byId, element } from "./dom.js";
 import { EXAMPLES, type Example, fileName, thumbnailName } from "./examples.js";
 

@@ -1,4 +1,4 @@
-/** What is said about a picture: its size, timings and warnings, or why there is none. */
+/** Shows the details under a picture: its size, timings and warnings, or why there is none. */
 import { byId, element } from "./dom.js";
 import type { Picture } from "./server.js";
 

@@ -7,7 +7,7 @@ export interface Span {
   length: number;
 }
 
-export interface Problem {
+export interface Diagnostic {
   place: string;
   message: string;
   /** Absent when the fault is in an option that the text does not hold. */
@@ -33,7 +33,7 @@ export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
 }
 
-export function readScene(text: string): { scene: Scene } | { problem: Problem } {
+export function readScene(text: string): { scene: Scene } | { problem: Diagnostic } {
   try {
     const scene: unknown = JSON.parse(text.trim() ? text : "{}");
     if (typeof scene === "object" && scene !== null && !Array.isArray(scene)) return { scene };
@@ -47,7 +47,7 @@ export function readScene(text: string): { scene: Scene } | { problem: Problem }
   }
 }
 
-function atLine(text: string, { offset, length }: Span, message: string): Problem {
+function atLine(text: string, { offset, length }: Span, message: string): Diagnostic {
   return { place: `Line ${lineAt(text, offset)}`, message, span: { offset, length } };
 }
 

@@ -19,7 +19,7 @@ export function asCurl({ baseUrl, needsKey, output, sceneText, files, options }:
     ...(needsKey ? [`-H "Authorization: Bearer $${KEY_VARIABLE}"`] : []),
     ...files.map(({ name }) => `-F ${shellWord(filePart(name))}`),
     files.length > 0 ? "-F 'scene=<-'" : "--data-binary @-",
-    // No line of valid JSON is this bare word.
+    // The here-document cannot end early, since no line of valid JSON is this bare word.
     `-o ${shellWord(output)} <<'SCENE'`,
   ];
   return `${lines.join(" \\\n  ")}\n${sceneText.trim() || "{}"}\nSCENE\n`;

@@ -13,12 +13,12 @@ const DEFAULT_FRACTION = 0.8;
 /** For what no request is charged: small allocations, and garbage on this thread. */
 const MARGIN_BYTES = 48 << 20;
 const MIN_DEFAULT_BYTES = 32 << 20;
-/** The share of the budget that the workers together may keep between requests, and that a spare buffer may be. */
+/** The fraction of the budget that the workers together may keep between requests, and that a spare buffer may be. */
 const KEPT_FRACTION = { workers: 1 / 2, buffer: 1 / 16 };
 /** A collection stops this thread for some tens of milliseconds, so a little growth is left alone. */
 const IGNORED_GROWTH_BYTES = 96 << 20;
 
-/** In a small container, the idle process itself takes more than the 20% that the default share leaves. */
+/** In a small container, the idle process itself takes more than the 20% that DEFAULT_FRACTION leaves. */
 export function defaultMemoryBytes(usableBytes: number, idleBytes: number): number {
   const left = Math.max(usableBytes - idleBytes - MARGIN_BYTES, MIN_DEFAULT_BYTES);
   return Math.floor(Math.min(DEFAULT_FRACTION * usableBytes, left));

@@ -45,7 +45,7 @@ interface PoolEvents {
 interface RequestState {
   signal: AbortSignal;
   /** The deadline, as `Date.now` counts. */
-  at: number;
+  deadlineAt: number;
   /** The request's place in the order of arrival. */
   serial: number;
   /** Whether the caller has reserved memory for the input. */
@@ -155,7 +155,7 @@ export class RenderPool implements Renderer {
     const controller = new AbortController();
     const state: RequestState = {
       signal: controller.signal,
-      at: Date.now() + deadline.ms,
+      deadlineAt: Date.now() + deadline.ms,
       serial: this.requestCount++,
       isReserved: options.reserve !== undefined,
     };
@@ -218,7 +218,7 @@ export class RenderPool implements Renderer {
     // On abort, Piscina ends the thread and starts another.
     const options = { name, signal: state.signal, transferList: this.movable(input.request) };
     const outcome: Outcome<Tasks[Name]["result"]> = await this.threads
-      .run({ ...input, stopAt: state.at, taskBudget }, options)
+      .run({ ...input, stopAt: state.deadlineAt, taskBudget }, options)
       .catch((error) => Promise.reject(state.signal.aborted ? error : this.workerDied(error)))
       .finally(() => this.tasks.splice(this.tasks.indexOf(state), 1));
     if ("restart" in outcome) {

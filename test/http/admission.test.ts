@@ -25,7 +25,7 @@ describe("one slot, and no queue", () => {
     await places().toBe(0);
   });
 
-  test("an upload that breaks off gives its place back", async () => {
+  test("an upload that breaks off gives its slot back", async () => {
     const caller = await open(port());
     caller.post({ "Content-Length": 1000 }, "{");
     await places().toBe(1);
