@@ -80,7 +80,7 @@ export function mapTextures(batch: Batch, view: View): void {
 /** Sets alpha, taking the colour texture's from `texelAlpha`, where `mapTextures` leaves it. False if all are 0. */
 export function computeAlpha(batch: Batch): bool {
   const material = batch.material;
-  let isVisible = false;
+  let isVisible: bool = false;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     let alpha = splatW(material.color);
     if (world.colors.exists) alpha = mul(alpha, interpolateW<Vectors>(world.colors, packet));

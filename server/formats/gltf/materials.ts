@@ -98,8 +98,8 @@ function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material
   const color =
     extensions.KHR_materials_pbrSpecularGlossiness?.diffuseFactor ?? own.pbrMetallicRoughness.baseColorFactor;
   const side = own.doubleSided ? "double" : "front";
-  const common: Material = { ...DEFAULT_MATERIAL, color, side, alphaMode, alphaCutoff, textures };
-  if (extensions.KHR_materials_unlit) return { ...common, type: "unlit" };
+  const material: Material = { ...DEFAULT_MATERIAL, color, side, alphaMode, alphaCutoff, textures };
+  if (extensions.KHR_materials_unlit) return { ...material, type: "unlit" };
 
   const pbr = basePbr(own);
   // A factor that scales a texture is usually 1. With the texture missing, all would be metal, or glow white.
@@ -107,14 +107,11 @@ function toMaterial(own: GltfMaterial, textures: Material["textures"]): Material
   const glow =
     own.emissiveTexture && !textures.emissive ? 0 : extensions.KHR_materials_emissive_strength.emissiveStrength;
   const { ior } = extensions.KHR_materials_ior;
-  const material: Material = {
-    ...common,
-    ...nearestPhong(color, pbr, textures),
-    type: "pbr",
-    emissive: own.emissiveFactor.map((channel) => Math.min(channel * glow, MAX_BRIGHTNESS)) as Vec3,
-    ior: ior === 0 ? HUGE_IOR : Math.min(Math.max(ior, 1), HUGE_IOR),
-    pbr,
-  };
+  Object.assign(material, nearestPhong(color, pbr, textures));
+  material.type = "pbr";
+  material.emissive = own.emissiveFactor.map((channel) => Math.min(channel * glow, MAX_BRIGHTNESS)) as Vec3;
+  material.ior = ior === 0 ? HUGE_IOR : Math.min(Math.max(ior, 1), HUGE_IOR);
+  material.pbr = pbr;
   readFeatureParameters(extensions, material);
   return material;
 }
