@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { picture } from "../support/picture.js";
-import { appendixB, dot, unit } from "./brdf.js";
+import { appendixB, mix, unit } from "./brdf.js";
 import { describeEngines } from "./engines.js";
 
 const FROM_ABOVE = { type: "orthographic", height: 0.5, position: [0, 5, 0], up: [0, 0, -1] };

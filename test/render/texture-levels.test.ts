@@ -31,7 +31,7 @@ const rawImage = (width, height, channels, value) =>
 
 /** The PSNR against the picture with every level, and the fewest levels that any image was spared. */
 async function againstFullSize(model, options) {
-  const spare = vi.spyOn(ScreenFootprint.prototype, "spareHalvings");
+  const spare = vi.spyOn(ScreenFootprint.prototype, "unusedLevels");
   const reduced = await picture(model, options);
   const spared = spare.mock.results.map(({ value }) => value);
   spare.mockReturnValue(0);
