@@ -5,12 +5,12 @@ const SLOW = [
   "test/{cli,client-sdk,jobs,pool,releases}/**",
   "test/assembly/{agreement,coverage,faces,framing,reference}.test.ts",
   "test/formats/{limits,samples}.test.ts",
-  "test/http/{admission,docs-page,limits,memory,serve,thumbnail/cache}.test.ts",
+  "test/http/{access,admission,docs-page,limits,memory,openapi,serve,thumbnail/cache}.test.ts",
   "test/mesh/{limits,triangulate}.test.ts",
   "test/playground/{browser,route}.test.ts",
   "test/render/several-models.test.ts",
   "test/request/bodies.test.ts",
-  "test/sources/origins.test.ts",
+  "test/sources/{disk,origins}.test.ts",
 ];
 
 export default defineConfig(({ mode }) => ({
