@@ -51,7 +51,7 @@ export const STEPS = {
     run: transpileServer,
   },
   environments: {
-    inputs: [CORE, ["dist/server", /(environment|\/core).*\.js$/]],
+    inputs: [CORE, ["dist/server", /(environment|\/core|\/scene\/(axes|vector)).*\.js$/]],
     outputs: [["dist/core", /\.maps$/]],
     run: () => node("dist/server/render/environment/bake.js"),
   },
