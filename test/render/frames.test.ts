@@ -133,11 +133,14 @@ describe("views", () => {
       expect(sheet.at(x, y)).toEqual([0x33, 0x66, 0x99, 255]);
   });
 
-  it.each(["tiled", "scanline", "raytrace"])("gives a view the same picture wherever it stands, in %s", async (engine) => {
-    const objects = [{ geometry: { type: "torus" }, material: { metallic: 0.5 } }];
-    const sheet = (views) => picture({ objects, engine, width: 96, height: 48, views });
-    expect(cell(await sheet(["iso", "front"]), 0, 0, 48)).toEqual(cell(await sheet(["front", "iso"]), 48, 0, 48));
-  });
+  it.each(["tiled", "scanline", "raytrace"])(
+    "gives a view the same picture wherever it stands, in %s",
+    async (engine) => {
+      const objects = [{ geometry: { type: "torus" }, material: { metallic: 0.5 } }];
+      const sheet = (views) => picture({ objects, engine, width: 96, height: 48, views });
+      expect(cell(await sheet(["iso", "front"]), 0, 0, 48)).toEqual(cell(await sheet(["front", "iso"]), 48, 0, 48));
+    },
+  );
 });
 
 describe("a GIF's alpha", () => {

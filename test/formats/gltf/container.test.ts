@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { isGltfJson } from "../../../server/formats/gltf/container.js";
+import { isGltfJson } from "../../../server/formats/gltf/detect.js";
 import { corners, outcome } from "../support.js";
 import { meshOf, open, TRIANGLE } from "./support.js";
 
