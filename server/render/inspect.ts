@@ -73,7 +73,7 @@ function measure(parts: Part[], facetMeshes: Set<Mesh>): { stats: GeometryStats;
       known.set(mesh, counts);
       dropped[kind] += counts.dropped;
     }
-    stats[kind] += counts.drawn;
+    stats[kind] += mesh.fileTriangles ?? counts.drawn;
     stats.vertices += counts.vertexCount;
     growBounds(bounds, mesh.positions, counts.vertices, matrix);
   }

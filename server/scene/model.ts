@@ -51,6 +51,8 @@ export interface Mesh {
   defaultCreaseAngle?: number;
   /** Each face has a reversed twin that shows from behind, so back faces are culled whatever the material says. */
   hasTwins?: boolean;
+  /** For a mesh that its reader cut or split: how many of the file's triangles it stands for, which /inspect counts. */
+  fileTriangles?: number;
 }
 
 /** An image file, still encoded. Textures that share the object share its decoding. */
