@@ -8,31 +8,39 @@ import { repairTJunctions } from "../mesh/junctions/index.js";
 import { narrowPositions } from "../mesh/narrow.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { triangulate } from "../mesh/triangulate/index.js";
+import { cached } from "../parsing/cached.js";
 import { checkParts, quoteAll } from "../parsing/problems.js";
 import { type ErrorCode, fieldError, RequestError } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../scene/materials.js";
-import type { Mesh, Part, UpAxis } from "../scene/model.js";
+import type { Mesh, Part, PlateChoice, UpAxis } from "../scene/model.js";
 import { type Face, hasRings } from "../scene/schema/faces.js";
 import type { Geometry } from "../scene/schema.js";
 import { type Arrangement, arrange } from "./arrange/index.js";
 import { buildPrimitive, type PrimitiveGeometry } from "./primitives/index.js";
 
-/** What a `file` or `data` holds. */
+interface ReadFile {
+  file: SentFile;
+  model: LoadedModel;
+}
+
+/** What a `file` or `data` holds, for one choice of plate. */
 interface Source {
-  models: SentFile[];
+  models: ReadFile[];
   arrangements: Map<UpAxis | undefined, Arrangement>;
 }
+
+type ByPlate<Value> = Map<PlateChoice | undefined, Value>;
 
 /** These errors leave one file out. Any other, such as a limit, fails the whole request. */
 const FILE_ERROR_CODES: ErrorCode[] = ["unreadable_model", "unknown_format", "empty_model", "missing_file"];
 
 /** Turns geometries into parts in their own space. A file or primitive that recurs is made once. */
 export class Geometries {
-  private readonly models = new Map<SentFile, LoadedModel>();
+  private readonly models = new Map<SentFile, ByPlate<LoadedModel>>();
   readonly warnings: string[] = [];
-  private readonly byName = new Map<string | undefined, Source>();
-  private readonly byData = new Map<string | undefined, Source>();
+  private readonly byName = new Map<string | undefined, ByPlate<Source>>();
+  private readonly byData = new Map<string | undefined, ByPlate<Source>>();
   private readonly primitives = new Map<string, Part>();
   private readonly repairs = new Map<Mesh, Mesh>();
 
@@ -44,22 +52,25 @@ export class Geometries {
 
   /** The models that a geometry stands for, placed. `path` is where it stands in the scene, or "" for the option `file`. */
   async model(
-    { file, data }: Extract<Geometry, { type: "model" }>,
+    { file, data, plate }: Extract<Geometry, { type: "model" }>,
     path: string,
     upAxis: UpAxis | undefined,
     check: TriangleCheck,
   ): Promise<Arrangement> {
-    const cache = data === undefined ? this.byName : this.byData;
-    const key = data ?? file;
-    const source = cache.get(key) ?? {
-      models: await this.readAll(await this.find(file, data, path), check),
+    const cache = cached(
+      data === undefined ? this.byName : this.byData,
+      data ?? file,
+      (): ByPlate<Source> => new Map(),
+    );
+    const source: Source = cache.get(plate) ?? {
+      models: await this.readAll(await this.find(file, data, path), plate, check),
       arrangements: new Map(),
     };
-    cache.set(key, source);
+    cache.set(plate, source);
     const known = source.arrangements.get(upAxis);
     if (known) return known;
     const arrangement = arrange(
-      source.models.map((each) => this.models.get(each) as LoadedModel),
+      source.models.map(({ model }) => model),
       upAxis,
     );
     source.arrangements.set(upAxis, arrangement);
@@ -75,15 +86,19 @@ export class Geometries {
   }
 
   /** Returns the file that was read for each model. One that cannot be read is left out, unless all are. */
-  private async readAll(models: ModelFiles[], check: TriangleCheck): Promise<SentFile[]> {
-    const read: SentFile[] = [];
+  private async readAll(
+    models: ModelFiles[],
+    plate: PlateChoice | undefined,
+    check: TriangleCheck,
+  ): Promise<ReadFile[]> {
+    const read: ReadFile[] = [];
     const errors: RequestError[] = [];
     let [triangles, parts] = [0, 0];
     for (const formats of models) {
-      const file = await this.readFirst(formats, errors);
-      if (!file) continue;
-      read.push(file);
-      const model = this.models.get(file) as LoadedModel;
+      const first = await this.readFirst(formats, plate, errors);
+      if (!first) continue;
+      read.push(first);
+      const { model } = first;
       triangles = model.parts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
       parts += model.parts.length;
       check(triangles);
@@ -94,18 +109,29 @@ export class Geometries {
     return read;
   }
 
-  private async readFirst(formats: ModelFiles, errors: RequestError[]): Promise<SentFile | undefined> {
+  private async readFirst(
+    formats: ModelFiles,
+    plate: PlateChoice | undefined,
+    errors: RequestError[],
+  ): Promise<ReadFile | undefined> {
     for (const file of formats) {
       try {
-        if (!this.models.has(file))
-          this.models.set(file, await readModelFile(file, this.files, this.limits, this.pose));
-        return file;
+        return { file, model: await this.read(file, plate) };
       } catch (error) {
         if (!(error instanceof RequestError && FILE_ERROR_CODES.includes(error.code))) throw error;
         errors.push(error);
       }
     }
     return undefined;
+  }
+
+  private async read(file: SentFile, plate: PlateChoice | undefined): Promise<LoadedModel> {
+    const known = cached(this.models, file, (): ByPlate<LoadedModel> => new Map());
+    const [first] = known.values();
+    if (first && !first.plates?.length) return first;
+    const model = known.get(plate) ?? (await readModelFile(file, this.files, this.limits, { ...this.pose, plate }));
+    known.set(plate, model);
+    return model;
   }
 
   repaired(part: Part, check: TriangleCheck): Part {
@@ -123,7 +149,8 @@ export class Geometries {
 }
 
 /** Folders are left out where they can be, so that the names fit in a warning. */
-function severalModels(files: SentFile[], isMoved: boolean): string {
+function severalModels(models: ReadFile[], isMoved: boolean): string {
+  const files = models.map(({ file }) => file);
   const short = files.map(({ name }) => posix.basename(name));
   const names = new Set(short).size === short.length ? short : files.map(({ name }) => name);
   const how = isMoved ? "side by side" : "in their own places";

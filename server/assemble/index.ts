@@ -3,6 +3,7 @@ import { elementCount } from "../mesh/counts.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
 import { checkParts, checkTriangles } from "../parsing/problems.js";
 import { fieldError } from "../scene/errors.js";
+import { plateKey } from "../scene/ignored-options.js";
 import type { Limits } from "../scene/limits.js";
 import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../scene/matrix.js";
 import { claimMemory } from "../scene/memory.js";
@@ -24,6 +25,8 @@ export interface AssembledScene {
   unit?: string;
   /** Meshes from STL files, which repeat a vertex for each facet that meets it. */
   facetMeshes: Set<Mesh>;
+  /** The options that only some files have a use for, and that one did. */
+  usedKeys: Set<string>;
   warnings: string[];
 }
 
@@ -53,6 +56,7 @@ export async function assemble(
   const cameras: PlacedCamera[] = [];
   const facetMeshes = new Set<Mesh>();
   const placed = new Set<LoadedModel>();
+  const usedKeys = new Set<string>();
   let unit: string | undefined;
   for (const [index, { geometry, material, transform }] of scene.objects.entries()) {
     const check = (count: number) => checkTriangles(triangles + count, limits);
@@ -61,6 +65,9 @@ export async function assemble(
     const placement = multiply(toMatrix(transform), upright((!keepsAxes && own.upAxis) || "y"));
     const materialOf = materialAssigner(resolver, material);
     unit ??= own.unit;
+    if (geometry.type === "model" && own.pieces.some(({ model }) => model?.plates?.length)) {
+      usedKeys.add(geometry.plate ? plateKey(index) : "plate");
+    }
     for (const { parts: ownParts, matrix, model } of own.pieces) {
       if (!isPrimitive(geometry)) triangles = ownParts.reduce((sum, part) => sum + elementCount(part.mesh), triangles);
       checkTriangles(triangles, limits);
@@ -81,7 +88,16 @@ export async function assemble(
   const models = [...placed];
   checkPose(scene, models);
   const warnings = [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...resolver.warnings];
-  return { parts, camera: resolveCamera(scene.camera, cameras), cameras, models, unit, facetMeshes, warnings };
+  return {
+    parts,
+    camera: resolveCamera(scene.camera, cameras),
+    cameras,
+    models,
+    unit,
+    facetMeshes,
+    usedKeys,
+    warnings,
+  };
 }
 
 /** Gives each part of one object its final material, resolving a material that recurs only once. */
@@ -113,7 +129,12 @@ async function piecesOf(
   const wantsRepair = geometry.repairTJunctions ?? scene.repairTJunctions;
   const finish = (part: Part) => (wantsRepair ? geometries.repaired(part, check) : part);
   if (geometry.type === "mesh") return { pieces: [{ parts: [finish(meshPart(geometry, check))], matrix: IDENTITY }] };
-  const { members, upAxis, unit } = await geometries.model(geometry, path, geometry.upAxis ?? scene.upAxis, check);
+  const { members, upAxis, unit } = await geometries.model(
+    { ...geometry, plate: geometry.plate ?? scene.plate },
+    path,
+    geometry.upAxis ?? scene.upAxis,
+    check,
+  );
   const partsOf = ({ parts }: LoadedModel): Part[] => withCreaseAngle(parts.map(finish), geometry.creaseAngle);
   return { pieces: members.map((member) => ({ ...member, parts: partsOf(member.model) })), upAxis, unit };
 }

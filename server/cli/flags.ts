@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { alternatives, type JsonSchema, type Query, sceneJsonSchema } from "../request/query.js";
 
 /** The options that change what `inspect` says. */
-const INSPECTED = ["file", "animation", "time", "repairTJunctions", "strict"];
+const INSPECTED = ["file", "plate", "animation", "time", "repairTJunctions", "strict"];
 /** What a switch takes as its value. Anything else after it is an input. */
 const SWITCH_VALUE = /^(true$|false$|\{\s*["}])/;
 
@@ -50,6 +50,7 @@ function choicesOf(shape: JsonSchema): unknown[] {
 
 function hint(shape: JsonSchema): string {
   const types = alternatives(shape).map(({ type }) => type);
+  if (choicesOf(shape).length > 0 && types.includes("integer")) return ["number", ...choicesOf(shape)].join("|");
   if (choicesOf(shape).length > 0) return types.includes("array") ? "a,b" : "choice";
   if (types.every((type) => type === "number" || type === "integer")) return "number";
   if (types.includes("string")) return types.includes("array") ? "colour" : "name";
@@ -61,7 +62,7 @@ function describe({ shape }: Flag): string {
   const hasPlainDefault = ["string", "number"].includes(typeof shape.default);
   const sentences = [
     shape.description,
-    choices.length > 0 && `Choices: ${choices.join(", ")}.`,
+    choices.length > 0 && !hint(shape).includes("|") && `Choices: ${choices.join(", ")}.`,
     hasPlainDefault && `Default ${shape.default}.`,
   ];
   return sentences.filter(Boolean).join(" ");

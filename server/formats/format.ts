@@ -2,7 +2,7 @@ import type { References } from "../files/references.js";
 import type { Zip } from "../files/zip/index.js";
 import type { Budget } from "../parsing/budget.js";
 import type { Limits } from "../scene/limits.js";
-import type { Model } from "../scene/model.js";
+import type { Model, PlateChoice } from "../scene/model.js";
 
 /** The files of one request, by name. */
 export type Files = ReadonlyMap<string, Uint8Array>;
@@ -20,6 +20,8 @@ export interface ReadContext {
   /** An animation by name or index, and the time in seconds to pose it at. Without either, the rest pose. */
   animation?: string | number;
   time?: number;
+  /** Which plate of a slicer's project to read. Without it, the first with something on it. */
+  plate?: PlateChoice;
 }
 
 export type Reader = (bytes: Uint8Array, limits: Limits, context: ReadContext) => Model | Promise<Model>;

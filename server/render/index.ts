@@ -39,7 +39,11 @@ export async function renderChecked(
   const environment = await loadEnvironment(scene.environment, files);
   const model = await assemble(scene, files, limits);
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
-  const warnings = [...ignoredOptionWarnings(scene, model.parts), ...model.warnings, ...textures.warnings];
+  const warnings = [
+    ...ignoredOptionWarnings(scene, model.parts, model.usedKeys),
+    ...model.warnings,
+    ...textures.warnings,
+  ];
   // With `strict`, this throws on the warnings so far, before time is spent on drawing.
   finalWarnings(warnings, scene, files);
   const parsed = performance.now();

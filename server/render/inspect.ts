@@ -7,7 +7,7 @@ import { finalWarnings, type RenderRequest, readRequest } from "../request/index
 import { type Box, emptyBox } from "../scene/box.js";
 import { RequestError } from "../scene/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import type { Matrix, Mesh, Part } from "../scene/model.js";
+import type { Matrix, Mesh, Part, Plate } from "../scene/model.js";
 import { loadTextures } from "./textures.js";
 
 /** Every placed instance counts. */
@@ -27,6 +27,7 @@ export interface Facts extends GeometryStats {
   animations: string[];
   cameras: string[];
   models: string[];
+  plates: Plate[];
   warnings: string[];
 }
 
@@ -54,6 +55,7 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
     animations: models.flatMap((model) => namesOf(model.animations ?? [])),
     cameras: namesOf(assembled.cameras),
     models: await listModels(),
+    plates: models.find((model) => model.plates?.length)?.plates ?? [],
     warnings: finalWarnings([...assembled.warnings, ...textures.warnings, ...warnings], scene, files),
   };
 }

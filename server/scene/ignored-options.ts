@@ -32,11 +32,16 @@ export function findIgnoredOptions(scene: Scene, given: JsonObject): IgnoredOpti
   ];
 }
 
-/** A warning for each ignored option, except those that the scene's parts turn out to use. */
-export function ignoredOptionWarnings({ ignoredOptions = [], shading }: Scene, parts: Part[]): string[] {
+/** A warning for each ignored option, except those that the scene's parts or readers turn out to use. */
+export function ignoredOptionWarnings(
+  { ignoredOptions = [], shading }: Scene,
+  parts: Part[],
+  usedKeys: Set<string>,
+): string[] {
   // `MaterialResolver` has its own warning for keys that meet only unlit materials.
   const isLit = parts.some(({ material }) => material.type !== "unlit");
   return ignoredOptions
+    .filter(({ key }) => !usedKeys.has(key))
     .filter(
       ({ key, unlessAnyPart }) =>
         (isLit || !key.startsWith("material.")) && !(unlessAnyPart && parts.some(PART_TESTS[unlessAnyPart])),
@@ -46,6 +51,10 @@ export function ignoredOptionWarnings({ ignoredOptions = [], shading }: Scene, p
 
 function ignored(key: string, when: string, remedy?: string): IgnoredOption {
   return { key, warning: `"${key}" does nothing ${when}. Leave it out${remedy ? `, or ${remedy}` : ""}.` };
+}
+
+export function plateKey(objectIndex: number): string {
+  return `objects[${objectIndex}].geometry.plate`;
 }
 
 function keysOf(value: unknown): JsonObject {
@@ -111,6 +120,12 @@ function inGeometry({ objects }: Scene, given: JsonObject): IgnoredOption[] {
   }
   if (given.repairTJunctions && !types.has("model") && !types.has("mesh")) {
     found.push(ignored("repairTJunctions", "without a mesh or a model file"));
+  }
+  const noPlates = "without a slicer's project that has plates";
+  const isOverridden = objects.some(({ geometry }) => geometry.type === "model" && geometry.plate);
+  if (given.plate) found.push(ignored("plate", isOverridden ? `${noPlates} and no "plate" of its own` : noPlates));
+  for (const [index, { geometry }] of objects.entries()) {
+    if (geometry.type === "model" && geometry.plate) found.push(ignored(plateKey(index), noPlates));
   }
   if (given.creaseAngle !== undefined) {
     found.push({ ...ignored("creaseAngle", "when every mesh has its own normals"), unlessAnyPart: "lacksNormals" });

@@ -127,6 +127,16 @@ export interface ModelCamera {
   far?: number;
 }
 
+/** A build plate of a slicer's project. */
+export interface Plate {
+  /** Counted from 1. */
+  number: number;
+  /** Empty if it has none. */
+  name: string;
+}
+
+export type PlateChoice = number | "all";
+
 export interface Model {
   parts: Part[];
   /** The format's convention, for requests that name none. */
@@ -139,4 +149,6 @@ export interface Model {
   /** In the file's order. */
   animations?: { name?: string; duration: number }[];
   cameras?: ModelCamera[];
+  /** All of them, whichever `parts` shows. */
+  plates?: Plate[];
 }

@@ -9,7 +9,7 @@ import { lightSchema } from "./schema/light.js";
 import { lightingKeys, resolveLighting } from "./schema/lighting.js";
 import { materialSchema } from "./schema/material.js";
 import { transformSchema } from "./schema/transform.js";
-import { closedObject, creaseAngle, nameOrIndex, upAxis } from "./schema/values.js";
+import { closedObject, creaseAngle, nameOrIndex, plate, upAxis } from "./schema/values.js";
 
 export type { Camera } from "./schema/camera.js";
 export type { Turntable, ViewName } from "./schema/frames.js";
@@ -62,6 +62,9 @@ const sceneKeys = closedObject({
     .min(1)
     .optional()
     .describe("Which file to draw, when there are several models and no objects. By default all."),
+  plate: plate
+    .optional()
+    .describe("A slicer project's plate, from 1, or all. By default the first with something on it."),
   material: materialSchema.optional().describe("Laid over every material, key by key. With a type, it replaces them."),
   upAxis: upAxis
     .optional()

@@ -1,7 +1,8 @@
-/** Public models, against the counts, bounds and pictures that three.js gives for them. */
+/** Public models, against the counts, bounds and pictures that other programs give for them. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { MILLIMETERS } from "../../server/scene/units.js";
 import { facts, picture, useService } from "../http/service.js";
 import { Pixels } from "../support/pixels.js";
 import { describeWithSamples } from "../support/samples.js";
@@ -70,3 +71,71 @@ describeWithSamples("public samples", (folder) => {
     });
   });
 });
+
+/** Further folders of samples, each with the names in it whose formats are read. */
+const FURTHER_SAMPLES = { "samples-3": /^(3mf|gcode)-/ };
+
+/** The hue in degrees, or nothing for a grey. */
+function hueOf([r, g, b]) {
+  if (Math.max(r, g, b) - Math.min(r, g, b) < 24) return undefined;
+  return (Math.atan2(Math.sqrt(3) * (g - b), 2 * r - g - b) * 180) / Math.PI;
+}
+
+/** Greys have no hue, so they go by their lightness. */
+function isAlike(found, wanted) {
+  const [a, b] = [found, wanted].map(hueOf);
+  if (a === undefined || b === undefined) return a === b && Math.abs(found[1] - wanted[1]) < 48;
+  return Math.abs(((a - b + 540) % 360) - 180) < 10;
+}
+
+for (const [sibling, names] of Object.entries(FURTHER_SAMPLES)) {
+  describeWithSamples(`public ${sibling}`, (folder) => describeSamples(folder, names), sibling);
+}
+
+function describeSamples(folder, names) {
+  const { post, inspect } = useService();
+  const samples = Object.entries(readExpected(folder)).filter(([name]) => names.test(name));
+
+  describe.each(samples)("%s", (name, expected) => {
+    const { options, triangles, bounds, tolerance, unit, plates, plateBounds = [], colours, compare } = expected;
+    const request = (scene) => formOf(join(folder, name), { file: options.file, ...scene });
+    const draw = async (scene) => Pixels.decode(await picture(post(request({ ...options, ...scene }))));
+    const expectBox = (found, box) => {
+      const longest = Math.max(...box.max.map((value, axis) => value - box.min[axis]));
+      expectBounds(found, box, tolerance === undefined ? 1e-3 : tolerance / longest);
+    };
+
+    it("has its counts, bounds and plates", async () => {
+      const found = await facts(inspect(request({})));
+      expect(found.triangles).toBeGreaterThan(0);
+      if (triangles) expect(Math.abs(found.triangles - triangles)).toBeLessThanOrEqual(triangles / 100);
+      if (bounds) expectBox(found.bounds, bounds);
+      if (unit) expect(MILLIMETERS.get(found.unit) / 1000).toBeCloseTo(unit, 9);
+      // A file that no slicer saved lists no plates, and counts as one.
+      if (plates) expect(found.plates.length || 1).toBe(plates);
+      for (const [at, box] of plateBounds.entries()) {
+        expectBox((await facts(inspect(request({ plate: at + 1 })))).bounds, box);
+      }
+    });
+
+    it("is drawn, with its outline and shading", async () => {
+      const image = await draw({});
+      expect(image.count()).toBeGreaterThan(0);
+      if (compare === "nothing") return;
+      const reference = await Pixels.decode(readFileSync(join(folder, "references", `${name}.png`)));
+      expect(overlap(image, reference)).toBeGreaterThanOrEqual(0.93);
+      if (compare === "colour") expect(psnr(image, reference)).toBeGreaterThanOrEqual(FLOOR);
+    });
+
+    it.runIf(colours)("shows its colours", async () => {
+      const { data } = await draw({ lights: [{ type: "ambient" }], material: undefined, shading: undefined });
+      for (const colour of colours) {
+        let count = 0;
+        for (let at = 0; at < data.length; at += 4) {
+          if (data[at + 3] === 255 && isAlike(data.subarray(at, at + 3), colour)) count++;
+        }
+        expect(count, `pixels of ${colour}`).toBeGreaterThanOrEqual(10);
+      }
+    });
+  });
+}

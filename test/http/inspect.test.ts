@@ -24,6 +24,7 @@ it("describes an STL in its own axes, whatever is up", async () => {
     animations: [],
     cameras: [],
     models: [],
+    plates: [],
     warnings: [],
   });
 });

@@ -1,8 +1,8 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { boundsOf } from "../../server/assemble/arrange/solid.js";
 import { assemble } from "../../server/assemble/index.js";
+import { boundsOf } from "../../server/mesh/bounds.js";
 import { inspect } from "../../server/render/inspect.js";
 import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";

@@ -1,14 +1,14 @@
 /** Places several models in one space: as they are if they fit together, and otherwise side by side. */
 
 import type { LoadedModel } from "../../formats/index.js";
+import { boundsOf } from "../../mesh/bounds.js";
 import { type Box, emptyBox, expandByBox } from "../../scene/box.js";
 import { IDENTITY, multiply, scaling, translation, upright } from "../../scene/matrix.js";
 import type { Matrix, UpAxis, Vec3 } from "../../scene/model.js";
+import { packInRows } from "../../scene/rows.js";
 import { MILLIMETERS } from "../../scene/units.js";
 import { times } from "../../scene/vector.js";
 import { diagonal, findCollisions, type Solid } from "./collisions.js";
-import { packInRows } from "./rows.js";
-import { boundsOf } from "./solid.js";
 
 export interface Arrangement {
   /** Each matrix goes from the model's own space to the shared one. */

@@ -27,6 +27,14 @@ const facts = z.object({
   animations: names.describe("Names for the option animation. One without a name is listed by its index."),
   cameras: names.describe("Names for the option camera.name. One without a name is listed by its index."),
   models: names.describe("The models in a form or zip: names for the option file."),
+  plates: z
+    .array(
+      z.object({
+        number: z.int().min(1).describe("For the option plate."),
+        name: z.string().describe("Empty if it has none."),
+      }),
+    )
+    .describe("A slicer project's plates, empty ones too. The counts and bounds are those of the chosen plate."),
   warnings,
 }) satisfies z.ZodType<Facts>;
 

@@ -18,6 +18,7 @@ const EXAMPLE: Facts = {
   animations: [],
   cameras: [],
   models: [],
+  plates: [],
   warnings: [],
 };
 

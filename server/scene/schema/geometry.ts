@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { MAX_ADDRESS_LENGTH } from "../limits.js";
 import { meshSchema } from "./mesh.js";
-import { closedObject, creaseAngle, oneOrThree, positive, refuse, repairTJunctions, upAxis } from "./values.js";
+import { closedObject, creaseAngle, oneOrThree, plate, positive, refuse, repairTJunctions, upAxis } from "./values.js";
 
 const radius = positive.default(1).describe("The radius.");
 const height = positive.default(1).describe("The length along y.");
@@ -22,6 +22,7 @@ const model = closedObject({
     .max(MAX_ADDRESS_LENGTH)
     .optional()
     .describe("A path under the server's root, or a URL on an allowed origin."),
+  plate: plate.optional().describe("Wins over the scene's plate."),
   upAxis: upAxis.optional().describe("Wins over the scene's upAxis."),
   creaseAngle: creaseAngle.optional().describe("Wins over the scene's creaseAngle."),
   repairTJunctions,

@@ -58,6 +58,10 @@ export const nameOrIndex = z.union([z.string().min(1), z.int().min(0)], {
   error: "Expected a name, or an index counted from 0.",
 });
 
+export const plate = z.union([z.int().min(1), z.enum(["all"])], {
+  error: 'Expected the number of a plate, counted from 1, or "all".',
+});
+
 export const creaseAngle = z.number().min(0).max(180);
 
 export const repairTJunctions = z.boolean().optional().describe("Wins over the scene's repairTJunctions.");

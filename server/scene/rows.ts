@@ -1,6 +1,6 @@
-import type { Box } from "../../scene/box.js";
-import type { Vec3 } from "../../scene/model.js";
-import { subtract } from "../../scene/vector.js";
+import type { Box } from "./box.js";
+import type { Vec3 } from "./model.js";
+import { subtract } from "./vector.js";
 
 /** Between neighbours, as a fraction of the mean size. */
 const GAP = 0.2;
