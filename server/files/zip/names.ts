@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { crc32 } from "node:zlib";
 import { dataView } from "../../parsing/bytes.js";
 import { legacyDecoder } from "../spellings.js";
 
@@ -7,10 +8,12 @@ const UNICODE_PATH_FIELD = 0x7075;
 const UNICODE_PATH_START = 5;
 const utf8 = new TextDecoder();
 
-/** An entry's name, from its Unicode field if it has one. */
+/** An entry's name, from its Unicode field if it has one. A checksum that differs shows that the entry was renamed since. */
 export function nameBytes(name: Uint8Array, extra: Uint8Array): Uint8Array {
-  const stored = extraField(extra, UNICODE_PATH_FIELD)?.subarray(UNICODE_PATH_START);
-  return stored?.length && isUtf8(stored) ? stored : name;
+  const field = extraField(extra, UNICODE_PATH_FIELD);
+  if (!field || field.length <= UNICODE_PATH_START || field[0] !== 1) return name;
+  const stored = field.subarray(UNICODE_PATH_START);
+  return dataView(field).getUint32(1, true) === crc32(name) && isUtf8(stored) ? stored : name;
 }
 
 /**

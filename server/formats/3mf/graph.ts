@@ -46,8 +46,17 @@ export class Graph {
     this.parts.set(root.name, root);
   }
 
-  async build(): Promise<Node> {
-    const items = this.root.build.length > 0 ? this.root.build : this.unplacedObjects();
+  /** The length of the build's unit. */
+  get millimeters(): number {
+    return MILLIMETERS.get(this.root.unit) ?? 1;
+  }
+
+  items(): Reference[] {
+    return this.root.build.length > 0 ? this.root.build : this.unplacedObjects();
+  }
+
+  /** Reads only the parts that these items need. */
+  async build(items: Reference[]): Promise<Node> {
     return this.measure([], await this.children(items, this.root), 0);
   }
 
@@ -70,7 +79,7 @@ export class Graph {
       const part = path ? await this.part(path, from) : from;
       const object = part?.objects.get(id);
       if (part && !object) this.state.warn(`Object ${id} is used, but ${quote(part.name)} does not define it.`);
-      if (!part || !object) continue;
+      if (!part || !object || object.cura?.isPrinted === false) continue;
       const node = this.nodes.get(object) ?? (await this.node(object, part));
       if (node.parts === 0) continue;
       children.push({ node, matrix: convertUnit(matrix, part, from), extruder: piece?.extruder ?? 0 });
@@ -95,7 +104,7 @@ export class Graph {
     const children = await this.children(object.components, part, settings?.parts);
     const own = object.mesh && settings?.parts.find(({ id }) => id === object.id);
     const surfaces = own?.isPrinted === false ? [] : this.surfaces(object, part, settings);
-    const node = this.measure(surfaces, children, own?.extruder || settings?.extruder || 0);
+    const node = this.measure(surfaces, children, own?.extruder || settings?.extruder || object.cura?.extruder || 0);
     this.open.delete(object);
     this.nodes.set(object, node);
     return node;

@@ -1,13 +1,18 @@
-/** 3MF: root.ts finds the main part, model-part.ts scans each, graph.ts follows the build and place.ts lists it. */
+/**
+ * 3MF: root.ts finds the main part, model-part.ts scans each, plates.ts chooses among the build's items, graph.ts
+ * follows them and place.ts lists what they hold.
+ */
 
 import { openZip } from "../../files/zip/index.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Model } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
+import { gatherPlates } from "../plates.js";
 import { Graph } from "./graph.js";
 import { ModelPart } from "./model-part.js";
 import { Package } from "./package.js";
 import { placeParts } from "./place.js";
+import { buildPlates } from "./plates.js";
 import { ReadState } from "./read-state.js";
 import { findRoot, slicedOnly } from "./root.js";
 import { readProject } from "./slicer.js";
@@ -18,8 +23,9 @@ export async function read3mf(bytes: Uint8Array, limits: Limits, context?: ReadC
   const state = new ReadState(source, limits, context?.budget);
   const root = await ModelPart.read(await findRoot(source), state);
   const project = await readProject(state);
-  const parts = placeParts(await new Graph(root, project, state).build(), project);
+  const { plates, built } = await buildPlates(new Graph(root, project, state), project, state, context?.plate);
+  const parts = gatherPlates(built.map(({ top }) => placeParts(top, project)));
   const sliced = parts.length === 0 && slicedOnly(source);
   if (sliced) throw sliced;
-  return { parts, upAxis: "z", unit: root.unit || "millimeter", warnings: [...state.warnings] };
+  return { parts, plates, upAxis: "z", unit: root.unit || "millimeter", warnings: [...state.warnings] };
 }

@@ -5,13 +5,15 @@ import { ABSENT, nameKey, nameKeys, readXml, type Tag, type Visitor } from "../.
 import { quote } from "../../scene/errors.js";
 import { IDENTITY } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
+import { type CuraSettings, visitCuraSettings } from "./cura.js";
+import { warnOfExtensions } from "./extensions.js";
 import { MeshData, MeshStore } from "./mesh-data.js";
 import { Properties } from "./properties.js";
 import type { ReadState } from "./read-state.js";
 
 const ELEMENT = nameKeys("model", "resources", "build", "item", "object", "mesh", "components", "component");
 const EXTENSION = nameKeys("beamlattice", "displacementmesh", "booleanshape", "levelset");
-const KEY = nameKeys("unit", "id", "pid", "pindex", "objectid", "transform", "path");
+const KEY = nameKeys("unit", "id", "pid", "pindex", "objectid", "transform", "path", "printable");
 const PREFIXED_PATH = nameKey(":path");
 const NAMESPACES = /3dmanufacturing\/(core|material|production|beamlattice|displacement|boolean|volumetric)/i;
 
@@ -21,6 +23,8 @@ export interface Reference {
   /** Empty for an object in the same part. */
   path: string;
   matrix: Matrix;
+  /** Slicers mark build items so. */
+  isUnprintable?: boolean;
 }
 
 export interface ModelObject {
@@ -30,6 +34,7 @@ export interface ModelObject {
   pindex: number;
   mesh?: MeshData;
   components: Reference[];
+  cura?: CuraSettings;
 }
 
 export class ModelPart {
@@ -54,6 +59,7 @@ export class ModelPart {
     const visitRoot: Visitor = (tag) => {
       if (tag.name !== ELEMENT.model) throw tag.problem("stands where the <model> element should");
       isModel = true;
+      warnOfExtensions(tag, state);
       part.unit = tag.text(KEY.unit).toLowerCase();
       return (child) => part.visitSection(child);
     };
@@ -92,7 +98,7 @@ export class ModelPart {
       case EXTENSION.levelset:
         return this.state.warn("Level sets are not drawn.");
       default:
-        return undefined;
+        return visitCuraSettings(tag, object);
     }
   }
 
@@ -114,7 +120,8 @@ export class ModelPart {
     this.state.countResource();
     const id = tag.index(KEY.objectid);
     if (id === ABSENT) throw tag.problem("names no object");
-    return { id, path: tag.text(PREFIXED_PATH) || tag.text(KEY.path), matrix: readTransform(tag) };
+    const isUnprintable = /^(0|false)$/i.test(tag.text(KEY.printable));
+    return { id, isUnprintable, path: tag.text(PREFIXED_PATH) || tag.text(KEY.path), matrix: readTransform(tag) };
   }
 }
 

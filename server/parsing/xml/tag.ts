@@ -18,6 +18,9 @@ export class Tag {
   name = 0;
   bytes: Uint8Array = new Uint8Array(0);
   start = 0;
+  /** Where the text after the tag ends. It starts at `end`. */
+  contentEnd = 0;
+  end = 0;
   attributeCount = 0;
   readonly names = new Int32Array(MAX_ATTRIBUTES);
   /** Where each attribute's value lies in `bytes`. */
@@ -42,6 +45,11 @@ export class Tag {
   textAt(slot: number): string {
     const text = this.source(this.starts[slot], this.ends[slot]);
     return (text.includes("&") ? text.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, resolveReference) : text).trim();
+  }
+
+  /** The start of the element's own text, up to its first child: enough for a setting's value. Trimmed. */
+  content(): string {
+    return this.source(this.end, this.contentEnd).trim();
   }
 
   number(name: number): number {

@@ -19,6 +19,7 @@ const SKIPPED = [
 ];
 const XMLNS = nameKey("xmlns");
 const INCOMPLETE = -1;
+const MAX_CONTENT_BYTES = 256;
 const MAX_DEPTH = 256;
 const MAX_MARKUP_BYTES = 64 << 20;
 
@@ -107,6 +108,13 @@ export class Tokenizer {
     if (isEmpty) at++;
     if (bytes[at] !== CLOSE) return this.malformed(at);
 
+    let contentEnd = at + 1;
+    if (!isEmpty) {
+      while (bytes[contentEnd] !== OPEN && contentEnd - at <= MAX_CONTENT_BYTES) contentEnd++;
+      if (contentEnd >= this.length) return INCOMPLETE;
+    }
+    tag.end = at + 1;
+    tag.contentEnd = contentEnd;
     tag.name = key;
     const depth = this.open.length;
     const children = prefix !== 0 && this.foreignPrefixes.has(prefix) ? undefined : this.visitors[depth]?.(tag);
