@@ -109,6 +109,8 @@ export interface components {
             objects?: components["schemas"]["SceneObject"][];
             /** Which file to draw, when there are several models and no objects. By default all. */
             file?: string;
+            /** A slicer project's plate, from 1, or all. By default the first with something on it. */
+            plate?: number | "all";
             /** Laid over every material, key by key. With a type, it replaces them. */
             material?: components["schemas"]["Material"];
             /**
@@ -427,6 +429,8 @@ export interface components {
             data?: string;
             /** A path under the server's root, or a URL on an allowed origin. */
             url?: string;
+            /** Wins over the scene's plate. */
+            plate?: number | "all";
             /**
              * Wins over the scene's upAxis.
              */
@@ -516,6 +520,13 @@ export interface components {
             cameras: string[];
             /** The models in a form or zip: names for the option file. */
             models: string[];
+            /** A slicer project's plates, empty ones too. The counts and bounds are those of the chosen plate. */
+            plates: {
+                /** For the option plate. */
+                number: number;
+                /** Empty if it has none. */
+                name: string;
+            }[];
             /** What was left out or mended. */
             warnings: string[];
         };

@@ -1,7 +1,7 @@
 /** The options panel. A control that is left alone gives no option, so the scene's own value holds. */
 import { ENGINES, ENVIRONMENTS, FORMATS, OVERLAYS, SAMPLES, SHADINGS, TONE_MAPPINGS } from "./choices.js";
 import { byId, element } from "./dom.js";
-import type { Options, Scene } from "./sdk.js";
+import type { Facts, Options, Scene } from "./sdk.js";
 
 type Choice = [value: unknown, label: string];
 
@@ -57,6 +57,8 @@ function makeGroups(): Record<string, Control[]> {
 
 export class Controls {
   private readonly controls: Control[] = [];
+  /** Only while the model has several plates. */
+  private plate?: { control: Control; group: HTMLElement };
 
   constructor(onChange: () => void) {
     for (const [title, controls] of Object.entries(makeGroups())) {
@@ -66,19 +68,35 @@ export class Controls {
     }
     byId("controls").addEventListener("input", onChange);
     byId("reset-options").addEventListener("click", () => {
-      for (const control of this.controls) control.reset();
+      for (const control of this.all) control.reset();
       onChange();
     });
   }
 
+  private get all(): Control[] {
+    return this.plate ? [this.plate.control, ...this.controls] : this.controls;
+  }
+
+  /** Forgets the plate that was chosen before. */
+  offerPlates(plates: Facts["plates"], own?: Scene["plate"]): void {
+    this.plate?.group.remove();
+    this.plate = undefined;
+    if (plates.length < 2) return;
+    const choices = plates.map(({ number, name }): Choice => [number, name ? `${number}: ${name}` : `${number}`]);
+    const control = menu("plate", "Plate", [...choices, ["all", "All"]]);
+    control.showOwn(own);
+    this.plate = { control, group: element("fieldset", {}, element("legend", {}, "Project"), control.row) };
+    byId("controls").prepend(this.plate.group);
+  }
+
   options(): Options {
-    const entries = this.controls.map((control) => [control.key, control.value()]);
+    const entries = this.all.map((control) => [control.key, control.value()]);
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   }
 
   /** `compared` is the option that a comparison sets for itself. */
   show(scene: Scene, compared: string): void {
-    for (const control of this.controls) {
+    for (const control of this.all) {
       control.showOwn(scene[control.key]);
       control.row.classList.toggle("changed", control.value() !== undefined);
       control.input.disabled = control.key === compared;

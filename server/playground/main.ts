@@ -10,7 +10,7 @@ import { startPicker } from "./picker.js";
 import { reportFailure, reportPicture } from "./report.js";
 import { type Diagnostic, findPath, readScene } from "./scene-text.js";
 import { type Scene, ShadelineError } from "./sdk.js";
-import { decodePicture, discard, type Picture, render } from "./server.js";
+import { decodePicture, discard, listPlates, type Picture, render } from "./server.js";
 import { readSource, type Source } from "./source.js";
 import { draftOptions, type Mode, planVariants, type Variant } from "./variants.js";
 import { Viewport } from "./viewport.js";
@@ -24,6 +24,8 @@ let scene: Scene = {};
 let orbit = NO_ORBIT;
 /** The scene text that the server last accepted. Only then is its camera known to be valid, and safe to orbit. */
 let drawnText: string | undefined;
+/** The source whose plates have been asked for. */
+let inspected: Source | undefined;
 
 const viewport = new Viewport((picture) => {
   reportPicture(picture);
@@ -48,6 +50,7 @@ async function open(files: Promise<File[]>): Promise<void> {
     if (opening !== files) return;
     source = opened;
     drawnText = undefined;
+    controls.offerPlates([]);
     editor.text = source.sceneText;
     byId("name").textContent = source.name;
     latest.cancel();
@@ -98,10 +101,20 @@ async function draw(variants: Variant[], isDraft: boolean, signal: AbortSignal):
     editor.showProblems([]);
     reportFailure("");
     viewport.show(pictures, isDraft);
+    void offerPlates(variants[0]);
   } catch (error) {
     discard(pictures);
     if (!signal.aborted) showError(error as Error);
   }
+}
+
+/** After a source's first picture, when the scene and the key are known to be good. */
+async function offerPlates(variant: Variant): Promise<void> {
+  if (inspected === source) return;
+  const asked = source;
+  inspected = asked;
+  const plates = await listPlates(variant);
+  if (source === asked) controls.offerPlates(plates, scene.plate);
 }
 
 function showError(error: Error): void {

@@ -1,2 +1,2 @@
 /** The page's one way to the server. */
-export { createClient, type Options, type Scene, ShadelineError } from "../../client-sdk/src/index.js";
+export { createClient, type Facts, type Options, type Scene, ShadelineError } from "../../client-sdk/src/index.js";

@@ -1,6 +1,6 @@
 /** Draws variants through the SDK, and asks for a key when the server wants one. */
 import { byId } from "./dom.js";
-import { createClient, type Options, ShadelineError } from "./sdk.js";
+import { createClient, type Facts, type Options, ShadelineError } from "./sdk.js";
 import type { Variant } from "./variants.js";
 
 export type Result = Awaited<ReturnType<ReturnType<typeof createClient>["render"]>>;
@@ -29,6 +29,16 @@ export async function render(variant: Variant, options: Options, signal: AbortSi
     if (!(error instanceof ShadelineError && error.status === 401 && (await askForKey()))) throw error;
     return render(variant, options, signal);
   }
+}
+
+/** Asking reads the files again, so it is done only for those that may hold a project. A failure gives no plates. */
+export async function listPlates({ scene, files }: Variant): Promise<Facts["plates"]> {
+  if (!files.some(({ name }) => /\.(3mf|zip)(\.gz)?$/i.test(name))) return [];
+  const facts = createClient(BASE_URL, { apiKey }).inspect({ scene, files });
+  return facts.then(
+    ({ plates }) => plates,
+    () => [],
+  );
 }
 
 export async function decodePicture(variant: Variant, result: Result): Promise<Picture> {

@@ -9,6 +9,7 @@ import { build } from "esbuild";
 import sharp from "sharp";
 import { expect, it, onTestFinished } from "vitest";
 import { EXAMPLES, fileName } from "../../server/playground/examples.js";
+import { THREE_PLATES } from "../formats/3mf/projects.js";
 import { picture, stl, useService } from "../http/service.js";
 import { describeWithChromium } from "../support/chromium.js";
 import { zipOf } from "../support/zip.js";
@@ -72,6 +73,23 @@ describeWithChromium("the playground", (browser) => {
         "",
       ]);
     }
+  });
+
+  it("offers the plates of a project, until another file is opened", async () => {
+    const play = await open();
+    const menu = play.page.getByLabel("Plate", { exact: true });
+    await play.set("Width", "128 px");
+    expect(await menu.count()).toBe(0);
+    await play.choose({ "project.3mf": THREE_PLATES });
+    await menu.waitFor();
+    expect(await menu.locator("option").allTextContents()).toEqual(["Default", "1", "2: Lid & <b>", "3", "All"]);
+    const first = await play.download();
+    expect(await play.set("Plate", "3")).toMatchObject([{ plate: 3 }]);
+    expect((await play.download()).bytes.equals(first.bytes)).toBe(false);
+    await play.set("Plate", "1");
+    expect(await play.text("#failure")).toContain("Plate 1 is empty");
+    expect((await play.choose({ "part.stl": stl() }))[0].plate).toBeUndefined();
+    expect(await menu.count()).toBe(0);
   });
 
   it("sends only the controls that were changed", async () => {

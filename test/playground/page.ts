@@ -75,7 +75,7 @@ function recordRenders() {
   window.renders = renders;
   const send = window.fetch;
   window.fetch = async (url, init) => {
-    if (init?.method !== "POST") return send(url, init);
+    if (init?.method !== "POST" || !String(url).includes("/render")) return send(url, init);
     renders.mostOpen = Math.max(renders.mostOpen, ++renders.open);
     try {
       const json = init.body instanceof FormData ? init.body.get("scene") : init.body;

@@ -11,8 +11,11 @@ function fields(...pairs: [size: number, value: number][]) {
 }
 
 /** Writes a zip. `listedSize`, `method` and `flags` may make it a bad one. */
-export function pack(files: Record<string, string | Uint8Array>, options: Record<string, number | boolean> = {}) {
-  const { method = 8, flags = 0, listedSize, isStreamed, isZip64, hasByteNames } = options;
+export function pack(
+  files: Record<string, string | Uint8Array>,
+  options: Record<string, number | boolean | Uint8Array> = {},
+) {
+  const { method = 8, flags = 0, listedSize, isStreamed, isZip64, hasByteNames, extraField } = options;
   const body: Uint8Array[] = [];
   const directory: Uint8Array[] = [];
   let offset = 0;
@@ -24,7 +27,8 @@ export function pack(files: Record<string, string | Uint8Array>, options: Record
     const narrow = (value) => [4, isZip64 ? 0xffffffff : value];
     const start = fields([2, 45], [2, flags | (isStreamed ? 8 : 0)], [2, method], [4, 0]);
     const sizes = fields([4, crc32(data)], narrow(packed.length), narrow(size));
-    const extra = isZip64 ? fields([2, 1], [2, 24], [8, size], [8, packed.length], [8, offset]) : fields();
+    const wide = isZip64 ? fields([2, 1], [2, 24], [8, size], [8, packed.length], [8, offset]) : fields();
+    const extra = extraField ?? wide;
     const lengths = fields([2, name.length], [2, extra.length]);
     const local = [fields([4, 0x04034b50]), start, isStreamed ? Buffer.alloc(12) : sizes, lengths, name, extra, packed];
     if (isStreamed) local.push(fields([4, 0x08074b50]), sizes);
