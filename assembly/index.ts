@@ -9,6 +9,7 @@ export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { instanceMatrix } from "./geometry/instance";
+export { offsetParts } from "./geometry/offset";
 export { mark as markArena, ranOutOfMemory, release as releaseArena, resetArena } from "./math/arena";
 export { Encoding } from "./scene/bitmap";
 export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, setSpotCone } from "./scene/light";

@@ -76,7 +76,7 @@ export async function assemble(
 
       const toWorld = multiply(placement, matrix);
       for (const part of ownParts) {
-        parts.push({ mesh: part.mesh, material: materialOf(part), matrix: multiply(toWorld, part.matrix) });
+        parts.push({ ...part, material: materialOf(part), matrix: multiply(toWorld, part.matrix) });
         if (model?.repeatsVertices) facetMeshes.add(part.mesh);
       }
       // A model that is placed twice contributes only the cameras of its first placement.

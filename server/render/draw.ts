@@ -11,7 +11,7 @@ import { stageMethod } from "./stage/method.js";
 import { stageOcclusion } from "./stage/occlusion.js";
 import type { RenderSpace } from "./stage/render-space.js";
 import { computeViewpoints } from "./stage/viewpoints.js";
-import { buildWorld } from "./stage/world.js";
+import { buildWorld, finishWorld } from "./stage/world.js";
 import type { Textures } from "./textures.js";
 
 export interface Drawing {
@@ -47,10 +47,13 @@ export function draw(
   bands?: BandRenderer,
 ): Drawing {
   const start = performance.now();
-  const { space, isInvisible, warnings } = buildWorld(core, scene, parts, textures);
+  const world = buildWorld(core, scene, parts, textures);
+  const { space, isInvisible, warnings } = world;
+  const layout = layOut(scene);
+  const viewpoints = computeViewpoints(core, scene, layout.width / layout.height, space);
+  finishWorld(core, scene, world, viewpoints, layout.height);
   stageEnvironment(core, environment);
   const prepared = performance.now();
-  const layout = layOut(scene);
   const context = {
     core,
     scene: isInvisible ? { ...scene, groundShadow: false } : scene,
@@ -59,7 +62,6 @@ export function draw(
     layout,
     bands,
   };
-  const viewpoints = computeViewpoints(core, scene, layout.width / layout.height, space);
   const { pixels, hasCoverage } =
     viewpoints.length === 1 ? drawFrame(context, viewpoints[0]) : drawFrames(context, viewpoints);
   return {

@@ -112,6 +112,11 @@ export interface Part {
   material: Material;
   /** Mesh space to the space of whatever holds the part. Large offsets go here, where they stay doubles. */
   matrix: Matrix;
+  /**
+   * Where faces of two parts that both have one coincide, as at a flush inlay, the higher shows. Consecutive parts with
+   * the same value are pieces of one solid.
+   */
+  precedence?: number;
 }
 
 /** It looks down its own −z, with +y up. */

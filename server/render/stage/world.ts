@@ -8,6 +8,8 @@ import type { Scene } from "../../scene/schema.js";
 import type { Core } from "../core.js";
 import type { Textures } from "../textures.js";
 import { showsMaterials, visibleParts } from "../visibility.js";
+import type { Viewpoint } from "./camera.js";
+import { findInlays, type Inlay, offsetInlays } from "./inlays.js";
 import { chooseVariants } from "./material-variants.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
@@ -16,6 +18,7 @@ import { RenderSpace } from "./render-space.js";
 
 export interface World {
   space: RenderSpace;
+  inlays: Inlay[];
   /** Whether every part is transparent or scaled to nothing. */
   isInvisible: boolean;
   warnings: string[];
@@ -32,7 +35,7 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
       .map((part): Instance => {
         const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle, usesOutlines(scene));
         meshes.set(part.mesh, prepared);
-        return { mesh: part.mesh, material: part.material, matrix: part.matrix, prepared };
+        return { mesh: part.mesh, material: part.material, matrix: part.matrix, precedence: part.precedence, prepared };
       })
       .filter(({ prepared }) => prepared.triangleCount > 0);
   const visible = prepare(visibleParts(scene, parts, textures.images));
@@ -58,9 +61,14 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
   const { variants, indices } = chooseVariants(scene, instances, textures);
   loadMaterials(core, variants, textures, space, scene.engine !== "raytrace" && showsMaterials(scene));
   place(core, instances, indices, space, usesOutlines(scene));
-  if (usesRays(scene)) core.buildBvh();
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
-  return { space, isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
+  return { space, inlays: findInlays(instances, space), isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
+}
+
+/** The steps that must wait for the cameras. `height` is that of one frame, in pixels. */
+export function finishWorld(core: Core, scene: Scene, world: World, viewpoints: Viewpoint[], height: number): void {
+  offsetInlays(core, world.inlays, viewpoints, height);
+  if (usesRays(scene)) core.buildBvh();
 }
 
 function place(
