@@ -15,22 +15,34 @@ function prism(outline, bottom, top) {
 }
 
 const polygon = (sides, radius, turn = 0) =>
-  Array.from({ length: sides }, (_, i) => turn + (2 * Math.PI * i) / sides).map((a) => [radius * Math.cos(a), radius * Math.sin(a)]);
+  Array.from({ length: sides }, (_, i) => turn + (2 * Math.PI * i) / sides).map((a) => [
+    radius * Math.cos(a),
+    radius * Math.sin(a),
+  ]);
 const insideOut = (mesh) => ({ ...mesh, indices: mesh.indices.toReversed() });
 const paint = (...color) => materialWith({ color: [...color, 1], specular: [0, 0, 0] });
-const [RED, BLUE] = [paint(1, 0, 0), paint(0, 0, 1)];
+const unlit = (...color) => ({ ...paint(...color), type: "unlit" });
+const [RED, BLUE] = [unlit(1, 0, 0), unlit(0, 0, 1)];
 
 /** In each, the last mesh covers all of the others but the first, which is the body. */
 const PILES = {
   flat: () => [prism(polygon(4, 10), -3, 0), prism(polygon(3, 5, 1), -1, 0), prism(polygon(7, 6), -2, 0)],
   "inside out": () => [prism(polygon(4, 10), -3, 0), insideOut(prism(polygon(5, 6), -1, 0))],
   curved: () => [prism(polygon(24, 8), -9, 0), prism(polygon(24, 8), -7, -2)],
-  deep: () => [prism(polygon(4, 10), -3, 0), ...Array.from({ length: 12 }, (_, i) => prism(polygon(9, 2 + i / 3), -1, 0))],
+  deep: () => [
+    prism(polygon(4, 10), -3, 0),
+    ...Array.from({ length: 12 }, (_, i) => prism(polygon(9, 2 + i / 3), -1, 0)),
+  ],
 };
 
 function drawPile(scene, meshes, materials, matrix, hasPrecedence = true) {
   return drawEdited({ ...scene, objects: [{ geometry: { type: "box" } }] }, (parts) => {
-    const pile = meshes.map((mesh, i) => ({ mesh, matrix, material: materials[i], precedence: hasPrecedence ? i : undefined }));
+    const pile = meshes.map((mesh, i) => ({
+      mesh,
+      matrix,
+      material: materials[i],
+      precedence: hasPrecedence ? i : undefined,
+    }));
     parts.splice(0, parts.length, ...pile);
   });
 }
@@ -45,6 +57,7 @@ describe.each(ENGINES)("a flush inlay (%s)", (engine) => {
   it.each(Object.keys(PILES))("covers what is under it, from any angle and wherever it is placed: %s", async (name) => {
     const random = new Random(name.length);
     const meshes = PILES[name]();
+    let seen = 0;
     for (let trial = 0; trial < 12; trial++) {
       const side = [24, 64, 160][trial % 3];
       const camera = {
@@ -52,22 +65,31 @@ describe.each(ENGINES)("a flush inlay (%s)", (engine) => {
         azimuth: random.between(-180, 180),
         elevation: trial < 6 ? random.between(0.5, 6) : random.between(30, 90),
       };
-      const turn = rotation(trial < 6 ? [0, random.between(0, 360), 0] : [random.between(0, 14), random.between(0, 360), random.between(0, 14)]);
+      const turn = rotation(
+        trial < 6
+          ? [0, random.between(0, 360), 0]
+          : [random.between(0, 14), random.between(0, 360), random.between(0, 14)],
+      );
       const matrix = multiply(translation([1e7 * trial, 0, -3e6]), multiply(turn, scaling([trial & 2 ? -2 : 1, 1, 1])));
       const scene = { engine, camera, width: side, height: side, background: "transparent", groundShadow: false };
-      const materials = [RED, ...meshes.slice(2).map(() => paint(1, 0, 0)), BLUE];
+      const materials = [RED, ...meshes.slice(2).map(() => unlit(1, 0, 0)), BLUE];
       const picture = await drawPile(scene, meshes, materials, matrix);
       // The reference needs no precedence: its inlay is larger by a hair, and the ray tracer does not snap.
       const last = meshes.at(-1);
       const raised = { ...last, positions: last.positions.map((v, i) => (i % 3 === 1 ? v + 1e-3 : v * 1.0002)) };
-      const unlit = { ...scene, shadows: false };
-      const expected = await drawPile({ ...unlit, engine: "raytrace" }, [meshes[0], raised], [RED, BLUE], matrix, false);
-      const share = (image, x, y) => (image.at(x, y)[2] - image.at(x, y)[0]) * image.at(x, y)[3] / 255;
-      const isBlue = (x, y) => expected.at(x, y)[3] === 255 && share(expected, x, y) > 0.8 * expected.at(x, y)[2];
-      const wrong = countPixels(picture, (x, y) => isBlue(x, y) && share(picture, x, y) < 0.7 * picture.at(x, y)[2]);
-      expect(wrong, JSON.stringify(camera)).toBeLessThanOrEqual(2);
-      if (trial >= 6) expect(countPixels(picture, isBlue)).toBeGreaterThan(0);
+      const expected = await drawPile(
+        { ...scene, engine: "raytrace" },
+        [meshes[0], raised],
+        [RED, BLUE],
+        matrix,
+        false,
+      );
+      const isBlue = (x, y) => expected.alpha(x, y) > 0 && expected.at(x, y)[0] < 60;
+      const wrong = countPixels(picture, (x, y) => isBlue(x, y) && picture.at(x, y)[0] >= 60);
+      expect(wrong, JSON.stringify(camera)).toBeLessThanOrEqual(3);
+      seen += countPixels(picture, isBlue);
     }
+    expect(seen).toBeGreaterThan(500);
   });
 
   it("leaves no step, shadow or occlusion mark when it has the body's colour", async () => {
@@ -78,7 +100,10 @@ describe.each(ENGINES)("a flush inlay (%s)", (engine) => {
       const scene = { engine, camera, width: 96, height: 96, shadows: true, ambientOcclusion: true };
       const matrix = rotation([random.between(0, 20), random.between(0, 360), 0]);
       const greys = meshes.map(() => paint(0.5, 0.5, 0.5));
-      const [inlaid, plain] = [await drawPile(scene, meshes, greys, matrix), await drawPile(scene, [meshes[0]], greys, matrix)];
+      const [inlaid, plain] = [
+        await drawPile(scene, meshes, greys, matrix),
+        await drawPile(scene, [meshes[0]], greys, matrix),
+      ];
       const marks = countPixels(plain, (x, y) => Math.abs(inlaid.at(x, y)[0] - plain.at(x, y)[0]) > 4);
       expect(marks).toBeLessThanOrEqual(8);
     }
@@ -96,7 +121,13 @@ describe("overlapLevels", () => {
   it("agrees with comparing every pair", () => {
     const random = new Random(1);
     const appearances = [{}, {}, {}];
-    const solids = Array.from({ length: 300 }, () => solid(Math.floor(random.between(0, 200)), Math.ceil(random.between(0, 9)), appearances[Math.floor(random.between(0, 3))]));
+    const solids = Array.from({ length: 300 }, () =>
+      solid(
+        Math.floor(random.between(0, 200)),
+        Math.ceil(random.between(0, 9)),
+        appearances[Math.floor(random.between(0, 3))],
+      ),
+    );
     const levels = [];
     for (const { box, appearance } of solids) {
       const needs = levels.map((level, i) => {

@@ -16,14 +16,22 @@ export function placeParts(top: Node, project: Project): Part[] {
     materials.set(surface.texture ?? color, material);
     return material;
   };
+  // Of overlapping components or volumes, the last gives the colour (3MF core, Components).
+  let precedence = 0;
   const place = (node: Node, matrix: Matrix, inherited: number): void => {
     const extruder = node.extruder || inherited;
-    for (const surface of node.surfaces) {
-      parts.push({ mesh: surface.mesh, material: materialOf(surface, extruder), matrix: join(matrix, surface.matrix) });
+    for (const [at, surface] of node.surfaces.entries()) {
+      if (at === 0 || surface.volume !== node.surfaces[at - 1].volume) precedence++;
+      const material = materialOf(surface, extruder);
+      parts.push({ mesh: surface.mesh, material, matrix: join(matrix, surface.matrix), precedence });
     }
     for (const child of node.children) place(child.node, join(matrix, child.matrix), child.extruder || extruder);
   };
-  place(top, IDENTITY, 0);
+  for (const item of top.children) {
+    const [firstPart, before] = [parts.length, precedence];
+    place(item.node, item.matrix, item.extruder);
+    if (precedence === before + 1) for (const part of parts.slice(firstPart)) part.precedence = undefined;
+  }
   return parts;
 }
 

@@ -19,6 +19,8 @@ export interface Surface {
   /** A packed colour. `NO_COLOR` means the instance's colour. */
   color: number;
   texture?: Texture;
+  /** Which of the slicer's volumes it belongs to. A later one shows where two are flush. */
+  volume?: number;
 }
 
 /** A packed colour, `VARIED` for vertex colours, or a textured group. */
