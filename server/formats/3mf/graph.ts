@@ -1,14 +1,18 @@
 /** Follows the build through components and parts. Each object becomes one node, however often it is placed. */
 
+import type { Operation } from "../../mesh/boolean/index.js";
+import { BooleanFailure } from "../../mesh/boolean/work.js";
 import { elementCount } from "../../mesh/counts.js";
 import { checkCount, checkParts, checkTriangles, unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
 import { IDENTITY, multiply, scaling } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import { MILLIMETERS } from "../../scene/units.js";
+import { buildLattice } from "./lattice/index.js";
 import { type ModelObject, ModelPart, type Reference } from "./model-part.js";
 import type { ReadState } from "./read-state.js";
 import type { Project, SlicerObject, SlicerPart } from "./slicer.js";
+import { type Body, bodiesOf, combine, cutBodies, negativeBodies } from "./solids.js";
 import { buildSurfaces, type Surface } from "./surfaces.js";
 
 const MAX_NESTING = 256;
@@ -20,6 +24,7 @@ export interface Child {
   matrix: Matrix;
   /** Zero to inherit it. */
   extruder: number;
+  isNegative?: boolean;
 }
 
 export interface Node {
@@ -64,6 +69,7 @@ export class Graph {
     const objects = [...this.root.objects.values()];
     if (objects.length > 0) this.state.warn("The build places no object, so all are drawn where they are defined.");
     const used = new Set(objects.flatMap(({ components }) => components.filter((c) => !c.path).map((c) => c.id)));
+    for (const { lattice } of objects) for (const id of lattice?.undrawnMeshes ?? []) used.add(id);
     const tops = objects.filter(({ id }) => !used.has(id));
     // If no object is a root, there is a cycle. Following any object will report it.
     return (tops.length > 0 ? tops : objects).map(({ id }) => ({ id, path: "", matrix: IDENTITY }));
@@ -75,14 +81,15 @@ export class Graph {
     for (const [at, { id, path, matrix }] of references.entries()) {
       // Parts that share a mesh share an id too, so their order tells them apart.
       const piece = pieces[at]?.id === id ? pieces[at] : byId.get(id);
-      if (piece?.isPrinted === false) continue;
+      if (piece?.isPrinted === false && !piece.isNegative) continue;
       const part = path ? await this.part(path, from) : from;
       const object = part?.objects.get(id);
       if (part && !object) this.state.warn(`Object ${id} is used, but ${quote(part.name)} does not define it.`);
       if (!part || !object || object.cura?.isPrinted === false) continue;
       const node = this.nodes.get(object) ?? (await this.node(object, part));
       if (node.parts === 0) continue;
-      children.push({ node, matrix: convertUnit(matrix, part, from), extruder: piece?.extruder ?? 0 });
+      const { extruder = 0, isNegative } = piece ?? {};
+      children.push({ node, matrix: convertUnit(matrix, part, from), extruder, isNegative });
     }
     return children;
   }
@@ -101,10 +108,14 @@ export class Graph {
     }
     checkNesting(this.open.add(object).size);
     const settings = part === this.root ? this.project.objects.get(object.id) : undefined;
-    const children = await this.children(object.components, part, settings?.parts);
+    const components = object.operation ? [] : await this.children(object.components, part, settings?.parts);
     const own = object.mesh && settings?.parts.find(({ id }) => id === object.id);
     const surfaces = own?.isPrinted === false ? [] : this.surfaces(object, part, settings);
-    const node = this.measure(surfaces, children, own?.extruder || settings?.extruder || object.cura?.extruder || 0);
+    const made = object.operation ? await this.boolean(object, object.operation, part) : [];
+    const lattice = own?.isPrinted === false ? [] : await buildLattice(object, part, this.state);
+    // The mesh comes last, since its properties prevail where a beam is flush with it.
+    const [left, children] = await this.cut(object, [...made, ...lattice, ...surfaces], components, settings);
+    const node = this.measure(left, children, own?.extruder || settings?.extruder || object.cura?.extruder || 0);
     this.open.delete(object);
     this.nodes.set(object, node);
     return node;
@@ -114,6 +125,47 @@ export class Graph {
     const { project, state } = this;
     const volumes = settings?.volumes ?? [];
     return object.mesh ? buildSurfaces(object.mesh, { object, properties, project, state, volumes }) : [];
+  }
+
+  private async boolean(object: ModelObject, operation: Operation, part: ModelPart): Promise<Surface[]> {
+    const operands: Child[][] = [];
+    // One by one, so that an operand that is missing or empty keeps its place.
+    for (const reference of object.components) operands.push(await this.children([reference], part));
+    this.measure([], operands.flat(), 0);
+    const shapes = operands.map((children) => children.flatMap((child) => bodiesBelow(child)));
+    const result = await combine(operation, shapes, this.state);
+    if (!(result instanceof BooleanFailure)) return result;
+    // Drawn together, the operands of a union look the same as the union.
+    if (operation === "union") return shapes.flat(2).map((surface) => ({ ...surface, overlaps: true }));
+    this.state.warn(`Object ${object.id} is drawn as the base of its ${operation}, because ${result.message}.`);
+    return shapes[0].flat();
+  }
+
+  /** What the object's negative volumes leave of its own surfaces and of its other components. */
+  private async cut(
+    { id, mesh }: ModelObject,
+    surfaces: Surface[],
+    components: Child[],
+    settings?: SlicerObject,
+  ): Promise<[Surface[], Child[]]> {
+    const { project, state } = this;
+    const children = components.filter(({ isNegative }) => !isNegative);
+    const volumes = negativeBodies(mesh, settings?.volumes ?? []);
+    if (volumes.length === 0 && children.length === components.length) return [surfaces, children];
+    this.measure(surfaces, components, 0);
+    const negatives = components.filter(({ isNegative }) => isNegative).flatMap((child) => bodiesBelow(child));
+    const groups = [bodiesOf(surfaces), ...children.map((child) => bodiesBelow(child))];
+    const cut = await cutBodies(groups.flat(), volumes.concat(negatives), { id, project, state });
+    let next = 0;
+    const [own, ...others] = groups.map((bodies) => bodies.flatMap(() => cut[next++]));
+    const replace = (child: Child, at: number): Child => {
+      return {
+        ...child,
+        matrix: IDENTITY,
+        node: { ...child.node, ...this.measure(others[at], [], child.node.extruder) },
+      };
+    };
+    return [own, children.map(replace)];
   }
 
   /** Adds up what placing the node would make, and refuses before any of it is made. */
@@ -131,6 +183,11 @@ export class Graph {
     checkNesting(total.height);
     return total;
   }
+}
+
+function bodiesBelow({ node, matrix }: Child, outer = IDENTITY): Body[] {
+  const placed = multiply(outer, matrix);
+  return bodiesOf(node.surfaces, placed).concat(node.children.flatMap((child) => bodiesBelow(child, placed)));
 }
 
 function checkNesting(depth: number): void {

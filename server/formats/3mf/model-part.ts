@@ -1,5 +1,6 @@
 /** One model part: its objects, their properties and its build. */
 
+import type { Operation } from "../../mesh/boolean/index.js";
 import { unreadable } from "../../parsing/problems.js";
 import { ABSENT, nameKey, nameKeys, readXml, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { quote } from "../../scene/errors.js";
@@ -7,12 +8,14 @@ import { IDENTITY } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import { type CuraSettings, visitCuraSettings } from "./cura.js";
 import { warnOfExtensions } from "./extensions.js";
+import { choice, LatticeData } from "./lattice/data.js";
 import { MeshData, MeshStore } from "./mesh-data.js";
 import { Properties } from "./properties.js";
 import type { ReadState } from "./read-state.js";
 
 const ELEMENT = nameKeys("model", "resources", "build", "item", "object", "mesh", "components", "component");
-const EXTENSION = nameKeys("beamlattice", "displacementmesh", "booleanshape", "levelset");
+const EXTENSION = nameKeys("beamlattice", "displacementmesh", "booleanshape", "boolean", "operation", "levelset");
+const OPERATIONS = ["union", "difference", "intersection"] as const;
 const KEY = nameKeys("unit", "id", "pid", "pindex", "objectid", "transform", "path", "printable");
 const PREFIXED_PATH = nameKey(":path");
 const NAMESPACES = /3dmanufacturing\/(core|material|production|beamlattice|displacement|boolean|volumetric)/i;
@@ -33,7 +36,11 @@ export interface ModelObject {
   pid: number;
   pindex: number;
   mesh?: MeshData;
+  lattice?: LatticeData;
+  /** Of a boolean shape: its base, and then its operands. */
   components: Reference[];
+  /** Set for a boolean shape. */
+  operation?: Operation;
   cura?: CuraSettings;
 }
 
@@ -94,7 +101,8 @@ export class ModelPart {
         return this.mesh(object);
       case EXTENSION.booleanshape:
         object.components.push(this.reference(tag));
-        return this.state.warn("Boolean operations are not carried out, so only their base shapes are drawn.");
+        object.operation = choice(tag, EXTENSION.operation, OPERATIONS, "union");
+        return this.references(EXTENSION.boolean, object.components);
       case EXTENSION.levelset:
         return this.state.warn("Level sets are not drawn.");
       default:
@@ -105,8 +113,12 @@ export class ModelPart {
   private mesh(object: ModelObject): Visitor {
     const mesh = new MeshData(this.store, this.state);
     object.mesh = mesh;
-    return (tag) =>
-      tag.name === EXTENSION.beamlattice ? this.state.warn("Beam lattices are not drawn.") : mesh.visit(tag);
+    return (tag) => {
+      if (tag.name !== EXTENSION.beamlattice) return mesh.visit(tag);
+      const lattice = new LatticeData(tag, object, this.state);
+      object.lattice = lattice;
+      return (child) => lattice.visit(child);
+    };
   }
 
   private references(element: number, list: Reference[]): Visitor {

@@ -1,14 +1,19 @@
+import { Work } from "../../mesh/boolean/work.js";
 import type { Budget } from "../../parsing/budget.js";
-import { checkParts, checkTriangles } from "../../parsing/problems.js";
+import { checkCount, checkParts, checkTriangles } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Image } from "../../scene/model.js";
 import type { Package } from "./package.js";
 
 const MAX_WARNINGS = 20;
+const MAX_BEAMS = 500_000;
 
 /** What all the parts of one package share while it is read. */
 export class ReadState {
   readonly warnings = new Set<string>();
+  readonly booleanWork = new Work();
+  /** With the balls that are listed, in all the lattices scanned so far. */
+  beams = 0;
   private readonly images = new Map<string, Image>();
   private triangles = 0;
   private resources = 0;
@@ -25,6 +30,16 @@ export class ReadState {
 
   countTriangle(): void {
     if (++this.triangles > this.limits.maxTriangles) checkTriangles(this.triangles, this.limits);
+  }
+
+  /** For triangles that are about to be made. */
+  countTriangles(count: number): void {
+    this.triangles += count;
+    checkTriangles(this.triangles, this.limits);
+  }
+
+  countBeam(): void {
+    checkCount(++this.beams, MAX_BEAMS, "beams and balls", "Send a coarser lattice, or a part of it.");
   }
 
   /** Counts a heap object toward the limit on parts. A part needs up to five: two objects, two references, a volume. */

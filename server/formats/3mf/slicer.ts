@@ -30,11 +30,14 @@ const KEY = nameKeys(
   "value",
 );
 const UNPRINTED = /modifier|negative|blocker|enforcer/i;
+const NEGATIVE = /negative/i;
 
 export interface Settings {
   /** Counted from 1. Zero inherits the parent's extruder. */
   extruder: number;
   isPrinted: boolean;
+  /** It is cut out of the rest of its object. */
+  isNegative?: boolean;
 }
 
 /** In PrusaSlicer, a run of the object's triangles. */
@@ -103,7 +106,8 @@ function visitObject(tag: Tag, objects: Map<number, SlicerObject>, state: ReadSt
     if (child.name !== KEY.volume && child.name !== KEY.part) return visitSetting(child, object);
     state.countResource();
     const [id, first, last] = [KEY.id, KEY.firstid, KEY.lastid].map((key) => child.index(key));
-    const piece = { id, first, last, extruder: 0, isPrinted: !UNPRINTED.test(child.text(KEY.subtype)) };
+    const type = child.text(KEY.subtype);
+    const piece = { id, first, last, extruder: 0, isPrinted: !UNPRINTED.test(type), isNegative: NEGATIVE.test(type) };
     (first === ABSENT ? object.parts : object.volumes).push(piece);
     return (setting) => visitSetting(setting, piece);
   };
@@ -114,6 +118,7 @@ function visitSetting(tag: Tag, settings: Settings): undefined {
   const [key, value] = [tag.text(KEY.key), tag.text(KEY.value)];
   if (key === "extruder") settings.extruder = Math.max(Number.parseInt(value, 10) || 0, 0);
   if ((key === "volume_type" || key === "part_type") && UNPRINTED.test(value)) settings.isPrinted = false;
+  if ((key === "volume_type" || key === "part_type") && NEGATIVE.test(value)) settings.isNegative = true;
   if (key === "modifier" && value === "1") settings.isPrinted = false;
 }
 

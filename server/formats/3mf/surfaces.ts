@@ -19,6 +19,8 @@ export interface Surface {
   /** A packed colour. `NO_COLOR` means the instance's colour. */
   color: number;
   texture?: Texture;
+  /** Its pieces run into each other or into other surfaces, as beams do, so it bounds no solid that could be cut. */
+  overlaps?: boolean;
   /** Which of the slicer's volumes it belongs to. A later one shows where two are flush. */
   volume?: number;
 }

@@ -48,7 +48,6 @@ test.each([
   ["Object 7", model(object(1), ['objectid="1"', 'objectid="7"'])],
   ["b.model", model(object(1), ['objectid="1"', 'objectid="1" p:path="/b.model"'])],
   ["its 3 vertices", model(object(1, mesh("", "").replace('v3="2"', 'v3="3"')))],
-  ["lattices", model().replace("</mesh>", "<beamlattice/></mesh>")],
 ])("draws what it can, and warns of %s", async (words, xml) => {
   const result = await read(xml);
   expect(placedCorners(result)).toEqual(CORNERS);
