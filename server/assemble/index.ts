@@ -9,6 +9,7 @@ import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../
 import { claimMemory } from "../scene/memory.js";
 import type { Material, Matrix, Mesh, Part, UpAxis } from "../scene/model.js";
 import type { Camera, Geometry, MaterialOptions, Scene, Transform } from "../scene/schema.js";
+import type { Detail } from "./detail.js";
 import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
 import { MaterialResolver } from "./material-resolver.js";
 import { type PlacedCamera, resolveCamera } from "./model-camera.js";
@@ -43,6 +44,7 @@ export async function assemble(
   files: FileSet,
   limits: Limits,
   keepsAxes = false,
+  detail: Detail = {},
 ): Promise<AssembledScene> {
   // Primitives are counted first: a few bytes of JSON can ask for gigabytes of them.
   const primitives = scene.objects.map((object) => object.geometry).filter(isPrimitive);
@@ -50,7 +52,7 @@ export async function assemble(
   checkTriangles(triangles, limits);
   claimMemory(40 * triangles);
 
-  const geometries = new Geometries(files, limits, { animation: scene.animation, time: scene.time });
+  const geometries = new Geometries(files, limits, { ...detail, animation: scene.animation, time: scene.time });
   const resolver = new MaterialResolver(scene.material, files, scene.lights ? "phong" : "pbr");
   const parts: Part[] = [];
   const cameras: PlacedCamera[] = [];

@@ -20,6 +20,12 @@ export interface ReadContext {
   /** An animation by name or index, and the time in seconds to pose it at. Without either, the rest pose. */
   animation?: string | number;
   time?: number;
+  /** The picture's longer side in pixels. Like the next two, it is absent when nothing is drawn, as for /inspect. */
+  resolution?: number;
+  /** How many pixels a model spans if the camera frames it. */
+  framedPixels?: number;
+  /** A pixel's size in the model's units, at the target of a camera that does not frame it. */
+  pixelSize?: number;
   /** Which plate of a slicer's project to read. Without it, the first with something on it. */
   plate?: PlateChoice;
 }

@@ -24,7 +24,7 @@ export { recycle } from "../parsing/buffer-pool.js";
 export { BODY_NAME, FileSet } from "./file-set.js";
 export type { Files } from "./format.js";
 
-export type Pose = Pick<ReadContext, "animation" | "time" | "plate">;
+export type Pose = Pick<ReadContext, "animation" | "time" | "plate" | "resolution" | "framedPixels" | "pixelSize">;
 
 /** What a reader returned, with the id of its format. */
 export interface LoadedModel extends Model {

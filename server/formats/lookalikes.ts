@@ -52,7 +52,6 @@ const TEXTS: Lookalike[] = [
   [/^[{[]/, "JSON"],
   [/^\/[/*].*\{\s*"/s, "JSON after a comment (remove it, since glTF allows none)"],
   [/^[ \t]*newmtl\s/m, "an MTL material library (send it with its OBJ file)"],
-  [/^[GM]\d+[ \r\n]/m, "G-code"],
 ];
 
 export function describeLookalike(bytes: Uint8Array): string | undefined {

@@ -5,6 +5,7 @@
 
 import { is3mf } from "./3mf/detect.js";
 import type { Format, ReferenceLister } from "./format.js";
+import { isGcode } from "./gcode/detect.js";
 import { isGlb, isGltfJson } from "./gltf/detect.js";
 import { isObj } from "./obj/detect.js";
 import { isPly } from "./ply/detect.js";
@@ -73,6 +74,15 @@ export const FORMATS = defineFormats([
     matches: isObj,
     loadReader: async () => (await import("./obj/index.js")).readObj,
     loadReferenceLister: async () => (await import("./obj/side-files.js")).objReferences,
+  },
+  {
+    id: "gcode",
+    name: "G-code",
+    extensions: ["gcode", "bgcode", "gco"],
+    preference: 5,
+    memoryPerByte: 0,
+    matches: isGcode,
+    loadReader: async () => (await import("./gcode/index.js")).readGcode,
   },
 ]);
 

@@ -1,3 +1,4 @@
+import { detailOf } from "../assemble/detail.js";
 import { assemble } from "../assemble/index.js";
 import { recycle } from "../formats/index.js";
 import { type CheckedRequest, finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
@@ -37,7 +38,7 @@ export async function renderChecked(
   bands?: BandRenderer,
 ): Promise<Picture | undefined> {
   const environment = await loadEnvironment(scene.environment, files);
-  const model = await assemble(scene, files, limits);
+  const model = await assemble(scene, files, limits, false, detailOf(scene));
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
   const warnings = [
     ...ignoredOptionWarnings(scene, model.parts, model.usedKeys),

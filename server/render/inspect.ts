@@ -4,7 +4,7 @@ import { recycle } from "../formats/index.js";
 import type { FormatId } from "../formats/table.js";
 import { countDrawn, countPositions, type MeshCounts } from "../mesh/counts.js";
 import { finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
-import { type Box, emptyBox } from "../scene/box.js";
+import { type Box, emptyBox, expandByBox } from "../scene/box.js";
 import { RequestError } from "../scene/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
 import type { Matrix, Mesh, Part, Plate } from "../scene/model.js";
@@ -77,7 +77,8 @@ function measure(parts: Part[], facetMeshes: Set<Mesh>): { stats: GeometryStats;
     }
     stats[kind] += mesh.fileTriangles ?? counts.drawn;
     stats.vertices += counts.vertexCount;
-    growBounds(bounds, mesh.positions, counts.vertices, matrix);
+    if (mesh.bounds) expandByBox(bounds, mesh.bounds, matrix);
+    else growBounds(bounds, mesh.positions, counts.vertices, matrix);
   }
   if (![...bounds.min, ...bounds.max].every(Number.isFinite)) {
     throw new RequestError("empty_model", "There is nothing to measure: no triangle, line or point is finite.");

@@ -51,6 +51,8 @@ export interface Mesh {
   defaultCreaseAngle?: number;
   /** Each face has a reversed twin that shows from behind, so back faces are culled whatever the material says. */
   hasTwins?: boolean;
+  /** What /inspect reports in place of the box round the vertices: for G-code, that round the centre lines. */
+  bounds?: { min: Vec3; max: Vec3 };
   /** For a mesh that its reader cut or split: how many of the file's triangles it stands for, which /inspect counts. */
   fileTriangles?: number;
 }

@@ -14,18 +14,20 @@ import { Package } from "./package.js";
 import { placeParts } from "./place.js";
 import { buildPlates } from "./plates.js";
 import { ReadState } from "./read-state.js";
-import { findRoot, slicedOnly } from "./root.js";
+import { findRoot } from "./root.js";
+import { findGcode, readSliced } from "./sliced.js";
 import { readProject } from "./slicer.js";
 
 /** A package holds all that it refers to, so no side file is looked for. */
 export async function read3mf(bytes: Uint8Array, limits: Limits, context?: ReadContext): Promise<Model> {
   const source = new Package(openZip(bytes));
   const state = new ReadState(source, limits, context?.budget);
+  const hasGcode = findGcode(source).size > 0;
+  if (hasGcode && source.namesEnding(".model").length === 0) return readSliced(source, state, limits, context);
   const root = await ModelPart.read(await findRoot(source), state);
   const project = await readProject(state);
   const { plates, built } = await buildPlates(new Graph(root, project, state), project, state, context?.plate);
   const parts = gatherPlates(built.map(({ top }) => placeParts(top, project)));
-  const sliced = parts.length === 0 && slicedOnly(source);
-  if (sliced) throw sliced;
+  if (parts.length === 0 && hasGcode) return readSliced(source, state, limits, context);
   return { parts, plates, upAxis: "z", unit: root.unit || "millimeter", warnings: [...state.warnings] };
 }

@@ -2,7 +2,6 @@
 
 import { isUnreadable, quoteAll, unreadable } from "../../parsing/problems.js";
 import { nameKeys, readXml } from "../../parsing/xml/index.js";
-import { RequestError } from "../../scene/errors.js";
 import { MODEL_TYPE, type Package, RELATIONSHIPS } from "./package.js";
 
 const USUAL_ROOT = "3D/3dmodel.model";
@@ -14,16 +13,7 @@ export async function findRoot(source: Package): Promise<string> {
   const root = (target && source.find(target)) || (models.length === 1 ? models[0] : source.find(USUAL_ROOT));
   if (root) return root;
   if (models.length > 1) throw unreadable(`No relationship says which of ${quoteAll(models)} is the main model.`);
-  throw slicedOnly(source) ?? unreadable(`The 3MF package lacks its model, ${quoteAll([target ?? USUAL_ROOT])}.`);
-}
-
-/** The reason why there is no mesh, if it is that a slicer kept only the printer's instructions. */
-export function slicedOnly(source: Package): RequestError | undefined {
-  if (source.namesEnding(".gcode").length === 0) return undefined;
-  return new RequestError(
-    "empty_model",
-    "This is a sliced 3MF file, which holds G-code for a printer and no mesh. Save the project from the slicer instead.",
-  );
+  throw unreadable(`The 3MF package lacks its model, ${quoteAll([target ?? USUAL_ROOT])}.`);
 }
 
 async function rootTarget(source: Package): Promise<string | undefined> {
