@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { type Case, MissingPeer } from "./measure.js";
 import { publish, publishChart, type Result, report } from "./report.js";
 import { cli } from "./suites/cli.js";
+import { gcode } from "./suites/gcode.js";
 import { look } from "./suites/look.js";
 import { memory } from "./suites/memory.js";
 import { overhead } from "./suites/overhead.js";
@@ -25,6 +26,7 @@ const SUITES: Record<string, Case[]> = {
   overhead,
   workers,
   scale,
+  gcode,
   memory,
   textures,
   look,

@@ -492,7 +492,7 @@ export interface components {
             /**
              * The file's format, or scene for objects or mixed formats.
              */
-            format: "stl" | "gltf" | "3mf" | "ply" | "obj" | "scene";
+            format: "stl" | "gltf" | "3mf" | "ply" | "obj" | "gcode" | "scene";
             /** Triangles with finite corners, in every placed instance. */
             triangles: number;
             /** The vertices in use, in every instance. For STL, distinct positions. */

@@ -54,8 +54,8 @@ test.each([
   expect(result.warnings).toEqual([expect.stringContaining(words)]);
 });
 
-test("says that a sliced file has no mesh", async () => {
-  await expect(read(model("", []), { "Metadata/plate_1.gcode": "G28" })).rejects.toThrow("sliced");
+test("reads the G-code of a file with no mesh", async () => {
+  await expect(read(model("", []), { "Metadata/plate_1.gcode": "G28" })).rejects.toThrow("no extrusion");
 });
 
 test("refuses cycles, deep chains and instancing past the limits", async () => {

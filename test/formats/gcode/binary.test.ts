@@ -9,7 +9,13 @@ import { outcome, read } from "../support.js";
 
 const u16 = (...values) => Buffer.from(Uint16Array.from(values).buffer);
 const u32 = (...values) => Buffer.from(Uint32Array.from(values).buffer);
-const fromBits = (bits) => Buffer.from(bits.replaceAll(" ", "").match(/.{1,8}/g).map((byte) => Number.parseInt(byte.padEnd(8, "0"), 2)));
+const fromBits = (bits) =>
+  Buffer.from(
+    bits
+      .replaceAll(" ", "")
+      .match(/.{1,8}/g)
+      .map((byte) => Number.parseInt(byte.padEnd(8, "0"), 2)),
+  );
 const literals = (bytes) => fromBits([...bytes].map((byte) => (256 + byte).toString(2)).join(""));
 
 function block(type, compression, content, { encoding = 0, size = content.length } = {}) {
@@ -24,7 +30,11 @@ function file(blocks, hasChecksums = true) {
 
 /** "G1X5E1\n", packed without spaces. */
 const PACKED = [0xff, 0xff, 0xfb, 0xff, 0xff, 0xf7, 0x1d, 0x5e, 0x1b, 0xcc];
-const BLOCKS = [block(2, 1, "filament_colour=#FF0000\n"), block(1, 2, "G0 Y2 Z1\n"), block(1, 3, PACKED, { encoding: 2 })];
+const BLOCKS = [
+  block(2, 1, "filament_colour=#FF0000\n"),
+  block(1, 2, "G0 Y2 Z1\n"),
+  block(1, 3, PACKED, { encoding: 2 }),
+];
 
 test.each([11, 12])("heatshrink copies a run that overlaps itself, with a window of %i bits", (bits) => {
   const packed = fromBits(`1 01100001 1 01100010 0 ${"1".padStart(bits, "0")} 0100`);

@@ -53,7 +53,10 @@ test.each([
   ["thick filament", "; filament_diameter = 2.85", 1.607 / 6.379],
   ["volume", "M200 D1.75", 1.607],
 ])("sizes a bead from %s", (_, head, fed) => {
-  const [, left, bottom, , right, top] = flat(bounds(corners(draw(`${head}\nG0 Z.3\nG1 X10 E${fed}`, { pixelSize: 0.01 }))), 2);
+  const [, left, bottom, , right, top] = flat(
+    bounds(corners(draw(`${head}\nG0 Z.3\nG1 X10 E${fed}`, { pixelSize: 0.01 }))),
+    2,
+  );
   expect([left, right, bottom, top]).toEqual([-0.3, 0.3, 0, 0.3]);
 });
 
@@ -95,8 +98,15 @@ test("shows a vase's layers close up, and no pattern from afar", async () => {
   const body = Buffer.from(`M83\nG0 X-15 Z.2\n${turns.join("\n")}`);
   const ripple = async (height) => {
     const camera = { type: "orthographic", position: [0, 15, 100], target: [0, 15, 0], height };
-    const { bytes } = await render({ body }, { width: 128, camera, lights: [{ type: "directional", direction: [0, -1, -1] }] });
-    const column = await sharp(bytes).extract({ left: 64, top: 44, width: 1, height: 40 }).extractChannel(2).raw().toBuffer();
+    const { bytes } = await render(
+      { body },
+      { width: 128, camera, lights: [{ type: "directional", direction: [0, -1, -1] }] },
+    );
+    const column = await sharp(bytes)
+      .extract({ left: 64, top: 44, width: 1, height: 40 })
+      .extractChannel(2)
+      .raw()
+      .toBuffer();
     return Math.max(...column) - Math.min(...column);
   };
   expect(await ripple(30)).toBeLessThan(6);
