@@ -129,4 +129,11 @@ describe("boolean shapes", () => {
     const shell = { positions: new Float32Array(9), indices: Uint32Array.of(0, 1, 2) };
     expect((await withBooleans(work, (booleans) => booleans.solid(shell, IDENTITY, 0))).message).toMatch(/limit/);
   });
+
+  test("an operation that outgrows the heap fails, and the next one works", async () => {
+    const prism = (sides) =>
+      withBooleans(new Work(), ({ manifold }) => manifold.Manifold.cylinder(1, 1, 1, sides).numTri());
+    expect((await prism(1e8)).message).toMatch(/1 GiB/);
+    expect(await prism(4)).toBe(12);
+  });
 });
