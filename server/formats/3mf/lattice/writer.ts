@@ -68,7 +68,7 @@ function writeGeometry(pieces: Piece[]): Mesh {
     for (let at = 0; at < piece.indices.length; at++) indices[corner++] = vertex + piece.indices[at];
     piece.place(piece.beam, write);
   }
-  return { positions, normals, indices, fileTriangles: 0 };
+  return { positions, normals, indices };
 }
 
 /** A property varies along the beam's axis, and each vertex takes that of the nearest point on it. */
