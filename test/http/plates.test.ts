@@ -2,11 +2,20 @@
 import { describe, expect, it } from "vitest";
 import { createClient } from "../../client-sdk/src/index.js";
 import { Folder } from "../cli/command.js";
-import { THREE_PLATES } from "../formats/3mf/projects.js";
+import { bambu, plate, project, THREE_PLATES } from "../formats/3mf/projects.js";
 import { useRoot } from "../sources/places.js";
 import { expectProblem, facts, picture, stl, useService } from "./service.js";
 
-const FILES = { "project.3mf": THREE_PLATES };
+/** Two layers of a corner, whose first side is `length` long. */
+function gcode(length) {
+  const layer = (z) => `; CHANGE_LAYER\n; FEATURE: Outer wall\nG1 X10 Y10 Z${z}\nG1 X${10 + length} E1\nG1 Y15 E0.2\n`;
+  return `G90\nM83\n${layer(0.2)}${layer(0.4)}`;
+}
+const SLICED = { "Metadata/plate_2.gcode": gcode(5), "Metadata/plate_3.gcode": gcode(20) };
+const FILES = {
+  "project.3mf": THREE_PLATES,
+  "sliced.gcode.3mf": project([], { ...bambu([plate(1), plate(2), plate(3)]), ...SLICED }, ""),
+};
 const disk = useRoot();
 disk.put(FILES);
 const { call, post, inspect, port } = useService({ SHADELINE_FILES_ROOT: disk.root });
@@ -62,6 +71,7 @@ it("warns where a plate has no effect, even under strict", async () => {
     return response.headers.get("shadeline-warnings") ?? "";
   };
   expect(await warnings(stl(), "plate=2")).toMatch(/plate.* does nothing/);
+  expect(await warnings(gcode(5), "plate=2")).toMatch(/plate.* does nothing/);
   expect(await warnings({ objects: [placed(stl(), 2)] })).toMatch(/geometry\.plate.* does nothing/);
   expect(await warnings({ plate: 3, objects: [placed(THREE_PLATES, 2)] })).toMatch(/of its own/);
   expect(await warnings(THREE_PLATES, "plate=2")).not.toContain("plate");
