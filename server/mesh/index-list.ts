@@ -12,6 +12,10 @@ export class IndexList {
     this.items[this.length++] = index;
   }
 
+  at(position: number): number {
+    return this.items[position];
+  }
+
   /** A view of the indices so far. A later push may move the list to a new array. */
   view(): Uint32Array {
     return this.items.subarray(0, this.length);

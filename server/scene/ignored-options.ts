@@ -20,7 +20,8 @@ const LIT_MATERIAL_KEYS = [...PHONG_KEYS, ...PBR_KEYS, "transmission", "ior"] as
 /** Some options are ignored only if no part of the model is of a kind that uses them. */
 const PART_TESTS: Record<NonNullable<IgnoredOption["unlessAnyPart"]>, (part: Part) => boolean> = {
   isPbr: ({ material }) => material.type === "pbr",
-  lacksNormals: ({ mesh }) => !mesh.normals && (mesh.kind ?? "triangles") === "triangles",
+  lacksNormals: ({ mesh }) =>
+    (!mesh.normals || mesh.hasDefaultNormals === true) && (mesh.kind ?? "triangles") === "triangles",
 };
 
 /** `given` is what the request itself wrote, so neither the schema's defaults nor an operator's are reported. */

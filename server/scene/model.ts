@@ -34,6 +34,8 @@ export interface Mesh {
   indices?: Uint32Array;
   /** x, y, z, of any length. Without them, the renderer welds the mesh and makes its own. */
   normals?: Float32Array;
+  /** The normals are those that the default crease angle gave before the mesh was split. Any other angle replaces them. */
+  hasDefaultNormals?: boolean;
   /** Linear r, g, b, a. */
   colors?: Float32Array;
   /** u, v, with (0, 0) at the image's top left. */

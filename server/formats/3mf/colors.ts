@@ -22,11 +22,12 @@ export function toLinear(color: number): Rgba {
   return [LINEAR[color >>> 24], LINEAR[(color >>> 16) & 255], LINEAR[(color >>> 8) & 255], (color & 255) / 255];
 }
 
-/** Opaque. `channel` gives red, green and blue in linear light. */
-export function fromLinear(channel: (index: number) => number): number {
+/** `channel` gives red, green and blue in linear light. */
+export function fromLinear(channel: (index: number) => number, alpha = 1): number {
   const level = (index: number): number => {
     const value = Math.min(Math.max(channel(index), 0), 1);
     return Math.round(255 * linearToSrgb(value));
   };
-  return opaque((level(0) << 24) | (level(1) << 16) | (level(2) << 8));
+  const opacity = Math.round(255 * Math.min(Math.max(alpha, 0), 1));
+  return ((level(0) << 24) | (level(1) << 16) | (level(2) << 8) | opacity) >>> 0;
 }

@@ -14,12 +14,15 @@ import type { ReadState } from "./read-state.js";
 import type { Project, SlicerObject, SlicerPart } from "./slicer.js";
 import { type Body, bodiesOf, combine, cutBodies, negativeBodies } from "./solids.js";
 import { buildSurfaces, type Surface } from "./surfaces.js";
+import { decodeLayers } from "./triangle-properties.js";
 
 const MAX_NESTING = 256;
 /** Placing a mesh takes a step for each level above it. This many steps count as one more mesh. */
 const STEPS_PER_PART = 8;
 
 export interface Child {
+  /** The object's, in its own part. */
+  id: number;
   node: Node;
   matrix: Matrix;
   /** Zero to inherit it. */
@@ -89,7 +92,7 @@ export class Graph {
       const node = this.nodes.get(object) ?? (await this.node(object, part));
       if (node.parts === 0) continue;
       const { extruder = 0, isNegative } = piece ?? {};
-      children.push({ node, matrix: convertUnit(matrix, part, from), extruder, isNegative });
+      children.push({ id, node, matrix: convertUnit(matrix, part, from), extruder, isNegative });
     }
     return children;
   }
@@ -109,6 +112,7 @@ export class Graph {
     checkNesting(this.open.add(object).size);
     const settings = part === this.root ? this.project.objects.get(object.id) : undefined;
     const components = object.operation ? [] : await this.children(object.components, part, settings?.parts);
+    await decodeLayers(object, part.properties, this.state);
     const own = object.mesh && settings?.parts.find(({ id }) => id === object.id);
     const surfaces = own?.isPrinted === false ? [] : this.surfaces(object, part, settings);
     const made = object.operation ? await this.boolean(object, object.operation, part) : [];

@@ -9,6 +9,8 @@ import type { Model } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
 import { gatherPlates } from "../plates.js";
 import { Graph } from "./graph.js";
+import { readHeightSettings } from "./height-settings.js";
+import { HeightColors } from "./heights.js";
 import { ModelPart } from "./model-part.js";
 import { Package } from "./package.js";
 import { placeParts } from "./place.js";
@@ -26,8 +28,10 @@ export async function read3mf(bytes: Uint8Array, limits: Limits, context?: ReadC
   if (hasGcode && source.namesEnding(".model").length === 0) return readSliced(source, state, limits, context);
   const root = await ModelPart.read(await findRoot(source), state);
   const project = await readProject(state);
-  const { plates, built } = await buildPlates(new Graph(root, project, state), project, state, context?.plate);
-  const parts = gatherPlates(built.map(({ top }) => placeParts(top, project)));
+  const graph = new Graph(root, project, state);
+  const heights = new HeightColors(await readHeightSettings(state), root, graph.millimeters, project, state);
+  const { plates, built } = await buildPlates(graph, project, state, context?.plate);
+  const parts = gatherPlates(built.map(({ number, top }) => placeParts(heights.apply(top, number), project)));
   if (parts.length === 0 && hasGcode) return readSliced(source, state, limits, context);
   return { parts, plates, upAxis: "z", unit: root.unit || "millimeter", warnings: [...state.warnings] };
 }

@@ -3,8 +3,7 @@
 import { IndexList } from "../../mesh/index-list.js";
 import { PointList } from "../../parsing/point-list.js";
 import { ABSENT, nameKeys, type Tag, type Visitor } from "../../parsing/xml/index.js";
-import { advisory } from "../../scene/warnings.js";
-import { dominantExtruder, isSplit } from "./paint.js";
+import { PaintTrees } from "./paint.js";
 import type { ReadState } from "./read-state.js";
 
 const { vertices, vertex, triangles, triangle } = nameKeys("vertices", "vertex", "triangles", "triangle");
@@ -12,7 +11,6 @@ const { x, y, z, v1, v2, v3, pid, p1, p2, p3 } = nameKeys("x", "y", "z", "v1", "
 const PAINT = nameKeys("paint_color", ":mmu_segmentation");
 /** Less than exporters write, so the lists seldom grow. Room that is never written to costs no memory. */
 const BYTES_PER_ELEMENT = 40;
-const SPLIT_PAINT = advisory("Paint within a triangle is left out: each takes the colour that covers most of it.");
 
 /** The vertices and triangles of all the meshes in one model part, end to end. */
 export class MeshStore {
@@ -32,8 +30,7 @@ export class MeshData {
   highestIndex = -1;
   /** pid, p1, p2 and p3 of each triangle, up to the last that has any. */
   properties?: IndexList;
-  /** The painted extruder of each triangle, up to the last that has one. */
-  paint?: IndexList;
+  paint?: PaintTrees;
   private readonly firstVertex: number;
   private readonly firstCorner: number;
 
@@ -98,9 +95,7 @@ export class MeshData {
   private addPaint(tag: Tag): void {
     const slot = Math.max(tag.find(PAINT.paint_color), tag.find(PAINT[":mmu_segmentation"]));
     if (slot < 0) return;
-    this.paint ??= new IndexList();
-    while (this.paint.length < this.triangleCount) this.paint.push(0);
-    this.paint.push(dominantExtruder(tag.bytes, tag.starts[slot], tag.ends[slot]));
-    if (isSplit(tag.bytes, tag.starts[slot], tag.ends[slot])) this.state.warn(SPLIT_PAINT);
+    this.paint ??= new PaintTrees(this.state);
+    this.paint.add(this.triangleCount, tag.bytes, tag.starts[slot], tag.ends[slot]);
   }
 }

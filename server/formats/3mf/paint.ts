@@ -1,48 +1,76 @@
 /**
  * Slicers store a painted triangle as a tree in hexadecimal digits, read from the last. A digit's low two bits count the
- * sides that are split, and its children follow. In a leaf, the high two bits are the extruder, or 3 to say that the
- * following digits add to it.
+ * sides that are cut, its high two name the corner that the cuts start from, and its children follow. In a leaf, the
+ * high two bits are the extruder, or 3 to say that the following digits add to it.
  *
  *     bit     3   2      1   0
- *          | extruder | split sides |
+ *          | extruder |  cuts  |
  */
 
-const MAX_EXTRUDERS = 256;
-const MAX_DEPTH = 32;
-const areas = new Float64Array(MAX_EXTRUDERS);
-const pending = new Float64Array(3 * MAX_DEPTH + 4);
+import { IndexList } from "../../mesh/index-list.js";
+import { checkCount } from "../../parsing/problems.js";
+import type { ReadState } from "./read-state.js";
 
-/** The extruder that covers most of a triangle, counted from 1. Zero is the object's own. */
-export function dominantExtruder(bytes: Uint8Array, start: number, end: number): number {
-  let best = 0;
-  let highest = 0;
-  let waiting = 1;
-  pending[0] = 1;
-  for (let at = end; at > start && waiting > 0 && waiting <= 3 * MAX_DEPTH; ) {
-    const area = pending[--waiting];
-    const code = digit(bytes[--at]);
-    const splits = code & 3;
-    if (splits > 0) {
-      // A split in three is not even, but near enough to pick a winner.
-      for (let child = 0; child <= splits; child++) pending[waiting++] = area / (splits + 1);
-      continue;
-    }
-    let extruder = code >> 2;
-    for (let more = extruder === 3 ? 15 : 0; more === 15 && at > start; extruder += more) more = digit(bytes[--at]);
-    if (extruder >= MAX_EXTRUDERS) continue;
-    areas[extruder] += area;
-    highest = Math.max(highest, extruder);
-    if (areas[extruder] > areas[best]) best = extruder;
+const MAX_DEPTH = 64;
+const DIGITS = Int8Array.from({ length: 256 }, (_, byte) => "0123456789abcdef".indexOf(lowerCase(byte)));
+
+/** The trees of one mesh. A node is its digit, except that a leaf holds its whole extruder above the low two bits. */
+export class PaintTrees {
+  /** Depth first. Node 0 is the tree of every triangle with no paint. */
+  readonly nodes = new IndexList();
+  /** Each triangle's first node, up to the last that is painted. */
+  readonly roots = new IndexList();
+  /** The children still to come, at each depth. */
+  private readonly waiting: number[] = [];
+
+  constructor(private readonly state: ReadState) {
+    this.nodes.push(0);
   }
-  for (let extruder = 0; extruder <= highest; extruder++) areas[extruder] = 0;
-  return best;
+
+  add(triangle: number, bytes: Uint8Array, start: number, end: number): void {
+    while (start < end && bytes[end - 1] <= 0x20) end--;
+    if (start === end) return;
+    const root = this.nodes.length;
+    if (this.read(bytes, start, end)) {
+      while (this.roots.length < triangle) this.roots.push(0);
+      this.roots.push(root);
+    } else {
+      this.nodes.length = root;
+      this.state.warn("The paint of some triangles is damaged, so they are drawn unpainted.");
+    }
+  }
+
+  /** False if the tree is cut off, or has something other than digits. */
+  private read(bytes: Uint8Array, start: number, end: number): boolean {
+    const { waiting, nodes, state } = this;
+    let depth = 0;
+    let at = end;
+    waiting[0] = 1;
+    while (depth >= 0) {
+      const digit = at > start ? DIGITS[bytes[--at]] : -1;
+      if (digit < 0) return false;
+      waiting[depth]--;
+      const cuts = digit & 3;
+      if (cuts > 0) {
+        if (digit >> 2 === 3) return false;
+        nodes.push(digit);
+        waiting[++depth] = cuts + 1;
+        checkCount(depth, MAX_DEPTH, "levels in a triangle's paint", "Paint the model again.");
+        for (let cut = 0; cut < cuts; cut++) state.countTriangle();
+        continue;
+      }
+      let extruder = digit >> 2;
+      for (let more = extruder === 3 ? 15 : 0; more === 15; extruder += more) {
+        more = at > start ? DIGITS[bytes[--at]] : -1;
+        if (more < 0) return false;
+      }
+      nodes.push(extruder << 2);
+      while (depth >= 0 && waiting[depth] === 0) depth--;
+    }
+    return true;
+  }
 }
 
-/** Whether the triangle is split, which slicers do only where its paint changes. */
-export function isSplit(bytes: Uint8Array, start: number, end: number): boolean {
-  return end > start && (digit(bytes[end - 1]) & 3) > 0;
-}
-
-function digit(byte: number): number {
-  return (byte > 0x39 ? byte + 9 : byte) & 15;
+function lowerCase(byte: number): string {
+  return String.fromCharCode(byte).toLowerCase();
 }

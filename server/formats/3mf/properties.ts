@@ -1,12 +1,13 @@
-/** The resources that colour triangles. Each kind is reduced to a list of colours, of texture coordinates, or both. */
+/** The resources that colour triangles. Each is a list of colours, of texture coordinates, or of layers of those. */
 
 import { IndexList } from "../../mesh/index-list.js";
 import { nameKey, nameKeys, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { quote } from "../../scene/errors.js";
 import type { Texture, Wrap } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
-import { fromLinear, NO_COLOR, opaque, parseColor, toLinear, WHITE } from "./colors.js";
+import { fromLinear, NO_COLOR, opaque, parseColor, toLinear } from "./colors.js";
 import type { ReadState } from "./read-state.js";
+import { TextureImage } from "./texture-image.js";
 
 const ELEMENT = nameKeys(
   "basematerials",
@@ -38,25 +39,43 @@ const MAX_LAYERS = 16;
 
 export class PropertyGroup {
   count = 0;
-  /** Packed, one for each property, unless the group is of texture coordinates alone. */
+  /** Packed, one for each property, in a group of colours or materials. */
   readonly colors = new IndexList();
   /** Pairs, with v already flipped. */
   readonly uvs: number[] = [];
   /** Unpacks the image when first asked, since a file may hold textures that nothing uses. */
-  texture?: () => Texture | undefined;
+  image?: () => TextureImage | undefined;
+  /** From the bottom. `slot` is the layer's place in each of `pindices`. */
+  layers: { group: PropertyGroup; slot: number; multiplies: boolean }[] = [{ group: this, slot: 0, multiplies: false }];
+  /** For `multiproperties`: each property's index in each layer. */
+  pindices?: { list: IndexList; width: number };
+  /** The images that its layers have been blended into, by the colours in them. */
+  readonly baked = new Map<string, Texture | undefined>();
   private shown?: Uint32Array;
+  private leaves?: boolean;
 
-  /** Only a base material can be see-through. Elsewhere alpha just says how a layer covers those below. */
-  constructor(private readonly isTranslucent = false) {}
+  /** Only a material can be see-through. Elsewhere alpha just says how a layer covers those below. */
+  constructor(readonly isMaterial = false) {}
+
+  indexIn(slot: number, property: number): number {
+    return this.pindices ? this.pindices.list.at(property * this.pindices.width + slot) : property;
+  }
 
   /** With its alpha as written. */
   layerColor(index: number): number {
-    return index < this.colors.length ? this.colors.view()[index] : NO_COLOR;
+    return index < this.colors.length ? this.colors.at(index) : NO_COLOR;
+  }
+
+  /** Whether any of its coordinates lie beyond an image that does not tile. */
+  leavesImage(): boolean {
+    const image = this.image?.();
+    this.leaves ??= this.uvs.some((u, at, uvs) => at % 2 === 0 && image?.isOutside(u, uvs[at + 1]));
+    return this.leaves;
   }
 
   /** For each property, or empty. An alpha of zero would hide the model, and comes from exporters that leave it unset. */
   surfaceColors(): Uint32Array {
-    const isKept = (color: number): boolean => color === NO_COLOR || (this.isTranslucent && (color & 255) !== 0);
+    const isKept = (color: number): boolean => color === NO_COLOR || (this.isMaterial && (color & 255) !== 0);
     this.shown ??= this.colors.view().map((color) => (isKept(color) ? color : opaque(color)));
     return this.shown;
   }
@@ -70,7 +89,7 @@ export class PropertyGroup {
 /** The property groups of one model part. Their ids are local to it. */
 export class Properties {
   readonly groups = new Map<number, PropertyGroup>();
-  private readonly textures = new Map<number, () => Texture | undefined>();
+  private readonly textures = new Map<number, () => TextureImage | undefined>();
 
   constructor(private readonly state: ReadState) {}
 
@@ -99,8 +118,8 @@ export class Properties {
     return this.groups.get(id) ?? this.state.warn(advisory(warning));
   }
 
-  private add(tag: Tag, isTranslucent = false): PropertyGroup {
-    const group = new PropertyGroup(isTranslucent);
+  private add(tag: Tag, isMaterial = false): PropertyGroup {
+    const group = new PropertyGroup(isMaterial);
     this.groups.set(tag.index(KEY.id), group);
     return group;
   }
@@ -118,12 +137,14 @@ export class Properties {
   private texture(tag: Tag): undefined {
     const path = tag.text(IMAGE.path);
     const name = this.state.source.find(path, tag.partName);
-    const [wrapU, wrapV] = [IMAGE.tilestyleu, IMAGE.tilestylev].map((key) => WRAPS.get(tag.text(key).toLowerCase()));
+    const styles = [IMAGE.tilestyleu, IMAGE.tilestylev].map((key) => tag.text(key).toLowerCase());
+    const [wrapU, wrapV] = styles.map((style) => WRAPS.get(style));
+    const isBounded = styles.map((style) => style === "none");
     const isPixelated = tag.text(IMAGE.filter).toLowerCase() === "nearest";
-    let texture: Texture | undefined;
+    let texture: TextureImage | undefined;
     this.textures.set(tag.index(KEY.id), () => {
       if (!name) return this.state.warn(`The texture ${quote(path)} is missing from the package.`);
-      texture ??= { image: this.state.image(name), wrapU, wrapV, isPixelated };
+      texture ??= new TextureImage({ image: this.state.image(name), wrapU, wrapV, isPixelated }, isBounded);
       return texture;
     });
   }
@@ -131,56 +152,49 @@ export class Properties {
   private coordinates(tag: Tag): Visitor {
     const group = this.add(tag);
     const id = tag.index(KEY.texid);
-    group.texture = () => (this.textures.get(id) ?? (() => this.state.warn(`Texture ${id} is not defined.`)))();
+    group.image = () => (this.textures.get(id) ?? (() => this.state.warn(`Texture ${id} is not defined.`)))();
     return each(ITEM.tex2coord, (item) => {
       group.uvs.push(item.number(KEY.u), 1 - item.number(KEY.v));
       group.count++;
     });
   }
 
-  /** A mixture of materials shows as the mean of their colours, by their shares. */
+  /** A mixture of materials shows as the mean of their colours and alphas, by their shares. */
   private composites(tag: Tag): Visitor {
     const base = this.source(tag.index(KEY.matid));
-    const colors = tag.numbers(KEY.matindices).map((index) => toLinear(base?.layerColor(index) ?? NO_COLOR));
-    const group = this.add(tag);
+    const colors = tag
+      .numbers(KEY.matindices)
+      .map((index) => toLinear(base?.surfaceColors()[index] || opaque(NO_COLOR)));
+    const group = this.add(tag, true);
     return each(ITEM.composite, (item) => {
       const written = item.numbers(KEY.values).slice(0, colors.length);
       const shares = written.some((share) => share > 0) ? written : colors.slice(0, MAX_LAYERS).map(() => 1);
       const total = shares.reduce((sum, share) => sum + share, 0);
       const mean = (channel: number): number =>
         shares.reduce((sum, share, at) => sum + share * colors[at][channel], 0) / total;
-      group.addColor(base ? fromLinear(mean) : NO_COLOR);
+      group.addColor(base ? fromLinear(mean, mean(3)) : NO_COLOR);
     });
   }
 
-  /** Colour layers are blended. A mesh has one texture, so the top one is used, and covers all below unless it multiplies. */
   private layers(tag: Tag): Visitor {
-    const ids = tag.numbers(LAYER.pids).slice(0, MAX_LAYERS);
-    const layers = ids.map((id) => this.source(id));
-    const multiplies = [false, ...tag.text(LAYER.blendmethods).split(/\s+/)].map((method) => method === "multiply");
-    const top = layers.findLastIndex((layer) => layer?.texture);
-    if (top > 0 && (!multiplies[top] || layers.findIndex((layer) => layer?.texture) < top)) {
-      this.state.warn("Layered textures are not blended: only the top one is drawn.");
-    }
+    const sources = tag
+      .numbers(LAYER.pids)
+      .slice(0, MAX_LAYERS)
+      .map((id) => this.source(id));
+    const methods = tag.text(LAYER.blendmethods).toLowerCase().split(/\s+/);
     const group = this.add(tag);
-    group.texture = layers[top]?.texture;
+    // The specification forbids layers that have layers themselves.
+    group.layers = sources.flatMap((source, slot) =>
+      source && !source.pindices ? { group: source, slot, multiplies: methods[slot - 1] === "multiply" } : [],
+    );
+    const list = new IndexList();
+    group.pindices = { list, width: sources.length };
     return each(ITEM.multi, (item) => {
       const indices = item.numbers(LAYER.pindices);
-      let color = WHITE;
-      layers.forEach((layer, at) => {
-        const index = indices[at] ?? 0;
-        if (at === top) group.uvs.push(layer?.uvs[2 * index] ?? 0, layer?.uvs[2 * index + 1] ?? 0);
-        const over = layer?.texture ? WHITE : (layer?.layerColor(index) ?? NO_COLOR);
-        if (over !== NO_COLOR) color = blend(color, at === 0 ? opaque(over) : over, multiplies[at]);
-      });
-      group.addColor(color);
+      for (let slot = 0; slot < sources.length; slot++) list.push(indices[slot] ?? 0);
+      group.count++;
     });
   }
-}
-
-function blend(below: number, above: number, multiplies: boolean): number {
-  const [under, over] = [toLinear(below), toLinear(above)];
-  return fromLinear((at) => (multiplies ? under[at] * over[at] : under[at] + (over[at] - under[at]) * over[3]));
 }
 
 function each(element: number, handle: (tag: Tag) => void): Visitor {

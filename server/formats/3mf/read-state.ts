@@ -7,6 +7,8 @@ import type { Package } from "./package.js";
 
 const MAX_WARNINGS = 20;
 const MAX_BEAMS = 500_000;
+const MAX_BAKED_TEXELS = 2 ** 24;
+const MAX_GRADIENT_TRIANGLES = 2 ** 17;
 
 /** What all the parts of one package share while it is read. */
 export class ReadState {
@@ -14,15 +16,21 @@ export class ReadState {
   readonly booleanWork = new Work();
   /** With the balls that are listed, in all the lattices scanned so far. */
   beams = 0;
+  /** What is left for blending layers into images, and for splitting gradients. */
+  texelsLeft = MAX_BAKED_TEXELS;
+  gradientTrianglesLeft: number;
   private readonly images = new Map<string, Image>();
   private triangles = 0;
+  private pieces = 0;
   private resources = 0;
 
   constructor(
     readonly source: Package,
     readonly limits: Limits,
     private readonly budget?: Budget,
-  ) {}
+  ) {
+    this.gradientTrianglesLeft = Math.min(MAX_GRADIENT_TRIANGLES, limits.maxTriangles / 32);
+  }
 
   warn(warning: string): undefined {
     if (this.warnings.size < MAX_WARNINGS) this.warnings.add(warning);
@@ -40,6 +48,15 @@ export class ReadState {
 
   countBeam(): void {
     checkCount(++this.beams, MAX_BEAMS, "beams and balls", "Send a coarser lattice, or a part of it.");
+  }
+
+  /** Counts a triangle of a mesh that is being split by colour. */
+  countPiece(): void {
+    if (++this.pieces > this.limits.maxTriangles) checkTriangles(this.pieces, this.limits);
+  }
+
+  spend(bytes: number): void {
+    this.budget?.spend(bytes);
   }
 
   /** Counts a heap object toward the limit on parts. A part needs up to five: two objects, two references, a volume. */

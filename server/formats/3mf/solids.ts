@@ -69,9 +69,11 @@ export async function cutBodies(
   return result instanceof BooleanFailure ? (warn(result.message) ?? bodies) : result;
 }
 
-/** A cut shows the body's own filament or plain colour, and not its paint. */
+/** A cut shows the body's own filament or plain colour, and its paint only if that covers all of it. */
 function wallOf(body: Body, project: Project): Surface {
-  const plain = body.find(({ texture, mesh }) => !texture && !mesh.colors);
+  const plain = body
+    .filter(({ texture, mesh }) => !texture && !mesh.colors)
+    .toSorted((a, b) => Number(a.isPainted ?? false) - Number(b.isPainted ?? false))[0];
   const { mesh, matrix, volume } = body[0];
   return plain ?? { mesh, matrix, volume, color: filamentColor(project, 0) };
 }

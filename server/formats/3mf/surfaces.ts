@@ -1,17 +1,24 @@
-/** Splits an object's mesh into meshes of one material each. */
+/** Splits an object's mesh into meshes of one material each. Together they are as closed and as smooth as it was. */
 
-import { IndexList } from "../../mesh/index-list.js";
+import { cornerNormals, weldIndices } from "../../mesh/corner-normals.js";
+import { CORNER_SIZE, LAYOUT, MeshBuilder } from "../../mesh/mesh-builder.js";
 import { narrowPositions } from "../../mesh/narrow.js";
+import { cached } from "../../parsing/cached.js";
 import { ABSENT } from "../../parsing/xml/index.js";
 import type { Matrix, Mesh, Texture } from "../../scene/model.js";
+import { advisory } from "../../scene/warnings.js";
+import { Atlas, sharedTexture } from "./bake.js";
 import { NO_COLOR, toLinear, WHITE } from "./colors.js";
+import { interpolate, MAX_GRADIENT_DEPTH } from "./layers.js";
 import type { MeshData } from "./mesh-data.js";
-import type { PropertyGroup } from "./properties.js";
+import { filamentColor, type Volume } from "./slicer.js";
+import { evenTree, type Leaf, type Point, Subdivision, type Triangle } from "./subdivision.js";
+import { isOpaque, type Survey, survey } from "./survey.js";
 import { type PropertySources, TriangleProperties } from "./triangle-properties.js";
 
-/** With more plain colours than this, one mesh with vertex colours is cheaper than a mesh for each. */
-const MAX_PLAIN_COLORS = 32;
-const VARIED = -1;
+const UNKNOWN_PAINT = advisory("Some paint is left out, because the file does not give its filament's colour.");
+const EVEN_TREES = Array.from({ length: MAX_GRADIENT_DEPTH + 1 }, (_, depth) => evenTree(depth));
+const VARIED = "varied";
 
 export interface Surface {
   mesh: Mesh;
@@ -21,135 +28,161 @@ export interface Surface {
   texture?: Texture;
   /** Its pieces run into each other or into other surfaces, as beams do, so it bounds no solid that could be cut. */
   overlaps?: boolean;
+  /** The extruder that gave it its colour, by paint or by its volume. */
+  extruder?: number;
+  isPainted?: boolean;
   /** Which of the slicer's volumes it belongs to. A later one shows where two are flush. */
   volume?: number;
 }
 
-/** A packed colour, `VARIED` for vertex colours, or a textured group. */
-type BatchKey = number | PropertyGroup;
+/** A packed colour, minus a painted extruder, vertex colours or a texture. */
+type BatchKey = number | typeof VARIED | Texture;
 
 interface Batch {
-  indices: IndexList;
-  /** For each new vertex: the object's vertex, and the colour or texture coordinate that it has here. */
-  sources: IndexList;
-  values: IndexList;
+  builder: MeshBuilder;
+  look: Omit<Surface, "mesh" | "matrix">;
+  hasColors: boolean;
 }
 
 export function buildSurfaces(data: MeshData, sources: PropertySources): Surface[] {
   if (data.triangleCount === 0) return [];
+  const { object, volumes, state, project } = sources;
   const { positions, matrix } = narrowPositions(data.coordinates());
-  const hasValidIndices = data.highestIndex < data.vertexCount;
-  if (!hasValidIndices) {
+  const mesh = { positions, indices: data.indices() };
+  if (data.highestIndex >= data.vertexCount) {
     const fault = `have corners that are not among its ${data.vertexCount} vertices`;
-    sources.state.warn(`Triangles of object ${sources.object.id} ${fault}, and are left out.`);
+    state.warn(`Triangles of object ${object.id} ${fault}, and are left out.`);
+  } else if (!data.properties && !data.paint && object.pid === ABSENT && volumes.length === 0) {
+    return [{ mesh, matrix, color: NO_COLOR }];
   }
-  const isVaried = needsVertexColors(data, sources);
-  const only = hasValidIndices && !isVaried ? onlyColor(data, sources) : undefined;
-  if (only !== undefined) return [{ mesh: { positions, indices: data.indices() }, matrix, color: only }];
-  return Array.from(sortTriangles(data, sources, isVaried), ([key, batch]) => ({
-    mesh: toMesh(batch, key, positions),
-    matrix,
-    color: typeof key === "number" && key !== VARIED ? key : WHITE,
-    texture: typeof key === "number" ? undefined : key.texture?.(),
-  }));
+  const cursor = new TriangleProperties(data, sources);
+  const plan = survey(data, cursor, state);
+  if (!plan.only) return new Splitter(data, positions, sources, cursor, plan).split(matrix);
+  const { color, extruder } = plan.only;
+  if (color !== NO_COLOR || extruder === 0) return [{ mesh, matrix, color }];
+  return [{ mesh, matrix, color: filamentColor(project, extruder), extruder }];
 }
 
-/** A plain colour that all triangles share, if there is one. The mesh then needs no splitting. */
-function onlyColor(data: MeshData, sources: PropertySources): number | undefined {
-  if (!data.properties && !data.paint && sources.object.pid === ABSENT && sources.volumes.length === 0) return NO_COLOR;
-  const cursor = new TriangleProperties(data, sources);
-  let color: number | undefined;
-  for (let triangle = 0; triangle < data.triangleCount; triangle++) {
-    if (!cursor.moveTo(triangle) || cursor.textured) return undefined;
-    color ??= cursor.corners[0];
-    if (cursor.corners[0] !== color) return undefined;
-  }
-  return color;
-}
+class Splitter {
+  private readonly indices: Uint32Array;
+  private readonly normals?: Float32Array;
+  private readonly subdivision: Subdivision;
+  private readonly atlas?: Atlas;
+  private readonly paintNodes: Uint32Array;
+  private readonly paintRoots: Uint32Array;
+  private readonly volumeNumbers: Map<Volume, number>;
+  private readonly batches = new Map<Volume | undefined, Map<BatchKey, Batch>>();
+  private readonly corner = new Float64Array(CORNER_SIZE).fill(1);
+  private readonly color = this.corner.subarray(LAYOUT.colors.start);
+  private readonly uv = this.corner.subarray(LAYOUT.uvs.start);
+  /** The triangle in hand, its texture, and whether a mesh has counted it yet. */
+  private triangle = 0;
+  private texture?: Texture;
+  private isCounted = false;
 
-function needsVertexColors(data: MeshData, sources: PropertySources): boolean {
-  if (!data.properties) return false;
-  const cursor = new TriangleProperties(data, sources);
-  const { corners } = cursor;
-  const colors = new Set<number>();
-  for (let triangle = 0, last = NO_COLOR; triangle < data.triangleCount; triangle++) {
-    if (!cursor.moveTo(triangle) || cursor.textured) continue;
-    if (corners[0] !== corners[1] || corners[0] !== corners[2]) return true;
-    if (corners[0] !== last && colors.add(corners[0]).size > MAX_PLAIN_COLORS) return true;
-    last = corners[0];
+  constructor(
+    data: MeshData,
+    positions: Float32Array,
+    private readonly sources: PropertySources,
+    private readonly cursor: TriangleProperties,
+    private readonly plan: Survey,
+  ) {
+    const drawn = data.indices().map((vertex, at) => vertex * plan.isDrawn[Math.floor(at / 3)]);
+    this.indices = plan.isDivided ? weldIndices(positions, drawn) : drawn;
+    if (plan.isDivided) this.normals = cornerNormals(positions, this.indices);
+    if (plan.atlasTriangles > 0) this.atlas = Atlas.create(plan.atlasTriangles, sources.state);
+    this.volumeNumbers = new Map(sources.volumes.map((volume, at) => [volume, at]));
+    this.subdivision = new Subdivision(positions);
+    this.paintNodes = data.paint?.nodes.view() ?? new Uint32Array(0);
+    this.paintRoots = data.paint?.roots.view() ?? new Uint32Array(0);
   }
-  return false;
-}
 
-function sortTriangles(data: MeshData, sources: PropertySources, isVaried: boolean): Map<BatchKey, Batch> {
-  const cursor = new TriangleProperties(data, sources);
-  const indices = data.indices();
-  const batches = new Map<BatchKey, Batch>();
-  const copies = new VertexCopies(data.vertexCount);
-  for (let at = 0; at < indices.length; at += 3) {
-    if (Math.max(indices[at], indices[at + 1], indices[at + 2]) >= data.vertexCount || !cursor.moveTo(at / 3)) continue;
-    const key = cursor.textured ?? (isVaried && cursor.corners[0] !== NO_COLOR ? VARIED : cursor.corners[0]);
-    let batch = batches.get(key);
-    if (!batch) {
-      sources.state.countResource();
-      batch = { indices: new IndexList(), sources: new IndexList(), values: new IndexList() };
-      batches.set(key, batch);
+  split(matrix: Matrix): Surface[] {
+    const { subdivision, cursor, atlas } = this;
+    if (this.paintRoots.length > 0 || this.plan.gradientDepth > 0) {
+      this.forEachTree((triangle, nodes, root) => subdivision.mark(triangle, nodes, root));
     }
-    for (let corner = 0; corner < 3; corner++) copies.add(batch, indices[at + corner], cursor.corners[corner]);
-  }
-  return batches;
-}
-
-/** Remembers each vertex's latest copy, which neighbouring triangles nearly always can share. */
-class VertexCopies {
-  private readonly batches: (Batch | undefined)[];
-  private readonly values: Uint32Array;
-  private readonly copies: Uint32Array;
-
-  constructor(vertexCount: number) {
-    this.batches = new Array(vertexCount);
-    this.values = new Uint32Array(vertexCount);
-    this.copies = new Uint32Array(vertexCount);
+    const leaf: Leaf = (a, b, c, extruder) => this.addLeaf(a, b, c, extruder);
+    this.forEachTree((triangle, nodes, root) => {
+      this.isCounted = false;
+      if (atlas && cursor.stack && this.texture === atlas.texture) atlas.add(cursor.stack);
+      subdivision.list(triangle, nodes, root, leaf);
+    });
+    const batches = [...this.batches.values()].flatMap((byKey) => [...byKey.values()]);
+    const hasDefaultNormals = this.plan.isDivided;
+    return batches.map(({ builder, look }) => ({ ...look, matrix, mesh: { ...builder.finish(), hasDefaultNormals } }));
   }
 
-  add(batch: Batch, vertex: number, value: number): void {
-    if (this.batches[vertex] !== batch || this.values[vertex] !== value) {
-      this.batches[vertex] = batch;
-      this.values[vertex] = value;
-      this.copies[vertex] = batch.sources.length;
-      batch.sources.push(vertex);
-      batch.values.push(value);
+  private forEachTree(visit: (triangle: Triangle, nodes: Uint32Array, root: number) => void): void {
+    const { cursor, plan, indices, paintRoots } = this;
+    for (let triangle = 0; triangle < plan.isDrawn.length; triangle++) {
+      if (!plan.isDrawn[triangle]) continue;
+      cursor.moveTo(triangle);
+      const { stack } = cursor;
+      this.triangle = triangle;
+      this.texture = stack?.textured[0] && (sharedTexture(stack, this.sources.state) ?? this.atlas?.texture);
+      const corners: Triangle = [
+        { vertex: indices[3 * triangle], s: 0, t: 0 },
+        { vertex: indices[3 * triangle + 1], s: 1, t: 0 },
+        { vertex: indices[3 * triangle + 2], s: 0, t: 1 },
+      ];
+      const isShaded = stack && plan.gradientDepth > 0 && (stack.isProduct || stack.textured.length === 0);
+      if (triangle < paintRoots.length && paintRoots[triangle] > 0)
+        visit(corners, this.paintNodes, paintRoots[triangle]);
+      else visit(corners, EVEN_TREES[isShaded ? Math.min(stack.gradientDepth(), plan.gradientDepth) : 0], 0);
     }
-    batch.indices.push(this.copies[vertex]);
   }
-}
 
-function toMesh(batch: Batch, key: BatchKey, positions: Float32Array): Mesh {
-  const mesh: Mesh = { positions: gather(positions, 3, batch.sources.view()), indices: batch.indices.view() };
-  const values = batch.values.view();
-  if (key === VARIED) mesh.colors = linearColors(values);
-  if (typeof key === "number") return mesh;
-  mesh.uvs = gather(key.uvs, 2, values);
-  const tints = key.surfaceColors();
-  if (tints.length > 0 && values.some((index) => tints[index] !== WHITE)) {
-    mesh.colors = linearColors(values.map((index) => tints[index]));
+  private addLeaf(a: Point, b: Point, c: Point, painted: number): void {
+    const { cursor } = this;
+    const key = this.keyOf(painted);
+    const byKey = cached(this.batches, cursor.volume, () => new Map<BatchKey, Batch>());
+    const batch = byKey.get(key) ?? cached(byKey, key, () => this.createBatch(key));
+    this.sources.state.countPiece();
+    if (!this.isCounted) batch.builder.fileTriangles++;
+    this.isCounted = true;
+    if (batch.hasColors && !cursor.stack) this.color.set(toLinear(cursor.color));
+    this.addCorner(batch, a);
+    this.addCorner(batch, b);
+    this.addCorner(batch, c);
   }
-  return mesh;
-}
 
-function gather(from: ArrayLike<number>, width: number, indices: Uint32Array): Float32Array {
-  const to = new Float32Array(width * indices.length);
-  for (let at = 0; at < indices.length; at++) {
-    for (let lane = 0; lane < width; lane++) to[width * at + lane] = from[width * indices[at] + lane];
+  private keyOf(painted: number): BatchKey {
+    const { project, state } = this.sources;
+    if (painted > 0 && !project.filaments[painted - 1]) state.warn(UNKNOWN_PAINT);
+    if (painted > 0 && filamentColor(project, painted) !== NO_COLOR)
+      return project.filaments[painted - 1] ? -painted : -1;
+    const { stack, color } = this.cursor;
+    return this.texture ?? (stack || (this.plan.isVaried && isOpaque(color)) ? VARIED : color);
   }
-  return to;
-}
 
-function linearColors(packed: Uint32Array): Float32Array {
-  const colors = new Float32Array(4 * packed.length);
-  for (let at = 0; at < packed.length; at++) {
-    const color = toLinear(packed[at]);
-    for (let channel = 0; channel < 4; channel++) colors[4 * at + channel] = color[channel];
+  private createBatch(key: BatchKey): Batch {
+    const { project, state } = this.sources;
+    const { volume } = this.cursor;
+    state.countResource();
+    const texture = typeof key === "object" ? key : undefined;
+    const look: Batch["look"] = { color: typeof key === "number" ? key : WHITE, texture };
+    look.volume = volume && this.volumeNumbers.get(volume);
+    const extruder = key === NO_COLOR ? volume?.extruder : Math.max(-look.color, 0);
+    if (extruder)
+      Object.assign(look, { color: filamentColor(project, extruder), extruder, isPainted: key !== NO_COLOR });
+    const hasColors = texture ? this.plan.tinted.has(texture) : key === VARIED;
+    return { builder: new MeshBuilder({ normals: this.normals, colors: hasColors, uvs: texture }), look, hasColors };
   }
-  return colors;
+
+  private addCorner({ builder, look, hasColors }: Batch, { vertex, s, t }: Point): void {
+    const { corner, normals, atlas, uv } = this;
+    const { stack } = this.cursor;
+    for (let axis = 0, at = 9 * this.triangle; axis < 3; axis++, at++) {
+      corner[axis] = this.subdivision.coordinate(vertex, axis);
+      if (!normals) continue;
+      corner[LAYOUT.normals.start + axis] = (1 - s - t) * normals[at] + s * normals[at + 3] + t * normals[at + 6];
+    }
+    if (stack && hasColors) stack.blend(s, t, this.color);
+    if (atlas && look.texture === atlas.texture) atlas.locate(s, t, uv);
+    else if (stack && look.texture) {
+      for (let lane = 0; lane < 2; lane++) uv[lane] = interpolate(stack.textured[0].values, lane, s, t);
+    }
+    builder.addCorner(corner);
+  }
 }

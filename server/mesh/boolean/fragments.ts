@@ -77,6 +77,7 @@ export function meshOf(fragments: Fragments, chosen: number[], source?: Source):
   const mesh: Mesh = { positions, indices: corners.map((vertex, at) => numbers.get(vertex) ?? at) };
   const faces = chosen.map((fragment) => fragments.faces[fragment]);
   if (hasAttributes) interpolate(mesh, faces, source);
+  if (source?.mesh.hasDefaultNormals) mesh.hasDefaultNormals = true;
   return mesh;
 }
 

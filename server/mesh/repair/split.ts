@@ -71,5 +71,6 @@ function splitBySide(
   }
   return writers
     .map((writer, side): Mesh => ({ ...mesh, ...writer.finish(), hasTwins: side !== NO_TWIN }))
-    .filter((each) => elementCount(each) > 0);
+    .filter((each) => elementCount(each) > 0)
+    .map((each, at) => (at > 0 && each.fileTriangles ? { ...each, fileTriangles: 0 } : each));
 }

@@ -1,9 +1,8 @@
+import { DEFAULT_CREASE_ANGLE } from "../../mesh/corner-normals.js";
 import { cornersPer, elementCount } from "../../mesh/counts.js";
 import type { Box } from "../../scene/box.js";
 import type { Mesh } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
-
-const DEFAULT_CREASE_ANGLE = 30;
 
 /** A mesh in the core, cleaned and with normals. */
 export interface PreparedMesh {
@@ -21,11 +20,13 @@ export function prepareMesh(
   keepsOutlines: boolean,
 ): PreparedMesh {
   const vertexCount = mesh.positions.length / 3;
+  const angle = mesh.creaseAngle ?? creaseAngle ?? mesh.defaultCreaseAngle ?? DEFAULT_CREASE_ANGLE;
+  const keepsNormals = !mesh.hasDefaultNormals || angle === DEFAULT_CREASE_ANGLE;
   const handle = core.openMesh(vertexCount, elementCount(mesh));
   copyIn(core, core.meshPositions(), mesh.positions);
   if (mesh.indices) copyIn(core, core.meshIndices(), mesh.indices);
   else core.indexInOrder(cornersPer(mesh.kind));
-  if (mesh.normals) copyIn(core, core.meshNormals(), mesh.normals);
+  if (mesh.normals && keepsNormals) copyIn(core, core.meshNormals(), mesh.normals);
   if (mesh.colors) copyIn(core, core.meshColors(), mesh.colors);
   if (mesh.tangents && mesh.normals) copyIn(core, core.meshTangents(), mesh.tangents);
   if (mesh.uvs) copyIn(core, core.meshUvs(false), mesh.uvs);
@@ -38,7 +39,7 @@ export function prepareMesh(
     if (keepsOutlines) copyIn(core, core.meshEdgeStarts(), edgeStarts);
     if (keepsOutlines) copyIn(core, core.meshEdges(edges.length / 2), edges);
   }
-  core.closeMesh(mesh.creaseAngle ?? creaseAngle ?? mesh.defaultCreaseAngle ?? DEFAULT_CREASE_ANGLE);
+  core.closeMesh(angle);
 
   return {
     handle,

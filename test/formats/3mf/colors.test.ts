@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { dominantExtruder } from "../../../server/formats/3mf/paint.js";
 import { assembly, colorCounts, mesh, model, object, read } from "./fixtures.js";
 
 const BASES =
@@ -19,7 +18,12 @@ test("takes base materials from the triangle, or else the object", async () => {
 
 test("gives each corner its colour", async () => {
   const { parts } = await read(model(GROUP + object(1, mesh('pid="6" p1="0" p2="1" p3="2"'))));
-  expect([...parts[0].mesh.colors]).toEqual([1, 0, 0, 1, 0, 1, 0, 1, 0, 0, 1, 1]);
+  const { positions, colors } = parts[0].mesh;
+  const vertices = Array.from(
+    { length: positions.length / 3 },
+    (_, at) => `${positions.subarray(3 * at, 3 * at + 3)} ${colors.subarray(4 * at, 4 * at + 4)}`,
+  );
+  expect(vertices).toEqual(expect.arrayContaining(["0,0,0 1,0,0,1", "1.5,0,0 0,1,0,1", "0,-20,0.25 0,0,1,1"]));
 });
 
 test("reads a texture with its tile styles, and flips v", async () => {
@@ -83,26 +87,13 @@ test.each(["modifier_part", "negative_part", "support_blocker", "support_enforce
   },
 );
 
-test.each(Object.entries({ "": 0, 4: 1, 8: 2, "1C": 4, "1FC": 19, 88483: 2, 80443: 1, 8440031: 2, 444430003: 0 }))(
-  "finds the extruder that covers most of the paint %j",
-  (code, extruder) => {
-    expect(dominantExtruder(Buffer.from(code), 0, code.length)).toBe(extruder);
-  },
-);
-
 describe("colour that is left out", () => {
-  const layers = (type) => ({ "Metadata/custom_gcode_per_layer.xml": `<a><layer top_z="2" type="${type}"/></a>` });
   test.each([
     ["Display properties", model(`<m:translucentdisplayproperties id="5"/>${object(1)}`), {}],
     ["Property group 7", model(`<m:multiproperties id="5" pids="7"/>${object(1)}`), {}],
     ["filament's colour", model(object(1, mesh('paint_color="8"'))), {}],
-    ["Paint within a triangle", model(object(1, mesh('paint_color="841"'))), {}],
-    ["changes by layer", model(), layers(2)],
+    ["paint of some triangles is damaged", model(object(1, mesh('paint_color="41"'))), {}],
   ])("warns: %s", async (text, xml, others) => {
     expect((await read(xml, others)).warnings).toContainEqual(expect.stringContaining(text));
-  });
-
-  test("takes a pause for no change of colour", async () => {
-    expect((await read(model(), layers(1))).warnings).toEqual([]);
   });
 });

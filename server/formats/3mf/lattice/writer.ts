@@ -3,6 +3,7 @@
 import { ABSENT } from "../../../parsing/xml/index.js";
 import type { Matrix, Mesh, Vec3 } from "../../../scene/model.js";
 import { NO_COLOR, toLinear, WHITE } from "../colors.js";
+import { flatten } from "../flatten.js";
 import type { PropertyGroup } from "../properties.js";
 import type { Surface } from "../surfaces.js";
 import type { PropertySources } from "../triangle-properties.js";
@@ -25,13 +26,12 @@ export function writeSurfaces(pieces: Piece[], matrix: Matrix, sources: Sources)
     if (!batches.get(group)?.push(piece)) batches.set(group, [piece]);
   }
   return Array.from(batches, ([group, batch]) => {
-    const texture = group?.texture?.();
-    const colors = group?.surfaceColors() ?? [];
+    const { texture, uvs, colors } = group ? flatten(group) : { texture: undefined, uvs: [], colors: [] };
     const color = colors[batch[0].beam.p1] ?? NO_COLOR;
     const isPlain = !group || batch.every(({ beam }) => colors[beam.p1] === color && colors[beam.p2] === color);
     const mesh = writeGeometry(batch);
-    if (group && texture) {
-      mesh.uvs = writeAlong(batch, mesh, 2, (index) => [group.uvs[2 * index], group.uvs[2 * index + 1]]);
+    if (texture) {
+      mesh.uvs = writeAlong(batch, mesh, 2, (index) => [uvs[2 * index], uvs[2 * index + 1]]);
     }
     if (!isPlain && colors.length > 0) mesh.colors = writeAlong(batch, mesh, 4, (at) => toLinear(colors[at] || WHITE));
     return {
