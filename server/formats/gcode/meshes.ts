@@ -13,7 +13,9 @@ import { type Measures, STRIDE, type Toolpath } from "./toolpath.js";
 
 const USUAL_PIXELS = 512;
 /** A layer's height in pixels where its ridge starts to show, and where it is whole. Finer ridges make moiré. */
-const [FIRST_RELIEF, FULL_RELIEF] = [2, 4.5];
+const RELIEF_PIXELS = [2.5, 6];
+/** Likewise for the groove between layers. It comes later, because ambient occlusion samples it at half the size. */
+const GROOVE_PIXELS = [7, 12];
 /** In pixels. */
 const TOLERANCE = 0.1;
 /** About what fits in 600 MiB, here and in the renderer. */
@@ -39,8 +41,9 @@ export function meshBeads(
   const count = ({ end }: Toolpath): number => end / STRIDE;
 
   let beads = select(1);
-  const ramp = (measures.height / pixel - FIRST_RELIEF) / (FULL_RELIEF - FIRST_RELIEF);
-  const relief = ROUNDED_TRIANGLES * count(beads) > budget ? 0 : Math.min(Math.max(ramp, 0), 1);
+  const ramp = ([low, high]: number[]): number =>
+    Math.min(Math.max((measures.height / pixel - low) / (high - low), 0), 1);
+  const relief = ROUNDED_TRIANGLES * count(beads) > budget ? 0 : ramp(RELIEF_PIXELS);
   for (let layers = 1; BOX_TRIANGLES * count(beads) > budget && layers < MAX_MERGED_LAYERS; ) {
     layers = Math.min(Math.ceil((layers * BOX_TRIANGLES * count(beads)) / budget), MAX_MERGED_LAYERS);
     const fewer = select(layers);
@@ -50,7 +53,11 @@ export function meshBeads(
   }
   const perRing = relief > 0 ? ROUNDED_TRIANGLES : BOX_TRIANGLES;
   checkTriangles(perRing * count(beads), limits);
-  const section = new Section(relief, relief < 1 ? new Density(toolpath, measures, pixel) : undefined);
+  const section = new Section(
+    relief,
+    relief * ramp(GROOVE_PIXELS),
+    relief < 1 ? new Density(toolpath, measures, pixel) : undefined,
+  );
   const spareRings = Math.min(1.25 * budget, 0.9 * limits.maxTriangles) / perRing - count(beads);
   return new Sweep(beads, section, spareRings).run();
 }

@@ -42,9 +42,10 @@ export class Section {
   /** For the left and right of the bottom, then of the top: the normal's leftward and upward parts, and the density. */
   private readonly probes = new Float64Array(12);
 
-  /** `relief` runs from 0 for a box to 1 for a rounded bead, which needs no `density`. */
+  /** From 0 for a box to 1 for a round bead: `relief` for the normals, `depth` for the shape. Full relief needs no `density`. */
   constructor(
     private readonly relief: number,
+    private readonly depth: number,
     readonly density?: Density,
   ) {
     this.corners = relief > 0 ? HEXAGON : BOX;
@@ -52,9 +53,9 @@ export class Section {
 
   /** (leftX, leftY) is longer than 1 at a mitre. */
   place({ x, y, z, width, height }: Station, leftX: number, leftY: number, positions: Float32Array): void {
-    const { corners, relief } = this;
-    const half = (width / 2) * (1 + BOX_WIDENING * (1 - relief));
-    const inset = relief * 0.35 * Math.min(width, height);
+    const { corners, depth } = this;
+    const half = (width / 2) * (1 + BOX_WIDENING * (1 - depth));
+    const inset = depth * 0.35 * Math.min(width, height);
     for (let corner = 0; corner < corners.length; corner++) {
       const up = corners[corner][1];
       const reach = corners[corner][0] * (up === 0 ? half : half - inset);
