@@ -152,14 +152,13 @@ export class Graph {
     components: Child[],
     settings?: SlicerObject,
   ): Promise<[Surface[], Child[]]> {
-    const { project, state } = this;
     const children = components.filter(({ isNegative }) => !isNegative);
     const volumes = negativeBodies(mesh, settings?.volumes ?? []);
     if (volumes.length === 0 && children.length === components.length) return [surfaces, children];
     this.measure(surfaces, components, 0);
     const negatives = components.filter(({ isNegative }) => isNegative).flatMap((child) => bodiesBelow(child));
     const groups = [bodiesOf(surfaces), ...children.map((child) => bodiesBelow(child))];
-    const cut = await cutBodies(groups.flat(), volumes.concat(negatives), { id, project, state });
+    const cut = await cutBodies(groups.flat(), volumes.concat(negatives), id, this.state);
     let next = 0;
     const [own, ...others] = groups.map((bodies) => bodies.flatMap(() => cut[next++]));
     const replace = (child: Child, at: number): Child => {

@@ -11,7 +11,7 @@ import { advisory } from "../../scene/warnings.js";
 import { NO_COLOR } from "./colors.js";
 import type { MeshData } from "./mesh-data.js";
 import type { ReadState } from "./read-state.js";
-import { filamentColor, type Project, type Volume } from "./slicer.js";
+import type { Volume } from "./slicer.js";
 import type { Surface } from "./surfaces.js";
 
 /** The surfaces of one closed mesh. They share a matrix, which leads into the space of the object being made. */
@@ -40,11 +40,7 @@ export function negativeBodies(data: MeshData | undefined, volumes: Volume[]): B
 }
 
 /** Cuts each body on its own, so that it keeps its filament and its place in the order. */
-export async function cutBodies(
-  bodies: Body[],
-  negatives: Body[],
-  { id, project, state }: { id: number; project: Project; state: ReadState },
-): Promise<Body[]> {
+export async function cutBodies(bodies: Body[], negatives: Body[], id: number, state: ReadState): Promise<Body[]> {
   const warn = (reason: string) =>
     state.warn(advisory(`Object ${id} is drawn without some of its negative volumes' cuts, because ${reason}.`));
   if (bodies.length === 0) return bodies;
@@ -61,7 +57,7 @@ export async function cutBodies(
       const solid = operands.add(body);
       if (!solid) return warn(NOT_CLOSED) ?? body;
       const cut = booleans.apply("difference", [solid, cutter]);
-      const surfaces = operands.surfaces(cut, wallOf(body, project));
+      const surfaces = operands.surfaces(cut, wallOf(body));
       booleans.free([solid, cut]);
       return surfaces;
     });
@@ -70,12 +66,12 @@ export async function cutBodies(
 }
 
 /** A cut shows the body's own filament or plain colour, and its paint only if that covers all of it. */
-function wallOf(body: Body, project: Project): Surface {
+function wallOf(body: Body): Surface {
   const plain = body
     .filter(({ texture, mesh }) => !texture && !mesh.colors)
     .toSorted((a, b) => Number(a.isPainted ?? false) - Number(b.isPainted ?? false))[0];
   const { mesh, matrix, volume } = body[0];
-  return plain ?? { mesh, matrix, volume, color: filamentColor(project, 0) };
+  return plain ?? { mesh, matrix, volume, color: NO_COLOR };
 }
 
 /** The first shape is the base. Each face of the result looks as it did on the shape that it came from. */
