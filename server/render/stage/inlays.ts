@@ -4,12 +4,12 @@
  */
 
 import { type Box, cornersOf, emptyBox, expandByBox } from "../../scene/box.js";
-import { IDENTITY, multiply } from "../../scene/matrix.js";
+import { multiply } from "../../scene/matrix.js";
 import type { Part } from "../../scene/model.js";
 import { dot, length, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import type { Viewpoint } from "./camera.js";
-import { overlapLevels, type Solid } from "./overlap-levels.js";
+import { overlapLevels, type Solid, unionOf } from "./overlap-levels.js";
 import type { RenderSpace } from "./render-space.js";
 
 /** Snapping to 1/256 pixel moves each of two faces by up to √2/512 pixel. This clears both. */
@@ -45,7 +45,6 @@ export function findInlays(parts: (Part & { prepared: { bounds: Box } })[], spac
     if (run.appearance !== appearance) run.appearance = {};
     expandByBox(run.box, prepared.bounds, multiply(space.matrix, matrix));
   }
-  if (runs.length === 0) return [];
   const levels = overlapLevels(runs.sort((a, b) => a.precedence - b.precedence));
   return runs.map((run, index) => ({ ...run, level: levels[index] })).filter(({ level }) => level > 0);
 }
@@ -63,10 +62,4 @@ export function offsetInlays(core: Core, inlays: Inlay[], viewpoints: Viewpoint[
   }
   step *= MAX_STEPS / inlays.reduce((highest, { level }) => Math.max(highest, level), MAX_STEPS);
   for (const { firstPart, endPart, level } of inlays) core.offsetParts(firstPart, endPart, level * step);
-}
-
-function unionOf(solids: Solid[]): Box {
-  const union = emptyBox();
-  for (const { box } of solids) expandByBox(union, box, IDENTITY);
-  return union;
 }

@@ -22,11 +22,13 @@ interface Node {
 const UNASSIGNED = -1;
 /** Boxes that overlap by less than this share of their size only touch. */
 const TOLERANCE = 1e-5;
+const MORTON_BITS = 10;
 const AXES = [0, 1, 2];
 
 export function overlapLevels(solids: Solid[]): number[] {
+  if (solids.every(({ appearance }) => appearance === solids[0].appearance)) return solids.map(() => 0);
   const leaves = solids.map(({ box }): Node => ({ box, children: [], level: UNASSIGNED }));
-  const root = buildTree([...leaves]);
+  const root = buildTree(sortSpatially(leaves), 0, leaves.length);
   return solids.map((solid, index) => {
     const level = levelAbove(root, solid, 0);
     for (let node: Node | undefined = leaves[index]; node && node.level <= level; node = node.parent) {
@@ -37,21 +39,32 @@ export function overlapLevels(solids: Solid[]): number[] {
   });
 }
 
-function buildTree(leaves: Node[]): Node {
-  if (leaves.length === 1) return leaves[0];
-  const box = emptyBox();
-  const centres = emptyBox();
-  for (const leaf of leaves) {
-    expandByBox(box, leaf.box, IDENTITY);
+/** Sorts the leaves along a Morton curve through their centres, so that neighbours in the list are near each other. */
+function sortSpatially(leaves: Node[]): Node[] {
+  const all = unionOf(leaves);
+  const cellsPerUnit = (2 ** MORTON_BITS - 1) / longestSide(all);
+  const codes = leaves.map(({ box }) => {
+    let code = 0;
     for (const axis of AXES) {
-      centres.min[axis] = Math.min(centres.min[axis], centre(leaf.box, axis));
-      centres.max[axis] = Math.max(centres.max[axis], centre(leaf.box, axis));
+      const cell = ((box.min[axis] + box.max[axis]) / 2 - all.min[axis]) * cellsPerUnit;
+      for (let bit = 0; bit < MORTON_BITS; bit++) code |= ((cell >> bit) & 1) << (3 * bit + axis);
     }
-  }
-  const widest = AXES.reduce((best, axis) => (extent(centres, axis) > extent(centres, best) ? axis : best));
-  leaves.sort((a, b) => centre(a.box, widest) - centre(b.box, widest));
-  const children = [buildTree(leaves.slice(0, leaves.length >> 1)), buildTree(leaves.slice(leaves.length >> 1))];
-  const node: Node = { box, children, level: UNASSIGNED };
+    return code;
+  });
+  return [...leaves.keys()].sort((a, b) => codes[a] - codes[b]).map((index) => leaves[index]);
+}
+
+export function unionOf(items: { box: Box }[]): Box {
+  const union = emptyBox();
+  for (const { box } of items) expandByBox(union, box, IDENTITY);
+  return union;
+}
+
+function buildTree(leaves: Node[], start: number, end: number): Node {
+  if (end - start === 1) return leaves[start];
+  const middle = (start + end) >> 1;
+  const children = [buildTree(leaves, start, middle), buildTree(leaves, middle, end)];
+  const node: Node = { box: unionOf(children), children, level: UNASSIGNED };
   for (const child of children) child.parent = node;
   return node;
 }
@@ -68,8 +81,7 @@ function levelAbove(node: Node, solid: Solid, least: number): number {
 
 /** With `mustOverlap`, solids that only stand side by side do not meet, but a flat sheet meets what it lies on. */
 function meet(a: Box, b: Box, mustOverlap: boolean): boolean {
-  const size = (box: Box): number => Math.max(extent(box, 0), extent(box, 1), extent(box, 2));
-  const tolerance = TOLERANCE * Math.max(size(a), size(b));
+  const tolerance = TOLERANCE * Math.max(longestSide(a), longestSide(b));
   return AXES.every((axis) => {
     const overlap = Math.min(a.max[axis], b.max[axis]) - Math.max(a.min[axis], b.min[axis]);
     const mayTouch = !mustOverlap || Math.min(extent(a, axis), extent(b, axis)) <= 2 * tolerance;
@@ -78,4 +90,4 @@ function meet(a: Box, b: Box, mustOverlap: boolean): boolean {
 }
 
 const extent = ({ min, max }: Box, axis: number): number => max[axis] - min[axis];
-const centre = ({ min, max }: Box, axis: number): number => (min[axis] + max[axis]) / 2;
+const longestSide = (box: Box): number => Math.max(extent(box, 0), extent(box, 1), extent(box, 2));
