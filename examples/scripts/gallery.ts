@@ -14,6 +14,12 @@ const shown = (scene: string, image: string, query?: Picture["query"], geometry?
   geometry,
 });
 
+const printed = (file: string, image: string, query?: Picture["query"]): Picture => ({
+  image: `printing/${image}.webp`,
+  example: `printing/${file}`,
+  query: { width: "256", quality: "92", ...query },
+});
+
 const SHADINGS = ["flat", "gouraud", "phong", "fast-phong", "wireframe", "normals", "depth"];
 const SMALL = { width: "288", height: "162", quality: "90" };
 
@@ -27,6 +33,11 @@ export const PICTURES: Picture[] = [
   { image: "turntable.webp", example: "kettle.glb", query: { width: "256", turntable: "true" } },
   { image: "views.webp", example: "kettle.glb", query: { width: "384", views: "front,right,top,iso" } },
   { image: "scene.png", example: "scene.json" },
+  printed("project.3mf", "plate-1"),
+  printed("project.3mf", "plate-2", { plate: "2" }),
+  printed("project.3mf", "plates", { plate: "all" }),
+  printed("lattice.3mf", "lattice"),
+  printed("vase.gcode", "gcode"),
   shown("glass", "glass.webp", { quality: "92" }),
   shown("glass", "tiled.webp", { ...SMALL, engine: "tiled" }),
   shown("glass", "scanline.webp", { ...SMALL, engine: "scanline", shadows: "true" }),

@@ -10,6 +10,7 @@ export const EXAMPLES: Example[] = [
   { label: "Bearing", path: "bearing.glb" },
   { label: "Flask", path: "flask.glb" },
   { label: "Gear", path: "part.stl" },
+  { label: "Print project", path: "printing/project.3mf" },
   { label: "Still life", path: "scene.json" },
   { label: "Glass", path: "shading/glass.json" },
   { label: "Facets", path: "shading/solids.json" },

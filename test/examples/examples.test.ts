@@ -4,14 +4,20 @@ import { picture } from "../support/picture.js";
 
 const example = (name: string) => readFileSync(new URL(`../../examples/${name}`, import.meta.url));
 
-it.each(["part.stl", "scene.json", "kettle.glb", "flask.glb", "bearing.glb"])(
-  "draws %s without a warning",
-  async (name) => {
-    const image = await picture(example(name), { width: 64, height: 64, background: "transparent" });
-    expect(image.warnings).toEqual([]);
-    expect(image.count()).toBeGreaterThan(1000);
-  },
-);
+it.each([
+  "part.stl",
+  "scene.json",
+  "kettle.glb",
+  "flask.glb",
+  "bearing.glb",
+  "printing/project.3mf",
+  "printing/vase.gcode",
+  "printing/lattice.3mf",
+])("draws %s without a warning", async (name) => {
+  const image = await picture(example(name), { width: 64, height: 64, background: "transparent" });
+  expect(image.warnings).toEqual([]);
+  expect(image.count()).toBeGreaterThan(name.startsWith("printing") ? 500 : 1000);
+});
 
 it.each(readdirSync(new URL("../../examples/shading", import.meta.url)))(
   "draws shading/%s without a warning",
