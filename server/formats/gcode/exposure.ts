@@ -8,9 +8,9 @@ const MAX_CELLS = 48_000_000;
 /** Keeps the grid of a short file small. */
 const CELLS_A_POINT = 4096;
 /** A cell's bits. */
-const [PLASTIC, OUTSIDE, NEAR_OUTSIDE] = [1, 2, 4];
+const [PLASTIC, OUTSIDE, NEAR_OUTSIDE, TOPMOST] = [1, 2, 4, 8];
 
-/** What is known of each bead. A bead that is `UNCOVERED` has open air above some of it. */
+/** What is known of each bead. A bead that is `UNCOVERED` has nothing at all above some of it. */
 export const [HIDDEN, EXPOSED, UNCOVERED] = [0, 1, 2];
 
 /** One value for each point of the toolpath. */
@@ -29,23 +29,34 @@ export function findExposure(toolpath: Toolpath, measures: Measures): Uint8Array
     const [x, y, z] = [points[from + X], points[from + Y], points[from + Z]];
     const [dx, dy, dz] = [points[at + X] - x, points[at + Y] - y, points[at + Z] - z];
     const steps = Math.ceil((1.5 * (beadLength(points, at) + Math.abs(dz))) / grid.cell) || 1;
-    let [here, above] = [0, 0];
+    let here = 0;
     for (let step = 0; step <= steps; step++) {
       const t = step / steps;
       const index = grid.indexOf(x + t * dx, y + t * dy, z + t * dz);
       here |= cells[index];
-      above |= cells[index + slab];
       cells[index] |= mark;
     }
-    return above & OUTSIDE ? UNCOVERED : here & NEAR_OUTSIDE ? EXPOSED : HIDDEN;
+    return here & TOPMOST ? UNCOVERED : here & NEAR_OUTSIDE ? EXPOSED : HIDDEN;
   };
 
   for (let at = 0; at < end; at += STRIDE) if (points[at + WIDTH] > 0) walk(at, PLASTIC);
+  markTopmost(cells, slab);
   flood(cells, row, slab);
   for (const step of [1, row, slab]) dilate(cells, step);
   const exposure = new Uint8Array(end / STRIDE);
   for (let at = 0; at < end; at += STRIDE) if (points[at + WIDTH] > 0) exposure[at / STRIDE] = walk(at, 0);
   return exposure;
+}
+
+function markTopmost(cells: Uint8Array, slab: number): void {
+  const covered = new Uint8Array(slab);
+  for (let start = cells.length - slab; start >= 0; start -= slab) {
+    for (let column = 0; column < slab; column++) {
+      if (cells[start + column] === 0 || covered[column]) continue;
+      cells[start + column] |= TOPMOST;
+      covered[column] = 1;
+    }
+  }
 }
 
 /** Fills from a corner, a run of cells at a time. A run may wrap to the next row, since the border is all outside. */

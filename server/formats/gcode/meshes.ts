@@ -22,7 +22,7 @@ const TOLERANCE = 0.1;
 const MAX_TRIANGLES = 5_000_000;
 /** For each point of a toolpath, with its share of caps. */
 const [BOX_TRIANGLES, ROUNDED_TRIANGLES] = [8, 12];
-const MAX_MERGED_LAYERS = 64;
+const MAX_MERGED_LAYERS = 63;
 
 /** A mesh for each filament. */
 export function meshBeads(
@@ -45,7 +45,8 @@ export function meshBeads(
     Math.min(Math.max((measures.height / pixel - low) / (high - low), 0), 1);
   const relief = ROUNDED_TRIANGLES * count(beads) > budget ? 0 : ramp(RELIEF_PIXELS);
   for (let layers = 1; BOX_TRIANGLES * count(beads) > budget && layers < MAX_MERGED_LAYERS; ) {
-    layers = Math.min(Math.ceil((layers * BOX_TRIANGLES * count(beads)) / budget), MAX_MERGED_LAYERS);
+    // An odd number keeps both directions of infill that alternates.
+    layers = Math.min(Math.ceil((layers * BOX_TRIANGLES * count(beads)) / budget) | 1, MAX_MERGED_LAYERS);
     const fewer = select(layers);
     // A flat print has no layers to spare.
     if (count(fewer) > 0.9 * count(beads) && BOX_TRIANGLES * count(fewer) > budget) break;

@@ -1,8 +1,8 @@
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { flutedCylinder } from "../../../bench/scenes/gcode.js";
+import { inspect, render } from "../../../dist/server/index.js";
 import { readGcode } from "../../../server/formats/gcode/index.js";
-import { inspect, render } from "../../../server/index.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
 import { pack } from "../../files/zip/pack.js";
 import { expectToSurviveDamage } from "../damage.js";
@@ -98,10 +98,11 @@ test("shows a vase's layers close up, and no pattern from afar", async () => {
   const body = Buffer.from(`M83\nG0 X-15 Z.2\n${turns.join("\n")}`);
   const ripple = async (height) => {
     const camera = { type: "orthographic", position: [0, 15, 100], target: [0, 15, 0], height };
-    const { bytes } = await render(
-      { body },
-      { width: 128, camera, lights: [{ type: "directional", direction: [0, -1, -1] }] },
-    );
+    const { bytes } = await render(body, {
+      width: 128,
+      camera,
+      lights: [{ type: "directional", direction: [0, -1, -1] }],
+    });
     const column = await sharp(bytes)
       .extract({ left: 64, top: 44, width: 1, height: 40 })
       .extractChannel(2)
@@ -119,11 +120,11 @@ test("reads the plates of a sliced 3MF file, which may lack the first", async ()
     "Metadata/plate_2.gcode": Buffer.from(PLAIN),
     "Metadata/plate_3.gcode": Buffer.from(`${START}G1 X50 E1`),
   });
-  const facts = await inspect({ body });
+  const facts = await inspect(body);
   expect(facts.plates.map(({ number }) => number)).toEqual([2, 3]);
   expect(flat(facts.bounds)).toEqual([10, 10, 0.2, 20, 30, 0.2]);
-  expect((await inspect({ body }, { plate: 3 })).bounds.max[0]).toBe(50);
-  await expect(inspect({ body }, { plate: 1 })).rejects.toThrow("no plate 1");
+  expect((await inspect(body, { plate: 3 })).bounds.max[0]).toBe(50);
+  await expect(inspect(body, { plate: 1 })).rejects.toThrow("no plate 1");
 });
 
 test("survives damage", () => {
