@@ -6,7 +6,18 @@ import { build } from "esbuild";
 import bundled from "../../dist/server/cli/bundled.cjs";
 
 /** Packages that find files beside their own code, and the commands that start only once. */
-const UNBUNDLED = ["sharp", "piscina", "draco3dgltf", "manifold-3d", "../http/serve.js", "../jobs/run-worker.js"];
+const UNBUNDLED = [
+  "web-ifc",
+  "rhino3dm",
+  "draco3d",
+  "occt-import-js",
+  "sharp",
+  "piscina",
+  "draco3dgltf",
+  "manifold-3d",
+  "../http/serve.js",
+  "../jobs/run-worker.js",
+];
 
 const exceptions = {
   name: "exceptions",
