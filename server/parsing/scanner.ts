@@ -211,7 +211,8 @@ export class Scanner {
 }
 
 export function isDigit(byte: number): boolean {
-  return (byte - ZERO) >>> 0 < 10;
+  // Reading past the end gives undefined, which must not count.
+  return byte >= ZERO && byte <= ZERO + 9;
 }
 
 /** Fortran writes its exponents with a D. */

@@ -20,12 +20,17 @@ export class Density {
   private readonly weights = new Float64Array(18);
 
   constructor({ points, end }: Toolpath, measures: Measures, pixel: number) {
-    const finest = Math.max(0.75 * pixel, 0.6 * measures.width, 1.3 * measures.height);
-    this.grid = new Grid(measures, finest, Math.min(MAX_CELLS, (CELLS_A_POINT * end) / STRIDE), BORDER);
+    const finest = Math.max(0.75 * pixel, 0.45 * measures.width);
+    const maxCells = Math.min(MAX_CELLS, (CELLS_A_POINT * end) / STRIDE);
+    // A cell is a whole number of layers high. Otherwise the two beat, and the normals ripple.
+    const layers = Math.ceil(new Grid(measures, finest, maxCells, BORDER).cell / measures.height);
+    this.grid = new Grid(measures, layers * measures.height, maxCells, BORDER);
     this.cell = this.grid.cell;
     claimMemory(4 * this.grid.count);
     this.values = new Float32Array(this.grid.count);
     for (let at = 0; at < end; at += STRIDE) if (points[at + WIDTH] > 0) this.addBead(points, at);
+    const [row, rows] = this.grid.size;
+    for (const stride of [1, row, row * rows]) blur(this.values, stride);
   }
 
   /** Interpolates by a quadratic B-spline, whose gradient is continuous. */
@@ -90,19 +95,25 @@ export class Density {
     }
   }
 
+  /** By the same B-spline. A linear one would make a thin wall's width vary with its place among the cells. */
   private splat(x: number, y: number, z: number, share: number): void {
-    const { values } = this;
-    const { size } = this.grid;
-    const u = this.placeOf(0, x);
-    const v = this.placeOf(1, y);
-    const w = this.placeOf(2, z);
-    const first = (u | 0) + size[0] * ((v | 0) + size[1] * (w | 0));
-    const [fu, fv, fw] = [u - (u | 0), v - (v | 0), w - (w | 0)];
-    for (let corner = 0; corner < 4; corner++) {
-      const at = first + size[0] * ((corner & 1) + size[1] * (corner >> 1));
-      const part = share * (corner & 1 ? fv : 1 - fv) * (corner >> 1 ? fw : 1 - fw);
-      values[at] += part * (1 - fu);
-      values[at + 1] += part * fu;
+    const { values, weights } = this;
+    const [row, rows] = this.grid.size;
+    const first = this.weigh(0, x) + row * (this.weigh(1, y) + rows * this.weigh(2, z));
+    for (let k = 0; k < 3; k++) {
+      for (let j = 0; j < 3; j++) {
+        const at = first + row * (j + rows * k);
+        const part = share * weights[6 + j] * weights[12 + k];
+        values[at] += part * weights[0];
+        values[at + 1] += part * weights[1];
+        values[at + 2] += part * weights[2];
+      }
     }
   }
+}
+
+/** A binomial filter along one axis, in place. Without it, the gradient beside a thin wall ripples with the cells. */
+function blur(values: Float32Array, stride: number): void {
+  for (let at = 0; at < values.length - stride; at++) values[at] = 0.5 * (values[at] + values[at + stride]);
+  for (let at = values.length - 1; at >= stride; at--) values[at] = 0.5 * (values[at] + values[at - stride]);
 }

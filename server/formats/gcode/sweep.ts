@@ -40,40 +40,59 @@ export class Sweep {
   run(): Map<number, Mesh> {
     const { points, end } = this;
     const newTubes = (): Tubes => new Tubes(this.section.corners.length);
-    for (let at = STRIDE; at < end; at += STRIDE) {
-      if (points[at + WIDTH] > 0) this.addBead(at, cached(this.tubes, points[at + FILAMENT], newTubes));
+    for (let first = STRIDE; first < end; first += STRIDE) {
+      if (points[first + WIDTH] === 0) continue;
+      let last = first;
+      while (last + STRIDE < end && points[last + STRIDE + WIDTH] > 0) last += STRIDE;
+      for (let at = first; at <= last; at += STRIDE) {
+        this.addBead(at, first, last, cached(this.tubes, points[at + FILAMENT], newTubes));
+      }
+      first = last;
     }
     return new Map([...this.tubes].map(([filament, tubes]) => [filament, tubes.toMesh()]));
   }
 
-  private addBead(at: number, tubes: Tubes): void {
-    const turn = this.turnAt(at - STRIDE);
-    if (turn < SMOOTH_TURN) this.addEnd(at, 0, turn, tubes);
+  /** One of the beads from `first` to `last`, which are laid without a break. */
+  private addBead(at: number, first: number, last: number, tubes: Tubes): void {
+    const [before, after] = [at === first ? last : at - STRIDE, at === last ? first : at + STRIDE];
+    const turn = this.turnBetween(before, at);
+    if (at === first || turn < SMOOTH_TURN) this.addEnd(at, 0, before, turn, tubes);
     this.addMiddle(at, tubes);
-    this.addEnd(at, 1, this.turnAt(at), tubes);
+    this.addEnd(at, 1, after, this.turnBetween(at, after), tubes);
   }
 
-  /** The cosine of the turn at a point, or −1 if the beads on its two sides are not one tube. */
-  private turnAt(at: number): number {
+  /** The cosine of the turn from bead `a` to bead `b`, or −1 if they are not one tube. */
+  private turnBetween(a: number, b: number): number {
     const { points } = this;
-    const [before, after] = [at - STRIDE, at + STRIDE];
-    if (after >= this.end || points[at + WIDTH] === 0 || points[after + WIDTH] === 0) return -1;
-    if (points[at + FILAMENT] !== points[after + FILAMENT] || points[at + HEIGHT] !== points[after + HEIGHT]) return -1;
-    if (Math.abs(points[at + WIDTH] - points[after + WIDTH]) > 0.25 * points[at + WIDTH]) return -1;
-    const x = (points[at + X] - points[before + X]) * (points[after + X] - points[at + X]);
-    const y = (points[at + Y] - points[before + Y]) * (points[after + Y] - points[at + Y]);
-    return (x + y) / (beadLength(points, at) * beadLength(points, after));
+    if (a === b || this.gapBetween(a, b) > points[a + WIDTH]) return -1;
+    if (points[a + FILAMENT] !== points[b + FILAMENT] || points[a + HEIGHT] !== points[b + HEIGHT]) return -1;
+    if (Math.abs(points[a + WIDTH] - points[b + WIDTH]) > 0.25 * points[a + WIDTH]) return -1;
+    const x = (points[a + X] - points[a - STRIDE + X]) * (points[b + X] - points[b - STRIDE + X]);
+    const y = (points[a + Y] - points[a - STRIDE + Y]) * (points[b + Y] - points[b - STRIDE + Y]);
+    return (x + y) / (beadLength(points, a) * beadLength(points, b));
   }
 
-  /** The ring at a bead's start (t = 0) or end (t = 1). */
-  private addEnd(at: number, t: number, turn: number, tubes: Tubes): void {
+  /** From the end of bead `a` to the start of bead `b`. Slicers stop a loop a little short of its start. */
+  private gapBetween(a: number, b: number): number {
+    const { points } = this;
+    const start = b - STRIDE;
+    if (a === start) return 0;
+    return Math.hypot(
+      points[a + X] - points[start + X],
+      points[a + Y] - points[start + Y],
+      points[a + Z] - points[start + Z],
+    );
+  }
+
+  /** The ring at a bead's start (t = 0) or end (t = 1), where it meets the bead `other`. */
+  private addEnd(at: number, t: number, other: number, turn: number, tubes: Tubes): void {
     const { station, section, points } = this;
     const isFree = turn < MITRED_TURN;
-    const reach = isFree ? (END_REACH * points[at + WIDTH]) / beadLength(points, at) : 0;
+    const seamGap = t === 1 ? this.gapBetween(at, other) : 0;
+    const reach = (isFree ? END_REACH * points[at + WIDTH] : seamGap) / beadLength(points, at);
     this.moveTo(at, t, t === 0 ? -reach : reach);
     let { leftX, leftY } = station;
     if (!isFree) {
-      const other = t === 0 ? at - STRIDE : at + STRIDE;
       const length = beadLength(points, other);
       leftX = (leftX - (points[other + Y] - points[other - STRIDE + Y]) / length) / (1 + turn);
       leftY = (leftY + (points[other + X] - points[other - STRIDE + X]) / length) / (1 + turn);
@@ -86,7 +105,8 @@ export class Sweep {
     }
     section.shade(station, this.normals);
     this.addRing(tubes, this.normals, t === 1);
-    if (isFree) tubes.addCap(t === 1);
+    const isSeam = t === 1 ? other < at : other > at;
+    if (isFree || isSeam) tubes.addCap(t === 1);
   }
 
   /** A long bead may pass from under a wall into the open, so its normals are followed along it. */

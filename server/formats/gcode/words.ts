@@ -1,7 +1,7 @@
 /** Splits G-code into lines, and lines into words: a letter and a number each. */
 
 import { unreadable } from "../../parsing/problems.js";
-import { keyword } from "../../parsing/scanner.js";
+import { isDigit, keyword } from "../../parsing/scanner.js";
 
 const [LF, CR, SPACE, OPEN, CLOSE, STAR, PLUS, COMMA, MINUS, POINT, ZERO, SEMICOLON] = keyword("\n\r ()*+,-.0;");
 const [UPPER_E, LOWER_A, LOWER_E] = keyword("Eae");
@@ -12,7 +12,6 @@ const MAX_COMMENT_BYTES = 64;
 export const letter = (name: string): number => (name.charCodeAt(0) | LOWER_CASE) - LOWER_A;
 
 /** False past the end of the text too. */
-const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 
 const [E, N] = [letter("E"), letter("N")];
 
