@@ -7,6 +7,7 @@ export * from "./api/pbr";
 export * from "./api/picture";
 export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
+export { findTwins } from "./geometry/adjacency";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { instanceMatrix } from "./geometry/instance";
 export { offsetParts } from "./geometry/offset";

@@ -23,15 +23,15 @@ export class LineRasterizer {
   pixels: Ints;
   color: i32;
 
-  /** Draws between two points of the world. */
-  drawLine(a: v128, b: v128): void {
+  /** Draws between two points of the world. With `needsBreak`, only where the surface breaks or bends across the line. */
+  drawLine(a: v128, b: v128, needsBreak: bool = false): void {
     const view = this.view;
     if (segment.clip(view, a, b, 1))
-      this.rasterize(segment.onScreen(view, segment.enter), segment.onScreen(view, segment.exit));
+      this.rasterize(segment.onScreen(view, segment.enter), segment.onScreen(view, segment.exit), needsBreak);
   }
 
   /** Steps a pixel at a time along u, the longer axis, and shares the line's width among the pixels along v. */
-  private rasterize(a: v128, b: v128): void {
+  private rasterize(a: v128, b: v128, needsBreak: bool): void {
     const grid = this.view.grid;
     const isSteep = abs(yOf(b) - yOf(a)) > abs(xOf(b) - xOf(a));
     const u0 = isSteep ? yOf(a) : xOf(a);
@@ -44,7 +44,10 @@ export class LineRasterizer {
 
     for (let u = max(i32(floor(min(u0, u0 + du))), 0); u <= lastU; u++) {
       const point = mix(a, b, splat(max<f32>(0, min<f32>((f32(u) + 0.5 - u0) / du, 1))));
-      if (!isNull(this.depthBuffer) && this.depthBuffer.occludes(xOf(point), yOf(point), zOf(point))) continue;
+      if (!isNull(this.depthBuffer)) {
+        if (this.depthBuffer.occludes(xOf(point), yOf(point), zOf(point))) continue;
+        if (needsBreak && this.depthBuffer.isSmoothAt(xOf(point), yOf(point), isSteep)) continue;
+      }
       const low = (isSteep ? xOf(point) : yOf(point)) - halfWidth;
       const high = low + 2 * halfWidth;
       for (let v = max(i32(floor(low)), 0); v <= min(i32(floor(high)), lastV); v++) {

@@ -40,6 +40,8 @@ class RenderOptions {
   overlaysEdges: bool;
   /** The length of the overlay's normals, or zero for none. */
   normalLength: f32;
+  /** Shading normals that differ by more than this angle make a crease in the outline. */
+  cosOutlineAngle: f32;
 
   @inline get adjustsTone(): bool {
     return this.toneMapping !== ToneMapping.None || this.exposure !== 1;
@@ -69,7 +71,8 @@ export function setFilm(isSrgb: bool, r: f32, g: f32, b: f32, a: f32): void {
   renderOptions.background = f32x4(r, g, b, a);
 }
 
-export function setOverlays(edges: bool, normalLength: f32): void {
+export function setOverlays(edges: bool, normalLength: f32, cosOutlineAngle: f32): void {
+  renderOptions.cosOutlineAngle = cosOutlineAngle;
   renderOptions.overlaysEdges = edges;
   renderOptions.normalLength = normalLength;
 }

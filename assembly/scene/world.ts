@@ -74,6 +74,8 @@ class World {
   polygonOf: Ints;
   polygons: List<Polygon>;
   edges: List<OutlineEdge>;
+  /** For each half-edge, as `findTwins` says; absent unless the outline is drawn. */
+  twins: Ints;
   /** Whether any material is transparent, so that a sample may see several surfaces. */
   hasLayers: bool;
   hasLinesOrPoints: bool;

@@ -43,7 +43,9 @@ export const PICTURES: Picture[] = [
   shown("glass", "scanline.webp", { ...SMALL, engine: "scanline", shadows: "true" }),
   shown("glass", "raytrace.webp", SMALL),
   ...SHADINGS.map((shading) => shown("solids", `${shading}.png`, { shading })),
-  ...["edges", "normals"].map((overlay) => shown("solids", `overlay-${overlay}.png`, { overlay: `["${overlay}"]` })),
+  ...["outline", "edges", "normals"].map((overlay) =>
+    shown("solids", `overlay-${overlay}.png`, { overlay: `["${overlay}"]` }),
+  ),
   shown("faces", "faces.png"),
   shown("faces", "faces-wireframe.png", { shading: "wireframe" }),
   shown("mach-bands", "mach-bands.png"),

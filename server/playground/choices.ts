@@ -25,4 +25,8 @@ export const SAMPLES: Labels<"samples"> = { 1: "1", 4: "4", 16: "16", 64: "64" }
 
 export const FORMATS: Labels<"format", "jpg"> = { png: "PNG", webp: "WebP", jpeg: "JPEG", gif: "GIF" };
 
-export const OVERLAYS: Record<NonNullable<Options["overlay"]>[number], string> = { edges: "Edges", normals: "Normals" };
+export const OVERLAYS: Record<NonNullable<Options["overlay"]>[number], string> = {
+  outline: "Outline",
+  edges: "Edges",
+  normals: "Normals",
+};

@@ -40,7 +40,7 @@ const sceneKeys = closedObject({
     .default("phong")
     .describe("Where light is evaluated: once a polygon, at vertices or at pixels. The last three are unlit views."),
   overlay: z
-    .array(z.enum(["edges", "normals"]))
+    .array(z.enum(["edges", "normals", "outline"]))
     .default([])
     .describe("Lines over the picture, where the surface does not hide them."),
   shadows: z.boolean().optional().describe("Whether lights cast shadows. By default only in the raytrace engine."),

@@ -5,8 +5,12 @@ import type { RenderSpace } from "./render-space.js";
 
 /** A fraction of the diagonal of the scene's box. */
 const OVERLAY_NORMAL_LENGTH = 0.035;
+/** Low enough for a shallow chamfer, and above the facets of a cylinder that has a normal for each face. */
+const OUTLINE_DEGREES = 20;
+/** Rounding makes the normals of one flat face differ a little. */
+const MIN_OUTLINE_DEGREES = 1;
 
-export function usesOutlines({ engine, shading, overlay }: Scene): boolean {
+export function usesPolygonEdges({ engine, shading, overlay }: Scene): boolean {
   return engine === "scanline" || shading === "flat" || shading === "wireframe" || overlay.includes("edges");
 }
 
@@ -31,5 +35,10 @@ export function stageMethod(core: Core, scene: Scene, { bounds }: RenderSpace): 
   const curves = { none: core.ToneMapping.None, neutral: core.ToneMapping.Neutral, aces: core.ToneMapping.Aces };
   core.setTone(curves[scene.toneMapping], scene.exposure, scene.toneMapsUnlit);
   const normalLength = OVERLAY_NORMAL_LENGTH * length(subtract(bounds.max, bounds.min));
-  core.setOverlays(scene.overlay.includes("edges"), scene.overlay.includes("normals") ? normalLength : 0);
+  const outlineAngle = Math.max(scene.creaseAngle ?? OUTLINE_DEGREES, MIN_OUTLINE_DEGREES);
+  core.setOverlays(
+    scene.overlay.includes("edges"),
+    scene.overlay.includes("normals") ? normalLength : 0,
+    Math.cos((outlineAngle * Math.PI) / 180),
+  );
 }

@@ -13,7 +13,7 @@ import { findInlays, type Inlay, offsetInlays } from "./inlays.js";
 import { chooseVariants } from "./material-variants.js";
 import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
-import { usesOutlines, usesRays } from "./method.js";
+import { usesPolygonEdges, usesRays } from "./method.js";
 import { RenderSpace } from "./render-space.js";
 
 export interface World {
@@ -33,7 +33,8 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
   const prepare = (chosen: Part[]): Instance[] =>
     chosen
       .map((part): Instance => {
-        const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle, usesOutlines(scene));
+        const prepared =
+          meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle, usesPolygonEdges(scene));
         meshes.set(part.mesh, prepared);
         return { mesh: part.mesh, material: part.material, matrix: part.matrix, precedence: part.precedence, prepared };
       })
@@ -60,7 +61,7 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
   const space = new RenderSpace(bounds, scene.camera.position);
   const { variants, indices } = chooseVariants(scene, instances, textures);
   loadMaterials(core, variants, textures, space, scene.engine !== "raytrace" && showsMaterials(scene));
-  place(core, instances, indices, space, usesOutlines(scene));
+  place(core, instances, indices, space, usesPolygonEdges(scene));
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
   return { space, inlays: findInlays(instances, space), isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
 }
@@ -68,6 +69,7 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
 /** The steps that must wait for the cameras. `height` is that of one frame, in pixels. */
 export function finishWorld(core: Core, scene: Scene, world: World, viewpoints: Viewpoint[], height: number): void {
   offsetInlays(core, world.inlays, viewpoints, height);
+  if (scene.overlay.includes("outline")) core.findTwins();
   if (usesRays(scene)) core.buildBvh();
 }
 
