@@ -91,6 +91,8 @@ export interface Layer {
   subLayers: Reference[];
   /** Its children are the root prims. */
   root: PrimSpec;
+  /** About values that the parser left out. */
+  warnings?: Set<string>;
 }
 
 export function emptyPrim(specifier: PrimSpec["specifier"] = "over", typeName = ""): PrimSpec {
@@ -106,5 +108,13 @@ export function emptyPrim(specifier: PrimSpec["specifier"] = "over", typeName = 
 
 export function lazy<T>(decode: () => T): Lazy<T> {
   let result: { value: T } | undefined;
-  return () => (result ??= { value: decode() }).value;
+  return () => {
+    result ??= { value: decode() };
+    return result.value;
+  };
+}
+
+/** What a list op gives with no weaker list. Metadata such as `inactiveIds` is kept in this form. */
+export function listedItems<T>({ explicit, prepended = [], added = [], appended = [] }: ListOp<T>): T[] {
+  return explicit ?? [...prepended, ...added, ...appended];
 }
