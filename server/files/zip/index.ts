@@ -16,6 +16,8 @@ export interface Zip {
   read(name: string): Uint8Array;
   /** The same bytes in pieces of a megabyte or so. Stopping early saves the rest of the work. */
   chunks(name: string): AsyncIterable<Uint8Array>;
+  /** Where an entry's bytes start in the archive, or undefined if they are compressed. */
+  storedAt(name: string): number | undefined;
 }
 
 /** True of a cut-off archive too, so that `openZip` gets to say what is wrong with it. */
@@ -39,5 +41,9 @@ export function openZip(bytes: Uint8Array): Zip {
     entries: Array.from(byName.values(), ({ name, size }) => ({ name, size })),
     read: (name) => unpack(...find(name)),
     chunks: (name) => unpackChunks(...find(name)),
+    storedAt: (name) => {
+      const [entry, packed] = find(name);
+      return entry.method === 0 ? packed.byteOffset - bytes.byteOffset : undefined;
+    },
   };
 }

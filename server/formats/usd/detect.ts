@@ -23,5 +23,7 @@ export function usdzRootName(zip: Zip): string | undefined {
  * is a folder, whose root is found from the references, since its first file may be any of them.
  */
 export function isUsdz(zip: Zip): boolean {
-  return usdzRootName(zip) !== undefined && zip.isStoredAligned(USDZ_ALIGNMENT);
+  const root = usdzRootName(zip);
+  const start = root && zip.storedAt(root);
+  return typeof start === "number" && start % USDZ_ALIGNMENT === 0;
 }

@@ -173,7 +173,8 @@ export class Values {
     let count = 0;
     if (payload !== 0) count = version < WITH_LONG_COUNTS ? cursor.uint32() : cursor.uint64();
     const numeric = NUMERIC_TYPES.get(type);
-    if (numeric) return (flags & IS_COMPRESSED ? readCompressedNumbers : readNumbers)(cursor, numeric, count, this.budget);
+    if (numeric)
+      return (flags & IS_COMPRESSED ? readCompressedNumbers : readNumbers)(cursor, numeric, count, this.budget);
     return this.list(cursor, () => this.text(type === TYPE.token, cursor.uint32()), count);
   }
 
