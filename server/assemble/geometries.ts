@@ -17,7 +17,7 @@ import type { Mesh, Part, PlateChoice, UpAxis } from "../scene/model.js";
 import { type Face, hasRings } from "../scene/schema/faces.js";
 import type { Geometry } from "../scene/schema.js";
 import { type Arrangement, arrange } from "./arrange/index.js";
-import { buildPrimitive, type PrimitiveGeometry } from "./primitives/index.js";
+import { buildPrimitive, type PrimitiveGeometry } from "./primitives.js";
 
 interface ReadFile {
   file: SentFile;

@@ -13,7 +13,7 @@ import type { Detail } from "./detail.js";
 import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
 import { MaterialResolver } from "./material-resolver.js";
 import { type PlacedCamera, resolveCamera } from "./model-camera.js";
-import { isPrimitive, primitiveTriangleCount } from "./primitives/index.js";
+import { isPrimitive, primitiveTriangleCount } from "./primitives.js";
 
 export interface AssembledScene {
   /** In world space. */

@@ -10,6 +10,8 @@ export interface Reference {
   readings: string[];
   /** An MTL file, which has references of its own. */
   isLibrary?: boolean;
+  /** A file in a model format, such as a USD layer, which may have references of its own. */
+  isModel?: boolean;
 }
 
 export interface References {
@@ -31,4 +33,9 @@ export function withTiles(references: Reference[], tiles = [FIRST_TILE]): Refere
 
 export function plainReferences(names: string[]): References {
   return { named: [...new Set(names)].map((name) => ({ readings: [name] })) };
+}
+
+export function modelReferences(models: string[], others: string[] = []): References {
+  const named = plainReferences(models).named.map((reference) => ({ ...reference, isModel: true }));
+  return { named: [...named, ...plainReferences(others).named] };
 }

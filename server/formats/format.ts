@@ -11,8 +11,11 @@ export type Files = ReadonlyMap<string, Uint8Array>;
 export interface ReadContext {
   /** The model's own file name, which may be a path inside a zip. */
   name: string;
-  /** A file that the model refers to, found among those sent as people expect. It never reaches disk or network. */
-  sideFile(reference: string): { name: string; bytes: Uint8Array } | undefined;
+  /**
+   * A file that the model refers to, found among those sent as people expect. It never reaches disk or network.
+   * `from` is the name of the side file that holds the reference, if the model itself does not.
+   */
+  sideFile(reference: string, from?: string): { name: string; bytes: Uint8Array } | undefined;
   /** The names of all files sent. */
   fileNames: string[];
   /** What the request's models may still unpack to. Without it, the model has a budget of its own. */

@@ -54,7 +54,7 @@ export async function readModelFile(file: SentFile, files: FileSet, limits: Limi
     name: withoutGz(name),
     fileNames: files.names.map(withoutGz),
     budget: files.budget(limits),
-    sideFile: (reference) => files.sideFile(reference, name),
+    sideFile: (reference, from = name) => files.sideFile(reference, from === withoutGz(name) ? name : from),
   };
   // Unpacked outside the try, because an error in unpacking already names the file.
   file.read();

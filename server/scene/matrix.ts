@@ -68,3 +68,53 @@ const UPRIGHT_ANGLES: Record<UpAxis, Vec3> = {
 export function upright(axis: UpAxis): Matrix {
   return rotation(UPRIGHT_ANGLES[axis]);
 }
+
+/** Scales, turns by the quaternion x, y, z, w, and then moves. */
+export function compose(
+  translation: ArrayLike<number>,
+  quaternion: ArrayLike<number>,
+  scale: ArrayLike<number>,
+): Matrix {
+  const x = quaternion[0];
+  const y = quaternion[1];
+  const z = quaternion[2];
+  const w = quaternion[3];
+  // Dividing by the squared length keeps a rounded quaternion a pure rotation.
+  const k = 2 / (x * x + y * y + z * z + w * w || 1);
+  // biome-ignore format: one column a line
+  return [
+    (1 - k * (y * y + z * z)) * scale[0], k * (x * y + z * w) * scale[0], k * (x * z - y * w) * scale[0], 0,
+    k * (x * y - z * w) * scale[1], (1 - k * (x * x + z * z)) * scale[1], k * (y * z + x * w) * scale[1], 0,
+    k * (x * z + y * w) * scale[2], k * (y * z - x * w) * scale[2], (1 - k * (x * x + y * y)) * scale[2], 0,
+    translation[0], translation[1], translation[2], 1,
+  ];
+}
+
+/** The determinant of the linear part. It is negative for a matrix that mirrors. */
+export function determinant(m: ArrayLike<number>): number {
+  return m[0] * (m[5] * m[10] - m[6] * m[9]) + m[1] * (m[6] * m[8] - m[4] * m[10]) + m[2] * (m[4] * m[9] - m[5] * m[8]);
+}
+
+/** Turns about any axis through the origin. An axis of no length turns nothing. */
+export function axisRotation([x, y, z]: Readonly<Vec3>, degrees: number): Matrix {
+  const length = Math.hypot(x, y, z);
+  if (!(length > 0)) return IDENTITY;
+  const [sin, cos] = sinCos(degrees / 2);
+  return compose([0, 0, 0], [(x / length) * sin, (y / length) * sin, (z / length) * sin, cos], [1, 1, 1]);
+}
+
+/** Also the matrix of sixteen numbers that a file lists by rows. */
+export function transpose(m: ArrayLike<number>): Matrix {
+  return Array.from({ length: 16 }, (_, at) => m[4 * (at & 3) + (at >> 2)]);
+}
+
+/** Undefined for a matrix that flattens space. */
+export function invert(m: Matrix): Matrix | undefined {
+  const scale = 1 / determinant(m);
+  if (!Number.isFinite(scale)) return undefined;
+  const cell = (row: number, column: number) => m[4 * (column % 3) + (row % 3)];
+  const cofactor = (row: number, column: number) =>
+    cell(row + 1, column + 1) * cell(row + 2, column + 2) - cell(row + 1, column + 2) * cell(row + 2, column + 1);
+  const [x, y, z] = [0, 1, 2].map((row) => [0, 1, 2].map((column) => scale * cofactor(row, column)) as Vec3);
+  return affine(x, y, z, transformPoint(affine(x, y, z), [-m[12], -m[13], -m[14]]));
+}

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { buildPrimitive, primitiveTriangleCount } from "../../server/assemble/primitives/index.js";
+import { buildPrimitive, primitiveTriangleCount } from "../../server/assemble/primitives.js";
 import { corners } from "../formats/support.js";
 
 const { PI } = Math;

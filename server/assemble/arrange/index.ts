@@ -6,7 +6,7 @@ import { type Box, emptyBox, expandByBox } from "../../scene/box.js";
 import { IDENTITY, multiply, scaling, translation, upright } from "../../scene/matrix.js";
 import type { Matrix, UpAxis, Vec3 } from "../../scene/model.js";
 import { packInRows } from "../../scene/rows.js";
-import { MILLIMETERS } from "../../scene/units.js";
+import { millimetersIn } from "../../scene/units.js";
 import { times } from "../../scene/vector.js";
 import { diagonal, findCollisions, type Solid } from "./collisions.js";
 
@@ -58,7 +58,7 @@ function transposed(matrix: Matrix): Matrix {
  */
 function scalesTo(unit: string | undefined, models: LoadedModel[], boxes: Box[]): number[] {
   if (unit === undefined) return models.map(() => 1);
-  const scaleOf = (name = "millimeter") => (MILLIMETERS.get(name) ?? 1) / (MILLIMETERS.get(unit) ?? 1);
+  const scaleOf = (name = "millimeter") => millimetersIn(name) / millimetersIn(unit);
   const sizes = models.map((model, at) => diagonal(boxes[at]) * (model.unit ? scaleOf(model.unit) : 1));
   const known = median(sizes.filter((_, at) => models[at].unit));
   const choices = [...new Set([scaleOf(), ...models.map((model) => scaleOf(model.unit))])];

@@ -1,11 +1,10 @@
 /** EXT_mesh_gpu_instancing. */
 
-import { multiply } from "../../scene/matrix.js";
+import { compose, multiply } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import type { Path } from "./faults.js";
 import { lookUp } from "./schema.js";
 import type { Source } from "./source.js";
-import { compose } from "./transforms.js";
 
 const DEFAULTS = { TRANSLATION: [0, 0, 0], ROTATION: [0, 0, 0, 1], SCALE: [1, 1, 1] };
 

@@ -1,11 +1,10 @@
 import { checkCount, unreadable } from "../../parsing/problems.js";
-import { IDENTITY, multiply } from "../../scene/matrix.js";
+import { compose, IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import type { Faults } from "./faults.js";
 import { MAX_REPEATED_NODES } from "./limits.js";
 import { sceneRoots } from "./scenes.js";
 import type { Gltf, GltfNode } from "./schema.js";
-import { compose } from "./transforms.js";
 
 /** A mesh, where a node puts it. */
 export interface Placement {

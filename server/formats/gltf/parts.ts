@@ -3,6 +3,7 @@
 import { elementCount } from "../../mesh/counts.js";
 import { cached } from "../../parsing/cached.js";
 import { checkParts, checkTriangles } from "../../parsing/problems.js";
+import { determinant } from "../../scene/matrix.js";
 import type { Matrix, Mesh, Part } from "../../scene/model.js";
 import { PartList } from "./duplicates.js";
 import type { Path } from "./faults.js";
@@ -14,7 +15,6 @@ import type { Hierarchy, Placement } from "./nodes.js";
 import type { GltfPrimitive } from "./schema.js";
 import { poseSkeleton, readInfluences, type Skeleton, skin } from "./skin.js";
 import type { Source } from "./source.js";
-import { determinant } from "./transforms.js";
 
 interface Declared {
   primitive: GltfPrimitive;

@@ -1,12 +1,12 @@
-/** Linear blend skinning. */
+/** A skin's joints and weights, for linear blend skinning. */
 
+import { type Blend, skinMesh } from "../../mesh/skin.js";
 import type { Budget } from "../../parsing/budget.js";
 import { IDENTITY, multiply, scaling, translation } from "../../scene/matrix.js";
 import type { Matrix, Mesh } from "../../scene/model.js";
 import { InvalidItem } from "./faults.js";
 import { lookUp } from "./schema.js";
 import type { Source } from "./source.js";
-import { determinant } from "./transforms.js";
 import type { Vertices } from "./vertices.js";
 
 export interface Skeleton {
@@ -62,20 +62,8 @@ export function readInfluences(vertices: Vertices): Influences[] {
 export function skin(mesh: Mesh, influences: Influences[], skeleton: Skeleton, budget: Budget): Mesh {
   // Sets may all name one accessor, so the work is charged though nothing is allocated.
   budget.spend(influences.length * influences[0].weights.byteLength);
-  const [positions, normals, tangents] = [mesh.positions, mesh.normals, mesh.tangents].map(
-    (rest) => rest && budget.floats(rest.length),
-  ) as [Float32Array, Float32Array?, Float32Array?];
-  const matrix = new Float64Array(16);
-  for (let vertex = 0; vertex < positions.length / 3; vertex++) {
-    blend(matrix, vertex, influences, skeleton.joints);
-    transform(matrix, mesh.positions, positions, 3 * vertex, 1);
-    if (mesh.normals && normals) transformNormal(matrix, mesh.normals, normals, 3 * vertex);
-    if (mesh.tangents && tangents) {
-      transform(matrix, mesh.tangents, tangents, 4 * vertex, 0);
-      tangents[4 * vertex + 3] = mesh.tangents[4 * vertex + 3];
-    }
-  }
-  return { ...mesh, positions, normals, tangents };
+  const blendAt: Blend = (matrix, vertex) => blend(matrix, vertex, influences, skeleton.joints);
+  return skinMesh(mesh, blendAt, (length) => budget.floats(length));
 }
 
 /** Weights are scaled to add up to 1. A vertex with none follows the first joint. */
@@ -94,23 +82,4 @@ function blend(matrix: Float64Array, vertex: number, influences: Influences[], j
   }
   if (total === 0) matrix.set(joints[0]);
   else for (let cell = 0; cell < 15; cell++) matrix[cell] /= total;
-}
-
-function transform(m: Float64Array, from: Float32Array, to: Float32Array, at: number, w: number): void {
-  for (let row = 0; row < 3; row++) {
-    to[at + row] = m[row] * from[at] + m[row + 4] * from[at + 1] + m[row + 8] * from[at + 2] + m[row + 12] * w;
-  }
-}
-
-/** By the inverse transpose, up to a positive factor: the cofactors. */
-function transformNormal(m: Float64Array, from: Float32Array, to: Float32Array, at: number): void {
-  const sign = determinant(m) < 0 ? -1 : 1;
-  for (let row = 0; row < 3; row++) {
-    const a = (row + 1) % 3;
-    const b = (row + 2) % 3;
-    const x = m[4 + a] * m[8 + b] - m[4 + b] * m[8 + a];
-    const y = m[8 + a] * m[b] - m[8 + b] * m[a];
-    const z = m[a] * m[4 + b] - m[b] * m[4 + a];
-    to[at + row] = sign * (x * from[at] + y * from[at + 1] + z * from[at + 2]);
-  }
 }

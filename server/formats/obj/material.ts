@@ -1,5 +1,6 @@
 import { DEFAULT_MATERIAL, FALLBACK_COLOR } from "../../scene/materials.js";
 import type { Material, Mesh, Texture, Vec3 } from "../../scene/model.js";
+import { isBlack, isGrey } from "../classic-material.js";
 import { type MapStatement, optionNumber } from "./maps.js";
 import type { Values } from "./values.js";
 
@@ -8,8 +9,6 @@ const BLACK: Vec3 = [0, 0, 0];
 const PBR_KEYS = ["pr", "pm", "ps", "pc", "map_pr", "map_pm"];
 const MAX_SHININESS = 10_000;
 const MAX_IOR = 10;
-/** In linear light, as a share of the brightest channel: what rounding to bytes or to two decimals can leave. */
-const GREY_TOLERANCE = 0.03;
 
 type TextureFor = (map: MapStatement | undefined, isOptional?: boolean) => Texture | undefined;
 
@@ -107,12 +106,4 @@ function withPbr(material: Material, values: Values, texture: TextureFor): Mater
       sheenRoughness: roughness,
     },
   };
-}
-
-function isGrey(color: Vec3): boolean {
-  return Math.min(...color) >= (1 - GREY_TOLERANCE) * Math.max(...color);
-}
-
-function isBlack(color: Vec3): boolean {
-  return color.every((channel) => channel === 0);
 }

@@ -9,6 +9,18 @@ import { CHANNEL_SIZES, type ChannelName, hasNormals, hasUvs, type Surface } fro
 
 export type MaterialFor = (material: number, mesh: Mesh) => Material;
 
+type Holes = (face: number) => number[] | undefined;
+
+/** The faces of a surface that have one key. */
+interface Piece {
+  key: number;
+  mesh: Mesh;
+  corners: Uint32Array;
+  faces: Rows;
+  holes: Holes;
+}
+
+const NO_HOLES: number[] = [];
 /** A face's key is its material, then a bit each for normals and uvs. */
 const [WITH_NORMALS, WITH_UVS, MATERIAL_SHIFT] = [1, 2, 2];
 
@@ -23,13 +35,13 @@ export function toParts(
   let drawn = 0;
   const check = (count: number): void => checkTriangles(drawn + count, limits);
   for (const surface of surfaces) {
-    for (const { key, mesh, corners, faces } of split(surface)) {
+    for (const { key, mesh, corners, faces, holes } of split(surface)) {
       if (surface.kind) mesh.kind = surface.kind;
       else if (!mesh.normals) mesh.creaseAngle = surface.creaseAngle;
       const isReady = surface.kind || (!faces.starts && faces.width === 3);
       const whole = isReady
         ? { ...mesh, indices: corners }
-        : triangulate(mesh, toFaceList(corners, faces), check, fansCrossedQuads);
+        : triangulate(mesh, toFaceList(corners, faces, holes), check, fansCrossedQuads);
       const count = (whole.indices?.length ?? 0) / (surface.kind ? faces.width : 3);
       check(count);
       drawn += count;
@@ -43,13 +55,19 @@ export function toParts(
   return parts;
 }
 
-function* split(surface: Surface): Generator<{ key: number; mesh: Mesh; corners: Uint32Array; faces: Rows }> {
+function* split(surface: Surface): Generator<Piece> {
   if (surface.faces.count === 0) return;
   const shared = sharedKey(surface);
   if (shared !== undefined && channelsOf(surface, shared).every((name) => followsVertices(surface, name))) {
     const mesh: Mesh = { positions: surface.positions };
     for (const name of channelsOf(surface, shared)) mesh[name] = surface[name]?.values;
-    yield { key: shared, mesh, corners: surface.corners, faces: surface.faces };
+    yield {
+      key: shared,
+      mesh,
+      corners: surface.corners,
+      faces: surface.faces,
+      holes: (face) => surface.holes?.get(face),
+    };
     return;
   }
   const keys = new Uint32Array(surface.faces.count);
@@ -58,7 +76,8 @@ function* split(surface: Surface): Generator<{ key: number; mesh: Mesh; corners:
   checkParts(groups.size);
   const gatherer = new Gatherer(surface);
   for (const [key, faces] of groups) {
-    yield { key, ...gatherer.gather(faces, channelsOf(surface, key)), faces: selectRows(surface.faces, faces) };
+    const holes: Holes = (face) => surface.holes?.get(faces[face]);
+    yield { key, ...gatherer.gather(faces, channelsOf(surface, key)), faces: selectRows(surface.faces, faces), holes };
   }
 }
 
@@ -81,6 +100,7 @@ function channelsOf(surface: Surface, key: number): ChannelName[] {
   const names: ChannelName[] = surface.colors ? ["colors"] : [];
   if (key & WITH_NORMALS) names.push("normals");
   if (key & WITH_UVS) names.push("uvs");
+  if (surface.uvs2) names.push("uvs2");
   return names;
 }
 
@@ -101,9 +121,14 @@ function selectRows({ width, starts: all }: Rows, rows: Uint32Array): Rows {
   return { count: rows.length, width, starts };
 }
 
-function toFaceList(corners: Uint32Array, faces: Rows): FaceList {
+function toFaceList(corners: Uint32Array, faces: Rows, holes: Holes): FaceList {
   const list = new FaceList();
   for (let face = 0, at = 0; face < faces.count; face++) {
+    const start = at;
+    for (const offset of holes(face) ?? NO_HOLES) {
+      for (; at < start + offset; at++) list.addCorner(corners[at]);
+      list.endRing();
+    }
     for (const end = rowStart(faces, face + 1); at < end; at++) list.addCorner(corners[at]);
     list.endRing();
     list.endFace();

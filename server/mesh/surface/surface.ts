@@ -1,4 +1,4 @@
-/** Geometry as OBJ and PLY store it: one pool of positions, and attributes that may differ at each corner. */
+/** Geometry as most formats store it: one pool of positions, and attributes that may differ at each corner. */
 
 import type { Mesh } from "../../scene/model.js";
 import type { Narrowed } from "../narrow.js";
@@ -13,7 +13,7 @@ export interface Channel {
   indices?: Uint32Array;
 }
 
-export const CHANNEL_SIZES = { normals: 3, uvs: 2, colors: 4 } as const;
+export const CHANNEL_SIZES = { normals: 3, uvs: 2, uvs2: 2, colors: 4 } as const;
 
 export type ChannelName = keyof typeof CHANNEL_SIZES;
 
@@ -23,6 +23,8 @@ export interface Surface extends Narrowed, Partial<Record<ChannelName, Channel>>
   corners: Uint32Array;
   /** Polygons, or else single lines or points. */
   faces: Rows;
+  /** For each face with holes: how many of its corners come before each hole's first. */
+  holes?: Map<number, number[]>;
   /** The material index of each face, or one for all. */
   materials: Uint32Array | number;
   /** For faces without normals. */

@@ -7,6 +7,7 @@ export const MAX_ATTRIBUTES = 256;
 /** What `Tag.index` gives for an attribute that is not there. */
 export const ABSENT = 2 ** 30 - 1;
 const MAX_TEXT_BYTES = 1 << 16;
+const MAX_NAME_BYTES = 200;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /** Handles an element, and returns the visitor for its children, or nothing to skip them. */
@@ -43,8 +44,19 @@ export class Tag {
   }
 
   textAt(slot: number): string {
-    const text = this.source(this.starts[slot], this.ends[slot]);
-    return (text.includes("&") ? text.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, resolveReference) : text).trim();
+    return resolveReferences(this.source(this.starts[slot], this.ends[slot])).trim();
+  }
+
+  /** The name of an attribute, or with -1 of the element, as `nameKey` takes it. */
+  spelling(slot: number): string {
+    if (slot < 0)
+      return /^<(?:[^\s/>]*:)?([^\s/>]*)/.exec(this.source(this.start, this.start + MAX_NAME_BYTES))?.[1] ?? "";
+    const from = Math.max(slot > 0 ? this.ends[slot - 1] + 1 : this.start, this.starts[slot] - MAX_NAME_BYTES);
+    const words = this.source(from, this.starts[slot] - 1)
+      .replace("=", " ")
+      .trim()
+      .split(/\s+/);
+    return words[words.length - 1].replace(/^.*:/, ":");
   }
 
   /** The start of the element's own text, up to its first child: enough for a setting's value. Trimmed. */
@@ -105,6 +117,10 @@ export class Tag {
 }
 
 /** Only character references and XML's own five entities. Any other stays as it is written. */
+export function resolveReferences(text: string): string {
+  return text.includes("&") ? text.replace(/&(#x[\da-f]+|#\d+|\w+);/gi, resolveReference) : text;
+}
+
 function resolveReference(reference: string, name: string): string {
   if (name[0] !== "#") return Object.hasOwn(ENTITIES, name) ? ENTITIES[name] : reference;
   const code = Number(`0${name.slice(1)}`);

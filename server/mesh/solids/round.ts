@@ -7,6 +7,13 @@ interface Round {
   segments: number;
 }
 
+/** Which faces are made. Each is, unless it is false. */
+interface Faces {
+  side?: boolean;
+  top?: boolean;
+  bottom?: boolean;
+}
+
 /**
  * Where a cone's rings lie, as fractions of its radius. The apex has no one normal, so triangles that ran all the way
  * down from it would show as streaks. Rings that close in on it keep that error to the very tip.
@@ -29,20 +36,38 @@ export const torus: Primitive<Round & { tube: number }> = {
   },
 };
 
-export const cylinder: Primitive<Round & { height: number }> = {
-  triangleCount: ({ segments }) => 2 * segments + 2 * (segments - 2),
+/** `height` is that of the straight part. */
+export const capsule: Primitive<Round & { height: number }> = {
+  triangleCount: ({ segments }) => 4 * segments * Math.ceil(segments / 4),
   build(polygons, { radius, height, segments }) {
-    const profile = [-height / 2, height / 2].map(
-      (y): ProfilePoint => ({ radius, y, normal: [1, 0], v: y > 0 ? 0 : 1 }),
-    );
+    const bands = Math.ceil(segments / 4);
+    const whole = arc(0, radius, 180, 2 * bands);
+    const moved = (by: number) => (point: ProfilePoint) => ({ ...point, y: point.y + by });
+    const profile = [
+      ...whole.slice(0, bands + 1).map(moved(-height / 2)),
+      ...whole.slice(bands).map(moved(height / 2)),
+    ];
     addWall(polygons, profile, segments);
-    for (const { y } of profile) addCap(polygons, radius, y, segments);
   },
 };
 
-export const cone: Primitive<Round & { height: number }> = {
-  triangleCount: ({ segments }) => (2 * CONE_RINGS.length - 3) * segments + (segments - 2),
-  build(polygons, { radius, height, segments }) {
+export const cylinder: Primitive<Round & Faces & { height: number }> = {
+  triangleCount: ({ segments, side = true, top = true, bottom = true }) =>
+    (side ? 2 * segments : 0) + (Number(top) + Number(bottom)) * (segments - 2),
+  build(polygons, { radius, height, segments, side = true, top = true, bottom = true }) {
+    const profile = [-height / 2, height / 2].map(
+      (y): ProfilePoint => ({ radius, y, normal: [1, 0], v: y > 0 ? 0 : 1 }),
+    );
+    if (side) addWall(polygons, profile, segments);
+    if (bottom) addCap(polygons, radius, -height / 2, segments);
+    if (top) addCap(polygons, radius, height / 2, segments);
+  },
+};
+
+export const cone: Primitive<Round & Omit<Faces, "top"> & { height: number }> = {
+  triangleCount: ({ segments, side = true, bottom = true }) =>
+    (side ? (2 * CONE_RINGS.length - 3) * segments : 0) + (bottom ? segments - 2 : 0),
+  build(polygons, { radius, height, segments, side = true, bottom = true }) {
     const slant = Math.hypot(radius, height);
     const normal: ProfilePoint["normal"] = [height / slant, radius / slant];
     const profile = CONE_RINGS.map((fraction) => ({
@@ -51,8 +76,8 @@ export const cone: Primitive<Round & { height: number }> = {
       normal,
       v: fraction,
     }));
-    addWall(polygons, profile, segments);
-    addCap(polygons, radius, -height / 2, segments);
+    if (side) addWall(polygons, profile, segments);
+    if (bottom) addCap(polygons, radius, -height / 2, segments);
   },
 };
 

@@ -1,9 +1,9 @@
-import type { Geometry } from "../../scene/schema.js";
-import { box, plane } from "./flat.js";
-import { Polygons, type Primitive, type Shape } from "./polygons.js";
-import { cone, cylinder, sphere, torus } from "./round.js";
+import { box, plane } from "../mesh/solids/flat.js";
+import { buildSolid, type Primitive, type Shape } from "../mesh/solids/polygons.js";
+import { cone, cylinder, sphere, torus } from "../mesh/solids/round.js";
+import type { Geometry } from "../scene/schema.js";
 
-export type { Shape } from "./polygons.js";
+export type { Shape } from "../mesh/solids/polygons.js";
 export type PrimitiveGeometry = Exclude<Geometry, { type: "mesh" | "model" }>;
 
 const PRIMITIVES: { [Each in PrimitiveGeometry as Each["type"]]: Primitive<Each> } = {
@@ -26,7 +26,5 @@ export function primitiveTriangleCount(geometry: PrimitiveGeometry): number {
 
 export function buildPrimitive(geometry: PrimitiveGeometry): Shape {
   const primitive: Primitive<PrimitiveGeometry> = PRIMITIVES[geometry.type];
-  const polygons = new Polygons(primitive.triangleCount(geometry));
-  primitive.build(polygons, geometry);
-  return polygons.finish();
+  return buildSolid(primitive, geometry);
 }

@@ -1,7 +1,7 @@
-import { narrowPositions } from "../../mesh/narrow.js";
-import { PolygonWriter } from "../../mesh/polygon-writer.js";
 import { PointList } from "../../parsing/point-list.js";
 import type { Part, Vec3 } from "../../scene/model.js";
+import { narrowPositions } from "../narrow.js";
+import { PolygonWriter } from "../polygon-writer.js";
 
 /** A mesh with no material yet. */
 export type Shape = Omit<Part, "material">;
@@ -51,4 +51,11 @@ export interface Primitive<Options> {
   /** Known without making the polygons, so that the limit is checked first. */
   triangleCount(options: Options): number;
   build(polygons: Polygons, options: Options): void;
+}
+
+/** Centred on the origin, with y as its axis. */
+export function buildSolid<Options>(primitive: Primitive<Options>, options: Options): Shape {
+  const polygons = new Polygons(primitive.triangleCount(options));
+  primitive.build(polygons, options);
+  return polygons.finish();
 }
