@@ -46,7 +46,6 @@ const TEXTS: Lookalike[] = [
   [/^C?N?OFF\s/, "an OFF file"],
   [/^0\s+SECTION/, "a DXF drawing"],
   [/^(?=<).*<(!doctype html|html|head|body)\b/is, "an HTML page (a download may have saved a web page instead)"],
-  [/^<.*<?COLLADA/s, "a COLLADA file"],
   [/^(?=<).*<svg\b/s, "an SVG image"],
   [/^</, "an XML document"],
   [/^[{[]/, "JSON"],

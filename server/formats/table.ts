@@ -4,6 +4,8 @@
  */
 
 import { is3mf } from "./3mf/detect.js";
+import { isAmf, isZippedAmf } from "./amf/detect.js";
+import { isDae, isDaeArchive } from "./dae/detect.js";
 import type { Format, ReferenceLister } from "./format.js";
 import { isGcode } from "./gcode/detect.js";
 import { isGlb, isGltfJson } from "./gltf/detect.js";
@@ -63,6 +65,35 @@ export const FORMATS = defineFormats([
     matches: isGltfJson,
     loadReader: async () => (await import("./gltf/index.js")).readGltf,
     loadReferenceLister: async () => (await import("./gltf/side-files.js")).gltfReferences,
+  },
+  {
+    id: "dae",
+    name: "COLLADA",
+    extensions: ["dae"],
+    preference: 34,
+    memoryPerByte: 3,
+    matches: isDae,
+    loadReader: async () => (await import("./dae/index.js")).readDae,
+    loadReferenceLister: async () => (await import("./dae/index.js")).daeReferences,
+  },
+  {
+    id: "dae",
+    name: "KMZ",
+    extensions: ["kmz", "zae"],
+    preference: 35,
+    memoryPerByte: 0,
+    matchesZip: isDaeArchive,
+    loadReader: async () => (await import("./dae/archive.js")).readDaeArchive,
+  },
+  {
+    id: "amf",
+    name: "AMF",
+    extensions: ["amf"],
+    preference: 25,
+    memoryPerByte: 0,
+    matches: isAmf,
+    matchesZip: isZippedAmf,
+    loadReader: async () => (await import("./amf/index.js")).readAmf,
   },
   {
     id: "obj",

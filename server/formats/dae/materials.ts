@@ -1,0 +1,146 @@
+import { cached } from "../../parsing/cached.js";
+import type { XmlElement } from "../../parsing/xml/tree.js";
+import { quote } from "../../scene/errors.js";
+import { fallbackMaterial } from "../../scene/materials.js";
+import type { Image, Material, Mesh, TextureSlot, Vec3 } from "../../scene/model.js";
+import { srgbToLinear } from "../../scene/srgb.js";
+import { type Classic, classicMaterial } from "../classic-material.js";
+import type { ReadContext } from "../format.js";
+import { TextureFinder } from "../texture-finder.js";
+import { type Document, descendants } from "./document.js";
+import { Effect } from "./effect.js";
+import type { Binding } from "./geometry.js";
+import { readImage } from "./images.js";
+import { Opacities } from "./transparency.js";
+
+interface Appearance {
+  classic?: Classic;
+  /** The names of the uvs, and of the uvs2, that its textures use. */
+  texcoords: string[];
+}
+
+/** The materials of one file, by number. Each is read when first bound, so those that are not used cause no warnings. */
+export class Materials {
+  private readonly appearances: Appearance[] = [{ texcoords: [] }];
+  private readonly numbers = new Map<XmlElement, number>();
+  private readonly effects = new Map<XmlElement, Effect>();
+  private readonly images = new Map<XmlElement, Image | undefined>();
+  private readonly made = new Map<string, Material>();
+  private readonly finder: TextureFinder;
+  private readonly opacities: Opacities;
+
+  constructor(
+    private readonly document: Document,
+    context: ReadContext,
+  ) {
+    this.finder = new TextureFinder(context, document.warnings);
+    for (const effect of document.all("effect")) this.effects.set(effect, new Effect(document, effect));
+    const tool = descendants(document.root.child("asset"), "authoring_tool")[0]?.text() ?? "";
+    const stated = [...this.effects.values()].map((effect) => effect.transparency());
+    this.opacities = new Opacities(tool.slice(0, 200), stated);
+  }
+
+  /** What an instance of a geometry or controller binds to each symbol. `symbols` are those that its mesh uses. */
+  bindings(instance: XmlElement, symbols: ReadonlySet<string> = new Set()): Map<string, Binding> {
+    const bindings = new Map<string, Binding>();
+    for (const each of descendants(instance.child("bind_material"), "instance_material")) {
+      const symbol = each.attribute("symbol") ?? "";
+      // The FBX SDK binds a material that does not exist for each texture, to a symbol that nothing uses.
+      const target = symbols.has(symbol)
+        ? this.document.instanced("material", each, "target")
+        : this.document.find("material", each.attribute("target"));
+      if (!target && !symbols.has(symbol)) continue;
+      const material = this.numberOf(target);
+      const inputs = each.all("bind_vertex_input");
+      const sets = this.appearances[material].texcoords.map((texcoord) => {
+        const input = inputs.find((input) => input.attribute("semantic") === texcoord);
+        // Without a binding, a name such as CHANNEL2 is the only hint.
+        const digits = /\d{1,3}$/.exec(texcoord)?.[0];
+        return input ? input.number("input_set") : digits ? Number(digits) : undefined;
+      });
+      bindings.set(symbol, { material, sets });
+    }
+    return bindings;
+  }
+
+  /** Some exporters bind nothing, and use a material's id as the symbol. Others bind one material and use no symbol. */
+  unbound(symbol: string, bindings: Map<string, Binding>): Binding {
+    const named = this.document.find("material", symbol);
+    if (!named && bindings.size === 1) return [...bindings.values()][0];
+    const material = this.numberOf(named);
+    return { material, sets: this.appearances[material].texcoords.map(() => undefined) };
+  }
+
+  materialFor(number: number, mesh: Mesh): Material {
+    const { classic } = this.appearances[number];
+    if (!classic) return fallbackMaterial(mesh);
+    // Exporters write an unpainted layer of colours as all white or all black.
+    if (mesh.colors && isUnpainted(mesh.colors)) mesh.colors = undefined;
+    const key = [number, !mesh.uvs, !mesh.uvs2, !mesh.colors].join();
+    return cached(this.made, key, () =>
+      classicMaterial(mesh.colors && !classic.textures?.color ? { ...classic, diffuse: undefined } : classic, mesh),
+    );
+  }
+
+  private numberOf(material: XmlElement | undefined): number {
+    if (!material) return 0;
+    return cached(this.numbers, material, () => this.appearances.push(this.read(material)) - 1);
+  }
+
+  private read(material: XmlElement): Appearance {
+    const instance = material.child("instance_effect");
+    const element = instance && this.document.instanced("effect", instance);
+    if (!instance || !element) return { texcoords: [] };
+    const overrides = instance.all("setparam");
+    const effect = overrides.length > 0 ? new Effect(this.document, element, overrides) : this.effects.get(element);
+    if (effect?.shader) return this.appearanceOf(effect, effect.shader.name === "constant");
+    const name = quote(material.attribute("name") ?? material.attribute("id") ?? "");
+    this.document.warnings.push(`The material ${name} is left out, because it has no shading in profile_COMMON.`);
+    return { texcoords: [] };
+  }
+
+  private appearanceOf(effect: Effect, isUnlit: boolean): Appearance {
+    const textures: Material["textures"] = {};
+    const texcoords: string[] = [];
+    // A constant shader shows its emission, though some exporters give it a diffuse colour instead.
+    const base = isUnlit && !effect.sampler("diffuse") && !effect.color("diffuse") ? "emission" : "diffuse";
+    const slots: [TextureSlot, string][] = [
+      ["color", base],
+      ["opacity", "transparent"],
+    ];
+    if (!isUnlit) slots.push(["emissive", "emission"], ["bump", "bump"]);
+    for (const [slot, from] of slots) {
+      const sampler = effect.sampler(from);
+      if (!sampler) continue;
+      const { name, image: element, texcoord, ...sampling } = sampler;
+      const image = element
+        ? cached(this.images, element, () => readImage(element, this.finder))
+        : this.finder.find([name]);
+      if (!image) continue;
+      if (texcoords.length < 2 && !texcoords.includes(texcoord)) texcoords.push(texcoord);
+      textures[slot] = { ...sampling, image, usesUvs2: texcoord === texcoords[1] };
+    }
+    const lacksTexture = !textures.color && effect.sampler(base) !== undefined;
+    // SketchUp keeps the colour of its edges in `transparent`.
+    const edge = isUnlit && !effect.sampler(base) ? (effect.color("transparent") ?? [0, 0, 0]) : undefined;
+    const classic: Classic = {
+      diffuse: toLinear(effect.color(base) ?? edge),
+      specular: toLinear(effect.color("specular")),
+      emissive: isUnlit ? undefined : toLinear(effect.color("emission")),
+      shininess: effect.number("shininess"),
+      opacity: this.opacities.of(effect.transparency()),
+      textures,
+      lacksTexture,
+      isUnlit,
+    };
+    return { classic, texcoords };
+  }
+}
+
+function toLinear(color: ArrayLike<number> | undefined): Vec3 | undefined {
+  return color && [srgbToLinear(color[0]), srgbToLinear(color[1]), srgbToLinear(color[2])];
+}
+
+function isUnpainted(colors: Float32Array): boolean {
+  return (colors[0] === 0 || colors[0] > 0.999) && colors.every((value, at) => at % 4 === 3 || value === colors[0]);
+}
