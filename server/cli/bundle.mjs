@@ -13,7 +13,6 @@ const UNBUNDLED = [
   "occt-import-js",
   "sharp",
   "piscina",
-  "draco3dgltf",
   "manifold-3d",
   "../http/serve.js",
   "../jobs/run-worker.js",

@@ -1,4 +1,4 @@
-import draco3d from "draco3dgltf";
+import draco3d from "draco3d";
 import fc from "fast-check";
 import { MeshoptEncoder } from "meshoptimizer/encoder";
 import { expect, it } from "vitest";
