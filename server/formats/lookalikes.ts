@@ -31,7 +31,6 @@ const SIGNATURES: Lookalike[] = [
   [/^RIFF.{4}WEBP/s, "a WebP image"],
   [/^.{257}ustar/s, "a tar archive (pack its files as a zip)"],
   [/^Rar!/, "a RAR archive (unpack it first)"],
-  [/^3D Geometry File Format/, "a Rhino file"],
   [/^AC10\d\d/, "a DWG drawing"],
 ];
 

@@ -3,12 +3,15 @@
  * Only each folder's detect.ts is imported at start-up. The rest of a folder loads on first use.
  */
 
+import { is3dm } from "./3dm/detect.js";
 import { is3mf } from "./3mf/detect.js";
 import { isAmf, isZippedAmf } from "./amf/detect.js";
 import { isDae, isDaeArchive } from "./dae/detect.js";
+import { isDraco } from "./drc/detect.js";
 import type { Format, ReferenceLister } from "./format.js";
 import { isGcode } from "./gcode/detect.js";
 import { isGlb, isGltfJson } from "./gltf/detect.js";
+import { isIfc } from "./ifc/detect.js";
 import { isObj } from "./obj/detect.js";
 import { isPly } from "./ply/detect.js";
 import { isStl, resemblesBinaryStl } from "./stl/detect.js";
@@ -44,6 +47,34 @@ export const FORMATS = defineFormats([
     memoryPerByte: 0,
     matchesZip: is3mf,
     loadReader: async () => (await import("./3mf/index.js")).read3mf,
+  },
+  {
+    id: "ifc",
+    name: "IFC",
+    extensions: ["ifc", "ifczip"],
+    preference: 33,
+    memoryPerByte: 0,
+    matches: isIfc,
+    loadReader: async () => (await import("./ifc/index.js")).readIfc,
+  },
+  {
+    id: "3dm",
+    name: "3DM",
+    extensions: ["3dm"],
+    preference: 24,
+    memoryPerByte: 2,
+    matches: is3dm,
+    loadReader: async () => (await import("./3dm/index.js")).read3dm,
+    loadReferenceLister: async () => (await import("./3dm/chunks.js")).rhinoReferences,
+  },
+  {
+    id: "drc",
+    name: "Draco",
+    extensions: ["drc"],
+    preference: 14,
+    memoryPerByte: 0,
+    matches: isDraco,
+    loadReader: async () => (await import("./drc/index.js")).readDraco,
   },
   {
     id: "ply",

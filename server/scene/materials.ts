@@ -22,6 +22,9 @@ export const DEFAULT_MATERIAL: Material = {
 /** A mid blue-grey, which stands out on both white and dark pages. */
 export const FALLBACK_COLOR: Rgba = [0.3, 0.39, 0.53, 1];
 
+/** CAD programs make glass wholly transparent, which would hide it. */
+export const MIN_GLASS_OPACITY = 0.15;
+
 const SATIN: Material = {
   ...DEFAULT_MATERIAL,
   type: "pbr",
