@@ -37,8 +37,6 @@ const SIGNATURES: Lookalike[] = [
 /** Matched against the start of a text file. */
 const TEXTS: Lookalike[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer (run "git lfs pull" to get the file itself)'],
-  [/^ISO-10303-21/i, "a STEP file"],
-  [/^.{72}S[ 0]{6}1/, "an IGES file"],
   [/^; FBX/, "an FBX file"],
   [/^#usda/, "a USD file"],
   [/^#VRML/, "a VRML file"],

@@ -14,6 +14,7 @@ import { isGlb, isGltfJson } from "./gltf/detect.js";
 import { isIfc } from "./ifc/detect.js";
 import { isObj } from "./obj/detect.js";
 import { isPly } from "./ply/detect.js";
+import { isIges, isStep } from "./step/detect.js";
 import { isStl, resemblesBinaryStl } from "./stl/detect.js";
 
 /** The first match wins, so the surest tests come first. */
@@ -125,6 +126,25 @@ export const FORMATS = defineFormats([
     matches: isAmf,
     matchesZip: isZippedAmf,
     loadReader: async () => (await import("./amf/index.js")).readAmf,
+  },
+  {
+    id: "step",
+    name: "STEP",
+    extensions: ["step", "stp", "stpz", "p21"],
+    preference: 25,
+    memoryPerByte: 0,
+    matches: isStep,
+    loadReader: async () => (await import("./step/index.js")).readStep,
+    loadReferenceLister: async () => (await import("./step/side-files.js")).stepReferences,
+  },
+  {
+    id: "iges",
+    name: "IGES",
+    extensions: ["iges", "igs"],
+    preference: 15,
+    memoryPerByte: 5,
+    matches: isIges,
+    loadReader: async () => (await import("./step/iges.js")).readIges,
   },
   {
     id: "obj",
