@@ -18,10 +18,7 @@ export type ModelFiles = SentFile[];
 export async function findModels(among: SentFile[], files: FileSet): Promise<ModelFiles[]> {
   const candidates = findModelFiles(among);
   if (candidates.length < 2) return candidates.map((file) => [file]);
-  const referred = new Set<SentFile>();
-  for (const file of candidates) for (const side of await sideFilesOf(file, files)) referred.add(side);
-  const roots = candidates.filter((file) => !referred.has(file));
-  const byStem = groupBy(roots.length > 0 ? roots : candidates, ({ name }) => splitName(name).stem);
+  const byStem = groupBy(await findRoots(candidates, files), ({ name }) => splitName(name).stem);
   return byStem.flatMap(distinctModels).sort(([a], [b]) => (a.name < b.name ? -1 : 1));
 }
 
@@ -73,6 +70,28 @@ function searchByContent(files: SentFile[]): SentFile[] {
 
 function hasModelContent(file: SentFile): boolean {
   return guessFormat(file.name, file.read()) !== undefined;
+}
+
+/** The candidates that no other refers to. Of those that only a cycle leads to, the first by name is a root too. */
+async function findRoots(candidates: SentFile[], files: FileSet): Promise<SentFile[]> {
+  const sides = new Map<SentFile, SentFile[]>();
+  for (const file of candidates) sides.set(file, await sideFilesOf(file, files));
+  const referred = new Set([...sides.values()].flat());
+  const rank = (file: SentFile) => Number(referred.has(file));
+  const reached = new Set<SentFile>();
+  const roots = new Set<SentFile>();
+  for (const root of candidates.toSorted((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1))) {
+    if (reached.has(root)) continue;
+    const pending = [root];
+    for (const file of pending) {
+      roots.delete(file);
+      if (reached.has(file)) continue;
+      reached.add(file);
+      pending.push(...(sides.get(file) ?? []));
+    }
+    roots.add(root);
+  }
+  return candidates.filter((file) => roots.has(file));
 }
 
 async function sideFilesOf(model: SentFile, files: FileSet): Promise<SentFile[]> {

@@ -1,6 +1,6 @@
 /** Loads models and the side files that they refer to, from any store. */
 import { posix } from "node:path";
-import { type Reference, withTiles } from "../files/references.js";
+import { plainReferences, type Reference, type References, withTiles } from "../files/references.js";
 import type { Loaded } from "../request/loaded.js";
 import { quote, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
@@ -58,6 +58,7 @@ export function toLoaded({ files, names }: Gathered): Loaded {
 
 class FileFinder {
   private fileCount = 0;
+  private readonly counted = new Set<string>();
 
   constructor(
     private readonly store: Store,
@@ -77,10 +78,25 @@ class FileFinder {
     throw new RequestError("not_found", `There is no file ${quote(this.store.nameOf(address))}. Check its spelling.`);
   }
 
-  async sideFiles(model: SourceFile, beside: string[]): Promise<SourceFile[]> {
-    const { named, takesStandIn, tiles } = await this.cache.referencesOf(model, "model");
-    const others = [...named.filter(({ isLibrary }) => !isLibrary), ...beside.map((name) => ({ readings: [name] }))];
-    const files = await this.findAll(others, [model]);
+  /** Follows references to other models too, such as USD layers. Each is scanned once, so a cycle ends. */
+  async sideFiles(root: SourceFile, beside: string[]): Promise<SourceFile[]> {
+    const files: SourceFile[] = [];
+    const models = new Set([root]);
+    for (const model of models) {
+      const references = await this.cache.referencesOf(model, "model");
+      const referrers = [...new Set([model, root])];
+      const nested = references.named.filter(({ isModel }) => isModel);
+      const others = references.named.filter(({ isModel, isLibrary }) => !isModel && !isLibrary);
+      if (model === root) others.push(...plainReferences(beside).named);
+      for (const file of await this.findAll(nested, referrers)) models.add(file);
+      files.push(...(await this.findAll(others, referrers)), ...(await this.libraryFiles(model, references)));
+    }
+    return [...files, ...[...models].slice(1)];
+  }
+
+  /** The model's MTL libraries and their textures. */
+  private async libraryFiles(model: SourceFile, { named, takesStandIn, tiles }: References): Promise<SourceFile[]> {
+    const files: SourceFile[] = [];
     let libraries = await this.findAll(
       named.filter(({ isLibrary }) => isLibrary),
       [model],
@@ -97,7 +113,11 @@ class FileFinder {
   }
 
   private async findAll(references: Reference[], referrers: SourceFile[]): Promise<SourceFile[]> {
-    this.count(references.length);
+    // Many layers of one asset name the same few files, which count once.
+    const folder = posix.dirname(referrers[0].address);
+    const before = this.counted.size;
+    for (const { readings } of references) this.counted.add(JSON.stringify([folder, readings]));
+    this.count(this.counted.size - before);
     const found = await inParallel(references, (reference) => this.find(reference, referrers));
     return [...new Set(found)].filter((file) => file !== undefined);
   }
