@@ -7,7 +7,7 @@ import { finalWarnings, type RenderRequest, readRequest } from "../request/index
 import { type Box, emptyBox, expandByBox } from "../scene/box.js";
 import { RequestError } from "../scene/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import type { Matrix, Mesh, Part, Plate } from "../scene/model.js";
+import type { Matrix, Mesh, Part, Plate, UpAxis } from "../scene/model.js";
 import { loadTextures } from "./textures.js";
 
 /** Every placed instance counts. */
@@ -22,6 +22,7 @@ interface GeometryStats {
 export interface Facts extends GeometryStats {
   format: FormatId | "scene";
   unit: string | null;
+  upAxis: UpAxis;
   materials: number;
   textures: number;
   animations: string[];
@@ -50,6 +51,7 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
     format: isLoneModel && models.every(({ format }) => format === models[0].format) ? models[0].format : "scene",
     ...stats,
     unit: (isLoneModel && assembled.unit) || null,
+    upAxis: isLoneModel ? models[0].upAxis : "y",
     materials: materials.size,
     textures: new Set(images.filter(Boolean)).size,
     animations: models.flatMap((model) => namesOf(model.animations ?? [])),

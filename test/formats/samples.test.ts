@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { MILLIMETERS } from "../../server/scene/units.js";
+import { millimetersIn } from "../../server/scene/units.js";
 import { facts, picture, useService } from "../http/service.js";
 import { Pixels } from "../support/pixels.js";
 import { describeWithSamples } from "../support/samples.js";
@@ -73,7 +73,7 @@ describeWithSamples("public samples", (folder) => {
 });
 
 /** Further folders of samples, each with the names in it whose formats are read. */
-const FURTHER_SAMPLES = { "samples-3": /^(3mf|gcode)-/ };
+const FURTHER_SAMPLES = { "samples-2": /./, "samples-3": /^(3mf|gcode)-/ };
 
 /** The hue in degrees, or nothing for a grey. */
 function hueOf([r, g, b]) {
@@ -97,7 +97,7 @@ function describeSamples(folder, names) {
   const samples = Object.entries(readExpected(folder)).filter(([name]) => names.test(name));
 
   describe.each(samples)("%s", (name, expected) => {
-    const { options, triangles, bounds, tolerance, unit, plates, plateBounds = [], colours, compare } = expected;
+    const { options, triangles, bounds, tolerance, unit, up, plates, plateBounds = [], colours, compare } = expected;
     const request = (scene) => formOf(join(folder, name), { file: options.file, ...scene });
     const draw = async (scene) => Pixels.decode(await picture(post(request({ ...options, ...scene }))));
     const expectBox = (found, box) => {
@@ -105,17 +105,22 @@ function describeSamples(folder, names) {
       expectBounds(found, box, tolerance === undefined ? 1e-3 : tolerance / longest);
     };
 
-    it("has its counts, bounds and plates", async () => {
+    it("has its counts, bounds, unit, up axis and plates", async () => {
       const found = await facts(inspect(request({})));
       expect(found.triangles).toBeGreaterThan(0);
       if (triangles) expect(Math.abs(found.triangles - triangles)).toBeLessThanOrEqual(triangles / 100);
       if (bounds) expectBox(found.bounds, bounds);
-      if (unit) expect(MILLIMETERS.get(found.unit) / 1000).toBeCloseTo(unit, 9);
+      if (unit) expect(found.unit && millimetersIn(found.unit) / 1000).toBeCloseTo(unit, 9);
+      if (up) expect(found.upAxis).toBe(up);
       // A file that no slicer saved lists no plates, and counts as one.
       if (plates) expect(found.plates.length || 1).toBe(plates);
       for (const [at, box] of plateBounds.entries()) {
         expectBox((await facts(inspect(request({ plate: at + 1 })))).bounds, box);
       }
+    });
+
+    it.runIf(options.file)("has a root that is found without file", async () => {
+      expect((await facts(inspect(request({ file: undefined })))).models).toEqual([options.file]);
     });
 
     it("is drawn, with its outline and shading", async () => {

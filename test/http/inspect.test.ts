@@ -25,6 +25,7 @@ it("describes an STL in its own axes, whatever is up", async () => {
     cameras: [],
     models: [],
     plates: [],
+    upAxis: "z",
     warnings: [],
   });
 });

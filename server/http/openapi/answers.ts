@@ -4,6 +4,7 @@ import { FORMAT_IDS } from "../../formats/names.js";
 import type { JobStatus } from "../../jobs/store.js";
 import type { Facts } from "../../render/inspect.js";
 import type { ErrorCode, Problem } from "../../scene/errors.js";
+import { upAxis } from "../../scene/schema/values.js";
 import { CAUSES } from "./errors.js";
 import { namedSchemas, type Shape } from "./shapes.js";
 
@@ -21,7 +22,11 @@ const facts = z.object({
   bounds: z
     .object({ min: point.describe("The least x, y and z."), max: point.describe("The greatest x, y and z.") })
     .describe("The tight box: in a model's own axes and units, or in a scene's world space."),
-  unit: z.string().nullable().describe("The file's unit, or null where it has none."),
+  unit: z
+    .string()
+    .nullable()
+    .describe("The file's unit, such as millimeter, inch or 0.3 meter; null where it has none."),
+  upAxis: upAxis.describe("The axis of bounds that is drawn upward by default."),
   materials: count.describe("The different materials in use."),
   textures: count.describe("Their images."),
   animations: names.describe("Names for the option animation. One without a name is listed by its index."),

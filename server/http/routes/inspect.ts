@@ -13,6 +13,7 @@ const EXAMPLE: Facts = {
   points: 0,
   bounds: { min: [0, 0, 0], max: [10, 20, 30] },
   unit: "millimeter",
+  upAxis: "z",
   materials: 1,
   textures: 0,
   animations: [],
