@@ -23,7 +23,6 @@ const MAGIC_NUMBERS: Lookalike[] = [
 
 /** Matched against the first bytes as characters. */
 const SIGNATURES: Lookalike[] = [
-  [/^Kaydara FBX/, "an FBX file"],
   [/^BLENDER/, "a Blender file"],
   [/^PXR-USDC/, "a USD file"],
   [/^%PDF-/, "a PDF document"],
@@ -37,7 +36,6 @@ const SIGNATURES: Lookalike[] = [
 /** Matched against the start of a text file. */
 const TEXTS: Lookalike[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer (run "git lfs pull" to get the file itself)'],
-  [/^; FBX/, "an FBX file"],
   [/^#usda/, "a USD file"],
   [/^#VRML/, "a VRML file"],
   [/^C?N?OFF\s/, "an OFF file"],

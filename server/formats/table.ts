@@ -8,6 +8,7 @@ import { is3mf } from "./3mf/detect.js";
 import { isAmf, isZippedAmf } from "./amf/detect.js";
 import { isDae, isDaeArchive } from "./dae/detect.js";
 import { isDraco } from "./drc/detect.js";
+import { isFbx } from "./fbx/detect.js";
 import type { Format, ReferenceLister } from "./format.js";
 import { isGcode } from "./gcode/detect.js";
 import { isGlb, isGltfJson } from "./gltf/detect.js";
@@ -76,6 +77,16 @@ export const FORMATS = defineFormats([
     memoryPerByte: 0,
     matches: isDraco,
     loadReader: async () => (await import("./drc/index.js")).readDraco,
+  },
+  {
+    id: "fbx",
+    name: "FBX",
+    extensions: ["fbx"],
+    preference: 45,
+    memoryPerByte: 2,
+    matches: isFbx,
+    loadReader: async () => (await import("./fbx/index.js")).readFbx,
+    loadReferenceLister: async () => (await import("./fbx/index.js")).fbxReferences,
   },
   {
     id: "ply",

@@ -9,7 +9,6 @@ import { binaryStl, glb, outcome, read, TETRAHEDRON, textStl } from "./support.j
 const MODELS = { binary: binaryStl(), text: Buffer.from(textStl()), glb: glb([new Float32Array(TETRAHEDRON.flat())]) };
 
 it.each([
-  ["an FBX file", "Kaydara FBX Binary  \0\x1a\0"],
   ["an HTML page", `\n<!DOCTYPE html><html><pre>${textStl()}</pre>`],
   ["a Git LFS pointer", "version https://git-lfs.github.com/spec/v1\noid sha256:00"],
   ["JSON after a comment", '// exported\n{"asset": {"version": "2.0"}}'],

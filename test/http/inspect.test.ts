@@ -95,7 +95,7 @@ describe("a zip", () => {
   });
 
   it.each([
-    [415, "unknown_format", "an FBX file", zipOf({ "a.fbx": "; FBX 7", "a.png": "larger than the model" })],
+    [415, "unknown_format", "a Blender file", zipOf({ "a.blend": "BLENDER-v300", "a.png": "larger than the model" })],
     [415, "unknown_format", "inside two others", zipOf({ "a.zip": zipOf({ "b.zip": zipOf({ "a.stl": stl() }) }) })],
     [422, "empty_model", "no files", zipOf({ ".DS_Store": "x" })],
     [422, "unreadable_model", "cut off", zip.subarray(0, 100)],
