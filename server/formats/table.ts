@@ -55,7 +55,7 @@ export const FORMATS = defineFormats([
     name: "IFC",
     extensions: ["ifc", "ifczip"],
     preference: 33,
-    memoryPerByte: 0,
+    memoryPerByte: 1,
     matches: isIfc,
     loadReader: async () => (await import("./ifc/index.js")).readIfc,
   },

@@ -60,10 +60,25 @@ describe("IFC", () => {
     onClaim(() => {});
   });
 
-  it.each(["IFC2X3", "IFC4", "IFC4X3_ADD2"])("reads %s in its own axes and unit", async (schema) => {
-    const model = await read(ifc(product(100, { at: "10.,20.,30." }), { schema }));
-    expect(model).toMatchObject({ format: "ifc", upAxis: "z", unit: "millimeter", warnings: [] });
-    expectBox(model, [9, 18, 30], [11, 22, 36]);
+  it.each(["IFC2X2_FINAL", "IFC2X3", "IFC2X4_RC3", "IFC4", "IFC4_ADD2", "IFC4X3_ADD2"])(
+    "reads %s in its own axes and unit",
+    async (schema) => {
+      const model = await read(ifc(product(100, { at: "10.,20.,30." }), { schema }));
+      expect(model).toMatchObject({ format: "ifc", upAxis: "z", unit: "millimeter", warnings: [] });
+      expectBox(model, [9, 18, 30], [11, 22, 36]);
+    },
+  );
+
+  it.each([
+    ["lower case", (text) => text.toLowerCase()],
+    ["no zero before a point", (text) => text.replaceAll("0.5", ".5")],
+    ["no point after a whole number", (text) => text.replace(/(\d)\.([,)])/g, "$1$2")],
+    ["lines broken inside words", (text) => text.replace(/[^\n]{17}/g, "$&\r\n")],
+    ["comments, and strings that look like them", (text) => text.replaceAll("'Model',", "'/*',/* it's *//**/")],
+  ])("reads a file with %s", async (_, respell) => {
+    const model = await read(respell(ifc(product(100, { at: "0.5,-0.5,0." }))));
+    expect(model).toMatchObject({ format: "ifc", unit: "millimeter", warnings: [] });
+    expectBox(model, [-0.5, -2.5, 0], [1.5, 1.5, 6]);
   });
 
   it("names a converted unit", async () => {

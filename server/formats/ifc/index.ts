@@ -13,6 +13,7 @@ import { ifcSchema } from "./detect.js";
 import { Entities } from "./entities.js";
 import { webIfc } from "./library.js";
 import { PartList } from "./parts.js";
+import { nameRelease, respell } from "./spelling.js";
 import { listProducts, metersPerUnit } from "./survey.js";
 
 /** Twice web-ifc's default, so that columns and pipes look round. */
@@ -20,26 +21,21 @@ const CIRCLE_SEGMENTS = 24;
 /** The parser allocates in blocks of this size. The default is 64 MiB, however small the file. */
 const TAPE_SIZE = 8 * 2 ** 20;
 const LISTED_IDS = 5;
+const END = "END-ISO-10303-21";
 
 export async function readIfc(sent: Uint8Array, limits: Limits, context: ReadContext): Promise<Model> {
-  const bytes = asciiCompatible(sent);
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (text.lastIndexOf("END-ISO-10303-21") < 0 && text.lastIndexOf("end-iso-10303-21") < 0) {
-    throw cutOff('it does not end with "END-ISO-10303-21"');
+  const text = respell(asciiCompatible(sent));
+  if (text.lastIndexOf(END) < 0) throw cutOff(`it does not end with "${END}"`);
+  const schema = ifcSchema(sent) ?? "";
+  if (!nameRelease(text, schema)) {
+    const advice = "Export the model as IFC2X3, IFC4 or IFC4X3.";
+    throw new RequestError("unreadable_model", `The schema ${quote(schema)} is not read. ${advice}`);
   }
   return webIfc.use((api) => {
-    const model = api.OpenModel(bytes, { CIRCLE_SEGMENTS, TAPE_SIZE });
-    if (model < 0) throw refusal(ifcSchema(bytes) ?? "");
+    const model = api.OpenModel(text, { CIRCLE_SEGMENTS, TAPE_SIZE });
+    if (model < 0) throw unreadable("The IFC data cannot be parsed.");
     return toModel(api, model, new PartList(api, model, limits, context.budget ?? new Budget(limits)));
   });
-}
-
-function refusal(schema: string): RequestError {
-  if (/^IFC(2X3|4|4X3)$/.test(schema)) return unreadable("The IFC data cannot be parsed.");
-  return new RequestError(
-    "unreadable_model",
-    `The schema ${quote(schema)} is not read. Export the model as IFC2X3, IFC4 or IFC4X3.`,
-  );
 }
 
 function toModel(api: IfcAPI, model: number, list: PartList): Model {
