@@ -1,8 +1,10 @@
 /** Draws many models into a folder. */
 
+import { resolve } from "node:path";
 import { MODEL_EXTENSIONS } from "../../formats/names.js";
 import { Semaphore } from "../../parsing/semaphore.js";
 import { readOptions } from "../../request/index.js";
+import { RequestError } from "../../scene/errors.js";
 import { readRelease } from "../../service/release.js";
 import type { LoadOptions } from "../../sources/local/load.js";
 import { exitBetweenWrites, pictureName } from "../output.js";
@@ -34,7 +36,15 @@ export async function renderMany(
   }
   const workers = new Workers(loadOptions, { jobs, pictures: models.length });
   const recipe = JSON.stringify([await readRelease(), Object.entries(loadOptions.query).sort(), loadOptions.defaults]);
-  const batch: Batch = { output, force, loadOptions, recipe, workers, journal: new Journal(output) };
+  const batch: Batch = {
+    output,
+    force,
+    loadOptions,
+    recipe,
+    workers,
+    journal: new Journal(output),
+    sideFiles: new Set(),
+  };
   if (batch.journal.ignoresCase) markCaseCollisions(models);
 
   const report = new Report(models.length);
@@ -45,7 +55,14 @@ export async function renderMany(
     if (error) throw error;
     report.done(path, await refresh(path, pictureName(relativePath, format), batch));
   };
-  await Promise.all(models.map((model) => semaphore.run(() => draw(model)).catch((e) => report.failed(model.path, e))));
+  const empties = new Map<string, RequestError>();
+  const fail = ({ path }: FoundModel, error: unknown): void => {
+    if (error instanceof RequestError && error.code === "empty_model") empties.set(path, error);
+    else report.failed(path, error);
+  };
+  await Promise.all(models.map((model) => semaphore.run(() => draw(model)).catch((error) => fail(model, error))));
+  // A file that is part of another model, such as a USD layer of materials, need not have anything to draw.
+  for (const [path, error] of empties) if (!batch.sideFiles.has(resolve(path))) report.failed(path, error);
   await workers.close();
   report.end(output);
   if (report.hasFailures) process.exitCode = 1;

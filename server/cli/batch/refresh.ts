@@ -16,6 +16,8 @@ export interface Batch {
   recipe: string;
   journal: Journal;
   workers: Workers;
+  /** Collects the absolute paths of the files that models refer to. */
+  sideFiles: Set<string>;
 }
 
 /** Gives the warnings of a picture that was drawn, and undefined for one that was up to date. */
@@ -33,6 +35,7 @@ export async function refresh(path: string, picture: string, batch: Batch): Prom
   if (fingerprintOf(loaded) !== drawnFrom && preloaded.length < loaded.files.length) {
     loaded = await load({ path }, loadOptions, { infoCache, preloaded });
   }
+  for (const file of loaded.files) if (file.path !== resolve(path)) batch.sideFiles.add(file.path);
   let warnings: string[] | undefined;
   if (fingerprintOf(loaded) === drawnFrom) {
     prepareFolder(resolve(dirname(target)));
