@@ -1,14 +1,16 @@
 /** Recognises a model's format by its content. */
 
-import { isZip, openZip } from "../files/zip/index.js";
-import { RequestError } from "../scene/errors.js";
+import { isZip, openZip, type Zip } from "../files/zip/index.js";
+import { unlessRefused } from "../parsing/problems.js";
 import type { Format } from "./format.js";
 import { describeLookalike } from "./lookalikes.js";
 import { isSideFileName } from "./names.js";
 import { FORMATS, type FormatId } from "./table.js";
+import { unreadFormatOfZip } from "./unread-formats.js";
 
 export function detectFormat(bytes: Uint8Array): Format<FormatId> | undefined {
-  const zipped = zippedFormat(bytes);
+  const zip = soundZip(bytes);
+  const zipped = zip && zippedFormat(zip);
   return FORMATS.find((format) => format === zipped || format.matches?.(bytes));
 }
 
@@ -17,22 +19,20 @@ export function guessFormat(name: string, bytes: Uint8Array): Format<FormatId> |
   const detected = detectFormat(bytes);
   if (detected || isSideFileName(name)) return detected;
   const resembled = FORMATS.find((format) => format.resembles?.(bytes));
-  return resembled && !describeLookalike(bytes) ? resembled : undefined;
+  return resembled && !describeLookalike(bytes, name) ? resembled : undefined;
 }
 
 /** Whether the bytes are a zip that stands for a folder of files, and not for one model. */
 export function isArchive(bytes: Uint8Array): boolean {
-  return isZip(bytes) && !zippedFormat(bytes);
+  const zip = soundZip(bytes);
+  return zip ? !zippedFormat(zip) && !unreadFormatOfZip(zip) : isZip(bytes);
+}
+
+function zippedFormat(zip: Zip): Format<FormatId> | undefined {
+  return unlessRefused(() => FORMATS.find((format) => format.matchesZip?.(zip)));
 }
 
 /** Undefined for a damaged zip too. That is then opened as an archive, which reports the damage. */
-function zippedFormat(bytes: Uint8Array): Format<FormatId> | undefined {
-  if (!isZip(bytes)) return undefined;
-  try {
-    const zip = openZip(bytes);
-    return FORMATS.find((format) => format.matchesZip?.(zip));
-  } catch (error) {
-    if (error instanceof RequestError) return undefined;
-    throw error;
-  }
+function soundZip(bytes: Uint8Array): Zip | undefined {
+  return isZip(bytes) ? unlessRefused(() => openZip(bytes)) : undefined;
 }

@@ -87,7 +87,7 @@ async function read(file: SentFile, limits: Limits, context: ReadContext): Promi
     throw new RequestError("empty_model", "The file is empty. With curl, send it as --data-binary @FILE.");
   }
   const format = guessFormat(file.name, file.read());
-  if (!format) throw unknownFormat(file.read());
+  if (!format) throw unknownFormat(file);
   claimMemory(format.memoryPerByte * file.read().length);
   const reader = await loadOnce(format.loadReader);
   const model = { ...(await reader(file.read(), limits, context)), format: format.id };
@@ -96,13 +96,13 @@ async function read(file: SentFile, limits: Limits, context: ReadContext): Promi
   throw new RequestError("empty_model", `${reasons.join(" ")} Export it with its surfaces as a mesh.`);
 }
 
-function unknownFormat(bytes: Uint8Array): RequestError {
+function unknownFormat(file: SentFile): RequestError {
   const advice = `Send a model in a format that is read: ${FORMAT_NAMES}, or a zip of one with its side files.`;
-  return new RequestError("unknown_format", `${describe(bytes)}. ${advice}`);
+  return new RequestError("unknown_format", `${describe(file.read(), file.name)}. ${advice}`);
 }
 
-function describe(bytes: Uint8Array): string {
-  const lookalike = describeLookalike(bytes);
+function describe(bytes: Uint8Array, name: string): string {
+  const lookalike = describeLookalike(bytes, name);
   if (lookalike) return `This looks like ${lookalike}`;
   const text = textHead(bytes);
   if (text === undefined) return `These ${bytes.length} bytes are in no known format, or are a file that is cut off`;

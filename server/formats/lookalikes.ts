@@ -1,6 +1,7 @@
 /** Names for files that are sent as models but are not read, so that a refusal can say what it was given. */
 
 import { signature, textHead } from "../parsing/bytes.js";
+import { type UnreadFormat, unreadFormatByName, unreadFormatOf } from "./unread-formats.js";
 
 type Lookalike = readonly [pattern: RegExp, description: string];
 
@@ -15,22 +16,20 @@ const MAGIC_NUMBERS: Lookalike[] = [
   [/^ab4b5458/, "a KTX texture"],
   [/^504b0[357]0[468]/, "a zip archive inside two others (unpack it first)"],
   [/^1f8b08/, "data that is gzipped too many times (unpack it first)"],
-  [/^28b52ffd/, "Zstandard-compressed data, such as a compressed Blender file"],
+  [/^28b52ffd/, "Zstandard-compressed data, such as a compressed Blender file (export that as GLB)"],
   [/^377abcaf/, "a 7z archive (unpack it first)"],
-  [/^d0cf11e0/, "a compound document, such as a SolidWorks, Inventor or 3ds Max file"],
+  [/^d0cf11e0/, "a compound document, such as a CAD program's own file (export that as STEP)"],
   [/^4d4d.{8}02000a00/, "a 3DS file"],
 ];
 
 /** Matched against the first bytes as characters. */
 const SIGNATURES: Lookalike[] = [
-  [/^BLENDER/, "a Blender file"],
   [/^PXR-USDC/, "a USD file"],
   [/^%PDF-/, "a PDF document"],
   [/^GIF8[79]a/, "a GIF image"],
   [/^RIFF.{4}WEBP/s, "a WebP image"],
   [/^.{257}ustar/s, "a tar archive (pack its files as a zip)"],
   [/^Rar!/, "a RAR archive (unpack it first)"],
-  [/^AC10\d\d/, "a DWG drawing"],
 ];
 
 /** Matched against the start of a text file. */
@@ -39,7 +38,6 @@ const TEXTS: Lookalike[] = [
   [/^#usda/, "a USD file"],
   [/^#VRML/, "a VRML file"],
   [/^C?N?OFF\s/, "an OFF file"],
-  [/^0\s+SECTION/, "a DXF drawing"],
   [/^(?=<).*<(!doctype html|html|head|body)\b/is, "an HTML page (a download may have saved a web page instead)"],
   [/^(?=<).*<svg\b/s, "an SVG image"],
   [/^</, "an XML document"],
@@ -48,7 +46,21 @@ const TEXTS: Lookalike[] = [
   [/^[ \t]*newmtl\s/m, "an MTL material library (send it with its OBJ file)"],
 ];
 
-export function describeLookalike(bytes: Uint8Array): string | undefined {
+/** What a download leaves in a file's place. Its name then says nothing. */
+const PLACEHOLDER = /^(a Git LFS pointer|an HTML page)/;
+
+/** The file's name counts only where its content names no model format. */
+export function describeLookalike(bytes: Uint8Array, name = ""): string | undefined {
+  const other = describeOther(bytes);
+  const format = PLACEHOLDER.test(other ?? "") ? undefined : (unreadFormatOf(bytes) ?? unreadFormatByName(name));
+  return format ? describeUnread(format) : other;
+}
+
+function describeUnread({ description, exports }: UnreadFormat): string {
+  return `${description}, which is not read (export it as ${exports})`;
+}
+
+function describeOther(bytes: Uint8Array): string | undefined {
   const hex = Buffer.from(bytes.subarray(0, SIGNATURE_BYTES)).toString("hex");
   const text = textHead(bytes) ?? "";
   // IGES is laid out in columns, so its leading spaces count.

@@ -78,3 +78,13 @@ export function quoteAll(names: string[]): string {
   const listed = names.slice(0, LISTED_NAMES).map(quote).join(", ");
   return names.length > LISTED_NAMES ? `${listed} and ${names.length - LISTED_NAMES} more` : listed;
 }
+
+/** The result of `work`, or undefined if it finds the request at fault. */
+export function unlessRefused<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof RequestError) return undefined;
+    throw error;
+  }
+}
