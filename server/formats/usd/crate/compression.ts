@@ -2,7 +2,8 @@
 
 import type { Budget } from "../../../parsing/budget.js";
 import { dataView } from "../../../parsing/bytes.js";
-import { Cursor, damaged } from "./cursor.js";
+import { Cursor } from "../../../parsing/cursor.js";
+import { damaged } from "./problems.js";
 
 /** Each byte of an LZ4 block adds at most this many to a match's length. */
 const MAX_EXPANSION = 255;

@@ -12,7 +12,7 @@ import {
   type Value,
 } from "../layer.js";
 import { ITEM_BYTES, PRIM_BYTES, PROPERTY_BYTES, UNREAD_SPLINES } from "../parse-limits.js";
-import { lookUp } from "./cursor.js";
+import { lookUp } from "./problems.js";
 import { type Path, readTables, type Tables } from "./tables.js";
 import { type ValueRep, Values, valueRep } from "./values.js";
 

@@ -1,9 +1,10 @@
 /** A crate file's numeric values: inlined, stored plainly, or compressed. */
 
 import type { Budget } from "../../../parsing/budget.js";
+import type { Cursor } from "../../../parsing/cursor.js";
 import type { Numbers } from "../layer.js";
 import { readIntegers, readLongIntegers } from "./compression.js";
-import { type Cursor, damaged, lookUp } from "./cursor.js";
+import { damaged, lookUp } from "./problems.js";
 
 interface Scalar {
   bytes: number;

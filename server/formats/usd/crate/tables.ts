@@ -2,10 +2,11 @@
 
 import type { Budget } from "../../../parsing/budget.js";
 import { dataView, signature } from "../../../parsing/bytes.js";
+import { Cursor } from "../../../parsing/cursor.js";
 import { unreadable } from "../../../parsing/problems.js";
 import { checkNesting, ITEM_BYTES } from "../parse-limits.js";
 import { readCompressed, readIntegers } from "./compression.js";
-import { Cursor, damaged, lookUp } from "./cursor.js";
+import { damaged, lookUp } from "./problems.js";
 
 const OLDEST_VERSION = 4;
 const [VERSION_AT, CONTENTS_OFFSET_AT, SECTION_NAME_BYTES] = [8, 16, 16];

@@ -1,10 +1,11 @@
 /** Decodes the values that a crate file's fields and time samples stand for. */
 
 import type { Budget } from "../../../parsing/budget.js";
+import type { Cursor } from "../../../parsing/cursor.js";
 import { type Dictionary, type ListOp, listedItems, type Reference, type TimeSamples, type Value } from "../layer.js";
 import { checkNesting, ITEM_BYTES, UNREAD_ARRAY_EDITS } from "../parse-limits.js";
-import { type Cursor, damaged, lookUp } from "./cursor.js";
 import { inlinedNumbers, NUMERIC_TYPES, readCompressedNumbers, readNumbers } from "./numbers.js";
+import { damaged, lookUp } from "./problems.js";
 import type { Tables } from "./tables.js";
 
 const TYPE = {

@@ -1,35 +1,35 @@
-import { dataView } from "../../../parsing/bytes.js";
-import { cutOff, unreadable } from "../../../parsing/problems.js";
-import type { RequestError } from "../../../scene/errors.js";
-
-export function damaged(what: string): RequestError {
-  return unreadable(`The USD crate file is damaged: ${what}.`);
-}
-
-/** The item that an index in the file stands for. */
-export function lookUp<T>(table: ArrayLike<T>, index: number, thing: string): T {
-  const item = table[index];
-  if (item === undefined) throw damaged(`it refers to ${thing} ${index}, which it does not have`);
-  return item;
-}
+import { dataView } from "./bytes.js";
+import { cutOff, unreadable } from "./problems.js";
 
 /** Reads little-endian values in turn, and refuses to pass the end of the file. */
 export class Cursor {
   constructor(
-    private readonly bytes: Uint8Array,
+    readonly bytes: Uint8Array,
     public position = 0,
     readonly view = dataView(bytes),
+    /** For errors, if the bytes are only a part of the file. */
+    private readonly name?: string,
   ) {}
 
+  get remaining(): number {
+    return this.bytes.length - this.position;
+  }
+
   at(position: number): Cursor {
-    return new Cursor(this.bytes, position, this.view);
+    return new Cursor(this.bytes, position, this.view, this.name);
+  }
+
+  /** Takes `length` bytes, to be read on their own. `name` starts a sentence. */
+  section(length: number, name: string): Cursor {
+    return new Cursor(this.take(length), 0, undefined, name);
   }
 
   /** Returns where the skipped bytes start. */
   skip(length: number): number {
     const start = this.position;
-    if (start < 0) throw damaged("an offset points before its start");
+    if (start < 0) throw unreadable("An offset points before the start of the file.");
     if (start + length > this.bytes.length) {
+      if (this.name) throw unreadable(`${this.name} is too short for its content.`);
       throw cutOff(`it has ${this.bytes.length} bytes, and refers to data up to byte ${start + length}`);
     }
     this.position += length;
@@ -42,6 +42,14 @@ export class Cursor {
 
   uint8(): number {
     return this.bytes[this.skip(1)];
+  }
+
+  uint16(): number {
+    return this.view.getUint16(this.skip(2), true);
+  }
+
+  float(): number {
+    return this.view.getFloat32(this.skip(4), true);
   }
 
   uint32(): number {
