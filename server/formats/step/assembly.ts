@@ -11,6 +11,7 @@ import { claimMemory } from "../../scene/memory.js";
 import type { Matrix, Rgba } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
 import { ExchangeFile, type Value } from "./exchange-file.js";
+import { CURVES_WARNING } from "./problems.js";
 import { Structure } from "./structure.js";
 import { type Override, Styles } from "./styles.js";
 import { contextOf } from "./units.js";
@@ -146,7 +147,7 @@ export class Assembly {
         const isCurves =
           file.is(item, CURVES) ||
           (file.is(item, /^GEOMETRIC_SET$/) && !file.references(item).some((each) => file.is(each, /SURFACE|PLANE/)));
-        if (isCurves) this.warnings.add("Curves and points that bound no face are not drawn.");
+        if (isCurves) this.warnings.add(CURVES_WARNING);
         else if (file.is(item, UNEVALUATED)) this.warnings.add("CSG, swept and replicated solids are not drawn.");
         else if (isTessellated || file.is(item, BREP)) {
           bodies.add(cached(source.bodies, item, () => ({ ...common, item, unit, isTessellated })));

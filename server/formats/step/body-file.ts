@@ -8,14 +8,21 @@ import { checkCount } from "../../parsing/problems.js";
 import type { Rgba, Vec3 } from "../../scene/model.js";
 import { linearToSrgb } from "../../scene/srgb.js";
 import type { Body } from "./assembly.js";
+import { type ExchangeFile, entities, real } from "./exchange-file.js";
 
 /** For each channel of a label. The library takes colours within 0.01 of each other for one. */
 const LEVELS = 32;
 const FACE = /^(ADVANCED_FACE|FACE_SURFACE|CURVE_BOUNDED_SURFACE|RECTANGULAR_TRIMMED_SURFACE)$/;
 const HOLDS_FACES = /BREP|SHELL|_SURFACE_MODEL$|^GEOMETRIC_SET$|^CONNECTED_FACE_SET$|^ORIENTED_FACE$/;
+const OBLIQUE_AXES = ["0.48,0.6,0.64", "0.8,0.,-0.6"];
+
+/** The entities that define a body. */
+export function closureOf({ source, item, context = "" }: Body): Set<string> {
+  return source.file.closure(entities([item, context]));
+}
 
 /** The colours that a body's faces have of their own, or from their shells. */
-export function faceColors({ source: { file, styles }, item }: Body): Map<string, Rgba | undefined> {
+function faceColors({ source: { file, styles }, item }: Body): Map<string, Rgba | undefined> {
   const found = new Map<string, Rgba | undefined>([[item, undefined]]);
   for (const [entity, color] of found) {
     for (const next of file.is(entity, HOLDS_FACES) ? file.references(entity) : []) {
@@ -30,8 +37,6 @@ export class BodyFile {
   readonly bodies: Body[] = [];
   /** Of each body, the colour of its unlabelled faces. */
   readonly baseColors: (Rgba | undefined)[] = [];
-  /** References to entities that the source lacks. */
-  readonly missing: string[] = [];
   private readonly lines: string[] = [];
   private readonly colors: Rgba[] = [];
   private readonly labels = new Map<Rgba, string>();
@@ -41,15 +46,16 @@ export class BodyFile {
     return this.lines.length;
   }
 
-  add(body: Body, closure: Set<string>): void {
+  /** `turnsSpheres` gives each sphere an oblique axis, which leaves its shape as it is. */
+  add(body: Body, turnsSpheres = false): void {
     const { file } = body.source;
-    const ids = new Map<string, string>();
-    for (const entity of closure) {
-      if (file.record(entity)) ids.set(entity, `#${this.lines.length + ids.size + 1}`);
-      else this.missing.push(entity);
-    }
+    const closure = [...closureOf(body)];
+    const spheres = closure.filter((entity) => turnsSpheres && file.is(entity, /^SPHERICAL_SURFACE$/));
+    const turned = new Map(spheres.map((sphere) => [sphere, this.turnedSphere(file, sphere)]));
+    const ids = new Map(closure.map((entity, at) => [entity, `#${this.lines.length + at + 1}`]));
     const renamed = (entity: string): string => ids.get(entity) ?? "$";
-    for (const entity of ids.keys()) this.write((file.record(entity) as string).replace(/#\d+/g, renamed));
+    for (const entity of closure)
+      this.write(turned.get(entity) ?? (file.record(entity) as string).replace(/#\d+/g, renamed));
 
     const context = ids.get(String(body.context)) ?? this.write("GEOMETRIC_REPRESENTATION_CONTEXT('','',3)");
     const isShell = file.is(body.item, /_SHELL$/);
@@ -85,6 +91,14 @@ export class BodyFile {
     const entity = `#${this.lines.length + 1}`;
     this.lines.push(`${entity}=${record};`);
     return entity;
+  }
+
+  private turnedSphere(file: ExchangeFile, sphere: string): string {
+    const [, position, radius] = file.fields(sphere);
+    const center = this.write(file.record(file.fields(position)[1]) ?? "CARTESIAN_POINT('',(0.,0.,0.))");
+    const [axis, seam] = OBLIQUE_AXES.map((ratios) => this.write(`DIRECTION('',(${ratios}))`));
+    const placement = this.write(`AXIS2_PLACEMENT_3D('',${center},${axis},${seam})`);
+    return `SPHERICAL_SURFACE('',${placement},${real(radius).toExponential(16).toUpperCase()})`;
   }
 
   private writeProduct(name: number, representation: string): void {

@@ -1,97 +1,158 @@
 /** Meshes the exact bodies of an assembly, each as finely as its size in the picture needs. */
 
 import { cached } from "../../parsing/cached.js";
-import { unreadable } from "../../parsing/problems.js";
+import type { Limits } from "../../scene/limits.js";
 import { transformPoint } from "../../scene/matrix.js";
 import type { Vec3 } from "../../scene/model.js";
-import { length, subtract, times } from "../../scene/vector.js";
+import { add, cross, length, subtract, times } from "../../scene/vector.js";
 import type { ReadContext } from "../format.js";
 import type { Body, Instance } from "./assembly.js";
-import { BodyFile } from "./body-file.js";
-import { entities, real } from "./exchange-file.js";
+import { BodyFile, closureOf } from "./body-file.js";
+import { Box } from "./box.js";
+import { real } from "./exchange-file.js";
 import type { Face } from "./faces.js";
-import { type FaceReader, type OcctNode, occtReader, tessellation } from "./occt.js";
+import { vectorAt } from "./normals.js";
+import { countUnmeshed, facesOf, type Occt, type OcctNode, occtReader, pixelsAcross, tessellation } from "./occt.js";
 import { triple } from "./placement.js";
+import { unmeshedWarnings } from "./problems.js";
 
 const reader = occtReader("STEP");
 
 /** The library searches all of a file's shapes for each face, so bodies go to it a few at a time. */
 const BATCH = { entities: 50_000, bodies: 64 };
 const MIN_FRACTION = 1 / 16;
+const MAX_OPENNESS = 1e-4;
 
-/** Calls `take` with the faces of each body, in millimetres. */
+interface Job {
+  /** The model's, in millimetres. */
+  unit: number;
+  limits: Limits;
+  context: ReadContext;
+}
+
+/** What a body's entities say before it is meshed. */
+interface Survey {
+  /** Round its vertices. The body reaches past it by about its largest radius at most. */
+  box: Box;
+  radius: number;
+  hasSphere: boolean;
+  /** An entity that it uses and the file lacks. */
+  missing?: string;
+}
+
+/** Calls `take` with the faces of each body, in millimetres, and returns warnings. */
 export async function meshBodies(
   instances: Instance[],
-  context: ReadContext,
-  faces: FaceReader,
+  { unit, limits, context }: Job,
   take: (body: Body, faces: Face[]) => void,
-): Promise<void> {
-  const extents = new Map<Body, Extent>();
+): Promise<string[]> {
+  const surveys = new Map<Body, Survey>();
   const whole = new Box();
+  let largest = 0;
   for (const { body, matrix } of instances) {
-    const { box } = cached(extents, body, () => extentOf(body));
+    const { box, radius } = cached(surveys, body, () => survey(body));
     if (box.size > 0) for (const corner of [box.min, box.max]) whole.add(transformPoint(matrix, corner));
+    largest = Math.max(largest, 2 * radius);
   }
+  // A gentle curve's radius says nothing of the model's size.
+  const size = Math.max(whole.size, Math.min(largest, 4 * whole.size || Infinity));
+  const pixels = pixelsAcross(context, size / unit);
+
+  const warnings: string[] = [];
+  for (const [body, { missing }] of surveys) {
+    if (!missing) continue;
+    warnings.push(`The body ${body.item} is not drawn: it uses the entity ${missing}, which is not defined.`);
+    surveys.delete(body);
+    take(body, []);
+  }
+  if (surveys.size === 0) return warnings;
+
+  let unmeshed = 0;
   await reader.use((occt) => {
-    const mesh = (batch: BodyFile, fraction: number): void => {
-      if (batch.missing.length > 0) throw unreadable(`The STEP entity ${batch.missing[0]} is used but not defined.`);
-      const { root, meshes = [] } = occt.ReadStepFile(batch.bytes(), tessellation(context, fraction));
-      const nodes = new Map(root?.children.map((node) => [node.name, node]));
-      for (const [index, body] of batch.bodies.entries()) {
-        const own = meshIndices(nodes.get(String(index))).map((at) => meshes[at]);
-        const read = faces.read(own, (label) => batch.colorOf(label));
-        for (const face of read) face.color ??= batch.baseColors[index];
-        take(body, read);
+    for (const [batch, fraction] of batchesOf(surveys, whole.size)) {
+      const mesh = (file: BodyFile): Face[][] => meshFile(occt, file, fraction * pixels, limits);
+      for (const [index, first] of mesh(batch).entries()) {
+        const body = batch.bodies[index];
+        const faces = surveys.get(body)?.hasSphere ? withSpheresMended(body, first, mesh) : first;
+        if (faces.length === 0) warnings.push(`The body ${body.item} could not be meshed, and is not drawn.`);
+        unmeshed += countUnmeshed(faces);
+        take(body, faces);
       }
-    };
-    const batches = new Map<number, BodyFile>();
-    for (const [body, { box, radius }] of extents) {
-      const share = box.size > 0 ? (box.size + 2 * radius) / whole.size : 1;
-      const fraction = share < 1 ? Math.max(MIN_FRACTION, 4 ** Math.ceil(Math.log2(share) / 2)) : 1;
-      const batch = cached(batches, fraction, () => new BodyFile());
-      batch.add(body, body.source.file.closure(entities([body.item, body.context ?? ""])));
-      if (batch.entityCount < BATCH.entities && batch.bodies.length < BATCH.bodies) continue;
-      mesh(batch, fraction);
-      batches.delete(fraction);
     }
-    for (const [fraction, batch] of batches) mesh(batch, fraction);
+  });
+  return [...warnings, ...unmeshedWarnings(unmeshed)];
+}
+
+/** Files of bodies that span about the same fraction of the model, with that fraction. */
+function* batchesOf(surveys: Map<Body, Survey>, size: number): Generator<[BodyFile, number]> {
+  const open = new Map<number, BodyFile>();
+  for (const [body, { box, radius }] of surveys) {
+    const share = box.size > 0 ? (box.size + 2 * radius) / size : 1;
+    const fraction = share < 1 ? Math.max(MIN_FRACTION, 4 ** Math.ceil(Math.log2(share) / 2)) : 1;
+    const batch = cached(open, fraction, () => new BodyFile());
+    batch.add(body);
+    if (batch.entityCount < BATCH.entities && batch.bodies.length < BATCH.bodies) continue;
+    open.delete(fraction);
+    yield [batch, fraction];
+  }
+  for (const [fraction, batch] of open) yield [batch, fraction];
+}
+
+function meshFile(occt: Occt, file: BodyFile, pixels: number, limits: Limits): Face[][] {
+  const { root, meshes = [] } = occt.ReadStepFile(file.bytes(), tessellation(pixels));
+  const nodes = new Map(root?.children.map((node) => [node.name, node]));
+  return file.baseColors.map((baseColor, index) => {
+    const own = meshIndices(nodes.get(String(index))).map((at) => meshes[at]);
+    const faces = facesOf(own, limits, (label) => file.colorOf(label));
+    for (const face of faces) face.color ??= baseColor;
+    return faces;
   });
 }
 
-/** A body reaches past the box round its vertices by about its largest radius at most. */
-interface Extent {
-  box: Box;
-  radius: number;
+/**
+ * The library may mesh the whole of a sphere for a face whose rim runs through a pole. A solid that comes out open is
+ * therefore tried again with its poles elsewhere.
+ */
+function withSpheresMended(body: Body, faces: Face[], mesh: (file: BodyFile) => Face[][]): Face[] {
+  if (!body.source.file.is(body.item, /BREP/)) return faces;
+  const before = openness(faces);
+  if (before < MAX_OPENNESS) return faces;
+  const file = new BodyFile();
+  file.add(body, true);
+  const [again] = mesh(file);
+  return openness(again) < before / 2 ? again : faces;
 }
 
-function extentOf({ source: { file }, item, unit }: Body): Extent {
-  const extent = { box: new Box(), radius: 0 };
-  for (const entity of file.closure([item])) {
-    const [type] = file.types(entity);
-    if (type === "VERTEX_POINT") extent.box.add(times(triple(file.fields(file.fields(entity)[1])[1]), unit));
-    else if (/^(CIRCLE|ELLIPSE|SPHERICAL_SURFACE|TOROIDAL_SURFACE)$/.test(type)) {
-      extent.radius = Math.max(extent.radius, unit * real(file.fields(entity)[2]));
+/** From 0 to 1. The vector areas of a closed surface sum to zero. */
+function openness(faces: Face[]): number {
+  let sum: Vec3 = [0, 0, 0];
+  let total = 0;
+  for (const { positions, indices } of faces) {
+    for (let first = 0; first < indices.length; first += 3) {
+      const [a, b, c] = [0, 1, 2].map((corner) => vectorAt(positions, indices[first + corner]));
+      const area = cross(subtract(b, a), subtract(c, a));
+      sum = add(sum, area);
+      total += length(area);
     }
   }
-  return extent;
+  return total > 0 ? length(sum) / total : 1;
+}
+
+function survey(body: Body): Survey {
+  const { file } = body.source;
+  const found: Survey = { box: new Box(), radius: 0, hasSphere: false };
+  for (const entity of closureOf(body)) {
+    const [type = ""] = file.types(entity);
+    if (!file.record(entity)) found.missing ??= entity;
+    else if (type === "VERTEX_POINT") found.box.add(times(triple(file.fields(file.fields(entity)[1])[1]), body.unit));
+    else if (/^(CIRCLE|ELLIPSE|SPHERICAL_SURFACE|TOROIDAL_SURFACE)$/.test(type)) {
+      found.radius = Math.max(found.radius, body.unit * real(file.fields(entity)[2]));
+      found.hasSphere ||= type === "SPHERICAL_SURFACE";
+    }
+  }
+  return found;
 }
 
 function meshIndices(node: OcctNode | undefined): number[] {
   return node ? [...node.meshes, ...node.children.flatMap(meshIndices)] : [];
-}
-
-class Box {
-  readonly min: Vec3 = [Infinity, Infinity, Infinity];
-  readonly max: Vec3 = [-Infinity, -Infinity, -Infinity];
-
-  get size(): number {
-    return this.min[0] <= this.max[0] ? length(subtract(this.max, this.min)) : 0;
-  }
-
-  add(point: Vec3): void {
-    for (const [axis, value] of point.entries()) {
-      this.min[axis] = Math.min(this.min[axis], value);
-      this.max[axis] = Math.max(this.max[axis], value);
-    }
-  }
 }

@@ -8,8 +8,11 @@ import { IDENTITY } from "../../scene/matrix.js";
 import type { Model } from "../../scene/model.js";
 import { decodeText } from "../../scene/text.js";
 import type { ReadContext } from "../format.js";
-import { gatherFaces, PartList } from "./faces.js";
-import { FaceReader, nothingMeshed, occtReader, tessellation } from "./occt.js";
+import { Box } from "./box.js";
+import { type Face, gatherFaces, PartList } from "./faces.js";
+import { vectorAt } from "./normals.js";
+import { countUnmeshed, facesOf, occtReader, pixelsAcross, tessellation } from "./occt.js";
+import { CURVES_WARNING, nothingMeshed, unmeshedWarnings } from "./problems.js";
 import { UNITS } from "./units.js";
 
 type Unit = keyof typeof UNITS;
@@ -30,6 +33,8 @@ const UNIT_FLAGS: [name: string, unit: Unit][] = [
   ["CM", "centimeter"],
   ["UIN", "microinch"],
 ];
+/** Arcs, composite curves, conics, polylines, lines, splines, points and offset curves. */
+const CURVE_TYPES = new Set([100, 102, 104, 106, 110, 112, 116, 126, 130]);
 const COLUMNS = { data: 72, record: 80 };
 
 export async function readIges(bytes: Uint8Array, limits: Limits, context: ReadContext): Promise<Model> {
@@ -43,14 +48,38 @@ export async function readIges(bytes: Uint8Array, limits: Limits, context: ReadC
       .join(""),
   );
   const text = Buffer.from(`${records.join("\n")}\n`, "latin1");
-  const { meshes = [] } = await reader.use((occt) => occt.ReadIgesFile(text, tessellation(context)));
-  const faces = new FaceReader(limits);
-  const read = faces.read(meshes, (rgb) => [...rgb, 1]);
-  if (read.length === 0) throw nothingMeshed("IGES", ["Curves, points and drawings are not drawn.", ...faces.warnings]);
+  const faces = await reader.use((occt) => {
+    const mesh = (pixels: number): Face[] =>
+      facesOf(occt.ReadIgesFile(text, tessellation(pixels)).meshes ?? [], limits, (rgb) => [...rgb, 1]);
+    const framed = mesh(pixelsAcross(context));
+    // The size is known only now. Reading again is slow, so a camera must be well inside the frame to cause it.
+    const close = pixelsAcross(context, sizeOf(framed) / UNITS[unit]);
+    return close > 2 * pixelsAcross(context) ? mesh(close) : framed;
+  });
+  const unmeshed = countUnmeshed(faces);
+  const warnings = unmeshedWarnings(unmeshed);
+  if (unmeshed === faces.length) throw nothingMeshed("IGES", [CURVES_WARNING, ...warnings]);
+  if (hasLooseCurves(section("D"))) warnings.push(CURVES_WARNING);
+  // Black is the colour of a drawing's lines, and programs write it for a model that has no other.
+  const isBlack = faces.every(({ color }) => !color || color[0] + color[1] + color[2] === 0);
+  if (isBlack) for (const face of faces) face.color = undefined;
   const list = new PartList();
-  list.add(gatherFaces(read, 1 / UNITS[unit], context.budget ?? new Budget(limits)), IDENTITY);
+  list.add(gatherFaces(faces, 1 / UNITS[unit], context.budget ?? new Budget(limits)), IDENTITY);
   checkParts(list.parts.length);
-  return { parts: list.parts, upAxis: "z", unit, warnings: faces.warnings };
+  return { parts: list.parts, upAxis: "z", unit, warnings };
+}
+
+function sizeOf(faces: Face[]): number {
+  const box = new Box();
+  for (const { positions } of faces) for (let at = 0; at < positions.length / 3; at++) box.add(vectorAt(positions, at));
+  return box.size;
+}
+
+/** The status number, in columns 65 to 72 of an entity's first record, starts with 0000 if it is visible and independent. */
+function hasLooseCurves(directory: string[]): boolean {
+  return directory.some(
+    (record, at) => at % 2 === 0 && CURVE_TYPES.has(Number(record.slice(0, 8))) && Number(record.slice(64, 68)) === 0,
+  );
 }
 
 /** Records of 80 columns, whatever ends the lines, if anything does. */

@@ -10,7 +10,7 @@ import type { ReadContext } from "../format.js";
 import { Assembly, type Body } from "./assembly.js";
 import { meshBodies } from "./brep.js";
 import { type ColoredMesh, gatherFaces, PartList } from "./faces.js";
-import { FaceReader, nothingMeshed } from "./occt.js";
+import { nothingMeshed } from "./problems.js";
 import { TessellatedReader } from "./tessellated.js";
 import { unitName } from "./units.js";
 
@@ -19,11 +19,10 @@ export async function readStep(bytes: Uint8Array, limits: Limits, context: ReadC
   if (instances.length === 0 && missing.size > 0) throw missingFile([...missing][0], context.fileNames);
   const budget = context.budget ?? new Budget(limits);
   const meshes = new Map<Body, ColoredMesh[]>();
-  const faces = new FaceReader(limits);
   const exact = instances.filter(({ body }) => !body.isTessellated);
-  if (exact.length > 0) {
-    await meshBodies(exact, context, faces, (body, read) => meshes.set(body, gatherFaces(read, 1 / unit, budget)));
-  }
+  const problems = await meshBodies(exact, { unit, limits, context }, (body, faces) => {
+    meshes.set(body, gatherFaces(faces, 1 / unit, budget));
+  });
   const tessellated = new TessellatedReader(budget);
   const list = new PartList();
   let triangles = 0;
@@ -35,15 +34,12 @@ export async function readStep(bytes: Uint8Array, limits: Limits, context: ReadC
     checkParts(list.parts.length + own.length);
     list.add(own, inUnit(matrix, unit), color);
   }
-  if (triangles === 0) throw nothingMeshed("STEP", [...skipped, ...faces.warnings]);
-
-  const failed = [...meshes].filter(([, own]) => own.length === 0);
   const warnings = [
     ...[...missing].map((name) => `The part ${quote(name)} is missing. ${WHERE_FILES_GO}`),
-    ...failed.map(([{ item }]) => `The body ${item} could not be meshed, and is not drawn.`),
-    ...faces.warnings,
+    ...problems,
     ...skipped,
   ];
+  if (triangles === 0) throw nothingMeshed("STEP", warnings);
   return { parts: list.parts, upAxis: "z", unit: unitName(unit), warnings };
 }
 

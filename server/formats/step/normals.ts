@@ -61,7 +61,7 @@ function angleWeightedNormals({ positions, indices }: Face): Vec3[] {
   return sums.map(unit);
 }
 
-function vectorAt(array: number[], index: number): Vec3 {
+export function vectorAt(array: number[], index: number): Vec3 {
   return [array[3 * index], array[3 * index + 1], array[3 * index + 2]];
 }
 

@@ -3,7 +3,6 @@
 import { createRequire } from "node:module";
 import { checkTriangles } from "../../parsing/problems.js";
 import { type EmscriptenOptions, WasmReader } from "../../parsing/wasm-reader.js";
-import { RequestError } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Vec3 } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
@@ -54,9 +53,16 @@ export function occtReader(format: string): WasmReader<Occt> {
   return new WasmReader(format, "occt-import-js/dist/occt-import-js.wasm", create);
 }
 
-/** For a shape that spans `fraction` of the model. Sizes go up in powers of two, so like pictures get like meshes. */
-export function tessellation({ resolution = PIXELS.inspect }: ReadContext, fraction = 1): Parameters {
-  const pixels = fraction * 2 ** Math.ceil(Math.log2(Math.min(PIXELS.max, Math.max(PIXELS.min, resolution))));
+/**
+ * How many pixels to mesh a model for, which is `size` of its own units across. It is a power of two, so that like
+ * pictures get like meshes. A camera that is close needs more than one that frames the model.
+ */
+export function pixelsAcross({ framedPixels = PIXELS.inspect, pixelSize = Infinity }: ReadContext, size = 0): number {
+  const pixels = Math.max(PIXELS.min, framedPixels, size / pixelSize);
+  return 2 ** Math.ceil(Math.log2(Math.min(PIXELS.max, pixels)));
+}
+
+export function tessellation(pixels: number): Parameters {
   return {
     linearDeflectionType: "bounding_box_ratio",
     // The library's ratio is to the mean side of the box, which is about half of what a picture frames.
@@ -65,32 +71,26 @@ export function tessellation({ resolution = PIXELS.inspect }: ReadContext, fract
   };
 }
 
-/** Turns the library's meshes into faces, and counts what it could not mesh. */
-export class FaceReader {
-  private triangles = 0;
-  private failures = 0;
+/** A face that the library could not mesh has no triangles. */
+export function facesOf(meshes: OcctMesh[], limits: Limits, colorOf: (rgb: Vec3) => Face["color"]): Face[] {
+  checkTriangles(
+    meshes.reduce((sum, { index }) => sum + index.array.length / 3, 0),
+    limits,
+  );
+  const faces = meshes.flatMap((mesh) =>
+    mesh.brep_faces.map(({ first, last, color }): Face => {
+      const rgb = color ?? mesh.color;
+      return last < first
+        ? { positions: [], indices: [] }
+        : { ...cutOut(mesh, first, last), color: rgb && colorOf(rgb) };
+    }),
+  );
+  addNormals(faces, TANGENT_ANGLE);
+  return faces;
+}
 
-  constructor(private readonly limits: Limits) {}
-
-  get warnings(): string[] {
-    if (this.failures === 0) return [];
-    return [`${this.failures} ${this.failures === 1 ? "face" : "faces"} could not be meshed, and may leave a gap.`];
-  }
-
-  read(meshes: OcctMesh[], colorOf: (rgb: Vec3) => Face["color"]): Face[] {
-    const faces: Face[] = [];
-    for (const mesh of meshes) {
-      this.triangles += mesh.index.array.length / 3;
-      checkTriangles(this.triangles, this.limits);
-      for (const { first, last, color } of mesh.brep_faces) {
-        const rgb = color ?? mesh.color;
-        if (last < first) this.failures++;
-        else faces.push({ ...cutOut(mesh, first, last), color: rgb && colorOf(rgb) });
-      }
-    }
-    addNormals(faces, TANGENT_ANGLE);
-    return faces;
-  }
+export function countUnmeshed(faces: Face[]): number {
+  return faces.filter(({ indices }) => indices.length === 0).length;
 }
 
 /** A face's vertices follow each other, and no other face uses them. */
@@ -100,9 +100,4 @@ function cutOut({ attributes, index }: OcctMesh, first: number, last: number): F
   const highest = corners.reduce((a, b) => Math.max(a, b));
   const positions = attributes.position.array.slice(3 * lowest, 3 * highest + 3);
   return { positions, indices: corners.map((vertex) => vertex - lowest) };
-}
-
-export function nothingMeshed(format: string, reasons: string[] = []): RequestError {
-  const cause = `The ${format} file has no solid or surface that could be meshed.`;
-  return new RequestError("empty_model", [cause, ...reasons, "Export it again with its solids or surfaces."].join(" "));
 }

@@ -1,6 +1,7 @@
 /** Which shapes each product of a file has, where its components go, and which products are in other files. */
 
 import { append } from "../../files/side-files.js";
+import { cached } from "../../parsing/cached.js";
 import { IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import { type ExchangeFile, entities, type Value } from "./exchange-file.js";
@@ -27,6 +28,9 @@ export class Structure {
   /** Representations that stand for one use of a component, by that use. */
   private readonly usageShapes = new Map<string, string[]>();
   private readonly used = new Set<string>();
+  /** An assembly's representation lists a placement for each component, and each component asks about it. */
+  private readonly items = new Map<Value, Set<string>>();
+  private readonly units = new Map<Value | undefined, number>();
 
   constructor(private readonly file: ExchangeFile) {
     this.findRepresentations();
@@ -38,12 +42,16 @@ export class Structure {
     return [...new Set([...this.representations.keys(), ...this.components.keys()])].filter((n) => !this.used.has(n));
   }
 
-  itemsOf(representation: Value): string[] {
-    return entities(this.file.fields(representation, "REPRESENTATION")[1]);
+  itemsOf(representation: Value): Set<string> {
+    return cached(
+      this.items,
+      representation,
+      () => new Set(entities(this.file.fields(representation, "REPRESENTATION")[1])),
+    );
   }
 
   unitOf(representation: Value | undefined): number {
-    return lengthUnit(this.file, contextOf(this.file, representation));
+    return cached(this.units, representation, () => lengthUnit(this.file, contextOf(this.file, representation)));
   }
 
   /** For a file in which no product has a shape: makes a node of every shape representation. */
@@ -127,7 +135,7 @@ export class Structure {
     if (file.is(transformation, /^ITEM_DEFINED_TRANSFORMATION$/)) {
       let [from, to] = entities(file.fields(transformation));
       const items = this.itemsOf(first);
-      if (items.includes(to) && !items.includes(from) && this.itemsOf(second).includes(from)) [from, to] = [to, from];
+      if (items.has(to) && !items.has(from) && this.itemsOf(second).has(from)) [from, to] = [to, from];
       matrix = multiply(placement(file, to, this.unitOf(second)), inverse(placement(file, from, this.unitOf(first))));
     }
     // The component should come first, but some programs put the assembly there.
