@@ -36,7 +36,6 @@ const SIGNATURES: Lookalike[] = [
 const TEXTS: Lookalike[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer (run "git lfs pull" to get the file itself)'],
   [/^#usda/, "a USD file"],
-  [/^#VRML/, "a VRML file"],
   [/^C?N?OFF\s/, "an OFF file"],
   [/^(?=<).*<(!doctype html|html|head|body)\b/is, "an HTML page (a download may have saved a web page instead)"],
   [/^(?=<).*<svg\b/s, "an SVG image"],

@@ -17,6 +17,7 @@ import { isObj } from "./obj/detect.js";
 import { isPly } from "./ply/detect.js";
 import { isIges, isStep } from "./step/detect.js";
 import { isStl, resemblesBinaryStl } from "./stl/detect.js";
+import { isVrml, isX3d } from "./vrml/detect.js";
 
 /** The first match wins, so the surest tests come first. */
 export const FORMATS = defineFormats([
@@ -156,6 +157,26 @@ export const FORMATS = defineFormats([
     memoryPerByte: 5,
     matches: isIges,
     loadReader: async () => (await import("./step/iges.js")).readIges,
+  },
+  {
+    id: "vrml",
+    name: "VRML",
+    extensions: ["wrl", "wrz", "vrml"],
+    preference: 32,
+    memoryPerByte: 4,
+    matches: isVrml,
+    loadReader: async () => (await import("./vrml/index.js")).readVrml,
+    loadReferenceLister: async () => (await import("./vrml/side-files.js")).vrmlReferences,
+  },
+  {
+    id: "x3d",
+    name: "X3D",
+    extensions: ["x3d", "x3dv", "x3dz", "x3dvz"],
+    preference: 33,
+    memoryPerByte: 6,
+    matches: isX3d,
+    loadReader: async () => (await import("./vrml/index.js")).readVrml,
+    loadReferenceLister: async () => (await import("./vrml/side-files.js")).vrmlReferences,
   },
   {
     id: "obj",
