@@ -6,6 +6,8 @@ import { type Case, MissingPeer } from "./measure.js";
 import { publish, publishChart, type Result, report } from "./report.js";
 import { cli } from "./suites/cli.js";
 import { gcode } from "./suites/gcode.js";
+import { growth } from "./suites/growth.js";
+import { loaders } from "./suites/loaders.js";
 import { look } from "./suites/look.js";
 import { memory } from "./suites/memory.js";
 import { overhead } from "./suites/overhead.js";
@@ -32,6 +34,8 @@ const SUITES: Record<string, Case[]> = {
   look,
   shading,
   parse,
+  loaders,
+  growth,
 };
 
 /** The suites that the chart shows. */

@@ -12,7 +12,8 @@ import { MissingPeer } from "../measure.js";
 import type { Mesh } from "./knot.js";
 import type { Texture } from "./texture.js";
 
-const SAMPLES = process.env.SHADELINE_SAMPLES || fileURLToPath(new URL("../../../shared/samples", import.meta.url));
+export const SAMPLES =
+  process.env.SHADELINE_SAMPLES || fileURLToPath(new URL("../../../shared/samples", import.meta.url));
 /** About what the camera of the plain scene takes in. */
 const LONGEST_SIDE = 1.9;
 

@@ -1,8 +1,6 @@
-import { execFile } from "node:child_process";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
+import { inChild } from "../child.js";
 import type { Requests } from "../children/shadeline.js";
 import type { Load } from "../children/three.js";
 import { type Case, failed, median, type Row } from "../measure.js";
@@ -12,12 +10,6 @@ import { knot } from "../scenes/knot.js";
 
 const MIN_SPEED = 2;
 const MAX_GROWTH = 12;
-
-async function inChild<Report>(name: string, args: string[]): Promise<Report> {
-  const script = fileURLToPath(new URL(`../children/${name}.ts`, import.meta.url));
-  const { stdout } = await promisify(execFile)(process.execPath, ["--import", "tsx", script, ...args]);
-  return JSON.parse(stdout);
-}
 
 async function saveKnot(folder: string, format: string, size: number) {
   const mesh = knot(size);
