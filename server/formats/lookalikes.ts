@@ -19,7 +19,6 @@ const MAGIC_NUMBERS: Lookalike[] = [
   [/^28b52ffd/, "Zstandard-compressed data, such as a compressed Blender file (export that as GLB)"],
   [/^377abcaf/, "a 7z archive (unpack it first)"],
   [/^d0cf11e0/, "a compound document, such as a CAD program's own file (export that as STEP)"],
-  [/^4d4d.{8}02000a00/, "a 3DS file"],
 ];
 
 /** Matched against the first bytes as characters. */
@@ -36,7 +35,6 @@ const SIGNATURES: Lookalike[] = [
 const TEXTS: Lookalike[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer (run "git lfs pull" to get the file itself)'],
   [/^#usda/, "a USD file"],
-  [/^C?N?OFF\s/, "an OFF file"],
   [/^(?=<).*<(!doctype html|html|head|body)\b/is, "an HTML page (a download may have saved a web page instead)"],
   [/^(?=<).*<svg\b/s, "an SVG image"],
   [/^</, "an XML document"],

@@ -4,6 +4,7 @@
  */
 
 import { is3dm } from "./3dm/detect.js";
+import { is3ds } from "./3ds/detect.js";
 import { is3mf } from "./3mf/detect.js";
 import { isAmf, isZippedAmf } from "./amf/detect.js";
 import { isDae, isDaeArchive } from "./dae/detect.js";
@@ -14,9 +15,11 @@ import { isGcode } from "./gcode/detect.js";
 import { isGlb, isGltfJson } from "./gltf/detect.js";
 import { isIfc } from "./ifc/detect.js";
 import { isObj } from "./obj/detect.js";
+import { isOff, resemblesOff } from "./off/detect.js";
 import { isPly } from "./ply/detect.js";
 import { isIges, isStep } from "./step/detect.js";
 import { isStl, resemblesBinaryStl } from "./stl/detect.js";
+import { isVox } from "./vox/detect.js";
 import { isVrml, isX3d } from "./vrml/detect.js";
 
 /** The first match wins, so the surest tests come first. */
@@ -177,6 +180,35 @@ export const FORMATS = defineFormats([
     matches: isX3d,
     loadReader: async () => (await import("./vrml/index.js")).readVrml,
     loadReferenceLister: async () => (await import("./vrml/side-files.js")).vrmlReferences,
+  },
+  {
+    id: "3ds",
+    name: "3DS",
+    extensions: ["3ds"],
+    preference: 25,
+    memoryPerByte: 8,
+    matches: is3ds,
+    loadReader: async () => (await import("./3ds/index.js")).read3ds,
+    loadReferenceLister: async () => (await import("./3ds/index.js")).references3ds,
+  },
+  {
+    id: "off",
+    name: "OFF",
+    extensions: ["off"],
+    preference: 15,
+    memoryPerByte: 6,
+    matches: isOff,
+    resembles: resemblesOff,
+    loadReader: async () => (await import("./off/index.js")).readOff,
+  },
+  {
+    id: "vox",
+    name: "MagicaVoxel",
+    extensions: ["vox"],
+    preference: 15,
+    memoryPerByte: 2,
+    matches: isVox,
+    loadReader: async () => (await import("./vox/index.js")).readVox,
   },
   {
     id: "obj",

@@ -78,7 +78,7 @@ function setUnit(into: Float32Array, at: number, x: number, y: number, z: number
 }
 
 /** The corners at each vertex, by a counting sort. */
-function findFans(indices: Uint32Array, vertexCount: number): { starts: Uint32Array; corners: Uint32Array } {
+export function findFans(indices: Uint32Array, vertexCount: number): { starts: Uint32Array; corners: Uint32Array } {
   const starts = new Uint32Array(vertexCount + 1);
   for (let corner = 0; corner < indices.length; corner++) starts[indices[corner]]++;
   for (let vertex = 0; vertex < vertexCount; vertex++) starts[vertex + 1] += starts[vertex];
