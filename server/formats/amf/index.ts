@@ -22,7 +22,8 @@ const PIECE_BYTES = 1 << 20;
 
 export function readAmf(sent: Uint8Array, limits: Limits, context: ReadContext): Model {
   const budget = context.budget ?? new Budget(limits);
-  const bytes = asciiCompatible(isZip(sent) ? unzip(sent, budget) : sent);
+  // A zip of one zipped AMF looks just like a zipped AMF.
+  const bytes = asciiCompatible(unzip(unzip(sent, budget), budget));
   const parser = new AmfParser(limits, budget);
   const tokenizer = new Tokenizer(context.name, parser.visitRoot, /(?:)/);
   for (let at = 0; at < bytes.length; at += PIECE_BYTES) tokenizer.write(bytes.subarray(at, at + PIECE_BYTES));
@@ -39,6 +40,7 @@ export function readAmf(sent: Uint8Array, limits: Limits, context: ReadContext):
 }
 
 function unzip(bytes: Uint8Array, budget: Budget): Uint8Array {
+  if (!isZip(bytes)) return bytes;
   const zip = openZip(bytes);
   const { name, size } = amfEntry(zip) ?? { name: "model.amf", size: 0 };
   budget.spend(size);
@@ -67,8 +69,10 @@ function arrange(amf: Amf, objects: AmfObjects): TreeNode {
     });
   }
   const roots = [...meshes.values(), ...groups.values()].filter((node) => !held.has(node));
-  // With no root, the constellations hold one another, which `flattenTree` reports.
-  return { children: roots.length > 0 ? roots : [...groups.values()] };
+  const reached = new Set<TreeNode>(roots);
+  for (const node of reached) for (const child of node.children ?? []) reached.add(child);
+  // Constellations that no root leads to hold one another, which `flattenTree` reports.
+  return { children: [...roots, ...[...groups.values()].filter((group) => !reached.has(group))] };
 }
 
 function placement(values: number[]): Matrix {
