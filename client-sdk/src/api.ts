@@ -124,7 +124,7 @@ export interface components {
              * @default false
              */
             repairTJunctions?: boolean;
-            /** A glTF animation to pose the model by. By default the rest pose. */
+            /** An animation in the file to pose the model by. By default the rest pose. */
             animation?: string | number;
             /** Seconds into the animation, or into the first if none is named. */
             time?: number;

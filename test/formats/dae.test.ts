@@ -1,26 +1,13 @@
-import { expect, test } from "vitest";
-import { readAmf } from "../../server/formats/amf/index.js";
+import { describe, expect, test } from "vitest";
 import { readDae } from "../../server/formats/dae/index.js";
+import { listReferences } from "../../server/formats/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
-import { expectToSurviveDamage, sideFiles } from "./damage.js";
-import { bounds, corners, outcome, read } from "./support.js";
+import { zipOf } from "../support/zip.js";
+import { boxOf, dae, INSTANCE, input, primitive, readFiles, source } from "./dae-files.js";
+import { atCorners, expectToSurviveDamage, sideFiles } from "./damage.js";
+import { corners, outcome, read } from "./support.js";
 
-const source = (id, values, stride, kind = "float") =>
-  `<source id="${id}"><${kind}_array id="${id}a">${values}</${kind}_array>
-  <technique_common><accessor source="#${id}a" stride="${stride}"/></technique_common></source>`;
-const input = (semantic, id, offset = 0) => `<input semantic="${semantic}" source="#${id}" offset="${offset}"/>`;
-const primitive = (kind, body) => `<${kind} material="s">${input("VERTEX", "v")}${body}</${kind}>`;
-// A square of side 4, and one of side 2 inside it. Each fourth number is padding.
-const POINTS = "0 0 0 9 4 0 0 9 4 4 0 9 0 4 0 9 1 1 0 9 3 1 0 9 3 3 0 9 1 3 0 9";
-const INSTANCE = `<instance_geometry url="#g"/>`;
-const dae = ({ faces = primitive("trifans", "<p>0 1 2 3</p>"), node = INSTANCE, more = "" }) =>
-  `<COLLADA><asset><unit meter="0.0254"/><up_axis>Z_UP</up_axis></asset>${more}<geometry id="g"><mesh>
-  ${source("p", POINTS, 4)}<vertices id="v">${input("POSITION", "p")}</vertices>${faces}</mesh></geometry>
-  <visual_scene><node id="n">${node}</node></visual_scene></COLLADA>`;
-const box = async (text) => {
-  const { min, max } = bounds(corners(await read(text)));
-  return [...min, ...max].map((value) => Math.round(value * 1e4) / 1e4 + 0);
-};
+const box = async (text) => boxOf(await read(text));
 
 test.each([
   ["triangles", "<p>0 1 2 0 2 3</p>", 16],
@@ -56,7 +43,7 @@ const SKINNED = dae({
     ${source("i", "1 0 0 0 0 1 0 0 0 0 1 -1 0 0 0 1", 16)}<joints>${input("JOINT", "j")}${input("INV_BIND_MATRIX", "i")}</joints>
     <vertex_weights>${input("JOINT", "j")}${input("WEIGHT", "w")}<vcount>1 1 1 1</vcount><v>0 0 0 0</v></vertex_weights>
     </skin></controller>`,
-  node: `<node sid="bone"><translate>0 0 3</translate></node>
+  node: `<node id="hip" sid="bone"><translate sid="t">0 0 3</translate></node>
     <node><translate>50 0 0</translate><instance_controller url="#c"/></node>`,
 });
 
@@ -64,36 +51,148 @@ test("a morphed skin follows its joints, and not its own node", async () => {
   expect(await box(SKINNED)).toEqual([0, 0, 2, 6, 6, 2]);
 });
 
-test.each([
-  [`opaque="A_ONE"`, "1 1 1 0.5", 0.5, 0.25],
-  [`opaque="RGB_ZERO"`, "0.25 0.25 0.25 1", 1, 0.75],
-  ["", "1 1 1 1", 0, 1],
-])("transparency with %s, %s and %d", async (mode, color, factor, opacity) => {
-  const more = `<material id="s"><instance_effect url="#e"/></material><effect id="e"><profile_COMMON><technique><phong>
-    <transparent ${mode}><color>${color}</color></transparent><transparency><float>${factor}</float></transparency>
-    </phong></technique></profile_COMMON></effect>`;
-  const [{ material }] = (await read(dae({ more }))).parts;
-  expect([material.color[3], material.isFallback]).toEqual([opacity, undefined]);
-});
-
 test("a node that instances itself is refused", async () => {
   expect(await outcome(read(dae({ node: `${INSTANCE}<instance_node url="#n"/>` })))).toMatch(/contains itself/);
 });
 
-const vertex = (x, y) => `<vertex><coordinates><x>${x}</x><y>${y}</y><z>0</z></coordinates></vertex>`;
-const AMF = `<amf unit="feet"><object id="1"><color><r>1</r><g>0</g><b>0</b></color><mesh>
-  <vertices>${vertex(0, 0)}${vertex(2, 0)}${vertex(0, 1)}</vertices><volume><color><r>0</r><g>1</g><b>0</b><a>0</a></color>
-  <triangle><v1>0</v1><v2>1</v2><v3>2</v3></triangle></volume></mesh></object>
-  <constellation id="2"><instance objectid="1"><deltax>5</deltax><rz>90</rz></instance></constellation></amf>`;
-
-test("an AMF constellation turns and then moves, and a volume's colour wins over its object's", async () => {
-  const { unit, parts } = await read(AMF);
-  expect([unit, parts[0].material.color, await box(AMF)]).toEqual(["foot", [0, 1, 0, 1], [4, 0, 0, 5, 2, 0]]);
+test.each([
+  ["lines", "<p>0 1 1 2</p>"],
+  ["linestrips", "<p>0 1 2</p>"],
+])("%s are drawn as lines", async (kind, body) => {
+  const [{ mesh }] = (await read(dae({ faces: primitive(kind, body) }))).parts;
+  expect([mesh.kind, atCorners(mesh, "positions").join(" ")]).toEqual(["lines", "0,0,0 4,0,0 4,0,0 4,4,0"]);
 });
 
-test.each([
-  ["COLLADA", SKINNED, readDae],
-  ["AMF", AMF, readAmf],
-])("damaged %s is read or refused", (_, text, reader) => {
-  expectToSurviveDamage(text, (bytes) => reader(bytes, DEFAULT_LIMITS, sideFiles()));
+test("instances of a node share one mesh", async () => {
+  const node = `<instance_node url="#part"/><node><translate>0 0 2</translate><instance_node url="#part"/></node>`;
+  const model = await read(dae({ node, more: `<library_nodes><node id="part">${INSTANCE}</node></library_nodes>` }));
+  expect(boxOf(model)).toEqual([0, 0, 0, 4, 4, 2]);
+  expect(model.parts[0].mesh).toBe(model.parts[1].mesh);
+});
+
+test("instances that multiply past the limits are refused before they are placed", async () => {
+  const level = (_, at) => `<node id="l${at + 1}">${`<instance_node url="#l${at}"/>`.repeat(10)}</node>`;
+  const more = `<node id="l0">${INSTANCE}</node>${Array.from({ length: 12 }, level).join("")}`;
+  expect(await outcome(read(dae({ more, node: `<instance_node url="#l12"/>` })))).toMatch(/^limit_exceeded/);
+});
+
+test("an entity is not expanded", async () => {
+  const text = `<!DOCTYPE COLLADA [<!ENTITY far "9">]>${dae({ node: `<translate>&far; 0 0</translate>${INSTANCE}` })}`;
+  expect(await outcome(read(text))).toMatch(/entit/i);
+});
+
+test("a camera's horizontal angle and aspect ratio give its vertical angle", async () => {
+  const more = `<camera id="eye"><optics><technique_common><perspective><xfov>90</xfov>
+    <aspect_ratio>${Math.sqrt(3)}</aspect_ratio></perspective></technique_common></optics></camera>`;
+  const { cameras } = await read(dae({ more, node: `${INSTANCE}<instance_camera url="#eye"/>` }));
+  expect(cameras[0].lens.fov).toBeCloseTo(60);
+});
+
+describe("other files", () => {
+  const millimetersYUp = (node) => dae({ asset: `<unit meter="0.001"/>`, node });
+
+  test.each([`<instance_node url="my%20parts/a.dae#n"/>`, `<instance_geometry url="my%20parts/a.dae#g"/>`])(
+    "%s is brought to the model's unit and axes",
+    async (node) => {
+      const model = await readFiles({ "top.dae": millimetersYUp(node), "my parts/a.dae": dae() });
+      expect(boxOf(model)).toEqual([0, 0, -101.6, 101.6, 0, 0]);
+      const { named } = await listReferences(Buffer.from(millimetersYUp(node)), false);
+      expect(named).toEqual([{ readings: ["my parts/a.dae"], isModel: true }]);
+    },
+  );
+
+  test("one that is missing is a warning", async () => {
+    const { warnings } = await read(dae({ node: `${INSTANCE}<instance_node url="b.dae#n"/>` }));
+    expect(warnings.join()).toMatch(/"b.dae#n".*its file is missing/);
+  });
+
+  test("two that instance each other are refused", async () => {
+    const [a, b] = ["b", "a"].map((other) => dae({ node: `${INSTANCE}<instance_node url="${other}.dae#n"/>` }));
+    expect(await outcome(readFiles({ "a.dae": a, "b.dae": b }))).toMatch(/contains itself/);
+  });
+});
+
+describe("archives", () => {
+  const placed = (href, more = "") => `<Placemark><Model>${more}<Link><href>${href}</href></Link></Model></Placemark>`;
+  const other = dae({ node: `<translate>9 9 9</translate>${INSTANCE}` });
+
+  test.each([
+    ["manifest.xml", "<dae_root>./models/b.dae</dae_root>"],
+    ["doc.kml", `<kml>${placed("models/b.dae")}</kml>`],
+  ])("%s names the model", async (name, index) => {
+    expect(await box(zipOf({ "a.dae": other, [name]: index, "models/b.dae": dae() }))).toEqual([0, 0, 0, 4, 4, 0]);
+  });
+
+  test("a KML places several models in metres, with headings that run clockwise", async () => {
+    const where = "<Location><altitude>7</altitude></Location><Orientation><heading>90</heading></Orientation>";
+    const kml = `<kml>${placed("a.dae")}${placed("a.dae", where)}</kml>`;
+    expect(await box(zipOf({ "doc.kml": kml, "a.dae": dae() }))).toEqual([0, -0.1016, 0, 0.1016, 0.1016, 7]);
+  });
+
+  test("a KMZ of placemarks says why nothing is drawn", async () => {
+    expect(await outcome(read(zipOf({ "doc.kml": "<kml><Placemark/></kml>" })))).toMatch(/^empty_model.*no COLLADA/);
+  });
+});
+
+/** Keys at 0 and 2 seconds. `tangents` are those that leave the first key and that arrive at the second. */
+function animation(id, target, values, interpolation = "LINEAR", [leaving, arriving] = ["", ""]) {
+  const arrays = {
+    INPUT: "0 2",
+    OUTPUT: values,
+    OUT_TANGENT: `${leaving} ${leaving}`,
+    IN_TANGENT: `${arriving} ${arriving}`,
+  };
+  const sources = Object.entries(arrays).map(([semantic, numbers]) => source(id + semantic, numbers, 1));
+  const inputs = [...Object.keys(arrays), "INTERPOLATION"].map((semantic) => input(semantic, id + semantic));
+  return `<library_animations><animation id="${id}">${sources.join("")}
+    ${source(`${id}INTERPOLATION`, `${interpolation} ${interpolation}`, 1, "Name")}
+    <sampler id="${id}s">${inputs.join("")}</sampler><channel source="#${id}s" target="${target}"/>
+    </animation></library_animations>`;
+}
+
+describe("animation", () => {
+  const REST = "1 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1";
+  const node = `<translate sid="t">0 0 0</translate><rotate sid="r">0 0 1 0</rotate><matrix sid="m">${REST}</matrix>`;
+  const posed = (more, pose) => readFiles({ "a.dae": dae({ more, node: node + INSTANCE }) }, pose);
+  const raised = (z) => [0, 0, z, 4, 4, z];
+
+  test.each([
+    [["n/t", "0 0 0 0 0 8"], 0.5, raised(2)],
+    [["n/t.Z", "0 8"], 9, raised(8)],
+    [["n/t(2)", "1 8", "STEP"], 1.9, raised(1)],
+    [["n/m(3)(2)", "0 8"], 1, raised(4)],
+    [["n/r.ANGLE", "0 180"], 1, [-4, 0, 0, 0, 4, 0]],
+    // Half of a quarter turn, at full size.
+    [["n/m", `${REST} 0 -1 0 0 1 0 0 0 0 0 1 0 0 0 0 1`], 1, [-2.8284, 0, 0, 2.8284, 5.6569, 0]],
+    // With these control points the time is 2s³, and the value is 8s³ + 24s²(1 − s).
+    [["n/t.Z", "0 8", "BEZIER", ["0 0", "0 8"]], 0.25, raised(4)],
+    [["n/t.Z", "0 8", "HERMITE", ["2 8", "2 0"]], 1, raised(5)],
+  ])("%j at %d s", async (channel, time, expected) => {
+    expect(boxOf(await posed(animation("a", ...channel), { time }))).toEqual(expected);
+  });
+
+  test("a clip plays its own animations from its start, and without one the model is at rest", async () => {
+    const more = `${animation("a", "n/t.X", "5 8")}${animation("b", "n/t.Z", "0 8")}<library_animation_clips>
+      <animation_clip name="rise" start="1"><instance_animation url="#b"/></animation_clip></library_animation_clips>`;
+    const rest = await posed(more, {});
+    expect([boxOf(rest), rest.animations]).toEqual([raised(0), [{ name: "rise", duration: 1 }]]);
+    expect(boxOf(await posed(more, { animation: "rise", time: 0.5 }))).toEqual(raised(6));
+    expect(await outcome(posed(more, { animation: "fall" }))).toMatch(/no animation "fall".*"rise"/);
+  });
+
+  test("what is not animated is a warning", async () => {
+    expect((await posed(animation("a", "lamp/color", "0 1"), { time: 1 })).warnings.join()).toMatch(/Only the anim/);
+    expect((await posed("", { time: 1 })).warnings.join()).toMatch(/no animations/);
+  });
+
+  const channels = animation("a", "k(0)", "0 2") + animation("b", "hip/t.Z", "0 8", "BEZIER", ["0 0", "2 8"]);
+  const ANIMATED = SKINNED.replace("<geometry", `${channels}$&`);
+
+  test("joints and morph weights move", async () => {
+    expect(boxOf(await readFiles({ "a.dae": ANIMATED }, { time: 1 }))).toEqual([0, 0, 3, 8, 8, 3]);
+  });
+
+  test("a damaged file is posed or refused", () => {
+    expectToSurviveDamage(ANIMATED, (bytes) => readDae(bytes, DEFAULT_LIMITS, { ...sideFiles(), time: 1 }));
+  });
 });

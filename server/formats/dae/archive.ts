@@ -71,9 +71,9 @@ function withAliases(context: ReadContext, name: string, aliases: XmlElement[]):
   const targets = new Map(
     aliases.map((alias) => [alias.child("sourceHref")?.text(), alias.child("targetHref")?.text()]),
   );
-  const sideFile: ReadContext["sideFile"] = (reference) => {
+  const sideFile: ReadContext["sideFile"] = (reference, from = name) => {
     const target = targets.get(reference);
-    return (target ? context.sideFile(target, name) : undefined) ?? context.sideFile(reference, name);
+    return (target ? context.sideFile(target, name) : undefined) ?? context.sideFile(reference, from);
   };
   return { ...context, name, sideFile };
 }

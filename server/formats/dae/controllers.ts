@@ -1,9 +1,10 @@
-/** Skins and morphs, at the pose and the weights that the file stores. */
+/** Skins and morphs. */
 
 import { type Blend, Influences } from "../../mesh/skin.js";
 import type { XmlElement } from "../../parsing/xml/tree.js";
 import { IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
+import type { Animations } from "./animations.js";
 import { type Document, inputOf } from "./document.js";
 import type { Geometry, Morph } from "./geometry.js";
 import { inputsOf } from "./primitives.js";
@@ -72,10 +73,12 @@ export function readSkin(
 export function readMorph(
   document: Document,
   morph: XmlElement,
+  animations: Animations,
   geometryOf: (id: string) => Geometry | undefined,
 ): Morph {
   const sources = new Sources(document, morph);
-  const weights = sources.numbers(required(sources, morph, "targets", "MORPH_WEIGHT"), 1);
+  const source = required(sources, morph, "targets", "MORPH_WEIGHT");
+  const weights = animations.posed(sources.numbers(source, 1), source);
   const ids = sources.names(required(sources, morph, "targets", "MORPH_TARGET"));
   const baseShare = morph.attribute("method") === "RELATIVE" ? 0 : 1;
   return (semantic, base) => {

@@ -14,6 +14,8 @@ export interface Sampler extends Omit<Texture, "image"> {
   texcoord: string;
 }
 
+/** What the budget is charged for each parameter of each copy of an effect. */
+const PARAMETER_BYTES = 64;
 const SHADERS = ["constant", "lambert", "phong", "blinn"];
 const WRAPS = new Map<string | undefined, Wrap>([
   ["MIRROR", "mirror"],
@@ -28,20 +30,26 @@ export class Effect {
   private readonly bump?: XmlElement;
   private readonly parameters = new Map<string | undefined, XmlElement>();
 
-  /** `overrides` are a material's `setparam` elements. */
   constructor(
     private readonly document: Document,
-    effect: XmlElement,
-    overrides: XmlElement[] = [],
+    private readonly element: XmlElement,
   ) {
-    const profile = effect.child("profile_COMMON");
+    const profile = element.child("profile_COMMON");
     this.shader = profile?.child("technique")?.children.find(({ name }) => SHADERS.includes(name));
     // Each exporter keeps it in an `extra` of its own, at one of several levels.
-    this.bump = descendants(effect, "bump")[0];
-    for (const each of [...effect.all("newparam"), ...descendants(profile, "newparam")]) {
+    this.bump = descendants(element, "bump")[0];
+    for (const each of [...element.all("newparam"), ...descendants(profile, "newparam")]) {
       this.parameters.set(each.attribute("sid"), each);
     }
-    for (const each of overrides) this.parameters.set(each.attribute("ref"), each);
+  }
+
+  /** This effect with a material's `setparam` elements in place of its own parameters. */
+  with(overrides: XmlElement[]): Effect {
+    if (overrides.length === 0) return this;
+    this.document.budget.spend(PARAMETER_BYTES * this.parameters.size);
+    const changed = new Effect(this.document, this.element);
+    for (const each of overrides) changed.parameters.set(each.attribute("ref"), each);
+    return changed;
   }
 
   color(name: string): Float64Array | undefined {
@@ -73,7 +81,7 @@ export class Effect {
       sampler?.child("instance_image")?.attribute("url") ?? surface?.child("init_from")?.text() ?? source ?? reference;
     return {
       name: id,
-      image: this.document.find("image", id),
+      image: this.document.find("image", texture, id),
       texcoord: texture.attribute("texcoord") ?? "",
       wrapU: WRAPS.get(sampler?.child("wrap_s")?.text()),
       wrapV: WRAPS.get(sampler?.child("wrap_t")?.text()),

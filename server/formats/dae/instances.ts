@@ -7,8 +7,10 @@ import { cached } from "../../parsing/cached.js";
 import type { XmlElement } from "../../parsing/xml/tree.js";
 import { quote } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
-import { invert, multiply } from "../../scene/matrix.js";
+import { IDENTITY, invert, multiply } from "../../scene/matrix.js";
 import type { Matrix, Part } from "../../scene/model.js";
+import type { Animations } from "./animations.js";
+import { conversion } from "./asset.js";
 import { readMorph, readSkin } from "./controllers.js";
 import type { Document } from "./document.js";
 import { type Binding, Geometry, type Morph } from "./geometry.js";
@@ -26,6 +28,7 @@ export class Instances {
     private readonly document: Document,
     private readonly nodes: Nodes,
     private readonly materials: Materials,
+    private readonly animations: Animations,
     private readonly limits: Limits,
   ) {}
 
@@ -34,7 +37,9 @@ export class Instances {
     if (!element) return [];
     const bindings = this.materials.bindings(instance, this.geometry(element)?.symbols);
     const known = cached(this.shared, element, () => new Map<string, Part[]>());
-    return cached(known, JSON.stringify([...bindings]), () => this.toParts(this.surfaces(element, bindings, [])));
+    const key = JSON.stringify([...bindings]);
+    const parts = cached(known, key, () => this.toParts(this.surfaces(element, bindings, [])));
+    return placed(parts, conversion(this.document, instance, element));
   }
 
   unplaced(geometry: XmlElement): Part[] {
@@ -49,18 +54,19 @@ export class Instances {
     if (!element) return [];
     const morphs = steps
       .filter(({ name }) => name === "morph")
-      .map((morph) => readMorph(document, morph, (id) => this.geometry(document.find("geometry", id))));
+      .map((morph) =>
+        readMorph(document, morph, this.animations, (id) => this.geometry(document.find("geometry", morph, id))),
+      );
     const surfaces = this.surfaces(element, this.materials.bindings(instance, this.geometry(element)?.symbols), morphs);
     const [skin, ...inner] = steps.filter(({ name }) => name === "skin");
     if (inner.length > 0) document.warnings.push("Where a skin is on another skin, only the outer one is applied.");
-    if (!skin || surfaces.length === 0) return this.toParts(surfaces);
+    if (!skin || surfaces.length === 0) return placed(this.toParts(surfaces), conversion(document, instance, element));
 
     const blend = readSkin(document, skin, surfaces[0].positions.length / 3, holder, this.nodes.joints(instance));
     // The joints alone place a skin, so the place of its own node is undone.
     const undo = invert(holder);
     if (!undo) return [];
-    const parts = this.toParts(surfaces.map((surface) => skinSurface(surface, blend)));
-    return parts.map((part) => ({ ...part, matrix: multiply(undo, part.matrix) }));
+    return placed(this.toParts(surfaces.map((surface) => skinSurface(surface, blend))), undo);
   }
 
   /** The skins and morphs from the outermost in, and the geometry that they end in. */
@@ -72,7 +78,7 @@ export class Instances {
       if (steps.includes(step)) throw step.problem("is its own source");
       if (steps.push(step) > MAX_CONTROLLERS) throw step.problem(`is past the limit of ${MAX_CONTROLLERS} in a chain`);
       const url = step.attribute("source");
-      controller = this.document.find("geometry", url) ? undefined : this.document.find("controller", url);
+      controller = this.document.find("geometry", step, url) ? undefined : this.document.find("controller", step, url);
       if (!controller) return { element: this.document.instanced("geometry", step, "source"), steps };
     }
     return { steps };
@@ -90,7 +96,7 @@ export class Instances {
   }
 
   private surfaces(element: XmlElement, bindings: Map<string, Binding>, morphs: Morph[]): Surface[] {
-    const bind = (symbol: string): Binding => bindings.get(symbol) ?? this.materials.unbound(symbol, bindings);
+    const bind = (symbol: string): Binding => bindings.get(symbol) ?? this.materials.unbound(element, symbol, bindings);
     const morph: Morph = (semantic, base) => morphs.reduceRight((values, step) => step(semantic, values), base);
     return this.geometry(element)?.surfaces(bind, morph) ?? [];
   }
@@ -98,4 +104,8 @@ export class Instances {
   private toParts(surfaces: Surface[]): Part[] {
     return toParts(surfaces, (number, mesh) => this.materials.materialFor(number, mesh), this.limits);
   }
+}
+
+function placed(parts: Part[], matrix: Matrix): Part[] {
+  return matrix === IDENTITY ? parts : parts.map((part) => ({ ...part, matrix: multiply(matrix, part.matrix) }));
 }

@@ -2,15 +2,14 @@ import { cached } from "../../parsing/cached.js";
 import type { XmlElement } from "../../parsing/xml/tree.js";
 import { quote } from "../../scene/errors.js";
 import { fallbackMaterial } from "../../scene/materials.js";
-import type { Image, Material, Mesh, TextureSlot, Vec3 } from "../../scene/model.js";
+import type { Material, Mesh, TextureSlot, Vec3 } from "../../scene/model.js";
 import { srgbToLinear } from "../../scene/srgb.js";
 import { type Classic, classicMaterial } from "../classic-material.js";
 import type { ReadContext } from "../format.js";
-import { TextureFinder } from "../texture-finder.js";
 import { type Document, descendants } from "./document.js";
 import { Effect } from "./effect.js";
 import type { Binding } from "./geometry.js";
-import { readImage } from "./images.js";
+import { Images } from "./images.js";
 import { Opacities } from "./transparency.js";
 
 interface Appearance {
@@ -19,25 +18,22 @@ interface Appearance {
   texcoords: string[];
 }
 
-/** The materials of one file, by number. Each is read when first bound, so those that are not used cause no warnings. */
+const MAX_TOOL_LENGTH = 200;
+
+/** The materials of one model, by number. Each is read when first bound, so those that are not used cause no warnings. */
 export class Materials {
   private readonly appearances: Appearance[] = [{ texcoords: [] }];
   private readonly numbers = new Map<XmlElement, number>();
   private readonly effects = new Map<XmlElement, Effect>();
-  private readonly images = new Map<XmlElement, Image | undefined>();
   private readonly made = new Map<string, Material>();
-  private readonly finder: TextureFinder;
-  private readonly opacities: Opacities;
+  private readonly opacities = new Map<string, Opacities>();
+  private readonly images: Images;
 
   constructor(
     private readonly document: Document,
     context: ReadContext,
   ) {
-    this.finder = new TextureFinder(context, document.warnings);
-    for (const effect of document.all("effect")) this.effects.set(effect, new Effect(document, effect));
-    const tool = descendants(document.root.child("asset"), "authoring_tool")[0]?.text() ?? "";
-    const stated = [...this.effects.values()].map((effect) => effect.transparency());
-    this.opacities = new Opacities(tool.slice(0, 200), stated);
+    this.images = new Images(document, context);
   }
 
   /** What an instance of a geometry or controller binds to each symbol. `symbols` are those that its mesh uses. */
@@ -48,7 +44,7 @@ export class Materials {
       // The FBX SDK binds a material that does not exist for each texture, to a symbol that nothing uses.
       const target = symbols.has(symbol)
         ? this.document.instanced("material", each, "target")
-        : this.document.find("material", each.attribute("target"));
+        : this.document.find("material", each, each.attribute("target"));
       if (!target && !symbols.has(symbol)) continue;
       const material = this.numberOf(target);
       const inputs = each.all("bind_vertex_input");
@@ -64,8 +60,8 @@ export class Materials {
   }
 
   /** Some exporters bind nothing, and use a material's id as the symbol. Others bind one material and use no symbol. */
-  unbound(symbol: string, bindings: Map<string, Binding>): Binding {
-    const named = this.document.find("material", symbol);
+  unbound(geometry: XmlElement, symbol: string, bindings: Map<string, Binding>): Binding {
+    const named = this.document.find("material", geometry, symbol);
     if (!named && bindings.size === 1) return [...bindings.values()][0];
     const material = this.numberOf(named);
     return { material, sets: this.appearances[material].texcoords.map(() => undefined) };
@@ -91,15 +87,28 @@ export class Materials {
     const instance = material.child("instance_effect");
     const element = instance && this.document.instanced("effect", instance);
     if (!instance || !element) return { texcoords: [] };
-    const overrides = instance.all("setparam");
-    const effect = overrides.length > 0 ? new Effect(this.document, element, overrides) : this.effects.get(element);
-    if (effect?.shader) return this.appearanceOf(effect, effect.shader.name === "constant");
+    const effect = this.effectOf(element).with(instance.all("setparam"));
+    if (effect.shader) return this.appearanceOf(effect, effect.shader);
     const name = quote(material.attribute("name") ?? material.attribute("id") ?? "");
     this.document.warnings.push(`The material ${name} is left out, because it has no shading in profile_COMMON.`);
     return { texcoords: [] };
   }
 
-  private appearanceOf(effect: Effect, isUnlit: boolean): Appearance {
+  private effectOf(element: XmlElement): Effect {
+    return cached(this.effects, element, () => new Effect(this.document, element));
+  }
+
+  /** Those of the file that has `element`. */
+  private opacitiesOf(element: XmlElement): Opacities {
+    return cached(this.opacities, element.file, () => {
+      const tool = descendants(this.document.rootOf(element).child("asset"), "authoring_tool")[0]?.text() ?? "";
+      const stated = this.document.all("effect", element).map((effect) => this.effectOf(effect).transparency());
+      return new Opacities(tool.slice(0, MAX_TOOL_LENGTH), stated);
+    });
+  }
+
+  private appearanceOf(effect: Effect, shader: XmlElement): Appearance {
+    const isUnlit = shader.name === "constant";
     const textures: Material["textures"] = {};
     const texcoords: string[] = [];
     // A constant shader shows its emission, though some exporters give it a diffuse colour instead.
@@ -113,9 +122,7 @@ export class Materials {
       const sampler = effect.sampler(from);
       if (!sampler) continue;
       const { name, image: element, texcoord, ...sampling } = sampler;
-      const image = element
-        ? cached(this.images, element, () => readImage(element, this.finder))
-        : this.finder.find([name]);
+      const image = element ? this.images.read(element) : this.images.named(name, shader);
       if (!image) continue;
       if (texcoords.length < 2 && !texcoords.includes(texcoord)) texcoords.push(texcoord);
       textures[slot] = { ...sampling, image, usesUvs2: texcoord === texcoords[1] };
@@ -128,7 +135,7 @@ export class Materials {
       specular: toLinear(effect.color("specular")),
       emissive: isUnlit ? undefined : toLinear(effect.color("emission")),
       shininess: effect.number("shininess"),
-      opacity: this.opacities.of(effect.transparency()),
+      opacity: this.opacitiesOf(shader).of(effect.transparency()),
       textures,
       lacksTexture,
       isUnlit,

@@ -2,13 +2,15 @@ import { checkDepth, type TreeNode } from "../../mesh/node-tree.js";
 import type { XmlElement } from "../../parsing/xml/tree.js";
 import { IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
+import type { Animations } from "./animations.js";
+import { conversion } from "./asset.js";
 import type { Document } from "./document.js";
 import { localMatrix } from "./transforms.js";
 
 export interface Node extends TreeNode {
   /** From the node's space to the scene's, where the scene first uses it. */
   place: Matrix;
-  children: Node[];
+  children: TreeNode[];
 }
 
 /** What the budget is charged for each node of each instance's skeleton. */
@@ -22,6 +24,7 @@ export class Nodes {
 
   constructor(
     private readonly document: Document,
+    private readonly animations: Animations,
     scene: XmlElement,
   ) {
     this.root = this.read(scene, IDENTITY, 0);
@@ -30,7 +33,7 @@ export class Nodes {
   /** Finds joints by their `sid` under an instance's skeletons, and failing that anywhere, by `sid`, id or name. */
   joints(instance: XmlElement): (name: string) => Matrix | undefined {
     const bySid = new Map<string | undefined, Node | undefined>();
-    const reached = new Set(instance.all("skeleton").map((root) => this.document.find("node", root.text())));
+    const reached = new Set(instance.all("skeleton").map((root) => this.document.find("node", root, root.text())));
     for (const element of reached) {
       const sid = element?.attribute("sid");
       if (element && !bySid.has(sid)) bySid.set(sid, this.all.get(element));
@@ -48,13 +51,16 @@ export class Nodes {
     const known = this.all.get(element);
     if (known) return known;
     checkDepth(depth);
-    const matrix = localMatrix(element);
+    const matrix = localMatrix(element, this.animations);
     const place = matrix === IDENTITY ? parent : multiply(parent, matrix);
     const node: Node = { name: element.attribute("id"), matrix, place, children: [] };
     this.all.set(element, node);
     for (const child of element.children) {
       const target = child.name === "instance_node" ? this.document.instanced("node", child) : child;
-      if (target?.name === "node") node.children.push(this.read(target, place, depth + 1));
+      if (target?.name !== "node") continue;
+      const change = conversion(this.document, child, target);
+      const inner = this.read(target, change === IDENTITY ? place : multiply(place, change), depth + 1);
+      node.children.push(change === IDENTITY ? inner : { matrix: change, children: [inner] });
     }
     return node;
   }

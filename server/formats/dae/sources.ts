@@ -22,7 +22,8 @@ export class Sources {
 
   find(input: XmlElement | undefined): XmlElement | undefined {
     const url = input?.attribute("source");
-    return url === undefined ? undefined : (this.own.get(fragment(url)) ?? this.document.find("source", url));
+    if (!input || url === undefined) return undefined;
+    return this.own.get(fragment(url)) ?? this.document.find("source", input, url);
   }
 
   /** The source of an input that nothing can be drawn without. */
@@ -35,10 +36,7 @@ export class Sources {
   /** `size` numbers for each element, with zeros for those it lacks. The result may be shared, so do not write to it. */
   numbers(source: XmlElement, size: number): Float64Array {
     const accessor = source.child("technique_common")?.child("accessor");
-    const array = this.arrayOf(source, NUMBER_ARRAYS);
-    if (!array) return new Float64Array(0);
-    const values = cached(this.arrays, array, () => array.doubles());
-    this.document.budget.spend(values.byteLength / 2);
+    const values = this.whole(source);
     const stride = wholeNumber(accessor, "stride") || (accessor ? Math.max(1, accessor.children.length) : size);
     const offset = wholeNumber(accessor, "offset") ?? 0;
     const columns = columnsOf(accessor, stride, size);
@@ -54,6 +52,14 @@ export class Sources {
     return packed;
   }
 
+  /** All of a source's array, whatever its accessor says. */
+  whole(source: XmlElement): Float64Array {
+    const array = this.arrayOf(source, NUMBER_ARRAYS);
+    const values = array ? cached(this.arrays, array, () => array.doubles()) : new Float64Array(0);
+    this.document.budget.spend(values.byteLength / 2);
+    return values;
+  }
+
   names(source: XmlElement): string[] {
     return this.arrayOf(source, NAME_ARRAYS)?.text().match(/\S+/g) ?? [];
   }
@@ -63,7 +69,7 @@ export class Sources {
     const own = source.children.filter(({ name }) => kinds.includes(name));
     return (
       own.find((array) => array.attribute("id") === fragment(url)) ??
-      kinds.map((kind) => this.document.find(kind, url)).find(Boolean) ??
+      kinds.map((kind) => this.document.find(kind, source, url)).find(Boolean) ??
       own[0]
     );
   }

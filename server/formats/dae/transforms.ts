@@ -4,6 +4,7 @@ import type { XmlElement } from "../../parsing/xml/tree.js";
 import { axisRotation, IDENTITY, multiply, scaling, translation } from "../../scene/matrix.js";
 import type { Matrix, Vec3 } from "../../scene/model.js";
 import { add, cross, dot, length, normalize, subtract, times } from "../../scene/vector.js";
+import type { Animations } from "./animations.js";
 
 type Numbers = ArrayLike<number>;
 
@@ -17,11 +18,11 @@ const TRANSFORMS = new Map<string, { size: number; toMatrix(values: Numbers): Ma
 ]);
 
 /** The last element acts first. An empty one does nothing. */
-export function localMatrix(node: XmlElement): Matrix {
+export function localMatrix(node: XmlElement, animations: Animations): Matrix {
   let matrix = IDENTITY;
   for (const child of node.children) {
     const transform = TRANSFORMS.get(child.name);
-    const values = transform && child.doubles();
+    const values = transform && animations.posed(child.doubles(), child, node);
     if (!transform || !values?.length) continue;
     if (values.length < transform.size) throw child.problem(`has ${values.length} numbers, not ${transform.size}`);
     matrix = matrix === IDENTITY ? transform.toMatrix(values) : multiply(matrix, transform.toMatrix(values));

@@ -1,9 +1,8 @@
-import { quoteAll } from "../../parsing/problems.js";
-import { fieldError, quote } from "../../scene/errors.js";
 import type { Model } from "../../scene/model.js";
+import { chooseAnimation } from "../choose-animation.js";
 import { InvalidItem, whyMissing } from "./faults.js";
 import { sample } from "./keyframes.js";
-import { type GltfAnimation, type GltfAnimationSampler, type GltfNode, lookUp } from "./schema.js";
+import { type GltfAnimationSampler, type GltfNode, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
 
 const OUTPUT_TYPES = { translation: "VEC3", rotation: "VEC4", scale: "VEC3", weights: "SCALAR" } as const;
@@ -24,7 +23,7 @@ export function listAnimations({ gltf, accessors, faults }: Source): Model["anim
 /** The file's nodes, as the request's animation and time leave them. */
 export function poseNodes(source: Source): GltfNode[] {
   const { gltf, context, faults } = source;
-  const animation = chooseAnimation(source);
+  const animation = chooseAnimation(gltf.animations, context, (warning) => source.warnings.add(warning));
   if (!animation) return gltf.nodes;
   const nodes = [...gltf.nodes];
   const channelsPath = ["animations", gltf.animations.indexOf(animation), "channels"];
@@ -41,22 +40,6 @@ export function poseNodes(source: Source): GltfNode[] {
     });
   }
   return nodes;
-}
-
-/** A name wins over an index, since an animation may be called "1". */
-function chooseAnimation({ gltf: { animations }, context, warnings }: Source): GltfAnimation | undefined {
-  const wanted = context.animation;
-  if (wanted === undefined) {
-    if (context.time === undefined) return undefined;
-    if (animations.length === 0) warnings.add("The model has no animations, so time changes nothing.");
-    return animations[0];
-  }
-  const byIndex = /^\d+$/.test(String(wanted)) ? animations[Number(wanted)] : undefined;
-  const found = animations.find(({ name }) => name === wanted) ?? byIndex;
-  if (found) return found;
-  const names = quoteAll(animations.map(({ name }, index) => name || String(index)));
-  const choices = animations.length > 0 ? `Choose one of ${names}, by name or by index from 0.` : "The model has none.";
-  throw fieldError("animation", `There is no animation ${quote(String(wanted))}. ${choices}`);
 }
 
 function valueAt({ accessors, budget }: Source, sampler: GltfAnimationSampler, path: Path, time: number): number[] {

@@ -36,6 +36,11 @@ export class XmlElement {
     private readonly end: number,
   ) {}
 
+  /** The name that its document was parsed under. */
+  get file(): string {
+    return this.document.name;
+  }
+
   /** The first child of this name. */
   child(name: string): XmlElement | undefined {
     for (const child of this.children) if (child.name === name) return child;
