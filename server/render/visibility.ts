@@ -20,7 +20,7 @@ export function visibleParts(scene: Scene, parts: Part[], images = new Map<Image
   const channelMaxima = memoize(maxOfEachChannel);
   const texelAlpha = (texture: Texture | undefined, isOpacityMap: boolean): number => {
     const image = texture && images.get(texture.image);
-    if (!image || (image.isOpaque && !isOpacityMap)) return 1;
+    if (!image || texture.levels || (image.isOpaque && !isOpacityMap)) return 1;
     const channel = isOpacityMap ? (texture.channel ?? (image.isOpaque ? "g" : "a")) : "a";
     return channelMaxima(image)["rgba".indexOf(channel)] / 255;
   };

@@ -74,6 +74,8 @@ export interface Texture {
   image: Image;
   /** For the slots `metallic`, `roughness`, `opacity` and `bump`: which channel holds the value. */
   channel?: Channel;
+  /** Each channel becomes `scale` × its linear value + `bias`, within [0, 1]. `isSrgb` says how r, g and b are stored. */
+  levels?: { isSrgb: boolean; scale: Rgba; bias: Rgba };
   /** Both default to repeat. */
   wrapU?: Wrap;
   wrapV?: Wrap;

@@ -4,6 +4,7 @@ import { type Core, copyIn } from "../core.js";
 import type { Textures } from "../textures.js";
 import { toNormalMap } from "./bump.js";
 import { toGrey } from "./channels.js";
+import { withLevels } from "./levels.js";
 
 const NO_TRANSFORM = [1, 0, 0, 1, 0, 0];
 
@@ -47,7 +48,7 @@ export class TextureLoader {
     );
   }
 
-  private load({ image, channel }: Texture, slot: TextureSlot): number | undefined {
+  private load({ image, channel, levels }: Texture, slot: TextureSlot): number | undefined {
     const { core } = this;
     const decoded = this.textures.images.get(image);
     if (!decoded) return undefined;
@@ -55,10 +56,11 @@ export class TextureLoader {
     const encoding = slot === "opacity" && (channel || decoded.isOpaque) ? core.Encoding.GreyAsAlpha : plain;
     const handles = this.handles.get(image) ?? new Map<string, number>();
     this.handles.set(image, handles);
-    const key = `${encoding} ${channel} ${slot === "bump"}`;
+    const key = `${encoding} ${channel} ${slot === "bump"} ${JSON.stringify(levels)}`;
     if (!handles.has(key)) {
+      const source = levels ? withLevels(decoded, levels, plain === core.Encoding.Srgb) : decoded;
       const { width, height, channels, pixels } =
-        slot === "bump" ? toNormalMap(decoded, channel) : channel ? toGrey(decoded, channel) : decoded;
+        slot === "bump" ? toNormalMap(source, channel) : channel ? toGrey(source, channel) : source;
       const upload = core.openImage(width, height, channels, encoding, decoded.skippedLevels);
       copyIn(core, core.imageBytes(upload), pixels);
       handles.set(key, core.closeImage(upload));
