@@ -23,7 +23,6 @@ const MAGIC_NUMBERS: Lookalike[] = [
 
 /** Matched against the first bytes as characters. */
 const SIGNATURES: Lookalike[] = [
-  [/^PXR-USDC/, "a USD file"],
   [/^%PDF-/, "a PDF document"],
   [/^GIF8[79]a/, "a GIF image"],
   [/^RIFF.{4}WEBP/s, "a WebP image"],
@@ -34,7 +33,6 @@ const SIGNATURES: Lookalike[] = [
 /** Matched against the start of a text file. */
 const TEXTS: Lookalike[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer (run "git lfs pull" to get the file itself)'],
-  [/^#usda/, "a USD file"],
   [/^(?=<).*<(!doctype html|html|head|body)\b/is, "an HTML page (a download may have saved a web page instead)"],
   [/^(?=<).*<svg\b/s, "an SVG image"],
   [/^</, "an XML document"],

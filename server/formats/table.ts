@@ -19,6 +19,7 @@ import { isOff, resemblesOff } from "./off/detect.js";
 import { isPly } from "./ply/detect.js";
 import { isIges, isStep } from "./step/detect.js";
 import { isStl, resemblesBinaryStl } from "./stl/detect.js";
+import { isUsd, isUsdz } from "./usd/detect.js";
 import { isVox } from "./vox/detect.js";
 import { isVrml, isX3d } from "./vrml/detect.js";
 
@@ -91,6 +92,17 @@ export const FORMATS = defineFormats([
     matches: isFbx,
     loadReader: async () => (await import("./fbx/index.js")).readFbx,
     loadReferenceLister: async () => (await import("./fbx/index.js")).fbxReferences,
+  },
+  {
+    id: "usd",
+    name: "USD",
+    extensions: ["usdz", "usd", "usda", "usdc"],
+    preference: 45,
+    memoryPerByte: 2,
+    matches: isUsd,
+    matchesZip: isUsdz,
+    loadReader: async () => (await import("./usd/index.js")).readUsd,
+    loadReferenceLister: async () => (await import("./usd/side-files.js")).usdReferences,
   },
   {
     id: "ply",

@@ -15,7 +15,6 @@ it.each([
   ["JSON after a comment", '/* exported */ {\n  "asset": {"version": "2.0"}}'],
   ["a PNG image", Buffer.from("89504e470d0a1a0a", "hex")],
   ["a PDF document", "%PDF-1.7"],
-  ["a USD file", "#usda 1.0"],
   ["gzipped too many times", gzipSync(gzipSync(gzipSync(MODELS.binary)))],
   ["a tar archive", gzipSync(`${"a.stl".padEnd(257, "\0")}ustar`)],
   ["an MTL material library", "newmtl red\nKd 1 0 0\n"],
