@@ -28,7 +28,9 @@ it("loads no reader at start-up", () => {
       if (kind === "import-statement" && !external) loaded.add(path);
   }
   expect(loaded).toContain("server/formats/stl/detect.ts");
-  expect([...loaded].filter((file) => /^server\/formats\/[^/]+\/index\.ts$/.test(file))).toEqual([]);
+  const others = [...loaded].filter((file) => /^server\/formats\/[^/]+\/(?!detect\.ts$)/.test(file));
+  // Two tests of content share a small file with their readers.
+  expect(others.sort()).toEqual(["server/formats/3mf/package.ts", "server/formats/obj/statements.ts"]);
 });
 
 it("orders the files of one stem by preference", async () => {
