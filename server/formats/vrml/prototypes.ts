@@ -43,7 +43,10 @@ export class Expander {
   private bind(value: Value, instance: Instance, depth: number): Value | undefined {
     if (value.is !== undefined) {
       instance.uses++;
-      return instance.values.get(value.is);
+      const given = instance.values.get(value.is);
+      // The list is shared, but each instance walks it.
+      given?.nodes?.[0]?.file.tally.addCopies(given.nodes.length);
+      return given;
     }
     if (!value.nodes?.length) return value;
     value.nodes[0].file.tally.addCopies(value.nodes.length);

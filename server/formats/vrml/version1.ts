@@ -1,6 +1,7 @@
 /** Rewrites VRML 1, where a node changes the state for those that follow it, as VRML 2's shapes. */
 
 import { IDENTITY, multiply } from "../../scene/matrix.js";
+import { claimMemory } from "../../scene/memory.js";
 import type { Matrix } from "../../scene/model.js";
 import { checkDepth, derive, listNode, type Node, type Numbers, nodes, numbers, scalar, strings } from "./graph.js";
 import { transformOf } from "./transform.js";
@@ -15,6 +16,7 @@ const PROPERTIES =
   /^(Coordinate3|Normal|Material|(Normal|Material)Binding|ShapeHints|Texture2(Transform)?|TextureCoordinate2)$/;
 const SHAPES = /^(Indexed(Face|Line)Set|PointSet|Cube|Sphere|Cone|Cylinder)$/;
 const GROUPS = /^((Transform)?Separator|Group|WWWAnchor|Switch|LOD)$/;
+const NUMBERS_A_COPY = 32;
 const DEFAULT_CREASE_ANGLE = 0.5;
 
 export function fromVersion1(roots: Node[]): Node[] {
@@ -91,7 +93,7 @@ function toSet(node: Node, latest: State["latest"]): Node {
   const coord = list("Coordinate3", "point", "Coordinate");
   const [start, count] = [scalar(node, "startIndex", 0), scalar(node, "numPoints", -1)];
   if (start > 0 || count >= 0) {
-    node.file.tally.addCopies(numbers(coord, "point").length >> 5);
+    addList(node, numbers(coord, "point"));
     coord.fields.set("point", {
       numbers: numbers(coord, "point").slice(3 * start, count < 0 ? undefined : 3 * (start + count)),
     });
@@ -111,6 +113,12 @@ function toSet(node: Node, latest: State["latest"]): Node {
   });
 }
 
+/** Counts a list that is copied again for each use of its shape. */
+function addList({ file }: Node, list: Numbers): void {
+  file.tally.addCopies(Math.floor(list.length / NUMBERS_A_COPY));
+  claimMemory(Float64Array.BYTES_PER_ELEMENT * list.length);
+}
+
 /** A lone −1 is the default, and means none. */
 function givenIndex(node: Node, field: string): Numbers {
   return numbers(node, field)[0] >= 0 ? numbers(node, field) : [];
@@ -121,7 +129,7 @@ function binding(node: Node, field: string, name: string): { perVertex: Numbers;
   const perVertex = [Number(!/FACE|PART/.test(name))];
   if (name !== "PER_VERTEX") return { perVertex, index: /INDEXED|DEFAULT/.test(name) ? givenIndex(node, field) : [] };
   const vertices = numbers(node, "coordIndex");
-  node.file.tally.addCopies(vertices.length >> 5);
+  addList(node, vertices);
   let next = 0;
   return { perVertex, index: Float64Array.from(vertices, (vertex) => (vertex < 0 ? -1 : next++)) };
 }
