@@ -114,7 +114,7 @@ class SpecReader {
         const selection = values.value(rep);
         const choices = this.charged(selection instanceof Map ? [...selection] : []);
         prim.variantSelection = new Map(choices.map(([set, variant]) => [set, text(variant)]));
-      } else prim.metadata.set(name, values.value(rep));
+      } else prim.metadata.set(name === "layerRelocates" ? "relocates" : name, values.value(rep));
     }
     this.prims.set(path, prim);
     return prim;

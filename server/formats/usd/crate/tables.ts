@@ -1,14 +1,15 @@
 /** A crate file's structural sections, which everything else refers to by index. */
 
 import type { Budget } from "../../../parsing/budget.js";
-import { dataView, signature } from "../../../parsing/bytes.js";
+import { signature } from "../../../parsing/bytes.js";
 import { Cursor } from "../../../parsing/cursor.js";
 import { unreadable } from "../../../parsing/problems.js";
 import { checkNesting, ITEM_BYTES } from "../parse-limits.js";
-import { readCompressed, readIntegers } from "./compression.js";
+import { type Columns, compressedColumns, type PathTree, plainColumns } from "./columns.js";
+import { readCompressed } from "./compression.js";
 import { damaged, lookUp } from "./problems.js";
 
-const OLDEST_VERSION = 4;
+const WITH_COMPRESSED_TABLES = 4;
 const [VERSION_AT, CONTENTS_OFFSET_AT, SECTION_NAME_BYTES] = [8, 16, 16];
 
 export interface Path {
@@ -21,47 +22,30 @@ export interface Path {
   text: string;
 }
 
-export interface Tables {
+export interface Tables extends Omit<Columns, "tree"> {
   file: Cursor;
   /** The minor version. The major one is 0. */
   version: number;
   tokens: string[];
   strings: string[];
-  /** Each field's name as a token, and its value's eight-byte representation. */
-  fieldNames: Int32Array;
-  fieldValues: DataView;
-  /** Runs of fields, each ended by −1. */
-  fieldSets: Int32Array;
   /** By index, with parents before their children in the map's order. */
   paths: Map<number, Path>;
-  specs: { paths: Int32Array; fieldSets: Int32Array; types: Int32Array };
 }
 
 export function readTables(bytes: Uint8Array, budget: Budget): Tables {
   const file = new Cursor(bytes);
   const [major, version, patch] = file.at(VERSION_AT).take(3);
-  if (major !== 0 || version < OLDEST_VERSION) {
-    throw unreadable(`This is version ${major}.${version}.${patch} of USD's crate format. Only 0.4 to 0.x are read.`);
+  if (major !== 0) {
+    throw unreadable(`This is version ${major}.${version}.${patch} of USD's crate format. Only 0.x is read.`);
   }
   const section = readContents(file.at(file.at(CONTENTS_OFFSET_AT).uint64()));
-  const tokens = readTokens(section("TOKENS"), budget);
-  const [fields, fieldSets, specs] = ["FIELDS", "FIELDSETS", "SPECS"].map(section);
-  const fieldNames = readIntegers(fields, fields.uint64(), budget);
-  const fieldValues = readCompressed(fields, 8 * fieldNames.length, budget);
-  if (fieldValues.length !== 8 * fieldNames.length) throw damaged("some fields have no value");
-  const specCount = specs.uint64();
-  const column = (): Int32Array => readIntegers(specs, specCount, budget);
-  return {
-    file,
-    version,
-    tokens,
-    strings: readStrings(section("STRINGS"), tokens),
-    fieldNames,
-    fieldValues: dataView(fieldValues),
-    fieldSets: readIntegers(fieldSets, fieldSets.uint64(), budget),
-    paths: readPaths(section("PATHS"), tokens, budget),
-    specs: { paths: column(), fieldSets: column(), types: column() },
-  };
+  const isCompressed = version >= WITH_COMPRESSED_TABLES;
+  const tokens = readTokens(section("TOKENS"), isCompressed, budget);
+  const { tree, ...columns } = isCompressed
+    ? compressedColumns(section, budget)
+    : plainColumns(section, version, budget);
+  const strings = readStrings(section("STRINGS"), tokens);
+  return { file, version, tokens, strings, ...columns, paths: buildPaths(tree, tokens, budget) };
 }
 
 function readContents(cursor: Cursor): (name: string) => Cursor {
@@ -78,9 +62,10 @@ function readContents(cursor: Cursor): (name: string) => Cursor {
   };
 }
 
-function readTokens(cursor: Cursor, budget: Budget): string[] {
+function readTokens(cursor: Cursor, isCompressed: boolean, budget: Budget): string[] {
   const count = cursor.uint64();
-  const bytes = readCompressed(cursor, cursor.uint64(), budget);
+  const size = cursor.uint64();
+  const bytes = isCompressed ? readCompressed(cursor, size, budget) : cursor.take(size);
   if (count > bytes.length) throw damaged("it has fewer tokens than it says");
   budget.spend(count * ITEM_BYTES);
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -100,11 +85,8 @@ function readStrings(cursor: Cursor, tokens: string[]): string[] {
   return strings;
 }
 
-/** The tree, depth first. A jump is −2 at a last leaf, −1 before a child, 0 before a sibling, and positive for both. */
-function readPaths(cursor: Cursor, tokens: string[], budget: Budget): Map<number, Path> {
-  cursor.skip(8);
-  const count = cursor.uint64();
-  const [indices, names, jumps] = [0, 1, 2].map(() => readIntegers(cursor, count, budget));
+function buildPaths({ indices, names, jumps }: PathTree, tokens: string[], budget: Budget): Map<number, Path> {
+  const count = indices.length;
   budget.spend(2 * count * ITEM_BYTES);
   const paths = new Map<number, Path>();
   const awaitingSiblings: (Path | undefined)[] = [];

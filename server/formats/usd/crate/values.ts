@@ -32,6 +32,7 @@ const TYPE = {
   unregisteredValue: 53,
   payloadListOp: 55,
   pathExpression: 57,
+  relocates: 58,
   animationBlock: 60,
 };
 
@@ -155,6 +156,8 @@ export class Values {
         return new Float64Array(this.list(cursor, () => [cursor.double(), cursor.double()]).flat());
       case TYPE.variantSelectionMap:
         return new Map(this.list(cursor, () => [this.text(false, cursor.uint32()), this.text(false, cursor.uint32())]));
+      case TYPE.relocates:
+        return new Map(this.list(cursor, () => [this.path(cursor), this.path(cursor)]));
       case TYPE.tokenListOp:
       case TYPE.stringListOp:
         return listedItems(this.names(rep));
