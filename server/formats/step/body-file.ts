@@ -9,6 +9,7 @@ import type { Rgba, Vec3 } from "../../scene/model.js";
 import { linearToSrgb } from "../../scene/srgb.js";
 import type { Body } from "./assembly.js";
 import { type ExchangeFile, entities, real } from "./exchange-file.js";
+import { spheresToTurn } from "./spheres.js";
 
 /** For each channel of a label. The library takes colours within 0.01 of each other for one. */
 const LEVELS = 32;
@@ -46,11 +47,10 @@ export class BodyFile {
     return this.lines.length;
   }
 
-  /** `turnsSpheres` gives each sphere an oblique axis, which leaves its shape as it is. */
-  add(body: Body, turnsSpheres = false): void {
+  add(body: Body): void {
     const { file } = body.source;
     const closure = [...closureOf(body)];
-    const spheres = closure.filter((entity) => turnsSpheres && file.is(entity, /^SPHERICAL_SURFACE$/));
+    const spheres = spheresToTurn(file, closure);
     const turned = new Map(spheres.map((sphere) => [sphere, this.turnedSphere(file, sphere)]));
     const ids = new Map(closure.map((entity, at) => [entity, `#${this.lines.length + at + 1}`]));
     const renamed = (entity: string): string => ids.get(entity) ?? "$";
@@ -93,6 +93,7 @@ export class BodyFile {
     return entity;
   }
 
+  /** The same shape, with an oblique axis. */
   private turnedSphere(file: ExchangeFile, sphere: string): string {
     const [, position, radius] = file.fields(sphere);
     const center = this.write(file.record(file.fields(position)[1]) ?? "CARTESIAN_POINT('',(0.,0.,0.))");

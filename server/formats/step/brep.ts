@@ -3,15 +3,13 @@
 import { cached } from "../../parsing/cached.js";
 import type { Limits } from "../../scene/limits.js";
 import { transformPoint } from "../../scene/matrix.js";
-import type { Vec3 } from "../../scene/model.js";
-import { add, cross, length, subtract, times } from "../../scene/vector.js";
+import { times } from "../../scene/vector.js";
 import type { ReadContext } from "../format.js";
 import type { Body, Instance } from "./assembly.js";
 import { BodyFile, closureOf } from "./body-file.js";
 import { Box } from "./box.js";
 import { real } from "./exchange-file.js";
 import type { Face } from "./faces.js";
-import { vectorAt } from "./normals.js";
 import { countUnmeshed, facesOf, type Occt, type OcctNode, occtReader, pixelsAcross, tessellation } from "./occt.js";
 import { triple } from "./placement.js";
 import { unmeshedWarnings } from "./problems.js";
@@ -21,7 +19,6 @@ const reader = occtReader("STEP");
 /** The library searches all of a file's shapes for each face, so bodies go to it a few at a time. */
 const BATCH = { entities: 50_000, bodies: 64 };
 const MIN_FRACTION = 1 / 16;
-const MAX_OPENNESS = 1e-4;
 
 interface Job {
   /** The model's, in millimetres. */
@@ -35,7 +32,6 @@ interface Survey {
   /** Round its vertices. The body reaches past it by about its largest radius at most. */
   box: Box;
   radius: number;
-  hasSphere: boolean;
   /** An entity that it uses and the file lacks. */
   missing?: string;
 }
@@ -70,10 +66,8 @@ export async function meshBodies(
   let unmeshed = 0;
   await reader.use((occt) => {
     for (const [batch, fraction] of batchesOf(surveys, whole.size)) {
-      const mesh = (file: BodyFile): Face[][] => meshFile(occt, file, fraction * pixels, limits);
-      for (const [index, first] of mesh(batch).entries()) {
+      for (const [index, faces] of meshFile(occt, batch, fraction * pixels, limits).entries()) {
         const body = batch.bodies[index];
-        const faces = surveys.get(body)?.hasSphere ? withSpheresMended(body, first, mesh) : first;
         if (faces.length === 0) warnings.push(`The body ${body.item} could not be meshed, and is not drawn.`);
         unmeshed += countUnmeshed(faces);
         take(body, faces);
@@ -109,45 +103,15 @@ function meshFile(occt: Occt, file: BodyFile, pixels: number, limits: Limits): F
   });
 }
 
-/**
- * The library may mesh the whole of a sphere for a face whose rim runs through a pole. A solid that comes out open is
- * therefore tried again with its poles elsewhere.
- */
-function withSpheresMended(body: Body, faces: Face[], mesh: (file: BodyFile) => Face[][]): Face[] {
-  if (!body.source.file.is(body.item, /BREP/)) return faces;
-  const before = openness(faces);
-  if (before < MAX_OPENNESS) return faces;
-  const file = new BodyFile();
-  file.add(body, true);
-  const [again] = mesh(file);
-  return openness(again) < before / 2 ? again : faces;
-}
-
-/** From 0 to 1. The vector areas of a closed surface sum to zero. */
-function openness(faces: Face[]): number {
-  let sum: Vec3 = [0, 0, 0];
-  let total = 0;
-  for (const { positions, indices } of faces) {
-    for (let first = 0; first < indices.length; first += 3) {
-      const [a, b, c] = [0, 1, 2].map((corner) => vectorAt(positions, indices[first + corner]));
-      const area = cross(subtract(b, a), subtract(c, a));
-      sum = add(sum, area);
-      total += length(area);
-    }
-  }
-  return total > 0 ? length(sum) / total : 1;
-}
-
 function survey(body: Body): Survey {
   const { file } = body.source;
-  const found: Survey = { box: new Box(), radius: 0, hasSphere: false };
+  const found: Survey = { box: new Box(), radius: 0 };
   for (const entity of closureOf(body)) {
     const [type = ""] = file.types(entity);
     if (!file.record(entity)) found.missing ??= entity;
     else if (type === "VERTEX_POINT") found.box.add(times(triple(file.fields(file.fields(entity)[1])[1]), body.unit));
     else if (/^(CIRCLE|ELLIPSE|SPHERICAL_SURFACE|TOROIDAL_SURFACE)$/.test(type)) {
       found.radius = Math.max(found.radius, body.unit * real(file.fields(entity)[2]));
-      found.hasSphere ||= type === "SPHERICAL_SURFACE";
     }
   }
   return found;

@@ -7,6 +7,7 @@ import type { Limits } from "../../scene/limits.js";
 import { IDENTITY } from "../../scene/matrix.js";
 import type { Model } from "../../scene/model.js";
 import { decodeText } from "../../scene/text.js";
+import { unitOf } from "../../scene/units.js";
 import type { ReadContext } from "../format.js";
 import { Box } from "./box.js";
 import { type Face, gatherFaces, PartList } from "./faces.js";
@@ -42,7 +43,7 @@ export async function readIges(bytes: Uint8Array, limits: Limits, context: ReadC
   const records = recordsOf(bytes);
   const section = (letter: string): string[] => records.filter((record) => record[COLUMNS.data] === letter);
   if (section("T").length === 0) throw cutOff("it has no terminate record");
-  const unit = unitOf(
+  const unit = globalUnit(
     section("G")
       .map((record) => record.slice(0, COLUMNS.data))
       .join(""),
@@ -66,7 +67,7 @@ export async function readIges(bytes: Uint8Array, limits: Limits, context: ReadC
   const list = new PartList();
   list.add(gatherFaces(faces, 1 / UNITS[unit], context.budget ?? new Budget(limits)), IDENTITY);
   checkParts(list.parts.length);
-  return { parts: list.parts, upAxis: "z", unit, warnings };
+  return { parts: list.parts, upAxis: "z", unit: unitOf(UNITS[unit] / 1000), warnings };
 }
 
 function sizeOf(faces: Face[]): number {
@@ -97,7 +98,7 @@ function recordsOf(bytes: Uint8Array): string[] {
   return records;
 }
 
-function unitOf(global: string): Unit {
+function globalUnit(global: string): Unit {
   const delimiter = /^\s*1H(.)/i.exec(global)?.[1] ?? ",";
   const parameters: string[] = [];
   for (let rest = global; parameters.length < 15; ) {

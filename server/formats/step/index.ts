@@ -6,13 +6,13 @@ import { checkParts, checkTriangles, missingFile, WHERE_FILES_GO } from "../../p
 import { quote } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Matrix, Model } from "../../scene/model.js";
+import { unitOf } from "../../scene/units.js";
 import type { ReadContext } from "../format.js";
 import { Assembly, type Body } from "./assembly.js";
 import { meshBodies } from "./brep.js";
 import { type ColoredMesh, gatherFaces, PartList } from "./faces.js";
 import { nothingMeshed } from "./problems.js";
 import { TessellatedReader } from "./tessellated.js";
-import { unitName } from "./units.js";
 
 export async function readStep(bytes: Uint8Array, limits: Limits, context: ReadContext): Promise<Model> {
   const { instances, missing, unit, warnings: skipped } = new Assembly(bytes, context);
@@ -40,7 +40,7 @@ export async function readStep(bytes: Uint8Array, limits: Limits, context: ReadC
     ...skipped,
   ];
   if (triangles === 0) throw nothingMeshed("STEP", warnings);
-  return { parts: list.parts, upAxis: "z", unit: unitName(unit), warnings };
+  return { parts: list.parts, upAxis: "z", unit: unitOf(unit / 1000), warnings };
 }
 
 function inUnit(matrix: Matrix, unit: number): Matrix {

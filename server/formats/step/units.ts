@@ -11,7 +11,6 @@ export const UNITS = {
   inch: 25.4,
   decimeter: 100,
   foot: 304.8,
-  yard: 914.4,
   meter: 1000,
   kilometer: 1e6,
   mile: 1609344,
@@ -26,10 +25,6 @@ const SI_PREFIXES = new Map<Value, number>([
   [".KILO.", UNITS.kilometer],
 ]);
 const MAX_CONVERSIONS = 8;
-
-export function unitName(millimeters: number): string | undefined {
-  return Object.entries(UNITS).find(([, size]) => Math.abs(size / millimeters - 1) < 1e-5)?.[0];
-}
 
 export function contextOf(file: ExchangeFile, representation: Value | undefined): Value | undefined {
   return file.fields(representation, "REPRESENTATION")[2];

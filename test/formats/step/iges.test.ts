@@ -8,7 +8,7 @@ import { colors, expectBounds, readFiles, sagitta } from "./support.js";
 const TUBE = iges(tube());
 const LINE = { data: "110,0.,0.,0.,9.,9.,9." };
 
-describe("IGES", { timeout: 60_000 }, () => {
+describe("IGES", () => {
   it.each([
     ["1,4HINCH", "inch"],
     ["2,2HMM", "millimeter"],

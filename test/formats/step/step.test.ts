@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
@@ -7,16 +9,17 @@ import { stepReferences } from "../../../server/formats/step/side-files.js";
 import { TessellatedReader } from "../../../server/formats/step/tessellated.js";
 import { Budget } from "../../../server/parsing/budget.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
+import { describeWithSamples } from "../../support/samples.js";
 import { zipOf } from "../../support/zip.js";
 import { atCorners, expectToSurviveDamage, sideFiles } from "../damage.js";
-import { corners, outcome, read } from "../support.js";
+import { bounds, corners, outcome, read } from "../support.js";
 import { CYLINDER, step } from "./files.js";
 import { colors, expectBounds, readFiles, sagitta } from "./support.js";
 
 const [RED, GREEN, BLUE] = [0, 1, 2].map((channel) => [0, 0, 0, 1].with(channel, 1));
 const TRIANGLE = step((file) => file.product(file.triangle()));
 
-describe("exact bodies", { timeout: 60_000 }, () => {
+describe("exact bodies", () => {
   it.each(["millimeter", "inch", "meter"])("keeps the file's unit, the %s", async (unit) => {
     const model = await read(step((file) => file.unit(unit) && file.product(file.cylinder().solid)));
     expect(model).toMatchObject({ format: "step", unit, upAxis: "z", warnings: [] });
@@ -76,6 +79,18 @@ describe("exact bodies", { timeout: 60_000 }, () => {
     await fc.assert(property, { seed: 1, numRuns: 15 });
   });
 });
+
+describeWithSamples(
+  "a public CATIA part",
+  (samples) => {
+    it("keeps the half of a sphere whose rim is a spline through the poles", async () => {
+      const model = await read(readFileSync(join(samples, "step-s1-external-parts/HEAD_BACK.stp")));
+      // The sphere's centre, which the file puts at 250 mm.
+      expect(bounds(corners(model)).max[0]).toBeCloseTo(250 / 25.4, 3);
+    });
+  },
+  "samples-2",
+);
 
 describe("assemblies", () => {
   it("composes placements, each in its own unit", async () => {
@@ -207,7 +222,7 @@ describe("the exchange file", () => {
     expect(await outcome(read(CYLINDER.slice(0, 900)))).toMatch(/^unreadable_model: .*cut off/);
   });
 
-  it("survives damage", { timeout: 60_000 }, () => {
+  it("survives damage", () => {
     const text = step((file) => {
       const [top, body] = [file.product(), file.triangle()];
       file.unit("inch");
