@@ -13,6 +13,7 @@ const WHITE: Vec3 = [1, 1, 1];
 const BLACK: Vec3 = [0, 0, 0];
 const DEFAULT_DIFFUSE: Vec3 = [0.8, 0.8, 0.8];
 const MAX_EXPONENT = 128;
+const PLAIN_FIELDS = ["diffuseColor", "specularColor", "emissiveColor", "shininess", "transparency"];
 
 /** For each kind of material, the field of its colour texture. Without that, the Appearance's texture is used. */
 const COLOR_TEXTURES = new Map([
@@ -30,8 +31,7 @@ const OTHER_TEXTURES: [field: string, slot: TextureSlot, channel?: "r" | "g" | "
 ];
 
 export class Appearances {
-  /** Exporters write an Appearance for each shape, so those that hold only a Material go by that. */
-  private readonly made = new Map<Node | undefined, Map<string, Material>>();
+  private readonly made = new Map<Node | string | undefined, Map<string, Material>>();
 
   constructor(private readonly textures: Textures) {}
 
@@ -42,9 +42,7 @@ export class Appearances {
   }
 
   material(appearance: Node | undefined, mesh: Mesh, side: Material["side"]): Material {
-    const isPlain =
-      !child(appearance, "texture") && !appearance?.fields.has("alphaMode") && !child(appearance, "textureTransform");
-    const variants = cached(this.made, isPlain ? child(appearance, "material") : appearance, () => new Map());
+    const variants = cached(this.made, identityOf(appearance), () => new Map());
     const key = [mesh.kind, Boolean(mesh.colors), Boolean(mesh.uvs), side].join();
     if (nodes(appearance, "backMaterial").length > 0 || scalar(child(appearance, "material"), "separateBackColor", 0)) {
       appearance?.file.tally.warnings.add("Back faces are drawn in the material of the front.");
@@ -112,6 +110,15 @@ export class Appearances {
     }
     return maps;
   }
+}
+
+/** Exporters repeat one material for thousands of shapes, so those with only colours go by their values. */
+function identityOf(appearance: Node | undefined): Node | string | undefined {
+  const node = child(appearance, "material");
+  if (node?.type !== "Material" || child(appearance, "texture") || appearance?.fields.has("alphaMode"))
+    return appearance;
+  if ([...node.fields.keys()].some((field) => field.endsWith("Texture"))) return appearance;
+  return PLAIN_FIELDS.map((field) => numbers(node, field).slice(0, 3).join()).join(";");
 }
 
 function isVersion4(node: Node | undefined): boolean {

@@ -10,6 +10,7 @@ import { cached } from "../../parsing/cached.js";
 import { checkTriangles } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../scene/materials.js";
+import { claimMemory } from "../../scene/memory.js";
 import type { Material } from "../../scene/model.js";
 import { elevationGrid } from "./elevation-grid.js";
 import { extrusion } from "./extrusion.js";
@@ -21,7 +22,7 @@ import { toSurface } from "./surface.js";
 export type TextureUse = "none" | "modulate" | "replace";
 
 /** Estimates of what each takes while it is built. */
-const [QUAD_BYTES, TRIANGLE_BYTES] = [200, 48];
+const [MESH_BYTES, QUAD_BYTES, TRIANGLE_BYTES] = [4000, 200, 48];
 
 export class Geometries {
   private readonly made = { none: new Map(), modulate: new Map(), replace: new Map() };
@@ -83,6 +84,7 @@ export class Geometries {
   }
 
   private count(triangles: number): void {
+    claimMemory(MESH_BYTES);
     this.triangles += triangles;
     checkTriangles(this.triangles, this.limits);
   }

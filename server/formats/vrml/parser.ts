@@ -1,15 +1,26 @@
 /** Parses VRML 2 (ISO/IEC 14772-1, annex A), X3D's classic encoding (ISO/IEC 19776-2) and VRML 1. */
 
+import { asciiCompatible } from "../../scene/text.js";
 import { addNode, checkDepth, type Node, type Prototype, type SceneFile, Scope, type Value } from "./graph.js";
 import { Lexer } from "./lexer.js";
 
+const NO_BREAK_SPACE = Buffer.from("\u00a0");
 const WITH_VALUE = /^(field|exposedField|initializeOnly|inputOutput)$/;
 const WITHOUT_VALUE = /^(eventIn|eventOut|inputOnly|outputOnly)$/;
 
 export function parseClassic(bytes: Uint8Array, file: SceneFile, version: number): void {
   file.version = version;
-  const parser = new Parser(new Lexer(bytes), file, version === 1);
+  const parser = new Parser(new Lexer(withPlainSpaces(asciiCompatible(bytes)), true), file, version === 1);
   file.roots = parser.statements(file.scope);
+}
+
+/** Text that is copied from a web page is indented with no-break spaces. */
+function withPlainSpaces(bytes: Uint8Array): Uint8Array {
+  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (!text.includes(NO_BREAK_SPACE)) return bytes;
+  const copy = Buffer.from(text);
+  for (let at = copy.indexOf(NO_BREAK_SPACE); at >= 0; at = copy.indexOf(NO_BREAK_SPACE, at)) copy.write("  ", at);
+  return copy;
 }
 
 class Parser {

@@ -19,6 +19,14 @@ describe("materials", () => {
     ]);
   });
 
+  it("makes one material of equal ones", () => {
+    const shapes = ["1 0 0", "0 1 0", "1.0 0 0"].map((color) =>
+      shape("Box {}", `material Material { diffuseColor ${color} }`),
+    );
+    const materials = vrml(shapes.join("\n")).parts.map(({ material }) => material);
+    expect(materials.map((material) => materials.indexOf(material))).toEqual([0, 1, 0]);
+  });
+
   it("draws lines unlit, in the emissive colour or else the diffuse", () => {
     const line = (fields) => materialOf(`material Material { ${fields} }`, "Circle2D {}");
     expect(line("emissiveColor 1 0 0 diffuseColor 0 1 0")).toMatchObject({ type: "unlit", color: [1, 0, 0, 1] });

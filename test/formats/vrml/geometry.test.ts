@@ -44,6 +44,11 @@ describe("IndexedFaceSet", () => {
     expect(round(angles)).toEqual([0, 57.2958, 180]);
   });
 
+  it("takes only its own points from a long shared list", () => {
+    const model = geometry(`IndexedFaceSet { ${SQUARE} coordIndex [3 1 2] }`);
+    expect([...model.parts[0].mesh.positions]).toEqual([0, 1, 0, 1, 0, 0, 1, 1, 0]);
+  });
+
   it("fills a concave face, and leaves out one with a missing point", () => {
     const model = geometry(
       "IndexedFaceSet { coord Coordinate { point [0 0 0, 2 1 0, 4 0 0, 2 3 0] } coordIndex [0 1 2 3 -1 0 1 9] }",

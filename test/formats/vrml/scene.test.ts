@@ -32,6 +32,7 @@ describe("encodings", () => {
       ["vrml", gzipSync(HEADER + CLASSIC)],
       ["vrml", Buffer.from(`\ufeff${HEADER}${CLASSIC}`.replaceAll("\n", "\r"), "utf16le")],
       ["x3d", `#X3D V3.3 utf8\nPROFILE Full COMPONENT CADGeometry:2 META "a" "b"\n${CLASSIC}`],
+      ["vrml", HEADER + CLASSIC.replaceAll(" ", "\u00a0")],
       ["x3d", XML],
     ];
     for (const [format, content] of files) {
