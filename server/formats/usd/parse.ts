@@ -9,5 +9,10 @@ import { parseText } from "./text/index.js";
 /** Reads the structure. Attributes' values are decoded, and charged to the budget, when they are asked for. */
 export function parseLayer(bytes: Uint8Array, budget = new Budget(DEFAULT_LIMITS)): Layer {
   if (!isUsd(bytes)) throw unreadable('A USD layer starts with "#usda" or "PXR-USDC", and this file does not.');
-  return isCrate(bytes) ? parseCrate(bytes, budget) : parseText(bytes, budget);
+  const layer = isCrate(bytes) ? parseCrate(bytes, budget) : parseText(bytes, budget);
+  const relocates = layer.metadata.get("relocates");
+  if (relocates instanceof Map && relocates.size > 0) {
+    layer.warnings?.add("Relocates are not applied, so prims keep the paths that they were referenced at.");
+  }
+  return layer;
 }

@@ -56,10 +56,11 @@ test("reads metadata, arcs, variants, relative paths and time samples", () => {
   });
 });
 
-test("warns of splines and array edits", () => {
+test("warns of splines, array edits and relocates", () => {
   expect(parse(load("recent.usda")).warnings).toEqual([
     expect.stringMatching(/splines/),
     expect.stringMatching(/edits/),
+    expect.stringMatching(/Relocates/),
   ]);
 });
 
