@@ -116,7 +116,7 @@ function materialAssigner(resolver: MaterialResolver, options: MaterialOptions |
 function checkPose(scene: Scene, models: LoadedModel[]): void {
   const key = (["animation", "time"] as const).find((each) => scene[each] !== undefined);
   if (key === undefined || models.some((model) => model.animations?.length)) return;
-  throw fieldError(key, "The model has no animations, which only glTF files can hold. Leave this out.");
+  throw fieldError(key, "The model has no animations that can be read. Leave this out.");
 }
 
 /** A geometry's parts, in one piece for each model. */

@@ -14,7 +14,7 @@ import { dataView } from "../../parsing/bytes.js";
 import { cutOff, unreadable } from "../../parsing/problems.js";
 import { type FbxRecord, type NumberArray, type PackedArray, Strings, Tally, type Value } from "./record.js";
 
-const [BYTE_ORDER_AT, VERSION_AT, HEADER_BYTES] = [22, 23, 27];
+const [ZERO_AT, BYTE_ORDER_AT, VERSION_AT, HEADER_BYTES] = [20, 22, 23, 27];
 const FIRST_WIDE_VERSION = 7500;
 const ARRAY_HEADER_BYTES = 12;
 /** Deflate cannot pack more tightly. */
@@ -28,6 +28,9 @@ const FIXED_BYTES: Record<string, number> = { B: 1, C: 1, Z: 1, Y: 2, I: 4, F: 4
 
 export function parseBinary(bytes: Uint8Array): { root: FbxRecord; version: number } {
   if (bytes.length < HEADER_BYTES) throw cutOff("it ends inside its header");
+  if (bytes[ZERO_AT] !== 0) {
+    throw unreadable("The file is binary FBX, but was saved as text, which changed its bytes. Export it again.");
+  }
   const file = new BinaryFile(bytes);
   return { root: { name: "", values: [], children: file.records(HEADER_BYTES) }, version: file.version };
 }

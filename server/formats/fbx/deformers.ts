@@ -1,11 +1,12 @@
-/** Blend shapes at their default weights, and skins at their bones' default transforms. */
+/** Blend shapes at their weights, and skins at their bones' transforms. */
 
-import { Influences } from "../../mesh/skin.js";
+import { type Blend, Influences } from "../../mesh/skin.js";
 import { IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Matrix } from "../../scene/model.js";
 import type { Document, FbxObject } from "./document.js";
+import { DualQuaternions } from "./dual-quaternions.js";
 import { geometricTransform, type Placement } from "./nodes.js";
-import { asText, child, children, type FbxRecord, finite, type NumberArray } from "./record.js";
+import { asText, child, children, childText, type FbxRecord, finite, type NumberArray } from "./record.js";
 
 const FULL_PERCENT = 100;
 
@@ -40,15 +41,17 @@ export function applyShapes(document: Document, geometry: FbxObject, positions: 
 }
 
 /** The bones' pull on each vertex, from the geometry's space to the file's. */
-export function readInfluences(
+export function readSkin(
   document: Document,
   skin: FbxObject,
   node: FbxObject,
   vertexCount: number,
   placements: Map<FbxObject, Placement>,
-): Influences {
+): Blend {
   const geometric = geometricTransform(node);
   const influences = new Influences(vertexCount, multiply(placements.get(node)?.world ?? IDENTITY, geometric));
+  const type = childText(skin.record, "SkinningType");
+  const dual = type === "DualQuaternion" || type === "Blend" ? new DualQuaternions(vertexCount) : undefined;
   for (const cluster of skin.connected("Deformer", "Cluster")) {
     // In the file, unlike in the SDK, Transform goes from the mesh's node to the bone, as they were when bound.
     const toBone = document.array(cluster.record, "Transform");
@@ -57,6 +60,22 @@ export function readInfluences(
     const joint: Matrix = multiply(bone.world, multiply([...toBone], geometric));
     const [vertices, weights] = [document.array(cluster.record, "Indexes"), document.array(cluster.record, "Weights")];
     for (let at = 0; at < vertices.length; at++) influences.add(vertices[at], joint, weights[at]);
+    dual?.add(joint, vertices, weights);
   }
-  return influences;
+  if (!dual) return influences.blend;
+  const shares = dualShares(document, skin, type, vertexCount);
+  return (matrix, vertex) => {
+    influences.blend(matrix, vertex);
+    const rigid = dual.matrix(vertex);
+    if (rigid) for (let cell = 0; cell < 15; cell++) matrix[cell] += shares[vertex] * (rigid[cell] - matrix[cell]);
+  };
+}
+
+/** How far each vertex goes from linear to dual quaternion skinning. */
+function dualShares(document: Document, { record }: FbxObject, type: string, vertexCount: number): Float32Array {
+  const shares = new Float32Array(vertexCount);
+  if (type === "DualQuaternion") return shares.fill(1);
+  const weights = document.array(record, "BlendWeights");
+  for (const [at, vertex] of document.array(record, "Indexes").entries()) shares[vertex] = weights[at] || 0;
+  return shares;
 }

@@ -1,5 +1,6 @@
 /** An FBX file as objects with properties, joined by connections. */
 
+import { textHead } from "../../parsing/bytes.js";
 import { cutOff } from "../../parsing/problems.js";
 import { RequestError } from "../../scene/errors.js";
 import type { Vec3 } from "../../scene/model.js";
@@ -9,6 +10,10 @@ import { asText, child, children, childText, type FbxRecord, finite, type Number
 import { parseText } from "./text.js";
 
 const FIRST_VERSION = 6000;
+const VERSION_COMMENT = /; FBX (\d)\.(\d)\.\d/;
+/** A file that has a `TCDefinition` other than this one counts time in the newer ticks. */
+const OLD_TICKS_DEFINITION = 127;
+const [OLD_TICKS_PER_SECOND, NEW_TICKS_PER_SECOND] = [46_186_158_000, 141_120_000];
 /** Even an empty array has a cost, and instances can ask for it any number of times. */
 const ARRAY_OVERHEAD_BYTES = 64;
 
@@ -85,21 +90,28 @@ export class Document {
   readonly objects: FbxObject[] = [];
   readonly settings: Properties;
   readonly creator: string;
+  readonly version: number;
+  readonly ticksPerSecond: number;
 
-  /** `spend` is told the bytes of each array before it is unpacked. */
+  /** `spend` is told the bytes of each array before it is unpacked. Curves are most of an animated file. */
   constructor(
     bytes: Uint8Array,
     readonly spend: (bytes: number) => void,
+    withCurves = false,
   ) {
-    const root = parse(bytes);
+    const { root, version } = parse(bytes);
+    const header = child(root, "FBXHeaderExtension");
+    this.version = version;
+    const definition = finite(child(child(header, "OtherFlags"), "TCDefinition")?.values[0], OLD_TICKS_DEFINITION);
+    this.ticksPerSecond = definition === OLD_TICKS_DEFINITION ? OLD_TICKS_PER_SECOND : NEW_TICKS_PER_SECOND;
     const [objects, connections] = [child(root, "Objects"), child(root, "Connections")];
     if (!objects || !connections) throw cutOff(`it has no ${objects ? "Connections" : "Objects"} section`);
     this.settings = new Properties(child(root, "GlobalSettings") ?? child(objects, "GlobalSettings"));
-    this.creator = childText(child(root, "FBXHeaderExtension"), "Creator") || childText(root, "Creator");
+    this.creator = childText(header, "Creator") || childText(root, "Creator");
     const templates = readTemplates(child(root, "Definitions"));
     const byId = new Map<Value, FbxObject>();
     for (const record of objects.children) {
-      if (record.name.startsWith("Animation")) continue;
+      if (!withCurves && record.name.startsWith("AnimationCurve")) continue;
       const object = new FbxObject(record, templates.get(record.name));
       this.objects.push(object);
       if (!byId.has(record.values[0])) byId.set(record.values[0], object);
@@ -132,12 +144,19 @@ export class Document {
   }
 }
 
-function parse(bytes: Uint8Array): FbxRecord {
+function parse(bytes: Uint8Array): { root: FbxRecord; version: number } {
   const { root, version } = isBinaryFbx(bytes) ? parseBinary(bytes) : { root: parseText(bytes), version: undefined };
-  const stated = version ?? finite(child(child(root, "FBXHeaderExtension"), "FBXVersion")?.values[0], FIRST_VERSION);
-  if (stated >= FIRST_VERSION) return root;
+  const stated = version ?? textVersion(root, bytes);
+  if (stated >= FIRST_VERSION) return { root, version: stated };
   const advice = "Export the model as FBX 2006 or later.";
   throw new RequestError("unreadable_model", `FBX version ${stated} is too old to be read. ${advice}`);
+}
+
+function textVersion(root: FbxRecord, bytes: Uint8Array): number {
+  const stated = finite(child(child(root, "FBXHeaderExtension"), "FBXVersion")?.values[0], undefined);
+  if (stated !== undefined) return stated;
+  const [, major, minor] = VERSION_COMMENT.exec(textHead(bytes) ?? "") ?? [];
+  return major ? Number(`${major}${minor}00`) : FIRST_VERSION;
 }
 
 function readTemplates(definitions: FbxRecord | undefined): Map<string, Properties> {

@@ -20,6 +20,7 @@ export interface Slot {
 
 const TEXTURE_ELEMENTS = Object.entries({
   Texture: "DiffuseColor",
+  Emissive_Textures: "EmissiveColor",
   EmissiveTextures: "EmissiveColor",
   TransparentTextures: "TransparentColor",
   BumpTextures: "Bump",

@@ -8,6 +8,7 @@ import type { Model, Part, UpAxis } from "../../scene/model.js";
 import { unitOf } from "../../scene/units.js";
 import type { ReadContext } from "../format.js";
 import { TextureFinder } from "../texture-finder.js";
+import { listAnimations, pose } from "./animation.js";
 import { Document, type FbxObject, type Properties } from "./document.js";
 import { Materials, paletteOf } from "./materials.js";
 import { placeNodes } from "./nodes.js";
@@ -20,8 +21,10 @@ const UNDRAWN = /^(Nurb|TrimNurb|Patch|Line$|Subdiv)/;
 
 export function readFbx(bytes: Uint8Array, limits: Limits, context: ReadContext): Model {
   const budget = context.budget ?? new Budget(limits);
-  const document = new Document(bytes, (size) => budget.spend(size));
+  const isPosed = context.animation !== undefined || context.time !== undefined;
+  const document = new Document(bytes, (size) => budget.spend(size), isPosed);
   const warnings: string[] = [];
+  if (isPosed) pose(document, context, warnings);
   const placements = placeNodes(document);
   const materials = new Materials(document, new Textures(document, new TextureFinder(context, warnings), warnings));
   const list = new PartList(document, placements, materials, limits);
@@ -36,10 +39,14 @@ export function readFbx(bytes: Uint8Array, limits: Limits, context: ReadContext)
   if (undrawn.length > 0) {
     warnings.push(`NURBS, patches and curves are not drawn: ${quoteAll(undrawn)}. Convert them to polygons.`);
   }
+  if (document.ofType("Deformer").some(({ subtype }) => subtype === "VertexCacheDeformer")) {
+    warnings.push("Vertex caches are not read, so their meshes are drawn as the file stores them.");
+  }
   return {
     parts: neverInvisible(list.parts),
     upAxis: upAxisOf(document.settings),
     unit: unitOf(document.settings.number("UnitScaleFactor", 1) / CENTIMETERS_A_METER),
+    animations: listAnimations(document),
     warnings,
   };
 }

@@ -68,6 +68,7 @@ export class Materials {
     const classic = { ...shader.classic, textures, lacksTexture: maps.has("color") && !textures.color };
     // A texture replaces the value that it is connected to.
     if (textures.color && mesh.uvs) classic.diffuse = undefined;
+    if (maps.has("emissive") && !(textures.emissive && mesh.uvs)) classic.emissive = undefined;
     if (maps.has("opacity") && (textures.opacity || classic.opacity === 0)) classic.opacity = 1;
     const material = classicMaterial(classic, mesh);
     const pbr = { ...material.pbr, ...shader.pbr };

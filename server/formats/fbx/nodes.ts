@@ -1,4 +1,4 @@
-/** Places the file's nodes, which it calls models, at their default transforms. */
+/** Places the file's nodes, which it calls models. */
 
 import { unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";

@@ -9,7 +9,7 @@ import type { Limits } from "../../scene/limits.js";
 import { DEFAULT_MATERIAL } from "../../scene/materials.js";
 import { IDENTITY, multiply } from "../../scene/matrix.js";
 import type { Matrix, Mesh, Part } from "../../scene/model.js";
-import { readInfluences } from "./deformers.js";
+import { readSkin } from "./deformers.js";
 import type { Document, FbxObject } from "./document.js";
 import { readSurface, type Slot, uvSetNames } from "./geometry.js";
 import { type Materials, paletteOf } from "./materials.js";
@@ -67,13 +67,13 @@ export class PartList {
 
   private pieces(node: FbxObject, geometry: FbxObject, uvSets: number[], skin: FbxObject | undefined): Piece[] {
     const { surface, slots } = readSurface(this.document, geometry, uvSets, this.limits);
-    const influences = skin && readInfluences(this.document, skin, node, surface.positions.length / 3, this.placements);
+    const blend = skin && readSkin(this.document, skin, node, surface.positions.length / 3, this.placements);
     const used: Slot[] = [];
     const noteSlot = (index: number) => {
       used.push(slots[index]);
       return DEFAULT_MATERIAL;
     };
-    const parts = toParts([influences ? skinSurface(surface, influences.blend) : surface], noteSlot, this.limits);
+    const parts = toParts([blend ? skinSurface(surface, blend) : surface], noteSlot, this.limits);
     return parts.map(({ mesh, matrix }, at) => ({ mesh, matrix, slot: used[at] }));
   }
 

@@ -103,14 +103,18 @@ function readPhysical(vendor: Parameters, { classic, pbr }: Shader): void {
     glow,
     unit(vendor.number("emissiveintensity", "emission", "emissionweight", "emissionluminance") ?? 1),
   );
-  const transmission = unit(vendor.number("transmission", "transmissionweight", "transparency") ?? 0);
+  // 3ds Max's glTF material keeps the values of the extensions that are switched off.
+  const weight = (toggle: string, ...names: string[]): number =>
+    vendor.number(toggle) === 0 ? 0 : unit(vendor.number(...names) ?? 0);
+  const transmission = weight("enabletransmission", "transmission", "transmissionweight", "transparency");
+  classic.isUnlit = vendor.number("unlit") === 1;
   const opacity = vendor.color("opacity", "geometryopacity");
   classic.opacity = (opacity ? mean(opacity) : 1) * (1 - (1 - GLASS_OPACITY) * transmission);
   const roughness = unit(vendor.number("specularroughness", "roughness", "glossiness") ?? 0.5);
   pbr.roughness = isGlossiness(vendor) ? 1 - roughness : roughness;
   pbr.metallic = unit(vendor.number("metallic", "metalness", "basemetalness") ?? 0);
-  pbr.clearcoat = unit(vendor.number("coat", "coating", "coatweight") ?? 0);
-  pbr.clearcoatRoughness = unit(vendor.number("coatroughness") ?? 0);
+  pbr.clearcoat = weight("enableclearcoat", "coat", "coating", "coatweight", "clearcoat");
+  pbr.clearcoatRoughness = unit(vendor.number("coatroughness", "clearcoatroughness") ?? 0);
 }
 
 /** 3ds Max can turn the roughness round. Its `useGlossiness` is 1 for that, and 2 for roughness. */

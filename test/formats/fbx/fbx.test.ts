@@ -1,20 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { fbxReferences, readFbx } from "../../../server/formats/fbx/index.js";
-import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
-import { atCorners, expectToSurviveDamage, sideFiles } from "../damage.js";
-import { corners } from "../support.js";
+import { fbxReferences } from "../../../server/formats/fbx/index.js";
+import { atCorners, expectToSurviveDamage } from "../damage.js";
+import { node, parse, points, triangle } from "./support.js";
 import { binary, doubles, element, geometry, integers, object, properties, SQUARE, scene, text } from "./write.js";
-
-const parse = (content, files = {}, limits = {}) =>
-  readFbx(Buffer.from(content), { ...DEFAULT_LIMITS, ...limits }, sideFiles(files));
-const node = (id, values = {}, subtype = "Mesh") => object("Model", id, subtype, values);
-const points = (model) => corners(model).map((point) => point.map((value) => Math.round(value * 1e4) / 1e4 + 0));
-
-/** Node 1 holds geometry 2: a triangle with a corner on each axis. */
-function triangle({ own = {}, layers = [], objects = [], links = [], sections = [] }) {
-  const mesh = geometry(2, [1, 0, 0, 0, 1, 0, 0, 0, 1], [0, 1, -3], ...layers);
-  return scene([node(1, own), mesh, ...objects], [[2, 1], ...links], ...sections);
-}
 
 function square(...layers) {
   return parse(text(scene([node(1), geometry(2, SQUARE, [0, 1, -3, 0, 2, -4], ...layers)], [[2, 1]])));
@@ -275,4 +263,87 @@ test("hidden nodes and NURBS are warned of, and a cycle of parents is refused", 
       ),
     ),
   ).toThrow(/cycle/);
+});
+
+test("3ds Max's glTF material is glass only while its transmission is switched on", () => {
+  const alphas = [0, 1].map((isOn) => {
+    const values = {
+      "3dsMax|main|baseColor": [0, 1, 0],
+      "3dsMax|extension|transmission": 1,
+      "3dsMax|extension|enableTransmission": isOn,
+    };
+    const objects = [object("Material", 3, "", values)];
+    return parse(text(triangle({ objects, links: [[3, 1]] }))).parts[0].material.color[3];
+  });
+  expect(alphas).toEqual([1, 0.25]);
+});
+
+test("a surface glows only if its emissive texture is found", () => {
+  const objects = [
+    object("Material", 3, "", { EmissiveColor: [0.5, 0.5, 0.5] }),
+    object("Texture", 4, "", {}, ["FileName", ["a.png"]]),
+  ];
+  const file = text(
+    triangle({
+      layers: [UVS],
+      objects,
+      links: [
+        [3, 1],
+        [4, 3, "EmissiveColor"],
+      ],
+    }),
+  );
+  expect(parse(file, { "a.png": "a" }).parts[0].material.emissive).toEqual([0.5, 0.5, 0.5]);
+  expect(parse(file).parts[0].material.emissive).toEqual([0, 0, 0]);
+});
+
+test("a texture that is turned about its middle keeps its middle", () => {
+  const texture = object("Texture", 4, "", { Rotation: [0, 0, 90], Translation: [1, 0, 0] }, ["FileName", ["a.png"]]);
+  const file = text(
+    triangle({
+      layers: [UVS],
+      objects: [object("Material", 3, ""), texture],
+      links: [
+        [3, 1],
+        [4, 3, "DiffuseColor"],
+      ],
+    }),
+  );
+  const [a, b, c, d, e, f] = parse(file, { "a.png": "a" }).parts[0].material.textures.color.transform;
+  expect([(a + c) / 2 + e, (b + d) / 2 + f, a]).toEqual([0.5, 0.5, 0]);
+});
+
+test("normals and colours have the same modes as uvs", () => {
+  const { mesh } = square(
+    element(
+      "Normal",
+      "ByPolygon",
+      "IndexToDirect",
+      doubles("Normals", [0, 0, 1, 0, 1, 0]),
+      integers("NormalsIndex", [1, 0]),
+    ),
+    element(
+      "Color",
+      "ByVertice",
+      "IndexToDirect",
+      doubles("Colors", [1, 0, 0, 1, 0, 0, 1, 1]),
+      integers("ColorIndex", [0, 1, 1, 0]),
+    ),
+  ).parts[0];
+  expect(atCorners(mesh, "normals").map(([, y]) => y)).toEqual([1, 1, 1, 0, 0, 0]);
+  expect(atCorners(mesh, "colors").map(([red]) => red)).toEqual([1, 0, 0, 1, 0, 1]);
+});
+
+test("loose edges and points among the polygons are left out", () => {
+  const model = parse(text(scene([node(1), geometry(2, SQUARE, [0, -2, 0, 1, -3, -4])], [[2, 1]])));
+  expect(points(model).join(" ")).toBe("0,0,0 1,0,0 1,1,0");
+});
+
+test.each([
+  [/version 5800 is too old/, "; FBX 5.8.0 project file\nModel: {\n}\n"],
+  [/saved as text/, binary(triangle({})).map((byte) => byte || 32)],
+  [/uses vertex 7, but has only 4/, text(scene([node(1), geometry(2, SQUARE, [0, 1, -8])], [[2, 1]]))],
+  [/levels of nested FBX records/, "A: {".repeat(100)],
+])("refuses with %s", (message, file) => {
+  expect(() => parse(file)).toThrow(message);
 });

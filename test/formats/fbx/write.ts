@@ -12,6 +12,8 @@ export function properties(values) {
 export const doubles = (name, values) => [name, [Float64Array.from(values)]];
 export const integers = (name, values) => [name, [Int32Array.from(values)]];
 
+export const floats = (name, values) => [name, [Float32Array.from(values)]];
+
 export function object(type, id, subtype, values = {}, ...children) {
   return [type, [id, `${type}::n${id}`, subtype], properties(values), ...children];
 }
@@ -39,12 +41,19 @@ export function element(kind, mapping, reference, ...children) {
 /** A link is [from, to] or [from, to, property]. */
 export function scene(objects, links, ...sections) {
   const connections = links.map((link) => ["C", [link.length > 2 ? "OP" : "OO", ...link]]);
-  return [["FBXHeaderExtension", []], ...sections, ["Objects", [], ...objects], ["Connections", [], ...connections]];
+  return [
+    ["FBXHeaderExtension", [], ["FBXVersion", [7400]]],
+    ...sections,
+    ["Objects", [], ...objects],
+    ["Connections", [], ...connections],
+  ];
 }
 
 export function text(records) {
   const spell = (value) => {
     if (Buffer.isBuffer(value)) return `, "${value.toString("base64")}"`;
+    // Only a curve's attributes are floats here, and text holds their bits.
+    if (value instanceof Float32Array) return spell(new Int32Array(value.buffer));
     if (ArrayBuffer.isView(value)) return `*${value.length} {\na: ${value.join()}\n}`;
     return typeof value === "string" ? `"${value}"` : value;
   };
@@ -65,7 +74,11 @@ export function binary(records, version = 7400) {
     if (typeof value === "string") return tagged("S", words(Buffer.byteLength(value)), Buffer.from(value));
     if (Buffer.isBuffer(value)) return tagged("R", words(value.length), value);
     const packed = deflateSync(value);
-    return tagged(value instanceof Int32Array ? "i" : "d", words(value.length, 1, packed.length), packed);
+    return tagged(
+      { Int32Array: "i", Float32Array: "f", Float64Array: "d" }[value.constructor.name],
+      words(value.length, 1, packed.length),
+      packed,
+    );
   };
   const closing = Buffer.concat([offsets(0, 0, 0), Buffer.of(0)]);
   const list = (items, start) => {
