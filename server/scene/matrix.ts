@@ -6,7 +6,7 @@ export const IDENTITY: Matrix = affine([1, 0, 0], [0, 1, 0], [0, 0, 1]);
 
 /** The matrix that takes the unit axes to `x`, `y` and `z`, and the origin to `origin`. */
 function affine(x: Vec3, y: Vec3, z: Vec3, origin: Vec3 = [0, 0, 0]): Matrix {
-  return [...x, 0, ...y, 0, ...z, 0, ...origin, 1];
+  return [x[0], x[1], x[2], 0, y[0], y[1], y[2], 0, z[0], z[1], z[2], 0, origin[0], origin[1], origin[2], 1];
 }
 
 /** The product that applies `b` first, then `a`. */

@@ -7,6 +7,7 @@ import { chooseAnimation } from "../choose-animation.js";
 import type { ReadContext } from "../format.js";
 import { sampleCurve } from "./curves.js";
 import type { Document, FbxObject } from "./document.js";
+import { finite } from "./record.js";
 
 const FIRST_VERSION_WITH_STACKS = 7000;
 const COMPONENTS = ["d|X", "d|Y", "d|Z"];
@@ -43,7 +44,7 @@ export function pose(document: Document, context: ReadContext, warnings: string[
       const rest = target.properties.get(property);
       const values = cached(known, object, () => sampleNode(document, object, time));
       const fallback = property === "Lcl Scaling" ? 1 : 0;
-      target.properties.own.set(
+      target.properties.set(
         property,
         values.map((value, at) => value ?? rest?.[at] ?? fallback),
       );
@@ -55,8 +56,8 @@ export function pose(document: Document, context: ReadContext, warnings: string[
 function sampleNode(document: Document, { properties, sources }: FbxObject, time: number): (number | undefined)[] {
   const values: (number | undefined)[] = COMPONENTS.map(() => undefined);
   const indexOf = (name: string): number => Math.max(COMPONENTS.indexOf(name), 0);
-  for (const [name, [value]] of properties.own) {
-    if (name.startsWith("d|") && typeof value === "number") values[indexOf(name)] = value;
+  for (const name of properties.names()) {
+    if (name.startsWith("d|")) values[indexOf(name)] = finite(properties.own(name)?.[0], undefined);
   }
   for (const { object, property } of sources) {
     if (object.type !== "AnimationCurve") continue;

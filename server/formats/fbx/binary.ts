@@ -23,8 +23,13 @@ const MIN_CHUNK_BYTES = 64;
 /** Binary files write "Model::Cube" as "Cube", these two characters, and "Model". */
 const NAME_SEPARATOR = "\0\x01";
 const ITEM_BYTES: Record<string, number> = { b: 1, c: 1, i: 4, f: 4, l: 8, d: 8 };
-/** For strings and arrays, the bytes before their data. */
-const FIXED_BYTES: Record<string, number> = { B: 1, C: 1, Z: 1, Y: 2, I: 4, F: 4, L: 8, D: 8, S: 4, R: 4 };
+const SCALAR_BYTES = { B: 1, C: 1, Z: 1, Y: 2, I: 4, F: 4, L: 8, D: 8, S: 4, R: 4 };
+/** By a type letter's code. For strings and arrays, the bytes before their data. An unknown type has 0. */
+const FIXED_BYTES = new Uint8Array(256);
+for (const [type, size] of Object.entries(SCALAR_BYTES)) FIXED_BYTES[type.charCodeAt(0)] = size;
+for (const type of Object.keys(ITEM_BYTES)) FIXED_BYTES[type.charCodeAt(0)] = ARRAY_HEADER_BYTES;
+/** A double holds any 64-bit integer whose upper half is smaller. */
+const MAX_EXACT_UPPER = 2 ** 21;
 
 export function parseBinary(bytes: Uint8Array): { root: FbxRecord; version: number } {
   if (bytes.length < HEADER_BYTES) throw cutOff("it ends inside its header");
@@ -32,7 +37,10 @@ export function parseBinary(bytes: Uint8Array): { root: FbxRecord; version: numb
     throw unreadable("The file is binary FBX, but was saved as text, which changed its bytes. Export it again.");
   }
   const file = new BinaryFile(bytes);
-  return { root: { name: "", values: [], children: file.records(HEADER_BYTES) }, version: file.version };
+  return {
+    root: { name: "", values: [], key: undefined, children: file.records(HEADER_BYTES) },
+    version: file.version,
+  };
 }
 
 class BinaryRecord implements FbxRecord {
@@ -51,6 +59,10 @@ class BinaryRecord implements FbxRecord {
   get values(): Value[] {
     this.knownValues ??= this.file.values(this.valuesAt, this.childrenAt, this.valueCount);
     return this.knownValues;
+  }
+
+  get key(): Value | undefined {
+    return this.valueCount > 0 ? this.file.values(this.valuesAt, this.childrenAt, 1)[0] : undefined;
   }
 
   get children(): FbxRecord[] {
@@ -101,12 +113,12 @@ class BinaryFile {
     this.tally.add(0, count);
     const values: Value[] = [];
     for (let at = start; values.length < count; ) {
-      const type = String.fromCharCode(this.bytes[at++]);
-      const isArray = type >= "a" && type in ITEM_BYTES;
-      let next = at + (isArray ? ARRAY_HEADER_BYTES : FIXED_BYTES[type]);
+      const code = this.bytes[at++];
+      const type = String.fromCharCode(code);
+      const isArray = FIXED_BYTES[code] === ARRAY_HEADER_BYTES;
+      let next = at + FIXED_BYTES[code];
       if (next <= end && (isArray || type === "S" || type === "R")) next += this.uint32(next - 4);
-      // An unknown type makes it NaN.
-      if (!(next <= end)) throw damaged("value", at - 1);
+      if (next === at || !(next <= end)) throw damaged("value", at - 1);
       values.push(isArray ? this.array(type, at, next) : this.value(type, at, next));
       at = next;
     }
@@ -120,13 +132,15 @@ class BinaryFile {
         return view.getFloat64(at, isLittle);
       case "S": {
         const text = this.strings.at(at + 4, end);
-        return text.includes(NAME_SEPARATOR) ? text.split(NAME_SEPARATOR).reverse().join("::") : text;
+        const cut = text.indexOf(NAME_SEPARATOR);
+        return cut < 0 ? text : `${text.slice(cut + NAME_SEPARATOR.length)}::${text.slice(0, cut)}`;
       }
       case "I":
         return view.getInt32(at, isLittle);
       case "L": {
-        const value = view.getBigInt64(at, isLittle);
-        return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+        const upper = view.getInt32(isLittle ? at + 4 : at, isLittle);
+        if (Math.abs(upper) >= MAX_EXACT_UPPER) return view.getBigInt64(at, isLittle);
+        return upper * 2 ** 32 + this.uint32(isLittle ? at : at + 4);
       }
       case "F":
         return view.getFloat32(at, isLittle);
@@ -161,8 +175,11 @@ class BinaryFile {
 
   private word(at: number): number {
     if (this.wordBytes === 4) return this.uint32(at);
-    const [low, high] = this.isLittle ? [at, at + 4] : [at + 4, at];
-    return this.uint32(low) + this.uint32(high) * 2 ** 32;
+    const first = this.uint32(at);
+    const second = this.uint32(at + 4);
+    if (!this.isLittle) return first * 2 ** 32 + second;
+    // Arithmetic in doubles would make every offset a boxed number.
+    return second === 0 ? first : first + second * 2 ** 32;
   }
 }
 

@@ -24,7 +24,7 @@ export function applyShapes(document: Document, geometry: FbxObject, positions: 
   }
   for (const deformer of new Set(geometry.connected("Deformer", "BlendShape"))) {
     for (const channel of deformer.connected("Deformer", "BlendShapeChannel")) {
-      const stated = channel.properties.own.get("DeformPercent") ?? child(channel.record, "DeformPercent")?.values;
+      const stated = channel.properties.own("DeformPercent") ?? child(channel.record, "DeformPercent")?.values;
       const percent = finite(stated?.[0], 0);
       const shapes = channel.connected("Geometry");
       if (percent === 0 || shapes.length === 0) continue;

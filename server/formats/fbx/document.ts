@@ -19,20 +19,41 @@ const ARRAY_OVERHEAD_BYTES = 64;
 
 /** An object's own properties, over the defaults in the file's template for its type. */
 export class Properties {
-  readonly own = new Map<string, readonly Value[]>();
+  private known: Map<string, FbxRecord> | undefined;
+  private overrides: Map<string, readonly Value[]> | undefined;
 
   constructor(
-    owner: FbxRecord | undefined,
+    private readonly owner: FbxRecord | undefined,
     private readonly template?: Properties,
-  ) {
-    const list = child(owner, "Properties70") ?? child(owner, "Properties60");
-    // The name, the type and the flags come first. Version 7000 added a label.
-    const first = list?.name === "Properties70" ? 4 : 3;
-    for (const { values } of list?.children ?? []) this.own.set(asText(values[0]), values.slice(first));
+  ) {}
+
+  /** Most properties are never asked for, so only their names are read. */
+  private get records(): Map<string, FbxRecord> {
+    if (this.known) return this.known;
+    this.known = new Map();
+    const list = child(this.owner, "Properties70") ?? child(this.owner, "Properties60");
+    for (const record of list?.children ?? []) this.known.set(asText(record.key), record);
+    return this.known;
+  }
+
+  /** Those of the object's own properties. */
+  names(): string[] {
+    return [...this.records.keys()];
+  }
+
+  own(name: string): readonly Value[] | undefined {
+    const record = this.records.get(name);
+    // The name, the type and the flags come first. Version 7000 added a label, and shortened "Property" to "P".
+    return this.overrides?.get(name) ?? record?.values.slice(record.name === "P" ? 4 : 3);
   }
 
   get(name: string): readonly Value[] | undefined {
-    return this.own.get(name) ?? this.template?.get(name);
+    return this.own(name) ?? this.template?.get(name);
+  }
+
+  set(name: string, values: readonly Value[]): void {
+    this.overrides ??= new Map();
+    this.overrides.set(name, values);
   }
 
   number(name: string, fallback: number): number {

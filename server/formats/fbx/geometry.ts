@@ -48,8 +48,10 @@ export function readSurface(
     readChannel(document, elementsOf(geometry, "UV")[set], ["UV", "UVIndex"], [0, 0], topology),
   );
   for (const set of [uvs, uvs2]) if (set) flipUvs(set.values);
+  const { positions, matrix } = narrowPositions(coordinates.subarray(0, 3 * vertexCount));
   const surface: Surface = {
-    ...narrowPositions(coordinates.subarray(0, 3 * vertexCount)),
+    positions,
+    matrix,
     corners: topology.corners,
     faces: topology.faces,
     materials,

@@ -39,13 +39,13 @@ export function placeNodes(document: Document): Map<FbxObject, Placement> {
   const nodes = document.ofType("Model");
   const nested = new Set(nodes.flatMap((node) => node.connected("Model")));
   const placed = new Map<FbxObject, Placement>();
-  for (const node of nodes) if (!nested.has(node)) placed.set(node, place(node.properties, ROOT));
+  for (const node of nodes) if (!nested.has(node)) placed.set(node, place(node.properties, ROOT, false));
   // A map's iterator reaches the entries that are added on the way, so depth needs no stack.
   for (const [parent, placement] of placed) {
     for (const [index, node] of parent.connected("Model").entries()) {
       if (placed.has(node)) continue;
       const isCoarse = placement.isCoarse || (parent.subtype === "LodGroup" && index > 0);
-      placed.set(node, { ...place(node.properties, placement), isCoarse });
+      placed.set(node, place(node.properties, placement, isCoarse));
     }
   }
   const looped = nodes.find((node) => !placed.has(node));
@@ -61,7 +61,7 @@ export function geometricTransform({ properties }: FbxObject): Matrix {
 }
 
 /** The local matrix is T · Roff · Rp · Rpre · R · Rpost⁻¹ · Rp⁻¹ · Soff · Sp · S · Sp⁻¹. */
-function place(properties: Properties, parent: Placement): Placement {
+function place(properties: Properties, parent: Placement, isCoarse: boolean): Placement {
   const turn = localRotation(properties);
   const localScale = properties.vector("Lcl Scaling", 1);
   const [rotationPivot, scalingPivot] = [properties.vector("RotationPivot"), properties.vector("ScalingPivot")];
@@ -80,7 +80,7 @@ function place(properties: Properties, parent: Placement): Placement {
   const scale = product(inheritedScale, localScale);
   const isHiddenAbove = !parent.isVisible && properties.number("Visibility Inheritance", 1) !== 0;
   const isVisible = !isHiddenAbove && properties.number("Visibility", 1) !== 0;
-  return { world: multiply(unscaled, scaling(scale)), unscaled, scale, inheritedScale, isVisible, isCoarse: false };
+  return { world: multiply(unscaled, scaling(scale)), unscaled, scale, inheritedScale, isVisible, isCoarse };
 }
 
 /** The order, and the rotations before and after, count only while the node's rotation space is switched on. */
@@ -94,6 +94,8 @@ function localRotation(properties: Properties): Matrix {
 }
 
 function euler(degrees: Vec3, order = "xyz"): Matrix {
+  if (degrees[0] === 0 && degrees[1] === 0 && degrees[2] === 0) return IDENTITY;
+  if (order === "xyz") return rotation(degrees);
   let matrix = IDENTITY;
   for (const letter of order) {
     const axis = "xyz".indexOf(letter);

@@ -1,5 +1,6 @@
 /** The tree of records that both the binary and the text form hold. */
 
+import { isAscii } from "node:buffer";
 import { checkCount } from "../../parsing/problems.js";
 import { claimMemory } from "../../scene/memory.js";
 import { decodeText } from "../../scene/text.js";
@@ -15,6 +16,8 @@ export type Value = number | bigint | string | Uint8Array | PackedArray;
 export interface FbxRecord {
   readonly name: string;
   readonly values: readonly Value[];
+  /** The first of `values`, a name or an id. It often shows that the rest need not be read. */
+  readonly key: Value | undefined;
   readonly children: readonly FbxRecord[];
 }
 
@@ -59,16 +62,22 @@ export class Strings {
     const { bytes } = this;
     const length = end - start;
     if (length === 0) return "";
-    if (length > MAX_CACHED_BYTES) return decodeText(bytes.subarray(start, end));
+    if (length > MAX_CACHED_BYTES) return this.decode(start, end);
     const slot =
       (((length * 31 + bytes[start]) * 31 + bytes[start + (length >> 1)]) * 31 + bytes[end - 1]) % CACHE_SIZE;
     const known = this.cache[slot];
     let at = 0;
     if (known.length === length) while (at < length && known.charCodeAt(at) === bytes[start + at]) at++;
     if (at === length) return known;
-    for (at = start; at < end; at++) if (bytes[at] > 0x7f) return decodeText(bytes.subarray(start, end));
+    for (at = start; at < end; at++) if (bytes[at] > 0x7f) return this.decode(start, end);
     this.cache[slot] = this.buffer.toString("latin1", start, end);
     return this.cache[slot];
+  }
+
+  /** An embedded image in base64 can be most of a file. */
+  private decode(start: number, end: number): string {
+    const text = this.buffer.subarray(start, end);
+    return isAscii(text) ? text.toString("latin1") : decodeText(text);
   }
 }
 

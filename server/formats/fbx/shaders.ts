@@ -70,11 +70,11 @@ export function slotOf(property: string): TextureSlot | undefined {
 function readClassic(properties: Properties): Classic {
   // The short names are older, and hold the colour times its factor.
   const color = (name: string): Vec3 | undefined => {
-    if (properties.own.has(name) && !properties.own.has(`${name}Color`)) return properties.vector(name);
+    if (properties.own(name) && !properties.own(`${name}Color`)) return properties.vector(name);
     if (!properties.get(`${name}Color`)) return undefined;
     return times(properties.vector(`${name}Color`), properties.number(`${name}Factor`, 1));
   };
-  const exponent = properties.own.get("ShininessExponent") ?? properties.own.get("Shininess");
+  const exponent = properties.own("ShininessExponent") ?? properties.own("Shininess");
   return {
     diffuse: color("Diffuse"),
     specular: color("Specular"),
@@ -89,7 +89,7 @@ function readClassic(properties: Properties): Classic {
  * an opaque surface, or leave the colour black. `Opacity`, where it is written, settles the matter.
  */
 function readOpacity(properties: Properties): number {
-  if (properties.own.has("Opacity")) return properties.number("Opacity", 1);
+  if (properties.own("Opacity")) return properties.number("Opacity", 1);
   const factor = properties.number("TransparencyFactor", 0);
   const level = mean(properties.vector("TransparentColor"));
   const transparency = factor < 1 ? factor * (level || 1) : level;
@@ -127,8 +127,9 @@ class Parameters {
   private readonly values = new Map<string, readonly Value[]>();
 
   constructor(properties: Properties) {
-    for (const [name, values] of properties.own) {
-      if (name.includes("|") && typeof values[0] === "number") this.values.set(plainName(name), values);
+    for (const name of properties.names()) {
+      const values = name.includes("|") ? properties.own(name) : undefined;
+      if (typeof values?.[0] === "number") this.values.set(plainName(name), values);
     }
   }
 

@@ -21,7 +21,7 @@ const ENDS_WORD = new Uint8Array(256).fill(1, 0, SPACE + 1);
 for (const byte of keyword(',:;{}"')) ENDS_WORD[byte] = 1;
 
 export function parseText(bytes: Uint8Array): FbxRecord {
-  return { name: "", values: [], children: new TextParser(bytes).records(0) };
+  return { name: "", values: [], key: undefined, children: new TextParser(bytes).records(0) };
 }
 
 class TextParser {
@@ -56,7 +56,7 @@ class TextParser {
         children = this.records(depth + 1);
       }
       this.tally.add(1, 0);
-      records.push({ name, values, children });
+      records.push({ name, values, key: values[0], children });
     }
     this.at++;
     return records;

@@ -87,7 +87,7 @@ export function isTexture({ type }: FbxObject): boolean {
 function fileNames({ record, properties }: FbxObject): string[] {
   const names = ["RelativeFilename", "FileName", "Filename"].map((key) => childText(record, key));
   // 3ds Max's OSL bitmaps keep the name among their parameters.
-  for (const [key, values] of properties.own) if (/\|filename$/i.test(key)) names.push(asText(values[0]));
+  for (const key of properties.names()) if (/\|filename$/i.test(key)) names.push(properties.text(key));
   // Maya writes the model's folder, or a dot, for a texture with no file.
   return names.filter((name) => /[^\\/.]$/.test(name));
 }
@@ -115,8 +115,8 @@ function decodeContent(clip: FbxObject): Uint8Array {
 function uvTransform({ properties, record }: FbxObject): Texture["transform"] {
   const legacy = (name: string, fallback: number) =>
     [0, 1].map((at) => finite(child(record, name)?.values[at], fallback));
-  const [u, v] = properties.own.has("Translation") ? properties.vector("Translation") : legacy("ModelUVTranslation", 0);
-  const [width, height] = properties.own.has("Scaling") ? properties.vector("Scaling", 1) : legacy("ModelUVScaling", 1);
+  const [u, v] = properties.own("Translation") ? properties.vector("Translation") : legacy("ModelUVTranslation", 0);
+  const [width, height] = properties.own("Scaling") ? properties.vector("Scaling", 1) : legacy("ModelUVScaling", 1);
   const about = (name: string, matrix: Matrix): Matrix => {
     const pivot = properties.vector(name);
     return multiply(translation(pivot), multiply(matrix, translation(times(pivot, -1))));
