@@ -41,7 +41,7 @@ export interface components {
              * Lines over the picture, where the surface does not hide them.
              * @default []
              */
-            overlay?: ("edges" | "normals")[];
+            overlay?: ("edges" | "normals" | "outline")[];
             /** Whether lights cast shadows. By default only in the raytrace engine. */
             shadows?: boolean;
             /**
@@ -492,7 +492,7 @@ export interface components {
             /**
              * The file's format, or scene for objects or mixed formats.
              */
-            format: "stl" | "gltf" | "3mf" | "ply" | "obj" | "gcode" | "scene";
+            format: "stl" | "gltf" | "3mf" | "ifc" | "3dm" | "drc" | "fbx" | "usd" | "ply" | "dae" | "amf" | "step" | "iges" | "vrml" | "x3d" | "3ds" | "off" | "vox" | "obj" | "gcode" | "scene";
             /** Triangles with finite corners, in every placed instance. */
             triangles: number;
             /** The vertices in use, in every instance. For STL, distinct positions. */
@@ -508,8 +508,12 @@ export interface components {
                 /** The greatest x, y and z. */
                 max: [number, number, number];
             };
-            /** The file's unit, or null where it has none. */
+            /** The file's unit, such as millimeter, inch or 0.3 meter; null where it has none. */
             unit: string | null;
+            /**
+             * The axis of bounds that is drawn upward by default.
+             */
+            upAxis: "x" | "y" | "z" | "-x" | "-y" | "-z";
             /** The different materials in use. */
             materials: number;
             /** Their images. */
