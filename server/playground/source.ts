@@ -22,7 +22,8 @@ export async function readSource(given: File[], modelExtensions: string[]): Prom
     return { name: file.name, sceneText, files: given.filter((other) => other !== file) };
   }
   const isModel = ({ name }: File) => [...modelExtensions, "zip"].some((end) => name.toLowerCase().endsWith(`.${end}`));
-  const { name } = given.find(isModel) ?? given[0];
+  // The root of a model in several files is usually the one with the shortest path.
+  const [{ name } = given[0]] = given.filter(isModel).sort((a, b) => a.name.length - b.name.length);
   return { name, sceneText: MODEL_SCENE, files: given };
 }
 
