@@ -40,7 +40,7 @@ const UNREAD_FORMATS: UnreadFormat[] = [
     ["a Solid Edge file", "par psm"],
     ["a Parasolid file", "x_t x_b xmt_txt xmt_bin", { start: /^\*\*ABCDEFGHIJKLMNOPQRSTUVWXYZ/ }],
     ["an ACIS file", "sat sab", { start: /^(ACIS|ASM) BinaryFile/ }],
-    ["a JT file", "jt", { start: /^Version \d+\.\d+ JT/ }],
+    ["a JT file", "jt", { start: /^Version \d+\.\d+ +(JT|DM)/ }],
     ["an OpenCASCADE shape", "brep", { start: /^\s*(DBRep_DrawableShape|CASCADE Topology)/ }],
   ]),
   ...exporting("IFC", [
@@ -65,6 +65,7 @@ const UNREAD_FORMATS: UnreadFormat[] = [
     ["a Houdini file", "hip hipnc hiplc bgeo"],
     ["an Alembic file", "abc", { start: /^Ogawa/ }],
     ["a DirectX model", "x", { start: /^xof 03/ }],
+    ["a game's model", "md2 md3 md5mesh mdl smd ms3d b3d iqm pmx", { start: /^(IDP[23O]|IDST|MS3D0|BB3D|INTERQUAKE)/ }],
   ]),
 ];
 
