@@ -34,7 +34,7 @@ const MAX_EXACT_UPPER = 2 ** 21;
 export function parseBinary(bytes: Uint8Array): { root: FbxRecord; version: number } {
   if (bytes.length < HEADER_BYTES) throw cutOff("it ends inside its header");
   if (bytes[ZERO_AT] !== 0) {
-    throw unreadable("The file is binary FBX, but was saved as text, which changed its bytes. Export it again.");
+    throw unreadable("The file is binary FBX, but was saved as text, which changed its bytes.");
   }
   const file = new BinaryFile(bytes);
   return {

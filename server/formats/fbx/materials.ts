@@ -1,8 +1,9 @@
 /** Makes the `Material` for some faces of a node. */
 
+import { signature } from "../../parsing/bytes.js";
 import { cached } from "../../parsing/cached.js";
 import { fallbackMaterial } from "../../scene/materials.js";
-import type { Material, Mesh, TextureSlot } from "../../scene/model.js";
+import type { Image, Material, Mesh, TextureSlot } from "../../scene/model.js";
 import { classicMaterial } from "../classic-material.js";
 import type { Document, FbxObject } from "./document.js";
 import type { Slot } from "./geometry.js";
@@ -16,6 +17,7 @@ export interface Palette {
 }
 
 const NO_SHADER: Shader = { classic: {}, pbr: {}, maps: new Map() };
+const [PNG_COLOR_TYPE_AT, PNG_ALPHA_BIT] = [25, 4];
 
 export function paletteOf(node: FbxObject): Palette {
   return {
@@ -65,6 +67,9 @@ export class Materials {
       const { texture, uvSet } = this.textures.read(map) ?? {};
       if (texture) textures[slot] = uvSet === secondUvSet ? { ...texture, usesUvs2: true } : texture;
     }
+    if (shader.prefersAlpha && textures.opacity && isPngWithAlpha(textures.opacity.image)) {
+      textures.opacity = { ...textures.opacity, channel: "a" };
+    }
     const classic = { ...shader.classic, textures, lacksTexture: maps.has("color") && !textures.color };
     // A texture replaces the value that it is connected to.
     if (textures.color && mesh.uvs) classic.diffuse = undefined;
@@ -76,4 +81,8 @@ export class Materials {
     if (material.textures.roughness) pbr.roughness = 1;
     return { ...material, pbr };
   }
+}
+
+function isPngWithAlpha({ bytes }: Image): boolean {
+  return signature(bytes, 4).endsWith("PNG") && (bytes[PNG_COLOR_TYPE_AT] & PNG_ALPHA_BIT) !== 0;
 }

@@ -17,6 +17,8 @@ export interface Shader {
   /** What the shader states outright, in place of what `classic` implies. */
   pbr: Partial<Pbr>;
   maps: Map<TextureSlot, FbxObject>;
+  /** Whether the opacity map is read from its alpha even if that is 1 throughout, as Blender reads it. */
+  prefersAlpha?: boolean;
 }
 
 /** The properties that each slot's texture may be connected to, best first. */
@@ -49,6 +51,7 @@ export function readShader(material: FbxObject, creator: string): Shader {
   const shader: Shader = { classic: readClassic(properties), pbr: {}, maps: new Map() };
   if (vendor.color("basecolor")) readPhysical(vendor, shader);
   else if (PRINCIPLED_BLENDER.test(creator)) {
+    shader.prefersAlpha = true;
     shader.pbr.roughness = unit(1 - Math.sqrt(Math.max(shader.classic.shininess ?? 0, 0)) / 10);
     shader.pbr.metallic = unit(properties.number("ReflectionFactor", 0));
     const [metal, rough] = [connected.get("reflectionfactor"), connected.get("shininessexponent")];

@@ -1,3 +1,4 @@
+import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { fbxReferences } from "../../../server/formats/fbx/index.js";
 import { atCorners, expectToSurviveDamage } from "../damage.js";
@@ -346,4 +347,21 @@ test.each([
   [/levels of nested FBX records/, "A: {".repeat(100)],
 ])("refuses with %s", (message, file) => {
   expect(() => parse(file)).toThrow(message);
+});
+
+test.each([
+  ["Blender (stable FBX IO) - 3.4.0 - 4.37.1", 4, "a"],
+  ["Blender (stable FBX IO) - 3.4.0 - 4.37.1", 3, undefined],
+  ["FBX SDK/FBX Plugins version 2020.1", 4, undefined],
+])("from %s, an opacity map of %i channels is held to the channel %s", async (creator, channels, expected) => {
+  const png = await sharp({ create: { width: 1, height: 1, channels, background: "#888" } })
+    .png()
+    .toBuffer();
+  const objects = [object("Material", 3, ""), object("Texture", 4, "", {}, ["FileName", ["a.png"]])];
+  const links = [
+    [3, 1],
+    [4, 3, "TransparencyFactor"],
+  ];
+  const file = text(triangle({ layers: [UVS], objects, links, sections: [["Creator", [creator]]] }));
+  expect(parse(file, { "a.png": png }).parts[0].material.textures.opacity.channel).toBe(expected);
 });
