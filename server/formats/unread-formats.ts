@@ -40,7 +40,7 @@ const UNREAD_FORMATS: UnreadFormat[] = [
     ["a Solid Edge file", "par psm"],
     ["a Parasolid file", "x_t x_b xmt_txt xmt_bin", { start: /^\*\*ABCDEFGHIJKLMNOPQRSTUVWXYZ/ }],
     ["an ACIS file", "sat sab", { start: /^(ACIS|ASM) BinaryFile/ }],
-    ["a JT file", "jt", { start: /^Version \d+\.\d+ +(JT|DM)/ }],
+    ["a JT file", "jt", { start: /^Version \d+\.\d+( JT| {20})/ }],
     ["an OpenCASCADE shape", "brep", { start: /^\s*(DBRep_DrawableShape|CASCADE Topology)/ }],
   ]),
   ...exporting("IFC", [
