@@ -1,6 +1,7 @@
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { readAmf } from "../../server/formats/amf/index.js";
+import { render } from "../../server/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { zipOf } from "../support/zip.js";
 import { boxOf } from "./dae-files.js";
@@ -78,7 +79,6 @@ const TEXMAP = `<texmap rtexid="r" gtexid="g" btexid="b"><utex1>0</utex1><utex2>
 const PLANES = plane("r", [255, 0]) + plane("g", [0, 0]) + plane("b", [0, 255]);
 
 test("three textures of one channel each are drawn as one, red on the left and blue on the right", async () => {
-  const { render } = await import("../../server/index.js");
   const camera = { position: [1, 0.5, 3], target: [1, 0.5, 0], fov: 2 * Math.atan(1 / 3) * (180 / Math.PI) };
   const { bytes } = await render(Buffer.from(amf({ triangle: TEXMAP, more: PLANES })), {
     width: 40,

@@ -1,5 +1,7 @@
+import sharp from "sharp";
 import { expect, test } from "vitest";
 import { readDae } from "../../server/formats/dae/index.js";
+import { render } from "../../server/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { zipOf } from "../support/zip.js";
 import { dae, input, material, primitive, readFiles, source } from "./dae-files.js";
@@ -90,4 +92,17 @@ test("a KML's ResourceMap redirects a texture", async () => {
 
 test("a damaged textured file is read or refused", () => {
   expectToSurviveDamage(textured(), (bytes) => readDae(bytes, DEFAULT_LIMITS, sideFiles({ "old oak.png": "file" })));
+});
+
+test.each([
+  [9, 0],
+  [-9, 2],
+])("a face that SketchUp stores for each side shows, from z = %d, that side's colour", async (z, channel) => {
+  const more = material("red", lambert("<color>1 0 0 1</color>")) + material("blue", lambert("<color>0 0 1 1</color>"));
+  const faces =
+    primitive("triangles", "<p>0 1 2 0 2 3</p>", "red") + primitive("triangles", "<p>2 1 0 3 2 0</p>", "blue");
+  const camera = { position: [2, 2, z], target: [2, 2, 0], fov: 10 };
+  const { bytes } = await render(Buffer.from(dae({ more, faces })), { width: 8, upAxis: "y", camera });
+  const { channels } = await sharp(bytes).stats();
+  expect(channels[channel].min - channels[2 - channel].max).toBeGreaterThan(80);
 });

@@ -196,3 +196,11 @@ describe("animation", () => {
     expectToSurviveDamage(ANIMATED, (bytes) => readDae(bytes, DEFAULT_LIMITS, { ...sideFiles(), time: 1 }));
   });
 });
+
+test("an accessor starts at its offset, and skips a param without a name", async () => {
+  const params = `<param name="X"/><param/><param name="Y"/><param name="Z"/>`;
+  const text = dae({ faces: primitive("triangles", "<p>0 1 2</p>") })
+    .replace(/(<float_array id="pa">)[^<]*/, "$1 7 0 7 0 0 1 7 0 0 0 7 2 3")
+    .replace(`stride="4"/>`, `stride="4" offset="1">${params}</accessor>`);
+  expect(await box(text)).toEqual([0, 0, 0, 1, 2, 3]);
+});

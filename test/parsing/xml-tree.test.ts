@@ -80,3 +80,13 @@ it("reads or refuses damaged copies", () => {
     return { parts: [] };
   });
 });
+
+it("reads long lists whatever the spaces between their numbers", () => {
+  const item = fc.tuple(fc.integer(), fc.constantFrom(" ", "\n", "\r\n\t", "   "));
+  const property = fc.property(fc.array(item, { minLength: 40, maxLength: 200 }), (items) => {
+    const element = holding(items.flat().join(""));
+    const numbers = items.map(([number]) => number);
+    expect([[...element.integers()], [...element.doubles()]]).toEqual([numbers, numbers]);
+  });
+  fc.assert(property, { seed: 1 });
+});

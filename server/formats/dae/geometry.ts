@@ -48,9 +48,8 @@ export class Geometry {
   /** The POSITION or NORMAL values of `vertices`, or else of the first primitive that has any. */
   vectorsOf(semantic: string): Float64Array {
     return cached(this.vectors, semantic, () => {
-      const inputs = this.primitives.flatMap((primitive) => primitive.inputs);
-      const input =
-        inputOf(this.mesh.child("vertices"), semantic) ?? inputs.find((each) => each.semantic === semantic)?.element;
+      const has = (primitive: Primitive): Input | undefined => choose(primitive, semantic);
+      const input = inputOf(this.mesh.child("vertices"), semantic) ?? this.primitives.map(has).find(Boolean)?.element;
       const source = input && semantic === "POSITION" ? this.sources.require(input) : this.sources.find(input);
       return source ? this.sources.numbers(source, 3) : new Float64Array(0);
     });
@@ -59,19 +58,25 @@ export class Geometry {
   surfaces(bind: (symbol: string) => Binding, morph: Morph): Surface[] {
     if (this.primitives.length === 0) return [];
     const coordinates = morph("POSITION", this.vectorsOf("POSITION"));
-    const narrowed = narrowPositions(coordinates, this.document.budget.floats(coordinates.length));
+    const { positions, matrix } = narrowPositions(coordinates, this.document.budget.floats(coordinates.length));
     return ([undefined, "lines"] as const).flatMap((kind) => {
       const primitives = this.primitives.filter((primitive) => primitive.kind === kind);
       if (primitives.length === 0) return [];
       this.document.budget.spend(PRIMITIVE_BYTES * primitives.length);
       const bindings = primitives.map(({ symbol }) => bind(symbol));
       const channel = (name: ChannelName, semantic: string, slot?: number): Channel | undefined => {
-        const inputs = primitives.map((each, at) => choose(each, semantic, bindings[at].sets[slot ?? -1]));
+        const setOf = (at: number): number | undefined => (slot === undefined ? undefined : bindings[at].sets[slot]);
+        const inputs = primitives.map((each, at) => choose(each, semantic, setOf(at)));
+        if (!inputs.some(Boolean)) return undefined;
         return this.channel(name, primitives, inputs, (values) => morph(semantic, values));
       };
+      const { faces, holes, materials } = joinFaces(primitives, bindings);
       return {
-        ...narrowed,
-        ...joinFaces(primitives, bindings),
+        positions,
+        matrix,
+        faces,
+        holes,
+        materials,
         kind,
         corners: this.corners(primitives, coordinates.length / 3),
         normals: kind ? undefined : channel("normals", "NORMAL"),

@@ -55,8 +55,8 @@ export function readPrimitives(mesh: XmlElement): Primitive[] {
     const inputs = vertex ? [...own, ...ofVertices.map((input) => ({ ...input, offset: vertex.offset }))] : own;
     const kind = element.name.startsWith("line") ? "lines" : undefined;
     const symbol = element.attribute("material") ?? "";
-    const primitive: Primitive = { element, kind, symbol, inputs, stride, ...topology(element, stride) };
-    return primitive.faces.count > 0 ? [primitive] : [];
+    const { indices, faces, holes } = topology(element, stride);
+    return faces.count > 0 ? [{ element, kind, symbol, inputs, stride, indices, faces, holes }] : [];
   });
 }
 

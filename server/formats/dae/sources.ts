@@ -42,7 +42,9 @@ export class Sources {
     const columns = columnsOf(accessor, stride, size);
     const available = Math.max(0, Math.floor((values.length - offset - 1 - (columns.at(-1) ?? 0)) / stride) + 1);
     const count = Math.min(available, wholeNumber(accessor, "count") || available);
-    if (stride === size && columns.length === size) return values.subarray(offset, offset + size * count);
+    if (stride === size && columns.length === size) {
+      return size * count === values.length ? values : values.subarray(offset, offset + size * count);
+    }
     this.document.budget.spend(Float64Array.BYTES_PER_ELEMENT * size * count);
     const packed = new Float64Array(size * count);
     for (let element = 0; element < count; element++) {
@@ -78,9 +80,13 @@ export class Sources {
 /** Where in an element its values are. A `param` without a name marks a value to skip, unless none has a name. */
 function columnsOf(accessor: XmlElement | undefined, stride: number, size: number): number[] {
   const params = accessor?.all("param") ?? [];
-  const named = params.flatMap((param, column) => (param.attribute("name") && column < stride ? [column] : []));
-  const hasGaps = named.length > 0 && named.length < params.length;
-  return hasGaps ? named.slice(0, size) : Array.from({ length: Math.min(stride, size) }, (_, column) => column);
+  const hasNames = params.some((param) => param.has("name"));
+  const columns: number[] = [];
+  for (let column = 0; column < stride && columns.length < size; column++) {
+    if (!hasNames || (params[column]?.has("name") ?? column === columns.length)) columns.push(column);
+    else if (column >= params.length) break;
+  }
+  return columns;
 }
 
 export function wholeNumber(element: XmlElement | undefined, attribute: string): number | undefined {

@@ -6,6 +6,7 @@ import { keyword, parseNumber, Scanner } from "../scanner.js";
 
 const [SPACE, COMMA, MINUS, ZERO] = keyword(" ,-0");
 const LARGE_BYTES = 1 << 16;
+const LONG_LIST_BYTES = 256;
 
 /** X3D puts commas between numbers. Elsewhere a comma is the decimal mark of the exporter's locale. */
 export type Commas = "decimal" | "separate";
@@ -34,16 +35,23 @@ export function readIntegers(text: Uint8Array, problem: Problem): Int32Array {
   const { bytes } = scanner;
   const list = new Int32Array(countWords(bytes));
   if (list.byteLength > LARGE_BYTES) claimMemory(list.byteLength);
+  const { length } = bytes;
   for (let item = 0, at = 0; item < list.length; item++) {
-    while (bytes[at] <= SPACE) at++;
+    let byte = bytes[at];
+    while (byte <= SPACE) byte = bytes[++at];
     const start = at;
-    const isNegative = bytes[at] === MINUS;
+    const isNegative = byte === MINUS;
     if (isNegative) at++;
     const first = at;
     let value = 0;
-    for (; at < bytes.length && (bytes[at] - ZERO) >>> 0 < 10; at++) value = (value * 10 + bytes[at] - ZERO) | 0;
-    if (at > first && at - first < 10 && (at === bytes.length || bytes[at] <= SPACE)) {
+    for (; at < length; at++) {
+      byte = bytes[at];
+      if ((byte - ZERO) >>> 0 >= 10) break;
+      value = (Math.imul(value, 10) + byte - ZERO) | 0;
+    }
+    if (at > first && at - first < 10 && (at === length || byte <= SPACE)) {
       list[item] = isNegative ? -value : value;
+      if (at < length) at++;
       continue;
     }
     scanner.position = start;
@@ -68,20 +76,27 @@ function notANumber(word: string, expected: string, problem: Problem): RequestEr
 }
 
 function withoutCommas(text: Uint8Array): Uint8Array {
-  if (!text.includes(COMMA)) return text;
+  if (Buffer.prototype.indexOf.call(text, COMMA) < 0) return text;
   const copy = new Uint8Array(text);
   for (let at = 0; at < copy.length; at++) if (copy[at] === COMMA) copy[at] = SPACE;
   return copy;
 }
 
-/** Without a branch, which words of uneven length would mispredict. */
+/** Four bytes at a time and without a branch, which words of uneven length would mispredict. */
 function countWords(bytes: Uint8Array): number {
+  const { length } = bytes;
   let count = 0;
-  let wasInWord = 0;
-  for (let at = 0; at < bytes.length; at++) {
-    const isInWord = (SPACE - bytes[at]) >>> 31;
-    count += isInWord & ~wasInWord;
-    wasInWord = isInWord;
+  let at = 0;
+  if (length >= LONG_LIST_BYTES) {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, length);
+    for (let before = 0; at + 4 <= length; at += 4) {
+      const four = view.getInt32(at, true);
+      // The lowest bit of each byte says whether that byte is above a space.
+      const inWord = ((((four & 0x7f7f7f7f) + 0x5f5f5f5f) | four) >>> 7) & 0x01010101;
+      count += Math.imul(inWord & ~((inWord << 8) | before), 0x01010101) >>> 24;
+      before = inWord >>> 24;
+    }
   }
+  for (; at < length; at++) if (bytes[at] > SPACE && (at === 0 || bytes[at - 1] <= SPACE)) count++;
   return count;
 }

@@ -21,6 +21,7 @@ const XMLNS = nameKey("xmlns");
 const INCOMPLETE = -1;
 const MAX_CONTENT_BYTES = 256;
 const MAX_DEPTH = 256;
+const SHORT_TEXT_BYTES = 128;
 const MAX_MARKUP_BYTES = 64 << 20;
 
 export class Tokenizer {
@@ -80,7 +81,7 @@ export class Tokenizer {
   private scan(): number {
     const { bytes, length } = this;
     for (let at = 0; ; ) {
-      while (bytes[at] !== OPEN) at++;
+      at = nextOpen(bytes, at);
       if (at + 1 >= length) return at;
       this.tag.start = at;
       const kind = bytes[at + 1];
@@ -208,4 +209,11 @@ export class Tokenizer {
 
 function overLimit({ detail }: RequestError): RequestError {
   return new RequestError("limit_exceeded", detail);
+}
+
+/** The next "<", of which there is always one. A native search pays for its call only in long text. */
+function nextOpen(bytes: Uint8Array, from: number): number {
+  const end = from + SHORT_TEXT_BYTES;
+  for (let at = from; at < end; at++) if (bytes[at] === OPEN) return at;
+  return Buffer.prototype.indexOf.call(bytes, OPEN, end);
 }

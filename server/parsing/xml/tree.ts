@@ -62,7 +62,9 @@ export class XmlElement {
 
   /** Trimmed. */
   attribute(name: string): string | undefined {
-    return this.has(name) ? toText(this.bytes(name)).trim() : undefined;
+    const slot = this.attributes.indexOf(name);
+    if (slot < 0) return undefined;
+    return toText(this.document.bytes, this.attributes[slot + 1] as number, this.attributes[slot + 2] as number).trim();
   }
 
   /** Up to the first child, with CDATA and without comments. Trimmed. */
@@ -72,7 +74,7 @@ export class XmlElement {
     let text = "";
     for (let at = this.end; ; ) {
       const open = bytes.indexOf(OPEN, at);
-      text += toText(bytes.subarray(at, open));
+      text += toText(bytes, at, open);
       const head = bytes[open + 1] === BANG ? bytes.toString("latin1", open, open + CDATA.length) : "";
       if (head !== CDATA && !head.startsWith("<!--")) return text.trim();
       const close = head === CDATA ? bytes.indexOf("]]>", open) : bytes.indexOf("-->", open + "<!--".length);
@@ -83,7 +85,11 @@ export class XmlElement {
 
   /** The first number, or undefined if there is none. */
   number(attribute?: string): number | undefined {
-    return this.doubles(attribute)[0];
+    if (attribute === undefined) return this.doubles()[0];
+    // Counts and offsets are most of a file's attributes, and need no list.
+    const text = this.attribute(attribute);
+    if (!text) return undefined;
+    return /^\d{1,9}$/.test(text) ? Number(text) : this.doubles(attribute)[0];
   }
 
   doubles(attribute?: string, commas: Commas = "decimal"): Float64Array {
@@ -117,7 +123,7 @@ export class XmlElement {
   private list(attribute?: string): Uint8Array {
     if (attribute !== undefined) {
       const value = this.bytes(attribute);
-      return value.includes(AMPERSAND) ? Buffer.from(toText(value)) : value;
+      return value.includes(AMPERSAND) ? Buffer.from(this.attribute(attribute) ?? "") : value;
     }
     const { bytes } = this.document;
     const end = bytes[this.end - 2] === SLASH ? this.end : bytes.indexOf(OPEN, this.end);
@@ -168,7 +174,8 @@ export function parseXml(name: string, source: Uint8Array): XmlElement {
   return top.children[0];
 }
 
-function toText(bytes: Uint8Array): string {
-  const latin1 = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
-  return resolveReferences(/[\x80-\xff]/.test(latin1) ? decodeText(bytes) : latin1);
+function toText(bytes: Buffer, start: number, end: number): string {
+  const latin1 = bytes.toString("latin1", start, end);
+  if (!/[&\x80-\xff]/.test(latin1)) return latin1;
+  return resolveReferences(/[\x80-\xff]/.test(latin1) ? decodeText(bytes.subarray(start, end)) : latin1);
 }
