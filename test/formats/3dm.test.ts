@@ -2,6 +2,7 @@ import createRhino from "rhino3dm";
 import { describe, expect, it } from "vitest";
 import { listReferences, readModel } from "../../server/formats/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
+import { encodeSubD } from "./3dm-subd.js";
 import { atCorners } from "./damage.js";
 import { bounds, corners, outcome, read } from "./support.js";
 
@@ -120,6 +121,59 @@ describe("3DM", () => {
     const model = await read(save((_, add) => [add(sphere()), add(extrusion)]));
     expect(bounds(corners(model)).max).toEqual([1, 2, 3]);
     expect(model.warnings).toEqual([expect.stringMatching(/no render mesh.*1 of the objects/)]);
+  });
+
+  it("meshes an extrusion that has no render mesh, with its hole and caps", async () => {
+    const square = [
+      [0, 0],
+      [4, 0],
+      [4, 4],
+      [0, 4],
+      [0, 0],
+    ].map(([x, y]) => [x - 2, y - 2, 0]);
+    const extrusion = new rhino.Extrusion();
+    extrusion.setPathAndUp([0, 0, 0], [0, 0, 3], [0, 1, 0]);
+    extrusion.setOuterProfile(new rhino.PolylineCurve(square), true);
+    extrusion.addInnerProfile(new rhino.Circle(1).toNurbsCurve());
+    const model = await read(save((_, add) => add(extrusion)));
+    const points = corners(model);
+    expect(bounds(points)).toEqual({ min: [-2, -2, 0], max: [2, 2, 3] });
+    // The signed volume is right only if the surface is closed and faces outward.
+    let volume = 0;
+    for (let at = 0; at < points.length; at += 3) {
+      const [a, b, c] = points.slice(at, at + 3).map((point) => point.map((value) => value + 1));
+      for (const k of [0, 1, 2])
+        volume += (a[k] * (b[(k + 1) % 3] * c[(k + 2) % 3] - b[(k + 2) % 3] * c[(k + 1) % 3])) / 6;
+    }
+    expect(volume).toBeCloseTo(3 * (16 - Math.PI), 1);
+    expect(model.warnings).toEqual([]);
+  });
+
+  it("divides a SubD toward its Catmull-Clark limit", async () => {
+    const points = Array.from({ length: 8 }, (_, at) => [1, 2, 4].map((bit) => (at & bit ? 1 : -1)));
+    const faces = ["0231", "4576", "0154", "2673", "0462", "1375"].map((face) => [...face].map(Number));
+    const cube = rhino.CommonObject.decode(encodeSubD(points, faces));
+    const found = corners(await read(save((_, add) => add(cube))));
+    expect(found).toHaveLength(6 * 4 ** 4 * 6);
+    // The limit of a cube's corner is half way to the centre, and that of a face's middle is at 68/81.
+    expect(Math.max(...found.map(([x, y, z]) => x + y + z)) / 3).toBeCloseTo(0.5, 2);
+    expect(bounds(found).max[0]).toBeCloseTo(68 / 81, 2);
+  });
+
+  it("prefers an embedded texture", async () => {
+    const bytes = save((file, add) => {
+      const [mesh, material] = [triangle(), new rhino.Material()];
+      for (let k = 0; k < 3; k++) mesh.textureCoordinates().add(k, 0);
+      material.setBitmapTextureFilename("oak.png");
+      file.materials().add(material);
+      file
+        .embeddedFiles()
+        .add(Object.assign(rhino.EmbeddedFile.fromByteArray(Buffer.from("image")), { fileName: "oak.png" }));
+      add(mesh, { materialSource: MaterialFromObject, materialIndex: 0 });
+    });
+    const { parts, warnings } = await read(bytes);
+    expect(warnings).toEqual([]);
+    expect(String(parts[0].material.textures.color.image.bytes)).toBe("image");
   });
 
   it("draws curves and points only where there are no surfaces", async () => {

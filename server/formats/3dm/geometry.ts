@@ -7,10 +7,9 @@ import type { Budget } from "../../parsing/budget.js";
 import { checkTriangles, unreadable } from "../../parsing/problems.js";
 import type { Limits } from "../../scene/limits.js";
 import { IDENTITY } from "../../scene/matrix.js";
-import type { Mesh, Part } from "../../scene/model.js";
+import type { Mesh } from "../../scene/model.js";
+import { extrude, type Shape, toLines } from "./curves.js";
 import { type Color, listOf, type Of, type Rhino } from "./library.js";
-
-export type Shape = Pick<Part, "mesh" | "matrix">;
 
 interface Buffers {
   position: Float32Array;
@@ -23,7 +22,6 @@ interface Buffers {
 /** A SubD is divided up to this many times, until it has about this many quads. */
 const MAX_SUBD_LEVELS = 4;
 const SUBD_QUADS = 20_000;
-const SEGMENTS_A_SPAN = 16;
 
 export class Mesher {
   /** How many objects lack a render mesh, on some or all of their faces. */
@@ -38,6 +36,10 @@ export class Mesher {
 
   surface(geometry: Of<"GeometryBase">): Shape | undefined {
     const all = this.meshesOf(geometry);
+    if (geometry instanceof this.rhino.Extrusion && !all[0]) {
+      const shape = extrude(geometry, (triangles) => this.count(triangles));
+      if (shape) return shape;
+    }
     const meshes = all.filter((mesh) => mesh !== null).filter((mesh) => mesh.faces().count > 0);
     if (all.includes(null)) this.unmeshed++;
     if (meshes.length === 0) return undefined;
@@ -66,7 +68,7 @@ export class Mesher {
   /** A curve, a point or a point cloud. */
   wire(geometry: Of<"GeometryBase">): Shape | undefined {
     const { Curve, Point, PointCloud } = this.rhino;
-    if (geometry instanceof Curve) return this.curve(geometry);
+    if (geometry instanceof Curve) return toLines(geometry, (lines) => this.count(lines));
     if (geometry instanceof Point) return points([geometry.location]);
     if (!(geometry instanceof PointCloud)) return undefined;
     this.count(geometry.count);
@@ -92,26 +94,6 @@ export class Mesher {
     subd.subdivide(levels);
     const toMesh = this.rhino.Mesh.createFromSubDControlNet as (subd: object, hasUvs: boolean) => Of<"Mesh"> | null;
     return toMesh(subd, false);
-  }
-
-  private curve(curve: Of<"Curve">): Shape | undefined {
-    const nurbs: Of<"NurbsCurve"> | null = curve.toNurbsCurve();
-    if (!nurbs) return undefined;
-    const [start, end] = nurbs.domain;
-    const knots = [...new Set(nurbs.knots().toList())].filter((knot) => knot >= start && knot <= end);
-    const steps = nurbs.degree === 1 ? 1 : SEGMENTS_A_SPAN;
-    const segments = steps * (knots.length - 1);
-    if (segments <= 0) return undefined;
-    this.count(segments);
-    const coordinates = new Float64Array(3 * (segments + 1));
-    for (let at = 0; at < segments; at++) {
-      const span = Math.floor(at / steps);
-      coordinates.set(nurbs.pointAt(knots[span] + ((knots[span + 1] - knots[span]) * (at % steps)) / steps), 3 * at);
-    }
-    coordinates.set(nurbs.pointAt(end), 3 * segments);
-    const { positions, matrix } = narrowPositions(coordinates);
-    const indices = Uint32Array.from({ length: 2 * segments }, (_, at) => (at + 1) >> 1);
-    return { mesh: { kind: "lines", positions, indices }, matrix };
   }
 
   private count(elements: number): void {

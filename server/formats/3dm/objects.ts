@@ -4,7 +4,7 @@ import { checkDepth, type TreeNode } from "../../mesh/node-tree.js";
 import { cached } from "../../parsing/cached.js";
 import { checkParts } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
-import type { Shape } from "./geometry.js";
+import type { Shape } from "./curves.js";
 import { type Color, listOf, type Of, type Rhino } from "./library.js";
 import type { Appearance, Materials } from "./materials.js";
 
