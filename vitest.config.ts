@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const SLOW = [
   "test/{cli,client-sdk,jobs,pool,releases}/**",
   "test/assembly/{agreement,coverage,faces,framing,reference}.test.ts",
-  "test/formats/{limits,samples,ways-in}.test.ts",
+  "test/formats/{limits,samples,wasm-readers,ways-in}.test.ts",
   "test/http/{access,admission,docs-page,limits,memory,openapi,plates,serve,thumbnail/cache}.test.ts",
   "test/mesh/{limits,triangulate}.test.ts",
   "test/playground/{browser,route}.test.ts",

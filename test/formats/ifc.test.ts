@@ -1,53 +1,11 @@
 import { zipSync } from "fflate";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { onClaim } from "../../server/scene/memory.js";
+import { ifc, product } from "./ifc-files.js";
 import { bounds, corners, outcome, read } from "./support.js";
 
-const MILLIMETRES = "#3=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);";
 const FEET = `#3=IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'FOOT',#30);
 #30=IFCMEASUREWITHUNIT(IFCRATIOMEASURE(0.3048),#31);#31=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);`;
-
-/** #12 is a box from (-1, -2, 0) to (1, 2, 6), #13 a representation of it, and #14 a map of that. */
-function ifc(body, { schema = "IFC4", unit = MILLIMETRES } = {}) {
-  return `ISO-10303-21;
-HEADER;
-/* FILE_SCHEMA(('AUTOMOTIVE_DESIGN')); */
-FILE_DESCRIPTION((''),'2;1');
-FILE_NAME('','',(''),(''),'','','');
-FILE_SCHEMA(('${schema}'));
-ENDSEC;
-DATA;
-#1=IFCPROJECT('0',$,'',$,$,$,$,(#7),#2);
-#2=IFCUNITASSIGNMENT((#3));
-${unit}
-#4=IFCCARTESIANPOINT((0.,0.,0.));
-#5=IFCAXIS2PLACEMENT3D(#4,$,$);
-#6=IFCDIRECTION((0.,0.,1.));
-#7=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#5,$);
-#8=IFCCARTESIANPOINT((0.,0.));
-#9=IFCAXIS2PLACEMENT2D(#8,$);
-#10=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#4,$,$);
-#11=IFCRECTANGLEPROFILEDEF(.AREA.,$,#9,2.,4.);
-#12=IFCEXTRUDEDAREASOLID(#11,#5,#6,6.);
-#13=IFCSHAPEREPRESENTATION(#7,'Body','SweptSolid',(#12));
-#14=IFCREPRESENTATIONMAP(#5,#13);
-${body}
-ENDSEC;
-END-ISO-10303-21;
-`;
-}
-
-/** Takes the ids from `id` to `id + 6`. */
-function product(id, { type = "IFCBUILDINGELEMENTPROXY", at = "0.,0.,0.", map = 14, item = id + 6 } = {}) {
-  return `#${id}=${type}('${id}',$,$,$,$,#${id + 1},#${id + 4},$,$);
-#${id + 1}=IFCLOCALPLACEMENT($,#${id + 2});
-#${id + 2}=IFCAXIS2PLACEMENT3D(#${id + 3},$,$);
-#${id + 3}=IFCCARTESIANPOINT((${at}));
-#${id + 4}=IFCPRODUCTDEFINITIONSHAPE($,$,(#${id + 5}));
-#${id + 5}=IFCSHAPEREPRESENTATION(#7,'Body','MappedRepresentation',(#${item}));
-#${id + 6}=IFCMAPPEDITEM(#${map},#10);
-`;
-}
 
 function expectBox(model, min, max) {
   const near = (point) => point.map((value) => expect.closeTo(value, 3));
@@ -132,6 +90,13 @@ describe("IFC", () => {
     expect(warnings).toEqual([expect.stringMatching(/1 of the elements.*#200/)]);
     for (const spy of spies) expect(spy).not.toHaveBeenCalled();
     expect(claimed).toBeGreaterThan(2 ** 22);
+  });
+
+  it("leaves out an element whose placement is not finite", async () => {
+    const lost = product(200).replace("(#203,$,$)", "(#203,#6,#6)");
+    const model = await read(ifc(product(100) + lost));
+    expect(corners(model).flat().every(Number.isFinite)).toBe(true);
+    expect(model.warnings).toEqual([expect.stringMatching(/#200/)]);
   });
 
   it("refuses cycles, and mapped items that multiply", async () => {

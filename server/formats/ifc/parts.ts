@@ -30,10 +30,10 @@ export class PartList {
     private readonly budget: Budget,
   ) {}
 
-  /** Says whether the geometry has any triangles. */
+  /** Says whether the geometry has any triangles, and a place. */
   add({ geometryExpressID, flatTransformation, hasColor, color }: PlacedGeometry): boolean {
     const mesh = this.mesh(geometryExpressID);
-    if (elementCount(mesh) === 0) return false;
+    if (elementCount(mesh) === 0 || !flatTransformation.every(Number.isFinite)) return false;
     this.triangles += elementCount(mesh);
     checkTriangles(this.triangles, this.limits);
     checkParts(this.placed.length + 1);
