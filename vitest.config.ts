@@ -5,6 +5,7 @@ const SLOW = [
   "test/{cli,client-sdk,jobs,pool,releases}/**",
   "test/assembly/{agreement,coverage,faces,framing,reference}.test.ts",
   "test/formats/{limits,samples,wasm-readers,ways-in}.test.ts",
+  "test/formats/step/isolation.test.ts",
   "test/http/{access,admission,docs-page,limits,memory,openapi,plates,serve,thumbnail/cache}.test.ts",
   "test/mesh/{limits,triangulate}.test.ts",
   "test/playground/{browser,route}.test.ts",
