@@ -25,7 +25,7 @@ export default defineConfig(({ mode }) => ({
     // The core and the pool's workers are not among a test's imports, so watch mode would miss edits to them.
     forceRerunTriggers: ["assembly", "server"].map((folder) => `${import.meta.dirname}/${folder}/**`),
     // Vite does not watch dist, and would keep the bindings of an earlier core.
-    server: { deps: { external: [/\/dist\/core\//] } },
+    server: { deps: { external: [/\/dist\/(core|manifold)\//] } },
     // Many tests wait for a process or a socket, so no core is kept free.
     maxWorkers: "100%",
     testTimeout: 60_000,

@@ -1,5 +1,6 @@
 // The steps of the build, in order. Plain JavaScript, so that a built checkout starts without the dev dependencies.
 import { execFileSync } from "node:child_process";
+import { cpSync } from "node:fs";
 import { listFiles } from "./files.mjs";
 
 /**
@@ -37,6 +38,13 @@ async function transpileServer() {
   });
 }
 
+/** The package also brings 30 MB of dependencies for its CAD tool, which its library does not use. */
+function copyManifold() {
+  for (const name of ["manifold.js", "manifold.wasm", "LICENSE"]) {
+    cpSync(`node_modules/manifold-3d/${name}`, `dist/manifold/${name}`);
+  }
+}
+
 /** @type {Record<string, Step>} */
 export const STEPS = {
   core: {
@@ -45,6 +53,7 @@ export const STEPS = {
     variant: CORE_TARGET,
     run: () => node(ASC, "--target", CORE_TARGET, "--transform", "./assembly/transform.mjs"),
   },
+  manifold: { inputs: [], outputs: [["dist/manifold"]], run: copyManifold },
   server: {
     inputs: [SERVER_SOURCE, ["tsconfig.json"]],
     outputs: [SERVER],

@@ -13,7 +13,7 @@ const UNBUNDLED = [
   "occt-import-js",
   "sharp",
   "piscina",
-  "manifold-3d",
+  "#manifold",
   "../http/serve.js",
   "../jobs/run-worker.js",
 ];

@@ -11,10 +11,8 @@ const MAX_HEAP_BYTES = 2 ** 30;
 const PAGE_BYTES = 2 ** 16;
 
 export const library = new WasmDecoder(async () => {
-  const { default: create } = await import("manifold-3d");
-  const code = await WebAssembly.compile(
-    await readFile(createRequire(import.meta.url).resolve("manifold-3d/manifold.wasm")),
-  );
+  const { default: create } = await import("#manifold");
+  const code = await WebAssembly.compile(await readFile(createRequire(import.meta.url).resolve("#manifold.wasm")));
   let memory: WebAssembly.Memory;
   let isFull = false;
   const quiet = () => undefined;
