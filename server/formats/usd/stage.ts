@@ -46,11 +46,13 @@ export class StageWalker {
   }
 
   private visit(prim: Prim, above: Inherited): TreeNode | undefined {
-    if (NEVER_DRAWN.has(prim.type) || prim.text("visibility") === "invisible") return undefined;
+    // A prim with no type has no schema to give these attributes a meaning.
+    const imageable = prim.type ? prim : undefined;
+    if (NEVER_DRAWN.has(prim.type) || imageable?.text("visibility") === "invisible") return undefined;
     checkDepth(2 * above.depth);
     prim.spend(1);
     const scope = enterScope(prim, above.scope);
-    const inherited = { ...above, scope, purpose: prim.text("purpose") ?? above.purpose, depth: above.depth + 1 };
+    const inherited = { ...above, scope, purpose: imageable?.text("purpose") ?? above.purpose, depth: above.depth + 1 };
     const isWanted = this.purposes.includes(inherited.purpose);
     if (isGprim(prim) && !isWanted) this.hasOtherPurposes = true;
     if (isWanted) this.warnOfUnread(prim);

@@ -6,6 +6,7 @@ import type { Matrix, Vec3 } from "../../scene/model.js";
 import type { Prim } from "./compose/prim.js";
 import type { Reading } from "./reading.js";
 
+const NOT_XFORMABLE = new Set(["", "Scope"]);
 const RESET = "!resetXformStack!";
 const INVERT = "!invert!";
 
@@ -17,7 +18,7 @@ export interface Xform {
 
 export function readXform(prim: Prim, reading: Reading): Xform {
   const order = prim.value("xformOpOrder");
-  if (!Array.isArray(order)) return { matrix: IDENTITY, resets: false };
+  if (!Array.isArray(order) || NOT_XFORMABLE.has(prim.type)) return { matrix: IDENTITY, resets: false };
   prim.spend(order.length >> 3);
   const reset = order.lastIndexOf(RESET);
   const names = order.slice(reset + 1);

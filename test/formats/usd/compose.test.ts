@@ -94,3 +94,9 @@ test("a damaged stage is read or refused", () => {
   expect(stage(text).parts).toHaveLength(3);
   expectToSurviveDamage(usda(text), (bytes) => readUsd(bytes, DEFAULT_LIMITS, sideFiles({ "t.png": "" })));
 });
+
+test("a prim with no type neither moves nor hides what is under it", () => {
+  const body =
+    'token visibility = "invisible"\nfloat3 xformOp:translate = (5,0,0)\ntoken[] xformOpOrder = ["xformOp:translate"]';
+  expect(stage(`def "X" {\n${body}\n${cube("c", 1)}}`).parts.map(({ matrix }) => matrix[12])).toEqual([0]);
+});

@@ -104,9 +104,9 @@ export class Composer {
     checkDepth(++this.depth, "references");
     for (const child of [...node.children]) this.expand(child);
     if (node.opinions.some(({ spec }) => spec.references || spec.payloads || spec.inherits || spec.specializes)) {
-      this.addClasses(node, INHERIT, "inherits");
       this.addReferences(node, REFERENCE, "references");
       this.addReferences(node, PAYLOAD, "payloads");
+      this.addClasses(node, INHERIT, "inherits");
       this.addClasses(node, SPECIALIZE, "specializes");
     }
     this.depth--;
@@ -136,6 +136,8 @@ export class Composer {
 
   private addClasses(node: IndexNode, kind: number, field: "inherits" | "specializes"): void {
     for (const source of composeList(node.opinions, ({ spec }) => spec[field], String).keys()) {
+      // A class that is also referenced keeps the reference's strength, as in OpenUSD.
+      if (node.children.some((child) => child.stack === node.stack && child.path === source)) continue;
       const target = this.target(node, node.stack, source);
       if (!target) continue;
       this.implyClass(node, kind, source);
@@ -154,7 +156,7 @@ export class Composer {
       const target = this.locate(parent, parent.stack, source);
       if (!target) continue;
       // What the class has through references is already in the tree, at its own strength.
-      target.children = target.children.filter((child) => child.arc.kind === VARIANT);
+      target.children = target.children.filter((child) => child.arc.kind === VARIANT || child.arc.kind === INHERIT);
       if (!isEmpty(target)) this.attach(parent, target, { kind, source, target: parent.path });
     }
   }

@@ -49,7 +49,7 @@ export class Prim {
     return this.shared && opinionsOf(this.shared).map(({ spec }) => spec);
   }
 
-  /** Those that are active and defined. */
+  /** Those that are active and defined. They are not kept, so that a walk holds only the prims that it is under. */
   children(): Prim[] {
     const names = new Set<string>();
     for (const { spec } of (this.shared ? opinionsOf(this.shared) : this.opinions).toReversed()) {
@@ -63,7 +63,9 @@ export class Prim {
     let prim: Prim = this;
     while (prim.parent) prim = prim.parent;
     for (const name of path.split(".")[0].split("/").slice(1)) {
-      prim = prim.child(name);
+      const parent = prim;
+      parent.known ??= new Map();
+      prim = cached(parent.known, name, () => parent.child(name));
       if (!prim.isActive) return undefined;
     }
     return prim;
@@ -148,9 +150,7 @@ export class Prim {
   }
 
   private child(name: string): Prim {
-    this.known ??= new Map();
-    const compose = () => new Prim(this.composer, this.composer.child(this.shared ?? this.index, name), this);
-    return cached(this.known, name, compose);
+    return new Prim(this.composer, this.composer.child(this.shared ?? this.index, name), this);
   }
 }
 
