@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { readUsd } from "../../../server/formats/usd/index.js";
 import { usdReferences } from "../../../server/formats/usd/side-files.js";
 import { DEFAULT_LIMITS } from "../../../server/scene/limits.js";
+import { pack } from "../../files/zip/pack.js";
 import { expectToSurviveDamage, sideFiles } from "../damage.js";
 import { cube, material, quads, shader, sizes, stage, usda } from "./stages.js";
 
@@ -99,4 +100,17 @@ test("a prim with no type neither moves nor hides what is under it", () => {
   const body =
     'token visibility = "invisible"\nfloat3 xformOp:translate = (5,0,0)\ntoken[] xformOpOrder = ["xformOp:translate"]';
   expect(stage(`def "X" {\n${body}\n${cube("c", 1)}}`).parts.map(({ matrix }) => matrix[12])).toEqual([0]);
+});
+
+test("a package's layers and textures are found inside it, before files of the same name", () => {
+  const texture = shader("T", "UsdUVTexture", "asset inputs:file = @0/t.png@");
+  const look = material("M", "color3f inputs:diffuseColor.connect = </M/T.outputs:rgb>", texture);
+  const usdz = pack({
+    "a.usda": usda('(defaultPrim = "M"\nsubLayers = [@b.usda@])'),
+    "b.usda": usda(look),
+    "0/t.png": "inner",
+  });
+  const text = `def "X" (references = @p.usdz@) {}\n${quads("rel material:binding = </X>")}`;
+  const { parts, warnings } = stage(text, { "p.usdz": usdz, "0/t.png": "outer" });
+  expect([Buffer.from(parts[0].material.textures.color.image.bytes).toString(), ...warnings]).toEqual(["inner"]);
 });
