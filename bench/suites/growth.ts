@@ -41,6 +41,10 @@ function knots(write: Writer, meshes: number, triangles: number): ReturnType<Mak
   return { content: write(placed), triangles: (meshes * mesh.indices.length) / 3 };
 }
 
+function voxels(number: number): ReturnType<Maker> {
+  return { content: toVox(number), triangles: 12 * number };
+}
+
 async function measure(folder: string, make: Maker): Promise<Row> {
   const save = async (share: number) => {
     const { content, triangles } = make(share);
@@ -86,5 +90,5 @@ export const growth: Case[] = [
   row(`3DS, ${count(TRIANGLES)} triangles`, (share) => knots(to3ds, 20, (share * TRIANGLES) / 20)),
   manyMeshes("3DS", to3ds),
   oneMesh("OFF", toOff),
-  row(`VOX, ${count(VOXELS)} voxels`, (share) => ({ content: toVox(share * VOXELS), triangles: 12 * share * VOXELS })),
+  row(`VOX, ${count(VOXELS)} voxels`, (share) => voxels(Math.round(share * VOXELS))),
 ];
