@@ -73,7 +73,9 @@ const sceneKeys = closedObject({
     .optional()
     .describe("Degrees. In a mesh without normals, sharper edges stay sharp. By default 30, or 0 for glTF."),
   repairTJunctions: z.boolean().default(false).describe("Closes cracks where a vertex lies on another polygon's edge."),
-  animation: nameOrIndex.optional().describe("An animation in the file to pose the model by. By default the rest pose."),
+  animation: nameOrIndex
+    .optional()
+    .describe("An animation in the file to pose the model by. By default the rest pose."),
   time: z.number().min(0).optional().describe("Seconds into the animation, or into the first if none is named."),
   strict: z.boolean().default(false).describe("Makes a warning an error, unless it is marked as advisory."),
 });

@@ -4,7 +4,7 @@ import type { Reference, References } from "../../files/references.js";
 import { checkNames } from "../../parsing/problems.js";
 import { keyword } from "../../parsing/scanner.js";
 import type { Mesh } from "../../scene/model.js";
-import { addTilesAround } from "./face-tiles.js";
+import { addTilesAround } from "../face-tiles.js";
 import { libraryReadings, readLibraries } from "./library.js";
 import { toMaterial } from "./material.js";
 import { Statements } from "./statements.js";

@@ -7,7 +7,7 @@ import { type Channel, flipUvs, type Surface } from "../../../mesh/surface/surfa
 import { quote } from "../../../scene/errors.js";
 import { DEFAULT_MATERIAL } from "../../../scene/materials.js";
 import type { Mesh } from "../../../scene/model.js";
-import { tileOfFace } from "../../obj/face-tiles.js";
+import { tileOfFace } from "../../face-tiles.js";
 import type { Prim } from "../compose/prim.js";
 import type { Numbers } from "../layer.js";
 import type { Reading } from "../reading.js";

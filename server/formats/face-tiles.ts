@@ -1,8 +1,8 @@
-/** Finds which tiles of a tiled texture an OBJ uses. */
+/** Finds which tiles of a tiled texture a surface uses. */
 
-import { COLUMNS, NO_TILE, ROWS, tileAt } from "../../files/udim.js";
-import { rowStart } from "../../mesh/surface/rows.js";
-import { hasUvs, type Surface } from "../../mesh/surface/surface.js";
+import { COLUMNS, NO_TILE, ROWS, tileAt } from "../files/udim.js";
+import { rowStart } from "../mesh/surface/rows.js";
+import { hasUvs, type Surface } from "../mesh/surface/surface.js";
 
 /** Uvs that are meant to lie on a tile's border often miss it by a little. */
 const SLACK = 0.01;
