@@ -8,7 +8,9 @@ export function dataView(bytes: Uint8Array): DataView {
 
 /** The first bytes, one character each, for matching signatures. */
 export function signature(bytes: Uint8Array, length: number): string {
-  return String.fromCharCode(...bytes.subarray(0, length));
+  let text = "";
+  for (let at = 0; at < length && at < bytes.length; at++) text += String.fromCharCode(bytes[at]);
+  return text;
 }
 
 export function decodeHead(bytes: Uint8Array): string {

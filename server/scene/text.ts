@@ -1,32 +1,30 @@
 /** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or in a legacy code page. */
 
+import { isUtf8 } from "node:buffer";
+
 type Utf16 = "utf-16le" | "utf-16be";
 
 const SNIFFED_BYTES = 512;
 /** Bytes 128 to 159, where Windows-1252 differs from Latin-1. */
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+const WINDOWS_1252_UNITS = Uint16Array.from({ length: 256 }, (_, byte) => WINDOWS_1252.charCodeAt(byte - 0x80) || byte);
+const utf8 = new TextDecoder();
 
 /** Bytes that are not valid UTF-8 are read as Windows-1252, which keeps the ASCII of most code pages intact. */
 export function decodeText(bytes: Uint8Array): string {
   const utf16 = detectUtf16(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   const body = withoutUtf8Mark(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(body);
-  } catch {
-    return decodeWindows1252(body);
-  }
+  return isUtf8(body) ? utf8.decode(body) : decodeWindows1252(body);
 }
 
 /** Some versions of Node's TextDecoder give Latin-1 instead. */
 export function decodeWindows1252(bytes: Uint8Array): string {
   const latin1 = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
   if (!/[\x80-\x9f]/.test(latin1)) return latin1;
-  const units = Buffer.from(latin1, "utf16le");
-  for (let at = 0; at < bytes.length; at++) {
-    if (bytes[at] >= 0x80 && bytes[at] < 0xa0) units.writeUInt16LE(WINDOWS_1252.charCodeAt(bytes[at] - 0x80), 2 * at);
-  }
-  return units.toString("utf16le");
+  const units = new Uint16Array(bytes.length);
+  for (let at = 0; at < bytes.length; at++) units[at] = WINDOWS_1252_UNITS[bytes[at]];
+  return Buffer.from(units.buffer).toString("utf16le");
 }
 
 /** The same text with one byte for each ASCII character and no byte-order mark. Only UTF-16 is copied. */
