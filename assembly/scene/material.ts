@@ -70,6 +70,10 @@ export class Material {
   @inline get absorbs(): bool {
     return this.hasVolume && v128.any_true(this.pbr.absorption);
   }
+  /** Whether it bends each colour by a different angle. */
+  @inline get disperses(): bool {
+    return this.hasVolume && this.ior > 1 && this.pbr.scalar(Parameter.Dispersion) > 0;
+  }
   /** An opaque, untextured Phong or unlit surface, which the shortcuts in shading rely on. */
   @inline get isPlain(): bool {
     return !this.hasTextures && !this.isTransparent && !this.isLineOrPoint && this.reflection !== Reflection.Pbr;

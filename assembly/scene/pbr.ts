@@ -18,6 +18,8 @@ export enum Parameter {
   Thickness,
   /** How many times each colour is halved in a unit of distance through the solid. */
   Absorption,
+  /** 20 over the Abbe number. */
+  Dispersion,
   Count,
 }
 
@@ -40,11 +42,13 @@ export enum Slot {
   SheenColor,
   SheenRoughness,
   Transmission,
+  Thickness,
   Count,
 }
 
 /** The features that keep a record of their own in each packet. */
 export enum Layer {
+  Volume,
   Sheen,
   Clearcoat,
   Count,

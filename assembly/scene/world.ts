@@ -64,7 +64,7 @@ class World {
   uvs: Vectors;
   /** With handedness, or zero; absent if no material has a normal texture. */
   tangents: Vectors;
-  /** How the instance's transform scales thickness along the normal; absent if no material absorbs. */
+  /** How the instance's transform scales thickness along the normal; absent if no material has a volume. */
   thicknessScales: Floats;
   indices: Ints;
   /** For each triangle; absent if there is one material. */
@@ -118,7 +118,7 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
   for (let i = 0; i < materialCount; i++) {
     if (materials[i].hasTextures && !world.uvs.exists) world.uvs = values<v128>(vertexCount);
     if (materials[i].has(Slot.Normal) && !world.tangents.exists) world.tangents = values<v128>(vertexCount);
-    if (materials[i].absorbs && !world.thicknessScales.exists) world.thicknessScales = values<f32>(vertexCount);
+    if (materials[i].hasVolume && !world.thicknessScales.exists) world.thicknessScales = values<f32>(vertexCount);
     if (materials[i].isTransparent) world.hasLayers = true;
     if (materials[i].isLineOrPoint) world.hasLinesOrPoints = true;
   }

@@ -7,7 +7,7 @@ import { Packet } from "../batch";
 import { indirectRadiance } from "../indirect-light";
 import { square } from "./brdf";
 import { sampleSlot } from "./sample-slot";
-import { thicknessAt, transmittance } from "./volume";
+import { readVolume, thicknessAt, transmittance } from "./volume";
 
 /** Nothing blurs what lies behind rough glass, so this much of its roughness becomes diffuse reflection instead. */
 const FROSTING: f32 = 0.7;
@@ -23,6 +23,7 @@ const refracted = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 export function readTransmission(material: Material, packet: Packet): void {
   packet.transmission = splat(material.transmission);
   if (sampleSlot(material, Slot.Transmission, packet)) packet.transmission = mul(packet.transmission, packet.texel.x);
+  if (material.hasVolume) readVolume(material, packet);
 }
 
 /** The transmission that is left after frosting. @inline */

@@ -33,12 +33,7 @@ const IRRELEVANT = [
 ];
 
 /** Without these the shape is still right, so they give only a warning even where they are required. */
-const FINISHES = [
-  "KHR_materials_anisotropy",
-  "KHR_materials_diffuse_transmission",
-  "KHR_materials_dispersion",
-  "KHR_materials_iridescence",
-];
+const FINISHES = ["KHR_materials_anisotropy", "KHR_materials_diffuse_transmission", "KHR_materials_iridescence"];
 
 /** Refuses a file that requires an unknown extension, and gives the warnings about optional ones. */
 export function checkExtensions({ extensionsUsed, extensionsRequired }: Gltf): string[] {

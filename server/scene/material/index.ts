@@ -1,6 +1,7 @@
 /** The table of material features, from which the types, defaults, texture slots and glTF schema all derive. */
 import { base } from "./base.js";
 import { clearcoat } from "./clearcoat.js";
+import { dispersion } from "./dispersion.js";
 import type { Feature, Slot } from "./feature.js";
 import { sheen } from "./sheen.js";
 import { specular } from "./specular.js";
@@ -9,7 +10,7 @@ import { transmission } from "./transmission.js";
 import { volume } from "./volume.js";
 
 /** Textures are read, and warned of, in this order. */
-const TABLE = [base, specular, specularGlossiness, clearcoat, sheen, transmission, volume] as const;
+const TABLE = [base, specular, specularGlossiness, clearcoat, sheen, transmission, volume, dispersion] as const;
 
 export const FEATURES: readonly Feature[] = TABLE;
 

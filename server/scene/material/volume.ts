@@ -20,7 +20,7 @@ export const volume = {
     /** What is left of white light after `attenuationDistance` of the solid. */
     attenuation: { default: [1, 1, 1], gltf: { key: "attenuationColor", range: "unit" } },
   },
-  slots: {},
+  slots: { thickness: { encoding: "linear", gltf: { key: "thicknessTexture" } } },
   toCore: (pbr: Volume, { scale }: CoreContext) => ({ thickness: pbr.thickness, absorption: absorptionOf(pbr, scale) }),
 } satisfies Feature;
 
