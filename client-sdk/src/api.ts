@@ -23,15 +23,23 @@ export interface components {
              */
             background?: string | [number, number, number, number?];
             /**
-             * Samples a pixel, averaged in linear light.
-             * @default 4
+             * Samples a pixel: 1, 4, 16 or 64, by default 4. In the pathtrace engine any power of two, by default 64.
              */
-            samples?: 1 | 4 | 16 | 64;
+            samples?: 1 | 2 | 4 | 8 | 16 | 32 | 64 | 128 | 256 | 512 | 1024 | 2048 | 4096;
             /**
-             * How visibility is found.
+             * How the picture is computed. In pathtrace, light bounces between all surfaces.
              * @default tiled
              */
-            engine?: "tiled" | "scanline" | "raytrace";
+            engine?: "tiled" | "scanline" | "raytrace" | "pathtrace";
+            /** Whether lights cast shadows. By default only in raytrace and pathtrace. */
+            shadows?: boolean;
+            /** The depth of reflection and refraction in raytrace, by default 4; of all bounces in pathtrace, 16. */
+            bounces?: number;
+            /**
+             * Filters the noise out of a picture from the pathtrace engine.
+             * @default true
+             */
+            denoise?: boolean;
             /**
              * Where light is evaluated: once a polygon, at vertices or at pixels. The last three are unlit views.
              * @default phong
@@ -42,13 +50,6 @@ export interface components {
              * @default []
              */
             overlay?: ("edges" | "normals" | "outline")[];
-            /** Whether lights cast shadows. By default only in the raytrace engine. */
-            shadows?: boolean;
-            /**
-             * The depth of reflection and refraction in the raytrace engine.
-             * @default 4
-             */
-            bounces?: number;
             /**
              * How linear light becomes pixel values.
              * @default srgb

@@ -1,6 +1,6 @@
 /** Turns the page's state into render requests: one, or a variant for each shading or engine that is compared. */
 import { NO_ORBIT, type Orbit, orbited } from "./camera.js";
-import { ENGINES, LIT_SHADINGS } from "./choices.js";
+import { LIT_SHADINGS, QUICK_ENGINES } from "./choices.js";
 import type { Options, Scene } from "./sdk.js";
 
 export type Mode = "single" | "shading" | "engine";
@@ -22,7 +22,7 @@ export interface Size {
   height: number;
 }
 
-const COMPARED = { shading: LIT_SHADINGS, engine: ENGINES };
+const COMPARED = { shading: LIT_SHADINGS, engine: QUICK_ENGINES };
 const DRAFT_SIDE = 400;
 
 export function planVariants(setup: Setup, orbit: Orbit, mode: Mode): Variant[] {

@@ -4,6 +4,7 @@ import { elementCount } from "../mesh/counts.js";
 import { axesOf } from "../scene/axes.js";
 import { multiply } from "../scene/matrix.js";
 import type { Matrix, Mesh, Part, Texture, TextureSlot } from "../scene/model.js";
+import { tracesRays } from "../scene/schema/method.js";
 import type { Scene } from "../scene/schema.js";
 
 const MAX_SKIPPED_LEVELS = 6;
@@ -29,7 +30,7 @@ export class ScreenFootprint {
   static of(scene: Scene, parts: Part[]): ScreenFootprint | undefined {
     const { camera, engine, views, turntable } = scene;
     const isFramed = !camera.position && !camera.height && !views && !turntable;
-    return isFramed && engine !== "raytrace" ? new ScreenFootprint(scene, parts) : undefined;
+    return isFramed && !tracesRays(engine) ? new ScreenFootprint(scene, parts) : undefined;
   }
 
   private constructor(scene: Scene, parts: Part[]) {

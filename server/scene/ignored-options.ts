@@ -3,6 +3,7 @@ import { isJsonObject, type JsonObject } from "./json.js";
 import type { Part } from "./model.js";
 import { isUnlitView } from "./schema/lighting.js";
 import { PBR_KEYS, PHONG_KEYS } from "./schema/material.js";
+import { tracesRays } from "./schema/method.js";
 import type { IgnoredOption, Scene } from "./schema.js";
 import { advisory } from "./warnings.js";
 
@@ -69,6 +70,7 @@ function inUnlitView(scene: Scene, given: JsonObject): IgnoredOption[] {
   const found = lighting.map(([key]) => unlit(key));
   if (given.lights && scene.lights?.length) found.push(unlit("lights"));
   if (given.bounces) found.push(unlit("bounces"));
+  if (given.denoise) found.push(unlit("denoise"));
   // An object's own material describes the scene, whichever way that is viewed.
   const material = keysOf(given.material);
   const unused = [...LIT_MATERIAL_KEYS, ...(scene.shading === "wireframe" ? [] : ["emissive"])];
@@ -78,10 +80,12 @@ function inUnlitView(scene: Scene, given: JsonObject): IgnoredOption[] {
 
 function inLitView(scene: Scene, given: JsonObject): IgnoredOption[] {
   const found: IgnoredOption[] = [];
-  if (given.shadows && !hasShadowingLight(scene)) {
+  if (scene.engine === "pathtrace") found.push(...inPathTracer(scene, given));
+  else if (given.denoise) found.push(ignored("denoise", `in the engine "${scene.engine}"`, 'use "pathtrace"'));
+  if (given.shadows && scene.engine !== "pathtrace" && !hasShadowingLight(scene)) {
     found.push(ignored("shadows", "when all light is ambient or from a panorama", 'add a lamp to "lights"'));
   }
-  if (scene.engine === "raytrace") {
+  if (tracesRays(scene.engine)) {
     if (scene.bounces === 0 && setsMaterialKey(scene, given, "reflectivity")) {
       found.push(ignored("material.reflectivity", 'when "bounces" is 0', "allow a bounce"));
     }
@@ -96,6 +100,17 @@ function inLitView(scene: Scene, given: JsonObject): IgnoredOption[] {
     if (!setsMaterialKey(scene, given, key)) continue;
     const option = ignored(`material.${key}`, `on a phong material ${when}`, `${remedy} or the type "pbr"`);
     found.push({ ...option, unlessAnyPart: "isPbr" });
+  }
+  return found;
+}
+
+function inPathTracer({ shading }: Scene, given: JsonObject): IgnoredOption[] {
+  const when = 'in the engine "pathtrace"';
+  const found: IgnoredOption[] = [];
+  if (given.ambientOcclusion) found.push(ignored("ambientOcclusion", `${when}, where grooves darken by themselves`));
+  if (given.shadows === false) found.push(ignored("shadows", `${when}, where all light casts them`, 'use "raytrace"'));
+  if (given.shading && shading !== "phong") {
+    found.push(ignored("shading", `${when}, which lights every sample`, 'use "raytrace"'));
   }
   return found;
 }

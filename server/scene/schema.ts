@@ -1,6 +1,5 @@
 /** The scene: one schema gives validation, defaults, types and the description of every key. */
 import { z } from "zod";
-import { MAX_BOUNCES } from "./limits.js";
 import { cameraSchema } from "./schema/camera.js";
 import { color } from "./schema/color.js";
 import { checkFrames, format, turntable, views } from "./schema/frames.js";
@@ -8,6 +7,7 @@ import { geometrySchema } from "./schema/geometry.js";
 import { lightSchema } from "./schema/light.js";
 import { lightingKeys, resolveLighting } from "./schema/lighting.js";
 import { materialSchema } from "./schema/material.js";
+import { methodKeys, resolveMethod } from "./schema/method.js";
 import { transformSchema } from "./schema/transform.js";
 import { closedObject, creaseAngle, nameOrIndex, plate, upAxis } from "./schema/values.js";
 
@@ -33,8 +33,7 @@ const sceneKeys = closedObject({
   format: format.optional().describe("By default png, or webp for a turntable. JPEG puts white behind the background."),
   quality: z.int().min(1).max(100).default(85).describe("For WebP and JPEG. PNG and GIF have no such setting."),
   background: color.prefault([0, 0, 0, 0]).describe("What shows where nothing is drawn."),
-  samples: z.literal([1, 4, 16, 64]).default(4).describe("Samples a pixel, averaged in linear light."),
-  engine: z.enum(["tiled", "scanline", "raytrace"]).default("tiled").describe("How visibility is found."),
+  ...methodKeys,
   shading: z
     .enum(["flat", "gouraud", "phong", "fast-phong", "wireframe", "normals", "depth"])
     .default("phong")
@@ -43,13 +42,6 @@ const sceneKeys = closedObject({
     .array(z.enum(["edges", "normals", "outline"]))
     .default([])
     .describe("Lines over the picture, where the surface does not hide them."),
-  shadows: z.boolean().optional().describe("Whether lights cast shadows. By default only in the raytrace engine."),
-  bounces: z
-    .int()
-    .min(0)
-    .max(MAX_BOUNCES)
-    .default(4)
-    .describe("The depth of reflection and refraction in the raytrace engine."),
   transfer: z.enum(["srgb", "linear"]).default("srgb").describe("How linear light becomes pixel values."),
   camera: cameraSchema.prefault({}).describe("Placed when it has a position; otherwise it frames the model."),
   lights: z.array(lightSchema).optional().describe("Without this key, studio lights turn with the camera."),
@@ -87,10 +79,10 @@ export const sceneSchema = sceneKeys.transform((scene, context) => {
   return {
     ...scene,
     ...resolveLighting(scene),
+    ...resolveMethod(scene, context),
     width,
     height,
     format: scene.format ?? (scene.turntable ? "webp" : "png"),
-    shadows: scene.shadows ?? scene.engine === "raytrace",
   };
 });
 

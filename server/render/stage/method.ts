@@ -1,3 +1,4 @@
+import { tracesRays } from "../../scene/schema/method.js";
 import type { Scene } from "../../scene/schema.js";
 import { length, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
@@ -15,12 +16,17 @@ export function usesPolygonEdges({ engine, shading, overlay }: Scene): boolean {
 }
 
 export function usesRays({ engine, shadows, shading }: Scene): boolean {
-  return shading !== "wireframe" && (engine === "raytrace" || shadows);
+  return shading !== "wireframe" && (tracesRays(engine) || shadows);
 }
 
 export function stageMethod(core: Core, scene: Scene, { bounds }: RenderSpace): void {
   const { Engine, Shading } = core;
-  const engines = { tiled: Engine.Tiled, scanline: Engine.Scanline, raytrace: Engine.Raytrace };
+  const engines = {
+    tiled: Engine.Tiled,
+    scanline: Engine.Scanline,
+    raytrace: Engine.Raytrace,
+    pathtrace: Engine.Raytrace,
+  };
   const shadings = {
     flat: Shading.Flat,
     gouraud: Shading.Gouraud,

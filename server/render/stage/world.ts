@@ -4,6 +4,7 @@ import { emptyBox, expandByBox } from "../../scene/box.js";
 import { RequestError } from "../../scene/errors.js";
 import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
+import { tracesRays } from "../../scene/schema/method.js";
 import type { Scene } from "../../scene/schema.js";
 import type { Core } from "../core.js";
 import type { Textures } from "../textures.js";
@@ -60,7 +61,7 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
     );
   const space = new RenderSpace(bounds, scene.camera.position);
   const { variants, indices } = chooseVariants(scene, instances, textures);
-  loadMaterials(core, variants, textures, space, scene.engine !== "raytrace" && showsMaterials(scene));
+  loadMaterials(core, variants, textures, space, !tracesRays(scene.engine) && showsMaterials(scene));
   place(core, instances, indices, space, usesPolygonEdges(scene));
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
   return { space, inlays: findInlays(instances, space), isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
