@@ -1,5 +1,5 @@
 import { splatX, splatY, splatZ, xsOf, ysOf, zsOf } from "./lanes";
-import { add, barycentric, differenceOfProducts, dot3, madd, max, mul, rsqrt, splat } from "./simd";
+import { add, barycentric, differenceOfProducts, dot3, madd, max, mix, mul, rsqrt, splat } from "./simd";
 
 /** Keeps a zero vector from normalising to NaN. */
 const MIN_LENGTH_SQUARED: f32 = 1e-36;
@@ -47,6 +47,10 @@ export class Vec3 {
   /** origin + t · direction */
   @inline setAlong(origin: Vec3, direction: Vec3, t: v128): void {
     this.set(madd(direction.x, t, origin.x), madd(direction.y, t, origin.y), madd(direction.z, t, origin.z));
+  }
+
+  @inline setMix(a: Vec3, b: Vec3, t: v128): void {
+    this.set(mix(a.x, b.x, t), mix(a.y, b.y, t), mix(a.z, b.z, t));
   }
 
   /** The value at barycentrics (b1, b2) of triangles with these corner values. */

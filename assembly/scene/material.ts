@@ -63,9 +63,19 @@ export class Material {
   @inline get spawnsRays(): bool {
     return this.reflectivity > 0 || this.transmission > 0;
   }
+  @inline get isAnisotropic(): bool {
+    return this.reflection === Reflection.Pbr && this.pbr.scalar(Parameter.Anisotropy) > 0;
+  }
+  /** Whether light from behind scatters through it. */
+  @inline get transmitsDiffusely(): bool {
+    return this.reflection === Reflection.Pbr && this.pbr.scalar(Parameter.DiffuseTransmission) > 0;
+  }
+  @inline get usesTangents(): bool {
+    return this.has(Slot.Normal) || this.has(Slot.ClearcoatNormal) || this.isAnisotropic;
+  }
   /** Whether it is the boundary of a `pbr` solid that light can enter. */
   @inline get hasVolume(): bool {
-    return this.transmission > 0 && this.reflection === Reflection.Pbr && !this.pbr.isThin;
+    return this.reflection === Reflection.Pbr && (this.transmission > 0 || this.transmitsDiffusely) && !this.pbr.isThin;
   }
   @inline get absorbs(): bool {
     return this.hasVolume && v128.any_true(this.pbr.absorption);

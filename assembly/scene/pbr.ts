@@ -14,6 +14,15 @@ export enum Parameter {
   ClearcoatNormalScale,
   SheenColor,
   SheenRoughness,
+  Anisotropy,
+  /** The cosine and sine of the anisotropy's rotation. */
+  AnisotropyDirection,
+  Iridescence,
+  IridescenceIor,
+  IridescenceThicknessMinimum,
+  IridescenceThicknessMaximum,
+  DiffuseTransmission,
+  DiffuseTransmissionColor,
   /** In the mesh's units. */
   Thickness,
   /** How many times each colour is halved in a unit of distance through the solid. */
@@ -41,6 +50,11 @@ export enum Slot {
   ClearcoatNormal,
   SheenColor,
   SheenRoughness,
+  Anisotropy,
+  Iridescence,
+  IridescenceThickness,
+  DiffuseTransmission,
+  DiffuseTransmissionColor,
   Transmission,
   Thickness,
   Count,
@@ -49,6 +63,9 @@ export enum Slot {
 /** The features that keep a record of their own in each packet. */
 export enum Layer {
   Volume,
+  Anisotropy,
+  Iridescence,
+  DiffuseTransmission,
   Sheen,
   Clearcoat,
   Count,

@@ -4,7 +4,6 @@
 import { create } from "../math/arena";
 import { Floats, Ints, List, Triples, triples, Vectors, values } from "../math/arrays";
 import { materialCount, materials } from "./material";
-import { Slot } from "./pbr";
 
 /** A range of triangles that share a material. */
 @unmanaged
@@ -62,7 +61,7 @@ class World {
   colors: Vectors;
   /** Both sets, (u, v, u₂, v₂); absent if no material has textures. */
   uvs: Vectors;
-  /** With handedness, or zero; absent if no material has a normal texture. */
+  /** With handedness, or zero; absent if no material uses them. */
   tangents: Vectors;
   /** How the instance's transform scales thickness along the normal; absent if no material has a volume. */
   thicknessScales: Floats;
@@ -116,8 +115,9 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
   if (hasColors) world.colors = values<v128>(vertexCount);
   if (materialCount > 1) world.materialIndices = values<i32>(triangleCount);
   for (let i = 0; i < materialCount; i++) {
-    if (materials[i].hasTextures && !world.uvs.exists) world.uvs = values<v128>(vertexCount);
-    if (materials[i].has(Slot.Normal) && !world.tangents.exists) world.tangents = values<v128>(vertexCount);
+    if ((materials[i].hasTextures || materials[i].usesTangents) && !world.uvs.exists)
+      world.uvs = values<v128>(vertexCount);
+    if (materials[i].usesTangents && !world.tangents.exists) world.tangents = values<v128>(vertexCount);
     if (materials[i].hasVolume && !world.thicknessScales.exists) world.thicknessScales = values<f32>(vertexCount);
     if (materials[i].isTransparent) world.hasLayers = true;
     if (materials[i].isLineOrPoint) world.hasLinesOrPoints = true;

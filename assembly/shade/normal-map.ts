@@ -1,6 +1,7 @@
 import { Triples, Vectors } from "../math/arrays";
 import { splatX, splatY } from "../math/lanes";
 import {
+  anyTrue,
   differenceOfProducts,
   gt,
   lt,
@@ -15,6 +16,7 @@ import {
   ZERO,
 } from "../math/simd";
 import { Vec3 } from "../math/vec3";
+import { Material } from "../scene/material";
 import { Slot } from "../scene/pbr";
 import { Texture } from "../scene/texture";
 import { world } from "../scene/world";
@@ -31,6 +33,11 @@ const T = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const up = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const front = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+/** Stands for a texture that reads the first uvs as they are. */
+const FIRST_UVS = changetype<Texture>(memory.data(offsetof<Texture>(), 16));
+FIRST_UVS.toU = f32x4(1, 0, 0, 0);
+FIRST_UVS.toV = f32x4(0, 1, 0, 0);
 
 /** p · a1 − q · a2, scaled to unit length and negated where `isFlipped`. @inline */
 function setDirection(out: Vec3, p: v128, q: v128, isFlipped: v128): void {
@@ -68,10 +75,9 @@ export function applyNormalMap(batch: Batch): void {
     perturbNormal(packet.N, material.textures[Slot.Normal], material.normalScale, packet);
 }
 
-/** Perturbs `N`, a smooth normal of the packet, by a tangent-space normal texture. */
-export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): void {
-  const side = negateWhere(packet.isBack, splat(1));
-  front.setScaled(N.x, N.y, N.z, side);
+/** Sets `front` to N on the triangle's front, and T and B across it. Gives a mask of the lanes where B points down. @inline */
+function setTangentFrame(N: Vec3, texture: Texture, packet: Packet): v128 {
+  front.setScaled(N.x, N.y, N.z, negateWhere(packet.isBack, splat(1)));
   deriveTangents(texture, packet);
   B.setCross(front, T);
   let isLeftHanded = lt(B.dot(up), ZERO);
@@ -87,7 +93,32 @@ export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Pac
   T.setAlong(T, front, neg(T.dot(front)));
   T.setNormalized(T.x, T.y, T.z);
   B.setCross(front, T);
+  return isLeftHanded;
+}
 
+/** Sets `out` to x · tangent + y · bitangent, at the packet's N, which must not be perturbed yet. */
+export function tangentToWorld(material: Material, packet: Packet, x: v128, y: v128, out: Vec3): void {
+  // glTF derives missing tangents from the normal texture's uvs.
+  const slot = material.has(Slot.Normal) ? Slot.Normal : Slot.Anisotropy;
+  const isLeftHanded = setTangentFrame(packet.N, material.has(slot) ? material.textures[slot] : FIRST_UVS, packet);
+  const hasNone = lt(T.dot(T), splat(0.5));
+  if (anyTrue(hasNone)) useLatitudes(hasNone);
+  out.setScaled(T.x, T.y, T.z, x);
+  out.setAlong(out, B, negateWhere(isLeftHanded, y));
+}
+
+/** With neither tangents nor uvs, T runs round the y axis, as on a turned part, and along x on a level face. */
+function useLatitudes(lanes: v128): void {
+  const isLevel = lt(madd(front.x, front.x, mul(front.z, front.z)), splat(1e-6));
+  up.setNormalized(select(isLevel, splat(1), front.z), ZERO, select(isLevel, ZERO, neg(front.x)));
+  T.set(select(lanes, up.x, T.x), select(lanes, up.y, T.y), select(lanes, up.z, T.z));
+  B.setCross(front, T);
+}
+
+/** Perturbs `N`, a smooth normal of the packet, by a tangent-space normal texture. */
+export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): void {
+  const isLeftHanded = setTangentFrame(N, texture, packet);
+  const side = negateWhere(packet.isBack, splat(1));
   sample(texture, packet);
   const half = splat(0.5);
   const out = sub(packet.texel.z, half);

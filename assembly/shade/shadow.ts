@@ -4,7 +4,7 @@ import { Interaction } from "../bvh/interaction";
 import { Ray } from "../bvh/ray";
 import { traverse } from "../bvh/traverse";
 import { triangleNormal } from "../geometry/face";
-import { and, bitmask, gt, neg, sub, ZERO } from "../math/simd";
+import { bitmask, gt, lt, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
 import { AlphaMode, materials, Reflection } from "../scene/material";
@@ -82,7 +82,7 @@ const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(),
 const shadowRay = changetype<Ray>(memory.data(offsetof<Ray>(), 16));
 const visitor = changetype<ShadowVisitor>(memory.data(offsetof<ShadowVisitor>(), 16));
 
-/** Multiplies `attenuation` by the fraction of the light that gets through, at the fragments that face it. */
+/** Multiplies `attenuation` by the fraction of the light that gets through, at the fragments that it can light. */
 export function castShadows(batch: Batch, light: Light): void {
   // The ray tracer gives a fully transmissive Phong surface's shading no weight. `pbr` glass still has highlights.
   const material = batch.material;
@@ -90,24 +90,28 @@ export function castShadows(batch: Batch, light: Light): void {
     return;
   for (let first = 0, packet = batch.first; first < batch.count; first += 4, packet = packet.next) {
     const attenuation = packet.attenuationLanes;
-    const isLit = and(gt(packet.attenuation, ZERO), gt(packet.N.dot(packet.L), ZERO));
-    for (let lanes = bitmask(isLit) & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
+    const NoL = packet.N.dot(packet.L);
+    const behindLanes = material.transmitsDiffusely ? bitmask(lt(NoL, ZERO)) : 0;
+    const litLanes = bitmask(gt(packet.attenuation, ZERO)) & (bitmask(gt(NoL, ZERO)) | behindLanes);
+    for (let lanes = litLanes & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
       const lane = ctz(lanes);
-      attenuation[lane] = attenuation[lane] * lightVisibility(packet, lane, light);
+      attenuation[lane] = attenuation[lane] * lightVisibility(packet, lane, light, ((behindLanes >> lane) & 1) !== 0);
     }
   }
 }
 
-function lightVisibility(packet: Packet, lane: i32, light: Light): f32 {
+/** With `isBehind`, the ray leaves from the side that is not seen. */
+function lightVisibility(packet: Packet, lane: i32, light: Light, isBehind: bool): f32 {
   const triangle = packet.triangleLanes[lane];
-  const isBack = packet.isBackAt(lane);
+  const isBack = packet.isBackAt(lane) !== isBehind;
   interactionAt(packet, lane, interaction);
   if (light.kind === LightKind.Directional) interaction.spawnRay(isBack, light.position, shadowRay);
   else interaction.spawnRayTo(isBack, light.position, shadowRay);
 
   visitor.ownTMax = 0;
   if (isNearTerminator(triangle, interaction.Ng, dot(interaction.normalOn(isBack), packet.L.lane(lane)))) {
-    visitor.ignoreOwnSurface(shadowRay, triangle, isBack ? neg(packet.N.lane(lane)) : packet.N.lane(lane));
+    const N = packet.N.lane(lane);
+    visitor.ignoreOwnSurface(shadowRay, triangle, packet.isBackAt(lane) ? neg(N) : N);
   }
   return visitor.trace(shadowRay);
 }

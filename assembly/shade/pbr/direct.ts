@@ -6,7 +6,10 @@ import { Light } from "../../scene/light";
 import { Material } from "../../scene/material";
 import { renderOptions } from "../../scene/options";
 import { Batch, Packet } from "../batch";
+import { DV_anisotropicGGX } from "./anisotropy";
 import { Cosines, clampCosine, DV_GGX, PI, schlickWeight } from "./brdf";
+import { reflectedDiffuseWeight } from "./diffuse-transmission";
+import { hasIridescence, mixIridescenceBrdf } from "./iridescence";
 import { addLayerBrdfs, reflectsFromBehind } from "./layers";
 
 const cosines = changetype<Cosines>(memory.data(offsetof<Cosines>(), 16));
@@ -40,17 +43,19 @@ function evaluateBrdf(material: Material, packet: Packet, out: Vec3): bool {
   const NoL = clampCosine(signedNoL);
   const NoV = clampCosine(signedNoV);
   const fresnelWeight = schlickWeight(saturate(mul(add(LoV, ONE), invLengthH)));
+  cosines.set(isLit, NoL, NoV, NoH, invLengthH, fresnelWeight);
 
   const F0 = packet.F0;
   const entering = sub(ONE, mix(F0.maxComponent, packet.F90, fresnelWeight));
-  const diffuse = times(mul(entering, packet.diffuseWeight), 1 / PI);
-  const DV = DV_GGX(NoH, NoL, NoV, packet.roughness);
+  const diffuseWeight = reflectedDiffuseWeight(material, packet);
+  const diffuse = times(mul(entering, diffuseWeight), 1 / PI);
+  const DV = material.isAnisotropic ? DV_anisotropicGGX(packet, cosines) : DV_GGX(NoH, NoL, NoV, packet.roughness);
   out.set(
     baseBrdf(packet.color.x, F0.x, packet, fresnelWeight, diffuse, DV),
     baseBrdf(packet.color.y, F0.y, packet, fresnelWeight, diffuse, DV),
     baseBrdf(packet.color.z, F0.z, packet, fresnelWeight, diffuse, DV),
   );
-  cosines.set(isLit, NoL, NoV, NoH, invLengthH, fresnelWeight);
+  if (hasIridescence(material)) mixIridescenceBrdf(packet, diffuseWeight, DV, out);
   addLayerBrdfs(material, packet, cosines, out);
   return true;
 }

@@ -1,31 +1,44 @@
 // Environment light on a `pbr` surface, by the split-sum approximation (Karis, 2013). What the microfacets do not
 // reflect goes to the diffuse colour or through the surface, so a white surface passes the furnace test.
 import { splatX, splatY, splatZ } from "../../math/lanes";
-import { madd, mix, mul, ONE, sub } from "../../math/simd";
+import { madd, mix, mul, ONE, sub, ZERO } from "../../math/simd";
 import { Vec3 } from "../../math/vec3";
+import { Material } from "../../scene/material";
 import { Parameter } from "../../scene/pbr";
 import { Batch, Packet } from "../batch";
 import { indirectIrradiance, indirectRadiance, specularDominantDirection } from "../indirect-light";
+import { bentNormal } from "./anisotropy";
 import { clampCosine, multipleScattering, splitSumBias, splitSumTotal } from "./brdf";
-import { addLayersIndirect } from "./layers";
+import { mixDiffuseTransmissionIndirect } from "./diffuse-transmission";
+import { hasIridescence, iridescenceOf } from "./iridescence";
+import { addLayersIndirect, prepareLayers } from "./layers";
 import { clearTransmission, transmit } from "./transmission";
 
 const radiance = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const irradiance = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const diffuse = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 /** Sets I to the environment and emitted light, and sets the weights that direct light needs too. */
 export function pbrIndirect(batch: Batch): void {
   const material = batch.material;
   const hasMetal = material.pbr.scalar(Parameter.Metallic) > 0;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    prepareLayers(material, packet);
     const NoV = clampCosine(packet.N.dot(packet.V));
     const clear = clearTransmission(packet);
     packet.diffuseWeight = mul(sub(ONE, packet.metallic), sub(ONE, clear));
     indirectIrradiance(packet.N, irradiance);
-    specularDominantDirection(packet.N, packet.V, packet.roughness, radiance);
+    specularDominantDirection(
+      material.isAnisotropic ? bentNormal(packet) : packet.N,
+      packet.V,
+      packet.roughness,
+      radiance,
+    );
     indirectRadiance(packet.roughness, radiance);
 
-    const entering = lightBase(packet, NoV, hasMetal);
+    let entering = lightSpecular(packet, NoV, hasMetal);
+    if (hasIridescence(material)) entering = lightFilm(packet, entering);
+    lightDiffuse(material, packet, entering);
     if (material.transmission > 0)
       transmit(material, packet, NoV, mul(mul(clear, sub(ONE, packet.metallic)), entering));
     addLayersIndirect(material, packet, NoV, irradiance);
@@ -44,8 +57,8 @@ function reflected(F0: v128, F90: v128, A: v128, B: v128, Ems: v128, specularLig
   return madd(FssEss, specularLight, mul(multipleScattering(FssEss, F0, Ems), diffuseLight));
 }
 
-/** Sets I, and gives the share of light that enters the dielectric. @inline */
-function lightBase(packet: Packet, NoV: v128, hasMetal: bool): v128 {
+/** Sets I to the specular reflection, and gives the share of light that enters the dielectric. @inline */
+function lightSpecular(packet: Packet, NoV: v128, hasMetal: bool): v128 {
   const total = splitSumTotal(packet.roughness);
   const B = splitSumBias(NoV, packet.roughness);
   const A = sub(total, B);
@@ -65,11 +78,25 @@ function lightBase(packet: Packet, NoV: v128, hasMetal: bool): v128 {
     I.y = mix(I.y, reflected(color.y, ONE, A, B, Ems, radiance.y, irradiance.y), packet.metallic);
     I.z = mix(I.z, reflected(color.z, ONE, A, B, Ems, radiance.z, irradiance.z), packet.metallic);
   }
-  const scattered = mul(entering, packet.diffuseWeight);
-  I.add(
-    mul(mul(color.x, irradiance.x), scattered),
-    mul(mul(color.y, irradiance.y), scattered),
-    mul(mul(color.z, irradiance.z), scattered),
-  );
   return entering;
+}
+
+/** Mixes a thin film's reflection into I, and gives the share of light that now enters. Its F already has the angle in it. */
+function lightFilm(packet: Packet, entering: v128): v128 {
+  const film = iridescenceOf(packet);
+  const A = splitSumTotal(packet.roughness);
+  const Ems = sub(ONE, A);
+  const I = packet.I;
+  I.x = mix(I.x, reflected(film.F.x, ZERO, A, ZERO, Ems, radiance.x, irradiance.x), film.factor);
+  I.y = mix(I.y, reflected(film.F.y, ZERO, A, ZERO, Ems, radiance.y, irradiance.y), film.factor);
+  I.z = mix(I.z, reflected(film.F.z, ZERO, A, ZERO, Ems, radiance.z, irradiance.z), film.factor);
+  return mix(entering, sub(ONE, reflected(film.dielectricMax, ZERO, A, ZERO, Ems, ONE, ONE)), film.factor);
+}
+
+/** @inline */
+function lightDiffuse(material: Material, packet: Packet, entering: v128): void {
+  const color = packet.color;
+  diffuse.set(mul(color.x, irradiance.x), mul(color.y, irradiance.y), mul(color.z, irradiance.z));
+  if (material.transmitsDiffusely) mixDiffuseTransmissionIndirect(material, packet, diffuse);
+  packet.I.setAlong(packet.I, diffuse, mul(entering, packet.diffuseWeight));
 }

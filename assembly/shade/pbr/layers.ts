@@ -1,8 +1,9 @@
 // The optional layers over the metallic-roughness base, from the lowest to the highest, at each stage of shading.
-import { and, mul } from "../../math/simd";
+import { and, mul, ONE } from "../../math/simd";
 import { Vec3 } from "../../math/vec3";
 import { Material } from "../../scene/material";
 import { Packet } from "../batch";
+import { prepareAnisotropy, readAnisotropy } from "./anisotropy";
 import { Cosines } from "./brdf";
 import {
   addClearcoatBrdf,
@@ -12,12 +13,23 @@ import {
   readClearcoat,
   resetClearcoatNormal,
 } from "./clearcoat";
+import { addDiffuseBtdf, readDiffuseTransmission } from "./diffuse-transmission";
+import { hasIridescence, prepareIridescence, readIridescence } from "./iridescence";
 import { addSheenBrdf, addSheenIndirect, hasSheen, readSheen } from "./sheen";
 
 /** @inline */
 export function readLayers(material: Material, packet: Packet): void {
+  if (material.transmitsDiffusely) readDiffuseTransmission(material, packet);
+  if (material.isAnisotropic) readAnisotropy(material, packet);
+  if (hasIridescence(material)) readIridescence(material, packet);
   if (hasSheen(material)) readSheen(material, packet);
   if (hasClearcoat(material)) readClearcoat(material, packet);
+}
+
+/** Sets what depends on the final N and on V, before any light is evaluated. @inline */
+export function prepareLayers(material: Material, packet: Packet): void {
+  if (material.isAnisotropic) prepareAnisotropy(packet);
+  if (hasIridescence(material)) prepareIridescence(material, packet);
 }
 
 /** Gives the layers that have a normal of their own the packet's, as flat and Gouraud shading need. @inline */
@@ -25,9 +37,9 @@ export function resetLayerNormals(packet: Packet): void {
   resetClearcoatNormal(packet);
 }
 
-/** Whether a layer can reflect a light that is behind the base's normal. @inline */
+/** Whether a layer can pass on a light that is behind the base's normal. @inline */
 export function reflectsFromBehind(material: Material): bool {
-  return hasClearcoat(material);
+  return hasClearcoat(material) || material.transmitsDiffusely;
 }
 
 /** Turns the base's BRDF, in `f`, into the whole material's BRDF times N·L. @inline */
@@ -35,6 +47,8 @@ export function addLayerBrdfs(material: Material, packet: Packet, cosines: Cosin
   if (hasSheen(material)) addSheenBrdf(packet, cosines, f);
   const weight = hasClearcoat(material) ? mul(cosines.NoL, clearcoatAttenuation(packet)) : cosines.NoL;
   f.setScaled(f.x, f.y, f.z, and(weight, cosines.isLit));
+  if (material.transmitsDiffusely)
+    addDiffuseBtdf(material, packet, hasClearcoat(material) ? clearcoatAttenuation(packet) : ONE, f);
   if (hasClearcoat(material)) addClearcoatBrdf(packet, cosines, f);
 }
 

@@ -32,19 +32,16 @@ const IRRELEVANT = [
   "MSFT_lod",
 ];
 
-/** Without these the shape is still right, so they give only a warning even where they are required. */
-const FINISHES = ["KHR_materials_anisotropy", "KHR_materials_diffuse_transmission", "KHR_materials_iridescence"];
-
 /** Refuses a file that requires an unknown extension, and gives the warnings about optional ones. */
 export function checkExtensions({ extensionsUsed, extensionsRequired }: Gltf): string[] {
   const isUnread = (name: string) => !READ.includes(name) && !IRRELEVANT.includes(name);
-  const missing = extensionsRequired.filter((name) => isUnread(name) && !FINISHES.includes(name));
+  const missing = extensionsRequired.filter(isUnread);
   if (missing.length > 0) {
     throw new RequestError(
       "unreadable_model",
       `The model requires glTF extensions that are not read: ${quoteAll(missing)}. Export it without them.`,
     );
   }
-  const unread = [...new Set([...extensionsUsed, ...extensionsRequired])].filter(isUnread);
+  const unread = [...new Set(extensionsUsed)].filter(isUnread);
   return unread.length > 0 ? [`These glTF extensions are not read: ${quoteAll(unread)}.`] : [];
 }

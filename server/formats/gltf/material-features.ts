@@ -8,6 +8,7 @@ import { positive, reference, type TextureReference, unit } from "./schema-textu
 const RANGES = {
   unit,
   positive,
+  any: z.number(),
   distance: z.number().transform((distance) => (distance > 0 ? distance : Infinity)),
 };
 

@@ -37,7 +37,6 @@ export async function readShape(
   const surface = hasMaterial ? materials.surface(material) : undefined;
   const [uvs, uvs2] = (surface?.uvSets ?? [0]).map((set) => vertices.attribute(`TEXCOORD_${set}`, "VEC2"));
   const normals = vertices.attribute("NORMAL", "VEC3");
-  const { normal, clearcoatNormal } = surface?.material.textures ?? {};
   const mesh: Mesh = {
     kind: packed ? undefined : kindOf(primitive.mode),
     positions: vertices.positions(),
@@ -49,9 +48,13 @@ export async function readShape(
     uvs,
     uvs2,
     // The specification has tangents ignored where there are no normals.
-    tangents: normals && (normal ?? clearcoatNormal) && vertices.attribute("TANGENT", "VEC4"),
+    tangents: normals && surface && usesTangents(surface.material) ? vertices.attribute("TANGENT", "VEC4") : undefined,
   };
   return { mesh, vertices, material: surface?.material ?? fallbackMaterial(mesh) };
+}
+
+function usesTangents({ textures, pbr }: Material): boolean {
+  return Boolean(textures.normal ?? textures.clearcoatNormal) || pbr.anisotropy > 0;
 }
 
 function readColors({ gltf, budget }: Source, vertices: Vertices): Float32Array | undefined {

@@ -9,7 +9,7 @@ export interface Parameter {
     /** In the feature's extension. */
     key: string;
     /** `unit` is clamped to [0, 1] and `positive` to [0, the brightest colour]. A `distance` of 0 or less is infinite. */
-    range: "unit" | "positive" | "distance";
+    range: "unit" | "positive" | "distance" | "any";
     /** Where the extension's default is not ours. */
     default?: number;
   };

@@ -1,8 +1,11 @@
 /** The table of material features, from which the types, defaults, texture slots and glTF schema all derive. */
+import { anisotropy } from "./anisotropy.js";
 import { base } from "./base.js";
 import { clearcoat } from "./clearcoat.js";
+import { diffuseTransmission } from "./diffuse-transmission.js";
 import { dispersion } from "./dispersion.js";
 import type { Feature, Slot } from "./feature.js";
+import { iridescence } from "./iridescence.js";
 import { sheen } from "./sheen.js";
 import { specular } from "./specular.js";
 import { specularGlossiness } from "./specular-glossiness.js";
@@ -10,7 +13,19 @@ import { transmission } from "./transmission.js";
 import { volume } from "./volume.js";
 
 /** Textures are read, and warned of, in this order. */
-const TABLE = [base, specular, specularGlossiness, clearcoat, sheen, transmission, volume, dispersion] as const;
+const TABLE = [
+  base,
+  specular,
+  specularGlossiness,
+  clearcoat,
+  sheen,
+  anisotropy,
+  iridescence,
+  diffuseTransmission,
+  transmission,
+  volume,
+  dispersion,
+] as const;
 
 export const FEATURES: readonly Feature[] = TABLE;
 

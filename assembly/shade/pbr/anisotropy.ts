@@ -1,0 +1,118 @@
+// KHR_materials_anisotropy: a specular lobe that is rougher along one direction, T, than across it.
+import { splatX, splatY } from "../../math/lanes";
+import {
+  add,
+  differenceOfProducts,
+  div,
+  dot3,
+  gt,
+  madd,
+  max,
+  mix,
+  mul,
+  neg,
+  ONE,
+  select,
+  splat,
+  sqrt,
+  sub,
+} from "../../math/simd";
+import { Vec3 } from "../../math/vec3";
+import { Material } from "../../scene/material";
+import { Layer, Parameter, Slot } from "../../scene/pbr";
+import { Packet } from "../batch";
+import { tangentToWorld } from "../normal-map";
+import { Cosines, PI, square } from "./brdf";
+import { sampleSlot } from "./sample-slot";
+
+/** A texel's direction that is shorter than the root of this is taken to be the tangent's. */
+const MIN_LENGTH_SQUARED: f32 = 1e-8;
+
+const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const bent = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+
+@unmanaged
+export class Anisotropy {
+  Tx: v128;
+  Ty: v128;
+  Tz: v128;
+  strength: v128;
+  /** GGX's α along T. Across it, α is the square of the roughness. */
+  alphaT: v128;
+
+  /** The direction in which highlights stretch. After `prepareAnisotropy` it is a unit vector at right angles to N. */
+  @inline get T(): Vec3 {
+    return changetype<Vec3>(this);
+  }
+}
+
+/** @inline */
+export function anisotropyOf(packet: Packet): Anisotropy {
+  return packet.layer<Anisotropy>(Layer.Anisotropy);
+}
+
+export function readAnisotropy(material: Material, packet: Packet): void {
+  const anisotropy = anisotropyOf(packet);
+  const rotation = material.pbr.color(Parameter.AnisotropyDirection);
+  const cos = splatX(rotation);
+  const sin = splatY(rotation);
+  let x = cos;
+  let y = sin;
+  anisotropy.strength = splat(material.pbr.scalar(Parameter.Anisotropy));
+  if (sampleSlot(material, Slot.Anisotropy, packet)) {
+    const right = sub(packet.texel.x, splat(0.5));
+    const up = sub(packet.texel.y, splat(0.5));
+    const hasDirection = gt(madd(right, right, square(up)), splat(MIN_LENGTH_SQUARED));
+    x = select(hasDirection, differenceOfProducts(cos, right, sin, up), cos);
+    y = select(hasDirection, madd(sin, right, mul(cos, up)), sin);
+    anisotropy.strength = mul(anisotropy.strength, packet.texel.z);
+  }
+  tangentToWorld(material, packet, x, y, anisotropy.T);
+}
+
+/** Fits the lobe to the final normal and roughness. */
+export function prepareAnisotropy(packet: Packet): void {
+  const anisotropy = anisotropyOf(packet);
+  const T = anisotropy.T;
+  T.setAlong(T, packet.N, neg(T.dot(packet.N)));
+  T.setNormalized(T.x, T.y, T.z);
+  anisotropy.alphaT = mix(square(packet.roughness), ONE, square(anisotropy.strength));
+}
+
+/** @inline */
+function lengthSquared(x: v128, y: v128, z: v128): v128 {
+  return dot3(x, y, z, x, y, z);
+}
+
+/** Burley's anisotropic D times the height-correlated Smith visibility V. At strength 0 it is `DV_GGX`. */
+export function DV_anisotropicGGX(packet: Packet, cosines: Cosines): v128 {
+  const T = anisotropyOf(packet).T;
+  const alphaT = anisotropyOf(packet).alphaT;
+  const alphaB = square(packet.roughness);
+  B.setCross(packet.N, T);
+  const ToL = T.dot(packet.L);
+  const ToV = T.dot(packet.V);
+  const BoL = B.dot(packet.L);
+  const BoV = B.dot(packet.V);
+  const ToH = mul(add(ToL, ToV), cosines.invLengthH);
+  const BoH = mul(add(BoL, BoV), cosines.invLengthH);
+  // This is at least 1 for a unit H. There is no H where L is opposite to V.
+  const d = max(ONE, lengthSquared(div(ToH, alphaT), div(BoH, alphaB), cosines.NoH));
+  const lambdas = madd(
+    cosines.NoL,
+    sqrt(lengthSquared(mul(alphaT, ToV), mul(alphaB, BoV), cosines.NoV)),
+    mul(cosines.NoV, sqrt(lengthSquared(mul(alphaT, ToL), mul(alphaB, BoL), cosines.NoL))),
+  );
+  return div(splat(0.5 / PI), mul(mul(mul(alphaT, alphaB), square(d)), lambdas));
+}
+
+/** The extension's bent normal: N leant along T toward the eye, so that one reflection stands for the whole streak. */
+export function bentNormal(packet: Packet): Vec3 {
+  const N = packet.N;
+  B.setCross(N, anisotropyOf(packet).T);
+  bent.setAlong(packet.V, B, neg(B.dot(packet.V)));
+  bent.setNormalized(bent.x, bent.y, bent.z);
+  const unbent = square(square(sub(ONE, mul(anisotropyOf(packet).strength, sub(ONE, packet.roughness)))));
+  bent.setNormalized(mix(bent.x, N.x, unbent), mix(bent.y, N.y, unbent), mix(bent.z, N.z, unbent));
+  return bent;
+}
