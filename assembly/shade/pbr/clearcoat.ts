@@ -15,7 +15,7 @@ const F0: f32 = 0.04;
 const radiance = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 @unmanaged
-class Clearcoat {
+export class Clearcoat {
   Nx: v128;
   Ny: v128;
   Nz: v128;
@@ -30,7 +30,7 @@ class Clearcoat {
 }
 
 /** @inline */
-function clearcoatOf(packet: Packet): Clearcoat {
+export function clearcoatOf(packet: Packet): Clearcoat {
   return packet.layer<Clearcoat>(Layer.Clearcoat);
 }
 
@@ -73,12 +73,19 @@ export function addClearcoatBrdf(packet: Packet, cosines: Cosines, fCos: Vec3): 
   fCos.add(reflected, reflected, reflected);
 }
 
+/** Sets the attenuation, and gives factor · F(N·V). @inline */
+export function weighClearcoat(packet: Packet): v128 {
+  const coat = clearcoatOf(packet);
+  const F = mul(mix(splat(F0), ONE, schlickWeight(clampCosine(coat.N.dot(packet.V)))), coat.factor);
+  coat.attenuation = sub(ONE, F);
+  return F;
+}
+
 /** Mixes the coat's reflection of the environment into I, and sets the attenuation. */
 export function addClearcoatIndirect(packet: Packet): void {
   const coat = clearcoatOf(packet);
-  const F = mul(mix(splat(F0), ONE, schlickWeight(clampCosine(coat.N.dot(packet.V)))), coat.factor);
+  const F = weighClearcoat(packet);
   specularDominantDirection(coat.N, packet.V, coat.roughness, radiance);
   indirectRadiance(coat.roughness, radiance);
   packet.I.set(mix(packet.I.x, radiance.x, F), mix(packet.I.y, radiance.y, F), mix(packet.I.z, radiance.z, F));
-  coat.attenuation = sub(ONE, F);
 }

@@ -32,7 +32,7 @@ export function pbrDirect(batch: Batch, light: Light): void {
 }
 
 /** Sets `out` to f(L, V) · N·L for the packet's L and V. False, with `out` unset, if no lane faces L. @inline */
-function evaluateBrdf(material: Material, packet: Packet, out: Vec3): bool {
+export function evaluateBrdf(material: Material, packet: Packet, out: Vec3): bool {
   const signedNoL = packet.N.dot(packet.L);
   const isLit = gt(signedNoL, ZERO);
   if (!anyTrue(isLit) && !reflectsFromBehind(material)) return false;

@@ -4,7 +4,7 @@ import { Vec3 } from "../../math/vec3";
 import { Material } from "../../scene/material";
 import { Packet } from "../batch";
 import { prepareAnisotropy, readAnisotropy } from "./anisotropy";
-import { Cosines } from "./brdf";
+import { Cosines, clampCosine } from "./brdf";
 import {
   addClearcoatBrdf,
   addClearcoatIndirect,
@@ -12,10 +12,11 @@ import {
   hasClearcoat,
   readClearcoat,
   resetClearcoatNormal,
+  weighClearcoat,
 } from "./clearcoat";
 import { addDiffuseBtdf, readDiffuseTransmission } from "./diffuse-transmission";
 import { hasIridescence, prepareIridescence, readIridescence } from "./iridescence";
-import { addSheenBrdf, addSheenIndirect, hasSheen, readSheen } from "./sheen";
+import { addSheenBrdf, addSheenIndirect, hasSheen, readSheen, weighSheen } from "./sheen";
 
 /** @inline */
 export function readLayers(material: Material, packet: Packet): void {
@@ -30,6 +31,13 @@ export function readLayers(material: Material, packet: Packet): void {
 export function prepareLayers(material: Material, packet: Packet): void {
   if (material.isAnisotropic) prepareAnisotropy(packet);
   if (hasIridescence(material)) prepareIridescence(material, packet);
+}
+
+/** All that `evaluateBrdf` needs once `diffuseWeight` is set, for a caller that looks up no environment. */
+export function weighLayers(material: Material, packet: Packet): void {
+  prepareLayers(material, packet);
+  if (hasSheen(material)) weighSheen(packet, clampCosine(packet.N.dot(packet.V)));
+  if (hasClearcoat(material)) weighClearcoat(packet);
 }
 
 /** Gives the layers that have a normal of their own the packet's, as flat and Gouraud shading need. @inline */

@@ -58,14 +58,21 @@ export function addSheenBrdf(packet: Packet, cosines: Cosines, f: Vec3): void {
   f.setAlong(f, sheen.color, DV);
 }
 
+/** Scales `diffuseWeight` by the share of light that the sheen leaves to the base, and gives that share. @inline */
+export function weighSheen(packet: Packet, NoV: v128): v128 {
+  const sheen = packet.layer<Sheen>(Layer.Sheen);
+  const albedoScaling = max(ZERO, sub(ONE, mul(sheen.color.maxComponent, E_Sheen(NoV, sheen.roughness))));
+  packet.diffuseWeight = mul(packet.diffuseWeight, albedoScaling);
+  return albedoScaling;
+}
+
 /** Adds the sheen's environment light to I, and scales the base's environment and diffuse light by what is left. */
 export function addSheenIndirect(packet: Packet, NoV: v128, irradiance: Vec3): void {
   const sheen = packet.layer<Sheen>(Layer.Sheen);
   const color = sheen.color;
   const E = E_Sheen(NoV, sheen.roughness);
-  const albedoScaling = max(ZERO, sub(ONE, mul(color.maxComponent, E)));
+  const albedoScaling = weighSheen(packet, NoV);
   const I = packet.I;
   I.setScaled(I.x, I.y, I.z, albedoScaling);
   I.add(mul(mul(color.x, irradiance.x), E), mul(mul(color.y, irradiance.y), E), mul(mul(color.z, irradiance.z), E));
-  packet.diffuseWeight = mul(packet.diffuseWeight, albedoScaling);
 }
