@@ -129,6 +129,8 @@ export interface components {
             animation?: string | number;
             /** Seconds into the animation, or into the first if none is named. */
             time?: number;
+            /** A material variant of a glTF model. By default the file's own materials. */
+            variant?: string | number;
             /**
              * Makes a warning an error, unless it is marked as advisory.
              * @default false
@@ -523,6 +525,8 @@ export interface components {
             animations: string[];
             /** Names for the option camera.name. One without a name is listed by its index. */
             cameras: string[];
+            /** Names for the option variant. One without a name is listed by its index. */
+            variants: string[];
             /** The models in a form or zip: names for the option file. */
             models: string[];
             /** A slicer project's plates, empty ones too. The counts and bounds are those of the chosen plate. */

@@ -14,6 +14,7 @@ import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
 import { MaterialResolver } from "./material-resolver.js";
 import { type PlacedCamera, resolveCamera } from "./model-camera.js";
 import { isPrimitive, primitiveTriangleCount } from "./primitives.js";
+import { checkVariant } from "./variants.js";
 
 export interface AssembledScene {
   /** In world space. */
@@ -52,7 +53,8 @@ export async function assemble(
   checkTriangles(triangles, limits);
   claimMemory(40 * triangles);
 
-  const geometries = new Geometries(files, limits, { ...detail, animation: scene.animation, time: scene.time });
+  const { animation, time, variant } = scene;
+  const geometries = new Geometries(files, limits, { ...detail, animation, time, variant });
   const resolver = new MaterialResolver(scene.material, files, scene.lights ? "phong" : "pbr");
   const parts: Part[] = [];
   const cameras: PlacedCamera[] = [];
@@ -89,6 +91,7 @@ export async function assemble(
   }
   const models = [...placed];
   checkPose(scene, models);
+  if (variant !== undefined) checkVariant(variant, models);
   const warnings = [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...resolver.warnings];
   return {
     parts,

@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { alternatives, type JsonSchema, type Query, sceneJsonSchema } from "../request/query.js";
 
 /** The options that change what `inspect` says. */
-const INSPECTED = ["file", "plate", "animation", "time", "repairTJunctions", "strict"];
+const INSPECTED = ["file", "plate", "animation", "time", "variant", "repairTJunctions", "strict"];
 /** What a switch takes as its value. Anything else after it is an input. */
 const SWITCH_VALUE = /^(true$|false$|\{\s*["}])/;
 

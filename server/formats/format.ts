@@ -23,6 +23,8 @@ export interface ReadContext {
   /** An animation by name or index, and the time in seconds to pose it at. Without either, the rest pose. */
   animation?: string | number;
   time?: number;
+  /** A material variant by name or index. A model that lacks it keeps its own materials. */
+  variant?: string | number;
   /** The picture's longer side in pixels. Like the next two, it is absent when nothing is drawn, as for /inspect. */
   resolution?: number;
   /** How many pixels a model spans if the camera frames it. */

@@ -24,7 +24,10 @@ export { recycle } from "../parsing/buffer-pool.js";
 export { BODY_NAME, FileSet } from "./file-set.js";
 export type { Files } from "./format.js";
 
-export type Pose = Pick<ReadContext, "animation" | "time" | "plate" | "resolution" | "framedPixels" | "pixelSize">;
+export type Pose = Pick<
+  ReadContext,
+  "animation" | "time" | "variant" | "plate" | "resolution" | "framedPixels" | "pixelSize"
+>;
 
 /** What a reader returned, with the id of its format. */
 export interface LoadedModel extends Model {

@@ -1,5 +1,6 @@
 import { assemble } from "../assemble/index.js";
 import { namesOf } from "../assemble/model-camera.js";
+import { variantNames } from "../assemble/variants.js";
 import { recycle } from "../formats/index.js";
 import type { FormatId } from "../formats/table.js";
 import { countDrawn, countPositions, type MeshCounts } from "../mesh/counts.js";
@@ -27,6 +28,7 @@ export interface Facts extends GeometryStats {
   textures: number;
   animations: string[];
   cameras: string[];
+  variants: string[];
   models: string[];
   plates: Plate[];
   warnings: string[];
@@ -56,6 +58,7 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
     textures: new Set(images.filter(Boolean)).size,
     animations: models.flatMap((model) => namesOf(model.animations ?? [])),
     cameras: namesOf(assembled.cameras),
+    variants: variantNames(models),
     models: await listModels(),
     plates: models.find((model) => model.plates?.length)?.plates ?? [],
     warnings: finalWarnings([...assembled.warnings, ...textures.warnings, ...warnings], scene, files),

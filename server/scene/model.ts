@@ -160,6 +160,8 @@ export interface Model {
   /** In the file's order. */
   animations?: { name?: string; duration: number }[];
   cameras?: ModelCamera[];
+  /** Its material variants, in the file's order. */
+  variants?: { name?: string }[];
   /** All of them, whichever `parts` shows. */
   plates?: Plate[];
 }

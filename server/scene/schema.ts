@@ -69,6 +69,7 @@ const sceneKeys = closedObject({
     .optional()
     .describe("An animation in the file to pose the model by. By default the rest pose."),
   time: z.number().min(0).optional().describe("Seconds into the animation, or into the first if none is named."),
+  variant: nameOrIndex.optional().describe("A material variant of a glTF model. By default the file's own materials."),
   strict: z.boolean().default(false).describe("Makes a warning an error, unless it is marked as advisory."),
 });
 

@@ -9,6 +9,7 @@ const READ = [
   "EXT_texture_avif",
   "EXT_texture_webp",
   "KHR_draco_mesh_compression",
+  "KHR_materials_variants",
   "KHR_mesh_quantization",
   "KHR_meshopt_compression",
   "KHR_node_visibility",
@@ -17,14 +18,13 @@ const READ = [
   ...MATERIAL_EXTENSIONS,
 ];
 
-/** These change nothing in the picture: a file's lights are never used, and its default variant is what is drawn. */
+/** These change nothing in the picture: a file's lights are never used. */
 const IRRELEVANT = [
   "EXT_lights_ies",
   "EXT_lights_image_based",
   "EXT_mesh_features",
   "EXT_structural_metadata",
   "KHR_lights_punctual",
-  "KHR_materials_variants",
   "KHR_node_hoverability",
   "KHR_node_selectability",
   "KHR_xmp",

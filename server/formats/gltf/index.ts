@@ -6,6 +6,7 @@ import { readCameras } from "./cameras.js";
 import { placeNodes } from "./nodes.js";
 import { readParts } from "./parts.js";
 import { openSource } from "./source.js";
+import { listVariants } from "./variants.js";
 
 /** Reads a .gltf or a .glb. */
 export async function readGltf(bytes: Uint8Array, limits: Limits, context: ReadContext): Promise<Model> {
@@ -19,6 +20,7 @@ export async function readGltf(bytes: Uint8Array, limits: Limits, context: ReadC
     upAxis: "y",
     unit: "meter",
     animations,
+    variants: listVariants(source.gltf),
     cameras: readCameras(source.gltf, hierarchy),
     warnings: [...source.warnings, ...source.faults.warnings()],
   };

@@ -6,6 +6,7 @@ import type { Materials } from "./materials.js";
 import { type Gltf, type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
 import { countElements, kindOf } from "./topology.js";
+import { materialChoices } from "./variants.js";
 import { Vertices } from "./vertices.js";
 
 /** A primitive at rest. */
@@ -30,11 +31,10 @@ export async function readShape(
 ): Promise<Shape> {
   const packed = primitive.extensions?.KHR_draco_mesh_compression;
   const vertices = new Vertices(source, primitive, path, packed && (await decodeDraco(source, primitive, packed)));
-  const { material } = primitive;
-  const hasMaterial =
-    material !== undefined &&
-    source.faults.isInList([...path, "material"], material, source.gltf.materials, "materials");
-  const surface = hasMaterial ? materials.surface(material) : undefined;
+  const choice = materialChoices(primitive, source.variant).find((each) =>
+    source.faults.isInList([...path, ...each.path], each.index, source.gltf.materials, "materials"),
+  );
+  const surface = choice && materials.surface(choice.index);
   const [uvs, uvs2] = (surface?.uvSets ?? [0]).map((set) => vertices.attribute(`TEXCOORD_${set}`, "VEC2"));
   const normals = vertices.attribute("NORMAL", "VEC3");
   const mesh: Mesh = {

@@ -57,13 +57,19 @@ const bufferView = z.object({
 const attributes = z.record(z.string(), index.optional());
 const draco = z.object({ bufferView: index, attributes });
 
+const variantMappings = z.object({
+  mappings: list(z.object({ material: index, variants: unindexedList(index) }).optional()),
+});
+
 const primitive = z.object({
   attributes,
   targets: list(attributes.prefault({})),
   indices: essential(index.optional()),
   material: index.optional(),
   mode: essential(index.max(6).default(4)),
-  extensions: z.object({ KHR_draco_mesh_compression: draco.optional() }).optional(),
+  extensions: z
+    .object({ KHR_draco_mesh_compression: draco.optional(), KHR_materials_variants: variantMappings.optional() })
+    .optional(),
 });
 
 const instances = z.object({ TRANSLATION: index.optional(), ROTATION: index.optional(), SCALE: index.optional() });
@@ -124,6 +130,9 @@ const animation = z.object({
 const gltf = z.object({
   extensionsUsed: unindexedList(z.string()),
   extensionsRequired: unindexedList(z.string()),
+  extensions: z
+    .object({ KHR_materials_variants: z.object({ variants: list(z.object({ name }).prefault({})) }).prefault({}) })
+    .prefault({}),
   scene: index.default(0),
   scenes: list(z.object({ nodes: unindexedList(index) }).prefault({})),
   nodes: list(node.prefault({})),
@@ -175,7 +184,7 @@ function checkVersion(json: unknown, faults: Faults): asserts json is JsonObject
   } else if (!/^2(\.|$)/.test(version)) throw unreadable(`This is glTF version ${quote(version)}, and only 2 is read.`);
 }
 
-type ListName = Exclude<keyof Gltf, "scene">;
+type ListName = Exclude<keyof Gltf, "scene" | "extensions">;
 
 /** Follows a reference from one part of the file to another. */
 export function lookUp<Name extends ListName>(file: Gltf, name: Name, at: number): NonNullable<Gltf[Name][number]> {

@@ -7,6 +7,7 @@ import { unpack } from "./container.js";
 import { checkExtensions } from "./extensions.js";
 import { Faults } from "./faults.js";
 import { type Gltf, parseGltf } from "./schema.js";
+import { chooseVariant } from "./variants.js";
 
 /** One file being read. */
 export interface Source {
@@ -16,6 +17,8 @@ export interface Source {
   budget: Budget;
   limits: Limits;
   context: ReadContext;
+  /** The index of the material variant that is drawn, if any. */
+  variant?: number;
   warnings: Set<string>;
   faults: Faults;
 }
@@ -28,5 +31,16 @@ export async function openSource(bytes: Uint8Array, limits: Limits, context: Rea
   const budget = context.budget ?? new Budget(limits);
   const buffers = new Buffers(gltf, binary, context, budget);
   await buffers.prepare();
-  return { gltf, buffers, accessors: new Accessors(gltf, buffers, budget), budget, limits, context, warnings, faults };
+  const accessors = new Accessors(gltf, buffers, budget);
+  return {
+    gltf,
+    buffers,
+    accessors,
+    budget,
+    limits,
+    context,
+    variant: chooseVariant(gltf, context.variant),
+    warnings,
+    faults,
+  };
 }

@@ -31,6 +31,7 @@ const facts = z.object({
   textures: count.describe("Their images."),
   animations: names.describe("Names for the option animation. One without a name is listed by its index."),
   cameras: names.describe("Names for the option camera.name. One without a name is listed by its index."),
+  variants: names.describe("Names for the option variant. One without a name is listed by its index."),
   models: names.describe("The models in a form or zip: names for the option file."),
   plates: z
     .array(

@@ -18,6 +18,7 @@ const EXAMPLE: Facts = {
   textures: 0,
   animations: [],
   cameras: [],
+  variants: [],
   models: [],
   plates: [],
   warnings: [],
