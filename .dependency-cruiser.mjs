@@ -24,6 +24,7 @@ const LAYERS = {
     ["occlusion"],
     ["frame"],
     ["overlay", "tiled", "scanline", "raytrace"],
+    ["lights"],
     ["shade"],
     ["environment", "bvh", "film"],
     ["geometry"],

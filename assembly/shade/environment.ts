@@ -1,5 +1,6 @@
 // Image-based lighting: lookups in the prefiltered cube maps. `environment/cube-maps.ts` draws their layout.
 import { FACE_SIZES, LEVELS, levelOffset, TEXEL_BYTES } from "../environment/cube-maps";
+import { intensity, xAxis, yAxis, zAxis } from "../environment/placement";
 import { Values } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ } from "../math/lanes";
 import {
@@ -43,26 +44,14 @@ const faceUv = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const coarse = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 let isEnabled = false;
-let intensity = ONE;
-/** The environment's own axes, in the world. */
-let xAxis = ZERO;
-let yAxis = ZERO;
-let zAxis = ZERO;
 
-export function clearEnvironment(): void {
+export function clearCubeMaps(): void {
   isEnabled = false;
 }
 
-export function useEnvironment(maps: usize, brightness: f32): void {
+export function useEnvironment(maps: usize): void {
   isEnabled = true;
-  intensity = splat(brightness);
   for (let level = 0; level < LEVELS; level++) levelAddresses[level] = maps + usize(levelOffset(level));
-}
-
-export function setEnvironmentAxes(x: v128, y: v128, z: v128): void {
-  xAxis = x;
-  yAxis = y;
-  zAxis = z;
 }
 
 /** @inline */
@@ -74,7 +63,7 @@ export function hasEnvironment(): bool {
 export function irradiance(N: Vec3, out: Vec3): void {
   toCubeCoordinates(N, faceUv);
   sampleLevel(faceUv, isplat(LEVELS - 1), out);
-  out.multiply(intensity, intensity, intensity);
+  out.setScaled(out.x, out.y, out.z, splat(intensity));
 }
 
 /** The radiance about R, prefiltered for a perceptual roughness. `out` may be `R`. */
@@ -89,7 +78,7 @@ export function prefilteredRadiance(R: Vec3, roughness: v128, out: Vec3): void {
     sampleLevel(faceUv, imin(iadd(toInt(fine), isplat(1)), isplat(LEVELS - 1)), coarse);
     out.set(mix(out.x, coarse.x, t), mix(out.y, coarse.y, t), mix(out.z, coarse.z, t));
   }
-  out.multiply(intensity, intensity, intensity);
+  out.setScaled(out.x, out.y, out.z, splat(intensity));
 }
 
 /** From [−0.5, 0.5] to [0, 1). NaN becomes 0. @inline */

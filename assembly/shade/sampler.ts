@@ -129,11 +129,16 @@ export function sample(texture: Texture, packet: Packet): void {
   packet.texelAlpha = wsOf(texels[0], texels[1], texels[2], texels[3]);
 }
 
-/** The alpha at mip level 0. `uvs` holds both UV sets: | u0 | v0 | u1 | v1 |. */
-export function alphaAt(texture: Texture, uvs: v128): f32 {
+/** RGBA at mip level 0. `uvs` holds both UV sets: | u0 | v0 | u1 | v1 |. */
+export function texelAt(texture: Texture, uvs: v128): v128 {
   const u = texture.uvSet === 0 ? splatX(uvs) : splatZ(uvs);
   const v = texture.uvSet === 0 ? splatY(uvs) : splatW(uvs);
   const s = applyWrap(transformUv(texture.toU, u, v), texture.wrapU);
   const t = applyWrap(transformUv(texture.toV, u, v), texture.wrapV);
-  return wOf(sampleAt(texture, xOf(s), yOf(t), 0));
+  return sampleAt(texture, xOf(s), yOf(t), 0);
+}
+
+/** @inline */
+export function alphaAt(texture: Texture, uvs: v128): f32 {
+  return wOf(texelAt(texture, uvs));
 }

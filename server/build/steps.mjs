@@ -61,7 +61,7 @@ export const STEPS = {
   },
   environments: {
     inputs: [CORE, ["dist/server", /(environment|\/core|\/scene\/(axes|vector)).*\.js$/]],
-    outputs: [["dist/core", /\.maps$/]],
+    outputs: [["dist/core", /\.(maps|panorama)$/]],
     run: () => node("dist/server/render/environment/bake.js"),
   },
   command: {

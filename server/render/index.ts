@@ -37,7 +37,7 @@ export async function renderChecked(
   start: number,
   bands?: BandRenderer,
 ): Promise<Picture | undefined> {
-  const environment = await loadEnvironment(scene.environment, files);
+  const environment = await loadEnvironment(scene, files);
   const model = await assemble(scene, files, limits, false, detailOf(scene));
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
   const warnings = [

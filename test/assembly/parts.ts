@@ -17,7 +17,7 @@ export async function drawEdited(json: object, edit: (parts: Part[]) => void = (
   const { parts } = await assemble(scene, files, DEFAULT_LIMITS);
   edit(parts);
   const textures = await loadTextures(scene, parts);
-  const environment = await loadEnvironment(scene.environment, files);
+  const environment = await loadEnvironment(scene, files);
   return withCore(async (core) => {
     const { pixels, warnings } = draw(core, scene, parts, textures, environment);
     const picture = new Pixels(scene.width, scene.height, pixels.slice());

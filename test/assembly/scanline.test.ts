@@ -1,8 +1,7 @@
-import { readFile } from "node:fs/promises";
-import asc from "assemblyscript/asc";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { picture } from "../support/picture.js";
+import { loadProbe } from "./probe.js";
 
 /** The textbook puts scan lines on whole numbers; here they pass through pixel centres. */
 const subpixels = (coordinate) => 256 * coordinate + 128;
@@ -11,21 +10,7 @@ describe("an edge", () => {
   let edge: Record<string, (...values: number[]) => number>;
 
   beforeAll(async () => {
-    let binary: Uint8Array;
-    const flags = ["--enable", "simd", "--runtime", "stub", "--use", "abort=", "-o", "probe.wasm"];
-    const { error, stderr } = await asc.main(["test/assembly/probes/edges.ts", ...flags], {
-      // Without the project's asconfig.json, which would add the whole core.
-      readFile: (name) => (name.endsWith(".ts") ? readFile(name, "utf8").catch(() => null) : null),
-      writeFile: (_, contents) => {
-        binary = contents;
-      },
-    });
-    if (error) throw new Error(stderr.toString());
-    const growArena = (bytes) => {
-      edge.memory.grow(Math.max(0, Math.ceil((bytes - edge.memory.buffer.byteLength) / 65536)));
-      return edge.memory.buffer.byteLength;
-    };
-    edge = (await WebAssembly.instantiate(binary, { arena: { growArena } })).instance.exports;
+    edge = await loadProbe("edges");
   });
 
   const start = ([x0, y0, i0], [x1, y1, i1]) =>

@@ -1,17 +1,29 @@
-/** The presets' prefiltered maps, which the build leaves beside the core. */
+/** The presets' prefiltered maps and panoramas, which the build leaves beside the core. */
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Preset } from "./presets.js";
 
-const loaded = new Map<Preset, Uint8Array>();
+type Form = "maps" | "panorama";
 
-export function bakedPath(preset: string): string {
-  return join(dirname(createRequire(import.meta.url).resolve("#core.wasm")), `${preset}.maps`);
+const loaded = new Map<string, Uint8Array>();
+
+export function bakedPath(preset: string, form: Form): string {
+  return join(dirname(createRequire(import.meta.url).resolve("#core.wasm")), `${preset}.${form}`);
 }
 
-export async function bakedMaps(preset: Preset): Promise<Uint8Array> {
-  const maps = loaded.get(preset) ?? (await readFile(bakedPath(preset)));
-  loaded.set(preset, maps);
-  return maps;
+async function load(preset: Preset, form: Form): Promise<Uint8Array> {
+  const name = `${preset}.${form}`;
+  const bytes = loaded.get(name) ?? (await readFile(bakedPath(preset, form)));
+  loaded.set(name, bytes);
+  return bytes;
+}
+
+export function bakedMaps(preset: Preset): Promise<Uint8Array> {
+  return load(preset, "maps");
+}
+
+export async function bakedPanorama(preset: Preset): Promise<Float32Array> {
+  const { buffer, byteOffset, length } = await load(preset, "panorama");
+  return new Float32Array(buffer, byteOffset, length / Float32Array.BYTES_PER_ELEMENT);
 }

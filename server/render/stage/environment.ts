@@ -14,9 +14,18 @@ const HIGHEST_ELEVATION = 40;
 export function stageEnvironment(core: Core, environment: Environment | undefined): void {
   core.clearEnvironment();
   if (!environment) return;
-  const maps = core.createEnvironment();
-  copyIn(core, maps, environment.maps);
-  core.useEnvironment(maps, environment.intensity);
+  const { maps, panorama, intensity } = environment;
+  core.setEnvironmentIntensity(intensity);
+  if (maps) {
+    const address = core.createEnvironment();
+    copyIn(core, address, maps);
+    core.useEnvironment(address);
+  }
+  if (panorama) {
+    const height = Math.round(Math.sqrt(panorama.length / 8));
+    copyIn(core, core.createRadianceMap(2 * height, height), panorama);
+    core.weighRadianceMap();
+  }
 }
 
 /** Turns the environment for one frame's camera. */
