@@ -22,7 +22,7 @@ const LAYERS = {
     ["index.ts", "transform.mjs"],
     ["api"],
     ["occlusion"],
-    ["frame"],
+    ["frame", "pathtrace"],
     ["overlay", "tiled", "scanline", "raytrace"],
     ["lights"],
     ["shade"],

@@ -3,6 +3,7 @@
 export * from "./api/environment";
 export * from "./api/meshes";
 export * from "./api/occlusion";
+export * from "./api/pathtrace";
 export * from "./api/pbr";
 export * from "./api/picture";
 export * from "./api/textures";

@@ -99,7 +99,7 @@ export function clearGround(): void {
 }
 
 /** A smoothstep that is 0 at the first and last of `count` pixels, and 1 away from them. @inline */
-function fade(position: v128, count: i32): v128 {
+export function fade(position: v128, count: i32): v128 {
   const inset = sub(min(position, sub(splat(f32(count)), position)), splat(0.5));
   const t = saturate(times(inset, 1 / (FADE_FRACTION * f32(count))));
   return mul(mul(t, t), sub(splat(3), add(t, t)));

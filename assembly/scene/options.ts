@@ -4,6 +4,7 @@ export enum Engine {
   Tiled,
   Scanline,
   Raytrace,
+  Pathtrace,
 }
 
 /** The first four say where lighting is evaluated. The others are unlit views. */
