@@ -1,9 +1,8 @@
 import { quoteAll } from "../parsing/problems.js";
 import { fieldError, quote } from "../scene/errors.js";
-import { findByNameOrIndex } from "../scene/name-or-index.js";
 import type { ReadContext } from "./format.js";
 
-/** Undefined for the rest pose. */
+/** Undefined for the rest pose. A name wins over an index, since an animation may be called "1". */
 export function chooseAnimation<Animation extends { name?: string }>(
   animations: Animation[],
   { animation: wanted, time }: Pick<ReadContext, "animation" | "time">,
@@ -14,7 +13,8 @@ export function chooseAnimation<Animation extends { name?: string }>(
     if (animations.length === 0) warn("The model has no animations, so time changes nothing.");
     return animations[0];
   }
-  const found = findByNameOrIndex(animations, wanted);
+  const byIndex = /^\d+$/.test(String(wanted)) ? animations[Number(wanted)] : undefined;
+  const found = animations.find(({ name }) => name === wanted) ?? byIndex;
   if (found) return found;
   const names = quoteAll(animations.map(({ name }, index) => name || String(index)));
   const choices = animations.length > 0 ? `Choose one of ${names}, by name or by index from 0.` : "The model has none.";

@@ -1,36 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { appendixB, dot, halfway, mix, schlick, specularBrdf, unit } from "./brdf.js";
-import { drawEdited, imageOf, materialWith } from "./parts.js";
-
-const N = [0, 1, 0];
-const COLOR = [0.5, 0.3, 0.1];
-const BLACK = [0, 0, 0];
-/** With these, the base reflects nothing, so only the layer shows. */
-const NO_BASE = { specularFactor: 0 };
-const toLinear = (byte) => ((byte / 255 + 0.055) / 1.055) ** 2.4;
-
-/** The light that leaves a plane toward V, under one light from L, or under uniform light if there is no L. */
-async function shade({ L, V, color = BLACK, pbr, texels = {} }) {
-  const textures = {};
-  for (const [slot, texel] of Object.entries(texels)) textures[slot] = { image: await imageOf(2, () => texel) };
-  const scene = {
-    width: 8,
-    transfer: "linear",
-    camera: { type: "orthographic", height: 0.1, position: V.map((x) => 5 * x) },
-    lights: [
-      L ? { type: "directional", direction: L.map((x) => -x), intensity: 1 } : { type: "ambient", intensity: 1 },
-    ],
-    objects: [{ geometry: { type: "plane", size: 4 }, material: { type: "pbr" } }],
-  };
-  const drawn = await drawEdited(scene, ([part]) => {
-    part.material = materialWith({ type: "pbr", color: [...color, 1], alphaMode: "opaque", textures }, pbr);
-  });
-  return drawn.at(4, 4);
-}
-
-function expectLevels(pixel, light) {
-  for (const [channel, value] of light.entries()) expect(Math.abs(pixel[channel] - 255 * value)).toBeLessThan(1);
-}
+import { COLOR, expectLevels, N, NO_BASE, shade, toLinear } from "./plane.js";
 
 describe("KHR_materials_sheen", () => {
   const [L, V] = [unit([1, 0.8, 0.3]), unit([1, 0.3, 0])];

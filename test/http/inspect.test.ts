@@ -23,6 +23,7 @@ it("describes an STL in its own axes, whatever is up", async () => {
     textures: 0,
     animations: [],
     cameras: [],
+    variants: [],
     models: [],
     plates: [],
     upAxis: "z",

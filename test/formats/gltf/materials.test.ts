@@ -111,3 +111,60 @@ it("prefers an extension's image, falls back, and warns of a missing one", async
   expect(Object.values(material.textures).map(({ image }) => image.name)).toEqual(["b.webp", "a.png"]);
   expect([material.emissive, warnings]).toEqual([[0, 0, 0], [expect.stringContaining('"lost.png" is missing')]]);
 });
+
+it("reads anisotropy, iridescence and diffuse transmission, with their textures", async () => {
+  const texture = { index: 0 };
+  const { material, warnings } = await partWith({
+    extensions: {
+      KHR_materials_anisotropy: { anisotropyStrength: 0.6, anisotropyRotation: -2, anisotropyTexture: texture },
+      KHR_materials_iridescence: {
+        iridescenceFactor: 0.5,
+        iridescenceIor: 1.8,
+        iridescenceThicknessMinimum: 700,
+        iridescenceThicknessMaximum: 200,
+        iridescenceTexture: texture,
+        iridescenceThicknessTexture: texture,
+      },
+      KHR_materials_diffuse_transmission: {
+        diffuseTransmissionFactor: 0.25,
+        diffuseTransmissionColorFactor: [1, 0.9, 0.8],
+        diffuseTransmissionTexture: texture,
+        diffuseTransmissionColorTexture: texture,
+      },
+    },
+  });
+  expect(warnings).toEqual([]);
+  expect(material.pbr).toMatchObject({
+    anisotropy: 0.6,
+    anisotropyRotation: -2,
+    iridescence: 0.5,
+    iridescenceIor: 1.8,
+    iridescenceThicknessMinimum: 700,
+    iridescenceThicknessMaximum: 200,
+    diffuseTransmission: 0.25,
+    diffuseTransmissionColor: [1, 0.9, 0.8],
+  });
+  expect(Object.keys(material.textures)).toEqual([
+    "anisotropy",
+    "iridescence",
+    "iridescenceThickness",
+    "diffuseTransmission",
+    "diffuseTransmissionColor",
+  ]);
+});
+
+it("reads the tangents of an anisotropic material that has no normal texture", async () => {
+  const tangents = [0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1];
+  const bytes = withAccessors(
+    [
+      ["VEC3", TRIANGLE],
+      ["VEC3", [0, 0, 1, 0, 0, 1, 0, 0, 1]],
+      ["VEC4", tangents],
+    ],
+    {
+      meshes: meshOf({ material: 0, attributes: { POSITION: 0, NORMAL: 1, TANGENT: 2 } }),
+      materials: [{ extensions: { KHR_materials_anisotropy: { anisotropyStrength: 1 } } }],
+    },
+  );
+  expect([...(await open(bytes)).parts[0].mesh.tangents]).toEqual(tangents);
+});

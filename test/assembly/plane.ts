@@ -1,0 +1,39 @@
+/** One point of a `pbr` plane, to compare with a material's equation. */
+import { expect } from "vitest";
+import { drawEdited, imageOf, materialWith } from "./parts.js";
+
+export const N = [0, 1, 0];
+export const COLOR = [0.5, 0.3, 0.1];
+export const BLACK = [0, 0, 0];
+export const WHITE = [1, 1, 1];
+/** With these, the base reflects nothing, so only the layer shows. */
+export const NO_BASE = { specularFactor: 0 };
+export const toLinear = (byte) => ((byte / 255 + 0.055) / 1.055) ** 2.4;
+
+/**
+ * The light that leaves a plane toward V, under one light from L, or under uniform light if there is no L. `mesh` gives
+ * keys to lay over the plane's mesh, and `options` are laid over the scene.
+ */
+export async function shade({ L, V, color = BLACK, pbr, texels = {}, intensity = 1, mesh, others = [], ...options }) {
+  const textures = {};
+  for (const [slot, texel] of Object.entries(texels)) textures[slot] = { image: await imageOf(2, () => texel) };
+  const scene = {
+    width: 8,
+    transfer: "linear",
+    camera: { type: "orthographic", height: 0.1, position: V.map((x) => 5 * x) },
+    lights: [L ? { type: "directional", direction: L.map((x) => -x), intensity } : { type: "ambient", intensity }],
+    objects: [{ geometry: { type: "plane", size: 4 }, material: { type: "pbr" } }, ...others],
+    ...options,
+  };
+  const drawn = await drawEdited(scene, ([part]) => {
+    part.material = materialWith({ type: "pbr", color: [...color, 1], alphaMode: "opaque", textures }, pbr);
+    if (mesh) part.mesh = { ...part.mesh, ...mesh(part.mesh) };
+  });
+  return drawn.at(4, 4);
+}
+
+export function expectLevels(pixel, light, levels = 1) {
+  for (const [channel, value] of light.entries()) {
+    expect(Math.abs(pixel[channel] - 255 * value), `${pixel} for ${light.map((x) => 255 * x)}`).toBeLessThan(levels);
+  }
+}
