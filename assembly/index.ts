@@ -1,8 +1,10 @@
 // The core's whole interface. The compiler writes its TypeScript declarations, so no layout is repeated there.
 
 export * from "./api/environment";
+export { backgroundPixel, drewAnything } from "./api/last-film";
 export * from "./api/meshes";
 export * from "./api/occlusion";
+export * from "./api/path-picture";
 export * from "./api/pathtrace";
 export * from "./api/pbr";
 export * from "./api/picture";

@@ -12,6 +12,7 @@ import { look } from "./suites/look.js";
 import { memory } from "./suites/memory.js";
 import { overhead } from "./suites/overhead.js";
 import { parse } from "./suites/parse.js";
+import { efficiency, photo } from "./suites/paths.js";
 import { raster } from "./suites/raster.js";
 import { rays } from "./suites/rays.js";
 import { requests } from "./suites/requests.js";
@@ -23,6 +24,8 @@ import { workers } from "./suites/workers.js";
 const SUITES: Record<string, Case[]> = {
   raster,
   rays,
+  photo,
+  efficiency,
   requests,
   cli,
   overhead,

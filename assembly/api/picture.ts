@@ -1,12 +1,11 @@
 // How a picture comes out. Grids and views cross the boundary as opaque handles.
-import { Film } from "../film/film";
 import { createRayFrame, drawFrame, Frame } from "../frame/frame";
 import { allocateZeroed, mark, release } from "../math/arena";
 import { RaytraceEngine } from "../raytrace/engine";
 import { createGrid, Grid } from "../scene/grid";
 import { createView, View } from "../scene/view";
+import { setLastFilm } from "./last-film";
 
-let film = changetype<Film>(0);
 let rayFrame = changetype<Frame<RaytraceEngine>>(0);
 
 export function makeGrid(width: i32, height: i32, samplesPerPixel: i32): usize {
@@ -52,36 +51,24 @@ export function makeView(
 
 /** Gives the address of the RGBA bytes. */
 export function drawPicture(view: usize): usize {
-  film = drawFrame(changetype<View>(view));
-  return film.picture.address;
+  return setLastFilm(drawFrame(changetype<View>(view)));
 }
 
 /** Starts a ray-traced picture with no overlay. Gives the address of the RGBA bytes that `drawBand` fills. */
 export function beginBands(view: usize): usize {
   rayFrame = createRayFrame(changetype<View>(view));
-  film = rayFrame.film;
-  return film.picture.address;
+  return setLastFilm(rayFrame.film);
 }
 
 /** In pixels. The last band may have fewer. */
 export function bandHeight(): i32 {
-  film.samples.moveTo(0, 0);
-  return film.samples.height;
+  rayFrame.film.samples.moveTo(0, 0);
+  return rayFrame.film.samples.height;
 }
 
 export function drawBand(band: i32): void {
-  assert(changetype<usize>(rayFrame) !== 0 && rayFrame.film === film, "beginBands was not called");
-  rayFrame.drawBand(band * film.samples.maxRows);
-}
-
-/** Whether the last picture shows anything but background. */
-export function drewAnything(): bool {
-  return film.hasContent;
-}
-
-/** The RGBA bytes that the last picture has where nothing is drawn. */
-export function backgroundPixel(): u32 {
-  return i32x4.extract_lane(film.backgroundPixels, 0);
+  assert(changetype<usize>(rayFrame) !== 0, "beginBands was not called");
+  rayFrame.drawBand(band * rayFrame.film.samples.maxRows);
 }
 
 /** Writes to the next bytes of the arena, so that the system maps their pages before a request needs them. */

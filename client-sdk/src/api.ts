@@ -543,9 +543,18 @@ export interface components {
             /** The job's id, a random UUID. */
             id: string;
             /**
+             * It waits for a worker.
+             */
+            state: "queued";
+        } | {
+            /** The job's id, a random UUID. */
+            id: string;
+            /**
              * There is no picture yet.
              */
-            state: "queued" | "running";
+            state: "running";
+            /** How much has been drawn. It stays 0 for a still from a raster engine. */
+            progress: number;
         } | {
             /** The job's id, a random UUID. */
             id: string;

@@ -1,4 +1,4 @@
-import { readJson, readPicture } from "./answer.js";
+import { readJson, readPicture, type WaitSettings } from "./answer.js";
 import { type Deadline, LONGEST_TIMER_MS, sleep, within } from "./deadline.js";
 import { fromProblem, invalid, type ShadelineError } from "./error.js";
 import type { Send } from "./transport.js";
@@ -14,7 +14,7 @@ export interface Jobs {
    * Waits for the picture, or throws the job's error. The call's `timeoutMs` is for the whole wait, and the client's
    * for each request in it. It waits out the rate limit. Giving up leaves the job running.
    */
-  wait(id: string, call?: CallSettings): Promise<Picture>;
+  wait(id: string, call?: WaitSettings): Promise<Picture>;
   /** Stops the job if it is unfinished, and removes what is stored of it. */
   cancel(id: string, call?: CallSettings): Promise<void>;
 }
@@ -26,12 +26,15 @@ export function createJobs(send: Send): Jobs {
   const get: Jobs["get"] = async (id, call) =>
     readJson<Job>(await send({ method: "GET", path: pathOf(id) }, call), "state");
 
-  async function poll(id: string, deadline: Deadline): Promise<Picture> {
+  async function poll(id: string, deadline: Deadline, { onProgress }: WaitSettings): Promise<Picture> {
     const { signal } = deadline;
     for (let pause = FIRST_POLL_MS; ; pause = Math.min(1.5 * pause, LONGEST_POLL_MS)) {
       const job = await underRateLimit(() => get(id, { signal }), deadline);
       if (job.state === "failed") throw fromProblem(job.error);
+      // A server of an earlier release gives no progress.
+      if (job.state === "running") onProgress?.(job.progress ?? 0);
       if (job.state === "done") {
+        onProgress?.(1);
         const download = () => send({ method: "GET", path: `${pathOf(id)}/image` }, { signal });
         return readPicture(await underRateLimit(download, deadline));
       }
@@ -46,7 +49,7 @@ export function createJobs(send: Send): Jobs {
       const answer = await send({ method: "POST", path: "/jobs", headers, ...(await toUpload(input, options)) }, call);
       return readJson<JobReceipt>(answer, "id");
     },
-    wait: (id, call = {}) => within(call, (deadline) => poll(id, deadline)),
+    wait: (id, call = {}) => within(call, (deadline) => poll(id, deadline, call)),
     async cancel(id, call) {
       await send({ method: "DELETE", path: pathOf(id) }, call);
     },

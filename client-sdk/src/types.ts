@@ -65,6 +65,11 @@ export interface CallSettings {
   timeoutMs?: number | undefined;
 }
 
+export interface WaitSettings extends CallSettings {
+  /** Told how much has been drawn, from 0 to 1, each time the running job is asked, and 1 when it is done. */
+  onProgress?: ((fraction: number) => void) | undefined;
+}
+
 export interface UrlSettings {
   /** When the signed URL stops working: a date, or Unix seconds. */
   expires?: Date | number | undefined;

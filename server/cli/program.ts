@@ -43,7 +43,11 @@ function addRender(program: Command, query: Query): Command {
     .description("Draw a model, a scene, or every model in a folder.")
     .argument("<inputs...>", "Model files, scene JSON or folders; - is standard input.")
     .option("-o, --output <path>", "A picture, whose extension picks the format; a folder; or - for standard output.")
-    .option("-j, --jobs <count>", "Into a folder: how many to draw at once. By default one a core.", toCount)
+    .option(
+      "-j, --jobs <count>",
+      "How many pictures to draw at once, or threads to path-trace one. By default one a core.",
+      toCount,
+    )
     .option("-f, --force", "Into a folder: also draw what is up to date.")
     .addHelpText("after", EXAMPLES)
     .action(async (inputs, flags) => (await import("./render.js")).renderCommand(inputs, flags, query));

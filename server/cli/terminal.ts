@@ -8,6 +8,10 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+export function showsProgress(): boolean {
+  return process.stderr.isTTY && process.env.TERM !== "dumb";
+}
+
 /** One line on standard error, since standard output may be a picture. */
 export function printLine(line: string): void {
   process.stderr.write(`${printable(line)}\n`);

@@ -114,12 +114,15 @@ export class MemoryStore implements JobStore {
   private async run(job: Job, { body, query }: JobRequest): Promise<void> {
     const { signal } = job.controller;
     clearTimeout(job.timer);
-    job.status = { id: job.status.id, state: "running" };
+    const setProgress = (progress: number): void => {
+      job.status = { id: job.status.id, state: "running", progress };
+    };
     this.running++;
     let result: JobResult | undefined;
     for (let starts = 0; starts < MAX_STARTS && !result && !signal.aborted; starts++) {
+      setProgress(0);
       // Each attempt gets a copy, since the body is transferred to the worker and is lost if that dies.
-      result = await this.runner.run({ body: await copyOf(body), query }, signal);
+      result = await this.runner.run({ body: await copyOf(body), query }, signal, setProgress);
     }
     if (!signal.aborted) this.finish(job, result ?? { error: startedTooOften() });
     this.running--;

@@ -20,11 +20,15 @@ export class JobRunner {
   }
 
   /** Gives nothing if the job was stopped, or is worth starting again. The request's body is used up. */
-  async run(request: JobRequest, signal: AbortSignal): Promise<JobResult | undefined> {
+  async run(
+    request: JobRequest,
+    signal: AbortSignal,
+    onProgress: (fraction: number) => void,
+  ): Promise<JobResult | undefined> {
     const { renderer, settings, log } = this.service;
     const deadline = { ms: settings.jobs.deadlineMs, setting: "SHADELINE_JOB_DEADLINE_MS" };
     try {
-      return { picture: await renderer.render(request, { signal, deadline }) };
+      return { picture: await renderer.render(request, { signal, deadline, onProgress }) };
     } catch (error) {
       if (signal.aborted) return undefined;
       if (error instanceof RequestError) return error.code === "overloaded" ? undefined : { error: error.toProblem() };

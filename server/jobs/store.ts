@@ -21,7 +21,8 @@ export interface PictureInfo extends Omit<Picture, "bytes"> {
 }
 
 export type JobStatus =
-  | { id: string; state: "queued" | "running" }
+  | { id: string; state: "queued" }
+  | { id: string; state: "running"; progress: number }
   | ({ id: string; state: "done" } & PictureInfo)
   | { id: string; state: "failed"; error: Problem };
 

@@ -8,6 +8,7 @@ import { BodyBuffers } from "./body-buffers.js";
 import { collectGarbage } from "./free.js";
 import { MemoryBudget } from "./memory-budget.js";
 import { type MemoryMessage, VERDICTS, type WorkerData } from "./messages.js";
+import type { ProgressMessage } from "./progress.js";
 
 const DEFAULT_FRACTION = 0.8;
 /** For what no request is charged: small allocations, and garbage on this thread. */
@@ -63,7 +64,8 @@ export class PoolMemory {
 
   private listenTo(threads: Piscina): void {
     const watched = new WeakSet<object>();
-    threads.on("message", (message: MemoryMessage) => {
+    threads.on("message", (message: MemoryMessage | ProgressMessage) => {
+      if ("progress" in message) return;
       const { threadId } = message;
       const thread = threads.threads.find((each) => each.threadId === threadId);
       if (!thread) return;

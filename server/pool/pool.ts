@@ -18,6 +18,7 @@ import { closed, explainFault, heapRanOut, tooLate } from "./failures.js";
 import type { MemoryBudget } from "./memory-budget.js";
 import {
   inputsOf,
+  type MemoryMessage,
   type Outcome,
   type Scanned,
   type Split,
@@ -26,6 +27,7 @@ import {
   type WorkerData,
 } from "./messages.js";
 import { PoolMemory } from "./pool-memory.js";
+import type { Progress, ProgressMessage } from "./progress.js";
 import type { Renderer, RunOptions } from "./renderer.js";
 import { SourcesNeeded } from "./sources-needed.js";
 
@@ -50,6 +52,9 @@ interface RequestState {
   serial: number;
   /** Whether the caller has reserved memory for the input. */
   isReserved: boolean;
+  /** The furthest that a worker has reported. */
+  progress?: Progress;
+  onProgress?(fraction: number): void;
 }
 
 /** Worker threads behind a queue and a deadline. Callers bound the queue. */
@@ -71,6 +76,9 @@ export class RenderPool implements Renderer {
     this.memory = new PoolMemory(threads, settings, () => this.tasks.length === 0);
     ({ buffers: this.buffers, budget: this.budget } = this.memory);
     threads.on("error", (error) => this.events.emit("death", error));
+    threads.on("message", (message: MemoryMessage | ProgressMessage) => {
+      if ("progress" in message) this.noteProgress(message);
+    });
     threads.on("workerCreate", () => this.events.emit("restart"));
     threads.on("workerDestroy", () => setTimeout(() => this.refill(), REFILL_MS).unref());
   }
@@ -107,10 +115,12 @@ export class RenderPool implements Renderer {
 
   async render(sent: RenderRequest, options: RunOptions = {}): Promise<Picture> {
     const request = { ...sent, defaults: this.settings.defaults };
-    const picture = await this.supervise(options, async (state) => {
+    const draw = async (state: RequestState): Promise<Picture> => {
       const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, state);
       return "framebuffer" in answer ? this.renderSplit(request, answer, state) : answer;
-    });
+    };
+    // A caller with a deadline of its own is a job already, or the command.
+    const picture = await this.supervise(options, draw, options.deadline === undefined);
     this.events.emit("picture", picture);
     return picture;
   }
@@ -143,10 +153,18 @@ export class RenderPool implements Renderer {
     return this.settings.workers - this.busy;
   }
 
+  private noteProgress({ serial, progress }: ProgressMessage): void {
+    const state = this.tasks.find((each) => each.serial === serial);
+    if (!state || progress.fraction <= (state.progress?.fraction ?? -1)) return;
+    state.progress = progress;
+    state.onProgress?.(progress.fraction);
+  }
+
   /** Stops all of a request's tasks at its deadline, or when its caller has gone. */
   private async supervise<Result>(
     options: RunOptions,
     work: (state: RequestState) => Promise<Result>,
+    couldBeJob = false,
   ): Promise<Result> {
     const { deadlineMs, workers } = this.settings;
     const { signal: callerSignal, deadline = { ms: deadlineMs, setting: "SHADELINE_DEADLINE_MS" } } = options;
@@ -158,9 +176,10 @@ export class RenderPool implements Renderer {
       deadlineAt: Date.now() + deadline.ms,
       serial: this.requestCount++,
       isReserved: options.reserve !== undefined,
+      onProgress: options.onProgress,
     };
     setMaxListeners(workers + 1, state.signal);
-    const timers = [setTimeout(() => controller.abort(tooLate(deadline)), deadline.ms)];
+    const timers = [setTimeout(() => controller.abort(tooLate(deadline, state.progress, couldBeJob)), deadline.ms)];
     const abandon = (): void => {
       const isRunning = this.tasks.indexOf(state) < workers;
       if (isRunning) timers.push(setTimeout(() => controller.abort(callerSignal?.reason), ABANDONED_GRACE_MS));
@@ -184,9 +203,12 @@ export class RenderPool implements Renderer {
     const length = Math.max(1, Math.min(maxThreads, this.idleWorkers));
     this.splitFramebuffers.add(framebuffer);
     // Every task is waited for, even after one fails, so that none outlives the deadline.
-    const tasks = await Promise.allSettled(
-      Array.from({ length }, (_, i) => this.run("bands", { request, framebuffer, readMs, isHelper: i > 0 }, state)),
+    const running = Array.from({ length }, (_, i) =>
+      this.run("bands", { request, framebuffer, readMs, isHelper: i > 0 }, state),
     );
+    // The shared memory is the primary's claim, so the helpers must not go on filling it without the primary.
+    running[0] = running[0].finally(() => dismissHelpers(framebuffer));
+    const tasks = await Promise.allSettled(running);
     this.splitFramebuffers.delete(framebuffer);
     for (const task of tasks) if (task.status === "fulfilled" && task.value) return task.value;
     for (const task of tasks) if (task.status === "rejected") throw task.reason;

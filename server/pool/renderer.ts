@@ -7,6 +7,8 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** In place of the pool's own. `setting` is named in the error. */
   deadline?: { ms: number; setting: string };
+  /** Told how much of a picture has been drawn, from 0 to 1, each time that grows. */
+  onProgress?(fraction: number): void;
   /** Told of bytes that are about to be loaded for the request. It may throw, or give a promise of room. */
   reserve?(bytes: number): void | Promise<void>;
 }

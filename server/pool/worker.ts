@@ -1,6 +1,6 @@
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { listReferences } from "../formats/index.js";
-import { BandRenderer, createSharedFramebuffer, usefulThreadCount } from "../render/bands.js";
+import { BandRenderer, createSharedFramebuffer, sharedBytes, usefulThreadCount } from "../render/bands.js";
 import { useCore } from "../render/core.js";
 import { encodingBytes, stopEncodingAt } from "../render/encode.js";
 import { renderChecked } from "../render/index.js";
@@ -11,6 +11,7 @@ import { RequestError } from "../scene/errors.js";
 import { claimMemory } from "../scene/memory.js";
 import { isWorthKeeping } from "./body-buffers.js";
 import { inputsOf, type Outcome, type TaskBudget, type Tasks, type WorkerData } from "./messages.js";
+import { reportProgress } from "./progress.js";
 import { warmUp } from "./warm-up.js";
 import { RestartNeeded, WorkerMemory } from "./worker-memory.js";
 
@@ -24,32 +25,38 @@ const memory = new WorkerMemory(clearChannel);
 /** Does nothing: that it answers shows that the worker is warm. */
 export function ping(): void {}
 
-export const render = task<"render">(async ({ request, maySplit }) => {
+export const render = task<"render">(async ({ request, maySplit }, serial) => {
   const start = performance.now();
   const checked = await readRequest(request, limits);
   const maxThreads = maySplit ? usefulThreadCount(checked.scene, request) : 1;
   claimMemory(encodingBytes(checked.scene));
-  if (maxThreads < 2) return renderChecked(checked, limits, start);
+  if (maxThreads < 2) return renderChecked(checked, limits, start, undefined, reportProgress(serial, checked.scene));
   const body = request.body && toShared(request.body);
   const loaded = mapLoaded(request.loaded, toShared);
   return {
     body,
     loaded,
-    framebuffer: createSharedFramebuffer(checked.scene),
+    framebuffer: await createSharedFramebuffer(checked.scene),
     maxThreads,
     readMs: performance.now() - start,
   };
 });
 
-export const bands = task<"bands">(async ({ request, framebuffer, readMs, isHelper }) => {
+export const bands = task<"bands">(async ({ request, framebuffer, readMs, isHelper }, serial) => {
   const start = performance.now() - readMs;
   // Some decoders refuse shared memory.
   const body = request.body && new Uint8Array(request.body);
   const loaded = mapLoaded(request.loaded, (bytes) => new Uint8Array(bytes));
   const checked = await readRequest({ ...request, body, loaded }, limits);
   // Whichever thread finishes last encodes. The first thread also claims the shared framebuffer.
-  claimMemory(encodingBytes(checked.scene) + (isHelper ? 0 : framebuffer.pixels.length));
-  return renderChecked(checked, limits, start, new BandRenderer(framebuffer, isHelper));
+  claimMemory(encodingBytes(checked.scene) + (isHelper ? 0 : sharedBytes(framebuffer)));
+  return renderChecked(
+    checked,
+    limits,
+    start,
+    new BandRenderer(framebuffer, isHelper),
+    reportProgress(serial, checked.scene),
+  );
 });
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
@@ -61,7 +68,7 @@ export const scan = task<"scan">(
 
 /** An error loses its class between threads, so a `RequestError` goes back as a value. */
 function task<Name extends keyof Tasks>(
-  work: (input: Tasks[Name]["input"]) => Promise<Tasks[Name]["result"]>,
+  work: (input: Tasks[Name]["input"], serial: number) => Promise<Tasks[Name]["result"]>,
   send: (result: Tasks[Name]["result"], body?: ArrayBufferLike) => Outcome<Tasks[Name]["result"]> = withSpare,
 ): (
   input: Tasks[Name]["input"] & { stopAt: number; taskBudget: TaskBudget },
@@ -69,7 +76,10 @@ function task<Name extends keyof Tasks>(
   return async (input) => {
     stopEncodingAt(input.stopAt);
     try {
-      return send(await memory.run(input.taskBudget, () => work(input)), input.request.body?.buffer);
+      return send(
+        await memory.run(input.taskBudget, () => work(input, input.taskBudget.serial)),
+        input.request.body?.buffer,
+      );
     } catch (error) {
       const { body, loaded }: RenderRequest = input.request;
       if (error instanceof RestartNeeded) {

@@ -1,14 +1,15 @@
 import type { Part } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
-import type { BandRenderer, Frame } from "./bands.js";
+import { type BandRenderer, drawRayBands, type Frame, hasRayBands, type OnProgress } from "./bands.js";
 import type { Core } from "./core.js";
 import type { Environment } from "./environment/index.js";
-import { type Layout, layOut, paste } from "./sheet.js";
+import { drawPaths } from "./paths.js";
+import { fillGaps, type Layout, layOut, paste } from "./sheet.js";
 import { createView, type Viewpoint } from "./stage/camera.js";
 import { orientEnvironment, stageEnvironment } from "./stage/environment.js";
 import { stageLights } from "./stage/lights.js";
 import { stageMethod } from "./stage/method.js";
-import { stageOcclusion } from "./stage/occlusion.js";
+import { stageFloor, stageOcclusion } from "./stage/occlusion.js";
 import type { RenderSpace } from "./stage/render-space.js";
 import { computeViewpoints } from "./stage/viewpoints.js";
 import { buildWorld, finishWorld } from "./stage/world.js";
@@ -32,6 +33,7 @@ interface DrawContext {
   environment: Environment | undefined;
   layout: Layout;
   bands: BandRenderer | undefined;
+  onProgress: OnProgress;
 }
 
 const NOTHING_SEEN =
@@ -45,6 +47,7 @@ export function draw(
   textures: Textures,
   environment: Environment | undefined,
   bands?: BandRenderer,
+  onProgress: OnProgress = () => {},
 ): Drawing {
   const start = performance.now();
   const world = buildWorld(core, scene, parts, textures);
@@ -61,6 +64,7 @@ export function draw(
     environment,
     layout,
     bands,
+    onProgress,
   };
   const { pixels, hasCoverage } =
     viewpoints.length === 1 ? drawFrame(context, viewpoints[0]) : drawFrames(context, viewpoints);
@@ -73,30 +77,39 @@ export function draw(
 }
 
 function drawFrames(context: DrawContext, viewpoints: Viewpoint[]): Frame {
-  const { core, layout } = context;
-  const pixels = new Uint8Array(4 * layout.imageWidth * layout.imageHeight);
+  const { core, layout, bands, onProgress } = context;
+  const pixels = bands?.framebuffer.pixels ?? new Uint8Array(4 * layout.imageWidth * layout.imageHeight);
+  const count = viewpoints.length;
   const arenaMark = core.markArena();
   let hasCoverage = false;
-  for (const [index, viewpoint] of viewpoints.entries()) {
-    const frame = drawFrame(context, viewpoint);
-    // A sheet's unused cells show the background.
-    if (index === 0) new Uint32Array(pixels.buffer).fill(core.backgroundPixel());
+  let done = 0;
+  const eachFrame = { ...context, bands: undefined, onProgress: (part: number) => onProgress(done + part / count) };
+  for (const index of bands?.take(count) ?? viewpoints.keys()) {
+    const frame = drawFrame(eachFrame, viewpoints[index]);
+    if (index === 0) fillGaps(pixels, layout, core.backgroundPixel());
     paste(pixels, frame.pixels, layout, index);
     hasCoverage ||= frame.hasCoverage;
     core.releaseArena(arenaMark);
+    done = bands?.finish(count, hasCoverage) ?? (index + 1) / count;
+    onProgress(done);
   }
-  return { pixels, hasCoverage };
+  return { pixels, hasCoverage: bands?.hasCoverage ?? hasCoverage };
 }
 
-function drawFrame({ core, scene, space, environment, layout, bands }: DrawContext, viewpoint: Viewpoint): Frame {
+function drawFrame(context: DrawContext, viewpoint: Viewpoint): Frame {
+  const { core, scene, space, environment, layout, bands, onProgress } = context;
   const { width, height } = layout;
-  const { ambientOcclusion, groundShadow } = scene;
-  const view = createView(core, core.makeGrid(width, height, scene.samples), viewpoint);
+  const { ambientOcclusion, groundShadow, samples, denoise } = scene;
   orientEnvironment(core, environment, viewpoint.axes);
   stageLights(core, scene.lights, space, viewpoint.axes, environment);
   stageMethod(core, scene, space);
+  if (scene.engine === "pathtrace") {
+    stageFloor(core, groundShadow, viewpoint);
+    return drawPaths(core, viewpoint, { width, height, samples, denoise, bands, onProgress });
+  }
+  const view = createView(core, core.makeGrid(width, height, samples), viewpoint);
   stageOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
-  if (bands) return bands.draw(core, view, width, height);
+  if (hasRayBands(scene)) return drawRayBands(core, view, { width, height, bands, onProgress });
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
   return { pixels, hasCoverage: core.drewAnything() };

@@ -4,7 +4,7 @@ import { recycle } from "../formats/index.js";
 import { type CheckedRequest, finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
 import { ignoredOptionWarnings } from "../scene/ignored-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
-import type { BandRenderer } from "./bands.js";
+import type { BandRenderer, OnProgress } from "./bands.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
@@ -18,24 +18,36 @@ import { loadTextures } from "./textures.js";
  * @example
  * const { bytes } = await render({ body: await readFile("part.stl"), query: { width: "256" } });
  */
-export async function render(request: RenderRequest, limits: Limits = DEFAULT_LIMITS): Promise<Picture> {
+export async function render(
+  request: RenderRequest,
+  limits: Limits = DEFAULT_LIMITS,
+  onProgress?: OnProgress,
+): Promise<Picture> {
   const start = performance.now();
-  return renderChecked(await readRequest(request, limits), limits, start);
+  return renderChecked(await readRequest(request, limits), limits, start, undefined, onProgress);
 }
 
 /** `start` is when reading began. When threads draw `bands` of one picture, only the last to finish returns it. */
-export function renderChecked(request: CheckedRequest, limits: Limits, start: number): Promise<Picture>;
+export function renderChecked(
+  request: CheckedRequest,
+  limits: Limits,
+  start: number,
+  bands?: undefined,
+  onProgress?: OnProgress,
+): Promise<Picture>;
 export function renderChecked(
   request: CheckedRequest,
   limits: Limits,
   start: number,
   bands: BandRenderer,
+  onProgress?: OnProgress,
 ): Promise<Picture | undefined>;
 export async function renderChecked(
   { scene, files }: CheckedRequest,
   limits: Limits,
   start: number,
   bands?: BandRenderer,
+  onProgress?: OnProgress,
 ): Promise<Picture | undefined> {
   const environment = await loadEnvironment(scene, files);
   const model = await assemble(scene, files, limits, false, detailOf(scene));
@@ -56,6 +68,7 @@ export async function renderChecked(
       textures,
       environment,
       bands,
+      onProgress,
     );
     recycle(model.parts);
     if (bands && !bands.isLast) return undefined;

@@ -30,3 +30,16 @@ export function paste(image: Uint8Array, frame: Uint8Array, layout: Layout, inde
     image.set(frame.subarray(row * rowBytes, (row + 1) * rowBytes), 4 * ((top + row) * layout.imageWidth + left));
   }
 }
+
+/** Fills what no frame covers: a sheet's unused cells, and what is left over at its right and bottom. */
+export function fillGaps(
+  image: Uint8Array,
+  { width, height, imageWidth, imageHeight, corners }: Layout,
+  pixel: number,
+): void {
+  const pixels = new Uint32Array(image.buffer, image.byteOffset, imageWidth * imageHeight);
+  const coveredWidths = new Map(corners.map(([left, top]) => [top, left + width]));
+  for (let y = 0; y < imageHeight; y++) {
+    pixels.fill(pixel, y * imageWidth + (coveredWidths.get(y - (y % height)) ?? 0), (y + 1) * imageWidth);
+  }
+}

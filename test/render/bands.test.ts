@@ -12,7 +12,7 @@ test.each([1, 4, 16, 64])(
   async (samples) => {
     const request = toRequest({ width: 45, height: 71, samples });
     const checked = await readRequest(request, DEFAULT_LIMITS);
-    const framebuffer = createSharedFramebuffer(checked.scene);
+    const framebuffer = await createSharedFramebuffer(checked.scene);
     dismissHelpers(framebuffer);
     expect(await renderChecked(checked, DEFAULT_LIMITS, 0, new BandRenderer(framebuffer, true))).toBeUndefined();
     expect(framebuffer.pixels.some(Boolean)).toBe(false);

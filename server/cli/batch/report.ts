@@ -1,6 +1,6 @@
 import { clearLine, cursorTo } from "node:readline";
 import progress from "cli-progress";
-import { describeError, printLine } from "../terminal.js";
+import { describeError, printLine, showsProgress } from "../terminal.js";
 
 /** What a run says: a progress bar on a terminal, warnings as they come, and a summary. */
 export class Report {
@@ -10,7 +10,7 @@ export class Report {
   private readonly bar?: progress.SingleBar;
 
   constructor(total: number) {
-    if (!process.stderr.isTTY || process.env.TERM === "dumb") return;
+    if (!showsProgress()) return;
     const format = "{bar} {value}/{total}, {eta_formatted} left";
     // With `linewrap`, the terminal's own wrapping is left alone, which a killed run could not put back.
     const options = { format, barsize: 30, clearOnComplete: true, linewrap: true, forceRedraw: true };

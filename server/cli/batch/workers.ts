@@ -1,10 +1,11 @@
 import { RenderPool } from "../../pool/pool.js";
+import type { OnProgress } from "../../render/bands.js";
 import type { Picture } from "../../render/picture.js";
 import type { RenderRequest } from "../../request/index.js";
-import container from "../../settings/container.cjs";
 import { Env, MAX_INT32 } from "../../settings/env.js";
 import { readMemoryBytes } from "../../settings/index.js";
 import type { LoadOptions } from "../../sources/local/load.js";
+import { allowedWorkers } from "../allowed-workers.js";
 
 /** Nobody waits on a connection, so this is only for a worker that hangs. */
 const DEADLINE_MS = 10 * 60_000;
@@ -18,19 +19,26 @@ export class Workers {
 
   constructor(
     private readonly loadOptions: LoadOptions,
-    { jobs, pictures }: { jobs?: number; pictures: number },
+    {
+      jobs,
+      pictures,
+      defaultDeadlineMs = DEADLINE_MS,
+    }: { jobs?: number; pictures: number; defaultDeadlineMs?: number },
   ) {
     const env = new Env(process.env);
-    this.count = Math.min(pictures, jobs ?? env.integer("SHADELINE_WORKERS", container.defaultWorkers(), 1));
-    this.deadlineMs = env.integer("SHADELINE_DEADLINE_MS", DEADLINE_MS, 1, MAX_INT32);
+    this.count = Math.min(pictures, allowedWorkers(env, jobs));
+    this.deadlineMs = env.integer("SHADELINE_DEADLINE_MS", defaultDeadlineMs, 1, MAX_INT32);
     this.memoryBytes = readMemoryBytes(env);
   }
 
-  async render(request: RenderRequest): Promise<Picture> {
+  async render(request: RenderRequest, onProgress?: OnProgress): Promise<Picture> {
     const { limits, defaults } = this.loadOptions;
     const { count: workers, deadlineMs, memoryBytes } = this;
     this.pool ??= RenderPool.start({ workers, deadlineMs, memoryBytes, limits, defaults });
-    return (await this.pool).render(request);
+    return (await this.pool).render(request, {
+      onProgress,
+      deadline: { ms: deadlineMs, setting: "SHADELINE_DEADLINE_MS" },
+    });
   }
 
   async close(): Promise<void> {

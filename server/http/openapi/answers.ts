@@ -74,7 +74,16 @@ const jobReceipt = z.object({
 });
 
 const job = z.discriminatedUnion("state", [
-  z.object({ id, state: z.enum(["queued", "running"]).describe("There is no picture yet.") }),
+  z.object({ id, state: z.literal("queued").describe("It waits for a worker.") }),
+  z.object({
+    id,
+    state: z.literal("running").describe("There is no picture yet."),
+    progress: z
+      .number()
+      .min(0)
+      .max(1)
+      .describe("How much has been drawn. It stays 0 for a still from a raster engine."),
+  }),
   z.object({
     id,
     state: z.literal("done").describe("The picture is ready."),

@@ -115,9 +115,14 @@ export class Consumer {
     if (start.count > MAX_STARTS) return { error: startedTooOften() };
     if (!start.request) return { error: waitedTooLong(settings) };
     const controller = new AbortController();
-    const check = () => records.isLatest(id, start).then((isLatest) => isLatest || controller.abort(), logError);
+    let progress = 0;
+    const setProgress = (fraction: number): void => {
+      progress = fraction;
+    };
+    const check = () =>
+      records.keepUp(id, start, progress).then((isLatest) => isLatest || controller.abort(), logError);
     const watch = setInterval(check, CANCEL_CHECK_MS);
-    return runner.run(start.request, controller.signal).finally(() => clearInterval(watch));
+    return runner.run(start.request, controller.signal, setProgress).finally(() => clearInterval(watch));
   }
 
   private async store(id: string, result: JobResult): Promise<void> {

@@ -71,13 +71,14 @@ export class Records {
   }
 
   async status(id: string): Promise<JobStatus | undefined> {
-    const [hasInput, [version, state, result]] = await runScript<[number, string[]]>(this.redis, "read", id);
+    const [hasInput, [version, state, result, progress]] = await runScript<[number, string[]]>(this.redis, "read", id);
     if (!version) return undefined;
     if (Number(version) !== FORMAT_VERSION) throw fromNewerRelease();
     if (state === "done") return { id, state, ...JSON.parse(result) };
     if (state === "failed") return { id, state, error: JSON.parse(result) };
     if (!hasInput) return { id, state: "failed", error: waitedTooLong(this.settings) };
-    return { id, state: state === "running" ? state : "queued" };
+    // A worker of an earlier release stores no progress.
+    return state === "running" ? { id, state, progress: Number(progress ?? 0) } : { id, state: "queued" };
   }
 
   async image(id: string): Promise<Uint8Array | undefined> {
@@ -96,9 +97,9 @@ export class Records {
     return { count, request: body && { body, query: JSON.parse(query) as Query } };
   }
 
-  /** False once the job is deleted, or another worker has started it. */
-  async isLatest(id: string, { count }: Attempt): Promise<boolean> {
-    return Number(await this.redis.hget(KEYS.record(id), "starts")) === count;
+  /** Stores an attempt's progress. False once the job is deleted, or another worker has started it. */
+  async keepUp(id: string, { count }: Attempt, progress: number): Promise<boolean> {
+    return (await runScript<number>(this.redis, "progress", id, count, progress)) === 1;
   }
 
   /** Gives the result that was stored, or nothing if the job no longer needed one. */

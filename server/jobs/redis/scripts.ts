@@ -68,7 +68,7 @@ const SCRIPTS = {
     call('PEXPIRE', input, waitMs)
     expire(waitMs + keepMs)`,
 
-  read: `return { call('EXISTS', input), call('HMGET', record, 'version', 'state', 'ending') }`,
+  read: `return { call('EXISTS', input), call('HMGET', record, 'version', 'state', 'ending', 'progress') }`,
 
   /** The input must outlast this start, and the wait for the next if this one dies. */
   start: `
@@ -76,8 +76,15 @@ const SCRIPTS = {
     if not isUnfinished() then return end
     call('PEXPIRE', input, inputMs)
     expire(inputMs + keepMs)
-    call('HSET', record, 'state', 'running')
+    call('HSET', record, 'state', 'running', 'progress', 0)
     return { call('HINCRBY', record, 'starts', 1), unpack(call('HMGET', record, 'query', 'size')) }`,
+
+  /** Only for the latest start. A full Redis may refuse the write, which must not hide the answer. */
+  progress: `
+    local starts, progress = unpack(ARGV, 2)
+    if call('HGET', record, 'starts') ~= starts then return 0 end
+    redis.pcall('HSET', record, 'progress', progress)
+    return 1`,
 
   /** It deletes first, because Redis lets a script that has written go on even when memory is full. */
   finish: `

@@ -25,7 +25,7 @@ export function stageMethod(core: Core, scene: Scene, { bounds }: RenderSpace): 
     tiled: Engine.Tiled,
     scanline: Engine.Scanline,
     raytrace: Engine.Raytrace,
-    pathtrace: Engine.Raytrace,
+    pathtrace: Engine.Pathtrace,
   };
   const shadings = {
     flat: Shading.Flat,

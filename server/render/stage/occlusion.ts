@@ -27,6 +27,18 @@ export function stageOcclusion(core: Core, options: OcclusionOptions, viewpoint:
   if (options.groundShadow) loadGroundShadow(core, viewpoint, space.bounds);
 }
 
+/** The path tracer uses neither map. It traces its ground shadow, on a floor that is seen only from above. */
+export function stageFloor(core: Core, groundShadow: boolean, viewpoint: Viewpoint): void {
+  core.clearOcclusion();
+  core.clearGround();
+  const floor = groundShadow ? lowestPoint(core) : 0;
+  core.setPathFloor(groundShadow && looksDownOn(floor, viewpoint), floor);
+}
+
+function looksDownOn(floor: number, { eye, axes, isOrthographic }: Viewpoint): boolean {
+  return isOrthographic ? axes.back[1] > 0 : eye[1] > floor;
+}
+
 function loadAmbientOcclusion(core: Core, { width, height }: OcclusionOptions, viewpoint: Viewpoint, box: Box): void {
   const longer = Math.max(width, height);
   const side = Math.min(Math.max(longer / 2, MIN_MAP_SIDE), MAX_MAP_SIDE);
@@ -45,11 +57,10 @@ function apparentSize({ min, max }: Box, { eye, axes, isOrthographic }: Viewpoin
   return length(subtract(max, min)) / (isOrthographic ? 1 : Math.abs(depth));
 }
 
-function loadGroundShadow(core: Core, { eye, axes, isOrthographic }: Viewpoint, { min, max }: Box): void {
+function loadGroundShadow(core: Core, viewpoint: Viewpoint, { min, max }: Box): void {
   const floor = lowestPoint(core);
-  const isAbove = isOrthographic ? axes.back[1] > 0 : eye[1] > floor;
   const footprint = Math.max(max[0] - min[0], max[2] - min[2]);
-  if (!isAbove || footprint === 0) return;
+  if (!looksDownOn(floor, viewpoint) || footprint === 0) return;
   core.mapGroundShadow((min[0] + max[0]) / 2, floor, (min[2] + max[2]) / 2, footprint, max[1] - floor);
 }
 

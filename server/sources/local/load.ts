@@ -31,6 +31,8 @@ export interface Input {
 export interface LocalRequest {
   request: RenderRequest;
   format: Scene["format"];
+  /** The checked options. */
+  scene: Scene;
   isScene: boolean;
   /** Every file that was read, including the input. */
   files: (SourceFile & { path: string })[];
@@ -60,7 +62,7 @@ export async function load(input: Input, loadOptions: LoadOptions, reuse: ReuseO
   if (written) gathered.files.delete(basename(path));
   for (const name of inWorkingFolder) addAlias(gathered, resolve(name), name);
   const request = { json, defaults, loaded: toLoaded(gathered) };
-  return { request, format: scene.format, isScene: written !== undefined, files };
+  return { request, format: scene.format, scene, isScene: written !== undefined, files };
 }
 
 async function scan(bytes: Uint8Array, isLibrary: boolean): ReturnType<FileCacheOptions["scan"]> {

@@ -1,0 +1,164 @@
+// An edge-avoiding à-trous filter (Dammertz et al. 2010): passes of 5 × 5 taps, each twice as far apart as the last.
+//
+// A tap q counts for pixel p by 2^−d. The distance d adds up how much their guides differ, and how much the patches of
+// luminance round them differ beyond what their variance explains, as in non-local means (Rousselle et al. 2012). Each
+// pass carries the variance on, so the next is stricter. As samples grow the variance falls, and the filter fades out.
+
+import { create } from "../math/arena";
+import { Floats } from "../math/arrays";
+import { exp2 } from "../math/power";
+import { add, and, anyTrue, div, dot3, gt, madd, max, min, mix, mul, neg, splat, sub, times, ZERO } from "../math/simd";
+import { createGuides, createPlane, createSignal, Guides, MARGIN, Signal, WINDOW } from "./planes";
+
+const PASSES = 3;
+const TINY: f32 = 1e-20;
+
+/** @inline */
+export function luminanceOf(r: v128, g: v128, b: v128): v128 {
+  return dot3(r, g, b, splat(0.2126), splat(0.7152), splat(0.0722));
+}
+
+/** @inline */
+function difference(plane: Floats, p: i32, q: i32): v128 {
+  return sub(plane.load4(p), plane.load4(q));
+}
+
+/** @inline */
+function squaredDistance(x: Floats, y: Floats, z: Floats, p: i32, q: i32): v128 {
+  const dx = difference(x, p, q);
+  const dy = difference(y, p, q);
+  const dz = difference(z, p, q);
+  return dot3(dx, dy, dz, dx, dy, dz);
+}
+
+@unmanaged
+export class Filter {
+  /** The caller fills these two over the whole window. */
+  guides: Guides;
+  noisy: Signal;
+  even: Signal;
+  odd: Signal;
+  /** The variance, averaged over 3 × 3 pixels, since a pixel's own estimate of it is noisy too. */
+  patchVariance: Floats;
+  /** Of the tile. */
+  width: i32;
+  height: i32;
+
+  /** The result holds for the tile alone. */
+  run(): Signal {
+    let from = this.noisy;
+    let reach = MARGIN - 1;
+    for (let pass = 0; pass < PASSES; pass++) {
+      const to = pass & 1 ? this.odd : this.even;
+      this.averageVariance(from, reach);
+      reach -= (2 << pass) + 1;
+      for (let y = MARGIN - reach; y < MARGIN + this.height + reach; y++) {
+        for (let x = MARGIN - reach; x < MARGIN + this.width + reach; x += 4)
+          this.filterPixels(from, to, y * WINDOW + x, 1 << pass);
+      }
+      reach--;
+      from = to;
+    }
+    return from;
+  }
+
+  private averageVariance(signal: Signal, reach: i32): void {
+    const coverage = this.guides.coverage;
+    for (let y = MARGIN - reach; y < MARGIN + this.height + reach; y++) {
+      for (let x = MARGIN - reach; x < MARGIN + this.width + reach; x += 4) {
+        const p = y * WINDOW + x;
+        let sum = ZERO;
+        let weights = splat(TINY);
+        for (let row = p - WINDOW; row <= p + WINDOW; row += WINDOW) {
+          for (let q = row - 1; q <= row + 1; q++) {
+            sum = madd(signal.variance.load4(q), coverage.load4(q), sum);
+            weights = add(weights, coverage.load4(q));
+          }
+        }
+        this.patchVariance.store4(p, div(sum, weights));
+      }
+    }
+  }
+
+  private filterPixels(from: Signal, to: Signal, p: i32, step: i32): void {
+    const coverage = this.guides.coverage;
+    let weights = max(splat(1e-6), coverage.load4(p));
+    let r = mul(from.r.load4(p), weights);
+    let g = mul(from.g.load4(p), weights);
+    let b = mul(from.b.load4(p), weights);
+    let variance = mul(from.variance.load4(p), mul(weights, weights));
+    const isNoisy = and(gt(this.patchVariance.load4(p), ZERO), gt(coverage.load4(p), ZERO));
+    if (anyTrue(isNoisy)) {
+      for (let j = -2; j <= 2; j++) {
+        for (let i = -2; i <= 2; i++) {
+          if ((i | j) === 0) continue;
+          const q = p + step * (j * WINDOW + i);
+          const squaredRadius = f32(i * i + j * j);
+          const guided = this.guideDistance(p, q, squaredRadius * f32(step * step));
+          const distance = add(
+            add(this.patchDistance(from.luminance, from.variance, p, q, step), guided),
+            splat(0.1 * squaredRadius),
+          );
+          const weight = and(mul(exp2(neg(distance)), coverage.load4(q)), and(isNoisy, gt(splat(20), distance)));
+          r = madd(from.r.load4(q), weight, r);
+          g = madd(from.g.load4(q), weight, g);
+          b = madd(from.b.load4(q), weight, b);
+          variance = madd(from.variance.load4(q), mul(weight, weight), variance);
+          weights = add(weights, weight);
+        }
+      }
+    }
+    r = div(r, weights);
+    g = div(g, weights);
+    b = div(b, weights);
+    to.r.store4(p, r);
+    to.g.store4(p, g);
+    to.b.store4(p, b);
+    to.luminance.store4(p, luminanceOf(r, g, b));
+    to.variance.store4(p, div(variance, mul(weights, weights)));
+  }
+
+  @inline private patchDistance(luminance: Floats, _own: Floats, p: i32, q: i32, _step: i32): v128 {
+    const coverage = this.guides.coverage;
+    let squares = ZERO;
+    let weights = splat(TINY);
+    for (let row = -WINDOW; row <= WINDOW; row += WINDOW) {
+      for (let k = row - 1; k <= row + 1; k++) {
+        const d = difference(luminance, p + k, q + k);
+        const weight = mul(coverage.load4(p + k), coverage.load4(q + k));
+        squares = madd(mul(d, d), weight, squares);
+        weights = add(weights, weight);
+      }
+    }
+    const Vp = this.patchVariance.load4(p);
+    const Vq = this.patchVariance.load4(q);
+    const unexplained = max(ZERO, sub(div(squares, weights), times(add(Vp, min(Vp, Vq)), 1)));
+    const d = difference(luminance, p, q);
+    const point = div(mul(d, d), madd(add(Vp, mix(Vq, min(Vp, Vq), splat(0))), splat(20), splat(TINY)));
+    return add(point, div(unexplained, madd(add(Vp, Vq), splat(1), splat(TINY))));
+  }
+
+  @inline private guideDistance(p: i32, q: i32, squaredPixels: f32): v128 {
+    const guides = this.guides;
+    const albedo = times(squaredDistance(guides.albedoR, guides.albedoG, guides.albedoB, p, q), 20);
+    const normalNoise = add(guides.normalVariance.load4(p), guides.normalVariance.load4(q));
+    const normal = div(
+      squaredDistance(guides.normalX, guides.normalY, guides.normalZ, p, q),
+      madd(normalNoise, splat(4), splat(0.05)),
+    );
+    const dz = difference(guides.depth, p, q);
+    const slope = guides.depthSlope.load4(p);
+    const depth = div(mul(dz, dz), madd(mul(slope, slope), splat(4 * squaredPixels), splat(TINY)));
+    return add(add(albedo, normal), depth);
+  }
+}
+
+export function createFilter(): Filter {
+  const filter = create<Filter>();
+  filter.guides = createGuides();
+  filter.noisy = createSignal();
+  filter.even = createSignal();
+  filter.odd = createSignal();
+  filter.patchVariance = createPlane();
+  return filter;
+}
