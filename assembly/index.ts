@@ -39,5 +39,6 @@ export {
   setTone,
   ToneMapping,
 } from "./scene/options";
+export { clearSurroundings, createSurroundings } from "./scene/surroundings";
 export { MinFilter, Wrap } from "./scene/texture";
 export { createWorld } from "./scene/world";

@@ -1,16 +1,16 @@
 // How an environment gets in.
 import { LEVELS, levelOffset } from "../environment/cube-maps";
 import { PANORAMA_HEIGHT, PANORAMA_WIDTH } from "../environment/panorama";
-import { setEnvironmentAxes } from "../environment/placement";
 import { prefilter } from "../environment/prefilter";
 import { clearRadianceMap } from "../environment/radiance-map";
 import { allocate } from "../math/arena";
 import { Vectors, values } from "../math/arrays";
 import { cross } from "../math/vector";
+import { setEnvironmentAxes } from "../scene/placement";
 import { clearCubeMaps } from "../shade/environment";
 
-export { setEnvironmentIntensity } from "../environment/placement";
 export { createRadianceMap, weighRadianceMap } from "../environment/radiance-map";
+export { setEnvironmentIntensity } from "../scene/placement";
 export { useEnvironment } from "../shade/environment";
 
 export function clearEnvironment(): void {

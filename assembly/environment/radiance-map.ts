@@ -36,7 +36,7 @@ import {
 } from "../math/simd";
 import { atan2Pi, cosPi, sinPi } from "../math/trigonometry";
 import { Vec3 } from "../math/vec3";
-import { environmentToWorld, intensity, xAxis, yAxis, zAxis } from "./placement";
+import { environmentToWorld, intensity, xAxis, yAxis, zAxis } from "../scene/placement";
 
 /**
  * Sampling the BSDF finds an even sky well, so this much of the mean luminance is taken off every pixel's density

@@ -14,6 +14,7 @@
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
 import { splatW, withW, wOf, xOf, yOf, zOf } from "../math/lanes";
+import { isNull } from "../math/none";
 import {
   ALL_LANES,
   add,
@@ -78,7 +79,11 @@ export class Compositor {
         const tint = sub(transmittance, splatW(transmittance));
         if (!anyTrue(tint)) continue;
         const pixel = grid.samplesPerPixel === 1 ? sample : sample >> (2 + cellsPerPixelBits);
-        if (pixel < samples.width) sums[pixel] = madd(tint, backdrop, sums[pixel]);
+        if (pixel >= samples.width) continue;
+        const light = isNull(this.film.surroundingsView)
+          ? backdrop
+          : times(this.film.surroundingsBehind(pixel, row >> cellsPerPixelBits).lane(0), 1 / f32(grid.samplesPerPixel));
+        sums[pixel] = madd(tint, light, sums[pixel]);
       }
     }
   }

@@ -44,10 +44,13 @@ import { View } from "../scene/view";
 import { groundShadow } from "./ground-shadow";
 import { packPixels, unpackChannel } from "./pixels";
 import { SampleBuffer } from "./sample-buffer";
+import { surroundingsAt } from "./surroundings";
 
 /** Keeps sums finite. */
 const MAX_RADIANCE: f32 = 1e30;
 const MIN_ALPHA: f32 = 1e-6;
+
+const behind = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 @unmanaged
 export class Film {
@@ -62,6 +65,8 @@ export class Film {
   picture: Ints;
   /** Null unless there is a ground shadow. */
   private groundView: View;
+  /** Null unless the background is the environment. */
+  surroundingsView: View;
   /** The background as a pixel, under each of 256 levels of shadow. */
   private shadowedBackground: Ints;
   isSrgb: bool;
@@ -134,8 +139,39 @@ export class Film {
 
   /** Writes the region's pixels, and clears its sums. */
   resolve(): void {
-    if (isNull(this.groundView)) this.resolveRows(false);
+    if (!isNull(this.surroundingsView)) this.resolveOverSurroundings();
+    else if (isNull(this.groundView)) this.resolveRows(false);
     else this.resolveRows(true);
+  }
+
+  /** Makes the environment the background. */
+  showSurroundings(view: View): void {
+    this.surroundingsView = view;
+  }
+
+  /** The environment behind four pixels of the region, from (x, y) rightward. The result is reused. */
+  surroundingsBehind(x: i32, y: i32): Vec3 {
+    const centres = add(splat(f32(this.samples.left + x) + 0.5), LANE_INDICES);
+    surroundingsAt(this.surroundingsView, centres, splat(f32(this.samples.top + y) + 0.5), behind);
+    return behind;
+  }
+
+  private resolveOverSurroundings(): void {
+    const width = this.samples.width;
+    for (let y = 0, height = this.samples.height; y < height; y++) {
+      const out = this.pictureRow(y);
+      for (let x = 0, sums = this.sums.from(y * this.stride); x < width; x += 4, sums = sums.from(4)) {
+        const uncovered = max(ZERO, sub(ONE, wsOf(sums[0], sums[1], sums[2], sums[3])));
+        const weight = isNull(this.groundView) ? uncovered : mul(uncovered, sub(ONE, this.shadowAt(x, y)));
+        const I = anyTrue(weight) ? this.surroundingsBehind(x, y) : behind;
+        const r = madd(clampRadiance(I.x), weight, xsOf(sums[0], sums[1], sums[2], sums[3]));
+        const g = madd(clampRadiance(I.y), weight, ysOf(sums[0], sums[1], sums[2], sums[3]));
+        const b = madd(clampRadiance(I.z), weight, zsOf(sums[0], sums[1], sums[2], sums[3]));
+        writePixels(out.from(x), this.pack(r, g, b, ONE), width - x);
+        if (anyTrue(or(or(sums[0], sums[1]), or(sums[2], sums[3])))) this.hasContent = true;
+        for (let i = 0; i < 4; i++) sums[i] = ZERO;
+      }
+    }
   }
 
   @inline private resolveRows(hasGround: bool): void {
@@ -167,7 +203,7 @@ export class Film {
 
   /** A quicker `resolve`, for a region with no fragments. */
   resolveEmpty(): void {
-    if (!isNull(this.groundView)) {
+    if (!isNull(this.groundView) || !isNull(this.surroundingsView)) {
       this.resolve();
       return;
     }

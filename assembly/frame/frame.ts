@@ -19,6 +19,7 @@ import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
 import { createWhittedIntegrator } from "../raytrace/whitted";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
 import { Engine, renderOptions, Shading } from "../scene/options";
+import { showsSurroundings } from "../scene/surroundings";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
@@ -96,6 +97,7 @@ function createFrame<E extends VisibilityEngine>(
 ): Frame<E> {
   const film = createFilm(engine.samples, renderOptions.background, renderOptions.isSrgb);
   if (groundShadow.alphas.exists && renderOptions.shading < Shading.Wireframe) film.enableGroundShadow(view);
+  if (showsSurroundings()) film.showSurroundings(view);
   const shadingPass = createShadingPass(view, film, shader);
   const frame = create<Frame<E>>();
   frame.engine = engine;

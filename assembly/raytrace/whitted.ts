@@ -11,6 +11,7 @@ import { add, madd, mul, ONE, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { dot, normalize } from "../math/vector";
 import { Material, materials, Reflection } from "../scene/material";
+import { showsSurroundings, surroundingsRadiance } from "../scene/surroundings";
 import { world } from "../scene/world";
 import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { hasEnvironment, prefilteredRadiance } from "../shade/environment";
@@ -83,7 +84,8 @@ export class WhittedIntegrator {
   @inline private missRadiance(direction: v128): v128 {
     if (!hasEnvironment()) return this.background;
     sky.splat(normalize(direction));
-    prefilteredRadiance(sky, ZERO, sky);
+    if (showsSurroundings()) surroundingsRadiance(sky, sky);
+    else prefilteredRadiance(sky, ZERO, sky);
     return sky.lane(0);
   }
 

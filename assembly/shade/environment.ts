@@ -1,6 +1,5 @@
 // Image-based lighting: lookups in the prefiltered cube maps. `environment/cube-maps.ts` draws their layout.
 import { FACE_SIZES, LEVELS, levelOffset, TEXEL_BYTES } from "../environment/cube-maps";
-import { intensity, xAxis, yAxis, zAxis } from "../environment/placement";
 import { Values } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ } from "../math/lanes";
 import {
@@ -32,6 +31,7 @@ import {
   ZERO,
 } from "../math/simd";
 import { Vec3 } from "../math/vec3";
+import { intensity, xAxis, yAxis, zAxis } from "../scene/placement";
 
 /** Keeps u and v below 1, so that the bilinear filter stays on the face. */
 const ALMOST_ONE: f32 = 0.99999;

@@ -18,7 +18,7 @@ export interface components {
              */
             quality?: number;
             /**
-             * What shows where nothing is drawn.
+             * What shows where nothing is drawn: a colour, or environment for the surroundings.
              * @default [0, 0, 0, 0]
              */
             background?: string | [number, number, number, number?];
@@ -64,7 +64,7 @@ export interface components {
             lights?: components["schemas"]["Light"][];
             /** Light from all around. By default studio, or none with lights. */
             environment?: ("none" | "studio" | "soft" | "outdoor") | {
-                /** The name of a Radiance .hdr panorama among the files sent. */
+                /** The name of a panorama among the files sent: Radiance, OpenEXR, JPEG, PNG, WebP or AVIF. */
                 file?: string;
                 /**
                  * A built-in environment. Without a file, the default is studio.

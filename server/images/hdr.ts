@@ -2,31 +2,29 @@
 
 import { cutOff } from "../parsing/problems.js";
 import { quote, RequestError } from "../scene/errors.js";
+import { checkPanoramaSize, type Scanlines } from "./scanlines.js";
 
-const MAX_HDR_PIXELS = 16384 * 8192;
-const MAX_HDR_SIDE = 32767;
 const MAX_HEADER_BYTES = 65536;
 /** From CIE XYZ to linear sRGB, with equal energy as white, as in Radiance. */
 const XYZ_TO_RGB = [2.6896, -1.2758, -0.4138, -1.0221, 1.9783, 0.0438, 0.0612, -0.2245, 1.1633];
 /** What a mantissa is worth, for each exponent. The mantissa 128 with the exponent 129 is exactly 1. */
 const UNITS = Float64Array.from({ length: 256 }, (_, exponent) => (exponent === 0 ? 0 : 2 ** (exponent - 136)));
 
-export interface Hdr {
-  width: number;
-  height: number;
-  /** If so, the scanlines are columns. */
-  isTransposed: boolean;
-  /** Decodes one at a time: its row or column, and linear RGB from the left or the top, in an array that is reused. */
-  scanlines(): Generator<[index: number, rgb: Float32Array]>;
+export function isHdr(bytes: Uint8Array): boolean {
+  return /^(\xef\xbb\xbf)?\s*(#\?|FORMAT=)/.test(headerText(bytes));
 }
 
-export function readHdr(bytes: Uint8Array): Hdr {
+function headerText(bytes: Uint8Array): string {
+  return Buffer.from(bytes.subarray(0, MAX_HEADER_BYTES)).toString("latin1");
+}
+
+export function readHdr(bytes: Uint8Array): Scanlines {
   const { isXyz, resolution, start } = readHeader(bytes);
   const match = /^([-+])([XY])\s+(\d+)\s+([-+])(?!\2)[XY]\s+(\d+)$/.exec(resolution.toUpperCase());
   if (!match) throw broken(`Its size should read like "-Y 512 +X 1024", but reads ${quote(resolution)}.`);
   const [count, length, isTransposed] = [Number(match[3]), Number(match[5]), match[2] === "X"];
   const [width, height] = isTransposed ? [count, length] : [length, count];
-  checkSize(width, height);
+  checkPanoramaSize(width, height);
   // Radiance's y runs upward, so "-Y" and "+X" are the order of reading.
   const linesAreReversed = (match[1] === "+") !== isTransposed;
   const pixelsAreReversed = (match[4] === "-") !== isTransposed;
@@ -49,24 +47,13 @@ function broken(cause: string): RequestError {
 
 /** EXPOSURE is left alone, as other viewers leave it: the pixels are as their author chose to see them. */
 function readHeader(bytes: Uint8Array): { isXyz: boolean; resolution: string; start: number } {
-  const text = Buffer.from(bytes.subarray(0, MAX_HEADER_BYTES)).toString("latin1");
-  if (text.startsWith("v/1\x01")) throw broken("It is an OpenEXR picture, which is not read.");
-  if (!/^(\xef\xbb\xbf)?\s*(#\?|FORMAT=)/.test(text)) throw broken('It does not start with "#?RADIANCE".');
+  const text = headerText(bytes);
+  if (!isHdr(bytes)) throw broken('It does not start with "#?RADIANCE".');
   const end = /\n\r?\n([^\r\n]+)\r?\n/.exec(text);
   if (!end) throw broken("Its header does not end in an empty line and a size.");
   const format = /^FORMAT *= *(\S+)/im.exec(text.slice(0, end.index))?.[1] ?? "32-bit_rle_rgbe";
   if (!/^32-bit_rle_(rgbe|xyze)$/i.test(format)) throw broken(`Its format is ${quote(format)}, not RGBE or XYZE.`);
   return { isXyz: /xyze/i.test(format), resolution: end[1].trim(), start: end.index + end[0].length };
-}
-
-function checkSize(width: number, height: number): void {
-  if (width === 0 || height === 0) throw broken("It has no pixels.");
-  if (width * height <= MAX_HDR_PIXELS && Math.max(width, height) <= MAX_HDR_SIDE) return;
-  throw new RequestError(
-    "limit_exceeded",
-    `It is ${width} × ${height} pixels, and the limit for an environment is ${MAX_HDR_PIXELS} in all ` +
-      `and ${MAX_HDR_SIDE} a side. Scale it down: 1024 × 512 is plenty.`,
-  );
 }
 
 function toFloats(rgbe: Uint8Array, rgb: Float32Array, isReversed: boolean): void {

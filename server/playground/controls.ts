@@ -25,6 +25,7 @@ const BACKGROUNDS = {
   "#f3ede2": "Paper",
   "#232a3b": "Slate",
   black: "Black",
+  environment: "Environment",
 };
 const WIDTHS = [128, 256, 512, 1024, 2048];
 

@@ -11,6 +11,7 @@ import { stageLights } from "./stage/lights.js";
 import { stageMethod } from "./stage/method.js";
 import { stageFloor, stageOcclusion } from "./stage/occlusion.js";
 import type { RenderSpace } from "./stage/render-space.js";
+import { stageSurroundings } from "./stage/surroundings.js";
 import { computeViewpoints } from "./stage/viewpoints.js";
 import { buildWorld, finishWorld } from "./stage/world.js";
 import type { Textures } from "./textures.js";
@@ -56,6 +57,7 @@ export function draw(
   const viewpoints = computeViewpoints(core, scene, layout.width / layout.height, space);
   finishWorld(core, scene, world, viewpoints, layout.height);
   stageEnvironment(core, environment);
+  stageSurroundings(core, environment);
   const prepared = performance.now();
   const context = {
     core,

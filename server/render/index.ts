@@ -49,8 +49,8 @@ export async function renderChecked(
   bands?: BandRenderer,
   onProgress?: OnProgress,
 ): Promise<Picture | undefined> {
-  const environment = await loadEnvironment(scene, files);
   const model = await assemble(scene, files, limits, false, detailOf(scene));
+  const environment = await loadEnvironment({ ...scene, camera: model.camera }, files);
   const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
   const warnings = [
     ...ignoredOptionWarnings(scene, model.parts, model.usedKeys),

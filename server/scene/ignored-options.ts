@@ -1,6 +1,7 @@
 /** Finds the options that have no effect in combination with a request's other options, to warn about them. */
 import { isJsonObject, type JsonObject } from "./json.js";
 import type { Part } from "./model.js";
+import { namesEnvironment } from "./schema/color.js";
 import { isUnlitView } from "./schema/lighting.js";
 import { PBR_KEYS, PHONG_KEYS } from "./schema/material.js";
 import { tracesRays } from "./schema/method.js";
@@ -149,8 +150,12 @@ function inGeometry({ objects }: Scene, given: JsonObject): IgnoredOption[] {
   return found;
 }
 
-function inPicture({ format, camera }: Scene, given: JsonObject): IgnoredOption[] {
+function inPicture({ format, camera, shading, showsEnvironment }: Scene, given: JsonObject): IgnoredOption[] {
   const found: IgnoredOption[] = [];
+  if (namesEnvironment(given.background) && !showsEnvironment) {
+    const remedy = isUnlitView(shading) ? "use a lit shading" : 'set "environment"';
+    found.push(ignored("background", "when there is no environment to show", remedy));
+  }
   if (given.quality && (format === "png" || format === "gif")) {
     found.push(ignored("quality", `with the format "${format}"`, 'use "webp" or "jpeg"'));
   }

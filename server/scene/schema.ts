@@ -1,7 +1,7 @@
 /** The scene: one schema gives validation, defaults, types and the description of every key. */
 import { z } from "zod";
 import { cameraSchema } from "./schema/camera.js";
-import { color } from "./schema/color.js";
+import { background } from "./schema/color.js";
 import { checkFrames, format, turntable, views } from "./schema/frames.js";
 import { geometrySchema } from "./schema/geometry.js";
 import { lightSchema } from "./schema/light.js";
@@ -32,7 +32,9 @@ const sceneKeys = closedObject({
   height: z.int().min(1).optional().describe("In pixels. By default the width, or 512."),
   format: format.optional().describe("By default png, or webp for a turntable. JPEG puts white behind the background."),
   quality: z.int().min(1).max(100).default(85).describe("For WebP and JPEG. PNG and GIF have no such setting."),
-  background: color.prefault([0, 0, 0, 0]).describe("What shows where nothing is drawn."),
+  background: background
+    .prefault([0, 0, 0, 0])
+    .describe("What shows where nothing is drawn: a colour, or environment for the surroundings."),
   ...methodKeys,
   shading: z
     .enum(["flat", "gouraud", "phong", "fast-phong", "wireframe", "normals", "depth"])

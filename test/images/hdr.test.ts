@@ -77,7 +77,6 @@ describe("the Radiance reader", () => {
 
   it.each([
     ["<html>", [], "#?RADIANCE"],
-    ["v/1\x01", [], "OpenEXR"],
     ["#?RADIANCE\nFORMAT=ascii\n\n-Y 1 +X 1\n", [], '"ascii"'],
     [`${HDR_HEADER}-Y 1 +Y 1\n`, [], '"-Y 1 +Y 1"'],
     [`${HDR_HEADER}-Y 0 +X 8\n`, [], "no pixels"],

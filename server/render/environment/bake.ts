@@ -1,5 +1,6 @@
 /** The build step that paints and prefilters the presets. */
 import { writeFile } from "node:fs/promises";
+import { deflateSync } from "node:zlib";
 import { bakedPath } from "./baked.js";
 import { paintPanorama } from "./panorama.js";
 import { prefilter } from "./prefilter.js";
@@ -10,5 +11,5 @@ const PANORAMA_HEIGHT = 256;
 
 for (const [name, { radiance }] of Object.entries(PRESETS)) {
   await writeFile(bakedPath(name, "maps"), await prefilter((height) => paintPanorama(height, radiance)));
-  await writeFile(bakedPath(name, "panorama"), paintPanorama(PANORAMA_HEIGHT, radiance));
+  await writeFile(bakedPath(name, "panorama"), deflateSync(paintPanorama(PANORAMA_HEIGHT, radiance)));
 }

@@ -2,6 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { inflateSync } from "node:zlib";
 import type { Preset } from "./presets.js";
 
 type Form = "maps" | "panorama";
@@ -12,9 +13,14 @@ export function bakedPath(preset: string, form: Form): string {
   return join(dirname(createRequire(import.meta.url).resolve("#core.wasm")), `${preset}.${form}`);
 }
 
+/** Panoramas are deflated, to keep the package small. Maps are not, as a default request waits for them. */
+function unpack(bytes: Uint8Array, form: Form): Uint8Array {
+  return form === "panorama" ? inflateSync(bytes) : bytes;
+}
+
 async function load(preset: Preset, form: Form): Promise<Uint8Array> {
   const name = `${preset}.${form}`;
-  const bytes = loaded.get(name) ?? (await readFile(bakedPath(preset, form)));
+  const bytes = loaded.get(name) ?? unpack(await readFile(bakedPath(preset, form)), form);
   loaded.set(name, bytes);
   return bytes;
 }

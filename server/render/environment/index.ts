@@ -1,11 +1,13 @@
 import type { FileSet } from "../../formats/file-set.js";
-import { readHdr } from "../../images/hdr.js";
+import { readPanorama } from "../../images/panorama.js";
+import type { Scanlines } from "../../images/scanlines.js";
 import { aboutFile, missingFile } from "../../parsing/problems.js";
 import type { Scene } from "../../scene/schema.js";
 import { bakedMaps, bakedPanorama } from "./baked.js";
-import { resamplePanorama } from "./panorama.js";
+import { panoramaScanlines, resamplePanorama } from "./panorama.js";
 import { prefilter } from "./prefilter.js";
-import { type KeyLight, PRESETS } from "./presets.js";
+import { type KeyLight, PRESETS, type Preset } from "./presets.js";
+import { pixelAngleOf, Surroundings } from "./surroundings.js";
 
 /** A taller panorama is averaged down to this for sampling, which keeps its energy. The sun is then 3 pixels wide. */
 const MAX_SAMPLED_HEIGHT = 1024;
@@ -15,6 +17,8 @@ export interface Environment {
   maps?: Uint8Array;
   /** Unfiltered, as `panorama.ts` lays it out, for the path tracer. */
   panorama?: Float32Array;
+  /** What the camera sees, if the environment is the background. */
+  surroundings?: Surroundings;
   intensity: number;
   /** Degrees about its own up axis. */
   rotation: number;
@@ -22,29 +26,59 @@ export interface Environment {
   key?: KeyLight;
 }
 
-type Light = Pick<Environment, "maps" | "panorama">;
+type Light = Pick<Environment, "maps" | "panorama" | "surroundings">;
 
 export async function loadEnvironment(scene: Scene, files: FileSet): Promise<Environment | undefined> {
   const option = scene.environment;
   if (option === "none") return undefined;
-  const isSampled = scene.engine === "pathtrace";
   const settings = typeof option === "string" ? { file: undefined, preset: option, intensity: 1, rotation: 0 } : option;
   const { file, preset = "studio", intensity, rotation } = settings;
   if (file !== undefined)
-    return { ...(await lightOfFile(file, files, isSampled)), intensity, rotation, followsCamera: false };
-  const light = isSampled ? { panorama: await bakedPanorama(preset) } : { maps: await bakedMaps(preset) };
-  return { ...light, intensity, rotation, followsCamera: true, key: PRESETS[preset].key };
+    return { ...(await lightOfFile(file, files, scene)), intensity, rotation, followsCamera: false };
+  return {
+    ...(await lightOfPreset(preset, scene)),
+    intensity,
+    rotation,
+    followsCamera: true,
+    key: PRESETS[preset].key,
+  };
 }
 
-async function lightOfFile(name: string, files: FileSet, isSampled: boolean): Promise<Light> {
+function isSampled({ engine }: Scene): boolean {
+  return engine === "pathtrace";
+}
+
+async function lightOfPreset(preset: Preset, scene: Scene): Promise<Light> {
+  const light = isSampled(scene) ? { panorama: await bakedPanorama(preset) } : { maps: await bakedMaps(preset) };
+  if (!scene.showsEnvironment) return light;
+  const source = panoramaScanlines(await bakedPanorama(preset));
+  const surroundings = new Surroundings(source, pixelAngleOf(scene));
+  for (const line of source.scanlines()) surroundings.add(...line);
+  return { ...light, surroundings };
+}
+
+async function lightOfFile(name: string, files: FileSet, scene: Scene): Promise<Light> {
   const file = files.sideFile(name);
   if (!file) throw missingFile(name, files.names);
   try {
-    const hdr = readHdr(file.bytes);
-    if (!isSampled) return { maps: await prefilter((height) => resamplePanorama(hdr, height)) };
-    const ownHeight = Math.max(hdr.height, Math.ceil(hdr.width / 2));
-    return { panorama: resamplePanorama(hdr, Math.min(ownHeight, MAX_SAMPLED_HEIGHT)) };
+    const opened = await readPanorama(file.bytes);
+    const surroundings = scene.showsEnvironment ? new Surroundings(opened, pixelAngleOf(scene)) : undefined;
+    const source = surroundings ? alsoFilling(surroundings, opened) : opened;
+    if (!isSampled(scene)) return { maps: await prefilter((height) => resamplePanorama(source, height)), surroundings };
+    const ownHeight = Math.max(source.height, Math.ceil(source.width / 2));
+    return { panorama: resamplePanorama(source, Math.min(ownHeight, MAX_SAMPLED_HEIGHT)), surroundings };
   } catch (error) {
     throw aboutFile(file.name, error);
   }
+}
+
+/** Passes each scanline to the surroundings on its way, so that the file is decoded once. */
+function alsoFilling(surroundings: Surroundings, source: Scanlines): Scanlines {
+  function* scanlines(): Generator<[number, Float32Array]> {
+    for (const line of source.scanlines()) {
+      surroundings.add(...line);
+      yield line;
+    }
+  }
+  return { ...source, scanlines };
 }

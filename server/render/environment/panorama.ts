@@ -1,5 +1,5 @@
 /** Panoramas as the core takes them: equirectangular, twice as wide as high, four floats a pixel. */
-import type { Hdr } from "../../images/hdr.js";
+import type { Scanlines } from "../../images/scanlines.js";
 import { MAX_BRIGHTNESS } from "../../scene/limits.js";
 import type { Vec3 } from "../../scene/model.js";
 
@@ -19,6 +19,20 @@ export function paintPanorama(height: number, radiance: (direction: Vec3) => Vec
   return pixels;
 }
 
+export function panoramaScanlines(pixels: Float32Array): Scanlines {
+  const height = Math.round(Math.sqrt(pixels.length / 8));
+  const width = 2 * height;
+
+  function* scanlines(): Generator<[number, Float32Array]> {
+    const rgb = new Float32Array(3 * width);
+    for (let row = 0, from = 0; row < height; row++) {
+      for (let to = 0; to < rgb.length; from += 4) for (let c = 0; c < 3; c++) rgb[to++] = pixels[from + c];
+      yield [row, rgb];
+    }
+  }
+  return { width, height, isTransposed: false, scanlines };
+}
+
 /** `weight` is the fraction of the new pixel `to` that the old pixel `from` covers. */
 interface Overlap {
   from: number;
@@ -27,14 +41,14 @@ interface Overlap {
 }
 
 /** Averages by solid angle, which keeps the energy. Only one scanline of the file is held at a time. */
-export function resamplePanorama(hdr: Hdr, height: number): Float32Array {
-  const columns = overlaps(hdr.width, 2 * height, (t) => t);
-  const rows = overlaps(hdr.height, height, (t) => -Math.cos(Math.PI * t));
-  const [along, across] = hdr.isTransposed ? [rows.flat(), columns] : [columns.flat(), rows];
-  const [pixelStep, lineStep] = hdr.isTransposed ? [8 * height, 4] : [4, 8 * height];
-  const line = new Float64Array(3 * (hdr.isTransposed ? height : 2 * height));
+export function resamplePanorama(source: Scanlines, height: number): Float32Array {
+  const columns = overlaps(source.width, 2 * height, (t) => t);
+  const rows = overlaps(source.height, height, (t) => -Math.cos(Math.PI * t));
+  const [along, across] = source.isTransposed ? [rows.flat(), columns] : [columns.flat(), rows];
+  const [pixelStep, lineStep] = source.isTransposed ? [8 * height, 4] : [4, 8 * height];
+  const line = new Float64Array(3 * (source.isTransposed ? height : 2 * height));
   const pixels = new Float32Array(8 * height * height);
-  for (const [index, rgb] of hdr.scanlines()) {
+  for (const [index, rgb] of source.scanlines()) {
     resampleLine(rgb, along, line);
     for (const { to, weight } of across[index]) {
       for (let i = 0, at = to * lineStep; i < line.length; i += 3, at += pixelStep) {

@@ -23,18 +23,28 @@ function parseCss(text: string): Rgba | undefined {
 
 const channel = z.number().min(0).max(MAX_BRIGHTNESS);
 
-export const color = z
-  .union([z.string(), z.tuple([channel, channel, channel, z.number().min(0).max(1).optional()])], {
-    error: "Expected a CSS colour, or linear [r, g, b] or [r, g, b, a] from 0 to 1.",
-  })
-  .transform((value, context): Rgba => {
-    if (typeof value !== "string") return [value[0], value[1], value[2], value[3] ?? 1];
-    const parsed = parseCss(value);
-    if (parsed) return parsed;
-    const message = `${quote(value)} is not a CSS colour, such as "tomato" or "#ff6347". In a URL, write # as %23.`;
-    context.addIssue({ code: "custom", message, continue: false });
-    return z.NEVER;
-  });
+const written = z.union([z.string(), z.tuple([channel, channel, channel, z.number().min(0).max(1).optional()])], {
+  error: "Expected a CSS colour, or linear [r, g, b] or [r, g, b, a] from 0 to 1.",
+});
+
+function toRgba(value: z.output<typeof written>, context: z.RefinementCtx): Rgba {
+  if (typeof value !== "string") return [value[0], value[1], value[2], value[3] ?? 1];
+  const parsed = parseCss(value);
+  if (parsed) return parsed;
+  const message = `${quote(value)} is not a CSS colour, such as "tomato" or "#ff6347". In a URL, write # as %23.`;
+  context.addIssue({ code: "custom", message, continue: false });
+  return z.NEVER;
+}
+
+export const color = written.transform(toRgba);
+
+export function namesEnvironment(value: unknown): boolean {
+  return typeof value === "string" && value.trim().toLowerCase() === "environment";
+}
+
+export const background = written.transform((value, context) =>
+  namesEnvironment(value) ? "environment" : toRgba(value, context),
+);
 
 export const opaqueColor = color.refine(
   (value) => value[3] === 1,

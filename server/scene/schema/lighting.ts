@@ -7,7 +7,11 @@ import { closedObject, positive, refuse } from "./values.js";
 const PRESETS = ["studio", "soft", "outdoor"] as const;
 
 const environmentObject = closedObject({
-  file: z.string().min(1).optional().describe("The name of a Radiance .hdr panorama among the files sent."),
+  file: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("The name of a panorama among the files sent: Radiance, OpenEXR, JPEG, PNG, WebP or AVIF."),
   preset: z.enum(PRESETS).optional().describe("A built-in environment. Without a file, the default is studio."),
   intensity: z.number().min(0).max(MAX_BRIGHTNESS).default(1).describe("Multiplies the environment's light."),
   rotation: z.number().default(0).describe("Degrees round the vertical axis."),
@@ -40,13 +44,16 @@ type LightingOptions = z.output<z.ZodObject<typeof lightingKeys>>;
 export interface ResolvedLighting extends Required<LightingOptions> {
   /** Unlit colours show as they are, unless the caller asks for tone mapping or an exposure. */
   toneMapsUnlit: boolean;
+  /** Transparent if the environment was asked for. */
+  background: Rgba;
+  showsEnvironment: boolean;
 }
 
 interface RelatedOptions {
   lights?: unknown;
   shading: string;
   format?: string;
-  background: Rgba;
+  background: Rgba | "environment";
 }
 
 const UNLIT_VIEWS = ["wireframe", "normals", "depth"];
@@ -59,10 +66,15 @@ export function resolveLighting(scene: LightingOptions & RelatedOptions): Resolv
   const isLit = !isUnlitView(scene.shading);
   const given: LightingOptions = isLit ? scene : {};
   const isStudio = isLit && scene.lights === undefined;
+  const environment = withPreset(given.environment ?? (isStudio ? "studio" : "none"));
+  const showsEnvironment = scene.background === "environment" && environment !== "none";
+  const background: Rgba = scene.background === "environment" ? [0, 0, 0, 0] : scene.background;
   // With one bit of alpha, a shadow can only be dithered.
-  const holdsShadow = scene.format !== "gif" || scene.background[3] === 1;
+  const holdsShadow = scene.format !== "gif" || background[3] === 1 || showsEnvironment;
   return {
-    environment: withPreset(given.environment ?? (isStudio ? "studio" : "none")),
+    environment,
+    background,
+    showsEnvironment,
     ambientOcclusion: given.ambientOcclusion ?? isStudio,
     groundShadow: given.groundShadow ?? (isStudio && holdsShadow),
     toneMapping: given.toneMapping ?? (isStudio ? "neutral" : "none"),

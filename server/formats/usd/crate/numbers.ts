@@ -2,6 +2,7 @@
 
 import type { Budget } from "../../../parsing/budget.js";
 import type { Cursor } from "../../../parsing/cursor.js";
+import { fromHalf } from "../../../parsing/half.js";
 import type { Numbers } from "../layer.js";
 import { readIntegers, readLongIntegers } from "./compression.js";
 import { damaged, lookUp } from "./problems.js";
@@ -29,7 +30,11 @@ const INT64: Scalar = {
   isInteger: true,
 };
 const UINT64: Scalar = { ...INT64, decode: (buffer) => Float64Array.from(new BigUint64Array(buffer), Number) };
-const HALF: Scalar = { bytes: 2, decode: (buffer) => toFloats(new Uint16Array(buffer)).map(half), convert: toFloats };
+const HALF: Scalar = {
+  bytes: 2,
+  decode: (buffer) => toFloats(new Uint16Array(buffer)).map(fromHalf),
+  convert: toFloats,
+};
 const FLOAT: Scalar = { bytes: 4, decode: (buffer) => new Float32Array(buffer), convert: toFloats };
 const DOUBLE: Scalar = { bytes: 8, decode: (buffer) => new Float64Array(buffer), convert: toDoubles };
 
@@ -66,14 +71,6 @@ export const NUMERIC_TYPES = new Map<number, NumericType>([
 
 function numbered(first: number, types: NumericType[]): [number, NumericType][] {
   return types.map((type, at) => [first + at, type]);
-}
-
-function half(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = bits & 1023;
-  const sign = bits >> 15 ? -1 : 1;
-  if (exponent === 31) return fraction ? Number.NaN : sign * Infinity;
-  return (sign * (exponent ? (1024 + fraction) * (1 << (exponent - 1)) : fraction)) / 2 ** 24;
 }
 
 /** Four bytes hold a small value whole, a wide scalar narrowed, or a vector or a diagonal as signed bytes. */
