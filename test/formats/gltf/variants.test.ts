@@ -49,7 +49,7 @@ describe("KHR_materials_variants", () => {
       meshes: [{ primitives: [{ attributes: { POSITION: 0 }, material: 0 }] }],
       materials: [{ pbrMetallicRoughness: { baseColorFactor: BLUE } }],
     });
-    expect((await draw({ variant: "Sky" })).image).toEqual((await draw({}, { "a.glb": blue })).image);
+    expect((await draw({ variant: "Sky" })).bytes).toEqual((await draw({}, { "a.glb": blue })).bytes);
   });
 
   it("decodes only the textures of the variant that is drawn", async () => {
@@ -72,7 +72,7 @@ describe("KHR_materials_variants", () => {
     const plain = { "b.glb": glb([TRIANGLE]) };
     await expect(draw({ variant: "Sky" }, plain)).rejects.toThrow('There is no variant "Sky". The model has none.');
     const both = { ...plain, "a.glb": model() };
-    expect((await draw({ variant: "Sky" }, both)).image).not.toEqual((await draw({}, both)).image);
+    expect((await draw({ variant: "Sky" }, both)).bytes).not.toEqual((await draw({}, both)).bytes);
   });
 
   it("keeps the primitive's own material, with a warning, if the variant's does not exist", async () => {
