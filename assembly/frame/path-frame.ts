@@ -16,6 +16,7 @@ import { add, div, max, mix, mul, ONE, saturate, splat, ZERO } from "../math/sim
 import { Vec3 } from "../math/vec3";
 import { PathPixel } from "../pathtrace/pixel";
 import { renderOptions } from "../scene/options";
+import { showsSurroundings } from "../scene/surroundings";
 import { View } from "../scene/view";
 
 const MIN_ALPHA: f32 = 1e-6;
@@ -99,6 +100,7 @@ export function createPathFrame(view: View, samples: i32, denoises: bool): PathF
     renderOptions.background,
     renderOptions.isSrgb,
   );
+  if (showsSurroundings()) frame.film.showSurroundings(view);
   frame.window = records<PathPixel>(WINDOW * WINDOW);
   frame.filter = denoises ? createFilter() : none<Filter>();
   frame.samples = samples;
