@@ -40,10 +40,6 @@ import { clampCosine, PI, schlickWeight, square } from "../shade/pbr/brdf";
 import { clearcoatAttenuation, clearcoatOf, hasClearcoat } from "../shade/pbr/clearcoat";
 import { diffuseTransmissionOf } from "../shade/pbr/diffuse-transmission";
 import { evaluateBrdf } from "../shade/pbr/direct";
-import { hasIridescence, iridescenceOf } from "../shade/pbr/iridescence";
-import { weighLayers } from "../shade/pbr/layers";
-import { hasSheen } from "../shade/pbr/sheen";
-import { highlightCosine } from "../shade/phong";
 import {
   anisotropicReflectionPdf,
   cosinePdf,
@@ -53,7 +49,11 @@ import {
   reflectionPdf,
   sampleCosine,
   sampleVisibleNormal,
-} from "./directions";
+} from "../shade/pbr/directions";
+import { hasIridescence, iridescenceOf } from "../shade/pbr/iridescence";
+import { weighLayers } from "../shade/pbr/layers";
+import { hasSheen } from "../shade/pbr/sheen";
+import { highlightCosine } from "../shade/phong";
 
 /** A faint reflection often shows something bright, so it is drawn as if its albedo were this much higher. */
 const REFLECTION_BOOST: f32 = 0.08;

@@ -7,7 +7,7 @@ import { Floats } from "../math/arrays";
 import { add, and, bitmask, div, gt, lt, mul, or, splat, sub, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { Material } from "../scene/material";
-import { cosinePdf, FRAME_BYTES, Frame, powerHeuristic, sampleCosine } from "./directions";
+import { cosinePdf, FRAME_BYTES, Frame, powerHeuristic, sampleCosine } from "../shade/pbr/directions";
 import { Quad } from "./path";
 import { LUMINANCE } from "./pixel";
 import { SobolPoint } from "./sobol";

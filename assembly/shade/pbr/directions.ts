@@ -1,7 +1,23 @@
 // Draws directions about a normal, four at a time, and gives the density of each way of drawing them.
-import { add, and, div, lt, madd, max, mul, neg, negateWhere, ONE, splat, sqrt, sub, times, ZERO } from "../math/simd";
-import { Vec3 } from "../math/vec3";
-import { PI, square } from "../shade/pbr/brdf";
+import {
+  add,
+  and,
+  div,
+  lt,
+  madd,
+  max,
+  mul,
+  neg,
+  negateWhere,
+  ONE,
+  splat,
+  sqrt,
+  sub,
+  times,
+  ZERO,
+} from "../../math/simd";
+import { Vec3 } from "../../math/vec3";
+import { PI, square } from "./brdf";
 
 /** Orthonormal axes: a tangent, a bitangent and the normal. */
 @unmanaged
