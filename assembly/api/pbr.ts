@@ -8,7 +8,7 @@ export function setParameter(index: i32, parameter: Parameter, x: f32, y: f32, z
   materials[index].pbr.set(parameter, f32x4(x, y, z, 0));
 }
 
-/** Asks for the raster engines' glass: a tinted, blended surface that refracts nothing behind it. */
+/** Asks for the raster engines' glass: a tinted layer, in place of refracted rays. */
 export function setBlendedGlass(index: i32): void {
   materials[index].isBlendedGlass = true;
 }

@@ -9,7 +9,7 @@
 // applies the sRGB curve. In any other order, edges get a dark fringe.
 
 import { create } from "../math/arena";
-import { Ints, Vectors, values, zeros } from "../math/arrays";
+import { Floats, Ints, Vectors, values, zeros } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, withW, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/none";
 import {
@@ -61,6 +61,8 @@ export class Film {
   samples: SampleBuffer;
   /** Premultiplied linear light and coverage. All zero between regions. */
   sums: Vectors;
+  /** For each pixel, as `sums`: the part of its transparency that is seen through refracting glass. Usually absent. */
+  bypassed: Floats;
   stride: i32;
   picture: Ints;
   /** Null unless there is a ground shadow. */
@@ -142,6 +144,7 @@ export class Film {
     if (!isNull(this.surroundingsView)) this.resolveOverSurroundings();
     else if (isNull(this.groundView)) this.resolveRows(false);
     else this.resolveRows(true);
+    if (this.bypassed.exists) memory.fill(this.bypassed.address, 0, usize(this.stride * this.samples.height) << 2);
   }
 
   /** Makes the environment the background. */
@@ -186,7 +189,7 @@ export class Film {
         const p3 = sums[3];
         if (anyTrue(or(or(p0, p1), or(p2, p3)))) {
           if (anyTrue(lt(wsOf(p0, p1, p2, p3), ONE)))
-            pixels = this.composite(p0, p1, p2, p3, hasGround ? this.shadowAt(x, y) : ZERO);
+            pixels = this.composite(p0, p1, p2, p3, hasGround ? this.shadowUnder(x, y) : ZERO);
           else pixels = this.pack(xsOf(p0, p1, p2, p3), ysOf(p0, p1, p2, p3), zsOf(p0, p1, p2, p3), ONE);
           sums[0] = ZERO;
           sums[1] = ZERO;
@@ -223,6 +226,42 @@ export class Film {
       const shadow = times(add(splat(f32(level)), LANE_INDICES), 1.0 / 255);
       this.shadowedBackground.store4(level, this.composite(ZERO, ZERO, ZERO, ZERO, shadow));
     }
+  }
+
+  allowBypass(): void {
+    this.bypassed = zeros<f32>(this.stride * this.samples.height);
+  }
+
+  /** Puts the ground shadow and the surroundings under the region's sums, which fill `weights` of their pixels at most. */
+  underlay(weights: Floats): void {
+    for (let y = 0, height = this.samples.height; y < height; y++) {
+      for (let x = 0, width = this.samples.width; x < width; x += 4) {
+        const sums = this.sums.from(y * this.stride + x);
+        const uncovered = max(ZERO, sub(weights.load4(y * this.stride + x), wsOf(sums[0], sums[1], sums[2], sums[3])));
+        if (!anyTrue(uncovered)) continue;
+        const shadow = isNull(this.groundView) ? ZERO : mul(uncovered, this.shadowAt(x, y));
+        const isOpaque = !isNull(this.surroundingsView);
+        const I = isOpaque ? this.surroundingsBehind(x, y) : behind;
+        const weight = isOpaque ? sub(uncovered, shadow) : ZERO;
+        const r = mul(clampRadiance(I.x), weight);
+        const g = mul(clampRadiance(I.y), weight);
+        const b = mul(clampRadiance(I.z), weight);
+        const alpha = add(shadow, weight);
+        accumulate(sums, xsOf(r, g, b, alpha));
+        accumulate(sums.from(1), ysOf(r, g, b, alpha));
+        accumulate(sums.from(2), zsOf(r, g, b, alpha));
+        accumulate(sums.from(3), wsOf(r, g, b, alpha));
+      }
+    }
+  }
+
+  /** The shadow under four sums. Refracting glass has shown it already, in another place. */
+  @inline private shadowUnder(x: i32, y: i32): v128 {
+    const shadow = this.shadowAt(x, y);
+    if (!this.bypassed.exists) return shadow;
+    const sums = this.sums.from(y * this.stride + x);
+    const uncovered = max(splat(MIN_ALPHA), sub(ONE, wsOf(sums[0], sums[1], sums[2], sums[3])));
+    return mul(shadow, saturate(sub(ONE, div(this.bypassed.load4(y * this.stride + x), uncovered))));
   }
 
   /** The shadow's alpha, rounded to 8 bits so that `composite` agrees with `shadowedBackground`. */

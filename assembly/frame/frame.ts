@@ -5,11 +5,12 @@
 //   shadingPass.run            fragments, shaded by material           → the film's sums
 //   film.resolve               background, alpha and the sRGB curve    → picture
 //
+// Where glass refracts in a raster engine, what lies behind it is drawn first (backdrop-pass.ts).
 // The wireframe and the overlays are then drawn over the whole picture. `Frame` is generic in its engine, so each
 // engine gets its own compiled loop, with no virtual call.
 
+import { Backdrop } from "../film/backdrop";
 import { createFilm, Film } from "../film/film";
-import { groundShadow } from "../film/ground-shadow";
 import { createRowSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
 import { isNull, none } from "../math/none";
@@ -19,11 +20,12 @@ import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
 import { createWhittedIntegrator } from "../raytrace/whitted";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
 import { Engine, renderOptions, Shading } from "../scene/options";
-import { showsSurroundings } from "../scene/surroundings";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
+import { drawBackdrop } from "./backdrop-pass";
+import { createFilmFor } from "./background";
 import { binLinesAndPoints, LinesAndPoints } from "./lines-and-points";
 import { createShadingPass, ShadingPass } from "./shading-pass";
 
@@ -52,7 +54,10 @@ function drawSurfaces(view: View, depthBuffer: DepthBuffer): Film {
 }
 
 function drawWith<E extends VisibilityEngine>(engine: E, view: View, shader: Shader, depthBuffer: DepthBuffer): Film {
+  // This comes first, so that the frame reuses the memory that drawing it took.
+  const backdrop = world.hasRefractingGlass ? drawBackdrop(view) : none<Backdrop>();
   const frame = createFrame<E>(engine, view, shader, depthBuffer);
+  if (!isNull(backdrop)) frame.shadingPass.refract(backdrop);
   for (let row = 0; row < view.grid.rows; row += engine.samples.maxRows) frame.drawBand(row);
   return frame.film;
 }
@@ -95,9 +100,7 @@ function createFrame<E extends VisibilityEngine>(
   shader: Shader,
   depthBuffer: DepthBuffer,
 ): Frame<E> {
-  const film = createFilm(engine.samples, renderOptions.background, renderOptions.isSrgb);
-  if (groundShadow.alphas.exists && renderOptions.shading < Shading.Wireframe) film.enableGroundShadow(view);
-  if (showsSurroundings()) film.showSurroundings(view);
+  const film = createFilmFor(view, engine.samples);
   const shadingPass = createShadingPass(view, film, shader);
   const frame = create<Frame<E>>();
   frame.engine = engine;

@@ -2,6 +2,7 @@
 // the film. Only what is visible is shaded. With transparent surfaces this runs once for each layer, from front to back,
 // and last for the opaque surfaces; the results then go through the compositor.
 
+import { Backdrop } from "../film/backdrop";
 import { Compositor, createCompositor } from "../film/compositor";
 import { clampRadiance, Film } from "../film/film";
 import { createFragments, Fragments } from "../film/fragments";
@@ -10,7 +11,7 @@ import { create } from "../math/arena";
 import { lanesOf, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/none";
-import { div, max, mix, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { add, div, max, ONE, splat, sub, times } from "../math/simd";
 import { WhittedIntegrator } from "../raytrace/whitted";
 import { AlphaMode, Material, Reflection } from "../scene/material";
 import { renderOptions } from "../scene/options";
@@ -18,6 +19,7 @@ import { View } from "../scene/view";
 import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { createMaterialSorter, MaterialSorter } from "../shade/material-sorter";
 import { Shader } from "../shade/shader";
+import { createGlass, Glass } from "./glass";
 
 @unmanaged
 export class ShadingPass {
@@ -29,8 +31,15 @@ export class ShadingPass {
   batch: Batch;
   /** Null unless the scene has transparent surfaces. */
   compositor: Compositor;
+  glass: Glass;
   /** Reflected and refracted rays. Null in the raster engines. */
   whitted: WhittedIntegrator;
+
+  /** Lets the nearest refracting glass at each sample show a backdrop. */
+  refract(backdrop: Backdrop): void {
+    this.glass.backdrop = backdrop;
+    this.compositor.splitAtGlass(false);
+  }
 
   run(): void {
     const samples = this.film.samples;
@@ -55,6 +64,7 @@ export class ShadingPass {
         this.loadBatch(sorter.material(group), sorter.fragments.from(first), min(BATCH_SIZE, end - first));
         this.shader.shade(this.batch);
         if (!isNull(this.whitted)) this.whitted.add(this.batch);
+        if (this.batch.material.isBlendedGlass) this.glass.transmit(this.batch);
         if (renderOptions.adjustsTone) this.toneMapBatch();
         if (isTransparent) this.compositeBatch();
         else this.addToFilm();
@@ -117,12 +127,13 @@ export class ShadingPass {
       const alpha: f32 = isOpaque ? 1 : packet.alphaLanes[lane];
       const tag = lanesOf<Packet, i32>(packet, offsetof<Packet>("weight"))[lane];
       const pixel = lanesOf<Packet, i32>(packet, offsetof<Packet>("target"))[lane];
-      const transmittance = mix(
-        ONE,
-        this.batch.material.isBlendedGlass ? saturate(packet.transmittance.lane(lane)) : ZERO,
-        splat(alpha),
-      );
-      this.compositor.blend(tag, pixel, times(clampRadiance(packet.I.lane(lane)), alpha), transmittance);
+      const light = clampRadiance(packet.I.lane(lane));
+      if (this.batch.material.isBlendedGlass) {
+        const withBackdrop = times(add(light, this.glass.refracted[point]), alpha);
+        this.compositor.blendGlass(tag, pixel, withBackdrop, 1 - alpha, times(this.glass.remaining[point], alpha));
+      } else {
+        this.compositor.blend(tag, pixel, times(light, alpha), splat(1 - alpha));
+      }
     }
   }
 }
@@ -135,6 +146,8 @@ export function createShadingPass(view: View, film: Film, shader: Shader): Shadi
   pass.fragments = createFragments(film.samples);
   pass.sorter = createMaterialSorter(4 * film.samples.stride * film.samples.maxRows);
   pass.batch = createBatch();
-  if (!isNull(film.samples.layers)) pass.compositor = createCompositor(film, pass.fragments);
+  if (isNull(film.samples.layers)) return pass;
+  pass.compositor = createCompositor(film, pass.fragments);
+  pass.glass = createGlass(view);
   return pass;
 }

@@ -43,6 +43,10 @@ export class Grid {
     return f32(1 << this.rowShift) / SUBPIXELS;
   }
 
+  @inline get longerSide(): i32 {
+    return max(this.width, this.height);
+  }
+
   // The first and last cells, on the picture, that have a sample in a range of positions.
   @inline firstColumn(x: i32): i32 {
     return max(((x - this.lastSampleX - 1) >> this.columnShift) + 1, 0);

@@ -1,7 +1,7 @@
 import { allocateZeroed } from "../math/arena";
 import { Records, records, Values } from "../math/arrays";
 import { isNull } from "../math/none";
-import { Parameter, Pbr, Slot } from "./pbr";
+import { MIN_ROUGHNESS, Parameter, Pbr, Slot } from "./pbr";
 import { Texture } from "./texture";
 
 export enum Reflection {
@@ -39,7 +39,7 @@ export class Material {
   textures: Values<Texture>;
   /** Null unless `reflection` is `Pbr`. */
   pbr: Pbr;
-  /** The raster engines' glass: a tinted, blended surface that refracts nothing behind it. */
+  /** The raster engines' glass: a tinted layer, which may also read the backdrop. */
   isBlendedGlass: bool;
   usesSecondUvs: bool;
   /** Without its own, a surface reflects ambient light in its colour. */
@@ -79,6 +79,12 @@ export class Material {
   }
   @inline get absorbs(): bool {
     return this.hasVolume && v128.any_true(this.pbr.absorption);
+  }
+  /** Whether it is glass that the raster engines bend or blur the backdrop through. A polished thin wall does neither. */
+  @inline get refracts(): bool {
+    return (
+      this.isBlendedGlass && this.ior !== 1 && (this.hasVolume || this.pbr.scalar(Parameter.Roughness) > MIN_ROUGHNESS)
+    );
   }
   /** Whether it bends each colour by a different angle. */
   @inline get disperses(): bool {

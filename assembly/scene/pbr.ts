@@ -1,6 +1,9 @@
 // The core's table of material parameters, texture slots and layers. The server finds the first two by name, from its
 // own table in server/scene/material.
 
+/** Below this a highlight is too small for single precision, and for any pixel. */
+export const MIN_ROUGHNESS: f32 = 0.05;
+
 /** glTF's metallic-roughness factors and those of its extensions. */
 export enum Parameter {
   Metallic,

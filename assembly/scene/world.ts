@@ -77,6 +77,7 @@ class World {
   twins: Ints;
   /** Whether any material is transparent, so that a sample may see several surfaces. */
   hasLayers: bool;
+  hasRefractingGlass: bool;
   hasLinesOrPoints: bool;
 
   @inline isInPolygon(triangle: i32): bool {
@@ -120,6 +121,7 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
     if (materials[i].usesTangents && !world.tangents.exists) world.tangents = values<v128>(vertexCount);
     if (materials[i].hasVolume && !world.thicknessScales.exists) world.thicknessScales = values<f32>(vertexCount);
     if (materials[i].isTransparent) world.hasLayers = true;
+    if (materials[i].refracts) world.hasRefractingGlass = true;
     if (materials[i].isLineOrPoint) world.hasLinesOrPoints = true;
   }
   if (hasPolygons) world.polygonOf = values<i32>(triangleCount);

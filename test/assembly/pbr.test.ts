@@ -48,7 +48,8 @@ describeEngines("pbr", (draw) => {
     expect(blue / red).toBeCloseTo(0.1, 1);
   });
 
-  test("lets a shadow fall on frosted glass", async () => {
+  // The raster engines blur what lies behind frosted glass, and give it no diffuse reflection for a shadow to dim.
+  test.runIf(draw.engine === "raytrace")("lets a shadow fall on frosted glass", async () => {
     const lights = [{ type: "directional", direction: [-1, -1, 0], intensity: Math.PI }];
     const glass = { type: "pbr", color: [1, 1, 1], roughness: 1, transmission: 1 };
     const scene = plane(glass, { lights, shadows: true, background: "black" });

@@ -1,10 +1,9 @@
 // The terms of glTF 2.0's Appendix B. `a2` is the fourth power of the roughness.
 import { exp2 } from "../../math/power";
 import { div, madd, max, min, mul, ONE, saturate, splat, sqrt, sub, times } from "../../math/simd";
+import { MIN_ROUGHNESS } from "../../scene/pbr";
 
 export const PI: f32 = Mathf.PI;
-/** Below this a highlight is too small for FssEss precision, and for any pixel. */
-const MIN_ROUGHNESS: f32 = 0.05;
 
 /** What the layers' BRDFs need to know of one light's direction. H is the half vector. */
 @unmanaged

@@ -25,7 +25,7 @@ export function pbrIndirect(batch: Batch): void {
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     prepareLayers(material, packet);
     const NoV = clampCosine(packet.N.dot(packet.V));
-    const clear = clearTransmission(packet);
+    const clear = clearTransmission(material, packet);
     packet.diffuseWeight = mul(sub(ONE, packet.metallic), sub(ONE, clear));
     indirectIrradiance(packet.N, irradiance);
     specularDominantDirection(
@@ -39,8 +39,7 @@ export function pbrIndirect(batch: Batch): void {
     let entering = lightSpecular(packet, NoV, hasMetal);
     if (hasIridescence(material)) entering = lightFilm(packet, entering);
     lightDiffuse(material, packet, entering);
-    if (material.transmission > 0)
-      transmit(material, packet, NoV, mul(mul(clear, sub(ONE, packet.metallic)), entering));
+    if (material.transmission > 0) transmit(material, packet, mul(mul(clear, sub(ONE, packet.metallic)), entering));
     addLayersIndirect(material, packet, NoV, irradiance);
     const I = packet.I;
     I.set(
