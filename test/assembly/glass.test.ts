@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { ENGINES } from "./engines.js";
-import { drawEdited, materialWith } from "./parts.js";
+import { drawEdited, imageOf, materialWith } from "./parts.js";
 
 const TINT = [1, 0.5, 0.25];
 const box = (transform = {}, size = 1) => ({ geometry: { type: "box", size }, transform });
@@ -70,6 +70,13 @@ describe.each(ENGINES)("absorption (%s)", (engine) => {
 
   it("applies under Gouraud shading, and with an index of refraction of 1", async () => {
     expect(await absorbed(engine, [box()], { ior: 1 }, {}, { shading: "gouraud" })).toEqual(beerLambert(1));
+  });
+
+  it("takes the green of a thickness texture, unless a ray measures the solid", async () => {
+    const keys = { textures: { thickness: { image: await imageOf(2, () => [255, 102, 0]) } } };
+    expect(await absorbed(engine, [box()], keys, { thickness: 5 })).toEqual(beerLambert(engine === "raytrace" ? 1 : 2));
+    const options = { background: "white", ...(engine === "raytrace" && { bounces: 0 }) };
+    expect(await absorbed(engine, [box()], keys, { thickness: 5 }, options)).toEqual(beerLambert(2));
   });
 
   it("leaves a thin wall clear", async () => {

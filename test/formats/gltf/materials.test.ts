@@ -37,6 +37,11 @@ it("gives the specification's defaults", async () => {
   });
 });
 
+it("carries dispersion", async () => {
+  const { material } = await partWith({ extensions: { KHR_materials_dispersion: { dispersion: 2.04 } } });
+  expect(material.pbr.dispersion).toBe(2.04);
+});
+
 it("carries factors and extensions", async () => {
   const { material } = await partWith({
     pbrMetallicRoughness: { baseColorFactor: [1, 0.5, 0, 0.1], metallicFactor: 0, roughnessFactor: 0.5 },
