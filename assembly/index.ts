@@ -42,3 +42,4 @@ export {
 export { clearSurroundings, createSurroundings } from "./scene/surroundings";
 export { MinFilter, Wrap } from "./scene/texture";
 export { createWorld } from "./scene/world";
+export { clearStudio, useStudio } from "./shade/studio";

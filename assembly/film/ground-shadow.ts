@@ -26,7 +26,7 @@ import { Vec3 } from "../math/vec3";
 import { View } from "../scene/view";
 
 /** In texels. Not a power of two, whose columns would share cache lines. */
-export const GROUND_SHADOW_SIZE = 108;
+export const GROUND_SHADOW_SIZE = 216;
 /** The shadow fades out toward the picture's border, over this fraction of its width and height. */
 const FADE_FRACTION: f32 = 0.1;
 

@@ -2,12 +2,13 @@
 // Flat and convex surfaces get none. Surfaces far in front are out of range, which avoids halos.
 import { mark, release } from "../math/arena";
 import { Floats, Records, zeros } from "../math/arrays";
-import { unpackHigh, unpackLow } from "../math/lanes";
+import { unpackHigh, unpackLow, wOf, xOf, yOf, zOf } from "../math/lanes";
 import { add, and, anyTrue, lt, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { View } from "../scene/view";
 import { occlusionMap } from "../shade/occlusion";
 import { blurAlong } from "./blur";
 import { DepthMap, drawDepthMap, EMPTY, hasOnlyLinesAndPoints } from "./depth-map";
+import { createKeyShadow, KeyShadow } from "./key-shadow";
 import { Occluder, SurfelPacket } from "./surfels";
 import { createTaps, TAP_COUNT, TAP_SETS, Tap } from "./taps";
 
@@ -17,6 +18,8 @@ const ANGLE_BIAS: f32 = 0.12;
 const GAIN: f32 = 2.6;
 /** Below 1, because interreflection keeps even a deep hole from being black. */
 const MAX_OCCLUSION: f32 = 0.85;
+/** The length of the key light's longest shadow, over the radius of occlusion. */
+const KEY_SHADOW_REACH: f32 = 1.8;
 
 const surfels = changetype<SurfelPacket>(memory.data(offsetof<SurfelPacket>(), 16));
 /** The occluders at a pair of opposite taps. */
@@ -44,12 +47,13 @@ function biased(sinElevation: v128): v128 {
   return max(ZERO, sub(sinElevation, splat(ANGLE_BIAS)));
 }
 
-function estimateOcclusion(map: DepthMap, radius: f32, occlusion: Floats): void {
+function estimateOcclusion(map: DepthMap, radius: f32, key: KeyShadow, occlusion: Floats): void {
   const grid = map.view.grid;
   const taps = createTaps(radius, map.stride);
   // Lines and points have no normal, so they face the camera. Those behind their neighbours get darker.
   const facesCamera = hasOnlyLinesAndPoints();
   const gain: f32 = facesCamera ? 0.4 * GAIN : GAIN;
+  const hasKeyShadow = key.strength > 0 && !facesCamera;
   for (let row = 0; row < grid.height; row++) {
     const rowTaps = changetype<Records<Tap>>(taps[(row % TAP_SETS) * TAP_COUNT]);
     for (let column = 0; column < grid.width; column += 4) {
@@ -60,7 +64,9 @@ function estimateOcclusion(map: DepthMap, radius: f32, occlusion: Floats): void 
       if (facesCamera) surfels.faceCamera();
       else surfels.reconstructNormal(map.stride);
       const visibility = sub(ONE, saturate(times(meanElevation(surfels, rowTaps), gain)));
-      const occluded = times(sub(ONE, mul(visibility, visibility)), MAX_OCCLUSION);
+      let occluded = times(sub(ONE, mul(visibility, visibility)), MAX_OCCLUSION);
+      // The key light is part of the light that is occluded, so its shadow takes only from what is left.
+      if (hasKeyShadow) occluded = madd(key.at(surfels, row), sub(splat(MAX_OCCLUSION), occluded), occluded);
       occlusion.store4(row * map.stride + column, and(occluded, hasSurface));
     }
   }
@@ -78,13 +84,17 @@ function writeOcclusionMap(map: DepthMap, occlusion: Floats): void {
   }
 }
 
-/** `view` is the picture's camera on a grid `scale` times as fine. Surfaces occlude within `radius` texels. */
+/**
+ * `view` is the picture's camera on a grid `scale` times as fine. Surfaces occlude within `radius` texels. `keyLight`
+ * is the direction to the key light, with y down and z away from the camera, and the strength of its shadow.
+ */
 export function computeAmbientOcclusion(
   view: View,
   radius: f32,
   scale: f32,
   pictureWidth: i32,
   pictureHeight: i32,
+  keyLight: v128,
 ): void {
   const grid = view.grid;
   occlusionMap.view = view;
@@ -95,10 +105,12 @@ export function computeAmbientOcclusion(
   occlusionMap.offsetY = 0.5 * (f32(grid.height - 1) - scale * f32(pictureHeight));
 
   const scratch = mark();
-  const map = drawDepthMap(view, i32(radius) + 3, false);
+  const reach = wOf(keyLight) > 0 ? KEY_SHADOW_REACH * radius : radius;
+  const map = drawDepthMap(view, i32(reach) + 3, false);
+  const key = createKeyShadow(xOf(keyLight), yOf(keyLight), zOf(keyLight), wOf(keyLight), reach, map.stride);
   const occlusion = map.createPlane(0);
   const halfBlurred = map.createPlane(0);
-  estimateOcclusion(map, radius, occlusion);
+  estimateOcclusion(map, radius, key, occlusion);
   blurAlong(map, map.stride, occlusion, halfBlurred);
   blurAlong(map, 1, halfBlurred, occlusion);
   writeOcclusionMap(map, occlusion);

@@ -1,11 +1,15 @@
-// One pass of a separable bilateral blur, which does not cross edges in depth.
+// One pass of a separable bilateral blur, which hardly crosses edges in depth.
 import { Floats } from "../math/arrays";
-import { abs, add, anyTrue, div, lt, madd, mul, ONE, saturate, splat, sub, times } from "../math/simd";
+import { abs, add, and, anyTrue, div, lt, madd, max, mul, ONE, splat, sub, times } from "../math/simd";
 import { pixelWidthAt } from "../shade/occlusion";
 import { DepthMap, EMPTY } from "./depth-map";
 
-/** Two opposite texels get no weight once their mean depth is this many texel widths from the centre's. */
-const DEPTH_TOLERANCE: f32 = 3;
+/** Two opposite texels lie on the centre's plane until their mean depth is this many texel widths from its own. */
+const PLANE_TOLERANCE: f32 = 3;
+/** Failing that, each counts by itself, up to this difference in depth. */
+const DEPTH_TOLERANCE: f32 = 7;
+/** Every surface counts a little. A texel that is like none of its neighbours would otherwise stay as a speck. */
+const MIN_WEIGHT: f32 = 0.1;
 
 /** The kernel is 1, 2, 2, 2, 1, which gives the four sets of taps equal weight. `step` is 1 for x, or the stride for y. */
 export function blurAlong(map: DepthMap, step: i32, from: Floats, to: Floats): void {
@@ -14,26 +18,28 @@ export function blurAlong(map: DepthMap, step: i32, from: Floats, to: Floats): v
   for (let row = 0; row < grid.height; row++) {
     for (let at = row * map.stride, end = at + grid.width; at < end; at += 4) {
       const depth = depths.load4(at);
-      if (!anyTrue(lt(depth, splat(EMPTY)))) continue;
-      const invTolerance = div(splat(1 / DEPTH_TOLERANCE), pixelWidthAt(map.view, depth));
-      const innerWeight = planarity(depth, pairSum(depths, at, step), invTolerance);
-      const outerWeight = times(planarity(depth, pairSum(depths, at, 2 * step), invTolerance), 0.5);
-      const sum = madd(
-        pairSum(from, at, step),
-        innerWeight,
-        madd(pairSum(from, at, 2 * step), outerWeight, from.load4(at)),
-      );
-      to.store4(at, div(sum, madd(add(innerWeight, outerWeight), splat(2), ONE)));
+      const hasSurface = lt(depth, splat(EMPTY));
+      if (!anyTrue(hasSurface)) continue;
+      const invWidth = div(ONE, pixelWidthAt(map.view, depth));
+      let sum = from.load4(at);
+      let weightSum = ONE;
+      for (let distance = 1; distance <= 2; distance++) {
+        const offset = distance * step;
+        const before = mul(sub(depths.load4(at - offset), depth), invWidth);
+        const after = mul(sub(depths.load4(at + offset), depth), invWidth);
+        const planarity = max(splat(MIN_WEIGHT), sub(ONE, times(abs(add(before, after)), 0.5 / PLANE_TOLERANCE)));
+        const kernel: f32 = distance === 1 ? 1 : 0.5;
+        const weightBefore = times(weightOf(depths.load4(at - offset), before, planarity), kernel);
+        const weightAfter = times(weightOf(depths.load4(at + offset), after, planarity), kernel);
+        sum = madd(from.load4(at - offset), weightBefore, madd(from.load4(at + offset), weightAfter, sum));
+        weightSum = add(weightSum, add(weightBefore, weightAfter));
+      }
+      to.store4(at, and(div(sum, weightSum), hasSurface));
     }
   }
 }
 
-/** The sum of the values to either side. @inline */
-function pairSum(plane: Floats, at: i32, step: i32): v128 {
-  return add(plane.load4(at - step), plane.load4(at + step));
-}
-
-/** 1 on a plane, however steep, and 0 across an edge. @inline */
-function planarity(depth: v128, pair: v128, invTolerance: v128): v128 {
-  return saturate(sub(ONE, mul(abs(sub(times(pair, 0.5), depth)), invTolerance)));
+/** A neighbour's weight, from its depth and its difference from the centre's in texel widths. @inline */
+function weightOf(depth: v128, difference: v128, planarity: v128): v128 {
+  return and(max(planarity, sub(ONE, times(abs(difference), 1 / DEPTH_TOLERANCE))), lt(depth, splat(EMPTY)));
 }

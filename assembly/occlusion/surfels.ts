@@ -54,6 +54,9 @@ export class SurfelPacket {
   private invTexelWidth: v128;
   /** How much wider a texel gets for each width of depth. */
   private widthPerDepth: v128;
+  /** How the tangent plane's depth changes with a step to the right, and down. */
+  private slopeX: v128;
+  private slopeY: v128;
   private depths: Floats;
 
   @inline moveTo(map: DepthMap, column: i32, row: i32): void {
@@ -73,6 +76,8 @@ export class SurfelPacket {
   @inline reconstructNormal(stride: i32): void {
     const slopeX = this.slopeAlong(1);
     const slopeY = this.slopeAlong(stride);
+    this.slopeX = slopeX;
+    this.slopeY = slopeY;
     normal.setNormalized(slopeX, slopeY, neg(madd(madd(slopeX, this.x, mul(slopeY, this.y)), this.widthPerDepth, ONE)));
   }
 
@@ -86,6 +91,20 @@ export class SurfelPacket {
     const invLength = rsqrt(distanceSquared);
     out.cosView = mul(madd(madd(x, this.x, mul(y, this.y)), this.widthPerDepth, z), invLength);
     out.sinElevation = mul(normal.dot3(x, y, z), invLength);
+  }
+
+  @inline cosineTo(x: f32, y: f32, z: f32): v128 {
+    return normal.dot3(splat(x), splat(y), splat(z));
+  }
+
+  /** How much nearer the camera the surface is at an offset in the map. */
+  @inline riseAt(offset: i32): v128 {
+    return mul(sub(this.depths.load4(0), this.depths.load4(offset)), this.invTexelWidth);
+  }
+
+  /** The same for the tangent plane, (x, y) texels away. */
+  @inline planeRiseAt(x: v128, y: v128): v128 {
+    return neg(madd(this.slopeX, x, mul(this.slopeY, y)));
   }
 
   @inline private depthDifference(offset: i32): v128 {

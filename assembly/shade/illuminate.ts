@@ -12,6 +12,7 @@ import { pbrIndirect } from "./pbr/indirect";
 import { phongAmbient, phongDirect } from "./phong";
 import { sampleLight } from "./punctual-light";
 import { castShadows } from "./shadow";
+import { applyStudio } from "./studio";
 
 /** Sets I from P, N, V and the colour. */
 export function illuminate(batch: Batch, hasShadows: bool): void {
@@ -22,6 +23,7 @@ export function illuminate(batch: Batch, hasShadows: bool): void {
     if (hasShadows) castShadows(batch, lights[i]);
     addDirectLight(batch, lights[i]);
   }
+  applyStudio(batch);
 }
 
 /** Sets I to the emitted, ambient and environment light. */

@@ -13,6 +13,7 @@ import { resetLayerNormals } from "./pbr/layers";
 import { sampleLight } from "./punctual-light";
 import { isGouraud, loadShadingPoint, shadingPointsPerTriangle } from "./shading-point";
 import { castShadows } from "./shadow";
+import { applyStudio } from "./studio";
 
 @unmanaged
 export class UncachedLighting {
@@ -25,6 +26,7 @@ export class UncachedLighting {
     for (let corner = 0; corner < shadingPointsPerTriangle(); corner++) this.load(batch, corner, isPrimary);
     if (batch.material.reflection !== Reflection.Unlit) {
       for (let i = 0; i < lights.length; i++) this.addLight(batch, lights[i]);
+      for (let corner = 0; corner < shadingPointsPerTriangle(); corner++) applyStudio(this.corners[corner]);
     }
     const corners = this.corners;
     for (let i = 0; i < batch.count; i += 4) {

@@ -6,11 +6,12 @@ import type { Environment } from "./environment/index.js";
 import { drawPaths } from "./paths.js";
 import { fillGaps, type Layout, layOut, paste } from "./sheet.js";
 import { createView, type Viewpoint } from "./stage/camera.js";
-import { orientEnvironment, stageEnvironment } from "./stage/environment.js";
+import { keyLight, orientEnvironment, stageEnvironment } from "./stage/environment.js";
 import { stageLights } from "./stage/lights.js";
 import { stageMethod } from "./stage/method.js";
 import { stageFloor, stageOcclusion } from "./stage/occlusion.js";
 import type { RenderSpace } from "./stage/render-space.js";
+import { stageStudio } from "./stage/studio.js";
 import { stageSurroundings } from "./stage/surroundings.js";
 import { computeViewpoints } from "./stage/viewpoints.js";
 import { buildWorld, finishWorld } from "./stage/world.js";
@@ -106,11 +107,16 @@ function drawFrame(context: DrawContext, viewpoint: Viewpoint): Frame {
   stageLights(core, scene.lights, space, viewpoint.axes, environment);
   stageMethod(core, scene, space);
   if (scene.engine === "pathtrace") {
+    core.clearStudio();
     stageFloor(core, groundShadow, viewpoint);
     return drawPaths(core, viewpoint, { width, height, samples, denoise, bands, onProgress });
   }
   const view = createView(core, core.makeGrid(width, height, samples), viewpoint);
-  stageOcclusion(core, { ambientOcclusion, groundShadow, width, height }, viewpoint, space);
+  const key = scene.lights ? undefined : keyLight(environment, viewpoint.axes);
+  stageStudio(core, key, environment?.intensity ?? 0, space.bounds);
+  // Where rays find the key light's shadow, the occlusion map must not add it again.
+  const mappedKey = scene.shadows ? undefined : key;
+  stageOcclusion(core, { ambientOcclusion, groundShadow, width, height, key: mappedKey }, viewpoint, space);
   if (hasRayBands(scene)) return drawRayBands(core, view, { width, height, bands, onProgress });
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);

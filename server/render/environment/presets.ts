@@ -10,6 +10,10 @@ export type Preset = "studio" | "soft" | "outdoor";
 export interface KeyLight {
   toward: Vec3;
   color: Vec3;
+  /** The share of a surface's light that it loses in the soft shadow of the whole main light. */
+  shadow: number;
+  /** How much brighter the model's near end is than its middle. It is 0 outdoors, where there is no studio. */
+  falloff: number;
 }
 
 interface PresetDefinition {
@@ -93,11 +97,11 @@ function outdoors(direction: Vec3): Vec3 {
 export const PRESETS: Record<Preset, PresetDefinition> = {
   studio: {
     radiance: room(studioBackdrop, STUDIO_BOXES),
-    key: { toward: STUDIO_KEY.axes.back, color: [0.24, 0.24, 0.24] },
+    key: { toward: STUDIO_KEY.axes.back, color: [0.24, 0.24, 0.24], shadow: 0.7, falloff: 0.4 },
   },
   soft: {
     radiance: room(([, y]) => 0.42 + 0.2 * smoothstep(-0.6, 0.6, y), [SOFT_KEY]),
-    key: { toward: SOFT_KEY.axes.back, color: [0.08, 0.08, 0.08] },
+    key: { toward: SOFT_KEY.axes.back, color: [0.08, 0.08, 0.08], shadow: 0.25, falloff: 0.2 },
   },
-  outdoor: { radiance: outdoors, key: { toward: SUN, color: [0.5, 0.44, 0.33] } },
+  outdoor: { radiance: outdoors, key: { toward: SUN, color: [0.5, 0.44, 0.33], shadow: 0.7, falloff: 0 } },
 };

@@ -41,7 +41,11 @@ export function orientEnvironment(core: Core, environment: Environment | undefin
 export function keyLight(environment: Environment | undefined, axes: Axes): KeyLight | undefined {
   if (!environment?.key) return undefined;
   const { toward, color } = environment.key;
-  return { toward: environmentToWorld(environment, axes, toward), color: times(color, environment.intensity) };
+  return {
+    ...environment.key,
+    toward: environmentToWorld(environment, axes, toward),
+    color: times(color, environment.intensity),
+  };
 }
 
 /** Transforms a direction from the environment's space to world space. */

@@ -1,8 +1,10 @@
 /** Sets up ambient occlusion and the ground shadow for one frame. */
 
 import type { Box } from "../../scene/box.js";
+import type { Vec3 } from "../../scene/model.js";
 import { add, dot, length, subtract, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
+import type { KeyLight } from "../environment/presets.js";
 import { createView, type Viewpoint } from "./camera.js";
 import type { RenderSpace } from "./render-space.js";
 
@@ -11,6 +13,8 @@ export interface OcclusionOptions {
   groundShadow: boolean;
   width: number;
   height: number;
+  /** In world space. Its soft shadow becomes part of the ambient occlusion. */
+  key?: KeyLight;
 }
 
 /** The occlusion map's longer side is half the picture's, within these bounds. */
@@ -39,7 +43,12 @@ function looksDownOn(floor: number, { eye, axes, isOrthographic }: Viewpoint): b
   return isOrthographic ? axes.back[1] > 0 : eye[1] > floor;
 }
 
-function loadAmbientOcclusion(core: Core, { width, height }: OcclusionOptions, viewpoint: Viewpoint, box: Box): void {
+function loadAmbientOcclusion(
+  core: Core,
+  { width, height, key }: OcclusionOptions,
+  viewpoint: Viewpoint,
+  box: Box,
+): void {
   const longer = Math.max(width, height);
   const side = Math.min(Math.max(longer / 2, MIN_MAP_SIDE), MAX_MAP_SIDE);
   const scale = side / longer;
@@ -48,7 +57,11 @@ function loadAmbientOcclusion(core: Core, { width, height }: OcclusionOptions, v
   const halfHeight = (viewpoint.halfHeight * rows) / (height * scale);
   const view = createView(core, core.makeGrid(columns, rows, 1), { ...viewpoint, halfHeight });
   const modelSide = (apparentSize(box, viewpoint) * rows) / (2 * halfHeight);
-  core.mapAmbientOcclusion(view, RADIUS * Math.min(modelSide || 0, side), scale, width, height);
+  const radius = RADIUS * Math.min(modelSide || 0, side);
+  const { right, up, back } = viewpoint.axes;
+  const { toward, shadow } = key ?? { toward: back, shadow: 0 };
+  const toKey: Vec3 = [dot(toward, right), -dot(toward, up), -dot(toward, back)];
+  core.mapAmbientOcclusion(view, radius, scale, width, height, ...toKey, shadow);
 }
 
 /** A box's diagonal, in the units of `halfHeight`. */

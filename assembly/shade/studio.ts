@@ -1,0 +1,72 @@
+// What a photographer does for a subject, and an environment at infinity cannot. The key light stands near, so its
+// light falls off across a flat face. Light surfaces are flagged and dark ones get a rim light, both most where they
+// turn from the camera, so that a white model stands out from a white page and a black one from a dark page.
+import { splatW, splatX, splatY, splatZ } from "../math/lanes";
+import { add, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { Vec3 } from "../math/vec3";
+import { renderOptions, ToneMapping } from "../scene/options";
+import { Batch } from "./batch";
+import { hasOcclusion } from "./occlusion";
+
+/** The share of its light that is kept off a white surface. Darker ones lose it by the square of their albedo. */
+const WHITE_DIMMING: f32 = 0.13;
+/** Flags cut this share of a white surface's radiance above the knee, which is lower by the drop at grazing angles. */
+const FLAG_DENSITY: f32 = 0.74;
+const FLAG_KNEE: f32 = 0.84;
+const FLAG_GRAZING_DROP: f32 = 0.06;
+/** The radiance of a black surface that faces the camera, and what it gains at grazing angles. */
+const RIM_FACING: f32 = 0.016;
+const RIM_GRAZING: f32 = 0.05;
+/** PBR Neutral takes this much off that radiance, since it expects every surface to reflect some white light. */
+const NEUTRAL_OFFSET: f32 = 0.035;
+/** The rim light fades by this much for each unit of a surface's own radiance, so it leaves colours alone. */
+const RIM_FADE: f32 = 0.62;
+
+let isEnabled = false;
+/** The light at a point P is scaled by (x, y, z) · P + w. */
+let falloff = ZERO;
+let intensity: f32 = 0;
+
+export function clearStudio(): void {
+  isEnabled = false;
+}
+
+/** `brightness` is the environment's intensity. The light at a point P is scaled by (x, y, z) · P + w. */
+export function useStudio(brightness: f32, x: f32, y: f32, z: f32, w: f32): void {
+  isEnabled = true;
+  intensity = brightness;
+  falloff = f32x4(x, y, z, w);
+}
+
+/** Adjusts I, once all lights are in it. Emitted light stays as it is. */
+export function applyStudio(batch: Batch): void {
+  if (!isEnabled) return;
+  const material = batch.material;
+  const emissive = material.emissive;
+  const offset: f32 = renderOptions.toneMapping === ToneMapping.Neutral ? NEUTRAL_OFFSET : 0;
+  const rimIntensity = intensity * (1 - material.transmission);
+  const rimFacing = splat(rimIntensity * (RIM_FACING + offset));
+  const rimGrazing = splat(rimIntensity * RIM_GRAZING);
+  const knee = splat(intensity * FLAG_KNEE);
+  const kneeDrop = splat(intensity * FLAG_GRAZING_DROP);
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    const I = packet.I;
+    const whiteness = saturate(minComponent(packet.color));
+    const nearness = add(packet.P.dotVector(falloff), splatW(falloff));
+    const gain = mul(nearness, sub(ONE, times(mul(whiteness, whiteness), WHITE_DIMMING)));
+    I.setScaled(sub(I.x, splatX(emissive)), sub(I.y, splatY(emissive)), sub(I.z, splatZ(emissive)), gain);
+
+    const turned = saturate(sub(ONE, packet.N.dot(packet.V)));
+    const grazing = mul(turned, turned);
+    const excess = max(ZERO, sub(madd(grazing, kneeDrop, minComponent(I)), knee));
+    const flagged = min(minComponent(I), times(mul(excess, whiteness), FLAG_DENSITY));
+    const rimLight = mul(madd(grazing, rimGrazing, rimFacing), hasOcclusion() ? packet.ao : ONE);
+    const change = sub(max(ZERO, sub(rimLight, times(I.maxComponent, RIM_FADE))), flagged);
+    I.add(add(change, splatX(emissive)), add(change, splatY(emissive)), add(change, splatZ(emissive)));
+  }
+}
+
+/** @inline */
+function minComponent(color: Vec3): v128 {
+  return min(min(color.x, color.y), color.z);
+}
