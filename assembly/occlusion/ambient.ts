@@ -19,7 +19,7 @@ const GAIN: f32 = 2.6;
 /** Below 1, because interreflection keeps even a deep hole from being black. */
 const MAX_OCCLUSION: f32 = 0.85;
 /** The length of the key light's longest shadow, over the radius of occlusion. */
-const KEY_SHADOW_REACH: f32 = 1.8;
+const KEY_SHADOW_REACH: f32 = 2.3;
 
 const surfels = changetype<SurfelPacket>(memory.data(offsetof<SurfelPacket>(), 16));
 /** The occluders at a pair of opposite taps. */

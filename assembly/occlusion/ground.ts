@@ -17,7 +17,7 @@ const SIGMAS = f32x4(0.018, 0.03, 0.055, 0.1);
 const WEIGHTS = f32x4(0.32, 0.26, 0.21, 0.21);
 /** The alpha of each shadow under a model that lies flat on the ground. */
 const SOFT_ALPHA: f32 = 0.48;
-const CONTACT_ALPHA: f32 = 0.55;
+const CONTACT_ALPHA: f32 = 0.5;
 /** What is higher than this casts no contact shadow. */
 const CONTACT_HEIGHT: f32 = 0.025;
 /** The margin about the model's footprint, in which the blur fades out. */

@@ -6,11 +6,13 @@
 import { create } from "../math/arena";
 import { Records, records } from "../math/arrays";
 import { intX } from "../math/lanes";
-import { add, isplat, madd, max, min, mul, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { add, isplat, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { SurfelPacket } from "./surfels";
 import { TAP_SETS } from "./taps";
 
 const STEPS = 12;
+/** How much of the light one blocked step takes. It is under 1, since a thin bar hides little of a wide light. */
+const STEP_OPACITY: f32 = 0.36;
 const MIN_RUN: f32 = 1.5;
 /** Each set's sideways offset, for each unit toward the light. Neighbouring rows take opposite sides. */
 const SPREADS: StaticArray<f32> = [-0.27, 0.09, -0.09, 0.27];
@@ -19,7 +21,7 @@ const PENUMBRA: f32 = 0.9;
 /** The least slope above the tangent plane that casts a shadow. It hides the facets of a curved mesh. */
 const SLOPE_BIAS: f32 = 0.25;
 /** The map shows only the fronts of things. They are taken to be this thick, as a fraction of the reach. */
-const THICKNESS: f32 = 1.2;
+const THICKNESS: f32 = 1;
 
 @unmanaged
 class Step {
@@ -57,9 +59,9 @@ export class KeyShadow {
       const planeSlope = madd(surfels.planeRiseAt(step.x, step.y), step.invRun, splat(SLOPE_BIAS));
       const covered = times(sub(mul(rise, step.invRun), max(planeSlope, splat(this.minSlope))), 1 / PENUMBRA);
       const solid = times(sub(step.maxRise, rise), this.invThickness);
-      shadow = max(shadow, min(min(covered, add(solid, solid)), step.weight));
+      shadow = madd(saturate(min(covered, add(solid, solid))), step.weight, shadow);
     }
-    return times(mul(shadow, facing), this.strength);
+    return times(mul(min(shadow, ONE), facing), this.strength);
   }
 }
 
@@ -90,7 +92,7 @@ export function createKeyShadow(x: f32, y: f32, z: f32, strength: f32, reach: f3
       step.y = splat(row);
       step.invRun = splat(1 / Mathf.max(Mathf.sqrt(column * column + row * row), 1));
       step.maxRise = splat(run * slope + 1 / key.invThickness);
-      step.weight = splat(1 - t * t * t);
+      step.weight = splat(STEP_OPACITY * (1 - t * t * t));
     }
   }
   return key;

@@ -9,18 +9,18 @@ import { Batch } from "./batch";
 import { hasOcclusion } from "./occlusion";
 
 /** The share of its light that is kept off a white surface. Darker ones lose it by the square of their albedo. */
-const WHITE_DIMMING: f32 = 0.13;
+const WHITE_DIMMING: f32 = 0.125;
 /** Flags cut this share of a white surface's radiance above the knee, which is lower by the drop at grazing angles. */
-const FLAG_DENSITY: f32 = 0.74;
+const FLAG_DENSITY: f32 = 0.77;
 const FLAG_KNEE: f32 = 0.84;
-const FLAG_GRAZING_DROP: f32 = 0.06;
+const FLAG_GRAZING_DROP: f32 = 0.08;
 /** The radiance of a black surface that faces the camera, and what it gains at grazing angles. */
 const RIM_FACING: f32 = 0.016;
 const RIM_GRAZING: f32 = 0.05;
 /** PBR Neutral takes this much off that radiance, since it expects every surface to reflect some white light. */
 const NEUTRAL_OFFSET: f32 = 0.035;
 /** The rim light fades by this much for each unit of a surface's own radiance, so it leaves colours alone. */
-const RIM_FADE: f32 = 0.62;
+const RIM_FADE: f32 = 0.52;
 
 let isEnabled = false;
 /** The light at a point P is scaled by (x, y, z) · P + w. */
@@ -57,7 +57,7 @@ export function applyStudio(batch: Batch): void {
     I.setScaled(sub(I.x, splatX(emissive)), sub(I.y, splatY(emissive)), sub(I.z, splatZ(emissive)), gain);
 
     const turned = saturate(sub(ONE, packet.N.dot(packet.V)));
-    const grazing = mul(turned, turned);
+    const grazing = mul(turned, mul(turned, turned));
     const excess = max(ZERO, sub(madd(grazing, kneeDrop, minComponent(I)), knee));
     const flagged = min(minComponent(I), times(mul(excess, whiteness), FLAG_DENSITY));
     const rimLight = mul(madd(grazing, rimGrazing, rimFacing), hasOcclusion() ? packet.ao : ONE);

@@ -6,7 +6,7 @@ import type { Core } from "../core.js";
 import type { KeyLight } from "../environment/presets.js";
 
 /** The light is at its usual strength this many radii toward the key, since the camera sees mostly that side. */
-const PIVOT = 0.25;
+const PIVOT = 0.12;
 
 /** Replaces the previous frame's studio with this frame's, or with none. `key` is in world space. */
 export function stageStudio(core: Core, key: KeyLight | undefined, intensity: number, { min, max }: Box): void {
