@@ -97,9 +97,10 @@ export class Glass {
     const NoV = clampCosine(packet.N.dot(packet.V));
     const atRim = splat(material.pbr.isThin ? SHARE_AT_THIN_RIM : SHARE_AT_SOLID_RIM);
     const whenClear = mix(splat(SHARE_HEAD_ON), atRim, square(sub(ONE, square(NoV))));
-    // The far side of frosted glass must not veil what its near side blurs.
-    const frosted = andNot(frosting(packet.roughness, material.ior), andNot(packet.isBack, refracts));
-    const share = mix(whenClear, ONE, times(frosted, hasEnvironment() ? SHARE_WHEN_FROSTED : 0));
+    // The far side of solid or frosted glass must not veil what its near side shows.
+    const isFarSide = material.refracts ? andNot(packet.isBack, refracts) : ZERO;
+    const frosted = times(frosting(packet.roughness, material.ior), hasEnvironment() ? SHARE_WHEN_FROSTED : 0);
+    const share = andNot(mix(whenClear, ONE, frosted), isFarSide);
 
     point.set(neg(packet.V.x), neg(packet.V.y), neg(packet.V.z));
     point.setAlong(point, packet.N, times(sub(NoV, ONE), 2 * (material.ior - 1)));
