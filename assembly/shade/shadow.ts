@@ -36,9 +36,12 @@ class ShadowVisitor {
   /** How many more times the ray has crossed its own surface from the front than from the back. */
   netCrossings: i32;
   transmittance: f32;
+  /** The material of a translucent solid that the ray starts in, whose far side casts no shadow; or −1. */
+  solidMaterial: i32;
 
   @inline anyHit(ray: Ray, triangle: i32, t: f32, isBackFace: bool): bool {
     if (t >= ray.tMax) return false;
+    if (this.solidMaterial >= 0 && world.materialOf(triangle) === this.solidMaterial) return false;
     if (t < this.ownTMax && this.isOwn(triangle)) this.netCrossings += isBackFace ? -1 : 1;
     else this.transmittance *= triangleTransmittance(ray, triangle);
     return this.transmittance < MIN_TRANSMITTANCE;
@@ -109,6 +112,7 @@ function lightVisibility(packet: Packet, lane: i32, light: Light, isBehind: bool
   else interaction.spawnRayTo(isBack, light.position, shadowRay);
 
   visitor.ownTMax = 0;
+  visitor.solidMaterial = isBehind && materials[world.materialOf(triangle)].hasVolume ? world.materialOf(triangle) : -1;
   if (isNearTerminator(triangle, interaction.Ng, dot(interaction.normalOn(isBack), packet.L.lane(lane)))) {
     const N = packet.N.lane(lane);
     visitor.ignoreOwnSurface(shadowRay, triangle, packet.isBackAt(lane) ? neg(N) : N);

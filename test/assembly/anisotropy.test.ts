@@ -2,7 +2,8 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../support/random.js";
 import { appendixB, dot, halfway, mix, schlick, unit } from "./brdf.js";
 import { ENGINES } from "./engines.js";
-import { COLOR, expectLevels, N, shade } from "./plane.js";
+import { drawEdited, materialWith } from "./parts.js";
+import { COLOR, expectLevels, N, overHemisphere, PATHS, shade, WHITE } from "./plane.js";
 
 const [L, V] = [unit([0.9, 1, 0.5]), unit([-0.2, 1, -0.4])];
 /** The plane's u runs along x, and up in its texture is −z. */
@@ -25,7 +26,7 @@ const withTangents = (tangent) => (mesh) => ({
 });
 
 describe("KHR_materials_anisotropy", () => {
-  test.each(ENGINES)("reflects a light by its equation in %s", async (engine) => {
+  test.each([...ENGINES, "pathtrace"])("reflects a light by its equation in %s", async (engine) => {
     expect(Math.abs(equation(BRUSHED, along(0.3))[0] - appendixB(COLOR[0], 1, 0.4, N, L, V))).toBeGreaterThan(0.05);
     expectLevels(await brushed({ engine }), equation(BRUSHED, along(0.3)));
   });
@@ -67,20 +68,29 @@ describe("KHR_materials_anisotropy", () => {
     expectLevels(await brushed({ mesh: () => ({ uvs: undefined }) }), equation(BRUSHED, along(0.3)));
   });
 
-  test("reflects the environment about the extension's bent normal", async () => {
-    const pbr = { metallic: 1, roughness: 0.1, anisotropy: 0.6 };
-    const v = unit([1, 1, 0.6]);
-    const environment = { lights: [], environment: "studio", toneMapping: "none", V: v, color: [0.5, 0.5, 0.5] };
-    const toward = unit([v[0], v[1], 0]);
-    const bent = unit(toward.map((x, i) => mix(x, N[i], (1 - 0.6 * 0.9) ** 4)));
-    const mesh = ({ normals }) => ({ normals: normals.map((_, i) => bent[i % 3]) });
-    const mirror = { ...pbr, anisotropy: 0 };
-    const expected = await shade({ ...environment, pbr: mirror, mesh });
-    expect(Math.abs(expected[0] - (await shade({ ...environment, pbr: mirror }))[0])).toBeGreaterThan(10);
-    expectLevels(
-      await shade({ ...environment, pbr }),
-      [0, 1, 2].map((channel) => expected[channel] / 255),
-      2,
-    );
+  test.each([0, Math.PI / 2])("streaks the environment as the path tracer does, turned by %d", async (rotation) => {
+    const ball = (anisotropy, options) => {
+      const scene = { width: 32, lights: [], environment: "studio", toneMapping: "none", exposure: 0.5, ...options };
+      return drawEdited({ ...scene, objects: [{ geometry: { type: "sphere" } }] }, ([part]) => {
+        const pbr = { metallic: 1, roughness: 0.2, anisotropy, anisotropyRotation: rotation };
+        part.material = materialWith({ type: "pbr" }, pbr);
+      });
+    };
+    const truth = await ball(0.5, PATHS);
+    const error = ({ data }) => data.reduce((sum, level, i) => sum + (level - truth.data[i]) ** 2, 0);
+    expect(error(await ball(0.5))).toBeLessThan(error(await ball(0)) / 3);
   });
+
+  test.each(ENGINES)("keeps a white metal white in uniform light in %s", async (engine) => {
+    expectLevels(await brushed({ engine, L: undefined, color: WHITE, intensity: 0.8 }), [0.8, 0.8, 0.8]);
+  });
+
+  test.each([0, 1.2])(
+    "gives the path tracer, in uniform light, the integral of its equation, turned by %d",
+    async (angle) => {
+      const [pbr, v] = [{ ...BRUSHED, anisotropyRotation: angle }, unit([1, 0.5, 0])];
+      const albedo = overHemisphere((l) => equation(pbr, along(angle), l, v));
+      expectLevels(await brushed({ ...PATHS, L: undefined, V: v, pbr }), albedo, 2);
+    },
+  );
 });

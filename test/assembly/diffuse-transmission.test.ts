@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { appendixB, dot, halfway, mix, schlick, unit } from "./brdf.js";
 import { ENGINES } from "./engines.js";
-import { BLACK, COLOR, expectLevels, N, NO_BASE, shade, toLinear, WHITE } from "./plane.js";
+import { BLACK, COLOR, expectLevels, N, NO_BASE, PATHS, shade, toLinear, WHITE } from "./plane.js";
 
 const [ABOVE, V] = [unit([1, 0.8, 0.3]), unit([-1, 0.45, 0])];
 const BELOW = ABOVE.with(1, -ABOVE[1]);
@@ -35,6 +35,37 @@ describe("KHR_materials_diffuse_transmission", () => {
     test("stays white in uniform light", async () => {
       const pbr = { ...LEAF, diffuseTransmissionColor: WHITE };
       expectLevels(await leaf({ engine, L: undefined, color: WHITE, pbr, intensity: 0.8 }), [0.8, 0.8, 0.8]);
+    });
+  });
+
+  test.each([0, 0.1])(
+    "lets a light through a whole ball only if that is a solid, at thickness %d",
+    async (thickness) => {
+      const objects = [{ geometry: { type: "sphere" } }];
+      const [green] = (await leaf({ objects, shadows: true, L: V.map((x) => -x), pbr: { ...LEAF, thickness } })).slice(
+        1,
+      );
+      expect(green).toBeCloseTo(thickness > 0 ? (255 * 4 * 0.96 * 0.6 * TINT[1]) / Math.PI : 0, -0.5);
+    },
+  );
+
+  describe("in the path tracer", () => {
+    test("passes a light behind it by its equation", async () => {
+      expectLevels(await leaf(PATHS), through(0.6));
+    });
+
+    test("mixes its two colours in uniform light", async () => {
+      expectLevels(
+        await leaf({ ...PATHS, L: undefined, intensity: 1, pbr: { ...LEAF, ...NO_BASE } }),
+        COLOR.map((c, i) => mix(c, TINT[i], 0.6)),
+        2,
+      );
+    });
+
+    test.each([0, 1])("keeps a white ball white in uniform light, at thickness %d", async (thickness) => {
+      const pbr = { ...LEAF, ...NO_BASE, diffuseTransmissionColor: WHITE, thickness };
+      const ball = { objects: [{ geometry: { type: "sphere" } }], color: WHITE, pbr };
+      expectLevels(await leaf({ ...PATHS, ...ball, L: undefined, intensity: 0.8 }), [0.8, 0.8, 0.8], 3);
     });
   });
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../support/random.js";
 import { appendixB, dot, mix, schlick, specularBrdf, unit } from "./brdf.js";
 import { ENGINES } from "./engines.js";
-import { BLACK, COLOR, expectLevels, N, shade, WHITE } from "./plane.js";
+import { BLACK, COLOR, expectLevels, N, PATHS, shade, WHITE } from "./plane.js";
 
 const XYZ_TO_RGB = [
   [3.2404542, -1.5371385, -0.4985314],
@@ -64,7 +64,7 @@ const [L, V] = [unit([1, 0.9, 0.1]), unit([-1, 1, 0])];
 const FILM = { metallic: 0, roughness: 0.35, iridescence: 1, iridescenceIor: 1.8, iridescenceThicknessMaximum: 350 };
 
 describe("KHR_materials_iridescence", () => {
-  test.each(ENGINES)("reflects a light by its equation in %s", async (engine) => {
+  test.each([...ENGINES, "pathtrace"])("reflects a light by its equation in %s", async (engine) => {
     const expected = equation(FILM, COLOR, L, V);
     expect(Math.abs(expected[1] - appendixB(COLOR[1], 0, 0.35, N, L, V))).toBeGreaterThan(0.05);
     expectLevels(await shade({ L, V, color: COLOR, pbr: FILM, engine }), expected);
@@ -115,14 +115,17 @@ describe("KHR_materials_iridescence", () => {
     expect(await green(550 / 2 / ior)).toBeCloseTo(0.04, 2);
   });
 
-  test.each(ENGINES)("reflects its Fresnel term of uniform light in %s, and lets the rest in", async (engine) => {
-    const F = filmFresnel(1.8, [0.04, 0.04, 0.04], 350, dot(N, V));
-    const pbr = { ...FILM, roughness: 0 };
-    expectLevels(await shade({ V, color: BLACK, pbr, engine }), F, 2);
-    expectLevels(
-      await shade({ V, color: WHITE, pbr, engine, intensity: 0.8 }),
-      F.map((f) => 0.8 * (f + 1 - Math.max(...F))),
-      2,
-    );
-  });
+  test.each([...ENGINES.map((engine) => ({ engine })), PATHS])(
+    "reflects its Fresnel term of uniform light in $engine, and lets the rest in",
+    async (method) => {
+      const F = filmFresnel(1.8, [0.04, 0.04, 0.04], 350, dot(N, V));
+      const pbr = { ...FILM, roughness: 0 };
+      expectLevels(await shade({ V, color: BLACK, pbr, ...method }), F, 2);
+      expectLevels(
+        await shade({ V, color: WHITE, pbr, ...method, intensity: 0.8 }),
+        F.map((f) => 0.8 * (f + 1 - Math.max(...F))),
+        2,
+      );
+    },
+  );
 });

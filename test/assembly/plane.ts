@@ -8,6 +8,7 @@ export const BLACK = [0, 0, 0];
 export const WHITE = [1, 1, 1];
 /** With these, the base reflects nothing, so only the layer shows. */
 export const NO_BASE = { specularFactor: 0 };
+export const PATHS = { engine: "pathtrace", samples: 1024, denoise: false };
 export const toLinear = (byte) => ((byte / 255 + 0.055) / 1.055) ** 2.4;
 
 /**
@@ -30,6 +31,18 @@ export async function shade({ L, V, color = BLACK, pbr, texels = {}, intensity =
     if (mesh) part.mesh = { ...part.mesh, ...mesh(part.mesh) };
   });
   return drawn.at(4, 4);
+}
+
+/** The integral of a colour over the directions above the plane, by the midpoint rule in N·L and the azimuth. */
+export function overHemisphere(colorAt, steps = 100) {
+  const sum = [0, 0, 0];
+  for (let i = 0; i < steps * steps; i++) {
+    const [y, azimuth] = [(Math.floor(i / steps) + 0.5) / steps, (2 * Math.PI * ((i % steps) + 0.5)) / steps];
+    const radius = Math.sqrt(1 - y * y);
+    const color = colorAt([radius * Math.cos(azimuth), y, radius * Math.sin(azimuth)]);
+    for (let channel = 0; channel < 3; channel++) sum[channel] += (2 * Math.PI * color[channel]) / steps ** 2;
+  }
+  return sum;
 }
 
 export function expectLevels(pixel, light, levels = 1) {

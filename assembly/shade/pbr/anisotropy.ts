@@ -8,28 +8,39 @@ import {
   gt,
   madd,
   max,
+  min,
   mix,
   mul,
   neg,
   ONE,
+  rsqrt,
+  saturate,
   select,
   splat,
   sqrt,
   sub,
+  times,
+  ZERO,
 } from "../../math/simd";
 import { Vec3 } from "../../math/vec3";
 import { Material } from "../../scene/material";
 import { Layer, Parameter, Slot } from "../../scene/pbr";
 import { Packet } from "../batch";
+import { indirectRadiance, specularDominantDirection } from "../indirect-light";
 import { tangentToWorld } from "../normal-map";
 import { Cosines, PI, square } from "./brdf";
 import { sampleSlot } from "./sample-slot";
 
 /** A texel's direction that is shorter than the root of this is taken to be the tangent's. */
 const MIN_LENGTH_SQUARED: f32 = 1e-8;
+/** How many lookups in the environment make up one streak. */
+const LOBES = 12;
+/** A lobe's α over half the angle to the next. Lower values show ribs in the streak, and higher ones widen it. */
+const OVERLAP: f32 = 1.3;
 
 const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const bent = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const H = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const lobe = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 @unmanaged
 export class Anisotropy {
@@ -106,13 +117,35 @@ export function DV_anisotropicGGX(packet: Packet, cosines: Cosines): v128 {
   return div(splat(0.5 / PI), mul(mul(mul(alphaT, alphaB), square(d)), lambdas));
 }
 
-/** The extension's bent normal: N leant along T toward the eye, so that one reflection stands for the whole streak. */
-export function bentNormal(packet: Packet): Vec3 {
+/**
+ * The environment as the lobe reflects it. The prefiltered maps hold round lobes, so a row of those is laid along T, at
+ * equal steps in the share of microfacets with a lower slope. The extension's single bent normal is cheaper, but it
+ * puts the streak of a sun in the wrong place, or loses it.
+ */
+export function anisotropicRadiance(packet: Packet, out: Vec3): void {
   const N = packet.N;
-  B.setCross(N, anisotropyOf(packet).T);
-  bent.setAlong(packet.V, B, neg(B.dot(packet.V)));
-  bent.setNormalized(bent.x, bent.y, bent.z);
-  const unbent = square(square(sub(ONE, mul(anisotropyOf(packet).strength, sub(ONE, packet.roughness)))));
-  bent.setNormalized(mix(bent.x, N.x, unbent), mix(bent.y, N.y, unbent), mix(bent.z, N.z, unbent));
-  return bent;
+  const alphaB = square(packet.roughness);
+  const spread = sqrt(max(ZERO, sub(square(anisotropyOf(packet).alphaT), square(alphaB))));
+  let total = ZERO;
+  out.splat(ZERO);
+  for (let i = 0; i < LOBES; i++) {
+    // GGX's slopes along one axis are α · x / √(1 − x²), for x uniform in (−1, 1).
+    const x: f32 = (2 * f32(i) + 1) / f32(LOBES) - 1;
+    const stretch: f32 = 1 / Mathf.sqrt(1 - x * x);
+    const slope = times(spread, x * stretch);
+    const secantSquared = madd(slope, slope, ONE);
+    H.setAlong(N, anisotropyOf(packet).T, slope);
+    const projectedArea = max(ZERO, H.dot(packet.V));
+    H.setScaled(H.x, H.y, H.z, rsqrt(secantSquared));
+    // Each lobe is wide enough to meet the next.
+    const halfStep = div(times(spread, (stretch * stretch * stretch) / f32(LOBES)), secantSquared);
+    const roughness = sqrt(min(ONE, max(alphaB, times(halfStep, OVERLAP))));
+    specularDominantDirection(H, packet.V, roughness, lobe);
+    // A lobe fades as it sinks below the horizon. The small constant keeps the total above 0 at a silhouette.
+    const weight = madd(projectedArea, saturate(madd(lobe.dot(N), splat(2), splat(0.3))), splat(1e-4));
+    indirectRadiance(roughness, lobe);
+    out.setAlong(out, lobe, weight);
+    total = add(total, weight);
+  }
+  out.setScaled(out.x, out.y, out.z, div(ONE, total));
 }

@@ -7,7 +7,7 @@ import { Material } from "../../scene/material";
 import { Parameter } from "../../scene/pbr";
 import { Batch, Packet } from "../batch";
 import { indirectIrradiance, indirectRadiance, specularDominantDirection } from "../indirect-light";
-import { bentNormal } from "./anisotropy";
+import { anisotropicRadiance } from "./anisotropy";
 import { clampCosine, multipleScattering, splitSumBias, splitSumTotal } from "./brdf";
 import { mixDiffuseTransmissionIndirect } from "./diffuse-transmission";
 import { hasIridescence, iridescenceOf } from "./iridescence";
@@ -28,13 +28,11 @@ export function pbrIndirect(batch: Batch): void {
     const clear = clearTransmission(material, packet);
     packet.diffuseWeight = mul(sub(ONE, packet.metallic), sub(ONE, clear));
     indirectIrradiance(packet.N, irradiance);
-    specularDominantDirection(
-      material.isAnisotropic ? bentNormal(packet) : packet.N,
-      packet.V,
-      packet.roughness,
-      radiance,
-    );
-    indirectRadiance(packet.roughness, radiance);
+    if (material.isAnisotropic) anisotropicRadiance(packet, radiance);
+    else {
+      specularDominantDirection(packet.N, packet.V, packet.roughness, radiance);
+      indirectRadiance(packet.roughness, radiance);
+    }
 
     let entering = lightSpecular(packet, NoV, hasMetal);
     if (hasIridescence(material)) entering = lightFilm(packet, entering);
