@@ -101,7 +101,8 @@ export function tangentToWorld(material: Material, packet: Packet, x: v128, y: v
   // glTF derives missing tangents from the normal texture's uvs.
   const slot = material.has(Slot.Normal) ? Slot.Normal : Slot.Anisotropy;
   const isLeftHanded = setTangentFrame(packet.N, material.has(slot) ? material.textures[slot] : FIRST_UVS, packet);
-  const hasNone = lt(T.dot(T), splat(0.5));
+  // T is zero without uvs, and NaN if they are not finite.
+  const hasNone = v128.not(gt(T.dot(T), splat(0.5)));
   if (anyTrue(hasNone)) useLatitudes(hasNone);
   out.setScaled(T.x, T.y, T.z, x);
   out.setAlong(out, B, negateWhere(isLeftHanded, y));

@@ -64,17 +64,23 @@ describe("KHR_materials_anisotropy", () => {
     expectLevels(await brushed({ L: l, V: v }), equation(BRUSHED, along(0.3), l, v, n));
   });
 
-  test("runs along x on a level face with no uvs", async () => {
-    expectLevels(await brushed({ mesh: () => ({ uvs: undefined }) }), equation(BRUSHED, along(0.3)));
+  test.each([
+    ["no uvs", () => ({ uvs: undefined })],
+    ["uvs that are not finite", ({ uvs }) => ({ uvs: uvs.map(() => NaN) })],
+  ])("runs along x on a level face with %s", async (_, mesh) => {
+    expectLevels(await brushed({ mesh }), equation(BRUSHED, along(0.3)));
   });
 
   test.each([0, Math.PI / 2])("streaks the environment as the path tracer does, turned by %d", async (rotation) => {
     const ball = (anisotropy, options) => {
       const scene = { width: 32, lights: [], environment: "studio", toneMapping: "none", exposure: 0.5, ...options };
-      return drawEdited({ ...scene, objects: [{ geometry: { type: "sphere" } }] }, ([part]) => {
-        const pbr = { metallic: 1, roughness: 0.2, anisotropy, anisotropyRotation: rotation };
-        part.material = materialWith({ type: "pbr" }, pbr);
-      });
+      return drawEdited(
+        { ...scene, background: "#000", groundShadow: false, objects: [{ geometry: { type: "sphere" } }] },
+        ([part]) => {
+          const pbr = { metallic: 1, roughness: 0.2, anisotropy, anisotropyRotation: rotation };
+          part.material = materialWith({ type: "pbr" }, pbr);
+        },
+      );
     };
     const truth = await ball(0.5, PATHS);
     const error = ({ data }) => data.reduce((sum, level, i) => sum + (level - truth.data[i]) ** 2, 0);
