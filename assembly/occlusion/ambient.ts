@@ -1,7 +1,7 @@
 // Screen-space ambient occlusion: the mean elevation of nearby surfaces above each texel's tangent plane.
 // Flat and convex surfaces get none. Surfaces far in front are out of range, which avoids halos.
 import { mark, release } from "../math/arena";
-import { Floats, Records, zeros } from "../math/arrays";
+import { absent, Floats, Records, zeros } from "../math/arrays";
 import { unpackHigh, unpackLow, wOf, xOf, yOf, zOf } from "../math/lanes";
 import { add, and, anyTrue, lt, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { View } from "../scene/view";
@@ -20,6 +20,8 @@ const GAIN: f32 = 2.6;
 const MAX_OCCLUSION: f32 = 0.85;
 /** The length of the key light's longest shadow, over the radius of occlusion. */
 const KEY_SHADOW_REACH: f32 = 2.3;
+/** How many rows the widest blur reads above and below the map. */
+const BLUR_ROWS = 4;
 
 const surfels = changetype<SurfelPacket>(memory.data(offsetof<SurfelPacket>(), 16));
 /** The occluders at a pair of opposite taps. */
@@ -47,13 +49,13 @@ function biased(sinElevation: v128): v128 {
   return max(ZERO, sub(sinElevation, splat(ANGLE_BIAS)));
 }
 
-function estimateOcclusion(map: DepthMap, radius: f32, key: KeyShadow, occlusion: Floats): void {
+/** Fills `occlusion`, and `shadow` with what the key light adds to it, unless that is absent. */
+function estimateOcclusion(map: DepthMap, radius: f32, key: KeyShadow, occlusion: Floats, shadow: Floats): void {
   const grid = map.view.grid;
   const taps = createTaps(radius, map.stride);
   // Lines and points have no normal, so they face the camera. Those behind their neighbours get darker.
   const facesCamera = hasOnlyLinesAndPoints();
   const gain: f32 = facesCamera ? 0.4 * GAIN : GAIN;
-  const hasKeyShadow = key.strength > 0 && !facesCamera;
   for (let row = 0; row < grid.height; row++) {
     const rowTaps = changetype<Records<Tap>>(taps[(row % TAP_SETS) * TAP_COUNT]);
     for (let column = 0; column < grid.width; column += 4) {
@@ -64,10 +66,12 @@ function estimateOcclusion(map: DepthMap, radius: f32, key: KeyShadow, occlusion
       if (facesCamera) surfels.faceCamera();
       else surfels.reconstructNormal(map.stride);
       const visibility = sub(ONE, saturate(times(meanElevation(surfels, rowTaps), gain)));
-      let occluded = times(sub(ONE, mul(visibility, visibility)), MAX_OCCLUSION);
-      // The key light is part of the light that is occluded, so its shadow takes only from what is left.
-      if (hasKeyShadow) occluded = madd(key.at(surfels, row), sub(splat(MAX_OCCLUSION), occluded), occluded);
+      const occluded = times(sub(ONE, mul(visibility, visibility)), MAX_OCCLUSION);
       occlusion.store4(row * map.stride + column, and(occluded, hasSurface));
+      if (!shadow.exists) continue;
+      // The key light is part of the light that is occluded, so its shadow takes only from what is left.
+      const shadowed = mul(key.at(surfels, row), sub(splat(MAX_OCCLUSION), occluded));
+      shadow.store4(row * map.stride + column, and(shadowed, hasSurface));
     }
   }
 }
@@ -105,12 +109,20 @@ export function computeAmbientOcclusion(
   occlusionMap.offsetY = 0.5 * (f32(grid.height - 1) - scale * f32(pictureHeight));
 
   const scratch = mark();
-  const reach = wOf(keyLight) > 0 ? KEY_SHADOW_REACH * radius : radius;
-  const map = drawDepthMap(view, i32(reach) + 3, false);
+  const hasKeyShadow = wOf(keyLight) > 0 && !hasOnlyLinesAndPoints();
+  const reach = hasKeyShadow ? KEY_SHADOW_REACH * radius : radius;
+  const map = drawDepthMap(view, i32(reach) + BLUR_ROWS, false);
   const key = createKeyShadow(xOf(keyLight), yOf(keyLight), zOf(keyLight), wOf(keyLight), reach, map.stride);
-  const occlusion = map.createPlane(0);
-  const halfBlurred = map.createPlane(0);
-  estimateOcclusion(map, radius, key, occlusion);
+  const occlusion = map.createPlane(0, BLUR_ROWS);
+  const halfBlurred = map.createPlane(0, BLUR_ROWS);
+  const shadow = hasKeyShadow ? map.createPlane(0, BLUR_ROWS) : absent<f32>();
+  estimateOcclusion(map, radius, key, occlusion, shadow);
+  if (hasKeyShadow) {
+    // Each set of steps sees only every fourth row. Without a wider blur, the shadow of a slanting bar would ripple.
+    blurAlong(map, 2 * map.stride, shadow, halfBlurred);
+    for (let at = 0, end = grid.height * map.stride; at < end; at += 4)
+      occlusion.store4(at, add(occlusion.load4(at), halfBlurred.load4(at)));
+  }
   blurAlong(map, map.stride, occlusion, halfBlurred);
   blurAlong(map, 1, halfBlurred, occlusion);
   writeOcclusionMap(map, occlusion);

@@ -11,7 +11,7 @@ const DEPTH_TOLERANCE: f32 = 7;
 /** Every surface counts a little. A texel that is like none of its neighbours would otherwise stay as a speck. */
 const MIN_WEIGHT: f32 = 0.1;
 
-/** The kernel is 1, 2, 2, 2, 1, which gives the four sets of taps equal weight. `step` is 1 for x, or the stride for y. */
+/** The kernel is 1, 2, 2, 2, 1, which gives the four sets of taps equal weight. `step` is the offset between its taps. */
 export function blurAlong(map: DepthMap, step: i32, from: Floats, to: Floats): void {
   const grid = map.view.grid;
   const depths = map.opaque;

@@ -31,12 +31,12 @@ export class DepthMap {
   stride: i32;
   border: i32;
 
-  /** A plane of this map's shape, full of one value. */
-  createPlane(value: f32): Floats {
-    const count = (this.stride * (this.view.grid.height + 2 * this.border)) >> 2;
+  /** A plane with this map's stride, full of one value, with `borderRows` above and below. */
+  createPlane(value: f32, borderRows: i32): Floats {
+    const count = (this.stride * (this.view.grid.height + 2 * borderRows)) >> 2;
     const plane: Vectors = values<v128>(count);
     for (let i = 0; i < count; i++) plane[i] = splat(value);
-    return changetype<Floats>(plane).from(this.border * (this.stride + 1));
+    return changetype<Floats>(plane).from(borderRows * this.stride + this.border);
   }
 
   record(samples: SampleBuffer): void {
@@ -71,8 +71,8 @@ export function drawDepthMap(view: View, border: i32, wantsTransparent: bool): D
   map.view = view;
   map.border = (border + 3) & ~3;
   map.stride = view.grid.width + 2 * map.border;
-  map.opaque = map.createPlane(EMPTY);
-  if (wantsTransparent && world.hasLayers) map.transparent = map.createPlane(EMPTY);
+  map.opaque = map.createPlane(EMPTY, map.border);
+  if (wantsTransparent && world.hasLayers) map.transparent = map.createPlane(EMPTY, map.border);
 
   const scratch = mark();
   const engine = createTiledEngine(view);

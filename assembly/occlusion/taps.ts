@@ -3,7 +3,7 @@
 import { Records, records } from "../math/arrays";
 import { isplat, splat } from "../math/simd";
 
-export const TAP_COUNT = 16;
+export const TAP_COUNT = 20;
 export const TAP_SETS = 4;
 
 const COS_GOLDEN_ANGLE: f32 = -0.7373688;

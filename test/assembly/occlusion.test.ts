@@ -73,6 +73,23 @@ describe("ambient occlusion", () => {
     expect(Math.max(...levels) - Math.min(...levels)).toBeLessThanOrEqual(12);
   });
 
+  it("leaves no specks among bars that are finer than its map", async () => {
+    const bars = Array.from({ length: 24 }, (_, i) => ({
+      geometry: { type: "box", size: [1.8, 0.012, 0.012] },
+      transform: { position: [0, 0.06 * i - 0.7, 0.03 + 0.04 * (i % 5)], rotation: [0, 0, 37 * i] },
+    }));
+    const image = await picture(occluded([WALL, ...bars], { camera: FRONT, width: 384, height: 384 }));
+    const level = (x, y) => image.at(x, y)[0];
+    const ring = [-3, 0, 3].flatMap((dx) => [-3, 0, 3].map((dy) => [dx, dy])).filter(([dx, dy]) => dx || dy);
+    const specks = image
+      .where(() => true)
+      .filter(([x, y]) => Math.min(x, y) > 3 && Math.max(x, y) < 380)
+      .filter(([x, y]) => ring.every(([dx, dy]) => level(x + dx, y + dy) - level(x, y) > 20));
+    expect(darkest(image)).toBeLessThan(220);
+    // A few are real: gaps where several bars cross. A blur that stops at every edge leaves over 250.
+    expect(specks.length).toBeLessThan(40);
+  });
+
   it("is not cast by a blended surface", async () => {
     const objects = [WALL, box([0.6, 0.6, 0.1], [0, 0, 0.05], { opacity: 0.5 })];
     expect(darkest(await picture(occluded(objects, { camera: FRONT })))).toBeGreaterThanOrEqual(254);
@@ -126,6 +143,16 @@ describe("the ground shadow", () => {
     const [low, high, neither] = [image.alpha(35, 64), image.alpha(60, 32), image.alpha(35, 28)];
     expect(low).toBeGreaterThan(1.5 * high);
     expect(high).toBeGreaterThan(neither + 5);
+  });
+
+  it("has a dark, narrow seam where the model touches the ground, and none where it hovers", async () => {
+    const objects = [box([0.5, 0.1, 0.5], [-0.5, 0.05, 0]), box([0.5, 0.1, 0.5], [0.5, 0.1, 0])];
+    const camera = { type: "orthographic", position: [0, 5, 0], up: [0, 0, -1], height: 2 };
+    const image = await picture(grounded(objects, { camera, width: 200, height: 200 }));
+    const [touching, beyond, hovering] = [image.alpha(50, 125), image.alpha(50, 129), image.alpha(150, 125)];
+    expect(touching).toBeGreaterThan(110);
+    expect(beyond).toBeLessThan(touching / 2.5);
+    expect(hovering).toBeLessThan(touching / 2.5);
   });
 
   it.each(["perspective", "orthographic"])("is absent from under the ground (%s)", async (type) => {
