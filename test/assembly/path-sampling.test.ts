@@ -1,11 +1,8 @@
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Random } from "../support/random.js";
 import { loadProbe } from "./probe.js";
 
-let probe;
-beforeAll(async () => {
-  probe = await loadProbe("paths");
-}, 60_000);
+const probe = await loadProbe("paths");
 
 const floatsAt = (address, count) => new Float32Array(probe.memory.buffer, address, count);
 

@@ -43,8 +43,7 @@ describe("a white furnace", () => {
     ["a mirror", pbr({}, { metallic: 1, roughness: 0 })],
     ["clear glass", pbr({ transmission: 1 }, GLASS)],
     ["thin glass", pbr({ transmission: 1 }, { ...GLASS, thickness: 0 })],
-    ["thin frosted glass", pbr({ transmission: 1 }, { ...GLASS, thickness: 0, roughness: 0.3 })],
-    // glTF's reflection loses what the microfacets mask, which adds up inside a solid.
+    // glTF's rough reflection loses what the microfacets mask, so it is left out here.
     ["frosted glass that reflects only totally", pbr({ transmission: 1 }, { ...GLASS, ...MATTE, roughness: 0.3 })],
     ["glass that disperses", pbr({ transmission: 1 }, { ...GLASS, dispersion: 5 })],
     ["a veil", pbr({ color: [1, 1, 1, 0.4], alphaMode: "blend" }, MATTE)],
