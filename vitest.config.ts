@@ -9,7 +9,7 @@ const SLOW = [
   "test/http/{access,admission,docs-page,limits,memory,openapi,plates,serve,thumbnail/cache}.test.ts",
   "test/mesh/{limits,triangulate}.test.ts",
   "test/playground/{browser,route}.test.ts",
-  "test/render/several-models.test.ts",
+  "test/render/{photo,several-models}.test.ts",
   "test/request/bodies.test.ts",
   "test/sources/{disk,origins}.test.ts",
 ];

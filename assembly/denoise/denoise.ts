@@ -31,20 +31,24 @@ import { MARGIN, Signal, WINDOW } from "./planes";
 /** Brighter light is filtered as this, which keeps sums of its squares finite. */
 const MAX_SIGNAL: f32 = 1e15;
 const MIN_COVERAGE: f32 = 1e-5;
+/** Added to the albedo, since even a black surface has highlights. */
+const ALBEDO_FLOOR: f32 = 0.02;
+/** Allows for the curve of a surface that faces the camera. */
+const MIN_RELATIVE_SLOPE: f32 = 0.001;
 
 /** `pixels` is a window, whose tile is `width` by `height`. Only the tile is changed. */
 export function denoise(filter: Filter, pixels: Records<PathPixel>, width: i32, height: i32, samples: i32): void {
   filter.width = width;
   filter.height = height;
-  let hasNoisyShadow = false;
+  let hasShadow = false;
   for (let y = 0; y < height + 2 * MARGIN; y++) {
     for (let x = 0; x < width + 2 * MARGIN; x += 4) {
-      if (loadLight(filter, pixels, y * WINDOW + x, samples)) hasNoisyShadow = true;
+      if (loadLight(filter, pixels, y * WINDOW + x, samples)) hasShadow = true;
     }
   }
   measureDepthSlopes(filter);
   storeLight(filter, filter.run(), pixels);
-  if (!hasNoisyShadow) return;
+  if (!hasShadow) return;
   for (let y = 0; y < height + 2 * MARGIN; y++) {
     for (let x = 0; x < width + 2 * MARGIN; x += 4) loadShadow(filter, pixels, y * WINDOW + x, samples);
   }
@@ -78,9 +82,9 @@ function loadLight(filter: Filter, pixels: Records<PathPixel>, p: i32, samples: 
   const scale = inverseOf(coverage);
   guides.coverage.store4(p, coverage);
 
-  const albedoR = madd(bounded(xsOf(a.albedo, b.albedo, c.albedo, d.albedo)), scale, splat(0.02));
-  const albedoG = madd(bounded(ysOf(a.albedo, b.albedo, c.albedo, d.albedo)), scale, splat(0.02));
-  const albedoB = madd(bounded(zsOf(a.albedo, b.albedo, c.albedo, d.albedo)), scale, splat(0.02));
+  const albedoR = madd(bounded(xsOf(a.albedo, b.albedo, c.albedo, d.albedo)), scale, splat(ALBEDO_FLOOR));
+  const albedoG = madd(bounded(ysOf(a.albedo, b.albedo, c.albedo, d.albedo)), scale, splat(ALBEDO_FLOOR));
+  const albedoB = madd(bounded(zsOf(a.albedo, b.albedo, c.albedo, d.albedo)), scale, splat(ALBEDO_FLOOR));
   guides.albedoR.store4(p, albedoR);
   guides.albedoG.store4(p, albedoG);
   guides.albedoB.store4(p, albedoB);
@@ -120,7 +124,7 @@ function measureDepthSlopes(filter: Filter): void {
   for (let y = 1; y < filter.height + 2 * MARGIN - 1; y++) {
     for (let p = y * WINDOW + 1, end = p + filter.width + 2 * MARGIN - 2; p < end; p += 4) {
       const slope = add(slopeAlong(depth, p, 1), slopeAlong(depth, p, WINDOW));
-      filter.guides.depthSlope.store4(p, madd(abs(depth.load4(p)), splat(0.001), slope));
+      filter.guides.depthSlope.store4(p, madd(abs(depth.load4(p)), splat(MIN_RELATIVE_SLOPE), slope));
     }
   }
 }

@@ -7,11 +7,24 @@
 import { create } from "../math/arena";
 import { Floats } from "../math/arrays";
 import { exp2 } from "../math/power";
-import { add, and, anyTrue, div, dot3, gt, madd, max, min, mix, mul, neg, splat, sub, times, ZERO } from "../math/simd";
-import { createGuides, createPlane, createSignal, Guides, MARGIN, Signal, WINDOW } from "./planes";
+import { add, and, anyTrue, div, dot3, gt, madd, max, min, mul, neg, splat, sub, times, ZERO } from "../math/simd";
+import { createGuides, createPlane, createSignal, Guides, MARGIN, Signal, TINY, WINDOW } from "./planes";
+import { CALIBRATION_REACH, calibrateVariance, patchVarianceAt } from "./variance";
 
 const PASSES = 3;
-const TINY: f32 = 1e-20;
+
+// Each of these adds 1 to the distance, and so halves a tap's weight.
+const SQUARED_TAP_RADIUS: f32 = 4;
+const SQUARED_ALBEDO_DIFFERENCE: f32 = 0.05;
+/** About 8°. To it is added so many times the normals' own variance, which is large in glass and on edges. */
+const SQUARED_NORMAL_DIFFERENCE: f32 = 0.02;
+const NORMAL_VARIANCES: f32 = 4;
+/** As a multiple of what the surface's slope explains. */
+const SQUARED_DEPTH_DIFFERENCE: f32 = 4;
+
+/** A farther tap is dropped, or a lamp would still leak into a dark neighbour. */
+const MAX_DISTANCE: f32 = 20;
+const MIN_WEIGHT: f32 = 1e-6;
 
 /** @inline */
 export function luminanceOf(r: v128, g: v128, b: v128): v128 {
@@ -47,42 +60,31 @@ export class Filter {
   /** The result holds for the tile alone. */
   run(): Signal {
     let from = this.noisy;
-    let reach = MARGIN - 1;
+    calibrateVariance(from, this.even, this.width, this.height);
+    // How far round the tile the values still hold.
+    let reach = MARGIN - CALIBRATION_REACH;
     for (let pass = 0; pass < PASSES; pass++) {
       const to = pass & 1 ? this.odd : this.even;
-      this.averageVariance(from, reach);
-      reach -= (2 << pass) + 1;
+      const step = 1 << pass;
+      reach -= 1;
       for (let y = MARGIN - reach; y < MARGIN + this.height + reach; y++) {
-        for (let x = MARGIN - reach; x < MARGIN + this.width + reach; x += 4)
-          this.filterPixels(from, to, y * WINDOW + x, 1 << pass);
+        for (let p = y * WINDOW + MARGIN - reach, end = p + this.width + 2 * reach; p < end; p += 4)
+          this.patchVariance.store4(p, patchVarianceAt(from.variance, this.guides.coverage, p));
       }
-      reach--;
+      reach -= 2 * step;
+      for (let y = MARGIN - reach; y < MARGIN + this.height + reach; y++) {
+        for (let p = y * WINDOW + MARGIN - reach, end = p + this.width + 2 * reach; p < end; p += 4)
+          this.filterPixels(from, to, p, step);
+      }
       from = to;
     }
+    assert(reach >= 0, "the margin is too narrow for the passes");
     return from;
-  }
-
-  private averageVariance(signal: Signal, reach: i32): void {
-    const coverage = this.guides.coverage;
-    for (let y = MARGIN - reach; y < MARGIN + this.height + reach; y++) {
-      for (let x = MARGIN - reach; x < MARGIN + this.width + reach; x += 4) {
-        const p = y * WINDOW + x;
-        let sum = ZERO;
-        let weights = splat(TINY);
-        for (let row = p - WINDOW; row <= p + WINDOW; row += WINDOW) {
-          for (let q = row - 1; q <= row + 1; q++) {
-            sum = madd(signal.variance.load4(q), coverage.load4(q), sum);
-            weights = add(weights, coverage.load4(q));
-          }
-        }
-        this.patchVariance.store4(p, div(sum, weights));
-      }
-    }
   }
 
   private filterPixels(from: Signal, to: Signal, p: i32, step: i32): void {
     const coverage = this.guides.coverage;
-    let weights = max(splat(1e-6), coverage.load4(p));
+    let weights = max(splat(MIN_WEIGHT), coverage.load4(p));
     let r = mul(from.r.load4(p), weights);
     let g = mul(from.g.load4(p), weights);
     let b = mul(from.b.load4(p), weights);
@@ -96,10 +98,13 @@ export class Filter {
           const squaredRadius = f32(i * i + j * j);
           const guided = this.guideDistance(p, q, squaredRadius * f32(step * step));
           const distance = add(
-            add(this.patchDistance(from.luminance, from.variance, p, q, step), guided),
-            splat(0.1 * squaredRadius),
+            add(this.patchDistance(from.luminance, p, q), guided),
+            splat(squaredRadius / SQUARED_TAP_RADIUS),
           );
-          const weight = and(mul(exp2(neg(distance)), coverage.load4(q)), and(isNoisy, gt(splat(20), distance)));
+          const weight = and(
+            mul(exp2(neg(distance)), coverage.load4(q)),
+            and(isNoisy, gt(splat(MAX_DISTANCE), distance)),
+          );
           r = madd(from.r.load4(q), weight, r);
           g = madd(from.g.load4(q), weight, g);
           b = madd(from.b.load4(q), weight, b);
@@ -118,7 +123,7 @@ export class Filter {
     to.variance.store4(p, div(variance, mul(weights, weights)));
   }
 
-  @inline private patchDistance(luminance: Floats, _own: Floats, p: i32, q: i32, _step: i32): v128 {
+  @inline private patchDistance(luminance: Floats, p: i32, q: i32): v128 {
     const coverage = this.guides.coverage;
     let squares = ZERO;
     let weights = splat(TINY);
@@ -132,23 +137,28 @@ export class Filter {
     }
     const Vp = this.patchVariance.load4(p);
     const Vq = this.patchVariance.load4(q);
-    const unexplained = max(ZERO, sub(div(squares, weights), times(add(Vp, min(Vp, Vq)), 1)));
-    const d = difference(luminance, p, q);
-    const point = div(mul(d, d), madd(add(Vp, mix(Vq, min(Vp, Vq), splat(0))), splat(20), splat(TINY)));
-    return add(point, div(unexplained, madd(add(Vp, Vq), splat(1), splat(TINY))));
+    // The lesser variance, so that a noisy tap does not excuse its own difference.
+    const unexplained = max(ZERO, sub(div(squares, weights), add(Vp, min(Vp, Vq))));
+    return div(unexplained, add(add(Vp, Vq), splat(TINY)));
   }
 
   @inline private guideDistance(p: i32, q: i32, squaredPixels: f32): v128 {
     const guides = this.guides;
-    const albedo = times(squaredDistance(guides.albedoR, guides.albedoG, guides.albedoB, p, q), 20);
+    const albedo = times(
+      squaredDistance(guides.albedoR, guides.albedoG, guides.albedoB, p, q),
+      1 / SQUARED_ALBEDO_DIFFERENCE,
+    );
     const normalNoise = add(guides.normalVariance.load4(p), guides.normalVariance.load4(q));
     const normal = div(
       squaredDistance(guides.normalX, guides.normalY, guides.normalZ, p, q),
-      madd(normalNoise, splat(4), splat(0.05)),
+      madd(normalNoise, splat(NORMAL_VARIANCES), splat(SQUARED_NORMAL_DIFFERENCE)),
     );
     const dz = difference(guides.depth, p, q);
     const slope = guides.depthSlope.load4(p);
-    const depth = div(mul(dz, dz), madd(mul(slope, slope), splat(4 * squaredPixels), splat(TINY)));
+    const depth = div(
+      mul(dz, dz),
+      madd(mul(slope, slope), splat(SQUARED_DEPTH_DIFFERENCE * squaredPixels), splat(TINY)),
+    );
     return add(add(albedo, normal), depth);
   }
 }

@@ -12,9 +12,12 @@ import { Floats, zeros } from "../math/arrays";
 import { ZERO } from "../math/simd";
 
 export const TILE = 128;
-/** As far as the filter's passes reach together, rounded up to whole vectors. */
-export const MARGIN = 24;
+/** As far as the filter reads: 3 pixels to calibrate, and 3, 5 and 9 in its passes. */
+export const MARGIN = 20;
 export const WINDOW = TILE + 2 * MARGIN;
+
+/** Keeps a divisor from being zero. */
+export const TINY: f32 = 1e-20;
 
 /** A noisy quantity. Each pass of the filter reads one and writes another. */
 @unmanaged

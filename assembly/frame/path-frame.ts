@@ -5,7 +5,7 @@
 import { denoise } from "../denoise/denoise";
 import { createFilter, Filter } from "../denoise/filter";
 import { MARGIN, TILE, WINDOW } from "../denoise/planes";
-import { clampRadiance, createFilm, Film } from "../film/film";
+import { clampRadiance, Film } from "../film/film";
 import { createSampleBuffer } from "../film/sample-buffer";
 import { toneMap } from "../film/tone-map";
 import { create } from "../math/arena";
@@ -16,8 +16,8 @@ import { add, div, max, mix, mul, ONE, saturate, splat, ZERO } from "../math/sim
 import { Vec3 } from "../math/vec3";
 import { PathPixel } from "../pathtrace/pixel";
 import { renderOptions } from "../scene/options";
-import { showsSurroundings } from "../scene/surroundings";
 import { View } from "../scene/view";
+import { createFilmFor } from "./background";
 
 const MIN_ALPHA: f32 = 1e-6;
 
@@ -95,12 +95,7 @@ function toneMapCovered(alpha: v128, unlit: v128): void {
 /** The view's grid has one sample a pixel. `samples` is the number of paths. */
 export function createPathFrame(view: View, samples: i32, denoises: bool): PathFrame {
   const frame = create<PathFrame>();
-  frame.film = createFilm(
-    createSampleBuffer(view.grid, TILE >> 2, TILE),
-    renderOptions.background,
-    renderOptions.isSrgb,
-  );
-  if (showsSurroundings()) frame.film.showSurroundings(view);
+  frame.film = createFilmFor(view, createSampleBuffer(view.grid, TILE >> 2, TILE));
   frame.window = records<PathPixel>(WINDOW * WINDOW);
   frame.filter = denoises ? createFilter() : none<Filter>();
   frame.samples = samples;

@@ -204,6 +204,15 @@ describe("jobs", () => {
     await expect(client().jobs.wait(id)).rejects.toMatchObject({ status: 400, errors: [{ path: "samples" }] });
   });
 
+  it("tells a job's progress while it waits", async () => {
+    const { jobs } = client();
+    const { id } = await jobs.submit(BOX, { engine: "pathtrace", width: 512, samples: 1024 });
+    const controller = new AbortController();
+    const onProgress = (fraction) => fraction > 0 && fraction < 1 && controller.abort();
+    await expect(jobs.wait(id, { onProgress, signal: controller.signal })).rejects.toMatchObject({ code: "aborted" });
+    await jobs.cancel(id);
+  });
+
   it("outlives a wait that times out, until it is cancelled", async () => {
     const { jobs } = client();
     const { id } = await jobs.submit(ENDLESS);

@@ -9,6 +9,13 @@ describe("jobs in memory", () => behavesAsAStore(() => ({})));
 describeWithRedis("jobs in Redis", (redis) => {
   beforeEach(() => redis.client.flushall());
   behavesAsAStore(() => ({ REDIS_URL: redis.url }));
+
+  it("reads a job that a worker with no word of progress is running", async () => {
+    const { store, submit } = await openStore({ REDIS_URL: redis.url, SHADELINE_JOB_CONCURRENCY: "0" });
+    const id = await submit();
+    await redis.client.hset(`shadeline:job:${id}`, "state", "running", "starts", 1);
+    expect(await store.status(id)).toEqual({ id, state: "running", progress: 0 });
+  });
 });
 
 const death = () => Promise.reject(new RequestError("overloaded", "The worker stopped."));
@@ -45,6 +52,16 @@ function behavesAsAStore(base) {
     expect(String(Buffer.from(await store.image(id)))).toBe("whole");
     expect((await reach(await submit(), "failed")).error).toMatchObject(refusal("limit_exceeded", "5 times"));
     expect(render).toHaveBeenCalledTimes(2 + 5);
+  });
+
+  it("reports a running job's progress", async () => {
+    const { store, submit, reach, render } = await open({}, hang);
+    const id = await submit();
+    await until(() => expect(render).toHaveBeenCalled());
+    expect(await reach(id, "running")).toEqual({ id, state: "running", progress: 0 });
+    render.mock.calls[0][1].onProgress(0.37);
+    await until(async () => expect(await store.status(id)).toEqual({ id, state: "running", progress: 0.37 }));
+    await store.remove(id);
   });
 
   it("cancels a queued job, stops a running one, and bounds their number", async () => {

@@ -24,6 +24,18 @@ describe("a large ray-traced picture on two workers", () => {
     expect((await split).equals(bytes)).toBe(true);
   });
 
+  test.each([
+    { width: 200, samples: 16 },
+    { width: 96, samples: 16, turntable: { frames: 4 } },
+  ])("has them when path-traced, with %j", async (options) => {
+    const scene = { engine: "pathtrace", objects: GLASS_AND_MIRROR, ...options };
+    const run = vi.spyOn(Piscina.prototype, "run");
+    const split = await picture(post(scene));
+    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "bands", "bands"]);
+    run.mockRestore();
+    expect(split.equals((await render({ body: Buffer.from(JSON.stringify(scene)) })).bytes)).toBe(true);
+  });
+
   test("goes to both, while a small one stays with the first", async () => {
     const run = vi.spyOn(Piscina.prototype, "run");
     await picture(post({ ...BOX, engine: "raytrace" }));
@@ -58,5 +70,28 @@ describe("a split picture that takes too long", () => {
     const endless = { engine: "raytrace", width: 8192, samples: 64, objects: GLASS_AND_MIRROR };
     await expectProblem(post(endless), 504, "deadline_exceeded", "5000 ms");
     await picture(post(BOX));
+  });
+
+  test("says how far it got, what to lower, and that a job has longer", async () => {
+    const { detail } = await (await post({ ...BOX, engine: "pathtrace", width: 1024, samples: 4096 })).json();
+    expect(detail).toMatch(/\d+% of the picture was drawn\. Lower "samples" \(now 4096\) or "width".* as a job/);
+  });
+});
+
+describe("a path-traced picture with no room to be shared", () => {
+  const { post } = useService({ SHADELINE_WORKERS: "2", SHADELINE_MEMORY_BYTES: "64Mi" });
+
+  test("is drawn by one worker", async () => {
+    const scene = {
+      ...BOX,
+      engine: "pathtrace",
+      width: 256,
+      height: 4096,
+      samples: 1,
+      denoise: false,
+      groundShadow: false,
+    };
+    const { bytes } = await render({ body: Buffer.from(JSON.stringify(scene)) });
+    expect((await picture(post(scene))).equals(bytes)).toBe(true);
   });
 });

@@ -24,6 +24,8 @@ describe("defaults", () => {
       quality: 85,
       background: [0, 0, 0, 0],
       samples: 4,
+      showsEnvironment: false,
+      denoise: true,
       engine: "tiled",
       shading: "phong",
       overlay: [],
