@@ -1,6 +1,7 @@
 import { create, release } from "../math/arena";
 import { zeros } from "../math/arrays";
 import { Bitmap, createBitmap, Encoding } from "../scene/bitmap";
+import { filtering } from "../scene/filtering";
 import { createImage, fillImage, Image, mipSize } from "../scene/image";
 import { materials } from "../scene/material";
 import { Slot } from "../scene/pbr";
@@ -36,6 +37,11 @@ export function closeImage(handle: usize): usize {
   return changetype<usize>(upload.image);
 }
 
+export function setFiltering(maxAnisotropy: f32, antialiasesSpecular: bool): void {
+  filtering.maxAnisotropy = maxAnisotropy;
+  filtering.antialiasesSpecular = antialiasesSpecular;
+}
+
 /** The last six take (u, v) to (a·u + c·v + e, b·u + d·v + f). */
 export function setTexture(
   material: i32,
@@ -60,7 +66,7 @@ export function setTexture(
   texture.uvSet = uvSet;
   texture.wrapU = wrapU;
   texture.wrapV = wrapV;
-  texture.repeats = i32x4(repeatsU, repeatsV, repeatsU, repeatsV);
+  texture.repeats = i32x4(repeatsU, repeatsV, 0, 0);
   texture.isPixelated = isPixelated;
   texture.minFilter = minFilter;
   texture.toU = f32x4(a, c, e, 0);

@@ -1,14 +1,20 @@
 // An image as a decoder gives it, a byte a channel, and how its pixels become linear light at 16 bits.
 import { allocate, create } from "../math/arena";
 import { Values } from "../math/arrays";
-import { isplat } from "../math/simd";
+import { intX } from "../math/lanes";
+import { iadd, ishr, isplat, pairDot } from "../math/simd";
 
 /** How an image's bytes are to be read. */
 export enum Encoding {
   Srgb,
   Linear,
   GreyAsAlpha,
+  /** Linear, with x² + y² for alpha. Its mean over many texels gives their variance (Olano and Baker, "LEAN Mapping"). */
+  Normals,
 }
+
+/** From a normal map's alpha to x² + y². It is stored as half the sum of the squares of 2 · byte − 255. */
+export const TILT_SQUARED_SCALE: f32 = (2 * 65535.0) / (255 * 255);
 
 @unmanaged
 export class Bitmap {
@@ -47,15 +53,24 @@ function linearChannel(pixel: i32, channel: i32): i32 {
   return i32(SRGB_TO_LINEAR[(pixel >> (8 * channel)) & 255]);
 }
 
+/** The alpha of each of four pixels of a normal map. @inline */
+function tiltsSquared(pixels: v128): v128 {
+  const bytes = i16x8.extend_low_i8x16_u(v128.shuffle<i16>(pixels, pixels, 0, 2, 4, 6, 0, 2, 4, 6));
+  const tilts = i16x8.sub(i16x8.add(bytes, bytes), i16x8.splat(255));
+  return ishr(pairDot(tilts, tilts), 1);
+}
+
 /** Converts a pixel of four bytes to a texel of four linear u16s. @inline */
 export function toTexel(pixel: i32, encoding: Encoding): u64 {
   if (encoding === Encoding.Srgb) {
     const redAndGreen = u32(linearChannel(pixel, 0) | (linearChannel(pixel, 1) << 16));
     return u64(redAndGreen) | (u64(linearChannel(pixel, 2)) << 32) | (u64(257 * (pixel >>> 24)) << 48);
   }
-  const bytes = isplat(encoding === Encoding.Linear ? pixel : (pixel & 0xffffff) | ((pixel >> 8) << 24));
+  const bytes = isplat(encoding === Encoding.GreyAsAlpha ? (pixel & 0xffffff) | ((pixel >> 8) << 24) : pixel);
   // Repeating a byte multiplies it by 257, which maps 255 to 65535.
-  return i64x2.extract_lane(i8x16.shuffle(bytes, bytes, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), 0);
+  const texel = i8x16.shuffle(bytes, bytes, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  if (encoding !== Encoding.Normals) return i64x2.extract_lane(texel, 0);
+  return i64x2.extract_lane(i16x8.replace_lane(texel, 3, i16(intX(tiltsSquared(bytes)))), 0);
 }
 
 /** The sum of four pixels as texels, a channel a lane. @inline */
@@ -71,5 +86,10 @@ export function sumOfFour(a: i32, b: i32, c: i32, d: i32, encoding: Encoding): v
   const pixels = i32x4(a, b, c, d);
   const byChannel = i8x16.shuffle(pixels, pixels, 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
   const sums = i32x4.dot_i16x8_s(i16x8.extadd_pairwise_i8x16_u(byChannel), i16x8.splat(257));
+  if (encoding === Encoding.Normals) {
+    const tilts = tiltsSquared(pixels);
+    const pairs = iadd(tilts, v128.shuffle<i32>(tilts, tilts, 2, 3, 0, 1));
+    return v128.shuffle<i32>(sums, iadd(pairs, v128.shuffle<i32>(pairs, pairs, 1, 0, 3, 2)), 0, 1, 2, 7);
+  }
   return encoding === Encoding.Linear ? sums : v128.shuffle<i32>(sums, sums, 0, 1, 2, 1);
 }

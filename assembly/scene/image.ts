@@ -1,7 +1,7 @@
 // An image and its mipmaps, in linear light at 16 bits a channel, so that filtering needs no decoding.
 //
 // Each level is its own array of rows. The tables repeat the last level, so that trilinear filtering can always read
-// level + 1, and one vector load gives the sizes of two levels. For an image of 4 × 2:
+// level + 1, and a vector load of a level's size stays inside. For an image of 4 × 2:
 //
 //   level     0        1        2 (last)  3 (repeat)
 //   sizes   | 4 | 2  | 2 | 1  | 1 | 1   | 1 | 1 |

@@ -18,7 +18,7 @@ export class Texture {
   /** u' = x·u + y·v + z of the first, and v' likewise of the second. */
   toU: v128;
   toV: v128;
-  /** A mask of the axes that repeat, for two mip levels at once: | u | v | u | v |. */
+  /** A mask of the axes that repeat: | u | v | 0 | 0 |. */
   repeats: v128;
   image: Image;
   wrapU: Wrap;

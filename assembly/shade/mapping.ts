@@ -1,14 +1,15 @@
 // Texture coordinates, their change from pixel to pixel, and the textures that every kind of material can have.
-import { Triples, Vectors } from "../math/arrays";
+import { Vectors } from "../math/arrays";
 import { splatW, splatX, splatY, splatZ } from "../math/lanes";
-import { abs, and, anyTrue, div, ge, madd, mul, neg, ONE, saturate, splat, sub, times } from "../math/simd";
+import { and, anyTrue, ge, madd, mul, ONE, saturate, splat, sub } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { AlphaMode } from "../scene/material";
 import { Slot } from "../scene/pbr";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
-import { Batch, Packet } from "./batch";
+import { Batch } from "./batch";
 import { gatherEdges, gatherW, interpolateW } from "./corners";
+import { differentiate } from "./differentials";
 import { sample } from "./sampler";
 
 /** Scratch for an attribute at the triangles' corners. */
@@ -16,28 +17,9 @@ const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
-const q = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 /** A barycentric and its screen-space derivatives: x = b, y = db/dx, z = db/dy. */
 const b1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const b2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-
-/** Ray differentials (Igehy, 1999): how the barycentrics change from one pixel's ray to the next. */
-function differentiate(packet: Packet, view: View): void {
-  gatherEdges<Triples>(world.positions, packet, a0, a1, a2);
-  const depth = view.orthographic ? ONE : abs(view.depthOf(packet.P));
-  q.setCross(a1, a2);
-  const scale = div(times(depth, view.grid.cellHeight), q.dot(packet.D));
-  b1.x = packet.b1;
-  b2.x = packet.b2;
-  a0.splat(view.orthographic ? view.originPerX : view.directionPerX);
-  q.setCross(a0, packet.D);
-  b1.y = mul(q.dot(a2), neg(scale));
-  b2.y = mul(q.dot(a1), scale);
-  a0.splat(view.orthographic ? view.originPerY : view.directionPerY);
-  q.setCross(a0, packet.D);
-  b1.z = mul(q.dot(a2), neg(scale));
-  b2.z = mul(q.dot(a1), scale);
-}
 
 /** @inline */
 function setCoordinate(out: Vec3, first: v128, step1: v128, step2: v128): void {
@@ -52,7 +34,7 @@ function setCoordinate(out: Vec3, first: v128, step1: v128, step2: v128): void {
 export function mapTextures(batch: Batch, view: View): void {
   const material = batch.material;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    differentiate(packet, view);
+    differentiate(packet, view, b1, b2);
     gatherEdges<Vectors>(world.uvs, packet, a0, a1, a2);
     setCoordinate(packet.u(0), a0.x, a1.x, a2.x);
     setCoordinate(packet.v(0), a0.y, a1.y, a2.y);

@@ -3,12 +3,14 @@ import { splatX, splatY } from "../math/lanes";
 import {
   anyTrue,
   differenceOfProducts,
+  div,
   gt,
   lt,
   madd,
   mul,
   neg,
   negateWhere,
+  saturate,
   select,
   splat,
   sub,
@@ -16,13 +18,15 @@ import {
   ZERO,
 } from "../math/simd";
 import { Vec3 } from "../math/vec3";
+import { TILT_SQUARED_SCALE } from "../scene/bitmap";
 import { Material } from "../scene/material";
 import { Slot } from "../scene/pbr";
 import { Texture } from "../scene/texture";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
 import { gatherCorners, gatherEdges, gatherW } from "./corners";
-import { sample } from "./sampler";
+import { footprint, sample } from "./sampler";
+import { antialiasesSpecular, NORMAL_MAP_SHARE, widen } from "./specular-antialiasing";
 
 /** Scratch for an attribute at the triangles' corners. */
 const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
@@ -68,11 +72,13 @@ function deriveTangents(texture: Texture, packet: Packet): void {
   setDirection(up, u2, u1, isFlipped);
 }
 
-/** Perturbs each N by the material's normal texture. */
+/** Perturbs each N by the material's normal texture, and turns bumps that are too small to see into roughness. */
 export function applyNormalMap(batch: Batch): void {
   const material = batch.material;
-  for (let packet = batch.first; packet !== batch.end; packet = packet.next)
-    perturbNormal(packet.N, material.textures[Slot.Normal], material.normalScale, packet);
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+    const variance = perturbNormal(packet.N, material.textures[Slot.Normal], material.normalScale, packet);
+    if (antialiasesSpecular(material)) packet.roughness = widen(packet.roughness, variance);
+  }
 }
 
 /** Sets `front` to N on the triangle's front, and T and B across it. Gives a mask of the lanes where B points down. @inline */
@@ -116,8 +122,8 @@ function useLatitudes(lanes: v128): void {
   B.setCross(front, T);
 }
 
-/** Perturbs `N`, a smooth normal of the packet, by a tangent-space normal texture. */
-export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): void {
+/** Perturbs `N`, a smooth normal of the packet, by a tangent-space normal texture. Gives the variance to `widen` by. */
+export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Packet): v128 {
   const isLeftHanded = setTangentFrame(N, texture, packet);
   const side = negateWhere(packet.isBack, splat(1));
   sample(texture, packet);
@@ -127,4 +133,15 @@ export function perturbNormal(N: Vec3, texture: Texture, scale: f32, packet: Pac
   front.setAlong(front, T, times(sub(packet.texel.x, half), scale));
   front.setAlong(front, B, negateWhere(isLeftHanded, times(sub(packet.texel.y, half), scale)));
   N.setNormalized(mul(front.x, side), mul(front.y, side), mul(front.z, side));
+  // `front` is half as long as the map's normal.
+  return div(times(tiltVariance(packet), NORMAL_MAP_SHARE * scale * scale), times(front.dot(front), 4));
+}
+
+/** The variance of x and y in the normal map sampled last: their mean square, less the square of their mean. @inline */
+function tiltVariance(packet: Packet): v128 {
+  const x = madd(packet.texel.x, splat(2), splat(-1));
+  const y = madd(packet.texel.y, splat(2), splat(-1));
+  const variance = sub(times(packet.texelAlpha, TILT_SQUARED_SCALE), madd(x, x, mul(y, y)));
+  // Where the map is magnified, the texels that were blended lie mostly outside the pixel.
+  return mul(variance, saturate(footprint.majorSquared));
 }

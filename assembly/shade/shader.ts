@@ -7,6 +7,7 @@ import { Engine, renderOptions, Shading } from "../scene/options";
 import { Slot } from "../scene/pbr";
 import { View } from "../scene/view";
 import { Batch, createBatch } from "./batch";
+import { widenByCurvature } from "./curvature";
 import { DepthScale, measureDepths, showNormals } from "./debug-views";
 import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
@@ -77,6 +78,7 @@ export class Shader {
     for (let packet = batch.first; packet !== batch.end; packet = packet.next)
       packet.ao = hasAo ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
     if (material.reflection === Reflection.Pbr) computePbrInputs(batch);
+    if (isPrimary) widenByCurvature(batch, this.view);
     // This comes after the `pbr` inputs, because the clear coat copies the unperturbed normal.
     if (material.has(Slot.Normal) && !material.isLineOrPoint) applyNormalMap(batch);
     if (renderOptions.lightsPerFaceOrVertex && !material.isLineOrPoint) this.uncachedLighting.shade(batch, isPrimary);

@@ -6,6 +6,7 @@ import { multiply } from "../scene/matrix.js";
 import type { Matrix, Mesh, Part, Texture, TextureSlot } from "../scene/model.js";
 import { tracesRays } from "../scene/schema/method.js";
 import type { Scene } from "../scene/schema.js";
+import { filteringOf } from "./filtering.js";
 
 const MAX_SKIPPED_LEVELS = 6;
 /** For each triangle, with edges e and f from its first corner: its area, e·e, e·f and f·f. */
@@ -25,6 +26,7 @@ export class ScreenFootprint {
   private readonly cells: number;
   /** Off the axis, a surface that faces the eye is stretched, one way, by up to this. */
   private readonly stretch: number;
+  private readonly maxAnisotropy: number;
 
   /** Undefined where a texture may be seen from close by, or through a lens or a curved mirror. */
   static of(scene: Scene, parts: Part[]): ScreenFootprint | undefined {
@@ -46,6 +48,7 @@ export class ScreenFootprint {
     const cellsPerPixel = Math.max(1, samples / 4);
     this.stretch = Math.hypot(1, slope * width, slope * height);
     this.cellsPerArea = cellsPerPixel * this.stretch * (frustum.maxScale(width, height) * filled) ** 2;
+    this.maxAnisotropy = filteringOf(scene).maxAnisotropy;
     this.cells = cellsPerPixel * width * height;
   }
 
@@ -83,9 +86,10 @@ export class ScreenFootprint {
   }
 
   /**
-   * In squared texels per unit, for a triangle whose edges span (eu, ev) and (fu, fv) texels. The sampler goes by the
-   * longer of a pixel's two steps. Its square is at least the area that they span, and at least the mean of their
-   * squares, which stays large where a texture is smeared one way.
+   * In squared texels per unit, for a triangle whose edges span (eu, ev) and (fu, fv) texels. Trilinear filtering goes
+   * by the longer of a pixel's two steps. Its square is at least the area that they span, and at least the mean of
+   * their squares, which stays large where a texture is smeared one way. Anisotropic filtering goes by the footprint's
+   * minor axis, which no slant makes shorter, until it runs out of probes.
    */
   private minDensity(shapes: Float64Array, at: number, eu: number, ev: number, fu: number, fv: number): number {
     const twiceArea = 2 * shapes[at];
@@ -93,7 +97,11 @@ export class ScreenFootprint {
       (eu * eu + ev * ev) * shapes[at + 3] -
       2 * (eu * fu + ev * fv) * shapes[at + 2] +
       (fu * fu + fv * fv) * shapes[at + 1];
-    return Math.max(Math.abs(eu * fv - ev * fu) / twiceArea, squaredSteps / (2 * twiceArea ** 2 * this.stretch));
+    const area = Math.abs(eu * fv - ev * fu) / twiceArea;
+    const mean = squaredSteps / (2 * twiceArea ** 2);
+    if (this.maxAnisotropy === 1) return Math.max(area, mean / this.stretch);
+    const radius = Math.sqrt(Math.max(0, mean ** 2 - area ** 2));
+    return Math.max(mean - radius, (mean + radius) / this.maxAnisotropy ** 2) / this.stretch;
   }
 }
 

@@ -36,8 +36,10 @@ function png(width: number, height: number, texel: (x: number, y: number) => Rgb
 }
 
 /** A white, unlit glTF wall with an image on it. */
-function textured(image: Uint8Array, { shape = wall(), u: [u0, u1] = [0, 1], sampler = {}, material = {} } = {}) {
-  const uvs = [u0, 1, u1, 1, u1, 0, u0, 0];
+function textured(
+  image: Uint8Array,
+  { shape = wall(), u: [u0, u1] = [0, 1], uvs = [u0, 1, u1, 1, u1, 0, u0, 0], sampler = {}, material = {} } = {},
+) {
   const buffer = new Uint8Array(
     Float32Array.from([
       ...shape.indices.flatMap((i) => shape.positions.slice(i * 3, i * 3 + 3)),
@@ -124,6 +126,46 @@ describeEngines("textures", (draw) => {
     const picture = await inSrgb(draw, textured(Buffer.from("not a picture")));
     expect(picture.warnings).toEqual([expect.stringContaining("wallpaper")]);
     expectRow(picture, () => grey(255));
+  });
+});
+
+describeEngines("a texture at a grazing angle", (draw) => {
+  const SIDE = 512;
+  /** A pixel covers 2 texels up the wall, and 12 along it. */
+  const [MINOR, MAJOR] = [2, 12];
+  const DEPTH = Math.sqrt((MAJOR / MINOR) ** 2 - 1);
+  const STUDIO = { ...STAGE, lights: undefined, groundShadow: false };
+  const camera = { ...STAGE.camera, position: [0, 0, 20] };
+
+  /** Two waves, in pixels from the centre. That along the wall has a period of one pixel, so it must average out. */
+  const upward = (y: number) => 0.25 * Math.cos((2 * Math.PI * y) / 12 + 1);
+  const along = (x: number) => 0.2 * Math.cos(2 * Math.PI * (x + 0.5));
+  /** The mean of the first over a pixel, as a share of its value at the centre. */
+  const SINC = Math.sin(Math.PI / 12) / (Math.PI / 12);
+
+  /** The largest error, in levels, with the wall's axes turned by an angle in the image. */
+  async function errorAt(degrees: number, stage: object) {
+    const [cos, sin] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
+    const image = await png(SIDE, SIDE, (column, row) => {
+      const [s, t] = [column + 0.5 - SIDE / 2, row + 0.5 - SIDE / 2];
+      const light = 0.5 + along((s * cos + t * sin) / MAJOR) + upward((t * cos - s * sin) / MINOR);
+      return grey(Math.round(255 * (1.055 * light ** (1 / 2.4) - 0.055)));
+    });
+    const uvAt = (x: number, y: number) =>
+      [x * MAJOR * cos - y * MINOR * sin, x * MAJOR * sin + y * MINOR * cos].map((at) => 0.5 + (at * SIZE) / 2 / SIDE);
+    const uvs = [uvAt(-1, -1), uvAt(1, -1), uvAt(1, 1), uvAt(-1, 1)].flat();
+    const objects = [textured(image, { shape: wall([-1, DEPTH], [1, -DEPTH]), uvs })];
+    const picture = await draw({ ...stage, camera, objects });
+    const errors = COLUMNS.map((y) => picture.at(y, y)[0] - 255 * (0.5 + SINC * upward(SIZE / 2 - y - 0.5)));
+    return Math.max(...errors.map(Math.abs));
+  }
+
+  it.each([0, 30, 90, 125])("is the mean over each pixel in the studio look, turned by %d°", async (degrees) => {
+    expect(await errorAt(degrees, STUDIO)).toBeLessThan(4);
+  });
+
+  it("stays trilinear, and so blurred, in the plain equation", async () => {
+    expect(await errorAt(30, STAGE)).toBeGreaterThan(30);
   });
 });
 

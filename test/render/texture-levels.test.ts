@@ -59,8 +59,9 @@ test.each(["png", "jpeg"])("a fine checker in a %s gives half the light of white
 });
 
 test.each([
-  ["png", { width: 64 }],
-  ["jpeg", { width: 64 }],
+  // The knot's uvs are smeared along its sides, where the studio look's anisotropic filter reads three levels finer.
+  ["png", { width: 64, environment: "studio", lights: [] }],
+  ["jpeg", { width: 16 }],
   [
     "jpeg",
     {
@@ -89,18 +90,30 @@ test("noise of any size and channels looks the same, as colour and as data", asy
     height: fc.oneof(fc.integer({ min: 1, max: 3 }), fc.integer({ min: 200, max: 400 })),
     channels: fc.constantFrom(1, 2, 3, 4),
     size: fc.integer({ min: 12, max: 48 }),
+    lights: fc.constantFrom(undefined, [{ type: "ambient" }]),
   });
-  const property = fc.asyncProperty(cases, async ({ width, height, channels, size }) => {
+  const property = fc.asyncProperty(cases, async ({ width, height, channels, size, lights }) => {
     const image = await rawImage(width, height, channels, (at) => Math.imul(at * at, 0x9e3779b1) >>> 24)
       .png()
       .toBuffer();
     const model = await wearing(SQUARE, { BaseColor: image, Occlusion: image });
-    const { psnr, spared } = await againstFullSize(model, { width: size, camera: FACING, background: "black" });
-    expect(spared).toBeGreaterThanOrEqual(1);
+    const options = { width: size, camera: FACING, background: "black", ...(lights && { lights }) };
+    const { psnr, spared } = await againstFullSize(model, options);
+    // A thin image is magnified one way, so an anisotropic filter may read all of it.
+    if (lights || height > 3) expect(spared).toBeGreaterThanOrEqual(1);
     expect(psnr).toBeGreaterThanOrEqual(45);
   });
   await fc.assert(property, { seed: 1, numRuns: 16 });
 }, 30_000);
+
+test("a texture that is squeezed one way keeps the levels that anisotropic filtering reads", async () => {
+  const mesh = { ...SQUARE, uvs: SQUARE.uvs.map((value, at) => (at % 2 ? value : 6 * value)) };
+  const stripes = rawImage(512, 512, 1, (at) => 255 * ((at >> 13) % 2));
+  const model = await wearing(mesh, { BaseColor: await stripes.png().toBuffer() });
+  const { psnr, spared } = await againstFullSize(model, { width: 100, camera: FACING, background: "black" });
+  expect(spared).toBe(2);
+  expect(psnr).toBeGreaterThanOrEqual(45);
+});
 
 test("a small part that takes its colour from one texel keeps it", async () => {
   const patch = SQUARE.positions.map((value, at) => (at % 3 === 2 ? 0.01 : 0.5 + 0.02 * value));

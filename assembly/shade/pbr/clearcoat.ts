@@ -6,6 +6,7 @@ import { Layer, Parameter, Slot } from "../../scene/pbr";
 import { Packet } from "../batch";
 import { indirectRadiance, specularDominantDirection } from "../indirect-light";
 import { perturbNormal } from "../normal-map";
+import { antialiasesSpecular, widen } from "../specular-antialiasing";
 import { Cosines, clampCosine, clampRoughness, DV_GGX, schlickWeight } from "./brdf";
 import { sampleSlot } from "./sample-slot";
 
@@ -52,8 +53,15 @@ export function readClearcoat(material: Material, packet: Packet): void {
   const roughness = sampleSlot(material, Slot.ClearcoatRoughness, packet) ? packet.texel.y : ONE;
   coat.roughness = clampRoughness(times(roughness, pbr.scalar(Parameter.ClearcoatRoughness)));
   resetClearcoatNormal(packet);
-  if (material.has(Slot.ClearcoatNormal))
-    perturbNormal(coat.N, material.textures[Slot.ClearcoatNormal], pbr.scalar(Parameter.ClearcoatNormalScale), packet);
+  if (!material.has(Slot.ClearcoatNormal)) return;
+  const scale = pbr.scalar(Parameter.ClearcoatNormalScale);
+  const variance = perturbNormal(coat.N, material.textures[Slot.ClearcoatNormal], scale, packet);
+  if (antialiasesSpecular(material)) widenClearcoat(packet, variance);
+}
+
+/** @inline */
+export function widenClearcoat(packet: Packet, variance: v128): void {
+  clearcoatOf(packet).roughness = widen(clearcoatOf(packet).roughness, variance);
 }
 
 /** @inline */

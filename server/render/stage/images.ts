@@ -7,6 +7,7 @@ import { toGrey } from "./channels.js";
 import { withLevels } from "./levels.js";
 
 const NO_TRANSFORM = [1, 0, 0, 1, 0, 0];
+const NORMAL_SLOTS: TextureSlot[] = ["normal", "bump", "clearcoatNormal"];
 
 /** Gives textures to the core's materials, copying each image in once for each way it is read. */
 export class TextureLoader {
@@ -52,7 +53,8 @@ export class TextureLoader {
     const { core } = this;
     const decoded = this.textures.images.get(image);
     if (!decoded) return undefined;
-    const plain = SLOTS[slot].encoding === "srgb" ? core.Encoding.Srgb : core.Encoding.Linear;
+    const data = NORMAL_SLOTS.includes(slot) ? core.Encoding.Normals : core.Encoding.Linear;
+    const plain = SLOTS[slot].encoding === "srgb" ? core.Encoding.Srgb : data;
     const encoding = slot === "opacity" && (channel || decoded.isOpaque) ? core.Encoding.GreyAsAlpha : plain;
     const handles = this.handles.get(image) ?? new Map<string, number>();
     this.handles.set(image, handles);

@@ -2,6 +2,7 @@ import { tracesRays } from "../../scene/schema/method.js";
 import type { Scene } from "../../scene/schema.js";
 import { length, subtract } from "../../scene/vector.js";
 import type { Core } from "../core.js";
+import { filteringOf } from "../filtering.js";
 import type { RenderSpace } from "./render-space.js";
 
 /** A fraction of the diagonal of the scene's box. */
@@ -37,6 +38,8 @@ export function stageMethod(core: Core, scene: Scene, { bounds }: RenderSpace): 
     depth: Shading.Depth,
   };
   core.setRenderOptions(engines[scene.engine], shadings[scene.shading], scene.shadows, scene.bounces);
+  const { maxAnisotropy, antialiasesSpecular } = filteringOf(scene);
+  core.setFiltering(maxAnisotropy, antialiasesSpecular);
   core.setFilm(scene.transfer === "srgb", ...scene.background);
   const curves = { none: core.ToneMapping.None, neutral: core.ToneMapping.Neutral, aces: core.ToneMapping.Aces };
   core.setTone(curves[scene.toneMapping], scene.exposure, scene.toneMapsUnlit);
