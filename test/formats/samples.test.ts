@@ -45,6 +45,15 @@ function psnr(a, b) {
 describeWithSamples("public samples", (folder) => {
   const { post, inspect } = useService();
 
+  it.each([
+    ["gltf-anisotropy-barn-lamp-ktx-basis-u", {}],
+    ["gltf-iridescence-suzanne", {}],
+    ["gltf-sheen-chair", { variant: "Peacock Velvet" }],
+  ])("reads every material extension of %s, so strict accepts it", async (name, options) => {
+    const request = formOf(join(folder, name), { ...options, width: 32, strict: true });
+    expect((await Pixels.decode(await picture(post(request)))).count()).toBeGreaterThan(0);
+  });
+
   describe.each(Object.entries(readExpected(folder)))("%s", (name, { file, options, triangles, bounds, compare }) => {
     const request = () => formOf(join(folder, name), { ...options, file });
 
