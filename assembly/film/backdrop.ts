@@ -69,8 +69,7 @@ class Level extends Window {
   }
 
   /** Stores the weighted mean of some colours. `weight` is their total, and is at least 1 for a whole texel. */
-  @inline setMean(column: i32, row: i32, sum: v128, weight: f32): void {
-    const index = this.index(column, row);
+  @inline setMean(index: i32, sum: v128, weight: f32): void {
     this.set(index, weight > 0 ? times(sum, 1 / weight) : ZERO);
     this.weights[index] = u8(ceil(Mathf.min(weight, 1) * FULL_WEIGHT));
   }
@@ -112,8 +111,8 @@ class Level extends Window {
 
   /** Averages the level below into this one. */
   pull(finer: Level): void {
-    for (let row = this.top; row < this.bottom; row++) {
-      for (let column = this.left; column < this.right; column++) {
+    for (let row = this.top, texel = 0; row < this.bottom; row++) {
+      for (let column = this.left; column < this.right; column++, texel++) {
         let sum = ZERO;
         let total: f32 = 0;
         for (let corner = 0; corner < 4; corner++) {
@@ -122,7 +121,7 @@ class Level extends Window {
           sum = madd(finer.get(index), splat(weight), sum);
           total += weight;
         }
-        this.setMean(column, row, sum, total);
+        this.setMean(texel, sum, total);
       }
     }
   }
@@ -154,6 +153,7 @@ function bSpline(before: v128, middle: v128, after: v128, t: f32): v128 {
 export class Backdrop {
   /** The farthest that the window allows for a ray to run inside glass. */
   maxThickness: f32;
+  window: Window;
   private levels: Records<Level>;
   private levelCount: i32;
 
@@ -164,6 +164,7 @@ export class Backdrop {
 
   allocate(window: Window, pictureSide: i32): void {
     const pixels = f64(window.right - window.left) * f64(window.bottom - window.top);
+    this.window = window;
     let shift = 0;
     while (shift < MAX_SHIFT && pixels > MAX_TEXELS * f64(1 << (2 * shift))) shift++;
     this.levelCount = 33 - clz(pictureSide - 1) - shift;

@@ -83,6 +83,11 @@ export class Compositor {
     if (!isNull(this.nearestGlass)) this.nearestGlass.find(samples);
   }
 
+  /** Whether the region that was last shaded has refracting glass, seen or hidden. */
+  get metGlass(): bool {
+    return this.film.samples.layers.maxCount > 0 && this.nearestGlass.exists;
+  }
+
   /** A mask of a cell's samples where an opaque surface hides the nearest glass, and so what lies behind that. */
   private hiddenSamples(index: i32): i32 {
     const samples = this.film.samples;

@@ -228,29 +228,34 @@ export class Film {
     }
   }
 
+  /** Clears the region's sums, and writes no pixels. */
+  discard(): void {
+    memory.fill(this.sums.address, 0, usize(this.stride * this.samples.height) * sizeof<v128>());
+  }
+
   allowBypass(): void {
     this.bypassed = zeros<f32>(this.stride * this.samples.height);
   }
 
-  /** Puts the ground shadow and the surroundings under the region's sums, which fill `weights` of their pixels at most. */
-  underlay(weights: Floats): void {
+  /** Writes the region's sums over the ground shadow and the surroundings to `out`. A full pixel has its `weights`. */
+  underlay(weights: Floats, out: Vectors): void {
     for (let y = 0, height = this.samples.height; y < height; y++) {
       for (let x = 0, width = this.samples.width; x < width; x += 4) {
         const sums = this.sums.from(y * this.stride + x);
         const uncovered = max(ZERO, sub(weights.load4(y * this.stride + x), wsOf(sums[0], sums[1], sums[2], sums[3])));
-        if (!anyTrue(uncovered)) continue;
-        const shadow = isNull(this.groundView) ? ZERO : mul(uncovered, this.shadowAt(x, y));
-        const isOpaque = !isNull(this.surroundingsView);
+        const shadow = isNull(this.groundView) || !anyTrue(uncovered) ? ZERO : mul(uncovered, this.shadowAt(x, y));
+        const isOpaque = !isNull(this.surroundingsView) && anyTrue(uncovered);
         const I = isOpaque ? this.surroundingsBehind(x, y) : behind;
         const weight = isOpaque ? sub(uncovered, shadow) : ZERO;
         const r = mul(clampRadiance(I.x), weight);
         const g = mul(clampRadiance(I.y), weight);
         const b = mul(clampRadiance(I.z), weight);
         const alpha = add(shadow, weight);
-        accumulate(sums, xsOf(r, g, b, alpha));
-        accumulate(sums.from(1), ysOf(r, g, b, alpha));
-        accumulate(sums.from(2), zsOf(r, g, b, alpha));
-        accumulate(sums.from(3), wsOf(r, g, b, alpha));
+        const to = out.from(y * this.stride + x);
+        to[0] = add(sums[0], xsOf(r, g, b, alpha));
+        to[1] = add(sums[1], ysOf(r, g, b, alpha));
+        to[2] = add(sums[2], zsOf(r, g, b, alpha));
+        to[3] = add(sums[3], wsOf(r, g, b, alpha));
       }
     }
   }

@@ -2,7 +2,7 @@
 // is that layer and what lies in front.
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
-import { and, bitmask, gt, ieq, inegative, isplat, or, select, ZERO } from "../math/simd";
+import { ALL_LANES, and, bitmask, gt, ieq, inegative, isplat, or, select, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
 import { world } from "../scene/world";
 import { Cell } from "./cell";
@@ -15,13 +15,17 @@ const NO_GLASS = -1;
 export class NearestGlass {
   /** For each cell, the layer at each of its samples. */
   layers: Vectors;
+  /** Whether any sample of the region has such a layer. */
+  exists: bool;
 
   find(samples: SampleBuffer): void {
+    this.exists = false;
     for (let index = 0, end = samples.rows * samples.stride; index < end; index++) {
       let nearest = isplat(NO_GLASS);
       for (let layer = 0; layer < i32(samples.layers.counts[index]) && bitmask(nearest) !== 0; layer++)
         nearest = select(and(inegative(nearest), refracts(samples.layers.cell(index, layer))), isplat(layer), nearest);
       this.layers[index] = nearest;
+      if (bitmask(nearest) !== ALL_LANES) this.exists = true;
     }
   }
 }

@@ -36,6 +36,17 @@ export class SampleBuffer {
     return this.cells[row * this.stride + column];
   }
 
+  /** Regions are numbered row by row. */
+  @inline get region(): i32 {
+    return (this.firstRow / this.maxRows) * this.regionsAcross + this.firstColumn / this.stride;
+  }
+  @inline get regionCount(): i32 {
+    return ((this.grid.rows - 1) / this.maxRows + 1) * this.regionsAcross;
+  }
+  @inline private get regionsAcross(): i32 {
+    return (this.grid.columns - 1) / this.stride + 1;
+  }
+
   // The region, in pixels.
   @inline get left(): i32 {
     return (this.firstColumn << this.grid.columnShift) >> SUBPIXEL_BITS;

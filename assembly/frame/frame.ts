@@ -5,14 +5,16 @@
 //   shadingPass.run            fragments, shaded by material           → the film's sums
 //   film.resolve               background, alpha and the sRGB curve    → picture
 //
-// Where glass refracts in a raster engine, what lies behind it is drawn first (backdrop-pass.ts).
+// Where glass refracts in a raster engine, the tiles near it are first drawn without it, to its backdrop.
 // The wireframe and the overlays are then drawn over the whole picture. `Frame` is generic in its engine, so each
 // engine gets its own compiled loop, with no virtual call.
 
 import { Backdrop } from "../film/backdrop";
 import { createFilm, Film } from "../film/film";
+import { groundShadow } from "../film/ground-shadow";
 import { createRowSampleBuffer, SampleBuffer } from "../film/sample-buffer";
-import { create } from "../math/arena";
+import { create, mark, release } from "../math/arena";
+import { Bytes, zeros } from "../math/arrays";
 import { isNull, none } from "../math/none";
 import { createDepthBuffer, DepthBuffer } from "../overlay/depth-buffer";
 import { drawOverlay, hasOverlay } from "../overlay/overlay";
@@ -20,12 +22,13 @@ import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
 import { createWhittedIntegrator } from "../raytrace/whitted";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
 import { Engine, renderOptions, Shading } from "../scene/options";
+import { showsSurroundings } from "../scene/surroundings";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
-import { drawBackdrop } from "./backdrop-pass";
-import { createFilmFor } from "./background";
+import { createBackdropTile } from "./backdrop-tile";
+import { planBackdrop } from "./backdrop-window";
 import { binLinesAndPoints, LinesAndPoints } from "./lines-and-points";
 import { createShadingPass, ShadingPass } from "./shading-pass";
 
@@ -54,9 +57,17 @@ function drawSurfaces(view: View, depthBuffer: DepthBuffer): Film {
 }
 
 function drawWith<E extends VisibilityEngine>(engine: E, view: View, shader: Shader, depthBuffer: DepthBuffer): Film {
-  // This comes first, so that the frame reuses the memory that drawing it took.
-  const backdrop = world.hasRefractingGlass ? drawBackdrop(view) : none<Backdrop>();
+  const backdrop = world.hasRefractingGlass ? planBackdrop(view) : none<Backdrop>();
+  // Scan lines can be neither skipped nor repeated, so that engine borrows the tiled one, which sees the same.
+  if (engine instanceof ScanlineEngine && !isNull(backdrop)) {
+    const scratch = mark();
+    createFrame<TiledEngine>(createTiledEngine(view), view, createShader(view), none<DepthBuffer>()).drawBackdrop(
+      backdrop,
+    );
+    release(scratch);
+  }
   const frame = createFrame<E>(engine, view, shader, depthBuffer);
+  if (engine instanceof TiledEngine && !isNull(backdrop)) frame.drawBackdrop(backdrop);
   if (!isNull(backdrop)) frame.shadingPass.refract(backdrop);
   for (let row = 0; row < view.grid.rows; row += engine.samples.maxRows) frame.drawBand(row);
   return frame.film;
@@ -75,6 +86,8 @@ export class Frame<E extends VisibilityEngine> {
   shadingPass: ShadingPass;
   linesAndPoints: LinesAndPoints;
   depthBuffer: DepthBuffer;
+  /** Marks the regions that `drawBackdrop` has finished. Absent unless it has run. */
+  private finished: Bytes;
 
   /** Draws the row of regions that starts at a row of cells. */
   drawBand(row: i32): void {
@@ -82,15 +95,44 @@ export class Frame<E extends VisibilityEngine> {
     const samples = film.samples;
     for (let column = 0; column < samples.grid.columns; column += samples.stride) {
       samples.moveTo(column, row);
-      const hasGeometry = this.engine.computeVisibility();
-      if (world.hasLinesOrPoints ? this.linesAndPoints.draw(samples, hasGeometry) : hasGeometry) {
-        if (!isNull(this.depthBuffer)) this.depthBuffer.record(samples);
-        this.shadingPass.run();
-        film.resolve();
-      } else {
-        film.resolveEmpty();
+      if (this.finished.exists && this.finished[samples.region]) continue;
+      if (this.shadeRegion()) film.resolve();
+      else film.resolveEmpty();
+    }
+  }
+
+  /** Draws what lies behind the nearest refracting glass. A tile with none is the same in the picture, and is kept. */
+  drawBackdrop(backdrop: Backdrop): void {
+    const film = this.film;
+    const samples = film.samples;
+    const compositor = this.shadingPass.compositor;
+    const tile = createBackdropTile(film);
+    compositor.splitAtGlass(true);
+    this.finished = zeros<u8>(samples.regionCount);
+    for (let row = 0; row < samples.grid.rows; row += samples.maxRows) {
+      for (let column = 0; column < samples.grid.columns; column += samples.stride) {
+        samples.moveTo(column, row);
+        if (!backdrop.window.contains(samples.left, samples.top)) continue;
+        const hasGlass = this.shadeRegion() && compositor.metGlass;
+        tile.resetWeights();
+        if (hasGlass) compositor.subtractHidden(tile.weights);
+        tile.store(backdrop);
+        if (hasGlass) film.discard();
+        else film.resolve();
+        this.finished[samples.region] = u8(!hasGlass);
       }
     }
+    backdrop.finish();
+  }
+
+  /** Adds the current region to the film's sums. False if it is empty. */
+  private shadeRegion(): bool {
+    const samples = this.film.samples;
+    const hasGeometry = this.engine.computeVisibility();
+    if (!(world.hasLinesOrPoints ? this.linesAndPoints.draw(samples, hasGeometry) : hasGeometry)) return false;
+    if (!isNull(this.depthBuffer)) this.depthBuffer.record(samples);
+    this.shadingPass.run();
+    return true;
   }
 }
 
@@ -100,7 +142,9 @@ function createFrame<E extends VisibilityEngine>(
   shader: Shader,
   depthBuffer: DepthBuffer,
 ): Frame<E> {
-  const film = createFilmFor(view, engine.samples);
+  const film = createFilm(engine.samples, renderOptions.background, renderOptions.isSrgb);
+  if (groundShadow.alphas.exists && renderOptions.shading < Shading.Wireframe) film.enableGroundShadow(view);
+  if (showsSurroundings()) film.showSurroundings(view);
   const shadingPass = createShadingPass(view, film, shader);
   const frame = create<Frame<E>>();
   frame.engine = engine;

@@ -115,6 +115,43 @@ describe.each(["tiled", "scanline"])("glass (%s)", (engine) => {
     expect(await dimming(glass({ thickness: 0.01 }))).toBeCloseTo(unbent, 1.7);
   });
 
+  it("leaves the rest of the picture as it is without glass", async () => {
+    const ball = { geometry: { type: "sphere" }, material: { type: "pbr", color: [1, 0.5, 0] } };
+    const objects = [ball, box([1.5, 0, 2], [0.5, 0.5, 0.5])];
+    const options = { height: 96, lights: undefined, groundShadow: true };
+    const leftPart = async (ior) => {
+      const picture = await draw(objects, glass({ roughness: 1 }, { ior }), options);
+      return Array.from({ length: 96 * 100 }, (_, i) => picture.at(i % 100, Math.floor(i / 100))).join();
+    };
+    expect(await leftPart(1.5)).toBe(await leftPart(1));
+  });
+
+  it("blurs the environment where that is the background", async () => {
+    const options = { background: "environment", environment: "studio", height: 128, camera: { fov: 120 } };
+    const ball = [{ geometry: { type: "sphere" } }];
+    const contrast = async (roughness) => {
+      const row = rowOf(await draw(ball, glass({ roughness, specularFactor: 0 }), options)).slice(40, 88);
+      return Math.max(...row) - Math.min(...row);
+    };
+    expect(await contrast(1)).toBeLessThan((await contrast(0)) / 4);
+  });
+
+  it("passes a plain wall unchanged, whatever the picture's size and samples", async () => {
+    const wall = unlit(box([0, 0, -15], [900, 900, 1]), [1, 1, 1]);
+    const wide = box([0, 0, 0], [900, 900, 1]);
+    const material = glass({ roughness: 0.6, dispersion: 5, specularFactor: 0 });
+    for (const [width, height, samples] of [
+      [1, 1, 1],
+      [3, 67, 4],
+      [65, 33, 1],
+      [17, 9, 64],
+    ]) {
+      const picture = await draw([wall, wide], material, { width, height, samples });
+      for (let i = 0; i < width * height; i++)
+        expect(picture.at(i % width, Math.floor(i / width))).toEqual([255, 255, 255, 255]);
+    }
+  });
+
   it("looks outside its own outline", async () => {
     const small = box([0, 0, 0], [0.3, 12, 0.01]);
     const right = unlit(box([11.2, 0, -15], [20, 20, 1]), [1, 1, 1]);

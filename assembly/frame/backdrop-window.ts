@@ -1,10 +1,7 @@
-// Draws the backdrop that refracting glass reads, before the picture itself. It goes through the picture's own stages,
-// but only for the tiles that the glass can look at, and it leaves out the nearest glass and all in front of it.
+// Finds the part of the picture that refracting glass can look at, which is all that the backdrop must hold.
 import { Backdrop, createBackdrop, Window } from "../film/backdrop";
-import { Film } from "../film/film";
 import { projectVertices } from "../geometry/project";
-import { create, mark, release } from "../math/arena";
-import { Floats, values } from "../math/arrays";
+import { create } from "../math/arena";
 import { intW, xOf, yOf, zOf } from "../math/lanes";
 import { none } from "../math/none";
 import { exp2 } from "../math/power";
@@ -18,27 +15,18 @@ import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { channelIor } from "../shade/pbr/dispersion";
 import { blurLevel, frosting } from "../shade/pbr/refraction";
-import { createShader } from "../shade/shader";
-import { createTiledEngine } from "../tiled/engine";
-import { createFilmFor } from "./background";
-import { binLinesAndPoints, LinesAndPoints } from "./lines-and-points";
-import { createShadingPass } from "./shading-pass";
 
 /** In pixels: a multiple of every tile's side. */
 const WINDOW_STEP = 32;
 /** The filter reads this many of the blur's widths to each side. */
 const FILTER_REACH: f32 = 4;
 
-/** Null if no refracting glass is near the view. */
-export function drawBackdrop(view: View): Backdrop {
+/** A backdrop with nothing drawn yet. Null if no refracting glass is near the view. */
+export function planBackdrop(view: View): Backdrop {
   const maxThickness = glassDiameter();
   const window = findWindow(view, maxThickness);
   if (window.left >= window.right || window.top >= window.bottom) return none<Backdrop>();
   const backdrop = createBackdrop(window, view.grid.longerSide);
-  const scratch = mark();
-  drawTiles(view, window, backdrop);
-  release(scratch);
-  backdrop.finish();
   backdrop.maxThickness = maxThickness;
   return backdrop;
 }
@@ -93,49 +81,4 @@ function findWindow(view: View, maxThickness: f32): Window {
   window.right = minInt((i32(xOf(high)) + WINDOW_STEP - 1) & -WINDOW_STEP, view.grid.width);
   window.bottom = minInt((i32(yOf(high)) + WINDOW_STEP - 1) & -WINDOW_STEP, view.grid.height);
   return window;
-}
-
-/** The engines see the same, and only the tiled one can skip to a window. */
-function drawTiles(view: View, window: Window, backdrop: Backdrop): void {
-  const engine = createTiledEngine(view);
-  const samples = engine.samples;
-  const film = createFilmFor(view, samples);
-  const shadingPass = createShadingPass(view, film, createShader(view));
-  shadingPass.compositor.splitAtGlass(true);
-  const linesAndPoints = world.hasLinesOrPoints ? binLinesAndPoints(view) : none<LinesAndPoints>();
-  const weights = values<f32>(film.stride * samples.height);
-  for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
-    for (let column = 0; column < view.grid.columns; column += samples.stride) {
-      samples.moveTo(column, row);
-      if (!window.contains(samples.left, samples.top)) continue;
-      let hasGeometry = engine.computeVisibility();
-      if (world.hasLinesOrPoints) hasGeometry = linesAndPoints.draw(samples, hasGeometry);
-      for (let pixel = 0; pixel < film.stride * samples.height; pixel++) weights[pixel] = 1;
-      if (hasGeometry) shadingPass.run();
-      if (hasGeometry && samples.layers.maxCount > 0) shadingPass.compositor.subtractHidden(weights);
-      film.underlay(weights);
-      storeTile(film, weights, backdrop);
-    }
-  }
-}
-
-/** Moves a tile from the film's sums to the backdrop. */
-function storeTile(film: Film, weights: Floats, backdrop: Backdrop): void {
-  const samples = film.samples;
-  const level = backdrop.finest;
-  const side = 1 << level.shift;
-  for (let top = 0, height = samples.height; top < height; top += side) {
-    for (let left = 0, width = samples.width; left < width; left += side) {
-      let sum = ZERO;
-      let weight: f32 = 0;
-      for (let y = top; y < minInt(top + side, height); y++) {
-        for (let x = left; x < minInt(left + side, width); x++) {
-          sum = add(sum, film.sums[y * film.stride + x]);
-          weight += weights[y * film.stride + x];
-        }
-      }
-      level.setMean((samples.left + left) >> level.shift, (samples.top + top) >> level.shift, sum, weight);
-    }
-  }
-  memory.fill(film.sums.address, 0, usize(film.stride * samples.height) * sizeof<v128>());
 }
