@@ -11,7 +11,6 @@
 
 import { Backdrop } from "../film/backdrop";
 import { createFilm, Film } from "../film/film";
-import { groundShadow } from "../film/ground-shadow";
 import { createRowSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { create, mark, release } from "../math/arena";
 import { Bytes, zeros } from "../math/arrays";
@@ -22,13 +21,13 @@ import { createRaytraceEngine, RaytraceEngine } from "../raytrace/engine";
 import { createWhittedIntegrator } from "../raytrace/whitted";
 import { createScanlineEngine, ScanlineEngine } from "../scanline/engine";
 import { Engine, renderOptions, Shading } from "../scene/options";
-import { showsSurroundings } from "../scene/surroundings";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
 import { createBackdropTile } from "./backdrop-tile";
 import { planBackdrop } from "./backdrop-window";
+import { createFilmFor } from "./background";
 import { binLinesAndPoints, LinesAndPoints } from "./lines-and-points";
 import { createShadingPass, ShadingPass } from "./shading-pass";
 
@@ -142,9 +141,7 @@ function createFrame<E extends VisibilityEngine>(
   shader: Shader,
   depthBuffer: DepthBuffer,
 ): Frame<E> {
-  const film = createFilm(engine.samples, renderOptions.background, renderOptions.isSrgb);
-  if (groundShadow.alphas.exists && renderOptions.shading < Shading.Wireframe) film.enableGroundShadow(view);
-  if (showsSurroundings()) film.showSurroundings(view);
+  const film = createFilmFor(view, engine.samples);
   const shadingPass = createShadingPass(view, film, shader);
   const frame = create<Frame<E>>();
   frame.engine = engine;
