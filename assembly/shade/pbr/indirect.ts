@@ -11,7 +11,7 @@ import { anisotropicRadiance } from "./anisotropy";
 import { clampCosine, multipleScattering, splitSumBias, splitSumTotal } from "./brdf";
 import { mixDiffuseTransmissionIndirect } from "./diffuse-transmission";
 import { hasIridescence, iridescenceOf } from "./iridescence";
-import { addLayersIndirect, prepareLayers } from "./layers";
+import { addLayersIndirect, hasLayers, prepareLayers } from "./layers";
 import { clearTransmission, transmit } from "./transmission";
 
 const radiance = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
@@ -22,23 +22,24 @@ const diffuse = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 export function pbrIndirect(batch: Batch): void {
   const material = batch.material;
   const hasMetal = material.pbr.scalar(Parameter.Metallic) > 0;
+  const isLayered = hasLayers(material);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    prepareLayers(material, packet);
+    if (isLayered) prepareLayers(material, packet);
     const NoV = clampCosine(packet.N.dot(packet.V));
     const clear = clearTransmission(material, packet);
     packet.diffuseWeight = mul(sub(ONE, packet.metallic), sub(ONE, clear));
     indirectIrradiance(packet.N, irradiance);
-    if (material.isAnisotropic) anisotropicRadiance(packet, radiance);
+    if (isLayered && material.isAnisotropic) anisotropicRadiance(packet, radiance);
     else {
       specularDominantDirection(packet.N, packet.V, packet.roughness, radiance);
       indirectRadiance(packet.roughness, radiance);
     }
 
     let entering = lightSpecular(packet, NoV, hasMetal);
-    if (hasIridescence(material)) entering = lightFilm(packet, entering);
-    lightDiffuse(material, packet, entering);
+    if (isLayered && hasIridescence(material)) entering = lightFilm(packet, entering);
+    lightDiffuse(material, packet, entering, isLayered);
     if (material.transmission > 0) transmit(material, packet, mul(mul(clear, sub(ONE, packet.metallic)), entering));
-    addLayersIndirect(material, packet, NoV, irradiance);
+    if (isLayered) addLayersIndirect(material, packet, NoV, irradiance);
     const I = packet.I;
     I.set(
       madd(I.x, packet.ao, splatX(material.emissive)),
@@ -91,9 +92,9 @@ function lightFilm(packet: Packet, entering: v128): v128 {
 }
 
 /** @inline */
-function lightDiffuse(material: Material, packet: Packet, entering: v128): void {
+function lightDiffuse(material: Material, packet: Packet, entering: v128, isLayered: bool): void {
   const color = packet.color;
   diffuse.set(mul(color.x, irradiance.x), mul(color.y, irradiance.y), mul(color.z, irradiance.z));
-  if (material.transmitsDiffusely) mixDiffuseTransmissionIndirect(material, packet, diffuse);
+  if (isLayered && material.transmitsDiffusely) mixDiffuseTransmissionIndirect(material, packet, diffuse);
   packet.I.setAlong(packet.I, diffuse, mul(entering, packet.diffuseWeight));
 }

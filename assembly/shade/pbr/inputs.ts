@@ -4,18 +4,19 @@ import { Material } from "../../scene/material";
 import { Parameter, Slot } from "../../scene/pbr";
 import { Batch, Packet } from "../batch";
 import { clampRoughness } from "./brdf";
-import { readLayers } from "./layers";
+import { hasLayers, readLayers } from "./layers";
 import { sampleSlot } from "./sample-slot";
 import { readSpecular } from "./specular";
 import { readTransmission } from "./transmission";
 
 export function computePbrInputs(batch: Batch): void {
   const material = batch.material;
+  const isLayered = hasLayers(material);
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     readBase(material, packet);
     readSpecular(material, packet);
     readTransmission(material, packet);
-    readLayers(material, packet);
+    if (isLayered) readLayers(material, packet);
   }
 }
 

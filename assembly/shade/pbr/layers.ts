@@ -18,6 +18,17 @@ import { addDiffuseBtdf, readDiffuseTransmission } from "./diffuse-transmission"
 import { hasIridescence, prepareIridescence, readIridescence } from "./iridescence";
 import { addSheenBrdf, addSheenIndirect, hasSheen, readSheen, weighSheen } from "./sheen";
 
+/** Most materials have none. Each stage asks once for a batch, so those pay nothing for the layers. @inline */
+export function hasLayers(material: Material): bool {
+  return (
+    material.transmitsDiffusely ||
+    material.isAnisotropic ||
+    hasIridescence(material) ||
+    hasSheen(material) ||
+    hasClearcoat(material)
+  );
+}
+
 /** @inline */
 export function readLayers(material: Material, packet: Packet): void {
   if (material.transmitsDiffusely) readDiffuseTransmission(material, packet);
