@@ -83,7 +83,7 @@ const SCRIPTS = {
   progress: `
     local starts, progress = unpack(ARGV, 2)
     if call('HGET', record, 'starts') ~= starts then return 0 end
-    redis.pcall('HSET', record, 'progress', progress)
+    if isUnfinished() then redis.pcall('HSET', record, 'progress', progress) end
     return 1`,
 
   /** It deletes first, because Redis lets a script that has written go on even when memory is full. */
@@ -91,7 +91,7 @@ const SCRIPTS = {
     local state, ending, bytes, maxBytes, keepMs, draft = unpack(ARGV, 2)
     if not isUnfinished() then return 'gone' end
     if state == 'done' and total() - sizeOf(id) + bytes > tonumber(maxBytes) then return 'full' end
-    call('HDEL', record, 'query')
+    call('HDEL', record, 'query', 'progress')
     if state == 'done' then
       call('RENAME', draft, image)
       call('PEXPIRE', image, keepMs)
