@@ -9,8 +9,19 @@ import type { Scene } from "../scene/schema.js";
 import { filteringOf } from "./filtering.js";
 
 const MAX_SKIPPED_LEVELS = 6;
-/** For each triangle, with edges e and f from its first corner: its area, e·e, e·f and f·f. */
-const SHAPE_SIZE = 4;
+/** For each triangle, with edges e and f from its first corner: its area, e·e, e·f, f·f, and its area as the camera sees it. */
+const SHAPE_SIZE = 5;
+/**
+ * The share of the picture in which a stretched texture may miss a level that only anisotropic filtering reads. It is
+ * then still as sharp as trilinear filtering shows it face-on.
+ */
+const IGNORED_STRETCHED_SHARE = 1 / 16;
+
+/** How many cells can read each level and no finer one, under each filter. */
+interface CellsByLevel {
+  trilinear: Float64Array;
+  anisotropic: Float64Array;
+}
 
 /** One use of an image. */
 export interface TextureUse {
@@ -54,8 +65,16 @@ export class ScreenFootprint {
 
   /** How often an image can be halved before more than `ignoredShare` of the picture would miss a level. */
   unusedLevels(uses: TextureUse[], size: Size, ignoredShare: number): number {
-    const cellsByLevel = new Float64Array(MAX_SKIPPED_LEVELS + 1);
-    for (const use of uses) if (!this.addCells(use, size, cellsByLevel)) return 0;
+    const zeros = () => new Float64Array(MAX_SKIPPED_LEVELS + 1);
+    const cells = { trilinear: zeros(), anisotropic: zeros() };
+    for (const use of uses) if (!this.addCells(use, size, cells)) return 0;
+    return Math.min(
+      this.levelsWithin(cells.trilinear, ignoredShare),
+      this.levelsWithin(cells.anisotropic, IGNORED_STRETCHED_SHARE),
+    );
+  }
+
+  private levelsWithin(cellsByLevel: Float64Array, ignoredShare: number): number {
     let levels = 0;
     for (let finer = cellsByLevel[0]; levels < MAX_SKIPPED_LEVELS && finer <= ignoredShare * this.cells; ) {
       finer += cellsByLevel[++levels];
@@ -64,7 +83,7 @@ export class ScreenFootprint {
   }
 
   /** Counts each triangle's cells under the finest level that it can read. False where that cannot be told. */
-  private addCells({ part, texture }: TextureUse, { width, height }: Size, cellsByLevel: Float64Array): boolean {
+  private addCells({ part, texture }: TextureUse, { width, height }: Size, cells: CellsByLevel): boolean {
     const shapes = this.shapes.get(part);
     const { indices } = part.mesh;
     const uvs = texture.usesUvs2 ? part.mesh.uvs2 : part.mesh.uvs;
@@ -78,20 +97,26 @@ export class ScreenFootprint {
       const p = uvAt(corner);
       const q = uvAt(corner + 1);
       const r = uvAt(corner + 2);
-      const density = this.minDensity(shapes, at, across(p, q), down(p, q), across(p, r), down(p, r));
-      const level = Math.floor(Math.log2(density / this.cellsPerArea) / 2);
-      cellsByLevel[level > 0 ? Math.min(level, MAX_SKIPPED_LEVELS) : 0] += shapes[at] * this.cellsPerArea;
+      this.addTriangle(shapes, at, across(p, q), down(p, q), across(p, r), down(p, r), cells);
     }
     return true;
   }
 
   /**
-   * In squared texels per unit, for a triangle whose edges span (eu, ev) and (fu, fv) texels. Trilinear filtering goes
+   * For a triangle whose edges span (eu, ev) and (fu, fv) texels. Trilinear filtering goes
    * by the longer of a pixel's two steps. Its square is at least the area that they span, and at least the mean of
    * their squares, which stays large where a texture is smeared one way. Anisotropic filtering goes by the footprint's
    * minor axis, which no slant makes shorter, until it runs out of probes.
    */
-  private minDensity(shapes: Float64Array, at: number, eu: number, ev: number, fu: number, fv: number): number {
+  private addTriangle(
+    shapes: Float64Array,
+    at: number,
+    eu: number,
+    ev: number,
+    fu: number,
+    fv: number,
+    cells: CellsByLevel,
+  ): void {
     const twiceArea = 2 * shapes[at];
     const squaredSteps =
       (eu * eu + ev * ev) * shapes[at + 3] -
@@ -99,9 +124,17 @@ export class ScreenFootprint {
       (fu * fu + fv * fv) * shapes[at + 1];
     const area = Math.abs(eu * fv - ev * fu) / twiceArea;
     const mean = squaredSteps / (2 * twiceArea ** 2);
-    if (this.maxAnisotropy === 1) return Math.max(area, mean / this.stretch);
+    cells.trilinear[this.levelAt(Math.max(area, mean / this.stretch))] += shapes[at] * this.cellsPerArea;
+    if (this.maxAnisotropy === 1) return;
     const radius = Math.sqrt(Math.max(0, mean ** 2 - area ** 2));
-    return Math.max(mean - radius, (mean + radius) / this.maxAnisotropy ** 2) / this.stretch;
+    const narrowest = Math.max(mean - radius, (mean + radius) / this.maxAnisotropy ** 2);
+    cells.anisotropic[this.levelAt(narrowest / this.stretch)] += shapes[at + 4] * this.cellsPerArea;
+  }
+
+  /** `density` is in squared texels per unit. */
+  private levelAt(density: number): number {
+    const level = Math.floor(Math.log2(density / this.cellsPerArea) / 2);
+    return level > 0 ? Math.min(level, MAX_SKIPPED_LEVELS) : 0;
   }
 }
 
@@ -150,6 +183,7 @@ function measure(mesh: Mesh, m: Matrix, frustum: BoundingFrustum): Float64Array 
     if (!(area > 0 && area < Infinity)) continue;
     const shape = SHAPE_SIZE * triangle;
     shapes[shape] = area;
+    shapes[shape + 4] = Math.abs(crossTerm(p, 0, 1)) / 2;
     for (let k = 0; k < 3; k++) {
       const e = p[3 + k] - p[k];
       const f = p[6 + k] - p[k];
