@@ -2,8 +2,8 @@
 // Flat and convex surfaces get none. Surfaces far in front are out of range, which avoids halos.
 import { mark, release } from "../math/arena";
 import { absent, Floats, Records, zeros } from "../math/arrays";
-import { unpackHigh, unpackLow, wOf, xOf, yOf, zOf } from "../math/lanes";
-import { add, and, anyTrue, lt, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { intX, unpackHigh, unpackLow, wOf, xOf, yOf, zOf } from "../math/lanes";
+import { add, and, anyTrue, gt, lt, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { View } from "../scene/view";
 import { occlusionMap } from "../shade/occlusion";
 import { blurAlong } from "./blur";
@@ -44,6 +44,20 @@ function meanElevation(surfels: SurfelPacket, taps: Records<Tap>): v128 {
   return times(sum, 1 / f32(TAP_COUNT));
 }
 
+/**
+ * Whether any tap may be high enough above the tangent plane to occlude. On most of a model none is, and this test
+ * costs a fifth of measuring them. @inline
+ */
+function mayBeOccluded(surfels: SurfelPacket, taps: Records<Tap>): bool {
+  // The outer taps come last, and are the likeliest to find something.
+  for (let i = TAP_COUNT - 1; i >= 0; i--) {
+    const tap = taps[i];
+    const height = sub(surfels.riseAt(intX(tap.offset)), surfels.planeRiseAt(tap.x, tap.y));
+    if (anyTrue(gt(height, times(tap.radius, 0.8 * ANGLE_BIAS)))) return true;
+  }
+  return false;
+}
+
 /** @inline */
 function biased(sinElevation: v128): v128 {
   return max(ZERO, sub(sinElevation, splat(ANGLE_BIAS)));
@@ -65,7 +79,8 @@ function estimateOcclusion(map: DepthMap, radius: f32, key: KeyShadow, occlusion
       surfels.moveTo(map, column, row);
       if (facesCamera) surfels.faceCamera();
       else surfels.reconstructNormal(map.stride);
-      const visibility = sub(ONE, saturate(times(meanElevation(surfels, rowTaps), gain)));
+      const elevation = mayBeOccluded(surfels, rowTaps) ? meanElevation(surfels, rowTaps) : ZERO;
+      const visibility = sub(ONE, saturate(times(elevation, gain)));
       const occluded = times(sub(ONE, mul(visibility, visibility)), MAX_OCCLUSION);
       occlusion.store4(row * map.stride + column, and(occluded, hasSurface));
       if (!shadow.exists) continue;

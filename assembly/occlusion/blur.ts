@@ -1,6 +1,6 @@
 // One pass of a separable bilateral blur, which hardly crosses edges in depth.
 import { Floats } from "../math/arrays";
-import { abs, add, and, anyTrue, div, lt, madd, max, mul, ONE, splat, sub, times } from "../math/simd";
+import { abs, add, and, anyTrue, div, lt, madd, max, mul, ONE, or, splat, sub, times, ZERO } from "../math/simd";
 import { pixelWidthAt } from "../shade/occlusion";
 import { DepthMap, EMPTY } from "./depth-map";
 
@@ -20,6 +20,14 @@ export function blurAlong(map: DepthMap, step: i32, from: Floats, to: Floats): v
       const depth = depths.load4(at);
       const hasSurface = lt(depth, splat(EMPTY));
       if (!anyTrue(hasSurface)) continue;
+      const neighbours = or(
+        or(from.load4(at - step), from.load4(at + step)),
+        or(from.load4(at - 2 * step), from.load4(at + 2 * step)),
+      );
+      if (!anyTrue(or(neighbours, from.load4(at)))) {
+        to.store4(at, ZERO);
+        continue;
+      }
       const invWidth = div(ONE, pixelWidthAt(map.view, depth));
       let sum = from.load4(at);
       let weightSum = ONE;

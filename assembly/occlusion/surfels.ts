@@ -70,6 +70,8 @@ export class SurfelPacket {
   }
 
   @inline faceCamera(): void {
+    this.slopeX = ZERO;
+    this.slopeY = ZERO;
     normal.set(ZERO, ZERO, neg(ONE));
   }
 

@@ -16,6 +16,8 @@ export class Tap {
   y: v128;
   /** 1 / range², in texel widths. A surface beyond the range does not occlude. */
   invRangeSquared: v128;
+  /** The length of (x, y). */
+  radius: v128;
   /** The offset in the depth map, y · stride + x. It is a vector so that records stay aligned. */
   offset: v128;
 }
@@ -46,6 +48,7 @@ export function createTaps(maxRadius: f32, stride: i32): Records<Tap> {
 function setTap(tap: Tap, x: i32, y: i32, range: f32, stride: i32): void {
   tap.x = splat(f32(x));
   tap.y = splat(f32(y));
+  tap.radius = splat(sqrt<f32>(f32(x * x + y * y)));
   tap.invRangeSquared = splat(1 / (range * range));
   tap.offset = isplat(y * stride + x);
 }

@@ -15,7 +15,7 @@ const FLAG_DENSITY: f32 = 0.77;
 const FLAG_KNEE: f32 = 0.84;
 const FLAG_GRAZING_DROP: f32 = 0.08;
 /** The radiance of a black surface that faces the camera, and what it gains at grazing angles. */
-const RIM_FACING: f32 = 0.016;
+const RIM_FACING: f32 = 0.017;
 const RIM_GRAZING: f32 = 0.05;
 /** PBR Neutral takes this much off that radiance, since it expects every surface to reflect some white light. */
 const NEUTRAL_OFFSET: f32 = 0.035;
@@ -60,7 +60,9 @@ export function applyStudio(batch: Batch): void {
     const grazing = mul(turned, mul(turned, turned));
     const excess = max(ZERO, sub(madd(grazing, kneeDrop, minComponent(I)), knee));
     const flagged = min(minComponent(I), times(mul(excess, whiteness), FLAG_DENSITY));
-    const rimLight = mul(madd(grazing, rimGrazing, rimFacing), hasOcclusion() ? packet.ao : ONE);
+    // Like the key light, it is occluded at half strength.
+    const visibility = hasOcclusion() ? times(add(ONE, packet.ao), 0.5) : ONE;
+    const rimLight = mul(madd(grazing, rimGrazing, rimFacing), visibility);
     const change = sub(max(ZERO, sub(rimLight, times(I.maxComponent, RIM_FADE))), flagged);
     I.add(add(change, splatX(emissive)), add(change, splatY(emissive)), add(change, splatZ(emissive)));
   }
