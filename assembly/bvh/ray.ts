@@ -6,7 +6,23 @@
 import { Floats, lanesOf } from "../math/arrays";
 import { xOf, yOf, zOf } from "../math/lanes";
 import { absInt } from "../math/scalar";
-import { abs, bitmask, differenceOfProducts, eq, ge, max, min, mul, or, splat, sub, ZERO } from "../math/simd";
+import {
+  abs,
+  andNot,
+  bitmask,
+  differenceOfProducts,
+  eq,
+  ge,
+  ieq,
+  isplat,
+  max,
+  min,
+  mul,
+  or,
+  splat,
+  sub,
+  ZERO,
+} from "../math/simd";
 import { Leaf } from "./tree";
 
 /** The points O + t·D, for t from 0 to `tMax`. */
@@ -23,6 +39,8 @@ export class Ray {
   /** The shear that takes D onto the z axis. */
   private Sx: f32;
   private Sy: f32;
+  /** A triangle that is never hit, or −1. `set` clears it. Naming the one that the ray leaves saves finding its t. */
+  ignored: i32;
 
   @inline set(O: v128, D: v128, tMax: f32): void {
     const absD = abs(D);
@@ -30,6 +48,7 @@ export class Ray {
     this.O = O;
     this.D = D;
     this.tMax = tMax;
+    this.ignored = -1;
     // (1 << k) & 3 is (k + 1) mod 3.
     this.kx = (1 << kz) & 3;
     this.ky = (1 << this.kx) & 3;
@@ -63,7 +82,8 @@ export class Ray {
     const W = differenceOfProducts(ax, by, ay, bx);
     const minEdge = min(min(U, V), W);
     const maxEdge = max(max(U, V), W);
-    const lanes = bitmask(or(ge(minEdge, ZERO), ge(ZERO, maxEdge)));
+    const isIgnored = ieq(leaf.triangleLanes, isplat(this.ignored));
+    const lanes = bitmask(andNot(or(ge(minEdge, ZERO), ge(ZERO, maxEdge)), isIgnored));
     if (lanes === 0) return 0;
     const ties = lanes & bitmask(or(eq(minEdge, ZERO), eq(maxEdge, ZERO)));
     return ties === 0 ? lanes : lanes & ~this.missesAmongTies(leaf, ties);

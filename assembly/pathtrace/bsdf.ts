@@ -54,6 +54,7 @@ import { hasIridescence, iridescenceOf } from "../shade/pbr/iridescence";
 import { weighLayers } from "../shade/pbr/layers";
 import { hasSheen } from "../shade/pbr/sheen";
 import { highlightCosine } from "../shade/phong";
+import { MAX_CLEAR_ROUGHNESS } from "./pane";
 
 /** A faint reflection often shows something bright, so it is drawn as if its albedo were this much higher. */
 const REFLECTION_BOOST: f32 = 0.08;
@@ -267,9 +268,6 @@ export class Bsdf {
     mergeVectors(this.isGlass, direction, weight);
   }
 }
-
-/** Glass at the least roughness that the BRDF allows does not blur at all. */
-const MAX_CLEAR_ROUGHNESS: f32 = 0.0501;
 
 /** The density of the packet's L in an isotropic GGX lobe about N. @inline */
 function lobePdf(N: Vec3, packet: Packet, invLengthH: v128, roughness: v128): v128 {

@@ -1,67 +1,150 @@
 // A level floor that only catches shadow. Where a camera ray meets it, the path measures the light that falls toward
-// that point and the part of it that the model blocks. No other ray sees the floor.
+// that point and the part of it that the model blocks. No other ray sees the floor, and emitters do not light it.
+//
+// The sky is the same all over the floor, so it is sampled once, into a table of directions. These lie in Morton order,
+// so that evenly spaced numbers pick directions that are evenly spread over the sky's light.
+import { Ray } from "../bvh/ray";
+import { environmentRadiance, sampledEnvironmentLight, sampleEnvironment } from "../environment/radiance-map";
 import { fade } from "../film/ground-shadow";
-import { DELTA_PDF, LIGHT_SAMPLE_BYTES, LightSample } from "../lights/light-sample";
-import { escapedLight, hasSampledLights, sampleLights } from "../lights/lights";
-import { Floats } from "../math/arrays";
-import { add, and, bitmask, div, gt, lt, mul, or, splat, sub, ZERO } from "../math/simd";
+import { LIGHT_SAMPLE_BYTES, LightSample } from "../lights/light-sample";
+import { estimatePunctualLight, samplePunctualLights } from "../lights/punctual";
+import { create } from "../math/arena";
+import { Floats, Vectors, values, zeros } from "../math/arrays";
+import { Distribution } from "../math/distribution";
+import { withW, wOf, xOf, zOf } from "../math/lanes";
+import { luminance } from "../math/luminance";
+import { add, and, div, gt, LANE_INDICES, lt, mul, splat, sub, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
+import { ambientLight, lights } from "../scene/light";
 import { Material } from "../scene/material";
+import { View } from "../scene/view";
 import { cosinePdf, FRAME_BYTES, Frame, powerHeuristic, sampleCosine } from "../shade/pbr/directions";
-import { Quad } from "./path";
-import { LUMINANCE } from "./pixel";
-import { SobolPoint } from "./sobol";
-import { transmittanceAlong } from "./visibility";
+import { visibilityAlong } from "../shade/shadow";
+import { Path, Quad } from "./path";
+import { mortonCode, SobolPoint } from "./sobol";
 
 const UP = f32x4(0, 1, 0, 0);
 /** Rays start this far under the floor, so that a face that lies on it blocks them. */
 const CLEARANCE: f32 = 1e-5;
+/** Half are drawn by the cosine, and half by the environment's luminance. */
+const DIRECTIONS = 8192;
+/** They are ordered by their cell in a grid with this side, seen from above. */
+const GRID_SIDE = 64;
+const GOLDEN_RATIO: f32 = 0.618034;
 
 /** All zeros, which the lights take for a surface of Phong's equation. */
 const matte = changetype<Material>(memory.data(offsetof<Material>(), 16));
 const frame = changetype<Frame>(memory.data(FRAME_BYTES, 16));
 const light = changetype<LightSample>(memory.data(LIGHT_SAMPLE_BYTES, 16));
 const u = changetype<SobolPoint>(memory.data(offsetof<SobolPoint>(), 16));
+const ray = changetype<Ray>(memory.data(offsetof<Ray>(), 16));
 const P = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const D = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const radiance = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const amounts = changetype<Floats>(memory.data(16, 16));
+const lanes = changetype<Floats>(memory.data(16, 16));
 const distances = changetype<Floats>(memory.data(16, 16));
 
-/** For camera rays that missed the model, and whose `extras` already hold the floor's weight. */
-export function catchShadow(quad: Quad, height: f32): void {
-  P.gather(quad.a.O, quad.b.O, quad.c.O, quad.d.O);
-  D.gather(quad.a.D, quad.b.D, quad.c.D, quad.d.D);
-  P.setAlong(P, D, div(sub(splat(height), P.y), D.y));
-  P.y = splat(height - CLEARANCE);
+@unmanaged
+export class Floor {
+  height: f32;
+  directions: Vectors;
+  byLight: Distribution;
+  /** The luminance of a white floor under the sky alone. */
+  skyLight: f32;
+
+  /** How much the shadow counts for the camera's rays through (x, y). It fades out toward the picture's border. */
+  @inline weight(view: View, O: Vec3, D: Vec3, x: v128, y: v128): v128 {
+    const isSeen = and(lt(D.y, splat(-1e-6)), gt(O.y, splat(this.height)));
+    return and(isSeen, mul(fade(x, view.grid.width), fade(y, view.grid.height)));
+  }
+
+  /** For camera rays that missed the model, and have a weight. */
+  catchShadow(quad: Quad): void {
+    P.gather(quad.a.O, quad.b.O, quad.c.O, quad.d.O);
+    D.gather(quad.a.D, quad.b.D, quad.c.D, quad.d.D);
+    P.setAlong(P, D, div(sub(splat(this.height), P.y), D.y));
+    P.y = splat(this.height - CLEARANCE);
+    u.draw(quad, 1);
+    lanes.store4(0, u.x);
+    for (let lane = 0; lane < quad.count; lane++) {
+      const L = this.directions[this.byLight.find(lanes[lane])];
+      measure(quad.at(lane), P.lane(lane), L, f32.MAX_VALUE, this.skyLight);
+    }
+    if (lights.length === 0) return;
+    D.splat(UP);
+    estimatePunctualLight(P);
+    samplePunctualLights(D, matte, u.y, light);
+    lanes.store4(0, cosinePdf(light.L.y));
+    distances.store4(0, light.distance);
+    for (let lane = 0; lane < quad.count; lane++) {
+      const amount = lanes[lane] * luminance(light.weight.lane(lane));
+      measure(quad.at(lane), P.lane(lane), light.L.lane(lane), distances[lane], amount);
+    }
+  }
+}
+
+function measure(path: Path, O: v128, L: v128, distance: f32, amount: f32): void {
+  if (!(amount > 0)) return;
+  ray.set(O, L, distance);
+  path.extras = add(path.extras, f32x4(amount * (1 - visibilityAlong(ray)), amount, 0, 0));
+}
+
+export function createFloor(height: f32): Floor {
+  const floor = create<Floor>();
+  floor.height = height;
+  floor.directions = inMortonOrder(sampleSky());
+  floor.byLight = create<Distribution>();
+  floor.byLight.allocate(DIRECTIONS);
+  for (let i = 0; i < DIRECTIONS; i++) floor.byLight.setWeight(i, wOf(floor.directions[i]));
+  floor.skyLight = f32(floor.byLight.normalize() / f64(DIRECTIONS / 2));
+  return floor;
+}
+
+/** Directions from a Fibonacci lattice, each with its light in the fourth lane. */
+function sampleSky(): Vectors {
+  const samples = zeros<v128>(DIRECTIONS);
+  const hasEnvironment = sampledEnvironmentLight() > 0;
   D.splat(UP);
   frame.setAbout(D);
-  u.draw(quad, 1);
-  if (hasSampledLights()) {
-    sampleLights(P, D, matte, u.x, u.y, light);
-    const cosine = cosinePdf(light.L.y);
-    // The model's own glow casts no shadow.
-    const isOutside = or(gt(light.pdf, splat(0.5 * DELTA_PDF)), gt(light.distance, splat(0.5 * f32.MAX_VALUE)));
-    const amount = mul(mul(light.weight.dotVector(LUMINANCE), cosine), powerHeuristic(light.pdf, cosine));
-    measure(quad, light.L, and(isOutside, amount), light.distance);
+  radiance.splat(ZERO);
+  for (let first = 0; first < DIRECTIONS / 2; first += 4) {
+    const index = add(splat(f32(first) + 0.5), LANE_INDICES);
+    const u1 = times(index, f32(2) / f32(DIRECTIONS));
+    const turns = times(index, GOLDEN_RATIO);
+    const u2 = sub(turns, f32x4.floor(turns));
+    sampleCosine(frame, u1, u2, D);
+    const weight = hasEnvironment ? powerHeuristic(cosinePdf(D.y), environmentRadiance(D, radiance)) : ZERO;
+    keep(samples.from(2 * first), weight, luminance(ambientLight));
+    if (!hasEnvironment) continue;
+    const pdf = sampleEnvironment(u1, u2, D, radiance);
+    const cosine = cosinePdf(D.y);
+    keep(samples.from(2 * first + 4), and(gt(pdf, ZERO), mul(div(cosine, pdf), powerHeuristic(pdf, cosine))), 0);
   }
-  sampleCosine(frame, u.z, u.w, D);
-  const lightPdf = escapedLight(P, D, radiance);
-  measure(quad, D, mul(radiance.dotVector(LUMINANCE), powerHeuristic(cosinePdf(D.y), lightPdf)), splat(f32.MAX_VALUE));
+  return samples;
 }
 
-function measure(quad: Quad, L: Vec3, amount: v128, distance: v128): void {
-  amounts.store4(0, amount);
-  distances.store4(0, distance);
-  for (let lanes = bitmask(gt(amount, ZERO)) & ((1 << quad.count) - 1); lanes !== 0; lanes &= lanes - 1) {
-    const lane = ctz(lanes);
-    const path = quad.at(lane);
-    const blocked: f32 = 1 - transmittanceAlong(P.lane(lane), L.lane(lane), distances[lane], true);
-    path.extras = add(path.extras, f32x4(amounts[lane] * blocked, amounts[lane], 0, 0));
-  }
+/** Stores D, with the luminance of `radiance`. */
+function keep(samples: Vectors, weight: v128, ambient: f32): void {
+  lanes.store4(0, weight);
+  for (let lane = 0; lane < 4; lane++)
+    samples[lane] = withW(D.lane(lane), max<f32>(0, lanes[lane] * luminance(radiance.lane(lane)) + ambient));
 }
 
-/** How much the shadow counts for rays through (x, y). It fades out toward the picture's border. @inline */
-export function floorWeight(O: Vec3, D: Vec3, height: f32, x: v128, y: v128, width: i32, rows: i32): v128 {
-  return and(and(lt(D.y, splat(-1e-6)), gt(O.y, splat(height))), mul(fade(x, width), fade(y, rows)));
+/** A counting sort. */
+function inMortonOrder(samples: Vectors): Vectors {
+  const starts = zeros<i32>(GRID_SIDE * GRID_SIDE + 1);
+  for (let i = 0; i < DIRECTIONS; i++) starts[cellOf(samples[i]) + 1]++;
+  for (let cell = 1; cell < GRID_SIDE * GRID_SIDE; cell++) starts[cell] += starts[cell - 1];
+  const sorted = values<v128>(DIRECTIONS);
+  for (let i = 0; i < DIRECTIONS; i++) {
+    const cell = cellOf(samples[i]);
+    sorted[starts[cell]] = samples[i];
+    starts[cell]++;
+  }
+  return sorted;
+}
+
+function cellOf(direction: v128): i32 {
+  const scale: f32 = 0.499 * f32(GRID_SIDE);
+  return mortonCode(i32((xOf(direction) + 1) * scale), i32((zOf(direction) + 1) * scale));
 }

@@ -7,7 +7,6 @@
 //
 // A path depends only on its pixel and its sample's number, so any division of the work gives the same sums.
 import { NO_HIT } from "../bvh/intersect";
-import { DELTA_PDF } from "../lights/light-sample";
 import { escapedLight, prepareLights } from "../lights/lights";
 import { create } from "../math/arena";
 import { Floats, Records, records, Vectors, values } from "../math/arrays";
@@ -24,7 +23,7 @@ import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
 import { createMaterialSorter, MaterialSorter } from "../shade/material-sorter";
 import { powerHeuristic } from "../shade/pbr/directions";
 import { transmittance } from "../shade/pbr/volume";
-import { catchShadow, floorWeight } from "./floor";
+import { createFloor, Floor } from "./floor";
 import { Path, Quad } from "./path";
 import { PathPixel } from "./pixel";
 import { collectEmission, recordUnlitGuides, scatterPaths } from "./scatter";
@@ -38,7 +37,6 @@ const WAVE_SIZE = 1024;
 const CELL_WIDTH = 4;
 /** Many samples average a texture by themselves, so its filter narrows, down to this part of a pixel. */
 const MIN_FOOTPRINT: f32 = 0.25;
-const WHITE = f32x4(1, 1, 1, 0);
 
 const quad = changetype<Quad>(memory.data(offsetof<Quad>(), 16));
 const u = changetype<SobolPoint>(memory.data(offsetof<SobolPoint>(), 16));
@@ -54,8 +52,8 @@ export class PathIntegrator {
   /** The same view with smaller pixels, for filtering textures. */
   footprint: View;
   samples: i32;
-  hasFloor: bool;
-  floorHeight: f32;
+  /** May be none. */
+  floor: Floor;
   paths: Records<Path>;
   pathCount: i32;
   /** Keys: a path's index in the first lane, and its triangle in the last. */
@@ -74,10 +72,9 @@ export class PathIntegrator {
       const x = (firstPixel + pixel) % width;
       const y = (firstPixel + pixel) / width;
       if (pixel === 0 || x % CELL_WIDTH === 0) mayHit = frustumMayHit(this.view, x / CELL_WIDTH, y, 1, 1);
-      if (!mayHit && !this.hasFloor) continue;
+      if (!mayHit && isNull(this.floor)) continue;
       for (let sample = firstSample; sample < firstSample + sampleCount; sample++) {
         const path = this.paths[this.pathCount++];
-        memory.fill(changetype<usize>(path), 0, offsetof<Path>());
         seedPath(path, x, y, sample, this.samples);
         path.pixel = pixel;
         // Until the path starts, O is its pixel's corner, and t says whether there is anything to hit.
@@ -111,21 +108,14 @@ export class PathIntegrator {
       const length = f32x4.sqrt(D.dot(D));
       reaches.store4(0, times(length, f32(view.depthRange)));
       D.setNormalized(D.x, D.y, D.z);
-      floorWeights.store4(
-        0,
-        this.hasFloor ? floorWeight(O, D, this.floorHeight, x, y, view.grid.width, view.grid.height) : ZERO,
-      );
+      floorWeights.store4(0, isNull(this.floor) ? ZERO : this.floor.weight(view, O, D, x, y));
       for (let lane = 0; lane < quad.count; lane++) {
         const path = quad.at(lane);
-        path.O = O.lane(lane);
-        path.D = D.lane(lane);
-        path.weight = WHITE;
+        path.start(O.lane(lane), D.lane(lane));
         path.extras = withW(ZERO, floorWeights[lane]);
         path.t *= reaches[lane];
-        path.pdf = DELTA_PDF;
         path.uAlpha = u.zLanes[lane];
         path.keptChannel = i32(f32(3) * u.wLanes[lane]);
-        path.isSharp = true;
       }
     }
   }
@@ -147,7 +137,7 @@ export class PathIntegrator {
     for (let first = 0; first < missCount; first += 4) {
       quad.load(this.paths, this.misses, first, missCount);
       if (bounce > 0) collectSky();
-      else catchShadow(quad, this.floorHeight);
+      else this.floor.catchShadow(quad);
     }
 
     this.liveCount = 0;
@@ -188,7 +178,7 @@ export class PathIntegrator {
 
 /** Adds the light from afar to the paths of `quad`, less the share that sampling the lights has already found. */
 function collectSky(): void {
-  O.gather(quad.a.O, quad.b.O, quad.c.O, quad.d.O);
+  quad.gatherVertices(O);
   D.gather(quad.a.D, quad.b.D, quad.c.D, quad.d.D);
   const weight = powerHeuristic(quad.pdfs, escapedLight(O, D, sky));
   sky.setScaled(sky.x, sky.y, sky.z, weight);
@@ -203,8 +193,7 @@ export function createPathIntegrator(view: View, samples: i32, hasFloor: bool, f
   integrator.view = view;
   integrator.footprint = withScaledPixels(view, max<f32>(MIN_FOOTPRINT, 1 / sqrt(f32(samples))));
   integrator.samples = samples;
-  integrator.hasFloor = hasFloor;
-  integrator.floorHeight = floorHeight;
+  if (hasFloor) integrator.floor = createFloor(floorHeight);
   integrator.paths = records<Path>(WAVE_SIZE);
   integrator.live = values<v128>(WAVE_SIZE);
   integrator.hits = values<v128>(WAVE_SIZE);

@@ -1,8 +1,12 @@
+import { DELTA_PDF } from "../lights/light-sample";
 import { Records, Vectors } from "../math/arrays";
 import { intX } from "../math/lanes";
+import { none } from "../math/none";
 import { minInt } from "../math/scalar";
-import { madd } from "../math/simd";
+import { madd, splat, ZERO } from "../math/simd";
+import { Vec3 } from "../math/vec3";
 import { Branch } from "../raytrace/scatter";
+import { Material } from "../scene/material";
 
 /** One sample of a pixel: its current ray, whose `weight` is the path's throughput, and what it has gathered. */
 @unmanaged
@@ -19,6 +23,10 @@ export class Path extends Branch {
   t: f32;
   /** The density with which D was drawn, or `DELTA_PDF` if sampling the lights cannot find the same path. */
   pdf: f32;
+  /** How far behind O, through panes, D was drawn. */
+  lead: f32;
+  /** The triangle that the ray leaves, or −1. */
+  leftTriangle: i32;
   /** Decides which blended surfaces the ray passes. */
   uAlpha: f32;
   /** Which point of which scrambled sequence the path takes its numbers from. */
@@ -31,6 +39,31 @@ export class Path extends Branch {
   isDispersed: bool;
   /** Whether it has met only mirrors and clear glass so far. */
   isSharp: bool;
+
+  /** Makes it a camera ray that has gathered nothing. */
+  @inline start(O: v128, D: v128): void {
+    this.O = O;
+    this.D = D;
+    this.weight = f32x4(1, 1, 1, 0);
+    this.isInSolid = false;
+    this.medium = none<Material>();
+    this.outerMedium = none<Material>();
+    this.radiance = ZERO;
+    this.albedo = ZERO;
+    this.normal = ZERO;
+    this.alpha = 0;
+    this.depth = 0;
+    this.pdf = DELTA_PDF;
+    this.lead = 0;
+    this.leftTriangle = -1;
+    this.isDispersed = false;
+    this.isSharp = true;
+  }
+
+  /** The point at which D was drawn. */
+  @inline get vertex(): v128 {
+    return madd(this.D, splat(-this.lead), this.O);
+  }
 
   @inline collect(light: v128): void {
     this.radiance = madd(this.weight, light, this.radiance);
@@ -62,7 +95,11 @@ export class Quad {
   @inline get pdfs(): v128 {
     return f32x4(this.a.pdf, this.b.pdf, this.c.pdf, this.d.pdf);
   }
+  /** From each path's `vertex` to its hit. */
   @inline get distances(): v128 {
-    return f32x4(this.a.t, this.b.t, this.c.t, this.d.t);
+    return f32x4(this.a.lead + this.a.t, this.b.lead + this.b.t, this.c.lead + this.c.t, this.d.lead + this.d.t);
+  }
+  @inline gatherVertices(out: Vec3): void {
+    out.gather(this.a.vertex, this.b.vertex, this.c.vertex, this.d.vertex);
   }
 }

@@ -1,10 +1,9 @@
 // What the path tracer knows of a pixel: sums while samples are added, and means once it is finished.
 import { withW, wOf, xOf, yOf, zOf } from "../math/lanes";
+import { luminance } from "../math/luminance";
 import { add, times, ZERO } from "../math/simd";
-import { dot, isFiniteVector } from "../math/vector";
+import { isFiniteVector } from "../math/vector";
 import { Path } from "./path";
-
-export const LUMINANCE = f32x4(0.2126, 0.7152, 0.0722, 0);
 
 /**
  * Colours and depth are premultiplied by alpha, and the floor's shadow by 1 − alpha.
@@ -28,9 +27,9 @@ export class PathPixel {
   @inline add(path: Path): void {
     // One overflow would spoil the whole pixel, and the denoiser would spread it.
     const radiance = isFiniteVector(path.radiance) ? path.radiance : ZERO;
-    const luminance = dot(radiance, LUMINANCE);
+    const Y = luminance(radiance);
     this.radiance = add(this.radiance, withW(radiance, path.alpha));
-    this.albedo = add(this.albedo, withW(path.albedo, luminance * luminance));
+    this.albedo = add(this.albedo, withW(path.albedo, Y * Y));
     this.normal = add(this.normal, withW(path.normal, path.depth));
     this.extras = add(this.extras, path.extras);
   }
@@ -41,8 +40,8 @@ export class PathPixel {
     this.radiance = times(this.radiance, share);
     this.normal = times(this.normal, share);
     const albedo = times(this.albedo, share);
-    const luminance = dot(this.radiance, LUMINANCE);
-    this.albedo = withW(albedo, max<f32>(0, wOf(albedo) - luminance * luminance) * perFreedom);
+    const Y = luminance(this.radiance);
+    this.albedo = withW(albedo, max<f32>(0, wOf(albedo) - Y * Y) * perFreedom);
 
     const extras = times(this.extras, share);
     const blocked: f32 = yOf(extras) > 0 ? xOf(extras) / yOf(extras) : 0;

@@ -1,5 +1,6 @@
 // One vertex of four paths: the light that it emits, a sample of the lights, and the ray that goes on.
 import { Interaction } from "../bvh/interaction";
+import { Ray } from "../bvh/ray";
 import { DELTA_PDF, LIGHT_SAMPLE_BYTES, LightSample } from "../lights/light-sample";
 import { emitterPdf, hasSampledLights, sampleLights } from "../lights/lights";
 import { Floats, Records } from "../math/arrays";
@@ -7,12 +8,15 @@ import { reduceMax } from "../math/lanes";
 import { and, anyTrue, bitmask, gt, lt, mix, mul, ONE, splat, sub, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { dot } from "../math/vector";
+import { foldAbove } from "../raytrace/scatter";
 import { Material, Reflection } from "../scene/material";
 import { Packet } from "../shade/batch";
 import { interactionAt } from "../shade/interaction";
 import { powerHeuristic } from "../shade/pbr/directions";
+import { punctualVisibility } from "../shade/shadow";
 import { Bsdf } from "./bsdf";
 import { changeMedium, crossGlass } from "./glass";
+import { isPane } from "./pane";
 import { Quad } from "./path";
 import { SobolPoint } from "./sobol";
 import { transmittanceAlong } from "./visibility";
@@ -28,13 +32,15 @@ const bsdf = changetype<Bsdf>(memory.data(offsetof<Bsdf>(), 16));
 const light = changetype<LightSample>(memory.data(LIGHT_SAMPLE_BYTES, 16));
 const u = changetype<SobolPoint>(memory.data(offsetof<SobolPoint>(), 16));
 const value = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const ray = changetype<Ray>(memory.data(offsetof<Ray>(), 16));
 const lanes = changetype<Floats>(memory.data(16, 16));
 const interactions = changetype<Records<Interaction>>(memory.data(4 * offsetof<Interaction>(), 16));
 
 /** Adds the packet's I, less the share that sampling the lights at the vertex before has already found. */
 export function collectEmission(packet: Packet, quad: Quad): void {
   if (!anyTrue(gt(packet.I.maxComponent, ZERO))) return;
-  const lightPdf = emitterPdf(packet.O, packet.D, packet.triangles, quad.distances);
+  quad.gatherVertices(value);
+  const lightPdf = emitterPdf(value, packet.D, packet.triangles, quad.distances);
   value.setScaled(packet.I.x, packet.I.y, packet.I.z, powerHeuristic(quad.pdfs, lightPdf));
   for (let lane = 0; lane < quad.count; lane++) quad.at(lane).collect(value.lane(lane));
 }
@@ -84,12 +90,20 @@ function collectDirectLight(material: Material, packet: Packet, quad: Quad): voi
   const behindLanes = material.transmitsDiffusely ? bitmask(lt(packet.N.dot(light.L), ZERO)) : 0;
   for (let lit = bitmask(gt(value.maxComponent, ZERO)) & ((1 << quad.count) - 1); lit !== 0; lit &= lit - 1) {
     const lane = ctz(lit);
-    const isBack = packet.isBackAt(lane) !== (((behindLanes >> lane) & 1) !== 0);
+    const isBehind = ((behindLanes >> lane) & 1) !== 0;
+    const isBack = packet.isBackAt(lane) !== isBehind;
+    const O = interactions[lane].offsetRayOrigin(isBack);
+    const Ng = interactions[lane].normalOn(isBack);
     const L = light.L.lane(lane);
-    if (dot(interactions[lane].normalOn(isBack), L) <= 0) continue;
-    const passesGlass = ((bitmask(isPunctual) >> lane) & 1) !== 0;
-    const visible = transmittanceAlong(interactions[lane].offsetRayOrigin(isBack), L, lanes[lane], passesGlass);
-    if (visible > 0) quad.at(lane).collect(times(value.lane(lane), visible));
+    let visible = ZERO;
+    if ((bitmask(isPunctual) >> lane) & 1) {
+      // No path can hit a punctual light, so its shadows are those of the other engines: it shines through glass.
+      ray.set(O, L, lanes[lane]);
+      visible = splat(punctualVisibility(ray, packet, lane, Ng, isBehind));
+    } else if (dot(Ng, L) > 0) {
+      visible = transmittanceAlong(packet.triangleLanes[lane], O, L, lanes[lane]);
+    }
+    quad.at(lane).collect(mul(value.lane(lane), visible));
   }
 }
 
@@ -98,6 +112,7 @@ function continuePaths(material: Material, packet: Packet, quad: Quad, bounce: i
   lanes.store4(0, bsdf.sample(u.x, u.y, u.z, value));
   u.z = uGlass;
   const glassLanes = bitmask(bsdf.isGlass);
+  const paneLanes = glassLanes !== 0 && isPane(material) ? glassLanes : 0;
   const behindLanes = bitmask(bsdf.isBehind);
   let survivors = 0;
   for (let lane = 0; lane < quad.count; lane++) {
@@ -115,17 +130,15 @@ function continuePaths(material: Material, packet: Packet, quad: Quad, bounce: i
     const isBack = packet.isBackAt(lane) !== crosses;
     path.O = interactions[lane].offsetRayOrigin(isBack);
     path.D = foldAbove(path.D, interactions[lane].normalOn(isBack));
+    // Shadow rays pass a pane, so the path still competes with the light sample of the vertex before.
+    const passesPane = ((paneLanes >> lane) & 1) !== 0;
+    if (!passesPane) path.pdf = lanes[lane];
+    path.lead = passesPane ? path.lead + path.t : 0;
     path.t = f32.MAX_VALUE;
-    path.pdf = lanes[lane];
+    path.leftTriangle = packet.triangleLanes[lane];
     survivors |= 1 << lane;
   }
   return survivors;
-}
-
-/** A shading normal can send a ray to the wrong side of its triangle. Such a ray is mirrored back. @inline */
-function foldAbove(D: v128, normal: v128): v128 {
-  const height = dot(D, normal);
-  return height >= 0 ? D : sub(D, times(normal, 2 * height));
 }
 
 /** An unlit surface ends a path, and all of its detail is in its colour. */

@@ -56,14 +56,18 @@ export class SobolPoint {
 
 /** Gives a path its place in the sequence: sample `sample`, of `samples`, of the pixel (x, y). @inline */
 export function seedPath(path: Path, x: i32, y: i32, sample: i32, samples: i32): void {
-  const morton = spreadBits(x) | (spreadBits(y) << 1);
+  const morton = mortonCode(x, y) & ((1 << (2 * TILE_BITS)) - 1);
   path.sobolIndex = intX(reverseBits(isplat(morton * samples + sample)));
   path.sobolSeed = (x >> TILE_BITS) | ((y >> TILE_BITS) << 16);
 }
 
-/** dcba becomes 0d0c0b0a. @inline */
-function spreadBits(x: i32): i32 {
-  return (x & 1) | ((x & 2) << 1) | ((x & 4) << 2) | ((x & 8) << 3);
+/** Interleaves the low eight bits of x and y. @inline */
+export function mortonCode(x: i32, y: i32): i32 {
+  let bits = (x & 0xff) | ((y & 0xff) << 16);
+  bits = (bits | (bits << 4)) & 0x0f0f0f0f;
+  bits = (bits | (bits << 2)) & 0x33333333;
+  bits = (bits | (bits << 1)) & 0x55555555;
+  return (bits | (bits >> 15)) & 0xffff;
 }
 
 /** @inline */

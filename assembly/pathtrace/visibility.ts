@@ -4,9 +4,11 @@ import { isCloser, NO_HIT } from "../bvh/intersect";
 import { Ray } from "../bvh/ray";
 import { traverse } from "../bvh/traverse";
 import { DELTA_PDF } from "../lights/light-sample";
+import { anyTrue, mix, mul, ONE, splat, ZERO } from "../math/simd";
 import { AlphaMode, materials } from "../scene/material";
 import { world } from "../scene/world";
 import { opacityOnRay } from "../shade/opacity";
+import { isPane, paneTransmittance } from "./pane";
 import { Path } from "./path";
 
 /** A culled face that is hit all the same counts as this much further, so that its twin, which faces the ray, wins. */
@@ -41,16 +43,16 @@ class NextHit {
 
 @unmanaged
 class Shadow {
-  transmittance: f32;
-  passesGlass: bool;
+  transmittance: v128;
 
   @inline anyHit(ray: Ray, triangle: i32, t: f32, _isBackFace: bool): bool {
     if (t >= ray.tMax) return false;
     const material = materials[world.materialOf(triangle)];
-    let opacity: f32 = this.passesGlass ? 1 - material.transmission : 1;
-    if (material.alphaMode !== AlphaMode.Opaque) opacity *= opacityOnRay(material, triangle, ray.O, ray.D);
-    this.transmittance *= 1 - opacity;
-    return this.transmittance === 0;
+    let passed = material.transmission > 0 && isPane(material) ? paneTransmittance(material, triangle, ray) : ZERO;
+    if (material.alphaMode !== AlphaMode.Opaque)
+      passed = mix(ONE, passed, splat(opacityOnRay(material, triangle, ray.O, ray.D)));
+    this.transmittance = mul(this.transmittance, passed);
+    return !anyTrue(this.transmittance);
   }
 }
 
@@ -68,6 +70,7 @@ export function findHit(path: Path): i32 {
   next.passedT = 0;
   let transmittance: f32 = 1;
   ray.set(path.O, path.D, path.t);
+  ray.ignored = path.leftTriangle;
   for (let layer = 0; ; layer++) {
     next.triangle = NO_HIT;
     traverse<NextHit>(ray, next, true);
@@ -86,13 +89,13 @@ export function findHit(path: Path): i32 {
 }
 
 /**
- * The share of light that gets from O to O + tMax · D. Glass stops it, since refracted paths bring that light, unless
- * `passesGlass`: no path can hit a punctual light, so that one shines straight through, as in the other engines.
+ * The share of each colour that gets from a triangle's point O to O + tMax · D. Glass stops it, since refracted paths
+ * bring that light, unless it is a pane.
  */
-export function transmittanceAlong(O: v128, D: v128, tMax: f32, passesGlass: bool): f32 {
+export function transmittanceAlong(triangle: i32, O: v128, D: v128, tMax: f32): v128 {
   ray.set(O, D, tMax);
-  shadow.transmittance = 1;
-  shadow.passesGlass = passesGlass;
+  ray.ignored = triangle;
+  shadow.transmittance = ONE;
   traverse<Shadow>(ray, shadow, false);
   return shadow.transmittance;
 }

@@ -145,7 +145,7 @@ function normalFacing(Ns: v128, Ng: v128, V: v128): v128 {
 }
 
 /** A shading normal can send a ray to the wrong side of its triangle. Such a ray is mirrored back. @inline */
-function foldAbove(D: v128, normal: v128): v128 {
+export function foldAbove(D: v128, normal: v128): v128 {
   const height = dot(D, normal);
   return height >= 0 ? D : sub(D, times(normal, 2 * height));
 }

@@ -105,19 +105,30 @@ export function castShadows(batch: Batch, light: Light): void {
 
 /** With `isBehind`, the ray leaves from the side that is not seen. */
 function lightVisibility(packet: Packet, lane: i32, light: Light, isBehind: bool): f32 {
-  const triangle = packet.triangleLanes[lane];
   const isBack = packet.isBackAt(lane) !== isBehind;
   interactionAt(packet, lane, interaction);
   if (light.kind === LightKind.Directional) interaction.spawnRay(isBack, light.position, shadowRay);
   else interaction.spawnRayTo(isBack, light.position, shadowRay);
+  return punctualVisibility(shadowRay, packet, lane, interaction.normalOn(isBack), isBehind);
+}
 
+/** The fraction of a punctual light that reaches one of a packet's points. `Ng` is on the side that `ray` leaves. */
+export function punctualVisibility(ray: Ray, packet: Packet, lane: i32, Ng: v128, isBehind: bool): f32 {
+  const triangle = packet.triangleLanes[lane];
   visitor.ownTMax = 0;
   visitor.solidMaterial = isBehind && materials[world.materialOf(triangle)].hasVolume ? world.materialOf(triangle) : -1;
-  if (isNearTerminator(triangle, interaction.Ng, dot(interaction.normalOn(isBack), packet.L.lane(lane)))) {
+  if (isNearTerminator(triangle, Ng, dot(Ng, packet.L.lane(lane)))) {
     const N = packet.N.lane(lane);
-    visitor.ignoreOwnSurface(shadowRay, triangle, packet.isBackAt(lane) ? neg(N) : N);
+    visitor.ignoreOwnSurface(ray, triangle, packet.isBackAt(lane) ? neg(N) : N);
   }
-  return visitor.trace(shadowRay);
+  return visitor.trace(ray);
+}
+
+/** The same for a ray that leaves no surface of the model. */
+export function visibilityAlong(ray: Ray): f32 {
+  visitor.ownTMax = 0;
+  visitor.solidMaterial = -1;
+  return visitor.trace(ray);
 }
 
 /** Whether the light's elevation over the facet is less than the angle between Ng and a vertex normal. @inline */

@@ -151,6 +151,15 @@ describe("glass", () => {
     expect((await tracePaths(view, dressed(glass, lamp(1)))).mean("red")).toBeGreaterThan(0.9);
   });
 
+  test("lets a small lamp light a floor through a pane, with little noise", async () => {
+    const objects = [at(floor(5)), at(floor(0.05), [0, 2, 0]), at(floor(0.5), [0, 1, 0])];
+    const view = { ...scene, samples: 4, bounces: 0, camera: peek([3, 0.5, 0]), objects };
+    const pane = pbr({ transmission: 1, color: grey(0.5) }, { ...GLASS, thickness: 0 });
+    const picture = await tracePaths(view, dressed(pbr({ color: grey(0.1) }, MATTE), lamp(1000), pane));
+    for (const value of picture.all("red"))
+      expectNear(value, (0.1 / Math.PI) * 1000 * (0.1 / 2) ** 2 * 0.5 * 0.96, 0.02);
+  });
+
   test("blurs what is behind it when it is rough", async () => {
     const view = { ...scene, objects: [at(square()), at(square(0.1), [0, 0, -3])] };
     const through = async (roughness) =>
@@ -195,6 +204,14 @@ describe("the floor", () => {
     const picture = await tracePaths({ ...scene, lights: UNIFORM }, { floor: 0 });
     expectNear(middle(picture, "shadow"), (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2), 0.01);
     expect(picture.mean("alpha")).toBe(0);
+  });
+
+  test("follows the bright parts of an environment", async () => {
+    // Only the upper 45° are bright, and the square hides them all. They give half of what a sky so bright would.
+    const sky = hdrFile(grid(256, 128, (_, y) => new Array(3).fill(y < 32 ? 4 : 1)));
+    const formFactor = (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2);
+    const picture = await tracePaths({ ...scene, lights: [] }, { floor: 0, sky });
+    expectNear(middle(picture, "shadow"), (formFactor + 3 / 2) / (1 + 3 / 2), 0.01);
   });
 
   test("weighs each light by what it gives", async () => {
