@@ -5,7 +5,7 @@ import { PathPixel } from "../pathtrace/pixel";
 import { View } from "../scene/view";
 
 let integrator = changetype<PathIntegrator>(0);
-let hasFloor = false;
+let hasFloor: bool = false;
 let floorHeight: f32 = 0;
 
 /** Whether the pictures to come have a level floor at height `y`, which only catches shadow. */

@@ -51,7 +51,7 @@ import {
   sampleVisibleNormal,
 } from "../shade/pbr/directions";
 import { hasIridescence, iridescenceOf } from "../shade/pbr/iridescence";
-import { weighLayers } from "../shade/pbr/layers";
+import { hasLayers, weighLayers } from "../shade/pbr/layers";
 import { hasSheen } from "../shade/pbr/sheen";
 import { highlightCosine } from "../shade/phong";
 import { MAX_CLEAR_ROUGHNESS } from "./pane";
@@ -82,6 +82,7 @@ export class Bsdf {
   isBehind: v128;
   isGlass: v128;
   material: Material;
+  isLayered: bool;
   packet: Packet;
 
   /** Needs the packet's colour, N, V and `pbr` inputs. */
@@ -114,7 +115,8 @@ export class Bsdf {
   @inline private guessPbrAlbedos(material: Material, packet: Packet): void {
     const dielectric = sub(ONE, packet.metallic);
     packet.diffuseWeight = mul(dielectric, sub(ONE, packet.transmission));
-    weighLayers(material, packet);
+    this.isLayered = hasLayers(material);
+    if (this.isLayered) weighLayers(material, packet);
     this.alphaB = square(packet.roughness);
     this.alphaT = this.alphaB;
     if (material.isAnisotropic) this.alignFrame(packet);
@@ -164,7 +166,7 @@ export class Bsdf {
       out.setScaled(packet.color.x, packet.color.y, packet.color.z, times(cosinePdf(NoL), 1 - material.transmission));
       return pdf;
     }
-    if (!evaluateBrdf(material, packet, out)) out.splat(ZERO);
+    if (!evaluateBrdf(material, packet, out, this.isLayered)) out.splat(ZERO);
     if (material.transmitsDiffusely) pdf = madd(this.behind, cosinePdf(neg(NoL)), pdf);
     if (!anyTrue(or(this.specular, this.coat))) return pdf;
 

@@ -4,6 +4,7 @@
 // The sky is the same all over the floor, so it is sampled once, into a table of directions. These lie in Morton order,
 // so that evenly spaced numbers pick directions that are evenly spread over the sky's light.
 import { Ray } from "../bvh/ray";
+import { traverse } from "../bvh/traverse";
 import { environmentRadiance, sampledEnvironmentLight, sampleEnvironment } from "../environment/radiance-map";
 import { fade } from "../film/ground-shadow";
 import { LIGHT_SAMPLE_BYTES, LightSample } from "../lights/light-sample";
@@ -16,10 +17,11 @@ import { luminance } from "../math/luminance";
 import { add, and, div, gt, LANE_INDICES, lt, mul, splat, sub, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { ambientLight, lights } from "../scene/light";
-import { Material } from "../scene/material";
+import { AlphaMode, Material, materials } from "../scene/material";
 import { View } from "../scene/view";
+import { world } from "../scene/world";
+import { opacityOnRay } from "../shade/opacity";
 import { cosinePdf, FRAME_BYTES, Frame, powerHeuristic, sampleCosine } from "../shade/pbr/directions";
-import { visibilityAlong } from "../shade/shadow";
 import { Path, Quad } from "./path";
 import { mortonCode, SobolPoint } from "./sobol";
 
@@ -31,7 +33,24 @@ const DIRECTIONS = 8192;
 /** They are ordered by their cell in a grid with this side, seen from above. */
 const GRID_SIDE = 64;
 const GOLDEN_RATIO: f32 = 0.618034;
+/** The floor gets no caustics, so each surface of clear glass counts as turning this much of the light aside. */
+const GLASS_OPACITY: f32 = 0.2;
 
+@unmanaged
+class Shadow {
+  transmittance: f32;
+
+  @inline anyHit(ray: Ray, triangle: i32, t: f32, _isBackFace: bool): bool {
+    if (t >= ray.tMax) return false;
+    const material = materials[world.materialOf(triangle)];
+    let opacity: f32 = 1 - material.transmission * (1 - GLASS_OPACITY);
+    if (material.alphaMode !== AlphaMode.Opaque) opacity *= opacityOnRay(material, triangle, ray.O, ray.D);
+    this.transmittance *= 1 - opacity;
+    return this.transmittance === 0;
+  }
+}
+
+const shadow = changetype<Shadow>(memory.data(offsetof<Shadow>(), 16));
 /** All zeros, which the lights take for a surface of Phong's equation. */
 const matte = changetype<Material>(memory.data(offsetof<Material>(), 16));
 const frame = changetype<Frame>(memory.data(FRAME_BYTES, 16));
@@ -86,7 +105,9 @@ export class Floor {
 function measure(path: Path, O: v128, L: v128, distance: f32, amount: f32): void {
   if (!(amount > 0)) return;
   ray.set(O, L, distance);
-  path.extras = add(path.extras, f32x4(amount * (1 - visibilityAlong(ray)), amount, 0, 0));
+  shadow.transmittance = 1;
+  traverse<Shadow>(ray, shadow, false);
+  path.extras = add(path.extras, f32x4(amount * (1 - shadow.transmittance), amount, 0, 0));
 }
 
 export function createFloor(height: f32): Floor {

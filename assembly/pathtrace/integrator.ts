@@ -67,7 +67,7 @@ export class PathIntegrator {
   /** Adds samples to the records of a run of pixels. `pixels` starts at `firstPixel`. */
   trace(pixels: Records<PathPixel>, firstPixel: i32, pixelCount: i32, firstSample: i32, sampleCount: i32): void {
     const width = this.view.grid.width;
-    let mayHit = false;
+    let mayHit: bool = false;
     for (let pixel = 0; pixel < pixelCount; pixel++) {
       const x = (firstPixel + pixel) % width;
       const y = (firstPixel + pixel) / width;

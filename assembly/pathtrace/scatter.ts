@@ -124,7 +124,7 @@ function continuePaths(material: Material, packet: Packet, quad: Quad, bounce: i
     path.weight = times(path.weight, 1 / survival);
 
     path.D = packet.L.lane(lane);
-    let crosses = ((behindLanes >> lane) & 1) !== 0;
+    let crosses: bool = ((behindLanes >> lane) & 1) !== 0;
     if (crosses) changeMedium(path, material, packet, lane);
     if ((glassLanes >> lane) & 1) crosses = crossGlass(path, material, packet, lane, path.D, u.zLanes[lane]);
     const isBack = packet.isBackAt(lane) !== crosses;

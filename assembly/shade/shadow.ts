@@ -124,13 +124,6 @@ export function punctualVisibility(ray: Ray, packet: Packet, lane: i32, Ng: v128
   return visitor.trace(ray);
 }
 
-/** The same for a ray that leaves no surface of the model. */
-export function visibilityAlong(ray: Ray): f32 {
-  visitor.ownTMax = 0;
-  visitor.solidMaterial = -1;
-  return visitor.trace(ray);
-}
-
 /** Whether the light's elevation over the facet is less than the angle between Ng and a vertex normal. @inline */
 function isNearTerminator(triangle: i32, Ng: v128, elevationSine: f32): bool {
   let isNear = elevationSine <= 0;

@@ -214,6 +214,12 @@ describe("the floor", () => {
     expectNear(middle(picture, "shadow"), (formFactor + 3 / 2) / (1 + 3 / 2), 0.01);
   });
 
+  test("has a faint shadow under glass", async () => {
+    const lights = [{ type: "directional", direction: [0, -1, 0] }];
+    const picture = await tracePaths({ ...scene, lights }, { ...dressed(pbr({ transmission: 1 }, GLASS)), floor: 0 });
+    expect(middle(picture, "shadow")).toBeCloseTo(0.2, 3);
+  });
+
   test("weighs each light by what it gives", async () => {
     const lights = [
       { type: "directional", direction: [0, -1, 0], intensity: 1 },
