@@ -25,7 +25,8 @@ import {
   ZERO,
 } from "../math/simd";
 import { PathPixel } from "../pathtrace/pixel";
-import { Filter, luminanceOf } from "./filter";
+import { Filter } from "./filter";
+import { dimFireflies } from "./fireflies";
 import { MARGIN, Signal, WINDOW } from "./planes";
 
 /** Brighter light is filtered as this, which keeps sums of its squares finite. */
@@ -47,12 +48,18 @@ export function denoise(filter: Filter, pixels: Records<PathPixel>, width: i32, 
     }
   }
   measureDepthSlopes(filter);
+  dimFireflies(filter.noisy, filter.even.luminance, width, height);
   storeLight(filter, filter.run(), pixels);
   if (!hasShadow) return;
   for (let y = 0; y < height + 2 * MARGIN; y++) {
     for (let x = 0; x < width + 2 * MARGIN; x += 4) loadShadow(filter, pixels, y * WINDOW + x, samples);
   }
   storeShadow(filter, filter.run(), pixels);
+}
+
+/** @inline */
+function luminanceOf(r: v128, g: v128, b: v128): v128 {
+  return dot3(r, g, b, splat(0.2126), splat(0.7152), splat(0.0722));
 }
 
 /** 1 / coverage, or 0 where there is none. @inline */
@@ -89,15 +96,16 @@ function loadLight(filter: Filter, pixels: Records<PathPixel>, p: i32, samples: 
   guides.albedoG.store4(p, albedoG);
   guides.albedoB.store4(p, albedoB);
 
-  const red = bounded(div(mul(xsOf(a.radiance, b.radiance, c.radiance, d.radiance), scale), albedoR));
-  const green = bounded(div(mul(ysOf(a.radiance, b.radiance, c.radiance, d.radiance), scale), albedoG));
-  const blue = bounded(div(mul(zsOf(a.radiance, b.radiance, c.radiance, d.radiance), scale), albedoB));
-  const luminance = luminanceOf(red, green, blue);
+  const red = xsOf(a.radiance, b.radiance, c.radiance, d.radiance);
+  const green = ysOf(a.radiance, b.radiance, c.radiance, d.radiance);
+  const blue = zsOf(a.radiance, b.radiance, c.radiance, d.radiance);
+  // Luminance is divided as a whole, like its variance. By channels, a highlight on pure red would swamp it.
   const gain = div(scale, luminanceOf(albedoR, albedoG, albedoB));
+  const luminance = bounded(mul(luminanceOf(red, green, blue), gain));
   const variance = mul(wsOf(a.albedo, b.albedo, c.albedo, d.albedo), mul(gain, gain));
-  noisy.r.store4(p, red);
-  noisy.g.store4(p, green);
-  noisy.b.store4(p, blue);
+  noisy.r.store4(p, bounded(div(mul(red, scale), albedoR)));
+  noisy.g.store4(p, bounded(div(mul(green, scale), albedoG)));
+  noisy.b.store4(p, bounded(div(mul(blue, scale), albedoB)));
   noisy.luminance.store4(p, luminance);
   noisy.variance.store4(p, varianceOf(variance, luminance, samples));
 

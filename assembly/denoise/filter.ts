@@ -8,6 +8,7 @@ import { create } from "../math/arena";
 import { Floats } from "../math/arrays";
 import { exp2 } from "../math/power";
 import { add, and, anyTrue, div, dot3, gt, madd, max, min, mul, neg, splat, sub, times, ZERO } from "../math/simd";
+import { FIREFLY_REACH } from "./fireflies";
 import { createGuides, createPlane, createSignal, Guides, MARGIN, Signal, TINY, WINDOW } from "./planes";
 import { CALIBRATION_REACH, calibrateVariance, patchVarianceAt } from "./variance";
 
@@ -25,11 +26,6 @@ const SQUARED_DEPTH_DIFFERENCE: f32 = 4;
 /** A farther tap is dropped, or a lamp would still leak into a dark neighbour. */
 const MAX_DISTANCE: f32 = 20;
 const MIN_WEIGHT: f32 = 1e-6;
-
-/** @inline */
-export function luminanceOf(r: v128, g: v128, b: v128): v128 {
-  return dot3(r, g, b, splat(0.2126), splat(0.7152), splat(0.0722));
-}
 
 /** @inline */
 function difference(plane: Floats, p: i32, q: i32): v128 {
@@ -62,7 +58,7 @@ export class Filter {
     let from = this.noisy;
     calibrateVariance(from, this.even, this.width, this.height);
     // How far round the tile the values still hold.
-    let reach = MARGIN - CALIBRATION_REACH;
+    let reach = MARGIN - FIREFLY_REACH - CALIBRATION_REACH;
     for (let pass = 0; pass < PASSES; pass++) {
       const to = pass & 1 ? this.odd : this.even;
       const step = 1 << pass;
@@ -88,6 +84,7 @@ export class Filter {
     let r = mul(from.r.load4(p), weights);
     let g = mul(from.g.load4(p), weights);
     let b = mul(from.b.load4(p), weights);
+    let luminance = mul(from.luminance.load4(p), weights);
     let variance = mul(from.variance.load4(p), mul(weights, weights));
     const isNoisy = and(gt(this.patchVariance.load4(p), ZERO), gt(coverage.load4(p), ZERO));
     if (anyTrue(isNoisy)) {
@@ -108,18 +105,16 @@ export class Filter {
           r = madd(from.r.load4(q), weight, r);
           g = madd(from.g.load4(q), weight, g);
           b = madd(from.b.load4(q), weight, b);
+          luminance = madd(from.luminance.load4(q), weight, luminance);
           variance = madd(from.variance.load4(q), mul(weight, weight), variance);
           weights = add(weights, weight);
         }
       }
     }
-    r = div(r, weights);
-    g = div(g, weights);
-    b = div(b, weights);
-    to.r.store4(p, r);
-    to.g.store4(p, g);
-    to.b.store4(p, b);
-    to.luminance.store4(p, luminanceOf(r, g, b));
+    to.r.store4(p, div(r, weights));
+    to.g.store4(p, div(g, weights));
+    to.b.store4(p, div(b, weights));
+    to.luminance.store4(p, div(luminance, weights));
     to.variance.store4(p, div(variance, mul(weights, weights)));
   }
 

@@ -12,8 +12,8 @@ import { Floats, zeros } from "../math/arrays";
 import { ZERO } from "../math/simd";
 
 export const TILE = 128;
-/** As far as the filter reads: 3 pixels to calibrate, and 3, 5 and 9 in its passes. */
-export const MARGIN = 20;
+/** As far as the filter reads: 4 pixels for fireflies, 3 to calibrate, and 3, 5 and 9 in its passes. */
+export const MARGIN = 24;
 export const WINDOW = TILE + 2 * MARGIN;
 
 /** Keeps a divisor from being zero. */

@@ -7,10 +7,12 @@ const BAR_WIDTH = 30;
 
 /** One picture's progress bar. It needs no timer, since this thread may be the one that draws. */
 export class ProgressBar {
-  private readonly start = performance.now();
+  /** When the first report came. What went before it, such as reading the model, says nothing of the rest. */
+  private start?: number;
   private percent?: number;
 
   update(fraction: number): void {
+    this.start ??= performance.now();
     const elapsedMs = performance.now() - this.start;
     const percent = Math.floor(100 * fraction);
     if (!showsProgress() || elapsedMs < QUIET_MS || percent === 0 || percent === this.percent) return;

@@ -24,9 +24,9 @@ function denoise(surfaceAt, { noise, channel = "light" }) {
     };
     const random = new Random(1);
     for (const [x, y] of region()) {
-      const { albedo, normal, depth, alpha } = { ...GREY, ...surfaceAt(x, y) };
-      const value = truth(x, y) * (1 + noise * Math.sqrt(3) * random.between(-1, 1));
-      const variance = (noise * truth(x, y)) ** 2;
+      const { albedo, normal, depth, alpha, isExact, noise: ownNoise } = { ...GREY, noise, ...surfaceAt(x, y) };
+      const value = truth(x, y) * (isExact ? 1 : 1 + ownNoise * Math.sqrt(3) * random.between(-1, 1));
+      const variance = (ownNoise * truth(x, y)) ** 2;
       const [light, shadow] =
         channel === "light"
           ? [
@@ -105,4 +105,13 @@ test("gives the same picture at any brightness", async () => {
     await denoise(() => ({ light: 2 ** 20 }), { noise: 0.2 }),
   ];
   expect(rmsError((x, y) => bright.after(x, y) / 2 ** 30, dim.after)).toBeLessThan(1e-4 * mean(dim.truth));
+});
+
+test("dims a firefly, but not a glint that many samples saw", async () => {
+  const spot = (noise) => (x, y) => (x === 32 && y === 32 ? { light: 5000, noise, isExact: true } : {});
+  const near = region((x, y) => Math.max(Math.abs(x - 32), Math.abs(y - 32)) < 6);
+  const firefly = await denoise(spot(1), { noise: 0.2 });
+  expect(mean(firefly.after, near) / firefly.truth(0, 0)).toBeLessThan(1.1);
+  const glint = await denoise(spot(0.01), { noise: 0.2 });
+  expect(glint.after(32, 32) / glint.truth(32, 32)).toBeGreaterThan(0.9);
 });
