@@ -39,10 +39,13 @@ import { Vec3 } from "../math/vec3";
 import { environmentToWorld, intensity, xAxis, yAxis, zAxis } from "../scene/placement";
 
 /**
- * Sampling the BSDF finds an even sky well, so this much of the mean luminance is taken off every pixel's density
- * (Karlík et al., "MIS Compensation", 2019). A pixel keeps `MIN_SHARE` of its own, so no light is out of reach.
+ * How much of the mean luminance is added to every pixel's density. The path tracer also samples the BSDF, which finds
+ * an even sky well, so it takes some off (Karlík et al., "MIS Compensation", 2019). The ray tracer has only these
+ * samples, and needs some in the dark too.
  */
-const COMPENSATION: f32 = 0.9;
+const OFFSET_WITH_MIS: f32 = -0.9;
+const OFFSET_ALONE: f32 = 1;
+/** A pixel keeps this much of its own luminance, so no light is out of reach. */
 const MIN_SHARE: f32 = 0.05;
 /** Bounds the pdf at the poles. */
 const MIN_SINE: f32 = 1e-6;
@@ -55,6 +58,7 @@ let rows = changetype<Distribution>(0);
 let columns = changetype<Records<Distribution>>(0);
 /** ∫ density dθ dφ */
 let densityIntegral: f32 = 0;
+let mean: f32 = 0;
 
 const us = changetype<Floats>(memory.data(16, 16));
 const vs = changetype<Floats>(memory.data(16, 16));
@@ -84,6 +88,11 @@ export function sampledEnvironmentLight(): f32 {
   return densityIntegral * intensity;
 }
 
+/** @inline */
+export function meanEnvironmentLuminance(): f32 {
+  return mean * intensity;
+}
+
 function sineOfRow(row: i32): f32 {
   return Mathf.sin((Mathf.PI * (f32(row) + 0.5)) / f32(height));
 }
@@ -102,8 +111,9 @@ function meanLuminance(): f32 {
 }
 
 /** Sets the pixels' densities, and builds the distributions. */
-export function weighRadianceMap(): void {
-  const compensation = COMPENSATION * meanLuminance();
+export function weighRadianceMap(isForMis: bool): void {
+  mean = meanLuminance();
+  const offset = mean * (isForMis ? OFFSET_WITH_MIS : OFFSET_ALONE);
   rows = create<Distribution>();
   rows.allocate(height);
   columns = records<Distribution>(height);
@@ -114,7 +124,7 @@ export function weighRadianceMap(): void {
     distribution.allocate(width);
     for (let column = 0; column < width; column++) {
       const Y = luminance(line[column]);
-      const density = Y > 0 ? Mathf.max(Y - compensation, MIN_SHARE * Y) * sinTheta : 0;
+      const density = Y >= 0 ? Mathf.max(Y + offset, MIN_SHARE * Y) * sinTheta : 0;
       line[column] = withW(line[column], density);
       distribution.setWeight(column, density);
     }

@@ -114,3 +114,11 @@ export function reduceAdd(a: v128): f32 {
   const pairs = f32x4.add(a, swapHalves(a));
   return xOf(f32x4.add(pairs, swapNeighbours(pairs)));
 }
+
+const spilled = memory.data(16, 16);
+
+/** A lane that is not known when compiling. @inline */
+export function laneOf(a: v128, lane: i32): f32 {
+  v128.store(spilled, a);
+  return load<f32>(spilled + (usize(lane) << 2));
+}

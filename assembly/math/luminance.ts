@@ -1,6 +1,15 @@
+// The luminance of linear colours with the primaries of sRGB.
+import { Vec3 } from "./vec3";
 import { dot } from "./vector";
 
-/** Of a linear colour with the primaries of sRGB. @inline */
+const WEIGHTS = f32x4(0.2126, 0.7152, 0.0722, 0);
+
+/** @inline */
 export function luminance(color: v128): f32 {
-  return dot(color, f32x4(0.2126, 0.7152, 0.0722, 0));
+  return dot(color, WEIGHTS);
+}
+
+/** @inline */
+export function luminanceOf(colors: Vec3): v128 {
+  return colors.dotVector(WEIGHTS);
 }

@@ -8,7 +8,10 @@ import { Material, Reflection } from "../scene/material";
 import { Packet } from "../shade/batch";
 import { interactionAt } from "../shade/interaction";
 import { schlickWeight } from "../shade/pbr/brdf";
+import { channelIor } from "../shade/pbr/dispersion";
 import { thicknessAt } from "../shade/pbr/volume";
+
+export const ALL_CHANNELS = -1;
 
 /** A ray that continues a path: reflected, refracted, or straight on through alpha. */
 @unmanaged
@@ -23,11 +26,14 @@ export class Branch {
   outerMedium: Material;
   /** The distance that counts in `medium` if the ray never leaves it, because the mesh is not closed. */
   thickness: f32;
+  /** Once dispersion has split the ray, the one colour that it carries: 0, 1 or 2. Until then, `ALL_CHANNELS`. */
+  channel: i32;
 
   @inline copyMedia(incoming: Branch): void {
     this.medium = incoming.medium;
     this.outerMedium = incoming.outerMedium;
     this.thickness = incoming.thickness;
+    this.channel = incoming.channel;
   }
 
   /** Solids may overlap, so the one that a ray leaves need not be the last that it entered. */
@@ -52,7 +58,7 @@ const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(),
 /** The weights that the reflection model gives. Phong's are grey, and the same from every angle. @inline */
 function weighBranches(material: Material, packet: Packet, lane: i32, reflected: Branch, refracted: Branch): void {
   if (material.reflection === Reflection.Pbr) {
-    // Shading has already added its reflection of the prefiltered environment.
+    // Its own reflection is a `Lobe`.
     reflected.weight = ZERO;
     refracted.weight = packet.transmittance.lane(lane);
     return;
@@ -97,7 +103,8 @@ export function scatter(
   if (material.transmission === 0) return;
 
   // Snell's law. The back of a face is the inside of the solid.
-  const ior: f32 = material.reflection === Reflection.Pbr && material.pbr.isThin ? 1 : material.ior;
+  const ior: f32 =
+    material.reflection === Reflection.Pbr && material.pbr.isThin ? 1 : channelIor(material, incoming.channel);
   const eta: f32 = isBack ? ior : 1 / ior;
   const cos2ThetaT: f32 = 1 - eta * eta * (1 - NoV * NoV);
   if (cos2ThetaT < 0) {

@@ -1,24 +1,45 @@
 // Whitted, "An Improved Illumination Model for Shaded Display" (1980), a batch of rays at a time. Each ray carries the
 // product of the weights along its path, and adds its radiance straight to the camera sample where the path began.
 
+import { Interaction } from "../bvh/interaction";
 import { intersect, NO_HIT } from "../bvh/intersect";
 import { Ray } from "../bvh/ray";
 import { create } from "../math/arena";
 import { Records, records, Vectors, values } from "../math/arrays";
-import { intX, reduceMax, withW } from "../math/lanes";
-import { isNull } from "../math/none";
-import { add, madd, mul, ONE, times, ZERO } from "../math/simd";
+import { intX, laneOf, reduceMax, withW } from "../math/lanes";
+import { isNull, none } from "../math/none";
+import {
+  and,
+  anyTrue,
+  ILANE_INDICES,
+  ieq,
+  isplat,
+  LANE_INDICES,
+  madd,
+  mul,
+  ONE,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { dot, normalize } from "../math/vector";
 import { Material, materials, Reflection } from "../scene/material";
+import { Parameter } from "../scene/pbr";
 import { showsSurroundings, surroundingsRadiance } from "../scene/surroundings";
 import { world } from "../scene/world";
-import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
+import { BATCH_SIZE, Batch, Packet } from "../shade/batch";
 import { hasEnvironment, prefilteredRadiance } from "../shade/environment";
-import { createMaterialSorter, MaterialSorter } from "../shade/material-sorter";
+import { dither } from "../shade/environment-shadow";
+import { tracedShare } from "../shade/indirect-light";
+import { interactionAt } from "../shade/interaction";
+import { hasClearcoat } from "../shade/pbr/clearcoat";
 import { thicknessAt, transmittance } from "../shade/pbr/volume";
 import { Shader } from "../shade/shader";
-import { Branch, passThrough, scatter } from "./scatter";
+import { Level, Path } from "./level";
+import { LOBE_BYTES, Lobe } from "./lobe";
+import { ALL_CHANNELS, Branch, foldAbove, passThrough, scatter } from "./scatter";
 
 /** A ray less important than this changes an sRGB pixel by less than one level, and is not traced. */
 const MIN_IMPORTANCE: f32 = 1.0 / 4096.0;
@@ -28,34 +49,31 @@ const MIN_IMPORTANCE: f32 = 1.0 / 4096.0;
  */
 const HIT_BUDGET: f32 = 128;
 const MAX_FREE_FORK_DEPTH = 3;
+/** Past this depth, a camera ray has about `PATH_BUDGET` / depth such paths at most, and the strongest takes the rest. */
+const MAX_EXACT_DEPTH = 6;
+const PATH_BUDGET: f32 = 48;
 /** Passing through a surface by its alpha does not count as a bounce, but takes one of these extra levels. */
 const ALPHA_LEVELS = 16;
-/** Each point of a batch may spawn a reflected, a refracted and a straight ray. */
-const MAX_PATHS = 3 * BATCH_SIZE;
+/**
+ * At a `pbr` surface, a weak branch may go on for this many bounces times its importance. A lobe gets rays only if its
+ * importance is `MIN_LOBE_IMPORTANCE` for each level of depth. So what forks off a path is bounded, however long it is.
+ */
+const BOUNCES_PER_IMPORTANCE: f32 = 64;
+const MIN_LOBE_IMPORTANCE: f32 = 1.0 / 160.0;
+/** The rays of a pixel's samples together, in a lobe of full importance that is at least this rough. */
+const LOBE_RAYS_PER_PIXEL: f32 = 32;
+const WIDE_LOBE_ROUGHNESS: f32 = 0.25;
+const MAX_LOBE_RAYS = 16;
+/** Each point spawns rays in two lobes, a reflected and a refracted ray for each colour, and a straight one. */
+const MAX_RAYS_PER_PACKET = 4 * (2 * MAX_LOBE_RAYS + 7);
+/** A level is shaded early once it holds more than this, which a batch of Phong surfaces never gives it. */
+const FULL_LEVEL = 3 * BATCH_SIZE;
 
 const sky = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-
-/** A ray that has hit something. Its weight is the product of those along the way. */
-@unmanaged
-class Path extends Branch {
-  /** Like the weight, but it falls where a surface gives out more light than it gets, so that such paths end too. */
-  importance: f32;
-  triangle: i32;
-  /** The point of the camera's batch that the path began at. */
-  root: i32;
-  bounces: i32;
-}
-
-/** The buffers for one depth of the recursion. */
-@unmanaged
-class Level {
-  paths: Records<Path>;
-  count: i32;
-  /** For `sorter`: a path's index in the first lane, and its triangle in the last. */
-  keys: Vectors;
-  sorter: MaterialSorter;
-  batch: Batch;
-}
+const directions = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(), 16));
+const baseLobe = changetype<Lobe>(memory.data(LOBE_BYTES, 16));
+const coatLobe = changetype<Lobe>(memory.data(LOBE_BYTES, 16));
 
 @unmanaged
 export class WhittedIntegrator {
@@ -74,10 +92,28 @@ export class WhittedIntegrator {
 
   /** Adds reflected and refracted light to the I of a shaded batch. */
   add(batch: Batch): void {
-    if (!batch.material.spawnsRays) return;
-    for (let point = 0; point < batch.count; point++) this.sums[point] = ZERO;
+    if (!batch.material.spawnsRays && !mayReflect(batch.material)) return;
+    for (let point = 0; point < batch.count; point++) this.startPath(batch.packetOf(point), point);
     this.accumulate(batch, this.levels[0].keys, 0);
     for (let point = 0; point < batch.count; point++) batch.packetOf(point).I.setLane(point & 3, this.sums[point]);
+  }
+
+  @inline private startPath(packet: Packet, point: i32): void {
+    const x = laneOf(packet.x, point & 3);
+    const y = laneOf(packet.y, point & 3);
+    const path = this.levels[0].paths[point];
+    path.weight = ONE;
+    path.importance = 1;
+    path.root = point;
+    path.bouncesLeft = this.maxBounces;
+    path.channel = ALL_CHANNELS;
+    // A pixel has one sample in each square of a grid.
+    path.samples = f32(this.shader.view.grid.samplesPerPixel);
+    const side = sqrt(path.samples);
+    path.sample = floor((x - floor(x)) * side) + side * floor((y - floor(y)) * side);
+    path.shift = dither(floor(x), floor(y));
+    this.levels[0].keys[point] = i32x4(point, 0, 0, 0);
+    this.sums[point] = ZERO;
   }
 
   /** The radiance along a ray that hits nothing. */
@@ -95,26 +131,29 @@ export class WhittedIntegrator {
     // For camera rays, the film composites transparent surfaces as layers instead.
     const hasAlpha = depth > 0 && material.isTransparent;
     const surfaceWeight: f32 = material.reflection === Reflection.Pbr ? 1 : 1 - material.transmission;
-    const continues = depth < this.maxBounces + ALPHA_LEVELS && (material.spawnsRays || hasAlpha);
-    if (continues) this.levels[depth + 1].count = 0;
+    const hasLobes = mayReflect(material);
+    const continues = depth < this.maxBounces + ALPHA_LEVELS;
     for (let point = 0; point < batch.count; point++) {
       const packet = batch.packetOf(point);
+      const lane = point & 3;
       const path = this.levels[depth].paths[intX(keys[point])];
       if (continues && hasAlpha) {
-        const alpha = passThrough(path, packet, point & 3, this.straight);
-        this.trace(path, this.straight, path.importance * (1 - alpha), this.levels[depth + 1]);
+        const alpha = passThrough(path, packet, lane, this.straight);
+        this.trace(path, this.straight, path.importance * (1 - alpha), path.bouncesLeft, this.levels[depth + 1]);
         path.weight = times(path.weight, alpha);
         path.importance *= alpha;
       }
-      this.collect(path.root, times(path.weight, surfaceWeight), packet.I.lane(point & 3));
-      if (!material.spawnsRays) continue;
-      if (!continues || path.bounces === this.maxBounces) {
+      const canBounce = continues && path.bouncesLeft > 0;
+      if (hasLobes && lane === 0) setLobes(material, packet);
+      if (hasLobes && canBounce) this.reflect(path, material, packet, lane, depth + 1);
+      this.collect(path.root, times(path.weight, surfaceWeight), packet.I.lane(lane));
+      if (material.spawnsRays) {
+        if (canBounce) this.refract(path, material, packet, lane, depth + 1);
         // With no bounces left, glass shows the environment straight behind it, so that it is not black.
-        if (material.reflection === Reflection.Pbr) this.addUnrefracted(path, material, packet, point & 3);
-        continue;
+        else if (material.reflection === Reflection.Pbr) this.addUnrefracted(path, material, packet, lane);
       }
-      scatter(path, material, packet, point & 3, this.reflected, this.refracted);
-      this.fork(path, depth + 1);
+      // Levels are shaded only between packets, since that overwrites the lobes.
+      if (continues && lane === 3 && this.levels[depth + 1].count > FULL_LEVEL) this.shadeLevel(depth + 1);
     }
     if (continues) this.shadeLevel(depth + 1);
   }
@@ -130,60 +169,168 @@ export class WhittedIntegrator {
     this.sums[root] = madd(weight, light, this.sums[root]);
   }
 
-  private fork(parent: Path, depth: i32): void {
+  /** Follows the lobes of one point of a `pbr` surface. */
+  private reflect(path: Path, material: Material, packet: Packet, lane: i32, depth: i32): void {
+    // A batch that cannot be seen at all was not shaded.
+    if (material.isTransparent && packet.alphaLanes[lane] === 0) return;
+    this.followLobe(baseLobe, path, material, packet, lane, depth);
+    if (hasClearcoat(material)) this.followLobe(coatLobe, path, material, packet, lane, depth);
+  }
+
+  /** Casts rays in a lobe, and takes out of the point's I the environment that their hits hide. */
+  private followLobe(lobe: Lobe, path: Path, material: Material, packet: Packet, lane: i32, depth: i32): void {
+    const branch = this.reflected;
+    branch.weight = lobe.weight.lane(lane);
+    const importance = path.importance * min<f32>(1, maxWeight(branch));
+    if (!(importance >= MIN_LOBE_IMPORTANCE * f32(depth))) return;
+    const width = min<f32>(1, sqrt(laneOf(lobe.alphaT, lane)) / WIDE_LOBE_ROUGHNESS);
+    // A faint lobe gets more than its share, since what it reflects is often much brighter than the surface.
+    const wanted = (sqrt(importance * path.importance) * width * LOBE_RAYS_PER_PIXEL) / this.levels[0].paths[0].samples;
+    const rays = min(MAX_LOBE_RAYS, max(1, i32(nearest(wanted))));
+
+    const isBack = packet.isBackAt(lane);
+    interactionAt(packet, lane, interaction);
+    branch.O = interaction.offsetRayOrigin(isBack);
+    branch.weight = times(branch.weight, 1 / f32(rays));
+    branch.isInSolid = isBack && material.transmission > 0;
+    branch.copyMedia(path);
+    const level = this.levels[depth];
+    const samples = path.samples * f32(rays);
+    const turn: f32 = 3 * path.shift + f32(depth) * Mathf.SQRT2;
+    let hidden: f32 = 0;
+    let total: f32 = 0;
+    for (let first = 0; first < rays; first += 4) {
+      const points = madd(LANE_INDICES, splat(path.samples), splat(path.sample + f32(first) * path.samples));
+      lobe.sample(packet, lane, points, samples, path.shift, turn, directions);
+      const shares = rays > 1 ? lobe.shares(lane, directions) : ONE;
+      for (let i = 0; i < min(4, rays - first); i++) {
+        branch.D = foldAbove(directions.lane(i), interaction.normalOn(isBack));
+        total += laneOf(shares, i);
+        const hit = this.findHit(path, branch, importance / f32(rays), bouncesOfBranch(path, importance), level);
+        if (isNull(hit)) continue;
+        hit.sample = laneOf(points, i);
+        hit.samples = samples;
+        hit.roughness = max(path.roughness, laneOf(lobe.roughness, lane));
+        hidden += laneOf(shares, i);
+      }
+    }
+    if (hidden === 0) return;
+    lobe.lookUp(packet, lobe === baseLobe && material.isAnisotropic);
+    // The studio may have dimmed I since the environment was added to it.
+    const I = packet.I.lane(lane);
+    packet.I.setLane(lane, sub(I, times(f32x4.pmin(I, lobe.environment.lane(lane)), hidden / total)));
+  }
+
+  /** Follows the mirrored and the refracted ray of one point: once for each colour, where these part. */
+  private refract(path: Path, material: Material, packet: Packet, lane: i32, depth: i32): void {
+    if (!material.disperses || path.channel !== ALL_CHANNELS) {
+      scatter(path, material, packet, lane, this.reflected, this.refracted);
+      this.fork(path, material, 1, depth);
+      return;
+    }
+    for (path.channel = 0; path.channel < 3; path.channel++) {
+      scatter(path, material, packet, lane, this.reflected, this.refracted);
+      const isChannel = ieq(ILANE_INDICES, isplat(path.channel));
+      this.reflected.weight = and(this.reflected.weight, isChannel);
+      this.refracted.weight = and(this.refracted.weight, isChannel);
+      this.fork(path, material, 1.0 / 3.0, depth);
+    }
+    path.channel = ALL_CHANNELS;
+  }
+
+  /** Traces `reflected` and `refracted`, which have this share of the parent's importance. */
+  private fork(parent: Path, material: Material, share: f32, depth: i32): void {
     const level = this.levels[depth];
     const first = level.count;
-    const gain = max<f32>(1, maxWeight(this.reflected) + maxWeight(this.refracted));
-    const importance = parent.importance / (gain * gain);
-    this.trace(parent, this.reflected, importance * maxWeight(this.reflected), level);
-    this.trace(parent, this.refracted, importance * maxWeight(this.refracted), level);
+    const reflectance = maxWeight(this.reflected);
+    const transmittance = maxWeight(this.refracted);
+    const gain = max<f32>(1, reflectance + transmittance);
+    const importance = (share * parent.importance) / (gain * gain);
+    const all = parent.bouncesLeft - 1;
+    const ofWeaker =
+      material.reflection === Reflection.Pbr
+        ? bouncesOfBranch(parent, importance * min(reflectance, transmittance))
+        : all;
+    this.trace(parent, this.reflected, importance * reflectance, reflectance < transmittance ? ofWeaker : all, level);
+    this.trace(parent, this.refracted, importance * transmittance, reflectance < transmittance ? all : ofWeaker, level);
     const isOverBudget = depth > MAX_FREE_FORK_DEPTH && parent.importance < this.minForkImportance;
     if (isOverBudget && level.count === first + 2 && forks(level.paths[first]) && forks(level.paths[first + 1])) {
-      merge(level.paths[first], level.paths[--level.count]);
+      level.paths[first].merge(level.paths[--level.count]);
     }
   }
 
-  private trace(parent: Path, branch: Branch, importance: f32, level: Level): void {
-    if (importance < MIN_IMPORTANCE) return;
-    let weight = mul(parent.weight, branch.weight);
+  /** Like `findHit`, but a ray that hits nothing adds the light from its direction. */
+  private trace(parent: Path, branch: Branch, importance: f32, bouncesLeft: i32, level: Level): void {
+    if (importance < MIN_IMPORTANCE || !isNull(this.findHit(parent, branch, importance, bouncesLeft, level))) return;
+    const weight = absorb(mul(parent.weight, branch.weight), branch, branch.thickness);
+    this.collect(parent.root, weight, this.missRadiance(branch.D));
+  }
+
+  /** If the branch hits something, adds a path to the level, and returns it. */
+  private findHit(parent: Path, branch: Branch, importance: f32, bouncesLeft: i32, level: Level): Path {
     const ray = this.ray;
     ray.set(branch.O, branch.D, f32.MAX_VALUE);
     const triangle = intersect(ray, branch.isInSolid);
-    if (!isNull(branch.medium) && branch.medium.absorbs) {
-      const distance = triangle === NO_HIT ? branch.thickness : ray.tMax * sqrt(dot(branch.D, branch.D));
-      weight = mul(weight, transmittance(branch.medium.pbr.absorption, distance));
-    }
-    if (triangle === NO_HIT) {
-      this.collect(parent.root, weight, this.missRadiance(branch.D));
-      return;
-    }
+    if (triangle === NO_HIT) return none<Path>();
     const path = level.paths[level.count++];
     path.O = branch.O;
     path.D = branch.D;
-    path.weight = weight;
+    path.weight = absorb(mul(parent.weight, branch.weight), branch, ray.tMax * sqrt(dot(branch.D, branch.D)));
     path.isInSolid = branch.isInSolid;
     path.copyMedia(branch);
     path.importance = importance;
     path.triangle = triangle;
     path.root = parent.root;
-    path.bounces = parent.bounces + i32(branch !== this.straight);
+    path.bouncesLeft = bouncesLeft;
+    path.roughness = parent.roughness;
+    path.sample = parent.sample;
+    path.samples = parent.samples;
+    path.shift = parent.shift;
+    return path;
   }
 
+  /** Shades and empties a level. */
   private shadeLevel(depth: i32): void {
     const level = this.levels[depth];
+    if (level.count === 0) return;
     const sorter = level.sorter;
-    for (let i = 0; i < level.count; i++) level.keys[i] = i32x4(i, 0, 0, level.paths[i].triangle);
-    sorter.sort(level.keys, level.count);
+    if (depth > MAX_EXACT_DEPTH && this.maxBounces > MAX_EXACT_DEPTH) level.absorbWeakPaths(f32(depth) / PATH_BUDGET);
+    level.sort();
     for (let group = 0; group < sorter.groupCount; group++) {
       for (let first = sorter.start(group), end = sorter.ends[group]; first < end; first += BATCH_SIZE) {
         const keys = sorter.fragments.from(first);
         level.batch.begin(sorter.material(group), min(BATCH_SIZE, end - first));
-        loadPaths(level.batch, level.paths, keys);
+        level.load(keys);
         this.shader.shadeSecondary(level.batch);
         this.accumulate(level.batch, keys, depth);
       }
     }
+    level.count = 0;
   }
+}
+
+/** Whether it is a `pbr` surface that may be smooth enough, anywhere, for its reflections to be traced. */
+function mayReflect(material: Material): bool {
+  if (material.reflection !== Reflection.Pbr || material.isLineOrPoint) return false;
+  if (material.hasTextures || hasClearcoat(material)) return true;
+  const pbr = material.pbr;
+  return anyTrue(tracedShare(splat(pbr.scalar(Parameter.Roughness)), splat(pbr.scalar(Parameter.Metallic))));
+}
+
+function setLobes(material: Material, packet: Packet): void {
+  baseLobe.setBase(material, packet);
+  if (hasClearcoat(material)) coatLobe.setCoat(packet);
+}
+
+/** @inline */
+function bouncesOfBranch(parent: Path, importance: f32): i32 {
+  return min(parent.bouncesLeft - 1, i32(importance * BOUNCES_PER_IMPORTANCE));
+}
+
+/** What is left of `weight` after a distance along a branch. @inline */
+function absorb(weight: v128, branch: Branch, distance: f32): v128 {
+  if (isNull(branch.medium) || !branch.medium.absorbs) return weight;
+  return mul(weight, transmittance(branch.medium.pbr.absorption, distance));
 }
 
 /** @inline */
@@ -193,31 +340,7 @@ function maxWeight(branch: Branch): f32 {
 
 /** Whether the surface that a path has hit both reflects and refracts. */
 function forks(path: Path): bool {
-  const material = materials[world.materialOf(path.triangle)];
-  return material.hasVolume || (material.reflectivity > 0 && material.transmission > 0);
-}
-
-/** Leaves the more important path in `kept`, with the weight of both, so that no energy is lost. */
-function merge(kept: Path, other: Path): void {
-  const weight = add(kept.weight, other.weight);
-  const importance = kept.importance + other.importance;
-  if (other.importance > kept.importance) {
-    memory.copy(changetype<usize>(kept), changetype<usize>(other), offsetof<Path>());
-  }
-  kept.weight = weight;
-  kept.importance = importance;
-}
-
-function loadPaths(batch: Batch, paths: Records<Path>, keys: Vectors): void {
-  for (let first = 0, last = batch.count - 1, packet = batch.first; first <= last; first += 4, packet = packet.next) {
-    const a = paths[intX(keys[first])];
-    const b = paths[intX(keys[min(first + 1, last)])];
-    const c = paths[intX(keys[min(first + 2, last)])];
-    const d = paths[intX(keys[min(first + 3, last)])];
-    packet.triangles = i32x4(a.triangle, b.triangle, c.triangle, d.triangle);
-    packet.O.gather(a.O, b.O, c.O, d.O);
-    packet.D.gather(a.D, b.D, c.D, d.D);
-  }
+  return path.isAtTwoWayMirror || materials[world.materialOf(path.triangle)].hasVolume;
 }
 
 export function createWhittedIntegrator(shader: Shader, bounces: i32, background: v128): WhittedIntegrator {
@@ -232,23 +355,7 @@ export function createWhittedIntegrator(shader: Shader, bounces: i32, background
   integrator.refracted = create<Branch>();
   integrator.straight = create<Branch>();
   integrator.levels = records<Level>(bounces + ALPHA_LEVELS + 1);
-  for (let depth = 0; depth <= bounces + ALPHA_LEVELS; depth++) {
-    const level = integrator.levels[depth];
-    level.paths = records<Path>(MAX_PATHS);
-    level.keys = values<v128>(MAX_PATHS);
-    level.sorter = createMaterialSorter(MAX_PATHS);
-    level.batch = createBatch();
-  }
-  startPaths(integrator.levels[0]);
+  for (let depth = 0; depth <= bounces + ALPHA_LEVELS; depth++)
+    integrator.levels[depth].allocate(FULL_LEVEL + MAX_RAYS_PER_PACKET);
   return integrator;
-}
-
-/** The camera's rays, which are the same for every batch. */
-function startPaths(level: Level): void {
-  for (let point = 0; point < BATCH_SIZE; point++) {
-    level.keys[point] = i32x4(point, 0, 0, 0);
-    level.paths[point].weight = ONE;
-    level.paths[point].importance = 1;
-    level.paths[point].root = point;
-  }
 }

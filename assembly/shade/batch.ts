@@ -11,8 +11,8 @@
 //
 // Inside a packet, each box is one v128, which holds the value for all four fragments:
 //
-//   | triangles | x | y | b1 | b2 | ... | O.x | O.y | O.z | D.x | D.y | D.z | ... | transmittance.z | layer records |
-//   |<--- the declared fields --------->|<--- vec3(0) --->|<--- vec3(1) --->| ...      vec3(15) --->|
+//   | triangles | x | y | b1 | b2 | ... | O.x | O.y | O.z | D.x | D.y | D.z | ... |    bounced.z    | layer records |
+//   |<--- the declared fields --------->|<--- vec3(0) --->|<--- vec3(1) --->| ...      vec3(17) --->|
 import { allocateZeroed, create } from "../math/arena";
 import { Floats, Ints, lanesOf } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
@@ -22,7 +22,7 @@ import { Layer } from "../scene/pbr";
 export const BATCH_SIZE = 64;
 
 const VEC3_BYTES: usize = offsetof<Vec3>();
-const VEC3_FIELDS: usize = 16;
+const VEC3_FIELDS: usize = 18;
 const LAYER_BYTES: usize = 6 * sizeof<v128>();
 
 /** Four fragments, one in each lane. */
@@ -46,6 +46,14 @@ export class Packet {
   texelAlpha: v128;
   /** Ambient occlusion: the fraction of indirect light that arrives. */
   ao: v128;
+
+  // For the hits of reflected and refracted rays, which have no x and y.
+  /** The most that a change in I can change its sample by. */
+  importance: v128;
+  /** In [0, 1), and spread evenly over the paths of a pixel. */
+  stratum: v128;
+  /** Blurs what a rough surface reflects, whose few rays would otherwise find sharp highlights only now and then. */
+  minRoughness: v128;
 
   // The rest are for `pbr` materials.
   metallic: v128;
@@ -107,6 +115,13 @@ export class Packet {
   /** The fraction of the light behind the surface that comes through, for each channel. */
   @inline get transmittance(): Vec3 {
     return this.vec3(15);
+  }
+  /** In the ray tracer: the share of the environment's diffuse light that arrives, and what comes in place of the rest. */
+  @inline get visibility(): Vec3 {
+    return this.vec3(16);
+  }
+  @inline get bounced(): Vec3 {
+    return this.vec3(17);
   }
   /** A material layer's own record, of a class that the layer's file declares. These follow the vectors. */
   @inline layer<T>(layer: Layer): T {

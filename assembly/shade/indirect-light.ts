@@ -1,9 +1,44 @@
 // Indirect light: the environment plus the ambient lights, which are the same in every direction.
 import { splatX, splatY, splatZ } from "../math/lanes";
-import { add, differenceOfProducts, mul, ONE, sub, times } from "../math/simd";
+import { add, differenceOfProducts, madd, mix, mul, ONE, saturate, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { ambientLight } from "../scene/light";
+import { Engine, renderOptions } from "../scene/options";
+import { Packet } from "./batch";
 import { hasEnvironment, irradiance, prefilteredRadiance } from "./environment";
+
+/**
+ * The ray tracer follows reflections with rays up to these roughnesses, and less and less over `FADE` more. Rougher ones
+ * are shadowed as diffuse light is, which has no noise, and hardly shows in a dielectric's faint reflection.
+ */
+const TRACED_METAL_ROUGHNESS: f32 = 0.5;
+const TRACED_DIELECTRIC_ROUGHNESS: f32 = 0.25;
+const FADE: f32 = 0.15;
+
+/** Whether packets have a `visibility` and a `bounced`. @inline */
+export function environmentCastsShadows(): bool {
+  return renderOptions.engine === Engine.Raytrace && renderOptions.hasShadows && hasEnvironment();
+}
+
+/** The share of a specular lobe that the ray tracer follows with rays. @inline */
+export function tracedShare(roughness: v128, metallic: v128): v128 {
+  const limit = mix(splat(TRACED_DIELECTRIC_ROUGHNESS), splat(TRACED_METAL_ROUGHNESS), metallic);
+  return saturate(madd(sub(limit, roughness), splat(1 / FADE), ONE));
+}
+
+/** Shadows a share of the environment's part of `light`, which is indirect light on the visible side. */
+export function shadowEnvironment(packet: Packet, share: v128, light: Vec3): void {
+  light.set(
+    shadowed(light.x, splatX(ambientLight), packet.visibility.x, packet.bounced.x, share),
+    shadowed(light.y, splatY(ambientLight), packet.visibility.y, packet.bounced.y, share),
+    shadowed(light.z, splatZ(ambientLight), packet.visibility.z, packet.bounced.z, share),
+  );
+}
+
+/** @inline */
+function shadowed(light: v128, ambient: v128, visibility: v128, bounced: v128, share: v128): v128 {
+  return madd(madd(sub(light, ambient), sub(visibility, ONE), bounced), share, light);
+}
 
 /** Adds the ambient lights to the environment light in `out`. With no environment, overwrites `out`. @inline */
 function addAmbient(out: Vec3): void {

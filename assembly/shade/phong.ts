@@ -10,7 +10,12 @@ import { Reflection } from "../scene/material";
 import { renderOptions } from "../scene/options";
 import { Batch } from "./batch";
 import { hasEnvironment, prefilteredRadiance } from "./environment";
-import { indirectIrradiance, specularDominantDirection } from "./indirect-light";
+import {
+  environmentCastsShadows,
+  indirectIrradiance,
+  shadowEnvironment,
+  specularDominantDirection,
+} from "./indirect-light";
 import { hasOcclusion } from "./occlusion";
 
 /** Keeps the halfway vector defined when the light is straight behind the surface. */
@@ -50,11 +55,13 @@ function phongIndirect(batch: Batch): void {
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const I = packet.I;
     indirectIrradiance(packet.N, I);
+    if (environmentCastsShadows()) shadowEnvironment(packet, ONE, I);
     if (material.hasAmbient) I.multiply(splatX(material.ambient), splatY(material.ambient), splatZ(material.ambient));
     else I.multiply(packet.color.x, packet.color.y, packet.color.z);
     if (hasEnvironment() && anyTrue(ks)) {
       specularDominantDirection(packet.N, packet.V, roughness, reflection);
       prefilteredRadiance(reflection, roughness, reflection);
+      if (environmentCastsShadows()) reflection.multiply(packet.visibility.x, packet.visibility.y, packet.visibility.z);
       I.add(mul(reflection.x, splatX(ks)), mul(reflection.y, splatY(ks)), mul(reflection.z, splatZ(ks)));
     }
     if (hasOcclusion()) I.setScaled(I.x, I.y, I.z, packet.ao);

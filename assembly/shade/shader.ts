@@ -1,7 +1,7 @@
 // The entry to shading, for every engine: from a batch of fragments to the radiance of each.
 
 import { create } from "../math/arena";
-import { ONE, ZERO } from "../math/simd";
+import { max, ONE, ZERO } from "../math/simd";
 import { AlphaMode, Reflection } from "../scene/material";
 import { Engine, renderOptions, Shading } from "../scene/options";
 import { Slot } from "../scene/pbr";
@@ -9,8 +9,10 @@ import { View } from "../scene/view";
 import { Batch, createBatch } from "./batch";
 import { widenByCurvature } from "./curvature";
 import { DepthScale, measureDepths, showNormals } from "./debug-views";
+import { createEnvironmentShadow, EnvironmentShadow } from "./environment-shadow";
 import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
+import { environmentCastsShadows } from "./indirect-light";
 import { createLightingCache, LightingCache } from "./lighting-cache";
 import { intersectLinesAndPoints } from "./lines-and-points";
 import { addEmissiveTexture, computeAlpha, mapTextures } from "./mapping";
@@ -26,6 +28,7 @@ export class Shader {
   lightingCache: LightingCache;
   uncachedLighting: UncachedLighting;
   fastPhong: FastPhong;
+  environmentShadow: EnvironmentShadow;
   depthScale: DepthScale;
   exactBatch: Batch;
 
@@ -77,14 +80,23 @@ export class Shader {
     const hasAo = hasOcclusion() && isPrimary && material.alphaMode !== AlphaMode.Blend && material.transmission === 0;
     for (let packet = batch.first; packet !== batch.end; packet = packet.next)
       packet.ao = hasAo ? occlusionAt(packet.x, packet.y, packet.P) : ONE;
+    if (environmentCastsShadows()) this.environmentShadow.cast(batch, isPrimary);
     if (material.reflection === Reflection.Pbr) computePbrInputs(batch);
     if (isPrimary) widenByCurvature(batch, this.view);
+    else if (material.reflection === Reflection.Pbr) roughen(batch);
     // This comes after the `pbr` inputs, because the clear coat copies the unperturbed normal.
     if (material.has(Slot.Normal) && !material.isLineOrPoint) applyNormalMap(batch);
     if (renderOptions.lightsPerFaceOrVertex && !material.isLineOrPoint) this.uncachedLighting.shade(batch, isPrimary);
     else illuminate(batch, renderOptions.hasShadows && !material.isLineOrPoint);
     if (material.has(Slot.Emissive)) addEmissiveTexture(batch);
   }
+}
+
+/** Glass is left as it is, since its roughness also frosts it. */
+function roughen(batch: Batch): void {
+  if (batch.material.transmission > 0) return;
+  for (let packet = batch.first; packet !== batch.end; packet = packet.next)
+    packet.roughness = max(packet.roughness, packet.minRoughness);
 }
 
 function intersectSurface(batch: Batch, needsNormals: bool): void {
@@ -107,6 +119,7 @@ export function createShader(view: View): Shader {
     shader.fastPhong = createFastPhong(view);
     shader.exactBatch = createBatch();
   }
+  if (environmentCastsShadows()) shader.environmentShadow = createEnvironmentShadow(view);
   if (renderOptions.shading === Shading.Depth) shader.depthScale = measureDepths(view);
   return shader;
 }

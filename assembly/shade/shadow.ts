@@ -85,6 +85,12 @@ const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(),
 const shadowRay = changetype<Ray>(memory.data(offsetof<Ray>(), 16));
 const visitor = changetype<ShadowVisitor>(memory.data(offsetof<ShadowVisitor>(), 16));
 
+/** The fraction of light that gets along a ray. */
+export function transmittanceAlong(ray: Ray): f32 {
+  visitor.ownTMax = 0;
+  return visitor.trace(ray);
+}
+
 /** Multiplies `attenuation` by the fraction of the light that gets through, at the fragments that it can light. */
 export function castShadows(batch: Batch, light: Light): void {
   // The ray tracer gives a fully transmissive Phong surface's shading no weight. `pbr` glass still has highlights.

@@ -39,7 +39,7 @@ function setPanorama(width, height, grey) {
   const address = probe.createRadianceMap(width, height);
   const pixels = new Float32Array(probe.memory.buffer, address, 4 * width * height);
   for (let i = 0; i < width * height; i++) pixels.fill(grey(i % width, Math.floor(i / width)), 4 * i, 4 * i + 3);
-  probe.weighRadianceMap();
+  probe.weighRadianceMap(true);
 }
 
 /** Each has three corners, (x, y, z, u, v), and a grey radiance. `texture` is a row of linear bytes. */

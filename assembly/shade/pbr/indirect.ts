@@ -6,7 +6,14 @@ import { Vec3 } from "../../math/vec3";
 import { Material } from "../../scene/material";
 import { Parameter } from "../../scene/pbr";
 import { Batch, Packet } from "../batch";
-import { indirectIrradiance, indirectRadiance, specularDominantDirection } from "../indirect-light";
+import {
+  environmentCastsShadows,
+  indirectIrradiance,
+  indirectRadiance,
+  shadowEnvironment,
+  specularDominantDirection,
+  tracedShare,
+} from "../indirect-light";
 import { anisotropicRadiance } from "./anisotropy";
 import { clampCosine, multipleScattering, splitSumBias, splitSumTotal } from "./brdf";
 import { mixDiffuseTransmissionIndirect } from "./diffuse-transmission";
@@ -33,6 +40,10 @@ export function pbrIndirect(batch: Batch): void {
     else {
       specularDominantDirection(packet.N, packet.V, packet.roughness, radiance);
       indirectRadiance(packet.roughness, radiance);
+    }
+    if (environmentCastsShadows()) {
+      shadowEnvironment(packet, ONE, irradiance);
+      shadowEnvironment(packet, sub(ONE, tracedShare(packet.roughness, packet.metallic)), radiance);
     }
 
     let entering = lightSpecular(packet, NoV, hasMetal);

@@ -58,10 +58,15 @@ export function addSheenBrdf(packet: Packet, cosines: Cosines, f: Vec3): void {
   f.setAlong(f, sheen.color, DV);
 }
 
-/** Scales `diffuseWeight` by the share of light that the sheen leaves to the base, and gives that share. @inline */
-export function weighSheen(packet: Packet, NoV: v128): v128 {
+/** The share of light that the sheen leaves to the base. @inline */
+export function sheenAlbedoScaling(packet: Packet, NoV: v128): v128 {
   const sheen = packet.layer<Sheen>(Layer.Sheen);
-  const albedoScaling = max(ZERO, sub(ONE, mul(sheen.color.maxComponent, E_Sheen(NoV, sheen.roughness))));
+  return max(ZERO, sub(ONE, mul(sheen.color.maxComponent, E_Sheen(NoV, sheen.roughness))));
+}
+
+/** Scales `diffuseWeight` by that share, and gives it. @inline */
+export function weighSheen(packet: Packet, NoV: v128): v128 {
+  const albedoScaling = sheenAlbedoScaling(packet, NoV);
   packet.diffuseWeight = mul(packet.diffuseWeight, albedoScaling);
   return albedoScaling;
 }

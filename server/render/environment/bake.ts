@@ -10,6 +10,6 @@ import { PRESETS } from "./presets.js";
 const PANORAMA_HEIGHT = 256;
 
 for (const [name, { radiance }] of Object.entries(PRESETS)) {
-  await writeFile(bakedPath(name, "maps"), await prefilter((height) => paintPanorama(height, radiance)));
+  await writeFile(bakedPath(name, "maps"), (await prefilter((height) => paintPanorama(height, radiance))).maps);
   await writeFile(bakedPath(name, "panorama"), deflateSync(paintPanorama(PANORAMA_HEIGHT, radiance)));
 }

@@ -15,7 +15,7 @@ const MAX_SAMPLED_HEIGHT = 1024;
 export interface Environment {
   /** Prefiltered, in the core's layout. The path tracer needs none. */
   maps?: Uint8Array;
-  /** Unfiltered, as `panorama.ts` lays it out, for the path tracer. */
+  /** Unfiltered, as `panorama.ts` lays it out, for the path tracer and for the ray tracer's shadows. */
   panorama?: Float32Array;
   /** What the camera sees, if the environment is the background. */
   surroundings?: Surroundings;
@@ -48,8 +48,15 @@ function isSampled({ engine }: Scene): boolean {
   return engine === "pathtrace";
 }
 
+function castsShadows({ engine, shadows }: Scene): boolean {
+  return engine === "raytrace" && shadows;
+}
+
 async function lightOfPreset(preset: Preset, scene: Scene): Promise<Light> {
-  const light = isSampled(scene) ? { panorama: await bakedPanorama(preset) } : { maps: await bakedMaps(preset) };
+  const light = {
+    maps: isSampled(scene) ? undefined : await bakedMaps(preset),
+    panorama: isSampled(scene) || castsShadows(scene) ? await bakedPanorama(preset) : undefined,
+  };
   if (!scene.showsEnvironment) return light;
   const source = panoramaScanlines(await bakedPanorama(preset));
   const surroundings = new Surroundings(source, pixelAngleOf(scene));
@@ -64,7 +71,10 @@ async function lightOfFile(name: string, files: FileSet, scene: Scene): Promise<
     const opened = await readPanorama(file.bytes);
     const surroundings = scene.showsEnvironment ? new Surroundings(opened, pixelAngleOf(scene)) : undefined;
     const source = surroundings ? alsoFilling(surroundings, opened) : opened;
-    if (!isSampled(scene)) return { maps: await prefilter((height) => resamplePanorama(source, height)), surroundings };
+    if (!isSampled(scene)) {
+      const { maps, panorama } = await prefilter((height) => resamplePanorama(source, height));
+      return { maps, panorama: castsShadows(scene) ? panorama : undefined, surroundings };
+    }
     const ownHeight = Math.max(source.height, Math.ceil(source.width / 2));
     return { panorama: resamplePanorama(source, Math.min(ownHeight, MAX_SAMPLED_HEIGHT)), surroundings };
   } catch (error) {

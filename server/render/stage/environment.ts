@@ -24,7 +24,7 @@ export function stageEnvironment(core: Core, environment: Environment | undefine
   if (panorama) {
     const height = Math.round(Math.sqrt(panorama.length / 8));
     copyIn(core, core.createRadianceMap(2 * height, height), panorama);
-    core.weighRadianceMap();
+    core.weighRadianceMap(!maps);
   }
 }
 
