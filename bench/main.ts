@@ -19,11 +19,14 @@ import { requests } from "./suites/requests.js";
 import { scale } from "./suites/scale.js";
 import { shading } from "./suites/shading.js";
 import { textures } from "./suites/textures.js";
+import { bounces, reflections } from "./suites/whitted.js";
 import { workers } from "./suites/workers.js";
 
 const SUITES: Record<string, Case[]> = {
   raster,
   rays,
+  reflections,
+  bounces,
   photo,
   efficiency,
   requests,

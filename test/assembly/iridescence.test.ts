@@ -103,14 +103,17 @@ describe("KHR_materials_iridescence", () => {
     [1, 300],
     [1e6, 1e6],
     [1.3, 1e6],
-  ])("neither makes light nor turns black at index %d and %d nm", async (iridescenceIor, iridescenceThicknessMaximum) => {
-    for (const metallic of [0, 1]) {
-      const pbr = { ...FILM, metallic, iridescenceIor, iridescenceThicknessMaximum };
-      const brightest = Math.max(...(await shade({ V, color: WHITE, pbr, intensity: 0.8 })).slice(0, 3));
-      expect(brightest).toBeGreaterThan(190);
-      expect(brightest).toBeLessThan(206);
-    }
-  });
+  ])(
+    "neither makes light nor turns black at index %d and %d nm",
+    async (iridescenceIor, iridescenceThicknessMaximum) => {
+      for (const metallic of [0, 1]) {
+        const pbr = { ...FILM, metallic, iridescenceIor, iridescenceThicknessMaximum };
+        const brightest = Math.max(...(await shade({ V, color: WHITE, pbr, intensity: 0.8 })).slice(0, 3));
+        expect(brightest).toBeGreaterThan(190);
+        expect(brightest).toBeLessThan(206);
+      }
+    },
+  );
 
   test("is absent at a thickness of 0", async () => {
     expectLevels(
