@@ -114,7 +114,7 @@ describe("the OpenEXR reader", () => {
         if (!(error instanceof RequestError)) throw error;
       }
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 150) });
+    fc.assert(property, { seed: 1, numRuns: 150 });
   });
 });
 

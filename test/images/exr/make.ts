@@ -8,13 +8,14 @@ process.chdir(fileURLToPath(new URL(".", import.meta.url)));
 const oiiotool = (words) => execFileSync("oiiotool", ["--nosoftwareattrib", ...words.split(" ")]);
 
 function write(name, options, width = WIDTH) {
-  const samples = Uint16Array.from({ length: 3 * width * HEIGHT }, (_, i) =>
-    Math.round(65535 * pattern(Math.floor(i / 3) % width, Math.floor(i / 3 / width), i % 3)),
+  // A portable float map starts at its bottom row.
+  const samples = Float32Array.from({ length: 3 * width * HEIGHT }, (_, i) =>
+    pattern(Math.floor(i / 3) % width, HEIGHT - 1 - Math.floor(i / 3 / width), i % 3),
   );
-  const header = Buffer.from(`P6\n${width} ${HEIGHT}\n65535\n`);
-  writeFileSync("source.ppm", Buffer.concat([header, Buffer.from(samples.buffer).swap16()]));
-  oiiotool(`source.ppm --mulc ${GAIN} ${options} -o ${name}.exr`);
-  rmSync("source.ppm");
+  const header = Buffer.from(`PF\n${width} ${HEIGHT}\n-1\n`);
+  writeFileSync("source.pfm", Buffer.concat([header, Buffer.from(samples.buffer)]));
+  oiiotool(`source.pfm --mulc ${GAIN} ${options} -o ${name}.exr`);
+  rmSync("source.pfm");
 }
 
 for (const method of ["none", "rle", "zips", "zip", "piz", "pxr24"]) write(method, `-d half --compression ${method}`);
