@@ -69,7 +69,10 @@ function radiance(direction: Vec3): Vec3 {
 const target = fileURLToPath(new URL("../coast.exr", import.meta.url));
 const rgb = paintPanorama(HEIGHT, radiance).filter((_, at) => at % 4 < 3);
 // A portable float map starts at its bottom row.
-writeFileSync(`${target}.pfm`, Buffer.concat([Buffer.from(`PF\n${2 * HEIGHT} ${HEIGHT}\n-1\n`), Buffer.from(rgb.buffer)]));
+writeFileSync(
+  `${target}.pfm`,
+  Buffer.concat([Buffer.from(`PF\n${2 * HEIGHT} ${HEIGHT}\n-1\n`), Buffer.from(rgb.buffer)]),
+);
 const options = ["--flip", "--nosoftwareattrib", "-d", "half", "--compression", "dwab:150"];
 execFileSync("oiiotool", [`${target}.pfm`, ...options, "-o", target]);
 rmSync(`${target}.pfm`);

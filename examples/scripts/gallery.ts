@@ -2,6 +2,8 @@ export interface Picture {
   /** Its extension sets the format. */
   image: string;
   example: string;
+  /** Other examples that it refers to. */
+  beside?: string[];
   query?: Record<string, string>;
   /** Laid over the geometry of each of a scene's objects. */
   geometry?: object;
@@ -20,6 +22,52 @@ const printed = (file: string, image: string, query?: Picture["query"]): Picture
   query: { width: "256", quality: "92", ...query },
 });
 
+const looking = (example: string, image: string, query?: Picture["query"]): Picture => ({
+  image: `look/${image}.webp`,
+  example,
+  beside: query?.["environment.file"] ? [query["environment.file"]] : undefined,
+  query: { width: "256", quality: "88", ...query },
+});
+
+const terrace = (image: string, query: Picture["query"]): Picture => ({
+  image,
+  example: "terrace.json",
+  beside: ["coast.exr", "kettle.glb", "flask.glb", "bearing.glb"],
+  query,
+});
+
+const SURROUNDED = { background: "environment", "camera.elevation": "8", "camera.fov": "50", "camera.margin": "0.14" };
+const BY_THE_SEA = { ...SURROUNDED, "environment.file": "coast.exr" };
+const machined = (image: string, query?: Picture["query"]): Picture =>
+  looking("part.stl", image, { height: "208", "camera.elevation": "35", ...query });
+const finished = (image: string, color: string, metallic: number, roughness: number): Picture =>
+  looking("kettle.glb", image, { material: JSON.stringify({ type: "pbr", color, metallic, roughness }) });
+
+const LOOKS: Picture[] = [
+  ...["studio", "soft", "outdoor", "none"].map((environment) => looking("kettle.glb", environment, { environment })),
+  looking("kettle.glb", "in-studio", SURROUNDED),
+  looking("kettle.glb", "in-outdoor", { ...SURROUNDED, environment: "outdoor" }),
+  looking("kettle.glb", "in-panorama", BY_THE_SEA),
+  looking("kettle.glb", "in-panorama-turned", { ...BY_THE_SEA, "environment.rotation": "150" }),
+  machined("part"),
+  machined("no-occlusion", { ambientOcclusion: "false" }),
+  machined("no-ground-shadow", { groundShadow: "false" }),
+  machined("shadows", { shadows: "true" }),
+  machined("white", { "material.color": "white", background: "white" }),
+  machined("black", { "material.color": "black", background: "#121212" }),
+  ...["neutral", "aces", "none"].map((toneMapping) =>
+    looking("kettle.glb", `tone-${toneMapping}`, { toneMapping, exposure: "2" }),
+  ),
+  looking("kettle.glb", "exposure", { exposure: "0.4" }),
+  finished("matt", "#2f6f78", 0, 0.9),
+  finished("gloss", "#2f6f78", 0, 0.1),
+  finished("satin-metal", "#f0b98f", 1, 0.45),
+  finished("polished-metal", "#f0b98f", 1, 0.08),
+  ...["tiled", "raytrace", "pathtrace"].map((engine) =>
+    terrace(`look/${engine}.webp`, { engine, width: "360", height: "200", quality: "88", "camera.fov": "23" }),
+  ),
+];
+
 const SHADINGS = ["flat", "gouraud", "phong", "fast-phong", "wireframe", "normals", "depth"];
 const SMALL = { width: "288", height: "162", quality: "90" };
 
@@ -30,6 +78,8 @@ export const STRIP = {
 };
 
 export const PICTURES: Picture[] = [
+  terrace("terrace.webp", { samples: "128", quality: "92" }),
+  ...LOOKS,
   { image: "turntable.webp", example: "kettle.glb", query: { width: "256", turntable: "true" } },
   { image: "views.webp", example: "kettle.glb", query: { width: "384", views: "front,right,top,iso" } },
   { image: "scene.png", example: "scene.json" },

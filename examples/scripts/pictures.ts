@@ -4,6 +4,7 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import sharp from "sharp";
 import { render } from "../../server/render/index.js";
+import type { RenderRequest } from "../../server/request/index.js";
 import { failsStrict } from "../../server/scene/warnings.js";
 import { PICTURES, type Picture, STRIP } from "./gallery.js";
 
@@ -18,9 +19,18 @@ async function bodyOf({ example, geometry }: Picture): Promise<Uint8Array> {
   return Buffer.from(JSON.stringify(scene));
 }
 
+async function uploadOf(picture: Picture): Promise<RenderRequest> {
+  const [{ example, beside }, body] = [picture, await bodyOf(picture)];
+  if (!beside) return { body };
+  const files = await Promise.all(
+    beside.map(async (name) => ({ name, bytes: await readFile(new URL(name, EXAMPLES)) })),
+  );
+  return example.endsWith(".json") ? { scene: body, files } : { files: [{ name: example, bytes: body }, ...files] };
+}
+
 async function draw(picture: Picture): Promise<Uint8Array> {
   const query = { ...picture.query, format: extname(picture.image).slice(1) };
-  const { bytes, warnings } = await render({ body: await bodyOf(picture), query });
+  const { bytes, warnings } = await render({ ...(await uploadOf(picture)), query });
   // A scene is drawn in several engines, and not each has a use for all of it.
   if (warnings.some(failsStrict)) throw new Error(`${picture.example}: ${warnings.join(" ")}`);
   return bytes;

@@ -14,7 +14,7 @@ const finish = (color: string | number[], roughness: number, more = {}) => ({ ty
 const plaster = finish("#e2bda4", 0.9);
 const stone = finish("#e9e0d2", 0.7);
 const glaze = finish("#2f6f78", 0.18);
-const tile = finish("#cdb8a2", 0.3);
+const tile = finish("#aeaaa2", 0.3);
 const brass = finish([0.95, 0.7, 0.34], 0.16, { metallic: 1 });
 const glass = finish("white", 0, { transmission: 1 });
 const peel = finish("#f08a14", 0.42);
@@ -33,7 +33,9 @@ const drum = (radius: number, height: number, material: object, x: number, z: nu
 
 /** An opening with a round top, from its bottom right. */
 function arch(middle: number, radius: number, sill: number, spring: number): Point[] {
-  const curve = steps(32).map((t): Point => [middle + radius * Math.cos(Math.PI * t), spring + radius * Math.sin(Math.PI * t)]);
+  const curve = steps(32).map(
+    (t): Point => [middle + radius * Math.cos(Math.PI * t), spring + radius * Math.sin(Math.PI * t)],
+  );
   return [[middle + radius, sill], ...curve, [middle - radius, sill]];
 }
 
@@ -42,12 +44,21 @@ function extrude(rings: Point[][], depth: number): object {
   const points = rings.flat();
   const front = rings.map((ring) => ring.map((point) => points.indexOf(point)));
   const behind = (index: number): number => index + points.length;
-  const sides = front.flatMap((ring) => ring.map((to, i) => [ring.at(i - 1) as number, to]).map(([a, b]) => [b, a, behind(a), behind(b)]));
-  const positions = [0, -depth].flatMap((z) => points.flatMap((point) => [...point, z])).map((value) => +value.toFixed(3));
+  const sides = front.flatMap((ring) =>
+    ring.map((to, i) => [ring.at(i - 1) as number, to]).map(([a, b]) => [b, a, behind(a), behind(b)]),
+  );
+  const positions = [0, -depth]
+    .flatMap((z) => points.flatMap((point) => [...point, z]))
+    .map((value) => +value.toFixed(3));
   return { type: "mesh", positions, faces: [front, front.map((ring) => ring.map(behind).reverse()), ...sides] };
 }
 
-const outline: Point[] = [[-11, 0], [11, 0], [11, 7], [-11, 7]];
+const outline: Point[] = [
+  [-11, 0],
+  [11, 0],
+  [11, 7],
+  [-11, 7],
+];
 const arches = [-4.1, 0, 4.1].map((middle) => arch(middle, 1.5, 0.75, 2.9).reverse());
 
 const scene = {
@@ -57,7 +68,14 @@ const scene = {
   background: "environment",
   environment: { file: "coast.exr" },
   // As a light of its own, the sun casts crisp shadows, and no caustics that would need many samples.
-  lights: [{ type: "directional", direction: times(SUN, -1).map((value) => +value.toFixed(3)), color: "#ffe9cc", intensity: 0.95 }],
+  lights: [
+    {
+      type: "directional",
+      direction: times(SUN, -1).map((value) => +value.toFixed(3)),
+      color: "#ffeed8",
+      intensity: 3.4,
+    },
+  ],
   toneMapping: "neutral",
   groundShadow: false,
   camera: { position: [0, 2.3, 12.5], target: [0, 1.9, 0], fov: 23.5 },

@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
+import { render } from "../../server/render/index.js";
 import { picture } from "../support/picture.js";
+import { Pixels } from "../support/pixels.js";
 
 const example = (name: string) => readFileSync(new URL(`../../examples/${name}`, import.meta.url));
 
@@ -27,6 +29,14 @@ it.each(readdirSync(new URL("../../examples/shading", import.meta.url)))(
     expect(image.count()).toBeGreaterThan(80);
   },
 );
+
+it("draws terrace.json without a warning, with the sky in its arches", async () => {
+  const files = ["coast.exr", "kettle.glb", "flask.glb", "bearing.glb"].map((name) => ({ name, bytes: example(name) }));
+  const query = { width: "64", height: "28", samples: "4" };
+  const { bytes, warnings } = await render({ scene: example("terrace.json"), files, query });
+  expect(warnings).toEqual([]);
+  expect((await Pixels.decode(bytes)).count(([red, , blue]) => blue > red + 40)).toBeGreaterThan(200);
+});
 
 it("part.stl is watertight: each edge is walked once in each direction", () => {
   const stl = example("part.stl");

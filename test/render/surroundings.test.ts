@@ -139,7 +139,10 @@ describe("the environment as the background", () => {
   it.each(ENGINES)("shows through tinted glass: %s", async (engine) => {
     const material = { type: "pbr", color: [1, 0.5, 0.25], metallic: 0, roughness: 0, transmission: 1, ior: 1 };
     const pane = { geometry: { type: "plane", size: 20 }, material, transform: { rotation: [90, 0, 0] } };
-    const pixels = await draw({ engine, samples: 64, camera: standing(0), objects: [pane] }, COMPASS);
+    const pixels = await draw(
+      { engine, ...(engine === "pathtrace" && { samples: 256, denoise: false }), camera: standing(0), objects: [pane] },
+      COMPASS,
+    );
     const tinted = (x, y) => colorOf(direction(x, y, 0, 60)).map((value, c) => value * material.color[c]);
     expect(worstError(pixels, tinted)).toBeLessThan(5);
   });
