@@ -1,8 +1,8 @@
-import { readJson, readPicture, type WaitSettings } from "./answer.js";
+import { readJson, readPicture } from "./answer.js";
 import { type Deadline, LONGEST_TIMER_MS, sleep, within } from "./deadline.js";
 import { fromProblem, invalid, type ShadelineError } from "./error.js";
 import type { Send } from "./transport.js";
-import type { CallSettings, Frozen, Input, Job, JobReceipt, Options, Picture } from "./types.js";
+import type { CallSettings, Frozen, Input, Job, JobReceipt, Options, Picture, WaitSettings } from "./types.js";
 import { toUpload } from "./upload.js";
 
 export interface Jobs {
