@@ -23,7 +23,8 @@ export interface components {
              */
             background?: string | [number, number, number, number?];
             /**
-             * Samples a pixel: 1, 4, 16 or 64, by default 4. In the pathtrace engine any power of two, by default 64.
+             * Samples a pixel: 1, 4, 16 or 64. The pathtrace engine takes any power of two, and its default is 64.
+             * @default 4
              */
             samples?: 1 | 2 | 4 | 8 | 16 | 32 | 64 | 128 | 256 | 512 | 1024 | 2048 | 4096;
             /**
@@ -33,7 +34,10 @@ export interface components {
             engine?: "tiled" | "scanline" | "raytrace" | "pathtrace";
             /** Whether lights cast shadows. By default only in raytrace and pathtrace. */
             shadows?: boolean;
-            /** The depth of reflection and refraction in raytrace, by default 4; of all bounces in pathtrace, 16. */
+            /**
+             * The depth of reflection and refraction in raytrace, and of all bounces in pathtrace, whose default is 16.
+             * @default 4
+             */
             bounces?: number;
             /**
              * Filters the noise out of a picture from the pathtrace engine.

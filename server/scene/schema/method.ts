@@ -7,13 +7,18 @@ import { refuse } from "./values.js";
 /** What the sample grid of `tiled`, `scanline` and `raytrace` offers. */
 const GRID_SAMPLES = [1, 4, 16, 64];
 
+/** A schema can state one default for a key, so it states these. `resolveMethod` applies them. */
+const DEFAULTS = { samples: 4, bounces: 4 };
+const PATH_DEFAULTS = { samples: 64, bounces: 16 };
+
 export const methodKeys = {
   samples: z
     .literal([1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096])
     .optional()
-    .describe(
-      "Samples a pixel: 1, 4, 16 or 64, by default 4. In the pathtrace engine any power of two, by default 64.",
-    ),
+    .meta({
+      default: DEFAULTS.samples,
+      description: `Samples a pixel: 1, 4, 16 or 64. The pathtrace engine takes any power of two, and its default is ${PATH_DEFAULTS.samples}.`,
+    }),
   engine: z
     .enum(["tiled", "scanline", "raytrace", "pathtrace"])
     .default("tiled")
@@ -24,7 +29,10 @@ export const methodKeys = {
     .min(0)
     .max(MAX_BOUNCES)
     .optional()
-    .describe("The depth of reflection and refraction in raytrace, by default 4; of all bounces in pathtrace, 16."),
+    .meta({
+      default: DEFAULTS.bounces,
+      description: `The depth of reflection and refraction in raytrace, and of all bounces in pathtrace, whose default is ${PATH_DEFAULTS.bounces}.`,
+    }),
   denoise: z.boolean().default(true).describe("Filters the noise out of a picture from the pathtrace engine."),
 };
 
@@ -47,7 +55,8 @@ export function gridSamples(samples: number): number {
 export function resolveMethod(scene: MethodOptions & { shading: string }, context: z.RefinementCtx): ResolvedMethod {
   const { engine, denoise } = scene;
   const tracesPaths = engine === "pathtrace";
-  const { samples = tracesPaths ? 64 : 4, bounces = tracesPaths ? 16 : 4, shadows = tracesRays(engine) } = scene;
+  const defaults = tracesPaths ? PATH_DEFAULTS : DEFAULTS;
+  const { samples = defaults.samples, bounces = defaults.bounces, shadows = tracesRays(engine) } = scene;
   if (!tracesPaths && !GRID_SAMPLES.includes(samples)) {
     refuse(
       context,
