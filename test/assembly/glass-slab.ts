@@ -3,7 +3,6 @@ import { drawEdited, materialWith } from "./parts.js";
 
 /** The picture is this many pixels, and 4 units, across. */
 export const WIDTH = 128;
-export const PIXELS_PER_UNIT = WIDTH / 4;
 
 export const box = (position: number[], scale: number[], rotation = [0, 0, 0]) => ({
   geometry: { type: "box", size: 1 },
@@ -41,7 +40,9 @@ export const rowOf = (picture: Drawn, channel = 1) =>
 /** How far right of the centre a step from dark to bright lies, in units, from the area under it. */
 export function edgeOf(picture: Drawn, channel = 1): number {
   const row = rowOf(picture, channel);
-  const [dark, bright] = [row[0], row[row.length - 1]];
+  const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
+  // Means, since paths are noisy.
+  const [dark, bright] = [mean(row.slice(0, WIDTH / 8)), mean(row.slice((-5 * WIDTH) / 16))];
   return 2 - (4 * row.reduce((sum, value) => sum + (value - dark) / (bright - dark), 0)) / row.length;
 }
 
