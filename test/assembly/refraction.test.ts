@@ -28,8 +28,8 @@ describe.each(["tiled", "scanline"])("glass (%s)", (engine) => {
 
   it("bends as the ray tracer does in perspective, where the wall is just behind the glass", async () => {
     const objects = [
-      unlit(box([-5, 0, -0.56], [12, 20, 0.1]), [0, 0, 0]),
-      unlit(box([11, 0, -0.56], [20, 20, 0.1]), [1, 1, 1]),
+      unlit(box([-7, 0, -0.56], [12, 20, 0.1]), [0, 0, 0]),
+      unlit(box([9, 0, -0.56], [20, 20, 0.1]), [1, 1, 1]),
       slab(0),
     ];
     const options = { camera: { position: [0, 0, 4], target: [0, 0, 0], fov: 3 } };
