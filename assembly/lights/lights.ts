@@ -14,7 +14,8 @@ import { add, and, anyTrue, bitmask, div, ge, gt, lt, max, min, mul, ONE, splat,
 import { Vec3 } from "../math/vec3";
 import { ambientLight, lights } from "../scene/light";
 import { Material } from "../scene/material";
-import { estimateEmitterLight, hasEmitters, pdfAmongEmitters, prepareEmitters, sampleEmitters } from "./emitters";
+import { buildClusters } from "./clusters";
+import { anyEmits, estimateEmitterLight, hasEmitters, pdfAmongEmitters, sampleEmitters } from "./emitters";
 import { LIGHT_SAMPLE_BYTES, LightSample } from "./light-sample";
 import { estimatePunctualLight, preparePunctualLights, samplePunctualLights } from "./punctual";
 
@@ -55,7 +56,7 @@ function bounded(estimate: v128): v128 {
 
 /** Call for each frame, once the world, the lights and the environment are in place. */
 export function prepareLights(): void {
-  prepareEmitters();
+  buildClusters();
   preparePunctualLights();
 }
 
@@ -122,7 +123,7 @@ export function escapedLight(P: Vec3, D: Vec3, out: Vec3): v128 {
 
 /** The pdf of `sampleLights`, for rays from P along unit D that hit `triangles` at t. Zero where those do not emit. */
 export function emitterPdf(P: Vec3, D: Vec3, triangles: v128, t: v128): v128 {
-  if (!hasEmitters()) return ZERO;
+  if (!hasEmitters() || !anyEmits(triangles)) return ZERO;
   choice.set(P);
   return mul(pdfAmongEmitters(D, triangles, t), choice.emitters);
 }

@@ -1,6 +1,7 @@
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { Random, seeds } from "../support/random.js";
 import { loadProbe } from "./probe.js";
+import { cube } from "./shapes.js";
 
 const { PI, sin, cos, hypot, abs } = Math;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
@@ -42,7 +43,7 @@ function setPanorama(width, height, grey) {
   probe.weighRadianceMap(true);
 }
 
-/** Each has three corners, (x, y, z, u, v), and a grey radiance. `texture` is a row of linear bytes. */
+/** Each has corners in threes, (x, y, z, u, v), and a grey radiance. `texture` is a row of linear bytes. */
 function setEmitters(emitters) {
   probe.createMaterials(emitters.length + 1);
   probe.setMaterial(0, probe.PBR.value, false, 1, 1, 1, 1);
@@ -55,10 +56,11 @@ function setEmitters(emitters) {
     new Uint8Array(probe.memory.buffer, probe.imageBytes(upload)).set(texture.flatMap((v) => [v, v, v, 255]));
     probe.setTexture(i + 1, probe.EMISSIVE.value, probe.closeImage(upload), 0, 1, 1, true, 0, 1, 0, 0, 1, 0, 0);
   });
-  probe.createWorld(3 * emitters.length, emitters.length, false, false);
+  const vertexCount = emitters.flatMap(({ corners }) => corners).length;
+  probe.createWorld(vertexCount, vertexCount / 3, false, false);
   emitters.forEach(({ corners }, i) => {
     for (const [x, y, z, u = 0, v = 0] of corners) probe.setVertex(x, y, z, u, v);
-    probe.endTriangle(i + 1);
+    probe.endPart(i + 1);
   });
 }
 
@@ -142,7 +144,7 @@ const BELOW = [
 ];
 
 describe("emissive triangles", () => {
-  test("are chosen by power, and each gives its radiance times its solid angle", () => {
+  test("each give its radiance times its solid angle", () => {
     const degenerate = [BELOW[0], BELOW[0], BELOW[1]];
     setEmitters([
       { corners: ABOVE, radiance: 1 },
@@ -150,7 +152,6 @@ describe("emissive triangles", () => {
       { corners: BELOW, radiance: 18 },
     ]);
     const drawn = samples(4096);
-    expect(mean(drawn, ({ L }) => +(L[1] > 0))).toBeCloseTo(3 / (3 + 9), 3);
     expect(mean(drawn, ({ L, weight }) => (L[1] > 0 ? weight[0] : 0))).toBeCloseTo(solidAngle(ABOVE), 2);
     expect(mean(drawn, ({ L, weight }) => (L[1] < 0 ? weight[0] : 0))).toBeCloseTo(18 * solidAngle(BELOW), 2);
     for (const { L, pdf, distance } of drawn.filter((_, i) => i % 64 === 0)) {
@@ -161,15 +162,38 @@ describe("emissive triangles", () => {
     }
   });
 
-  test("emit where their texture does, and are chosen by how much that is", () => {
+  test("emit where their texture does", () => {
     setEmitters([
       { corners: ABOVE, radiance: 4, texture: [0, 255] },
       { corners: BELOW, radiance: 6 },
     ]);
     const drawn = samples(4096);
     const litCorner = [[0.5, 1, -1], ABOVE[1], [0.5, 1, 0]];
-    expect(mean(drawn, ({ L }) => +(L[1] > 0))).toBeCloseTo(0.5, 1);
     expect(mean(drawn, ({ L, weight }) => (L[1] > 0 ? weight[0] : 0)) / solidAngle(litCorner)).toBeCloseTo(4, 1);
+  });
+
+  test("are chosen by their power, textured or not, and by their distance", () => {
+    const mirrored = (scale) => BELOW.map(([x, y, z]) => [x, -scale * y, z, x, z]);
+    const shareAbove = (above) => {
+      setEmitters([above, { corners: BELOW, radiance: 1 }]);
+      return mean(samples(1024), ({ L }) => +(L[1] > 0));
+    };
+    expect(shareAbove({ corners: mirrored(1), radiance: 3 })).toBeCloseTo(3 / 4, 2);
+    expect(shareAbove({ corners: mirrored(1), radiance: 4, texture: [0, 255] })).toBeCloseTo(1 / 2, 1);
+    expect(shareAbove({ corners: mirrored(3), radiance: 1 })).toBeCloseTo(1 / 10, 1);
+  });
+
+  test.each([1, -1])("on the far side of a closed lamp get few samples, but some, if it is wound %i", (winding) => {
+    const { positions, indices } = cube();
+    const corners = indices.map((i) => [
+      positions[3 * i] * winding,
+      0.01 * positions[3 * i + 1] + 4,
+      positions[3 * i + 2],
+    ]);
+    setEmitters([{ corners, radiance: 1 }]);
+    const farShare = mean(samples(1024), ({ L, distance }) => +((L[1] * distance) / 0.9995 > 4.009));
+    expect(farShare).toBeGreaterThan(0.005);
+    expect(farShare).toBeLessThan(0.05);
   });
 
   test("emit in proportion to their alpha", () => {

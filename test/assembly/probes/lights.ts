@@ -31,13 +31,13 @@ export function setVertex(x: f32, y: f32, z: f32, u: f32, v: f32): void {
   world.vertexCount++;
 }
 
-/** Makes a part of the last three vertices. */
-export function endTriangle(material: i32): void {
+/** Makes a part of the vertices since the last. */
+export function endPart(material: i32): void {
   const part = world.parts.push();
   part.material = material;
   part.firstTriangle = world.triangleCount;
-  if (world.materialIndices.exists) world.materialIndices[world.triangleCount] = material;
-  part.endTriangle = ++world.triangleCount;
+  while (3 * world.triangleCount < world.vertexCount) world.materialIndices[world.triangleCount++] = material;
+  part.endTriangle = world.triangleCount;
 }
 
 /** The point is the origin, and faces +y. Returns the address of the `LightSample`. */
