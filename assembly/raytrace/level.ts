@@ -97,6 +97,15 @@ export class Level {
     this.sorter.sort(this.keys, this.count);
   }
 
+  /** How many of these keys to put in a batch, so that one camera ray's paths stay together and can be absorbed. */
+  wholeRoots(keys: Vectors, count: i32): i32 {
+    if (count <= BATCH_SIZE) return count;
+    const nextRoot = this.paths[intX(keys[BATCH_SIZE])].root;
+    let whole = BATCH_SIZE;
+    while (whole > 0 && this.paths[intX(keys[whole - 1])].root === nextRoot) whole--;
+    return whole > 0 ? whole : BATCH_SIZE;
+  }
+
   /** Fills `batch`, which has been begun, with the paths of these keys. */
   load(keys: Vectors): void {
     const last = this.batch.count - 1;

@@ -297,9 +297,10 @@ export class WhittedIntegrator {
     if (depth > MAX_EXACT_DEPTH && this.maxBounces > MAX_EXACT_DEPTH) level.absorbWeakPaths(f32(depth) / PATH_BUDGET);
     level.sort();
     for (let group = 0; group < sorter.groupCount; group++) {
-      for (let first = sorter.start(group), end = sorter.ends[group]; first < end; first += BATCH_SIZE) {
+      for (let first = sorter.start(group), end = sorter.ends[group]; first < end; first += level.batch.count) {
         const keys = sorter.fragments.from(first);
-        level.batch.begin(sorter.material(group), min(BATCH_SIZE, end - first));
+        const count = this.maxBounces > MAX_EXACT_DEPTH ? level.wholeRoots(keys, end - first) : end - first;
+        level.batch.begin(sorter.material(group), min(BATCH_SIZE, count));
         level.load(keys);
         this.shader.shadeSecondary(level.batch);
         this.accumulate(level.batch, keys, depth);

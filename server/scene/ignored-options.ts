@@ -116,8 +116,9 @@ function inPathTracer({ shading }: Scene, given: JsonObject): IgnoredOption[] {
   return found;
 }
 
-/** Without `lights`, a preset and the environment "none" each bring a directional light. */
-function hasShadowingLight({ lights, environment }: Scene): boolean {
+/** Without `lights`, a preset and the environment "none" each bring a directional light. In `raytrace`, any environment casts shadows. */
+function hasShadowingLight({ engine, lights, environment }: Scene): boolean {
+  if (engine === "raytrace" && environment !== "none") return true;
   if (lights) return lights.some(({ type }) => type !== "ambient");
   return typeof environment === "string" || environment.file === undefined;
 }
