@@ -12,8 +12,9 @@ import { create } from "../math/arena";
 import { Records, records, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull, none } from "../math/none";
-import { add, div, max, mix, mul, ONE, saturate, splat, ZERO } from "../math/simd";
+import { add, div, LANE_INDICES, max, mix, mul, ONE, saturate, splat, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
+import { fadeShadow } from "../pathtrace/floor";
 import { PathPixel } from "../pathtrace/pixel";
 import { renderOptions } from "../scene/options";
 import { View } from "../scene/view";
@@ -46,13 +47,13 @@ export class PathFrame {
     if (!isNull(this.filter)) denoise(this.filter, this.window, width, height, this.samples);
     for (let y = 0; y < height; y++) {
       for (let x = 0; x < width; x += 4)
-        this.expose((MARGIN + y) * WINDOW + MARGIN + x, film.sums.from(y * film.stride + x));
+        this.expose((MARGIN + y) * WINDOW + MARGIN + x, left + x, top + y, film.sums.from(y * film.stride + x));
     }
     film.resolve();
   }
 
   /** Writes four pixels as the film's sums. The floor's shadow is black, so it adds only to their coverage. */
-  private expose(p: i32, sums: Vectors): void {
+  private expose(p: i32, x: i32, y: i32, sums: Vectors): void {
     const a = this.window[p];
     const b = this.window[p + 1];
     const c = this.window[p + 2];
@@ -66,7 +67,9 @@ export class PathFrame {
     );
     if (renderOptions.adjustsTone)
       toneMapCovered(alpha, renderOptions.toneMapsUnlit ? ZERO : zsOf(a.extras, b.extras, c.extras, d.extras));
-    const coverage = saturate(add(alpha, xsOf(a.extras, b.extras, c.extras, d.extras)));
+    const columns = add(splat(f32(x) + 0.5), LANE_INDICES);
+    const shadow = xsOf(a.extras, b.extras, c.extras, d.extras);
+    const coverage = saturate(add(alpha, fadeShadow(shadow, columns, splat(f32(y) + 0.5), this.film.samples.grid)));
     sums[0] = xsOf(I.x, I.y, I.z, coverage);
     sums[1] = ysOf(I.x, I.y, I.z, coverage);
     sums[2] = zsOf(I.x, I.y, I.z, coverage);

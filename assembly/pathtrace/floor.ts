@@ -14,13 +14,30 @@ import { Floats, Vectors, values, zeros } from "../math/arrays";
 import { Distribution } from "../math/distribution";
 import { withW, wOf, xOf, zOf } from "../math/lanes";
 import { luminance } from "../math/luminance";
-import { add, and, div, gt, LANE_INDICES, lt, mul, splat, sub, times, ZERO } from "../math/simd";
+import {
+  add,
+  and,
+  div,
+  gt,
+  LANE_INDICES,
+  lt,
+  madd,
+  mix,
+  mul,
+  ONE,
+  saturate,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
+import { Grid } from "../scene/grid";
 import { ambientLight, lights } from "../scene/light";
 import { AlphaMode, Material, materials } from "../scene/material";
-import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { opacityOnRay } from "../shade/opacity";
+import { square } from "../shade/pbr/brdf";
 import { cosinePdf, FRAME_BYTES, Frame, powerHeuristic, sampleCosine } from "../shade/pbr/directions";
 import { Path, Quad } from "./path";
 import { mortonCode, SobolPoint } from "./sobol";
@@ -33,6 +50,8 @@ const DIRECTIONS = 8192;
 /** They are ordered by their cell in a grid with this side, seen from above. */
 const GRID_SIDE = 64;
 const GOLDEN_RATIO: f32 = 0.618034;
+/** As a fraction of the way from the border to the middle. */
+const WIDE_FADE: f32 = 0.45;
 /** The floor gets no caustics, so each surface of clear glass counts as turning this much of the light aside. */
 const GLASS_OPACITY: f32 = 0.2;
 
@@ -71,13 +90,12 @@ export class Floor {
   /** The luminance of a white floor under the sky alone. */
   skyLight: f32;
 
-  /** How much the shadow counts for the camera's rays through (x, y). It fades out toward the picture's border. */
-  @inline weight(view: View, O: Vec3, D: Vec3, x: v128, y: v128): v128 {
-    const isSeen = and(lt(D.y, splat(-1e-6)), gt(O.y, splat(this.height)));
-    return and(isSeen, mul(fade(x, view.grid.width), fade(y, view.grid.height)));
+  /** 1 for the camera's rays that come down on it, or else 0. */
+  @inline coverage(O: Vec3, D: Vec3): v128 {
+    return and(ONE, and(lt(D.y, splat(-1e-6)), gt(O.y, splat(this.height))));
   }
 
-  /** For camera rays that missed the model, and have a weight. */
+  /** For camera rays that missed the model and come down on the floor. */
   catchShadow(quad: Quad): void {
     P.gather(quad.a.O, quad.b.O, quad.c.O, quad.d.O);
     D.gather(quad.a.D, quad.b.D, quad.c.D, quad.d.D);
@@ -108,6 +126,25 @@ function measure(path: Path, O: v128, L: v128, distance: f32, amount: f32): void
   shadow.transmittance = 1;
   traverse<Shadow>(ray, shadow, false);
   path.extras = add(path.extras, f32x4(amount * (1 - shadow.transmittance), amount, 0, 0));
+}
+
+/**
+ * Fades the shadow at four pixels, so that the picture's border does not cut it. A faint shadow reaches far, and gets a
+ * wide, rounded fade. A dark one is where the model stands, and is kept almost to the border.
+ */
+export function fadeShadow(shadow: v128, x: v128, y: v128, grid: Grid): v128 {
+  const across = square(madd(x, splat(f32(2) / f32(grid.width)), splat(-1)));
+  const down = square(madd(y, splat(f32(2) / f32(grid.height)), splat(-1)));
+  const radius = f32x4.sqrt(f32x4.sqrt(add(square(across), square(down))));
+  const narrow = mul(fade(x, grid.width), fade(y, grid.height));
+  const wide = smoothstep(times(sub(ONE, radius), 1 / WIDE_FADE));
+  return mul(mul(shadow, narrow), mix(wide, ONE, square(smoothstep(shadow))));
+}
+
+/** @inline */
+function smoothstep(x: v128): v128 {
+  const t = saturate(x);
+  return mul(square(t), sub(splat(3), add(t, t)));
 }
 
 export function createFloor(height: f32): Floor {

@@ -43,7 +43,7 @@ const u = changetype<SobolPoint>(memory.data(offsetof<SobolPoint>(), 16));
 const O = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const D = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const sky = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const floorWeights = changetype<Floats>(memory.data(16, 16));
+const seesFloor = changetype<Floats>(memory.data(16, 16));
 const reaches = changetype<Floats>(memory.data(16, 16));
 
 @unmanaged
@@ -102,17 +102,15 @@ export class PathIntegrator {
       quad.load(this.paths, this.live, first, count);
       u.draw(quad, 0);
       O.gather(quad.a.O, quad.b.O, quad.c.O, quad.d.O);
-      const x = add(O.x, u.x);
-      const y = add(O.y, u.y);
-      view.generateRays(x, y, O, D);
+      view.generateRays(add(O.x, u.x), add(O.y, u.y), O, D);
       const length = f32x4.sqrt(D.dot(D));
       reaches.store4(0, times(length, f32(view.depthRange)));
       D.setNormalized(D.x, D.y, D.z);
-      floorWeights.store4(0, isNull(this.floor) ? ZERO : this.floor.weight(view, O, D, x, y));
+      seesFloor.store4(0, isNull(this.floor) ? ZERO : this.floor.coverage(O, D));
       for (let lane = 0; lane < quad.count; lane++) {
         const path = quad.at(lane);
         path.start(O.lane(lane), D.lane(lane));
-        path.extras = withW(ZERO, floorWeights[lane]);
+        path.extras = withW(ZERO, seesFloor[lane]);
         path.t *= reaches[lane];
         path.uAlpha = u.zLanes[lane];
         path.keptChannel = i32(f32(3) * u.wLanes[lane]);
@@ -160,7 +158,9 @@ export class PathIntegrator {
       collectEmission(packet, quad);
       if (isUnlit) recordUnlitGuides(packet, quad);
       // The ray after the last bounce is only the other half of that vertex's direct light.
-      if (isUnlit || bounce > renderOptions.bounces) continue;
+      const isSpent = bounce > renderOptions.bounces;
+      if (isSpent && batch.material.transmission > 0) releaseFromGlass();
+      if (isUnlit || isSpent) continue;
       for (let lanes = scatterPaths(batch.material, packet, quad, bounce); lanes !== 0; lanes &= lanes - 1)
         this.live[this.liveCount++] = keys[first + ctz(lanes)];
     }
@@ -183,6 +183,20 @@ function collectSky(): void {
   const weight = powerHeuristic(quad.pdfs, escapedLight(O, D, sky));
   sky.setScaled(sky.x, sky.y, sky.z, weight);
   for (let lane = 0; lane < quad.count; lane++) quad.at(lane).collect(sky.lane(lane));
+}
+
+/**
+ * The wall of a vase can reflect a ray inside it for dozens of bounces. Where the camera looks into such glass and the
+ * bounces run out, it sees the environment ahead, as in the ray tracer, and not black.
+ */
+function releaseFromGlass(): void {
+  quad.gatherVertices(O);
+  D.gather(quad.a.D, quad.b.D, quad.c.D, quad.d.D);
+  escapedLight(O, D, sky);
+  for (let lane = 0; lane < quad.count; lane++) {
+    const path = quad.at(lane);
+    if (path.isSharp && path.isInSolid) path.collect(sky.lane(lane));
+  }
 }
 
 export function createPathIntegrator(view: View, samples: i32, hasFloor: bool, floorHeight: f32): PathIntegrator {

@@ -15,7 +15,7 @@ export class Path extends Branch {
   /** The denoiser's guides. */
   albedo: v128;
   normal: v128;
-  /** | light kept from the floor | light toward the floor | 1 if the camera sees an unlit surface | floor's weight | */
+  /** | light kept from the floor | light toward it | 1 if the camera sees an unlit surface | 1 if it sees the floor | */
   extras: v128;
   alpha: f32;
   depth: f32;

@@ -23,7 +23,7 @@ import { transmittanceAlong } from "./visibility";
 
 /** Russian roulette starts after this many bounces, and spares a path whose throughput is above the threshold. */
 const SAFE_BOUNCES = 1;
-const ROULETTE_THRESHOLD: f32 = 0.5;
+const ROULETTE_THRESHOLD: f32 = 0.35;
 /** The denoiser's guides look on through a surface that is smoother than this, with less chance of a diffuse bounce. */
 const MAX_SHARP_ROUGHNESS: f32 = 0.12;
 const MAX_SHARP_DIFFUSE: f32 = 0.2;

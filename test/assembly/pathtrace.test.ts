@@ -160,6 +160,11 @@ describe("glass", () => {
       expectNear(value, (0.1 / Math.PI) * 1000 * (0.1 / 2) ** 2 * 0.5 * 0.96, 0.02);
   });
 
+  test("shows the environment, and not black, when the bounces run out inside it", async () => {
+    const view = { ...scene, bounces: 0, lights: UNIFORM, objects: [at(cube())] };
+    expectNear((await tracePaths(view, dressed(pbr({ transmission: 1 }, GLASS)))).mean("red"), 1, 0.005);
+  });
+
   test("blurs what is behind it when it is rough", async () => {
     const view = { ...scene, objects: [at(square()), at(square(0.1), [0, 0, -3])] };
     const through = async (roughness) =>
@@ -196,13 +201,11 @@ describe("alpha", () => {
 });
 
 describe("the floor", () => {
-  const scene = { width: 32, camera: peek([3, 1, 0]), objects: [at(floor(1), [0, 1, 0])] };
-  const middle = (picture, field) =>
-    mean(picture.all(field).filter((_, i) => [i % 32, i / 32].every((x) => x >= 8 && x < 24)));
+  const scene = { width: 16, camera: peek([3, 1, 0]), objects: [at(floor(1), [0, 1, 0])] };
 
   test("is shadowed by the share of its light that the model blocks, and covers nothing", async () => {
     const picture = await tracePaths({ ...scene, lights: UNIFORM }, { floor: 0 });
-    expectNear(middle(picture, "shadow"), (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2), 0.01);
+    expectNear(picture.mean("shadow"), (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2), 0.01);
     expect(picture.mean("alpha")).toBe(0);
   });
 
@@ -211,13 +214,32 @@ describe("the floor", () => {
     const sky = hdrFile(grid(256, 128, (_, y) => new Array(3).fill(y < 32 ? 4 : 1)));
     const formFactor = (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2);
     const picture = await tracePaths({ ...scene, lights: [] }, { floor: 0, sky });
-    expectNear(middle(picture, "shadow"), (formFactor + 3 / 2) / (1 + 3 / 2), 0.01);
+    expectNear(picture.mean("shadow"), (formFactor + 3 / 2) / (1 + 3 / 2), 0.01);
   });
 
   test("has a faint shadow under glass", async () => {
     const lights = [{ type: "directional", direction: [0, -1, 0] }];
     const picture = await tracePaths({ ...scene, lights }, { ...dressed(pbr({ transmission: 1 }, GLASS)), floor: 0 });
-    expect(middle(picture, "shadow")).toBeCloseTo(0.2, 3);
+    expect(picture.mean("shadow")).toBeCloseTo(0.2, 3);
+  });
+
+  test("fades out before the picture's border", async () => {
+    const picture = await drawEdited({
+      ...scene,
+      width: 32,
+      engine: "pathtrace",
+      lights: UNIFORM,
+      groundShadow: true,
+      objects: [...scene.objects, at(floor(0.1), [9, 0, 9])],
+    });
+    expect(picture.at(16, 16)[3]).toBeCloseTo(255 * 0.554, -1);
+    for (const [x, y] of [
+      [0, 16],
+      [31, 16],
+      [16, 0],
+      [16, 31],
+    ])
+      expect(picture.at(x, y)[3]).toBe(0);
   });
 
   test("weighs each light by what it gives", async () => {
@@ -225,7 +247,7 @@ describe("the floor", () => {
       { type: "directional", direction: [0, -1, 0], intensity: 1 },
       { type: "directional", direction: [4, -3, 0], intensity: 5 },
     ];
-    expectNear(middle(await tracePaths({ ...scene, lights }, { floor: 0 }), "shadow"), 1 / (1 + 3), 0.01);
+    expectNear((await tracePaths({ ...scene, lights }, { floor: 0 })).mean("shadow"), 1 / (1 + 3), 0.01);
   });
 });
 
