@@ -12,7 +12,7 @@ import { estimatePunctualLight, samplePunctualLights } from "../lights/punctual"
 import { create } from "../math/arena";
 import { Floats, Vectors, values, zeros } from "../math/arrays";
 import { Distribution } from "../math/distribution";
-import { withW, wOf, xOf, zOf } from "../math/lanes";
+import { withW, wOf, xOf, yOf, zOf } from "../math/lanes";
 import { luminance } from "../math/luminance";
 import {
   add,
@@ -35,6 +35,7 @@ import { Vec3 } from "../math/vec3";
 import { Grid } from "../scene/grid";
 import { ambientLight, lights } from "../scene/light";
 import { AlphaMode, Material, materials } from "../scene/material";
+import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { opacityOnRay } from "../shade/opacity";
 import { square } from "../shade/pbr/brdf";
@@ -90,9 +91,9 @@ export class Floor {
   /** The luminance of a white floor under the sky alone. */
   skyLight: f32;
 
-  /** 1 for the camera's rays that come down on it, or else 0. */
-  @inline coverage(O: Vec3, D: Vec3): v128 {
-    return and(ONE, and(lt(D.y, splat(-1e-6)), gt(O.y, splat(this.height))));
+  /** 1 for the camera's rays that come down on it, even before the near plane, or else 0. */
+  @inline coverage(view: View, D: Vec3): v128 {
+    return view.orthographic || yOf(view.eye) > this.height ? and(ONE, lt(D.y, splat(-1e-6))) : ZERO;
   }
 
   /** For camera rays that missed the model and come down on the floor. */

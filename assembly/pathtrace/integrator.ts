@@ -106,7 +106,7 @@ export class PathIntegrator {
       const length = f32x4.sqrt(D.dot(D));
       reaches.store4(0, times(length, f32(view.depthRange)));
       D.setNormalized(D.x, D.y, D.z);
-      seesFloor.store4(0, isNull(this.floor) ? ZERO : this.floor.coverage(O, D));
+      seesFloor.store4(0, isNull(this.floor) ? ZERO : this.floor.coverage(view, D));
       for (let lane = 0; lane < quad.count; lane++) {
         const path = quad.at(lane);
         path.start(O.lane(lane), D.lane(lane));

@@ -6,6 +6,8 @@ import { mean, tracePaths } from "./paths.js";
 import { cube, floor, square } from "./shapes.js";
 
 const UNIFORM = [{ type: "ambient", intensity: 1 }];
+/** The share of a point's light that comes from a square of side 2, at a height of 1 over it. */
+const SQUARE_FORM_FACTOR = (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2);
 const MATTE = { specularFactor: 0, metallic: 0 };
 const GLASS = { metallic: 0, roughness: 0, thickness: 1 };
 
@@ -104,8 +106,7 @@ describe("direct light", () => {
     const scene = { width: 8, samples: 256, camera: peek([3, 1, 0]), lights: [] };
     const objects = [at(floor(5)), at(floor(1), [0, 1, 0])];
     const picture = await tracePaths({ ...scene, objects }, dressed(pbr({ color: grey(0.5) }, MATTE), lamp(3)));
-    const formFactor = (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2);
-    expectNear(picture.mean("red"), 0.5 * 3 * formFactor, 0.005);
+    expectNear(picture.mean("red"), 0.5 * 3 * SQUARE_FORM_FACTOR, 0.005);
   });
 
   test.each([
@@ -177,6 +178,36 @@ describe("glass", () => {
   });
 });
 
+describe("other surfaces", () => {
+  test("Phong's reflectivity and transmission weigh a mirrored and a refracted ray", async () => {
+    const objects = [at(square()), at(square(), [0, 0, 6]), at(square(), [0, 0, -1])];
+    const scene = { width: 8, camera: peek([0, 0, 5]), lights: [], objects };
+    const half = materialWith({ color: grey(0), reflectivity: 0.25, transmission: 0.5 });
+    const [red, green] = [
+      [1, 0, 0, 1],
+      [0, 1, 0, 1],
+    ].map((color) => materialWith({ type: "unlit", color }));
+    const picture = await tracePaths(scene, dressed(half, red, green));
+    expectNear(picture.mean("red"), 0.25, 0.01);
+    expectNear(picture.mean("green"), 0.5, 0.01);
+  });
+
+  test("a culled face hides nothing from the camera, but keeps light out", async () => {
+    const lid = { ...at(floor(1), [0, 1, 0]), transform: { position: [0, 1, 0], rotation: [180, 0, 0] } };
+    const scene = { width: 8, camera: peek([0.1, 5, 0]), lights: UNIFORM, objects: [at(floor(5)), lid] };
+    const picture = await tracePaths(scene, dressed(pbr({}, MATTE), pbr({ color: grey(0), side: "front" }, MATTE)));
+    expectNear(picture.mean("red"), 1 - SQUARE_FORM_FACTOR, 0.01);
+  });
+
+  test("a normal map turns the surface from the light", async () => {
+    const image = await imageOf(2, () => [204, 128, 230]);
+    const lights = [{ type: "directional", direction: [0, -1, 0], intensity: Math.PI }];
+    const scene = { width: 4, bounces: 0, camera: peek([0, 5, 1]), lights, objects: [at({ type: "plane" })] };
+    const picture = await tracePaths(scene, dressed(pbr({ textures: { normal: { image } } }, MATTE)));
+    expectNear(picture.mean("red"), 0.8, 0.01);
+  });
+});
+
 describe("alpha", () => {
   const scene = { width: 8, camera: peek([0, 0, 5]), lights: [], objects: [at(square()), at(square(), [0, 0, -1])] };
   const veil = (color) => materialWith({ type: "unlit", color, alphaMode: "blend" });
@@ -205,16 +236,15 @@ describe("the floor", () => {
 
   test("is shadowed by the share of its light that the model blocks, and covers nothing", async () => {
     const picture = await tracePaths({ ...scene, lights: UNIFORM }, { floor: 0 });
-    expectNear(picture.mean("shadow"), (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2), 0.01);
+    expectNear(picture.mean("shadow"), SQUARE_FORM_FACTOR, 0.01);
     expect(picture.mean("alpha")).toBe(0);
   });
 
   test("follows the bright parts of an environment", async () => {
     // Only the upper 45° are bright, and the square hides them all. They give half of what a sky so bright would.
     const sky = hdrFile(grid(256, 128, (_, y) => new Array(3).fill(y < 32 ? 4 : 1)));
-    const formFactor = (4 / Math.PI) * Math.SQRT1_2 * Math.atan(Math.SQRT1_2);
     const picture = await tracePaths({ ...scene, lights: [] }, { floor: 0, sky });
-    expectNear(picture.mean("shadow"), (formFactor + 3 / 2) / (1 + 3 / 2), 0.01);
+    expectNear(picture.mean("shadow"), (SQUARE_FORM_FACTOR + 3 / 2) / (1 + 3 / 2), 0.01);
   });
 
   test("has a faint shadow under glass", async () => {
@@ -240,6 +270,12 @@ describe("the floor", () => {
       [16, 31],
     ])
       expect(picture.at(x, y)[3]).toBe(0);
+  });
+
+  test("is not cut by the near plane", async () => {
+    const camera = { position: [0, 0.5, 4], target: [0, 0, 2], fov: 10, near: 3.5 };
+    const picture = await tracePaths({ ...scene, camera, lights: UNIFORM }, { floor: 0 });
+    expect(mean(picture.all("shadow").slice(-16))).toBeGreaterThan(0.005);
   });
 
   test("weighs each light by what it gives", async () => {
