@@ -6,6 +6,7 @@ import { add } from "../math/simd";
 import { materials } from "../scene/material";
 import { world } from "../scene/world";
 import { BATCH_SIZE, Batch, createBatch } from "../shade/batch";
+import { isSeenSharply } from "../shade/environment-shadow";
 import { createMaterialSorter, MaterialSorter } from "../shade/material-sorter";
 import { Branch } from "./scatter";
 
@@ -50,7 +51,7 @@ export class Path extends Branch {
 
   /** In [0, 1), and spread evenly over the paths of a pixel. */
   @inline get stratum(): f32 {
-    return (this.sample + this.shift) / this.samples;
+    return (this.sample + (isSeenSharply(this.importance, this.roughness) ? 0.5 : this.shift)) / this.samples;
   }
 }
 

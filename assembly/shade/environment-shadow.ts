@@ -11,7 +11,7 @@
 //                                     ├t─┤
 //
 // A probe depends on nothing but its place, so it is made when first needed, and bands may be drawn in any order.
-// A point with too few probes about it, or that is seen in a mirror, casts a few rays of its own.
+// A point with too few probes about it, or that is seen in a mirror, casts rays of its own.
 import { intersect, NO_HIT } from "../bvh/intersect";
 import { Ray } from "../bvh/ray";
 import { chooseDirections, Directions, SET_COUNT } from "../environment/directions";
@@ -44,6 +44,8 @@ const MIN_COSINE: f32 = 0.6;
 const MIN_WEIGHT: f32 = 1.5;
 /** What all the samples of a pixel cast together, where they use no probes. */
 const RAYS_PER_PIXEL: f32 = 64;
+const MIN_SHARP_IMPORTANCE: f32 = 0.15;
+const MAX_SHARP_ROUGHNESS: f32 = 0.1;
 
 @unmanaged
 class Probe extends Gathered {
@@ -100,11 +102,23 @@ export class EnvironmentShadow {
       if (isPrimary) {
         if (lane === 0) spacings.store4(0, times(pixelWidthAt(this.view, this.view.depthOf(packet.P)), this.spacing));
         this.gatherSeen(packet, lane, raysPerSample);
+      } else if (isSeenSharply(laneOf(packet.importance, lane), laneOf(packet.minRoughness, lane))) {
+        this.gatherWholeSets(packet, lane);
       } else {
         this.gatherAt(packet, lane, laneOf(packet.importance, lane) * raysPerSample, laneOf(packet.stratum, lane), sum);
       }
       packet.visibility.setLane(lane, sub(ONE, ratio(sum.blocked, sum.total)));
       packet.bounced.setLane(lane, ratio(sum.bounced, splatW(sum.total)));
+    }
+  }
+
+  /** Sets `sum`. A pixel's paths take at least four sets between them. */
+  private gatherWholeSets(packet: Packet, lane: i32): void {
+    const first = i32(laneOf(packet.stratum, lane) * f32(SET_COUNT));
+    sum.clear();
+    for (let i = 0; i < maxInt(1, 4 / this.view.grid.samplesPerPixel); i++) {
+      gather(this.directions, (first + 2 * i) % SET_COUNT, packet, lane, Infinity, 0, own);
+      sum.add(own, ONE);
     }
   }
 
@@ -185,6 +199,15 @@ export class EnvironmentShadow {
     const set = 3 * (row % 3) + (column % 3);
     gather(this.directions, set, packet, 0, Infinity, 0, probe);
   }
+}
+
+/**
+ * Whether a path shows its hit clearly, as in a mirror or through glass. Every pixel then traces the same directions,
+ * since their faint steps show less than a pattern of noise would.
+ * @inline
+ */
+export function isSeenSharply(importance: f32, roughness: f32): bool {
+  return importance > MIN_SHARP_IMPORTANCE && roughness < MAX_SHARP_ROUGHNESS;
 }
 
 /** Zero where there is nothing to divide by. @inline */
