@@ -84,7 +84,9 @@ export class EnvironmentShadow {
       packet.bounced.splat(ZERO);
     }
     if (batch.material.isLineOrPoint) return;
-    if (takesShadows(batch.material)) this.gatherBatch(batch, isPrimary);
+    // Behind other surfaces, glass has little diffuse light to shadow, and its rays would cross every pane about it.
+    const isDeepGlass = !isPrimary && batch.material.transmission > 0.5;
+    if (takesShadows(batch.material) && !isDeepGlass) this.gatherBatch(batch, isPrimary);
     for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
       const bounced = packet.bounced;
       const lost = sub(packet.ao, ONE);

@@ -47,7 +47,7 @@ function nestedGlass(material: object, bounces: number): RenderRequest {
   }));
   const table = { geometry: { type: "box" }, transform: { position: [0, -1.1, 0], scale: [6, 0.1, 6] } };
   const camera = { position: [0, 1, 4], target: [0, 0, 0], fov: 32 };
-  const scene = { engine: "raytrace", width: 128, bounces, camera, objects: [...shells, table] };
+  const scene = { engine: "raytrace", width: 96, bounces, camera, objects: [...shells, table] };
   return { scene: Buffer.from(JSON.stringify(scene)), files: [], query: {} };
 }
 
