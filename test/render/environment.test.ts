@@ -51,7 +51,8 @@ describe("a caller's environment", () => {
     [0, 0, -90, [255, 0, 0]],
   ])("stays in the world: from %d, %d, turned by %d", async (azimuth, elevation, rotation, color) => {
     const scene = { objects: [ball(MIRROR)], camera: from(azimuth, elevation), environment: { ...FILE, rotation } };
-    const seen = (await draw(scene, compass)).at(MIDDLE, MIDDLE);
+    // With lights given, specular anti-aliasing does not blur so small a mirror.
+    const seen = (await draw({ ...scene, lights: [] }, compass)).at(MIDDLE, MIDDLE);
     for (const c of [0, 1, 2]) expect(Math.abs(seen[c] - color[c])).toBeLessThanOrEqual(5);
   });
 
