@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type Case, MissingPeer } from "./measure.js";
 import { publish, publishChart, type Result, report } from "./report.js";
-import { cli } from "./suites/cli.js";
 import { gcode } from "./suites/gcode.js";
 import { growth } from "./suites/growth.js";
 import { loaders } from "./suites/loaders.js";
@@ -15,14 +14,20 @@ import { parse } from "./suites/parse.js";
 import { efficiency, photo } from "./suites/paths.js";
 import { raster } from "./suites/raster.js";
 import { rays } from "./suites/rays.js";
+import { cli, glbs, release } from "./suites/real.js";
 import { requests } from "./suites/requests.js";
 import { scale } from "./suites/scale.js";
 import { shading } from "./suites/shading.js";
+import { stages } from "./suites/stages.js";
 import { textures } from "./suites/textures.js";
 import { bounces, reflections } from "./suites/whitted.js";
 import { workers } from "./suites/workers.js";
 
 const SUITES: Record<string, Case[]> = {
+  release,
+  glbs,
+  cli,
+  stages,
   raster,
   rays,
   reflections,
@@ -30,7 +35,6 @@ const SUITES: Record<string, Case[]> = {
   photo,
   efficiency,
   requests,
-  cli,
   overhead,
   workers,
   scale,
@@ -45,7 +49,7 @@ const SUITES: Record<string, Case[]> = {
 };
 
 /** The suites that the chart shows. */
-const CHARTED = ["raster", "rays", "requests"];
+const CHARTED = ["release", "glbs", "cli", "raster", "rays", "requests"];
 
 const ALL_CASES = Object.entries(SUITES).flatMap(([suite, cases]) =>
   cases.map((item) => ({ ...item, suite, title: `${suite}: ${item.name}` })),

@@ -22,7 +22,7 @@ export interface Server {
   pid: number;
   address: string;
   /** Throws unless a picture comes back. */
-  render(body: Uint8Array, query?: string): Promise<Reply>;
+  render(body: Uint8Array, query?: string, contentType?: string): Promise<Reply>;
 }
 
 /** Not `fetch`, whose own copies of the body would be timed. */
@@ -48,19 +48,30 @@ function addressOf(child: ChildProcess): Promise<string> {
 }
 
 /** Runs the built server in a process of its own, from its first 200 at `/readyz` until `use` is done. */
-export async function withServer<T>(
+export function withServer<T>(
+  workers: number,
+  use: (server: Server) => Promise<T>,
+  settings?: Record<string, string>,
+): Promise<T> {
+  return withServerAt(MAIN, workers, use, settings);
+}
+
+/** As `withServer`, for the build whose entry point is `main`. */
+export async function withServerAt<T>(
+  main: string,
   workers: number,
   use: (server: Server) => Promise<T>,
   settings: Record<string, string> = {},
 ): Promise<T> {
   const env = { ...SETTINGS, SHADELINE_WORKERS: String(workers), ...settings };
-  const child = spawn(process.execPath, [MAIN], { env, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, [main], { env, stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(child, "exit");
   try {
     const address = await addressOf(child);
     while ((await send(`${address}/readyz`)).status !== 200) await sleep(READY_POLL_MS);
-    const render = async (body: Uint8Array, query = ""): Promise<Reply> => {
-      const reply = await send(`${address}/render?${query}`, body);
+    const render = async (body: Uint8Array, query = "", contentType?: string): Promise<Reply> => {
+      const headers = contentType ? { "content-type": contentType } : {};
+      const reply = await send(`${address}/render?${query}`, body, { headers });
       if (reply.status !== 200) throw new Error(`The server answered ${reply.status}: ${reply.bytes}`);
       return reply;
     };

@@ -1,19 +1,13 @@
-import { existsSync } from "node:fs";
-import { readdir, readFile } from "node:fs/promises";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import sharp from "sharp";
 import { assemble } from "../../server/assemble/index.js";
 import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { rotation } from "../../server/scene/matrix.js";
 import type { Matrix, Part, Vec3 } from "../../server/scene/model.js";
-import { MissingPeer } from "../measure.js";
 import type { Mesh } from "./knot.js";
+import { readSample } from "./real-files.js";
 import type { Texture } from "./texture.js";
 
-export const SAMPLES =
-  process.env.SHADELINE_SAMPLES || fileURLToPath(new URL("../../../shared/samples", import.meta.url));
 /** About what the camera of the plain scene takes in. */
 const LONGEST_SIDE = 1.9;
 
@@ -34,13 +28,7 @@ export async function sample(name: string, angles: Vec3): Promise<{ mesh: Mesh; 
 }
 
 async function readPart(name: string): Promise<Part> {
-  const folder = join(SAMPLES, name);
-  if (!existsSync(folder)) {
-    throw new MissingPeer(`The public sample ${name} is not in ${SAMPLES}. Set SHADELINE_SAMPLES to their folder.`);
-  }
-  const read = async (file: string) => ({ name: file, bytes: await readFile(join(folder, file)) });
-  const sent = await Promise.all((await readdir(folder)).map(read));
-  const { scene, files } = await readRequest({ files: sent }, DEFAULT_LIMITS);
+  const { scene, files } = await readRequest({ files: await readSample(name) }, DEFAULT_LIMITS);
   return (await assemble(scene, files, DEFAULT_LIMITS)).parts[0];
 }
 

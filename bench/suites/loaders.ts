@@ -8,7 +8,7 @@ import { type Case, compareTimes, failed, MissingPeer, median, type Row } from "
 import { onOneCore } from "../one-core.js";
 import { type TimedParse, withLoaders } from "../peers/browser.js";
 import { milliseconds, range, times } from "../report.js";
-import { SAMPLES } from "../scenes/sample.js";
+import { SAMPLES } from "../scenes/real-files.js";
 
 const MIN_SPEED = 2;
 /** The built code, since tsx slows every closure in the source by giving it a name. */

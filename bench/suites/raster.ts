@@ -45,21 +45,21 @@ const sampleOf = (model: string, name: string, angles: Vec3) => ({
 });
 
 const SCENES = [
-  { ...knotOf(6_400), size: 512, ratio: 2, frames: 20 },
-  { ...knotOf(70_000), size: 512, ratio: 4, frames: 10 },
-  { ...knotOf(1_000_000), size: 512, ratio: 15, frames: 3 },
+  { ...knotOf(6_400), size: 512, ratio: 2.5, frames: 20 },
+  { ...knotOf(70_000), size: 512, ratio: 5, frames: 10 },
+  { ...knotOf(1_000_000), size: 512, ratio: 18, frames: 3 },
   { ...knotOf(6_400), size: 1024, ratio: 1.5, frames: 8 },
   { ...knotOf(70_000), size: 1024, ratio: 2.5, frames: 6 },
-  { model: "room of 10 triangles", inputs: () => plain(room()), size: 512, ratio: 1.2, frames: 15 },
+  { model: "room of 10 triangles", inputs: () => plain(room()), size: 512, ratio: 2, frames: 15 },
   {
     model: "15,000 textured triangles",
     inputs: () => textured({ mesh: withUvs(knot(15_000)), texture: pattern(TEXTURE_SIDE) }),
     size: 512,
-    ratio: 1.2,
+    ratio: 2,
     frames: 8,
   },
-  { ...sampleOf("textured fox", "gltf-fox", [0, 70, 0]), size: 512, ratio: 1.2, frames: 15 },
-  { ...sampleOf("textured bottle", "obj-fuze", [-90, 0, 0]), size: 512, ratio: 1.2, frames: 15 },
+  { ...sampleOf("textured fox", "gltf-fox", [0, 70, 0]), size: 512, ratio: 2, frames: 15 },
+  { ...sampleOf("textured bottle", "obj-fuze", [-90, 0, 0]), size: 512, ratio: 2, frames: 15 },
 ];
 
 /** The `render` stage against a frame of llvmpipe. */

@@ -7,7 +7,7 @@ import { PLAIN_SCENE } from "../scenes/plain.js";
 import { premultiplied, request } from "../shadeline.js";
 
 const SIZE = 512;
-const MIN_SPEED = 0.5;
+const MIN_SPEED = 1.2;
 /** A ray that grazes the outline may go either way. */
 const MAX_STRAY_HITS = 10;
 

@@ -19,7 +19,7 @@ const KNOTS = [
 
 /** The target for each of `KNOTS` that the peer draws; 0 is none. */
 const PEERS = [
-  { peer: "three.js in Chromium", start: browser, ratios: [2, 4, 7] },
+  { peer: "three.js in Chromium", start: browser, ratios: [4, 7, 12] },
   { peer: "poppygl", start: poppygl(), ratios: [2, 2, 3] },
   { peer: "poppygl at our framing and samples", start: poppygl(LIKE_OURS), ratios: [0, 0] },
 ];
