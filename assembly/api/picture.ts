@@ -1,12 +1,16 @@
 // How a picture comes out. Grids and views cross the boundary as opaque handles.
-import { createRayFrame, drawFrame, Frame } from "../frame/frame";
+import { Film } from "../film/film";
+import { createRayFrame, createTiledFrame, drawFrame, Frame } from "../frame/frame";
 import { allocateZeroed, mark, release } from "../math/arena";
 import { RaytraceEngine } from "../raytrace/engine";
 import { createGrid, Grid } from "../scene/grid";
+import { Engine, renderOptions } from "../scene/options";
 import { createView, View } from "../scene/view";
+import { TiledEngine } from "../tiled/engine";
 import { setLastFilm } from "./last-film";
 
 let rayFrame = changetype<Frame<RaytraceEngine>>(0);
+let tiledFrame = changetype<Frame<TiledEngine>>(0);
 
 export function makeGrid(width: i32, height: i32, samplesPerPixel: i32): usize {
   return changetype<usize>(createGrid(width, height, samplesPerPixel));
@@ -54,21 +58,28 @@ export function drawPicture(view: usize): usize {
   return setLastFilm(drawFrame(changetype<View>(view)));
 }
 
-/** Starts a ray-traced picture with no overlay. Gives the address of the RGBA bytes that `drawBand` fills. */
+/** Starts a tiled or ray-traced picture with no overlay. Gives the address of the RGBA bytes that `drawBand` fills. */
 export function beginBands(view: usize): usize {
-  rayFrame = createRayFrame(changetype<View>(view));
-  return setLastFilm(rayFrame.film);
+  if (renderOptions.engine === Engine.Raytrace) rayFrame = createRayFrame(changetype<View>(view));
+  else tiledFrame = createTiledFrame(changetype<View>(view));
+  return setLastFilm(bandFilm());
 }
 
 /** In pixels. The last band may have fewer. */
 export function bandHeight(): i32 {
-  rayFrame.film.samples.moveTo(0, 0);
-  return rayFrame.film.samples.height;
+  const samples = bandFilm().samples;
+  samples.moveTo(0, 0);
+  return samples.height;
 }
 
 export function drawBand(band: i32): void {
-  assert(changetype<usize>(rayFrame) !== 0, "beginBands was not called");
-  rayFrame.drawBand(band * rayFrame.film.samples.maxRows);
+  const row = band * bandFilm().samples.maxRows;
+  if (renderOptions.engine === Engine.Raytrace) rayFrame.drawBand(row);
+  else tiledFrame.drawBand(row);
+}
+
+function bandFilm(): Film {
+  return renderOptions.engine === Engine.Raytrace ? rayFrame.film : tiledFrame.film;
 }
 
 /** Writes to the next bytes of the arena, so that the system maps their pages before a request needs them. */

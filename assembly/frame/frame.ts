@@ -56,6 +56,18 @@ function drawSurfaces(view: View, depthBuffer: DepthBuffer): Film {
 }
 
 function drawWith<E extends VisibilityEngine>(engine: E, view: View, shader: Shader, depthBuffer: DepthBuffer): Film {
+  const frame = beginFrame<E>(engine, view, shader, depthBuffer);
+  for (let row = 0; row < view.grid.rows; row += engine.samples.maxRows) frame.drawBand(row);
+  return frame.film;
+}
+
+/** Does all that comes before the first band. */
+function beginFrame<E extends VisibilityEngine>(
+  engine: E,
+  view: View,
+  shader: Shader,
+  depthBuffer: DepthBuffer,
+): Frame<E> {
   const backdrop = world.hasRefractingGlass ? planBackdrop(view) : none<Backdrop>();
   // Scan lines can be neither skipped nor repeated, so that engine borrows the tiled one, which sees the same.
   if (engine instanceof ScanlineEngine && !isNull(backdrop)) {
@@ -68,8 +80,13 @@ function drawWith<E extends VisibilityEngine>(engine: E, view: View, shader: Sha
   const frame = createFrame<E>(engine, view, shader, depthBuffer);
   if (engine instanceof TiledEngine && !isNull(backdrop)) frame.drawBackdrop(backdrop);
   if (!isNull(backdrop)) frame.shadingPass.refract(backdrop);
-  for (let row = 0; row < view.grid.rows; row += engine.samples.maxRows) frame.drawBand(row);
-  return frame.film;
+  return frame;
+}
+
+/** As `createRayFrame`, for the tiled engine. Each core draws the whole backdrop for itself. */
+export function createTiledFrame(view: View): Frame<TiledEngine> {
+  const shader = createShader(view);
+  return beginFrame<TiledEngine>(createTiledEngine(view), view, shader, none<DepthBuffer>());
 }
 
 /** A ray-traced picture with nothing drawn yet. Its bands may be drawn in any order, and by several cores. */
