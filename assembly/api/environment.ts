@@ -1,5 +1,6 @@
 // How an environment gets in.
 import { LEVELS, levelOffset } from "../environment/cube-maps";
+import { packIfGrey } from "../environment/grey-maps";
 import { PANORAMA_HEIGHT, PANORAMA_WIDTH } from "../environment/panorama";
 import { prefilter } from "../environment/prefilter";
 import { clearRadianceMap } from "../environment/radiance-map";
@@ -28,17 +29,20 @@ export function createPanorama(): usize {
   return values<v128>(PANORAMA_WIDTH * PANORAMA_HEIGHT).address;
 }
 
-export function environmentBytes(): i32 {
+/** Room for prefiltered maps. */
+export function createEnvironment(bytes: i32): usize {
+  return allocate(bytes, 1);
+}
+
+/** The size of maps with colour. Grey ones are smaller. */
+export function maxEnvironmentBytes(): i32 {
   return levelOffset(LEVELS);
 }
 
-/** Room for prefiltered maps. */
-export function createEnvironment(): usize {
-  return allocate(environmentBytes(), 1);
-}
-
-export function prefilterEnvironment(panorama: usize, maps: usize): void {
+/** Gives the size of the maps. */
+export function prefilterEnvironment(panorama: usize, maps: usize): i32 {
   prefilter(changetype<Vectors>(panorama), changetype<Vectors>(maps));
+  return packIfGrey(changetype<Vectors>(maps));
 }
 
 /** Where the environment's own +x and +y point in the world. */

@@ -1,24 +1,6 @@
 // Tone mapping. It runs on each fragment and not each pixel, which keeps the edges of very bright surfaces smooth and
 // leaves the background as it was given.
-import {
-  add,
-  anyTrue,
-  div,
-  dot3,
-  gt,
-  lt,
-  madd,
-  max,
-  min,
-  mix,
-  mul,
-  ONE,
-  select,
-  splat,
-  sub,
-  times,
-  ZERO,
-} from "../math/simd";
+import { add, anyTrue, div, dot3, gt, madd, max, min, mix, mul, ONE, splat, sub, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { renderOptions, ToneMapping } from "../scene/options";
 
@@ -30,30 +12,35 @@ const COMPRESSION_START: f32 = 0.8 - FRESNEL_90;
 const DESATURATION: f32 = 0.15;
 
 /** @inline */
-function applyExposure(x: v128): v128 {
-  return min(splat(MAX_RADIANCE), max(ZERO, times(x, renderOptions.exposure)));
+export function expose(x: v128, exposure: f32): v128 {
+  return min(splat(MAX_RADIANCE), max(ZERO, times(x, exposure)));
 }
 
-/** Applies the exposure and the tone curve to four colours, in place. @inline */
+/** Applies the exposure and the tone curve to four colours, in place. */
 export function toneMap(I: Vec3): void {
-  I.set(applyExposure(I.x), applyExposure(I.y), applyExposure(I.z));
-  if (renderOptions.toneMapping === ToneMapping.Neutral) neutral(I);
-  else if (renderOptions.toneMapping === ToneMapping.Aces) aces(I);
+  const exposure = renderOptions.exposure;
+  I.set(expose(I.x, exposure), expose(I.y, exposure), expose(I.z, exposure));
+  if (renderOptions.toneMapping === ToneMapping.Aces) aces(I);
+  if (renderOptions.toneMapping !== ToneMapping.Neutral) return;
+  removeFresnel(I.x, I.y, I.z, I);
+  if (anyTrue(needsCompression(I))) compressHighlights(I);
+}
+
+/** PBR Neutral's first step takes off the white that a dielectric reflects, and less of it near black. @inline */
+export function removeFresnel(r: v128, g: v128, b: v128, out: Vec3): void {
+  const x = min(splat(2 * FRESNEL_90), min(min(r, g), b));
+  const offset = sub(x, times(mul(x, x), 0.25 / FRESNEL_90));
+  out.set(sub(r, offset), sub(g, offset), sub(b, offset));
 }
 
 /** @inline */
-function neutral(I: Vec3): void {
-  const minChannel = min(min(I.x, I.y), I.z);
-  const offset = select(
-    lt(minChannel, splat(2 * FRESNEL_90)),
-    sub(minChannel, times(mul(minChannel, minChannel), 0.25 / FRESNEL_90)),
-    splat(FRESNEL_90),
-  );
-  I.set(sub(I.x, offset), sub(I.y, offset), sub(I.z, offset));
-  const maxChannel = I.maxComponent;
-  if (!anyTrue(gt(maxChannel, splat(COMPRESSION_START)))) return;
+export function needsCompression(I: Vec3): v128 {
+  return gt(I.maxComponent, splat(COMPRESSION_START));
+}
 
-  const peak = max(maxChannel, splat(COMPRESSION_START));
+/** Its second step, which leaves darker colours as they are. @inline */
+export function compressHighlights(I: Vec3): void {
+  const peak = max(I.maxComponent, splat(COMPRESSION_START));
   const headroom: f32 = 1 - COMPRESSION_START;
   const newPeak = sub(ONE, div(splat(headroom * headroom), add(peak, splat(headroom - COMPRESSION_START))));
   const scale = div(newPeak, peak);

@@ -6,20 +6,20 @@ import { Backdrop } from "../film/backdrop";
 import { Compositor, createCompositor } from "../film/compositor";
 import { clampRadiance, Film } from "../film/film";
 import { createFragments, Fragments } from "../film/fragments";
-import { toneMap } from "../film/tone-map";
 import { create } from "../math/arena";
 import { lanesOf, Vectors } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/none";
-import { add, div, max, ONE, splat, sub, times } from "../math/simd";
+import { add, splat, times } from "../math/simd";
 import { WhittedIntegrator } from "../raytrace/whitted";
-import { AlphaMode, Material, Reflection } from "../scene/material";
+import { AlphaMode, Material } from "../scene/material";
 import { renderOptions } from "../scene/options";
 import { View } from "../scene/view";
 import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { createMaterialSorter, MaterialSorter } from "../shade/material-sorter";
 import { Shader } from "../shade/shader";
 import { createGlass, Glass } from "./glass";
+import { toneMapBatch } from "./tone-map-batch";
 
 @unmanaged
 export class ShadingPass {
@@ -65,7 +65,7 @@ export class ShadingPass {
         this.shader.shade(this.batch);
         if (!isNull(this.whitted)) this.whitted.add(this.batch);
         if (this.batch.material.isBlendedGlass) this.glass.transmit(this.batch);
-        if (renderOptions.adjustsTone) this.toneMapBatch();
+        if (renderOptions.adjustsTone) toneMapBatch(this.batch);
         if (isTransparent) this.compositeBatch();
         else this.addToFilm();
       }
@@ -94,23 +94,6 @@ export class ShadingPass {
       packet.y = y;
       packet.target = this.film.pixelsAt(x, y);
       this.view.generateRays(x, y, packet.O, packet.D);
-    }
-  }
-
-  private toneMapBatch(): void {
-    const material = this.batch.material;
-    if (material.reflection === Reflection.Unlit && !renderOptions.toneMapsUnlit) return;
-    for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next) {
-      const I = packet.I;
-      if (material.isBlendedGlass) {
-        // Glass's light is premultiplied by its opacity. Divide that out, or the curve would treat it as dark.
-        const covered = max(splat(1e-3), sub(ONE, packet.transmittance.maxComponent));
-        I.setScaled(I.x, I.y, I.z, div(ONE, covered));
-        toneMap(I);
-        I.setScaled(I.x, I.y, I.z, covered);
-      } else {
-        toneMap(I);
-      }
     }
   }
 

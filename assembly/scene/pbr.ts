@@ -71,6 +71,7 @@ export enum Layer {
   DiffuseTransmission,
   Sheen,
   Clearcoat,
+  GreyKey,
   Count,
 }
 

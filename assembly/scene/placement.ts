@@ -8,6 +8,10 @@ export let intensity: f32 = 1;
 export let xAxis = ZERO;
 export let yAxis = ZERO;
 export let zAxis = ZERO;
+/** The same, in every lane. */
+export const xAxes = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+export const yAxes = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+export const zAxes = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 export function setEnvironmentIntensity(brightness: f32): void {
   intensity = brightness;
@@ -17,6 +21,9 @@ export function setEnvironmentAxes(x: v128, y: v128, z: v128): void {
   xAxis = x;
   yAxis = y;
   zAxis = z;
+  xAxes.splat(x);
+  yAxes.splat(y);
+  zAxes.splat(z);
 }
 
 /** Transforms four directions from the environment's space. @inline */

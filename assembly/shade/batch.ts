@@ -11,8 +11,8 @@
 //
 // Inside a packet, each box is one v128, which holds the value for all four fragments:
 //
-//   | triangles | x | y | b1 | b2 | ... | O.x | O.y | O.z | D.x | D.y | D.z | ... |    bounced.z    | layer records |
-//   |<--- the declared fields --------->|<--- vec3(0) --->|<--- vec3(1) --->| ...      vec3(17) --->|
+//   | triangles | x | y | b1 | b2 | ... | O.x | O.y | O.z | D.x | D.y | D.z | ... |     faceUv.z    | layer records |
+//   |<--- the declared fields --------->|<--- vec3(0) --->|<--- vec3(1) --->| ...      vec3(18) --->|
 import { allocateZeroed, create } from "../math/arena";
 import { Floats, Ints, lanesOf } from "../math/arrays";
 import { Vec3 } from "../math/vec3";
@@ -22,7 +22,7 @@ import { Layer } from "../scene/pbr";
 export const BATCH_SIZE = 64;
 
 const VEC3_BYTES: usize = offsetof<Vec3>();
-const VEC3_FIELDS: usize = 18;
+const VEC3_FIELDS: usize = 19;
 const LAYER_BYTES: usize = 6 * sizeof<v128>();
 
 /** Four fragments, one in each lane. */
@@ -54,6 +54,10 @@ export class Packet {
   stratum: v128;
   /** Blurs what a rough surface reflects, whose few rays would otherwise find sharp highlights only now and then. */
   minRoughness: v128;
+
+  /** In a grey environment: its E / π about N, and its prefiltered radiance about R. */
+  irradiance: v128;
+  radiance: v128;
 
   // The rest are for `pbr` materials.
   metallic: v128;
@@ -122,6 +126,10 @@ export class Packet {
   }
   @inline get bounced(): Vec3 {
     return this.vec3(17);
+  }
+  /** Where the current lookup falls in a cube map: (face, u, v). */
+  @inline get faceUv(): Vec3 {
+    return this.vec3(18);
   }
   /** A material layer's own record, of a class that the layer's file declares. These follow the vectors. */
   @inline layer<T>(layer: Layer): T {

@@ -3,11 +3,13 @@
 import { splatX, splatY, splatZ } from "../math/lanes";
 import { add, mix, mul, ONE, splat } from "../math/simd";
 import { Light, lights } from "../scene/light";
-import { Reflection } from "../scene/material";
-import { renderOptions } from "../scene/options";
+import { Material, Reflection } from "../scene/material";
+import { Engine, renderOptions } from "../scene/options";
 import { Batch } from "./batch";
+import { hasGreyEnvironment } from "./environment";
 import { hasOcclusion } from "./occlusion";
 import { pbrDirect } from "./pbr/direct";
+import { isGrey, pbrInGreyLight, supportsGreyLight } from "./pbr/grey-light";
 import { pbrIndirect } from "./pbr/indirect";
 import { phongAmbient, phongDirect } from "./phong";
 import { sampleLight } from "./punctual-light";
@@ -16,14 +18,34 @@ import { applyStudio } from "./studio";
 
 /** Sets I from P, N, V and the colour. */
 export function illuminate(batch: Batch, hasShadows: bool): void {
-  evaluateIndirect(batch);
-  if (batch.material.reflection === Reflection.Unlit) return;
-  for (let i = 0; i < lights.length; i++) {
-    sampleLight(batch, lights[i]);
-    if (hasShadows) castShadows(batch, lights[i]);
-    addDirectLight(batch, lights[i]);
+  if (batch.material.reflection === Reflection.Unlit) {
+    shadeUnlit(batch);
+    return;
+  }
+  if (!hasShadows && isPbrInGreyLight(batch.material)) {
+    pbrInGreyLight(batch, lights[0]);
+  } else {
+    evaluateIndirect(batch);
+    for (let i = 0; i < lights.length; i++) {
+      sampleLight(batch, lights[i]);
+      if (hasShadows) castShadows(batch, lights[i]);
+      addDirectLight(batch, lights[i]);
+    }
   }
   applyStudio(batch);
+}
+
+/** The built-in light that comes with an environment is one directional light. The ray tracer needs more than I. */
+function isPbrInGreyLight(material: Material): bool {
+  return (
+    material.reflection === Reflection.Pbr &&
+    hasGreyEnvironment() &&
+    renderOptions.lightsAreForPhong &&
+    lights.length === 1 &&
+    isGrey(lights[0].I) &&
+    renderOptions.engine !== Engine.Raytrace &&
+    supportsGreyLight(material)
+  );
 }
 
 /** Sets I to the emitted, ambient and environment light. */

@@ -3,13 +3,31 @@
 
 import { reduceMax, splatX, splatY, splatZ } from "../math/lanes";
 import { power } from "../math/power";
-import { add, and, anyTrue, gt, madd, max, min, mul, ONE, rsqrt, splat, sub, times, ZERO } from "../math/simd";
+import {
+  add,
+  and,
+  anyTrue,
+  gt,
+  isplat,
+  madd,
+  max,
+  min,
+  mul,
+  ONE,
+  or,
+  rsqrt,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { ambientLight, Light, LightKind } from "../scene/light";
 import { Reflection } from "../scene/material";
 import { renderOptions } from "../scene/options";
 import { Batch } from "./batch";
-import { hasEnvironment, prefilteredRadiance } from "./environment";
+import { hasEnvironment, hasGreyEnvironment, prefilteredRadiance } from "./environment";
+import { lookUpIrradiance, lookUpUniformRadiance } from "./grey-environment";
 import {
   environmentCastsShadows,
   indirectIrradiance,
@@ -52,6 +70,10 @@ function phongIndirect(batch: Batch): void {
   const exponent = material.reflection === Reflection.Blinn ? material.shininess : 4 * material.shininess;
   const roughness = splat(sqrt<f32>(sqrt<f32>(2 / (exponent + 2))));
   const ks = times(material.specular, ENVIRONMENT_SPECULAR_SCALE);
+  if (hasGreyEnvironment() && !environmentCastsShadows() && !anyTrue(ambientLight)) {
+    reflectGreyEnvironment(batch, roughness, ks);
+    return;
+  }
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const I = packet.I;
     indirectIrradiance(packet.N, I);
@@ -66,6 +88,28 @@ function phongIndirect(batch: Batch): void {
     }
     if (hasOcclusion()) I.setScaled(I.x, I.y, I.z, packet.ao);
     I.add(splatX(material.emissive), splatY(material.emissive), splatZ(material.emissive));
+  }
+}
+
+function reflectGreyEnvironment(batch: Batch, roughness: v128, ks: v128): void {
+  const material = batch.material;
+  const emissive = material.emissive;
+  const ka = material.hasAmbient ? material.ambient : ZERO;
+  const takesColor = isplat(material.hasAmbient ? 0 : -1);
+  const isOccluded = hasOcclusion();
+  const reflects = anyTrue(ks);
+  lookUpIrradiance(batch);
+  if (reflects) lookUpUniformRadiance(batch, roughness);
+  for (let packet = batch.first, end = batch.end; packet !== end; packet = packet.next) {
+    const ao = isOccluded ? packet.ao : ONE;
+    const E = mul(packet.irradiance, ao);
+    const radiance = reflects ? mul(packet.radiance, ao) : ZERO;
+    const color = packet.color;
+    packet.I.set(
+      madd(or(and(color.x, takesColor), splatX(ka)), E, madd(splatX(ks), radiance, splatX(emissive))),
+      madd(or(and(color.y, takesColor), splatY(ka)), E, madd(splatY(ks), radiance, splatY(emissive))),
+      madd(or(and(color.z, takesColor), splatZ(ka)), E, madd(splatZ(ks), radiance, splatZ(emissive))),
+    );
   }
 }
 

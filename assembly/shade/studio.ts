@@ -2,7 +2,7 @@
 // light falls off across a flat face. Light surfaces are flagged and dark ones get a rim light, both most where they
 // turn from the camera, so that a white model stands out from a white page and a black one from a dark page.
 import { splatW, splatX, splatY, splatZ } from "../math/lanes";
-import { add, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { add, and, isplat, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { renderOptions, ToneMapping } from "../scene/options";
 import { Batch } from "./batch";
@@ -49,22 +49,31 @@ export function applyStudio(batch: Batch): void {
   const rimGrazing = splat(rimIntensity * RIM_GRAZING);
   const knee = splat(intensity * FLAG_KNEE);
   const kneeDrop = splat(intensity * FLAG_GRAZING_DROP);
-  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+  // Like the key light, the rim light is occluded at half strength.
+  const occluded = isplat(hasOcclusion() ? -1 : 0);
+  const gradient = falloff;
+  for (let packet = batch.first, end = batch.end; packet !== end; packet = packet.next) {
     const I = packet.I;
     const whiteness = saturate(minComponent(packet.color));
-    const nearness = add(packet.P.dotVector(falloff), splatW(falloff));
+    const nearness = add(packet.P.dotVector(gradient), splatW(gradient));
     const gain = mul(nearness, sub(ONE, times(mul(whiteness, whiteness), WHITE_DIMMING)));
-    I.setScaled(sub(I.x, splatX(emissive)), sub(I.y, splatY(emissive)), sub(I.z, splatZ(emissive)), gain);
+    const r = mul(sub(I.x, splatX(emissive)), gain);
+    const g = mul(sub(I.y, splatY(emissive)), gain);
+    const b = mul(sub(I.z, splatZ(emissive)), gain);
+    const white = min(min(r, g), b);
 
     const turned = saturate(sub(ONE, packet.N.dot(packet.V)));
     const grazing = mul(turned, mul(turned, turned));
-    const excess = max(ZERO, sub(madd(grazing, kneeDrop, minComponent(I)), knee));
-    const flagged = min(minComponent(I), times(mul(excess, whiteness), FLAG_DENSITY));
-    // Like the key light, it is occluded at half strength.
-    const visibility = hasOcclusion() ? times(add(ONE, packet.ao), 0.5) : ONE;
+    const excess = max(ZERO, sub(madd(grazing, kneeDrop, white), knee));
+    const flagged = min(white, times(mul(excess, whiteness), FLAG_DENSITY));
+    const visibility = sub(ONE, and(times(sub(ONE, packet.ao), 0.5), occluded));
     const rimLight = mul(madd(grazing, rimGrazing, rimFacing), visibility);
-    const change = sub(max(ZERO, sub(rimLight, times(I.maxComponent, RIM_FADE))), flagged);
-    I.add(add(change, splatX(emissive)), add(change, splatY(emissive)), add(change, splatZ(emissive)));
+    const change = sub(max(ZERO, sub(rimLight, times(max(max(r, g), b), RIM_FADE))), flagged);
+    I.set(
+      add(add(r, splatX(emissive)), change),
+      add(add(g, splatY(emissive)), change),
+      add(add(b, splatZ(emissive)), change),
+    );
   }
 }
 

@@ -69,15 +69,18 @@ export function clearcoatAttenuation(packet: Packet): v128 {
   return clearcoatOf(packet).attenuation;
 }
 
-/** Adds factor · F · D · V · N·L, all at the coat's own normal, to `fCos`. */
-export function addClearcoatBrdf(packet: Packet, cosines: Cosines, fCos: Vec3): void {
+/** factor · F · D · V · N·L, all at the coat's own normal. @inline */
+export function clearcoatBrdf(packet: Packet, NoL: v128, invLengthH: v128, fresnelWeight: v128): v128 {
   const coat = clearcoatOf(packet);
-  const NoL = coat.N.dot(packet.L);
   const NoV = coat.N.dot(packet.V);
-  const NoH = saturate(mul(add(NoL, NoV), cosines.invLengthH));
+  const NoH = saturate(mul(add(NoL, NoV), invLengthH));
   const DV = DV_GGX(NoH, clampCosine(NoL), clampCosine(NoV), coat.roughness);
-  const F = mix(splat(F0), ONE, cosines.fresnelWeight);
-  const reflected = mul(mul(DV, saturate(NoL)), mul(F, coat.factor));
+  return mul(mul(DV, saturate(NoL)), mul(mix(splat(F0), ONE, fresnelWeight), coat.factor));
+}
+
+export function addClearcoatBrdf(packet: Packet, cosines: Cosines, fCos: Vec3): void {
+  const NoL = clearcoatOf(packet).N.dot(packet.L);
+  const reflected = clearcoatBrdf(packet, NoL, cosines.invLengthH, cosines.fresnelWeight);
   fCos.add(reflected, reflected, reflected);
 }
 

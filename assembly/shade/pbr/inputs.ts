@@ -11,16 +11,56 @@ import { readTransmission } from "./transmission";
 
 export function computePbrInputs(batch: Batch): void {
   const material = batch.material;
-  const isLayered = hasLayers(material);
-  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
+  const isUniform = hasUniformInputs(material);
+  const end = isUniform ? batch.first.next : batch.end;
+  for (let packet = batch.first; packet !== end; packet = packet.next) {
     readBase(material, packet);
     readSpecular(material, packet);
     readTransmission(material, packet);
-    if (isLayered) readLayers(material, packet);
+  }
+  if (isUniform) repeatInputs(batch);
+  if (material.has(Slot.Occlusion))
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next) readOcclusion(material, packet);
+  if (hasLayers(material))
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next) readLayers(material, packet);
+}
+
+/** Whether metallic, roughness, F0, F90 and transmission are the same all over the surface. */
+export function hasUniformInputs(material: Material): bool {
+  return !(
+    material.hasVolume ||
+    material.has(Slot.MetallicRoughness) ||
+    material.has(Slot.Metallic) ||
+    material.has(Slot.Roughness) ||
+    material.has(Slot.SpecularGlossiness) ||
+    material.has(Slot.Specular) ||
+    material.has(Slot.SpecularColor) ||
+    material.has(Slot.Transmission)
+  );
+}
+
+/** Gives every packet the first one's inputs. */
+function repeatInputs(batch: Batch): void {
+  const first = batch.first;
+  for (let packet = first.next, end = batch.end; packet !== end; packet = packet.next) {
+    packet.metallic = first.metallic;
+    packet.roughness = first.roughness;
+    packet.F0.copy(first.F0);
+    packet.F90 = first.F90;
+    packet.transmission = first.transmission;
   }
 }
 
-/** Sets metallic, roughness and F0, and multiplies in the occlusion texture. @inline */
+/** @inline */
+function readOcclusion(material: Material, packet: Packet): void {
+  sampleSlot(material, Slot.Occlusion, packet);
+  packet.ao = mul(
+    packet.ao,
+    madd(sub(packet.texel.x, ONE), splat(material.pbr.scalar(Parameter.OcclusionStrength)), ONE),
+  );
+}
+
+/** Sets metallic, roughness and F0. @inline */
 function readBase(material: Material, packet: Packet): void {
   const pbr = material.pbr;
   const texel = packet.texel;
@@ -38,8 +78,6 @@ function readBase(material: Material, packet: Packet): void {
       packet.F0.multiply(texel.x, texel.y, texel.z);
       roughness = sub(ONE, times(packet.texelAlpha, 1 - pbr.scalar(Parameter.Roughness)));
     }
-    if (sampleSlot(material, Slot.Occlusion, packet))
-      packet.ao = mul(packet.ao, madd(sub(texel.x, ONE), splat(pbr.scalar(Parameter.OcclusionStrength)), ONE));
   }
   packet.metallic = metallic;
   packet.roughness = clampRoughness(roughness);

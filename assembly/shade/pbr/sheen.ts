@@ -9,7 +9,7 @@ import { Cosines, clampRoughness, PI, square } from "./brdf";
 import { sampleSlot } from "./sample-slot";
 
 @unmanaged
-class Sheen {
+export class Sheen {
   red: v128;
   green: v128;
   blue: v128;
@@ -21,12 +21,17 @@ class Sheen {
 }
 
 /** @inline */
+export function sheenOf(packet: Packet): Sheen {
+  return packet.layer<Sheen>(Layer.Sheen);
+}
+
+/** @inline */
 export function hasSheen(material: Material): bool {
   return v128.any_true(gt(material.pbr.color(Parameter.SheenColor), ZERO));
 }
 
 export function readSheen(material: Material, packet: Packet): void {
-  const sheen = packet.layer<Sheen>(Layer.Sheen);
+  const sheen = sheenOf(packet);
   const texel = packet.texel;
   sheen.color.splat(material.pbr.color(Parameter.SheenColor));
   if (sampleSlot(material, Slot.SheenColor, packet)) sheen.color.multiply(texel.x, texel.y, texel.z);
@@ -46,21 +51,25 @@ function invV_Neubelt(NoL: v128, NoV: v128): v128 {
   return max(ONE, times(sub(add(NoL, NoV), mul(NoL, NoV)), 4));
 }
 
+/** @inline */
+export function DV_Sheen(NoH: v128, NoL: v128, NoV: v128, roughness: v128): v128 {
+  return div(D_Charlie(NoH, roughness), invV_Neubelt(NoL, NoV));
+}
+
 /** A rough fit of the directional albedo: the share of uniform light that a white sheen reflects. @inline */
-function E_Sheen(NoV: v128, roughness: v128): v128 {
+export function E_Sheen(NoV: v128, roughness: v128): v128 {
   return madd(square(sub(ONE, NoV)), splat(0.55), times(square(roughness), 0.14));
 }
 
 /** Adds sheenColor · D · V to the BRDF `f`. @inline */
 export function addSheenBrdf(packet: Packet, cosines: Cosines, f: Vec3): void {
-  const sheen = packet.layer<Sheen>(Layer.Sheen);
-  const DV = div(D_Charlie(cosines.NoH, sheen.roughness), invV_Neubelt(cosines.NoL, cosines.NoV));
-  f.setAlong(f, sheen.color, DV);
+  const sheen = sheenOf(packet);
+  f.setAlong(f, sheen.color, DV_Sheen(cosines.NoH, cosines.NoL, cosines.NoV, sheen.roughness));
 }
 
 /** The share of light that the sheen leaves to the base. @inline */
 export function sheenAlbedoScaling(packet: Packet, NoV: v128): v128 {
-  const sheen = packet.layer<Sheen>(Layer.Sheen);
+  const sheen = sheenOf(packet);
   return max(ZERO, sub(ONE, mul(sheen.color.maxComponent, E_Sheen(NoV, sheen.roughness))));
 }
 
@@ -73,7 +82,7 @@ export function weighSheen(packet: Packet, NoV: v128): v128 {
 
 /** Adds the sheen's environment light to I, and scales the base's environment and diffuse light by what is left. */
 export function addSheenIndirect(packet: Packet, NoV: v128, irradiance: Vec3): void {
-  const sheen = packet.layer<Sheen>(Layer.Sheen);
+  const sheen = sheenOf(packet);
   const color = sheen.color;
   const E = E_Sheen(NoV, sheen.roughness);
   const albedoScaling = weighSheen(packet, NoV);

@@ -26,10 +26,13 @@ export function clearTransmission(material: Material, packet: Packet): v128 {
 export function transmit(material: Material, packet: Packet, weight: v128): void {
   const T = packet.transmittance;
   T.setScaled(packet.color.x, packet.color.y, packet.color.z, weight);
-  if (!material.isBlendedGlass) return;
+  if (material.isBlendedGlass && material.absorbs) absorb(material, packet);
+}
 
-  // Absorb at front faces only, so that light that crosses a solid is absorbed once.
-  for (let lane = 0; material.absorbs && lane < 4; lane++) {
+/** Dims the transmittance at front faces only, so that light that crosses a solid is absorbed once. */
+export function absorb(material: Material, packet: Packet): void {
+  const T = packet.transmittance;
+  for (let lane = 0; lane < 4; lane++) {
     if (packet.isBackAt(lane)) continue;
     const left = transmittance(material.pbr.absorption, thicknessAt(material.pbr, packet, lane));
     T.setLane(lane, mul(T.lane(lane), left));

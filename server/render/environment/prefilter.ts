@@ -6,9 +6,9 @@ export function prefilter(
 ): Promise<{ maps: Uint8Array; panorama: Float32Array }> {
   return withCore((core) => {
     const panorama = paint(core.panoramaHeight());
-    const [pixels, maps] = [core.createPanorama(), core.createEnvironment()];
+    const [pixels, maps] = [core.createPanorama(), core.createEnvironment(core.maxEnvironmentBytes())];
     copyIn(core, pixels, panorama);
-    core.prefilterEnvironment(pixels, maps);
-    return { maps: new Uint8Array(core.memory.buffer, maps, core.environmentBytes()).slice(), panorama };
+    const bytes = core.prefilterEnvironment(pixels, maps);
+    return { maps: new Uint8Array(core.memory.buffer, maps, bytes).slice(), panorama };
   });
 }

@@ -17,9 +17,9 @@ export function stageEnvironment(core: Core, environment: Environment | undefine
   const { maps, panorama, intensity } = environment;
   core.setEnvironmentIntensity(intensity);
   if (maps) {
-    const address = core.createEnvironment();
+    const address = core.createEnvironment(maps.length);
     copyIn(core, address, maps);
-    core.useEnvironment(address);
+    core.useEnvironment(address, maps.length);
   }
   if (panorama) {
     const height = Math.round(Math.sqrt(panorama.length / 8));
