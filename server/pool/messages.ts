@@ -5,10 +5,11 @@ import type { SharedFramebuffer } from "../render/bands.js";
 import type { Facts } from "../render/inspect.js";
 import type { Picture } from "../render/picture.js";
 import type { RenderRequest } from "../request/index.js";
-import type { Loaded, PendingUrls } from "../request/loaded.js";
+import type { PendingUrls } from "../request/loaded.js";
 import type { Problem } from "../scene/errors.js";
 import type { Limits } from "../scene/limits.js";
 import type { MemoryRequest, Verdict } from "./memory-budget.js";
+import type { ProgressMessage } from "./progress.js";
 
 export interface WorkerData {
   core: WebAssembly.Module;
@@ -38,26 +39,22 @@ export type MemoryMessage = { threadId: number } & (
 
 export interface RenderTask {
   request: RenderRequest;
-  /** Whether other workers had nothing to do when the request came. */
-  maySplit: boolean;
+  /** The shortest drawing for which the worker may call helpers. Absent if it may call none. */
+  minSharedMs?: number;
 }
 
-/** A worker's answer to a request that is better drawn by several. */
-export interface Split {
-  /** The request's body, in shared memory. */
-  body?: Uint8Array;
-  /** The loaded files, in shared memory. */
-  loaded?: Loaded;
-  framebuffer: SharedFramebuffer;
-  maxThreads: number;
-  /** How long reading the request took. */
-  readMs: number;
+/** From a worker that goes on drawing, and could use help. */
+export interface HelpMessage {
+  serial: number;
+  helpWanted: {
+    /** The request's own, copied to shared memory. */
+    inputs: Pick<RenderRequest, "body" | "loaded">;
+    framebuffer: SharedFramebuffer;
+    count: number;
+  };
 }
 
-export interface BandsTask extends Omit<Split, "body" | "loaded" | "maxThreads"> {
-  request: RenderRequest;
-  isHelper: boolean;
-}
+export type WorkerMessage = MemoryMessage | ProgressMessage | HelpMessage;
 
 export interface Scanned {
   bytes: Uint8Array;
@@ -66,8 +63,8 @@ export interface Scanned {
 
 /** The worker's exports: what each takes and gives. */
 export interface Tasks {
-  render: { input: RenderTask; result: Picture | Split };
-  bands: { input: BandsTask; result: Picture | undefined };
+  render: { input: RenderTask; result: Picture };
+  help: { input: { request: RenderRequest; framebuffer: SharedFramebuffer }; result: undefined };
   inspect: { input: { request: RenderRequest }; result: Facts };
   /** The file is the request's body, and comes back. */
   scan: { input: { request: { body: Uint8Array }; isLibrary: boolean }; result: Scanned };
@@ -84,4 +81,8 @@ export type Outcome<Result> =
 /** The parts of a request that are moved between threads. */
 export function inputsOf({ body, loaded }: RenderRequest): Uint8Array[] {
   return [...(body ? [body] : []), ...(loaded?.files ?? []).map(({ bytes }) => bytes)];
+}
+
+export function inputBytes(request: RenderRequest): number {
+  return inputsOf(request).reduce((sum, bytes) => sum + bytes.length, 0);
 }

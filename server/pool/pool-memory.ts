@@ -7,8 +7,7 @@ import type { PoolSettings } from "../settings/index.js";
 import { BodyBuffers } from "./body-buffers.js";
 import { collectGarbage } from "./free.js";
 import { MemoryBudget } from "./memory-budget.js";
-import { type MemoryMessage, VERDICTS, type WorkerData } from "./messages.js";
-import type { ProgressMessage } from "./progress.js";
+import { VERDICTS, type WorkerData, type WorkerMessage } from "./messages.js";
 
 const DEFAULT_FRACTION = 0.8;
 /** For what no request is charged: small allocations, and garbage on this thread. */
@@ -64,8 +63,8 @@ export class PoolMemory {
 
   private listenTo(threads: Piscina): void {
     const watched = new WeakSet<object>();
-    threads.on("message", (message: MemoryMessage | ProgressMessage) => {
-      if ("progress" in message) return;
+    threads.on("message", (message: WorkerMessage) => {
+      if (!("threadId" in message)) return;
       const { threadId } = message;
       const thread = threads.threads.find((each) => each.threadId === threadId);
       if (!thread) return;

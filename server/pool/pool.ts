@@ -1,41 +1,44 @@
 import { randomUUID } from "node:crypto";
-import { EventEmitter, setMaxListeners } from "node:events";
+import { EventEmitter } from "node:events";
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Piscina } from "piscina";
 // With glibc, libvips is unloaded when the last thread that loaded it ends. This thread outlives every worker.
 import "sharp";
-import { dismissHelpers, type SharedFramebuffer } from "../render/bands.js";
 import { compileOptimisedCore } from "../render/core.js";
 import type { Facts } from "../render/inspect.js";
 import type { Picture } from "../render/picture.js";
 import type { RenderRequest } from "../request/index.js";
-import { mapLoaded } from "../request/loaded.js";
 import { RequestError } from "../scene/errors.js";
 import type { PoolSettings } from "../settings/index.js";
+import { createBalancer, fingerprint, routeBy } from "./affinity.js";
 import type { BodyBuffers } from "./body-buffers.js";
 import { closed, explainFault, heapRanOut, tooLate } from "./failures.js";
+import { GRACE_MS, Helpers } from "./helpers.js";
 import type { MemoryBudget } from "./memory-budget.js";
 import {
+  type HelpMessage,
+  inputBytes,
   inputsOf,
-  type MemoryMessage,
   type Outcome,
   type Scanned,
-  type Split,
   type TaskBudget,
   type Tasks,
   type WorkerData,
+  type WorkerMessage,
 } from "./messages.js";
 import { PoolMemory } from "./pool-memory.js";
 import type { Progress, ProgressMessage } from "./progress.js";
 import type { Renderer, RunOptions } from "./renderer.js";
 import { SourcesNeeded } from "./sources-needed.js";
 
-/** Replacing a worker takes about this long, so an abandoned render first gets as long to end by itself. */
-const ABANDONED_GRACE_MS = 500;
 const REFILL_MS = 500;
 /** Before a request that gave up its memory starts again, so that others get its worker first. */
 const RESTART_MS = 50;
+/** For this long after two requests have overlapped, another is likely to want the idle workers. */
+const CROWDED_MS = 1000;
+/** Only a picture that takes this long gets helpers then. */
+const MIN_SHARED_MS_IN_CROWD = 250;
 
 interface PoolEvents {
   picture: [Picture];
@@ -55,6 +58,7 @@ interface RequestState {
   /** The furthest that a worker has reported. */
   progress?: Progress;
   onProgress?(fraction: number): void;
+  onHelpWanted?(call: HelpMessage["helpWanted"]): void;
 }
 
 /** Worker threads behind a queue and a deadline. Callers bound the queue. */
@@ -64,9 +68,13 @@ export class RenderPool implements Renderer {
   readonly events = new EventEmitter<PoolEvents>();
   /** Tasks that run or wait, oldest first. A split picture is one request, and several of these. */
   private readonly tasks: RequestState[] = [];
-  private readonly splitFramebuffers = new Set<SharedFramebuffer>();
+  /** Of the pictures that are being drawn. */
+  private readonly helpers = new Map<RequestState, Helpers>();
   private readonly memory: PoolMemory;
   private requestCount = 0;
+  private openRequests = 0;
+  /** When a request last came while another was under way. */
+  private crowdedAt = -Infinity;
   private isClosed = false;
 
   private constructor(
@@ -76,8 +84,9 @@ export class RenderPool implements Renderer {
     this.memory = new PoolMemory(threads, settings, () => this.tasks.length === 0);
     ({ buffers: this.buffers, budget: this.budget } = this.memory);
     threads.on("error", (error) => this.events.emit("death", error));
-    threads.on("message", (message: MemoryMessage | ProgressMessage) => {
+    threads.on("message", (message: WorkerMessage) => {
       if ("progress" in message) this.noteProgress(message);
+      if ("helpWanted" in message) this.stateOf(message.serial)?.onHelpWanted?.(message.helpWanted);
     });
     threads.on("workerCreate", () => this.events.emit("restart"));
     threads.on("workerDestroy", () => setTimeout(() => this.refill(), REFILL_MS).unref());
@@ -96,6 +105,7 @@ export class RenderPool implements Renderer {
       minThreads: settings.workers,
       maxThreads: settings.workers,
       stricterFIFO: true,
+      loadBalancer: createBalancer(),
       // A worker that sleeps in Atomics.wait runs no finalisers, and so keeps its last request's memory.
       atomics: "disabled",
       // On Linux the HTTP thread then gets a core at once, however busy the workers are.
@@ -116,8 +126,12 @@ export class RenderPool implements Renderer {
   async render(sent: RenderRequest, options: RunOptions = {}): Promise<Picture> {
     const request = { ...sent, defaults: this.settings.defaults };
     const draw = async (state: RequestState): Promise<Picture> => {
-      const answer = await this.run("render", { request, maySplit: this.idleWorkers > 1 }, state);
-      return "framebuffer" in answer ? this.renderSplit(request, answer, state) : answer;
+      state.onHelpWanted = (call) => this.sendHelpers(request, call, state);
+      try {
+        return await this.run("render", { request, minSharedMs: this.minSharedMs }, state);
+      } finally {
+        this.dismissHelpersOf(state);
+      }
     };
     // A caller with a deadline of its own is a job already, or the command.
     const picture = await this.supervise(options, draw, options.deadline === undefined);
@@ -153,8 +167,17 @@ export class RenderPool implements Renderer {
     return this.settings.workers - this.busy;
   }
 
+  private get minSharedMs(): number | undefined {
+    if (this.openRequests >= this.settings.workers) return undefined;
+    return performance.now() - this.crowdedAt < CROWDED_MS ? MIN_SHARED_MS_IN_CROWD : 0;
+  }
+
+  private stateOf(serial: number): RequestState | undefined {
+    return this.tasks.find((each) => each.serial === serial);
+  }
+
   private noteProgress({ serial, progress }: ProgressMessage): void {
-    const state = this.tasks.find((each) => each.serial === serial);
+    const state = this.stateOf(serial);
     if (!state || progress.fraction <= (state.progress?.fraction ?? -1)) return;
     state.progress = progress;
     state.onProgress?.(progress.fraction);
@@ -169,7 +192,7 @@ export class RenderPool implements Renderer {
     const { deadlineMs, workers } = this.settings;
     const { signal: callerSignal, deadline = { ms: deadlineMs, setting: "SHADELINE_DEADLINE_MS" } } = options;
     callerSignal?.throwIfAborted();
-    if (this.idleWorkers < 1) this.splitFramebuffers.forEach(dismissHelpers);
+    if (this.openRequests++ > 0) this.crowdedAt = performance.now();
     const controller = new AbortController();
     const state: RequestState = {
       signal: controller.signal,
@@ -178,11 +201,10 @@ export class RenderPool implements Renderer {
       isReserved: options.reserve !== undefined,
       onProgress: options.onProgress,
     };
-    setMaxListeners(workers + 1, state.signal);
     const timers = [setTimeout(() => controller.abort(tooLate(deadline, state.progress, couldBeJob)), deadline.ms)];
     const abandon = (): void => {
       const isRunning = this.tasks.indexOf(state) < workers;
-      if (isRunning) timers.push(setTimeout(() => controller.abort(callerSignal?.reason), ABANDONED_GRACE_MS));
+      if (isRunning) timers.push(setTimeout(() => controller.abort(callerSignal?.reason), GRACE_MS));
       else controller.abort(callerSignal?.reason);
     };
     callerSignal?.addEventListener("abort", abandon);
@@ -193,29 +215,23 @@ export class RenderPool implements Renderer {
     } finally {
       callerSignal?.removeEventListener("abort", abandon);
       timers.forEach(clearTimeout);
+      this.openRequests--;
       this.budget.forget(state.serial);
     }
   }
 
-  private async renderSplit(sent: RenderRequest, split: Split, state: RequestState): Promise<Picture> {
-    const { body, loaded, framebuffer, maxThreads, readMs } = split;
-    const request = { ...sent, body, loaded };
-    const length = Math.max(1, Math.min(maxThreads, this.idleWorkers));
-    this.splitFramebuffers.add(framebuffer);
-    // Every task is waited for, even after one fails, so that none outlives the deadline.
-    const running = Array.from({ length }, (_, i) =>
-      this.run("bands", { request, framebuffer, readMs, isHelper: i > 0 }, state),
-    );
-    // The shared memory is the primary's claim, so the helpers must not go on filling it without the primary.
-    running[0] = running[0].finally(() => dismissHelpers(framebuffer));
-    const tasks = await Promise.allSettled(running);
-    this.splitFramebuffers.delete(framebuffer);
-    for (const task of tasks) if (task.status === "fulfilled" && task.value) return task.value;
-    for (const task of tasks) if (task.status === "rejected") throw task.reason;
-    // A task found no memory, and one worker alone needs less. Some decoders refuse shared memory.
-    const copy = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes);
-    const alone = { ...sent, body: body && copy(body), loaded: mapLoaded(loaded, copy) };
-    return (await this.run("render", { request: alone, maySplit: false }, state)) as Picture;
+  private sendHelpers(sent: RenderRequest, call: HelpMessage["helpWanted"], state: RequestState): void {
+    const { inputs, framebuffer } = call;
+    const input = { request: { ...sent, ...inputs }, framebuffer };
+    // With a signal of their own, helpers that stop in time outlive the deadline, and can serve the next request.
+    const help = (signal: AbortSignal): Promise<undefined> => this.run("help", input, { ...state, signal });
+    this.helpers.set(state, new Helpers(framebuffer, Math.min(call.count, this.idleWorkers), help));
+  }
+
+  private dismissHelpersOf(state: RequestState): void {
+    state.onHelpWanted = undefined;
+    this.helpers.get(state)?.dismiss();
+    this.helpers.delete(state);
   }
 
   private async run<Name extends keyof Tasks>(
@@ -226,29 +242,34 @@ export class RenderPool implements Renderer {
   ): Promise<Tasks[Name]["result"]> {
     // Piscina would start a new thread for the task.
     if (this.isClosed) throw closed();
+    const isHelper = name === "help";
     const size = inputBytes(input.request);
     const taskBudget: TaskBudget = {
       ...this.memory.taskBudget,
       serial: state.serial,
       uploadBytes: state.isReserved ? size : 0,
-      // Each "bands" task copies its input.
-      inputBytes: state.isReserved && name !== "bands" ? 0 : size,
+      // A helper copies its input.
+      inputBytes: state.isReserved && !isHelper ? 0 : size,
       expectedBytes,
-      mayWait: name !== "bands",
+      mayWait: !isHelper,
     };
+    if (this.idleWorkers < 1) for (const helpers of this.helpers.values()) helpers.dismiss();
+    const route = routeBy(name === "render" ? fingerprint(input.request) : undefined);
     this.tasks.push(state);
     // On abort, Piscina ends the thread and starts another.
     const options = { name, signal: state.signal, transferList: this.movable(input.request) };
     const outcome: Outcome<Tasks[Name]["result"]> = await this.threads
-      .run({ ...input, stopAt: state.deadlineAt, taskBudget }, options)
+      .run({ ...input, ...route, stopAt: state.deadlineAt, taskBudget }, options)
       .catch((error) => Promise.reject(state.signal.aborted ? error : this.workerDied(error)))
       .finally(() => this.tasks.splice(this.tasks.indexOf(state), 1));
     if ("restart" in outcome) {
-      if (!taskBudget.mayWait) return undefined;
+      if (isHelper) return undefined;
+      // One worker alone needs less.
+      this.dismissHelpersOf(state);
       this.buffers.lendAgain(outcome.restart.body);
       await sleep(RESTART_MS, undefined, { signal: state.signal });
       const request = { ...input.request, ...outcome.restart };
-      return this.run(name, { ...input, request }, state, outcome.neededBytes);
+      return this.run(name, { ...input, request, minSharedMs: undefined }, state, outcome.neededBytes);
     }
     if ("wanted" in outcome) {
       this.buffers.lendAgain(outcome.body);
@@ -279,8 +300,4 @@ export class RenderPool implements Renderer {
       ? heapRanOut()
       : new RequestError("overloaded", "The worker that had this request stopped, and is being replaced. Try again.");
   }
-}
-
-function inputBytes(request: RenderRequest): number {
-  return inputsOf(request).reduce((sum, bytes) => sum + bytes.length, 0);
 }

@@ -16,7 +16,7 @@ export interface ProgressMessage {
   progress: Progress;
 }
 
-/** A still from a raster engine is drawn in one step, and reports nothing. */
+/** A still from a raster engine is quick, and reports nothing. */
 export function reportProgress(serial: number, scene: Scene): OnProgress | undefined {
   const { engine, samples, bounces, width, turntable, views } = scene;
   if (!tracesRays(engine) && !turntable && !views) return undefined;

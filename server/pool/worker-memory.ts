@@ -72,6 +72,19 @@ export class WorkerMemory {
     }
   }
 
+  /**
+   * For memory that the task can do without. False if there is no room now. Once it has some, the task starts again
+   * where it would have waited or been refused.
+   */
+  tryToClaim(bytes: number): boolean {
+    const { task } = this;
+    if (!task || task.refusal) return false;
+    const wider = { ...task, claimedBytes: task.claimedBytes + bytes, mayWait: false };
+    const isRefused = neededBy(wider) > STEP_BYTES && this.ask(wider, neededBy(wider)) !== undefined;
+    Object.assign(task, isRefused ? { hasAsked: wider.hasAsked } : wider);
+    return !isRefused;
+  }
+
   private claim(bytes: number): void {
     const { task } = this;
     if (!task) return;
@@ -97,7 +110,8 @@ export class WorkerMemory {
     post({ threadId, memoryRequest: { serial, bytes, neededBytes, uploadBytes, mayWait }, verdict: this.verdict });
     while (Atomics.load(this.verdict, 0) < 0) Atomics.wait(this.verdict, 0, -1);
     const verdict = VERDICTS[Atomics.load(this.verdict, 0)];
-    if (verdict !== "granted") return verdict === "restart" ? new RestartNeeded(neededBytes) : noRoom(limit);
+    if (verdict !== "granted")
+      return verdict === "restart" ? new RestartNeeded(mayWait ? neededBytes : 0) : noRoom(limit);
     this.heldBytes = bytes;
     return undefined;
   }

@@ -1,16 +1,27 @@
+import { parentPort } from "node:worker_threads";
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { listReferences } from "../formats/index.js";
-import { BandRenderer, createSharedFramebuffer, sharedBytes, usefulThreadCount } from "../render/bands.js";
-import { useCore } from "../render/core.js";
+import { usefulThreadCount } from "../render/bands.js";
+import { useCore, withCore } from "../render/core.js";
 import { encodingBytes, stopEncodingAt } from "../render/encode.js";
 import { renderChecked } from "../render/index.js";
 import { inspect as inspectRequest } from "../render/inspect.js";
+import type { Picture } from "../render/picture.js";
+import { createSharedFramebuffer, HelperRenderer, PrimaryRenderer, sharedBytes } from "../render/shared-bands.js";
 import { type RenderRequest, readRequest } from "../request/index.js";
 import { mapLoaded, UrlsNotLoaded } from "../request/loaded.js";
 import { RequestError } from "../scene/errors.js";
 import { claimMemory } from "../scene/memory.js";
 import { isWorthKeeping } from "./body-buffers.js";
-import { inputsOf, type Outcome, type TaskBudget, type Tasks, type WorkerData } from "./messages.js";
+import {
+  type HelpMessage,
+  inputBytes,
+  inputsOf,
+  type Outcome,
+  type TaskBudget,
+  type Tasks,
+  type WorkerData,
+} from "./messages.js";
 import { reportProgress } from "./progress.js";
 import { warmUp } from "./warm-up.js";
 import { RestartNeeded, WorkerMemory } from "./worker-memory.js";
@@ -20,43 +31,40 @@ useCore(core);
 
 // A worker takes no task until this module has loaded, so no caller pays for a first render.
 await warmUp();
+const pathPixelBytes = await withCore((instance) => instance.pathPixelBytes());
 const memory = new WorkerMemory(clearChannel);
 
 /** Does nothing: that it answers shows that the worker is warm. */
 export function ping(): void {}
 
-export const render = task<"render">(async ({ request, maySplit }, serial) => {
+export const render = task<"render">(async ({ request, minSharedMs }, serial) => {
   const start = performance.now();
   const checked = await readRequest(request, limits);
-  const maxThreads = maySplit ? usefulThreadCount(checked.scene, request) : 1;
-  claimMemory(encodingBytes(checked.scene));
-  if (maxThreads < 2) return renderChecked(checked, limits, start, undefined, reportProgress(serial, checked.scene));
-  const body = request.body && toShared(request.body);
-  const loaded = mapLoaded(request.loaded, toShared);
-  return {
-    body,
-    loaded,
-    framebuffer: await createSharedFramebuffer(checked.scene),
-    maxThreads,
-    readMs: performance.now() - start,
-  };
+  const { scene } = checked;
+  claimMemory(encodingBytes(scene));
+  const onProgress = reportProgress(serial, scene);
+  if (minSharedMs === undefined) return renderChecked(checked, limits, start, undefined, onProgress);
+  const primary = new PrimaryRenderer(scene, {
+    minDrawMs: minSharedMs,
+    createFramebuffer: () =>
+      memory.tryToClaim(inputBytes(request) + sharedBytes(scene, pathPixelBytes))
+        ? createSharedFramebuffer(scene, pathPixelBytes)
+        : undefined,
+    call(framebuffer, count) {
+      const message: HelpMessage = { serial, helpWanted: { inputs: mapInputs(request, toShared), framebuffer, count } };
+      parentPort?.postMessage(message);
+    },
+  });
+  primary.callHelpers(usefulThreadCount(scene, request) - 1);
+  return (await renderChecked(checked, limits, start, primary, onProgress)) as Picture;
 });
 
-export const bands = task<"bands">(async ({ request, framebuffer, readMs, isHelper }, serial) => {
-  const start = performance.now() - readMs;
+export const help = task<"help">(async ({ request, framebuffer }) => {
+  const helper = new HelperRenderer(framebuffer);
+  if (!helper.isWanted) return;
   // Some decoders refuse shared memory.
-  const body = request.body && new Uint8Array(request.body);
-  const loaded = mapLoaded(request.loaded, (bytes) => new Uint8Array(bytes));
-  const checked = await readRequest({ ...request, body, loaded }, limits);
-  // Whichever thread finishes last encodes. The first thread also claims the shared framebuffer.
-  claimMemory(encodingBytes(checked.scene) + (isHelper ? 0 : sharedBytes(framebuffer)));
-  return renderChecked(
-    checked,
-    limits,
-    start,
-    new BandRenderer(framebuffer, isHelper),
-    reportProgress(serial, checked.scene),
-  );
+  const checked = await readRequest({ ...request, ...mapInputs(request, (bytes) => new Uint8Array(bytes)) }, limits);
+  await renderChecked(checked, limits, performance.now(), helper);
 });
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
@@ -101,6 +109,13 @@ function withSpare<Result>(result: Result, spare: ArrayBufferLike | undefined): 
 function moving<Result>(buffers: ArrayBufferLike[], outcome: Outcome<Result>): Outcome<Result> {
   // Piscina sends the value of what `move` marks, which its types do not tell.
   return move({ [transferableSymbol]: buffers, [valueSymbol]: outcome } as never) as never;
+}
+
+function mapInputs(
+  { body, loaded }: RenderRequest,
+  change: (bytes: Uint8Array) => Uint8Array,
+): Pick<RenderRequest, "body" | "loaded"> {
+  return { body: body && change(body), loaded: mapLoaded(loaded, change) };
 }
 
 function toShared(bytes: Uint8Array): Uint8Array {

@@ -1,20 +1,12 @@
 /**
- * One picture drawn by several threads, each of which takes the next band that no other has. A band is a row of tiles
- * in the ray tracer. In the path tracer it is a run of pixels, or a whole frame where there are several.
+ * A picture as bands that can be drawn in any order. A band is a row of tiles, a run of pixels in the path tracer, or a
+ * whole frame where there are several. `shared-bands.ts` deals them to several threads.
  */
 
 import type { RenderRequest } from "../request/index.js";
 import type { Scene } from "../scene/schema.js";
-import { type Core, withCore } from "./core.js";
+import type { Core } from "./core.js";
 import { layOut } from "./sheet.js";
-
-/** All arrays are in memory that the threads share. */
-export interface SharedFramebuffer {
-  pixels: Uint8Array;
-  counters: Int32Array;
-  /** For one path-traced frame. See `TracedPixels`. */
-  paths?: { pixels: Uint8Array; counts: Int32Array };
-}
 
 export interface Frame {
   pixels: Uint8Array;
@@ -25,94 +17,89 @@ export interface Frame {
 /** Told how much has been drawn, from 0 to 1. */
 export type OnProgress = (fraction: number) => void;
 
-/** Indices into `counters`. */
-const COUNTERS = [0, 1, 2, 3];
-const [BANDS_TAKEN, BANDS_DONE, HAS_COVERAGE, ARE_HELPERS_DISMISSED] = COUNTERS;
+/** All arrays are in memory that the threads share. */
+export interface SharedFramebuffer {
+  /** The bands that helpers have drawn. */
+  pixels: Uint8Array;
+  counters: Int32Array;
+  /** For each band, 1 once a helper has put it in `pixels`. */
+  isDelivered: Uint8Array;
+  /** For one path-traced frame. See `TracedPixels`. */
+  paths?: { pixels: Uint8Array; isTraced: Uint8Array };
+}
 
+export interface Bands {
+  count: number;
+  /** Says whether this thread has drawn anything but background so far. Drawing a band twice does no harm. */
+  draw(band: number): boolean;
+  /** Copies the band that was just drawn to the shared pixels. */
+  deliver(band: number, shared: Uint8Array): void;
+  /** Copies another thread's band from the shared pixels into this thread's picture. */
+  collect(band: number, shared: Uint8Array): void;
+}
+
+/** One thread's part in a picture that may be shared. */
+export interface BandRenderer {
+  /** A helper ends with no picture of its own. */
+  readonly isHelper: boolean;
+  /** Absent while the picture is not shared. */
+  readonly framebuffer?: SharedFramebuffer;
+  /** For the bands within a frame, where whole frames are shared. */
+  readonly withinFrame?: BandRenderer;
+  /** `readMs` is how long another thread would take to get this far. False if this thread is no longer wanted. */
+  modelIsRead(readMs: number): boolean;
+  /** Says whether the picture shows anything but background. */
+  draw(bands: Bands, onProgress: OnProgress): boolean;
+}
+
+/** A path costs about eight times what a ray tracer's sample does, and that eight times a rasterized one. */
+const RAYS_PER_SAMPLE: Record<Scene["engine"], number> = { tiled: 1 / 8, scanline: 1 / 8, raytrace: 1, pathtrace: 8 };
 const MIN_RAYS_PER_THREAD = 2 ** 21;
-/** A path costs about eight times what a ray tracer's sample does. */
-const RAYS_PER_PATH = 8;
 /** Every thread parses the upload and builds its own BVH. For a larger upload, that costs more than the rays. */
 const MAX_UPLOAD_BYTES_PER_RAY = 2;
 /** Their floats then take 1 GiB. */
 const MAX_SHARED_PATH_PIXELS = 4096 ** 2;
 
-/** Whether the picture is one that the ray tracer can draw a band at a time. */
-export function hasRayBands({ engine, overlay, shading }: Scene): boolean {
-  return engine === "raytrace" && overlay.length === 0 && shading !== "wireframe";
+/** Whether a frame has rows of tiles. Scan lines follow from each other, and an overlay needs the whole frame's depths. */
+export function hasTileBands({ engine, overlay, shading }: Scene): boolean {
+  return (engine === "tiled" || engine === "raytrace") && overlay.length === 0 && shading !== "wireframe";
 }
 
-/** How many threads the picture could keep usefully busy. */
-export function usefulThreadCount(scene: Scene, request: RenderRequest): number {
-  const tracesPaths = scene.engine === "pathtrace";
-  if (!tracesPaths && (!hasRayBands(scene) || scene.turntable || scene.views)) return 1;
+/** The most threads that the picture can be divided among. */
+export function maxThreadCount(scene: Scene): number {
   const { width, height, corners } = layOut(scene);
-  if (tracesPaths && corners.length === 1 && width * height > MAX_SHARED_PATH_PIXELS) return 1;
-  const rays = corners.length * width * height * scene.samples * (tracesPaths ? RAYS_PER_PATH : 1);
+  if (corners.length > 1) return corners.length;
+  const hasBands = scene.engine === "pathtrace" ? width * height <= MAX_SHARED_PATH_PIXELS : hasTileBands(scene);
+  return hasBands ? Infinity : 1;
+}
+
+/** The work of drawing, as far as the options tell it, in the ray tracer's camera rays. */
+export function costInRays(scene: Scene): number {
+  const { width, height, corners } = layOut(scene);
+  return corners.length * width * height * scene.samples * RAYS_PER_SAMPLE[scene.engine];
+}
+
+/** How many threads a picture is sure to keep busy, even before its model is read. */
+export function usefulThreadCount(scene: Scene, request: RenderRequest): number {
+  const rays = costInRays(scene);
   const files = [...(request.files ?? []), ...(request.loaded?.files ?? [])];
   const uploads = [request.body, request.scene, ...files.map((file) => file.bytes)];
   if (uploads.reduce((sum, bytes) => sum + (bytes?.length ?? 0), 0) > MAX_UPLOAD_BYTES_PER_RAY * rays) return 1;
-  const threads = Math.max(1, Math.floor(rays / MIN_RAYS_PER_THREAD));
-  return corners.length > 1 ? Math.min(threads, corners.length) : threads;
+  return Math.min(Math.max(1, Math.floor(rays / MIN_RAYS_PER_THREAD)), maxThreadCount(scene));
 }
 
-export async function createSharedFramebuffer(scene: Scene): Promise<SharedFramebuffer> {
-  const { imageWidth, imageHeight, corners } = layOut(scene);
-  const bytes = (perPixel: number): Uint8Array =>
-    new Uint8Array(new SharedArrayBuffer(perPixel * imageWidth * imageHeight));
-  const integers = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
-  const framebuffer = { pixels: bytes(4), counters: integers(COUNTERS.length) };
-  if (scene.engine !== "pathtrace" || corners.length > 1) return framebuffer;
-  return withCore((core) => ({
-    ...framebuffer,
-    paths: { pixels: bytes(core.pathPixelBytes()), counts: integers(Math.ceil(imageHeight / core.pathTileSide())) },
-  }));
-}
-
-export function sharedBytes({ pixels, paths }: SharedFramebuffer): number {
-  return pixels.length + (paths?.pixels.length ?? 0);
-}
-
-/** Tells the helper threads to stop after their current band. The primary thread draws the rest. */
-export function dismissHelpers({ counters }: SharedFramebuffer): void {
-  Atomics.store(counters, ARE_HELPERS_DISMISSED, 1);
-}
-
-/** One thread's part in drawing into a shared framebuffer. Others may still be writing to it, unless this `isLast`. */
-export class BandRenderer {
-  /** Whether this thread finished the picture's last band. */
-  isLast = false;
-
-  constructor(
-    readonly framebuffer: SharedFramebuffer,
-    private readonly isHelper: boolean,
-  ) {}
-
-  get hasCoverage(): boolean {
-    return Atomics.load(this.framebuffer.counters, HAS_COVERAGE) === 1;
+/** Draws the bands that fall to `renderer`, or all if there is none. Says whether they show anything but background. */
+export function drawBands(bands: Bands, renderer: BandRenderer | undefined, onProgress: OnProgress): boolean {
+  if (renderer) return renderer.draw(bands, onProgress);
+  let hasCoverage = false;
+  for (let band = 0; band < bands.count; band++) {
+    hasCoverage = bands.draw(band) || hasCoverage;
+    onProgress((band + 1) / bands.count);
   }
-
-  /** The bands, out of `count`, that fall to this thread. Call `finish` after each. */
-  *take(count: number): Generator<number> {
-    const { counters } = this.framebuffer;
-    while (!(this.isHelper && Atomics.load(counters, ARE_HELPERS_DISMISSED))) {
-      const band = Atomics.add(counters, BANDS_TAKEN, 1);
-      if (band >= count) return;
-      yield band;
-    }
-  }
-
-  /** Gives the fraction of the bands that all threads have finished. */
-  finish(count: number, hasCoverage: boolean): number {
-    const { counters } = this.framebuffer;
-    if (hasCoverage) Atomics.store(counters, HAS_COVERAGE, 1);
-    const done = Atomics.add(counters, BANDS_DONE, 1) + 1;
-    this.isLast = done === count;
-    return done / count;
-  }
+  return hasCoverage;
 }
 
-export function drawRayBands(
+export function drawTileBands(
   core: Core,
   view: number,
   { width, height, bands, onProgress }: { width: number; height: number; bands?: BandRenderer; onProgress: OnProgress },
@@ -120,12 +107,18 @@ export function drawRayBands(
   const address = core.beginBands(view);
   const picture = (): Uint8Array => new Uint8Array(core.memory.buffer, address, 4 * width * height);
   const bandHeight = core.bandHeight();
-  const count = Math.ceil(height / bandHeight);
-  for (const band of bands?.take(count) ?? Array(count).keys()) {
-    core.drawBand(band);
-    const [start, end] = [band, band + 1].map((each) => 4 * width * each * bandHeight);
-    bands?.framebuffer.pixels.set(picture().subarray(start, end), start);
-    onProgress(bands?.finish(count, core.drewAnything()) ?? (band + 1) / count);
-  }
-  return { pixels: bands?.framebuffer.pixels ?? picture(), hasCoverage: bands?.hasCoverage ?? core.drewAnything() };
+  const bandBytes = 4 * width * bandHeight;
+  const copy = (band: number, from: Uint8Array, to: Uint8Array): void =>
+    to.set(from.subarray(band * bandBytes, (band + 1) * bandBytes), band * bandBytes);
+  const rows: Bands = {
+    count: Math.ceil(height / bandHeight),
+    draw(band) {
+      core.drawBand(band);
+      return core.drewAnything();
+    },
+    deliver: (band, shared) => copy(band, picture(), shared),
+    collect: (band, shared) => copy(band, shared, picture()),
+  };
+  const hasCoverage = drawBands(rows, bands, onProgress);
+  return { pixels: picture(), hasCoverage };
 }

@@ -1,6 +1,14 @@
 import type { Part } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
-import { type BandRenderer, drawRayBands, type Frame, hasRayBands, type OnProgress } from "./bands.js";
+import {
+  type BandRenderer,
+  type Bands,
+  drawBands,
+  drawTileBands,
+  type Frame,
+  hasTileBands,
+  type OnProgress,
+} from "./bands.js";
 import type { Core } from "./core.js";
 import type { Environment } from "./environment/index.js";
 import { drawPaths } from "./paths.js";
@@ -81,22 +89,34 @@ export function draw(
 
 function drawFrames(context: DrawContext, viewpoints: Viewpoint[]): Frame {
   const { core, layout, bands, onProgress } = context;
-  const pixels = bands?.framebuffer.pixels ?? new Uint8Array(4 * layout.imageWidth * layout.imageHeight);
+  const pixels = new Uint8Array(bands?.isHelper ? 0 : 4 * layout.imageWidth * layout.imageHeight);
+  const frameBytes = 4 * layout.width * layout.height;
   const count = viewpoints.length;
   const arenaMark = core.markArena();
-  let hasCoverage = false;
   let done = 0;
-  const eachFrame = { ...context, bands: undefined, onProgress: (part: number) => onProgress(done + part / count) };
-  for (const index of bands?.take(count) ?? viewpoints.keys()) {
-    const frame = drawFrame(eachFrame, viewpoints[index]);
-    if (index === 0) fillGaps(pixels, layout, core.backgroundPixel());
-    paste(pixels, frame.pixels, layout, index);
-    hasCoverage ||= frame.hasCoverage;
-    core.releaseArena(arenaMark);
-    done = bands?.finish(count, hasCoverage) ?? (index + 1) / count;
+  let frame: Frame;
+  const eachFrame = {
+    ...context,
+    bands: bands?.withinFrame,
+    onProgress: (part: number) => onProgress(Math.min(1, done + part / count)),
+  };
+  const frames: Bands = {
+    count,
+    draw(index) {
+      core.releaseArena(arenaMark);
+      frame = drawFrame(eachFrame, viewpoints[index]);
+      if (index === 0) fillGaps(pixels, layout, core.backgroundPixel());
+      if (!bands?.isHelper) paste(pixels, frame.pixels, layout, index);
+      return frame.hasCoverage;
+    },
+    deliver: (index, shared) => shared.set(frame.pixels, index * frameBytes),
+    collect: (index, shared) => paste(pixels, shared.subarray(index * frameBytes), layout, index),
+  };
+  const hasCoverage = drawBands(frames, bands, (fraction) => {
+    done = fraction;
     onProgress(done);
-  }
-  return { pixels, hasCoverage: bands?.hasCoverage ?? hasCoverage };
+  });
+  return { pixels, hasCoverage };
 }
 
 function drawFrame(context: DrawContext, viewpoint: Viewpoint): Frame {
@@ -117,7 +137,7 @@ function drawFrame(context: DrawContext, viewpoint: Viewpoint): Frame {
   // Where rays find the key light's shadow, the occlusion map must not add it again.
   const mappedKey = scene.shadows ? undefined : key;
   stageOcclusion(core, { ambientOcclusion, groundShadow, width, height, key: mappedKey }, viewpoint, space);
-  if (hasRayBands(scene)) return drawRayBands(core, view, { width, height, bands, onProgress });
+  if (hasTileBands(scene)) return drawTileBands(core, view, { width, height, bands, onProgress });
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);
   return { pixels, hasCoverage: core.drewAnything() };

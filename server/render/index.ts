@@ -27,7 +27,7 @@ export async function render(
   return renderChecked(await readRequest(request, limits), limits, start, undefined, onProgress);
 }
 
-/** `start` is when reading began. When threads draw `bands` of one picture, only the last to finish returns it. */
+/** `start` is when reading began. When threads draw `bands` of one picture, a helper returns nothing. */
 export function renderChecked(
   request: CheckedRequest,
   limits: Limits,
@@ -60,6 +60,7 @@ export async function renderChecked(
   // With `strict`, this throws on the warnings so far, before time is spent on drawing.
   finalWarnings(warnings, scene, files);
   const parsed = performance.now();
+  if (bands && !bands.modelIsRead(parsed - start)) return undefined;
   return withCore(async (core) => {
     const drawing = draw(
       core,
@@ -71,7 +72,7 @@ export async function renderChecked(
       onProgress,
     );
     recycle(model.parts);
-    if (bands && !bands.isLast) return undefined;
+    if (bands?.isHelper) return undefined;
     const allWarnings = finalWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();
     const bytes = await encode(drawing.pixels, scene);

@@ -4,7 +4,7 @@
  */
 import { gridSamples } from "../scene/schema/method.js";
 import type { Scene } from "../scene/schema.js";
-import type { BandRenderer, Frame, OnProgress } from "./bands.js";
+import { type BandRenderer, type Bands, drawBands, type Frame, type OnProgress } from "./bands.js";
 import type { Core } from "./core.js";
 import { createView, type Viewpoint } from "./stage/camera.js";
 
@@ -27,20 +27,37 @@ export function drawPaths(core: Core, viewpoint: Viewpoint, options: PathFrameOp
   const picture = (): Uint8Array => new Uint8Array(core.memory.buffer, address, 4 * width * height);
   const traced = new TracedPixels(core, options);
 
-  for (const run of bands?.take(traced.runCount) ?? Array(traced.runCount).keys()) {
-    for (const row of traced.trace(run)) {
-      const [start, end] = traced.resolve(row);
-      bands?.framebuffer.pixels.set(picture().subarray(4 * start, 4 * end), 4 * start);
-    }
-    onProgress(bands?.finish(traced.runCount, core.drewAnything()) ?? (run + 1) / traced.runCount);
-  }
+  const shared = bands?.framebuffer?.pixels;
+  const runs: Bands = {
+    count: pathRunCount(options),
+    draw(run) {
+      for (const row of traced.trace(run)) {
+        const [start, end] = traced.resolve(row);
+        shared?.set(picture().subarray(4 * start, 4 * end), 4 * start);
+      }
+      return core.drewAnything();
+    },
+    // A run has no finished pixels of its own. Every thread shares the rows that it resolves.
+    deliver() {},
+    collect() {},
+  };
+  const hasCoverage = drawBands(runs, bands, onProgress);
+  if (bands?.isHelper) return { pixels: picture(), hasCoverage };
 
-  if (bands?.isLast) picture().set(bands.framebuffer.pixels);
-  if ((!bands || bands.isLast) && core.needsDrawingOverPaths()) {
+  if (shared) picture().set(shared);
+  if (core.needsDrawingOverPaths()) {
     const grid = core.makeGrid(width, height, gridSamples(Math.min(samples, MAX_RASTER_SAMPLES)));
     core.drawOverPathPicture(createView(core, grid, viewpoint));
   }
-  return { pixels: picture(), hasCoverage: core.drewAnything() || Boolean(bands?.hasCoverage) };
+  return { pixels: picture(), hasCoverage: core.drewAnything() || hasCoverage };
+}
+
+export function pathRunCount({ width, height, samples }: Pick<Scene, "width" | "height" | "samples">): number {
+  return Math.ceil((width * height) / pixelsPerRun(samples));
+}
+
+function pixelsPerRun(samples: number): number {
+  return Math.min(SAMPLES_PER_RUN / samples, MAX_RUN_PIXELS);
 }
 
 /**
@@ -48,7 +65,6 @@ export function drawPaths(core: Core, viewpoint: Viewpoint, options: PathFrameOp
  * the next row of tiles will read, so its memory follows the picture's width.
  */
 class TracedPixels {
-  readonly runCount: number;
   private readonly runPixels: number;
   private readonly pixelBytes: number;
   private readonly side: number;
@@ -57,8 +73,8 @@ class TracedPixels {
   private readonly capacity: number;
   /** A function, since a view of the core's memory is lost when that grows. */
   private readonly ring: () => Uint8Array;
-  /** For each row of tiles, how many of the pixels that it reads have been traced. */
-  private readonly counts: Int32Array;
+  /** For each run. */
+  private readonly isTraced: Uint8Array;
   /** The address of one run's pixels. */
   private readonly scratch: number;
 
@@ -66,17 +82,17 @@ class TracedPixels {
     private readonly core: Core,
     private readonly options: PathFrameOptions,
   ) {
-    const { width, height, samples, bands } = options;
-    this.runPixels = Math.min(SAMPLES_PER_RUN / samples, MAX_RUN_PIXELS);
-    this.runCount = Math.ceil((width * height) / this.runPixels);
+    const { width, samples, bands } = options;
+    const runCount = pathRunCount(options);
+    this.runPixels = pixelsPerRun(samples);
     this.pixelBytes = core.pathPixelBytes();
     this.side = core.pathTileSide();
     this.margin = core.pathTileMargin();
     this.scratch = core.makePathPixels(this.runPixels);
-    const shared = bands?.framebuffer.paths;
+    const shared = bands?.framebuffer?.paths;
     const runsKept = Math.ceil((width * (this.side + 2 * this.margin)) / this.runPixels) + 1;
-    this.capacity = this.runPixels * (shared ? this.runCount : Math.min(runsKept, this.runCount));
-    this.counts = shared?.counts ?? new Int32Array(Math.ceil(height / this.side));
+    this.capacity = this.runPixels * (shared ? runCount : Math.min(runsKept, runCount));
+    this.isTraced = shared?.isTraced ?? new Uint8Array(runCount);
     const address = shared ? 0 : core.makePathPixels(this.capacity);
     this.ring = () => shared?.pixels ?? this.inCore(address, this.capacity);
   }
@@ -92,11 +108,17 @@ class TracedPixels {
     core.finishPaths(scratch, count, samples);
     this.ring().set(this.inCore(scratch, count), (first % this.capacity) * this.pixelBytes);
 
-    return [...this.counts.keys()].filter((row) => {
-      const [start, end] = this.rowsRead(row).map((y) => y * width);
-      const added = Math.min(end, first + count) - Math.max(start, first);
-      return added > 0 && Atomics.add(this.counts, row, added) + added === end - start;
+    Atomics.store(this.isTraced, run, 1);
+    return [...Array(Math.ceil(height / this.side)).keys()].filter((row) => {
+      const [start, end] = this.rowsRead(row).map((y) => (y * width) / this.runPixels);
+      return run + 1 > start && run < end && this.areTraced(Math.floor(start), Math.ceil(end));
     });
+  }
+
+  /** From the end, where a missing run most likely is. */
+  private areTraced(firstRun: number, endRun: number): boolean {
+    for (let run = endRun - 1; run >= firstRun; run--) if (!Atomics.load(this.isTraced, run)) return false;
+    return true;
   }
 
   /** Writes a row of tiles to the core's picture, and gives the range of its pixels. */

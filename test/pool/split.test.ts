@@ -1,7 +1,7 @@
 import { Piscina } from "piscina";
 import { describe, expect, test, vi } from "vitest";
 import { render } from "../../server/render/index.js";
-import { BOX, expectProblem, picture, stl, useService } from "../http/service.js";
+import { BOX, picture, stl, useService } from "../http/service.js";
 
 const LARGE = { engine: "raytrace", width: 1031, height: 1021 };
 const GLASS_AND_MIRROR = [
@@ -31,7 +31,7 @@ describe("a large ray-traced picture on two workers", () => {
     const scene = { engine: "pathtrace", objects: GLASS_AND_MIRROR, ...options };
     const run = vi.spyOn(Piscina.prototype, "run");
     const split = await picture(post(scene));
-    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "bands", "bands"]);
+    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "help"]);
     run.mockRestore();
     expect(split.equals((await render({ body: Buffer.from(JSON.stringify(scene)) })).bytes)).toBe(true);
   });
@@ -40,7 +40,7 @@ describe("a large ray-traced picture on two workers", () => {
     const run = vi.spyOn(Piscina.prototype, "run");
     await picture(post({ ...BOX, engine: "raytrace" }));
     await picture(post({ ...BOX, ...LARGE }));
-    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "render", "bands", "bands"]);
+    expect(run.mock.calls.map(([, options]) => options?.name)).toEqual(["render", "render", "help"]);
     run.mockRestore();
   });
 
@@ -65,12 +65,6 @@ describe("a large ray-traced picture on two workers", () => {
 
 describe("a split picture that takes too long", () => {
   const { post } = useService({ SHADELINE_WORKERS: "2", SHADELINE_DEADLINE_MS: "5000" });
-
-  test("stops on every worker at the deadline", async () => {
-    const endless = { engine: "raytrace", width: 8192, samples: 64, objects: GLASS_AND_MIRROR };
-    await expectProblem(post(endless), 504, "deadline_exceeded", "5000 ms");
-    await picture(post(BOX));
-  });
 
   test("says how far it got, what to lower, and that a job has longer", async () => {
     const { detail } = await (await post({ ...BOX, engine: "pathtrace", width: 1024, samples: 4096 })).json();

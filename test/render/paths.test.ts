@@ -1,12 +1,13 @@
 /** What surrounds the path tracer: its options, the film, what is drawn over it, sharing and progress. */
 import { describe, expect, test } from "vitest";
-import { BandRenderer, createSharedFramebuffer, usefulThreadCount } from "../../server/render/bands.js";
+import { usefulThreadCount } from "../../server/render/bands.js";
 import { coreUsage } from "../../server/render/core.js";
-import { render, renderChecked } from "../../server/render/index.js";
+import { render } from "../../server/render/index.js";
 import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { parseScene } from "../../server/scene/parse.js";
 import { picture } from "../support/picture.js";
+import { drawInTurns } from "./in-turns.js";
 
 const TORUS = { engine: "pathtrace", width: 32, samples: 4, objects: [{ geometry: { type: "torus" } }] };
 const toRequest = (options) => ({ body: Buffer.from(JSON.stringify({ ...TORUS, ...options })) });
@@ -129,32 +130,14 @@ describe("over the picture", () => {
 });
 
 describe("sharing", () => {
-  /** Takes every `of`th band, from the last to the first, as no real thread would. */
-  class Backwards extends BandRenderer {
-    constructor(
-      framebuffer,
-      readonly turn,
-      readonly of,
-    ) {
-      super(framebuffer, false);
-    }
-
-    override *take(count) {
-      for (let band = count - 1 - this.turn; band >= 0; band -= this.of) yield band;
-    }
-  }
-
   test.each([
     { width: 131, height: 301, samples: 2, overlay: ["outline"] },
     { width: 35, views: ["front", "top", "iso"], background: "teal" },
     { turntable: { frames: 4 } },
   ])("gives the bytes of one thread, for %j", async (options) => {
     const request = toRequest(options);
-    const checked = await readRequest(request, DEFAULT_LIMITS);
-    const framebuffer = await createSharedFramebuffer(checked.scene);
-    const draw = (turn) => renderChecked(checked, DEFAULT_LIMITS, 0, new Backwards(framebuffer, turn, 3));
-    expect([await draw(0), await draw(1)]).toEqual([undefined, undefined]);
-    expect(Buffer.from((await draw(2)).bytes).equals((await render(request)).bytes)).toBe(true);
+    const { bytes } = await drawInTurns(request, ...[0, 1].map((turn) => (band) => band % 3 === turn));
+    expect(Buffer.from(bytes).equals((await render(request)).bytes)).toBe(true);
   });
 
   test.each([
