@@ -65,8 +65,8 @@ export const STEPS = {
     run: () => node("dist/server/render/environment/bake.js"),
   },
   command: {
-    inputs: [SERVER, ["server/cli/bundle.mjs"], ["package.json"]],
-    outputs: [["dist/server/cli", /\/bundle\.(cjs|v8)$/]],
+    inputs: [CORE, SERVER, ["server/cli", /\.mjs$/], ["package.json"]],
+    outputs: [["dist/server/cli", /(\/bundle\.cjs|\.v8)$/]],
     run: () => node("server/cli/bundle.mjs"),
   },
   sdk: {

@@ -12,4 +12,6 @@ const workers = Number(flagged ?? process.env.SHADELINE_WORKERS) || container.de
 // Each worker compresses its pictures on one of these threads.
 process.env.UV_THREADPOOL_SIZE ||= String(Math.min(Math.max(workers, MIN_THREADS), MAX_THREADS));
 
-bundled.load().run(args);
+const program = bundled.load();
+// The other commands may go on after `run` has returned. A failed write is reported on a later turn of the loop.
+program.run(args).then(() => args[0] === "render" && setImmediate(program.exitIfWritten));

@@ -4,6 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "esbuild";
 import bundled from "../../dist/server/cli/bundled.cjs";
+import { saveMachineCode } from "../../dist/server/cli/machine-code.js";
+import { compileOptimisedCore } from "../../dist/server/render/core.js";
+import { resolveOwnFiles, SHORTCUTS } from "./bundle-shortcuts.mjs";
 
 /** Packages that find files beside their own code, and the commands that start only once. */
 const UNBUNDLED = [
@@ -11,7 +14,6 @@ const UNBUNDLED = [
   "rhino3dm",
   "draco3d",
   "occt-import-js",
-  "sharp",
   "piscina",
   "#manifold",
   "../http/serve.js",
@@ -22,9 +24,6 @@ const exceptions = {
   name: "exceptions",
   setup(bundler) {
     bundler.onResolve({ filter: /^\.\/basis\.js$/ }, () => ({ path: "../images/basis.js", external: true }));
-    // Of zod's messages, only the English ones are used.
-    const contents = 'export { default as en } from "./en.js";';
-    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents }));
   },
 };
 
@@ -47,28 +46,15 @@ function notices(inputs) {
   return `\n/*\n${[...packages].sort().map(notice).join("\n\n").replaceAll("*/", "* /")}*/\n`;
 }
 
-/** V8 compiles a function when it is first called, so a picture is drawn before the bytecode is saved. */
+/** V8 compiles a function when it is first called, so pictures are drawn before the bytecode is saved. */
 async function saveBytecode() {
-  const corners = Buffer.from(Float32Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0).buffer);
-  const triangle = {
-    asset: { version: "2.0" },
-    scenes: [{ nodes: [0] }],
-    nodes: [{ mesh: 0 }],
-    meshes: [{ primitives: [{ attributes: { POSITION: 0 }, material: 0 }] }],
-    materials: [{ pbrMetallicRoughness: {} }],
-    accessors: [{ bufferView: 0, componentType: 5126, count: 3, type: "VEC3" }],
-    bufferViews: [{ buffer: 0, byteLength: corners.length }],
-    buffers: [
-      { byteLength: corners.length, uri: `data:application/octet-stream;base64,${corners.toString("base64")}` },
-    ],
-  };
   const folder = mkdtempSync(join(tmpdir(), "shadeline-build-"));
-  const model = join(folder, "triangle.gltf");
-  writeFileSync(model, JSON.stringify(triangle));
   // The builder's own settings must not fail the build.
   for (const name of Object.keys(process.env)) if (name.startsWith("SHADELINE_")) delete process.env[name];
   const program = bundled.load();
-  await program.run(["render", model, "-o", join(folder, "triangle.png"), "--width", "16"]);
+  for (const model of ["examples/kettle.glb", "examples/part.stl", "examples/printing/project.3mf"]) {
+    await program.run(["render", model, "-o", join(folder, "picture.png"), "--width", "16"]);
+  }
   program.saveBytecode();
   rmSync(folder, { recursive: true });
 }
@@ -80,15 +66,17 @@ const { outputFiles, metafile } = await build({
   platform: "node",
   target: "node20",
   mainFields: ["module", "main"],
-  minifyWhitespace: true,
+  minify: true,
   legalComments: "none",
   external: UNBUNDLED,
   define: { "import.meta.url": "moduleUrl" },
   logOverride: { "empty-import-meta": "error" },
-  plugins: [exceptions],
+  plugins: [exceptions, ...SHORTCUTS],
   metafile: true,
   write: false,
 });
 rmSync(bundled.BYTECODE, { force: true });
-writeFileSync(bundled.CODE, asFunction(outputFiles[0].text) + notices(Object.keys(metafile.inputs)));
+writeFileSync(bundled.CODE, asFunction(resolveOwnFiles(outputFiles[0].text)) + notices(Object.keys(metafile.inputs)));
+// Only on Node 20 is the whole core optimised at once.
+if (process.versions.v8.startsWith("11.")) saveMachineCode(await compileOptimisedCore());
 await saveBytecode();

@@ -1,5 +1,4 @@
 /** Pictures' names, and writing them whole or not at all. */
-import { randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, extname, join, resolve } from "node:path";
 import { format as formatSchema } from "../scene/schema/frames.js";
@@ -8,7 +7,7 @@ import { reasonOf } from "../sources/local/read.js";
 
 type Format = Scene["format"];
 
-const TEMPORARY = /^\.shadeline-(\d+)-[\da-f-]{36}\.tmp$/;
+const TEMPORARY = /^\.shadeline-(\d+)-[\da-f-]+\.tmp$/;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const readyFolders = new Set<string>();
@@ -66,7 +65,9 @@ export function writeAtomically(path: string, content: Uint8Array | string): voi
 
 function replace(target: string, content: Uint8Array | string): void {
   prepareFolder(dirname(target));
-  const temporary = join(dirname(target), `.shadeline-${process.pid}-${randomUUID()}.tmp`);
+  // Not from node:crypto, which takes 4 ms to load. The flag "wx" refuses a name that is taken.
+  const random = Math.floor(Math.random() * Number.MAX_SAFE_INTEGER).toString(16);
+  const temporary = join(dirname(target), `.shadeline-${process.pid}-${random}.tmp`);
   try {
     writeFileSync(temporary, content, { flag: "wx" });
     renameSync(temporary, target);

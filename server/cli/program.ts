@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
 import { FORMAT_NAMES } from "../formats/names.js";
 import type { Query } from "../request/query.js";
-import { describeError, printLine } from "./terminal.js";
+import { fail, printLine, standardError, standardOutput } from "./terminal.js";
 
 const EXAMPLES = `
 Model formats: ${FORMAT_NAMES}, or a zip of them.
@@ -14,15 +14,18 @@ Examples:
   shadeline render models/ -o thumbs/ --camera.azimuth -45
   shadeline render - -o - < part.stl > part.png`;
 
+export { exitIfWritten } from "./terminal.js";
+
 export async function run(args: string[]): Promise<void> {
-  // A closed pipe, as with `| head`, is not an error.
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => (error.code === "EPIPE" ? process.exit() : fail(error)));
-  process.stderr.on("error", () => {});
   const program = new Command("shadeline")
     .description("Turns 3D models and scenes into pictures, with no GPU.")
     .version(createRequire(import.meta.url)("#package.json").version)
     .enablePositionalOptions()
-    .configureOutput({ outputError: (text) => printLine(text.trim().replace(/\n(?=\(Did)/, " ")) })
+    .configureOutput({
+      writeOut: (text) => standardOutput().write(text),
+      writeErr: (text) => standardError().write(text),
+      outputError: (text) => printLine(text.trim().replace(/\n(?=\(Did)/, " ")),
+    })
     .addHelpText("after", EXAMPLES);
   const query: Query = {};
   const drawing = [addRender(program, query), addInspect(program, query)];
@@ -69,6 +72,7 @@ function addServe(program: Command): void {
     .option("--host <address>", "In place of HOST. Default 127.0.0.1.")
     .option("--workers <count>", "In place of SHADELINE_WORKERS. By default one a core.")
     .action(async ({ port, host, workers }) => {
+      openStandardStreams();
       const { serve } = await import("../http/serve.js");
       await serve(overEnvironment({ PORT: port, HOST: host, SHADELINE_WORKERS: workers }));
     });
@@ -84,6 +88,7 @@ function addWorker(program: Command): void {
     .option("-p, --port <port>", "In place of SHADELINE_WORKER_PORT: for health and metrics. By default none.")
     .option("--host <address>", "In place of HOST, for that port. Default 127.0.0.1.")
     .action(async ({ redisUrl, concurrency, workers, port, host }) => {
+      openStandardStreams();
       const { runWorker } = await import("../jobs/run-worker.js");
       const variables = { REDIS_URL: redisUrl, SHADELINE_JOB_CONCURRENCY: concurrency, SHADELINE_WORKERS: workers };
       await runWorker(overEnvironment({ ...variables, SHADELINE_WORKER_PORT: port, HOST: host }));
@@ -100,7 +105,8 @@ function toCount(text: string): number {
   throw new InvalidArgumentError("Expected a whole number from 1 to 999.");
 }
 
-function fail(error: unknown): never {
-  printLine(`error: ${describeError(error)}`);
-  process.exit(1);
+/** For the commands whose log writes to them directly. */
+function openStandardStreams(): void {
+  standardOutput();
+  standardError();
 }

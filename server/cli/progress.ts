@@ -15,7 +15,7 @@ export class ProgressBar {
     this.start ??= performance.now();
     const elapsedMs = performance.now() - this.start;
     const percent = Math.floor(100 * fraction);
-    if (!showsProgress() || elapsedMs < QUIET_MS || percent === 0 || percent === this.percent) return;
+    if (elapsedMs < QUIET_MS || !showsProgress() || percent === 0 || percent === this.percent) return;
     this.clear();
     this.percent = percent;
     const bar = "█".repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, "░");

@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { basename, sep } from "node:path";
 import { type OnProgress, usefulThreadCount } from "../render/bands.js";
+import { useCore } from "../render/core.js";
 import { render } from "../render/index.js";
 import type { Picture } from "../render/picture.js";
 import type { Query } from "../request/query.js";
@@ -10,6 +11,7 @@ import { readRenderSettings } from "../settings/index.js";
 import type { LoadOptions, LocalRequest } from "../sources/local/load.js";
 import { allowedWorkers } from "./allowed-workers.js";
 import { loadInput } from "./input.js";
+import { loadMachineCode } from "./machine-code.js";
 import {
   exitBetweenWrites,
   formatNamed,
@@ -19,7 +21,7 @@ import {
   writeAtomically,
 } from "./output.js";
 import { ProgressBar } from "./progress.js";
-import { printLine } from "./terminal.js";
+import { printLine, standardOutput } from "./terminal.js";
 
 export interface RenderFlags {
   output?: string;
@@ -31,6 +33,8 @@ const DEFAULT_FOLDER = "thumbnails";
 
 export async function renderCommand(inputs: string[], flags: RenderFlags, query: Query): Promise<void> {
   const loadOptions = { ...readRenderSettings(process.env), query };
+  const core = loadMachineCode();
+  if (core) useCore(core);
   const { output } = flags;
   const isIntoFolder = output !== undefined && namesFolder(output);
   if (inputs.length === 1 && !isIntoFolder && !isFolder(inputs[0])) return renderOne(inputs[0], flags, loadOptions);
@@ -57,7 +61,7 @@ async function renderOne(input: string, { output: given, jobs }: RenderFlags, lo
   const drawing = draw({ request, scene }, loadOptions, jobs, (fraction) => bar.update(fraction));
   const { bytes, warnings } = await drawing.finally(() => bar.clear());
   for (const warning of warnings) printLine(`warning: ${warning}`);
-  if (path === "-") return void process.stdout.write(bytes);
+  if (path === "-") return void standardOutput().write(bytes);
   exitBetweenWrites();
   writeAtomically(path, bytes);
   if (output === undefined) printLine(`Wrote ${path}`);
