@@ -19,7 +19,7 @@ const LAYERS = {
     ["scene", "build"],
   ],
   assembly: [
-    ["index.ts", "transform.mjs"],
+    ["index.ts", "transform.mjs", "reading"],
     ["api"],
     ["occlusion"],
     ["frame"],

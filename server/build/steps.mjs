@@ -47,8 +47,13 @@ function copyManifold() {
 
 /** @type {Record<string, Step>} */
 export const STEPS = {
+  reading: {
+    inputs: [["assembly/reading"], ["assembly/transform.mjs"]],
+    outputs: [["dist/core", /\/reading\.wasm$/]],
+    run: () => node(ASC, "--config", "assembly/reading/asconfig.json", "--transform", "./assembly/transform.mjs"),
+  },
   core: {
-    inputs: [["assembly"], ["asconfig.json"]],
+    inputs: [["assembly", /^(?!assembly\/reading\/)/], ["asconfig.json"]],
     outputs: [CORE],
     variant: CORE_TARGET,
     run: () => node(ASC, "--target", CORE_TARGET, "--transform", "./assembly/transform.mjs"),

@@ -12,6 +12,12 @@ export class IndexList {
     this.items[this.length++] = index;
   }
 
+  append(indices: Uint32Array): void {
+    while (this.length + indices.length > this.items.length) this.grow();
+    this.items.set(indices, this.length);
+    this.length += indices.length;
+  }
+
   at(position: number): number {
     return this.items[position];
   }

@@ -8,6 +8,12 @@ export class FloatList {
     this.items[this.length++] = value;
   }
 
+  append(values: Float64Array): void {
+    if (this.length + values.length > this.items.length) this.reserve(2 * (this.length + values.length));
+    this.items.set(values, this.length);
+    this.length += values.length;
+  }
+
   /** Pages that are never written cost nothing, so a generous guess is cheaper than growing. */
   reserve(capacity: number): void {
     if (capacity <= this.items.length) return;

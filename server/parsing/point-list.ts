@@ -16,6 +16,12 @@ export class PointList {
     values[at + 2] = z;
   }
 
+  append(coordinates: Float64Array): void {
+    while (3 * this.count + coordinates.length > this.values.length) this.grow();
+    this.values.set(coordinates, 3 * this.count);
+    this.count += coordinates.length / 3;
+  }
+
   /** Adds an earlier point again. */
   repeat(index: number): void {
     this.push(this.values[3 * index], this.values[3 * index + 1], this.values[3 * index + 2]);

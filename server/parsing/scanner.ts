@@ -1,6 +1,7 @@
 import { quote, type RequestError } from "../scene/errors.js";
 import { asciiCompatible, decodeText } from "../scene/text.js";
 import { cutOff, unreadable } from "./problems.js";
+import { RowReader, type Run } from "./rows.js";
 
 const [LF, CR, SPACE, PLUS, COMMA, MINUS, POINT, ZERO, LOWER_D, LOWER_E] = keyword("\n\r +,-.0de");
 /** Setting this bit makes an ASCII letter lower case. */
@@ -25,6 +26,7 @@ export class Scanner {
   readonly bytes: Uint8Array;
   /** The point or comma in the numbers so far. Where both occur, one of them may be grouping thousands. */
   private decimalMark = 0;
+  private rows?: RowReader;
 
   /** `isRaw` takes the bytes as they are, for a header whose binary body could pass for UTF-16. */
   constructor(text: Uint8Array, isRaw = false) {
@@ -145,6 +147,18 @@ export class Scanner {
     this.position = at;
     const value = power < 0 ? mantissa / POWERS_OF_TEN[-power] : mantissa * POWERS_OF_TEN[power];
     return sign === MINUS ? -value : value;
+  }
+
+  /** Whether to call `readRun`. Decimals are read so only once the file is known to write them with a point. */
+  mayStartRun(hasDecimals: boolean): boolean {
+    this.rows ??= new RowReader();
+    return (!hasDecimals || this.decimalMark === POINT) && this.rows.isWorthTrying();
+  }
+
+  /** Takes the rows that follow and match the run's format. */
+  readRun(run: Run): void {
+    this.rows ??= new RowReader();
+    this.position = this.rows.read(this.bytes, this.position, this.bytes.length, run);
   }
 
   /** The error for finding the next word, or the end of the file, in place of `expected`. */

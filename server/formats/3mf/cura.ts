@@ -59,9 +59,9 @@ export function curaBed(source: Package, textOf: TextOf): Bed | undefined {
   if (!stack) return undefined;
   const ids = containersOf(textOf(stack));
   const changes = ids.map((id) => textOf(`/Cura/${id}.inst.cfg`));
-  const definition = definedSizes(textOf(`/Cura/${ids.at(-1)}.def.json`));
+  const definition = textOf(`/Cura/${ids.at(-1)}.def.json`);
   const [width, depth] = ["machine_width", "machine_depth"].map((key) =>
-    Number(changes.map((text) => iniValue(text, key)).find(Boolean) ?? definition.get(key)),
+    Number(changes.map((text) => iniValue(text, key)).find(Boolean) ?? definedSize(definition, key)),
   );
   return width > 0 && depth > 0 ? { x: 0, y: 0, width, depth } : undefined;
 }
@@ -75,16 +75,11 @@ function iniValue(text: string, key: string): string | undefined {
   return new RegExp(`^${key}[ \\t]*=(.*)`, "m").exec(text)?.[1].trim();
 }
 
-function definedSizes(json: string): Map<string, string> {
-  const sizes = new Map<string, string>();
-  try {
-    JSON.parse(json, (key, setting) => {
-      if (key.startsWith("machine_"))
-        sizes.set(key, String(setting?.value ?? setting?.default_value).replace(/^=/, ""));
-      return setting;
-    });
-  } catch {
-    // Without the bed's size, no object is taken to be parked.
-  }
-  return sizes;
+/** A printer's definition is half a megabyte of JSON, so it is searched for the setting and not parsed. */
+function definedSize(json: string, key: string): string | undefined {
+  const setting = [...json.matchAll(new RegExp(`"${key}"\\s*:\\s*\\{([^{}]*)`, "g"))].at(-1)?.[1] ?? "";
+  const [value, defaultValue] = ["value", "default_value"].map(
+    (name) => new RegExp(`"${name}"\\s*:\\s*"?=?([^",]*)`).exec(setting)?.[1],
+  );
+  return value ?? defaultValue;
 }

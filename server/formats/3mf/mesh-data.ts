@@ -2,6 +2,7 @@
 
 import { IndexList } from "../../mesh/index-list.js";
 import { PointList } from "../../parsing/point-list.js";
+import { RowFormat } from "../../parsing/rows.js";
 import { ABSENT, nameKeys, type Tag, type Visitor } from "../../parsing/xml/index.js";
 import { PaintTrees } from "./paint.js";
 import type { ReadState } from "./read-state.js";
@@ -9,6 +10,8 @@ import type { ReadState } from "./read-state.js";
 const { vertices, vertex, triangles, triangle } = nameKeys("vertices", "vertex", "triangles", "triangle");
 const { x, y, z, v1, v2, v3, pid, p1, p2, p3 } = nameKeys("x", "y", "z", "v1", "v2", "v3", "pid", "p1", "p2", "p3");
 const PAINT = nameKeys("paint_color", ":mmu_segmentation");
+const VERTEX_ROW = new RowFormat('<vertex x="%f" y="%f" z="%f"%s/>');
+const TRIANGLE_ROW = new RowFormat('<triangle v1="%i" v2="%i" v3="%i"%s/>');
 /** Less than exporters write, so the lists seldom grow. Room that is never written to costs no memory. */
 const BYTES_PER_ELEMENT = 40;
 
@@ -27,6 +30,7 @@ export class MeshStore {
 export class MeshData {
   vertexCount = 0;
   triangleCount = 0;
+  /** Runs are left out, since their indices are all in range. */
   highestIndex = -1;
   /** pid, p1, p2 and p3 of each triangle, up to the last that has any. */
   properties?: IndexList;
@@ -60,6 +64,18 @@ export class MeshData {
   private addVertex(tag: Tag): undefined {
     this.store.points.push(tag.number(x), tag.number(y), tag.number(z));
     this.vertexCount++;
+    if (tag.mayStartRun(true)) this.addVertexRun(tag);
+  }
+
+  private addVertexRun(tag: Tag): void {
+    tag.readRun({
+      format: VERTEX_ROW,
+      maxRows: Infinity,
+      take: ({ count, decimals }) => {
+        this.store.points.append(decimals);
+        this.vertexCount += count;
+      },
+    });
   }
 
   private addTriangle(tag: Tag): undefined {
@@ -77,6 +93,20 @@ export class MeshData {
       this.addPaint(tag);
     }
     this.triangleCount++;
+    if (tag.attributeCount === 3 && tag.mayStartRun(false)) this.addTriangleRun(tag);
+  }
+
+  private addTriangleRun(tag: Tag): void {
+    tag.readRun({
+      format: TRIANGLE_ROW,
+      maxRows: this.state.trianglesLeft(),
+      indexLimit: this.vertexCount,
+      take: ({ count, i }) => {
+        this.state.countTriangles(count);
+        this.store.corners.append(i);
+        this.triangleCount += count;
+      },
+    });
   }
 
   private addProperties(tag: Tag): void {

@@ -40,6 +40,10 @@ export class ReadState {
     if (++this.triangles > this.limits.maxTriangles) checkTriangles(this.triangles, this.limits);
   }
 
+  trianglesLeft(): number {
+    return this.limits.maxTriangles - this.triangles;
+  }
+
   /** For triangles that are about to be made. */
   countTriangles(count: number): void {
     this.triangles += count;

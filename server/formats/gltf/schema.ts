@@ -175,9 +175,8 @@ export function parseGltf(json: unknown, faults: Faults): Gltf {
 
 /** Comes first, because glTF 1 differs everywhere. It keeps its meshes in an object, where 2 has a list. */
 function checkVersion(json: unknown, faults: Faults): asserts json is JsonObject {
-  const version = z
-    .object({ asset: z.object({ version: z.union([z.string(), z.number().transform(String)]) }) })
-    .safeParse(json).data?.asset.version;
+  const given = isJsonObject(json) && isJsonObject(json.asset) ? json.asset.version : undefined;
+  const version = typeof given === "string" || Number.isFinite(given) ? String(given) : undefined;
   if (version === undefined) {
     if (!isJsonObject(json) || !Array.isArray(json.meshes)) throw unreadable("The glTF has no asset.version.");
     faults.add(["asset", "version"], (path) => `${path} is missing, and is taken to be 2.0.`);

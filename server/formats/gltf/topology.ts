@@ -26,7 +26,8 @@ export function listIndices(
   const corners = given?.length ?? vertexCount;
   const count = countElements(mode, corners);
   const length = count * cornersEach(mode);
-  if (isList(mode) && (given || length === corners)) return given?.subarray(0, length);
+  if (isList(mode) && length === corners) return given;
+  if (isList(mode) && given) return given.subarray(0, length);
   const indices = new Uint32Array(length);
   for (let at = 0; at < length; at++) {
     const corner = cornerAt(mode, at) % corners;

@@ -37,6 +37,13 @@ export class CornerIndices {
     this.list.push(index);
   }
 
+  /** Sets those of the corners from `first` on. */
+  setMany(first: number, indices: Uint32Array): void {
+    if (indices.length === 0) return;
+    this.set(first, indices[0]);
+    this.list?.append(indices.subarray(1));
+  }
+
   /** Cuts or pads the list to `count` corners. */
   resize(count: number): Uint32Array | undefined {
     if (!this.list) return undefined;

@@ -1,5 +1,7 @@
 import { NONE } from "../../mesh/surface/surface.js";
+import { cached } from "../../parsing/cached.js";
 import { checkNames, checkTriangles } from "../../parsing/problems.js";
+import { RowFormat } from "../../parsing/rows.js";
 import { keyword } from "../../parsing/scanner.js";
 import { quote } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
@@ -12,6 +14,9 @@ import { VertexData } from "./vertices.js";
 const [SPACE, F, N, T, V] = keyword(" fntv");
 /** Less than most files spend, so that the lists seldom have to grow. */
 const BYTES_PER_CORNER = 8;
+const MAX_RUN_CORNERS = 4;
+
+const faceFormats = new Map<string, RowFormat>();
 
 /** Reads the statements of an OBJ file into flat lists. */
 export class ObjParser {
@@ -105,6 +110,24 @@ export class ObjParser {
     }
     this.smoothing?.set(faces.rows.count, this.group);
     faces.end(corners.length - first, this.material);
+    if (corners.length - first <= MAX_RUN_CORNERS && text.mayStartRun(false)) this.readFaceRun(corners.length - first);
+  }
+
+  /** Takes the faces that are written like the last. They share its material and its smoothing group. */
+  private readFaceRun(size: number): void {
+    const { faces, cornerReader } = this;
+    this.text.readRun({
+      format: faceFormat(size, cornerReader.uv !== NONE, cornerReader.normal !== NONE),
+      maxRows: Math.floor((this.limits.maxTriangles - this.drawn) / (size - 2)),
+      indexLimit: this.data.positions.count,
+      take: ({ count, i, j, k }) => {
+        this.uvs.setMany(faces.corners.length, j);
+        this.normals.setMany(faces.corners.length, k);
+        faces.corners.append(i);
+        faces.rows.addMany(count, size);
+        this.drawn += count * (size - 2);
+      },
+    });
   }
 
   private dropFace(first: number): void {
@@ -160,6 +183,12 @@ export class ObjParser {
   private count(): void {
     if (++this.drawn > this.limits.maxTriangles) checkTriangles(this.drawn, this.limits);
   }
+}
+
+function faceFormat(size: number, hasUvs: boolean, hasNormals: boolean): RowFormat {
+  const corner = hasNormals ? ` %i/${hasUvs ? "%j" : ""}/%k` : ` %i${hasUvs ? "/%j" : ""}`;
+  const format = `f${corner.repeat(size)}%n`;
+  return cached(faceFormats, format, () => new RowFormat(format, 1));
 }
 
 function numberOf(names: Map<string, number>, name: string, things: string): number {

@@ -1,6 +1,7 @@
 import { narrowPositions } from "../../mesh/narrow.js";
 import { PointList } from "../../parsing/point-list.js";
 import { checkTriangles } from "../../parsing/problems.js";
+import { RowFormat } from "../../parsing/rows.js";
 import { keyword, Scanner } from "../../parsing/scanner.js";
 import type { Limits } from "../../scene/limits.js";
 import { fallbackMaterial } from "../../scene/materials.js";
@@ -11,6 +12,9 @@ const [SOLID, FACET, NORMAL, OUTER, LOOP, VERTEX] = ["solid", "facet", "normal",
 );
 const [END, END_LOOP, END_FACET, END_SOLID] = ["end", "endloop", "endfacet", "endsolid"].map(keyword);
 const [HASH, LOWER_O, UPPER_O] = keyword("#oO");
+const FACET_ROW = new RowFormat(
+  `facet normal %_ %_ %_%n%souter loop%n%s${"vertex %f %f %f%n%s".repeat(3)}endloop%n%sendfacet%n`,
+);
 /** Less than most exporters write, so the list of corners seldom has to grow. */
 const BYTES_PER_CORNER = 40;
 
@@ -21,6 +25,7 @@ export function readTextStl(bytes: Uint8Array, limits: Limits): Model {
   while (scanner.hasWord()) {
     if (scanner.accept(FACET)) {
       readFacet(scanner, corners, limits);
+      if (scanner.mayStartRun(true)) readFacetRun(scanner, corners, limits);
       isClosed = false;
     } else if (scanner.peek() === HASH) {
       scanner.skipLine();
@@ -85,6 +90,11 @@ function readFacet(scanner: Scanner, corners: PointList, limits: Limits): void {
   if (corners.count < first + 3) throw scanner.unexpected('"vertex"');
   if (!acceptEnd(scanner, END_LOOP, LOOP)) throw scanner.unexpected('"endloop"');
   if (!acceptEnd(scanner, END_FACET, FACET)) throw scanner.unexpected('"endfacet"');
+}
+
+function readFacetRun(scanner: Scanner, corners: PointList, limits: Limits): void {
+  const maxRows = limits.maxTriangles - corners.count / 3;
+  scanner.readRun({ format: FACET_ROW, maxRows, take: ({ decimals }) => corners.append(decimals) });
 }
 
 /** Some exporters write "end loop" for "endloop". */

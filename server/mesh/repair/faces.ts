@@ -67,13 +67,3 @@ export function faceNormal(
 export function dotAt(a: Float32Array, i: number, b: Float32Array, j: number): number {
   return a[3 * i] * b[3 * j] + a[3 * i + 1] * b[3 * j + 1] + a[3 * i + 2] * b[3 * j + 2];
 }
-
-/**
- * Stratified sampling: item `index` of a sample of `size` out of `count`. Its place within its stratum is
- * scrambled, so that a file's own period, such as front, back, front, back, cannot hide anything.
- */
-export function sampleAt(index: number, size: number, count: number): number {
-  if (size === count) return index;
-  const jitter = (Math.imul(index + 1, 0x9e3779b9) >>> 0) / 2 ** 32;
-  return Math.floor(((index + jitter) * count) / size);
-}

@@ -3,7 +3,7 @@
 import { cached } from "../../parsing/cached.js";
 import type { Matrix, Mesh, Part } from "../../scene/model.js";
 import { trianglesOf } from "./faces.js";
-import { alignNormals } from "./normals.js";
+import { alignNormals, type NormalSample, type Shaded, sampleNormals } from "./normals.js";
 import { mayHaveTwins } from "./probe.js";
 import { splitTwins } from "./split.js";
 
@@ -36,22 +36,38 @@ function* groupByMatrix(parts: Part[]): Generator<Part[]> {
   }
 }
 
-/** Instances share their repairs, as they share their meshes. */
+/** Instances share their repairs, as they share their meshes. Meshes that share their arrays are tested once. */
 class Repairs {
-  private readonly ids = new Map<Mesh, number>();
+  private readonly ids = new Map<object | undefined, number>();
   private readonly groups = new Map<string, Mesh[][]>();
   private readonly aligned = new Map<Mesh, Mesh>();
+  private readonly probed = new Map<string, boolean>();
+  private readonly samples = new Map<string, NormalSample>();
 
   /** What to draw in place of each mesh. */
   of(meshes: Mesh[]): Mesh[][] {
     if (meshes.length === 0) return [];
-    const key = meshes.map((mesh) => cached(this.ids, mesh, () => this.ids.size)).join();
-    return cached(this.groups, key, () => {
+    return cached(this.groups, this.keyOf(meshes), () => {
       const distinct = [...new Set(meshes)];
-      const split = mayHaveTwins(distinct.map(trianglesOf)) ? splitTwins(distinct) : [];
+      const shape = this.keyOf(distinct.flatMap(({ positions, indices }) => [positions, indices]));
+      const split = cached(this.probed, shape, () => mayHaveTwins(distinct.map(trianglesOf)))
+        ? splitTwins(distinct)
+        : [];
       const pieces = new Map(split.map((each, at) => [distinct[at], each]));
-      const align = (mesh: Mesh): Mesh => cached(this.aligned, mesh, () => alignNormals(mesh));
-      return meshes.map((mesh) => (pieces.get(mesh) ?? [mesh]).map(align));
+      return meshes.map((mesh) => (pieces.get(mesh) ?? [mesh]).map((piece) => this.align(piece)));
     });
+  }
+
+  private align(mesh: Mesh): Mesh {
+    if (!mesh.normals) return mesh;
+    return cached(this.aligned, mesh, () => {
+      const key = this.keyOf([mesh.positions, mesh.indices, mesh.normals]);
+      const sample = cached(this.samples, key, () => sampleNormals(mesh as Shaded));
+      return alignNormals(mesh as Shaded, sample);
+    });
+  }
+
+  private keyOf(objects: (object | undefined)[]): string {
+    return objects.map((object) => cached(this.ids, object, () => this.ids.size)).join();
   }
 }

@@ -1,12 +1,16 @@
 /** Makes a mesh's normals agree with its winding. A face is lit from behind wherever they do not. */
 
+import { withWorkspace } from "../../parsing/kernels.js";
 import type { Mesh, Polygons } from "../../scene/model.js";
 import { elementCount } from "../counts.js";
 import { IndexList } from "../index-list.js";
 import { copyVertices } from "../vertices.js";
-import { copyIndices, dotAt, type Faces, faceNormal, sampleAt, trianglesOf, vertexAt } from "./faces.js";
+import { copyIndices, dotAt, type Faces, faceNormal, trianglesOf, vertexAt } from "./faces.js";
+import { copyFaces, sampleOf, selectFaces } from "./kernel-faces.js";
 
 const SAMPLED_TRIANGLES = 4096;
+/** With more vertices or triangles than this for each in the sample, selecting it is quicker than copying them all. */
+const MAX_COPIED_A_SAMPLE = 24;
 /** A face opposes its normals if the cosine to each is below this. */
 const FACE_COSINE = -0.1;
 /** One corner alone must be below this, since smoothing over a sharp edge can tip a normal behind a face. */
@@ -15,16 +19,19 @@ const CORNER_COSINE = -0.5;
 const SIDEWAYS_COSINE = 0.3;
 const MAX_SIDEWAYS_SHARE = 0.15;
 
-type Shaded = Mesh & { normals: Float32Array };
+export type Shaded = Mesh & { normals: Float32Array };
+
+export interface NormalSample {
+  hasOpposed: boolean;
+  sidewaysShare: number;
+}
 
 /** A mesh whose normals agree is returned as it is. */
-export function alignNormals(mesh: Mesh): Mesh {
-  if (!mesh.normals) return mesh;
-  const { hasOpposed, sidewaysShare } = takeSample(mesh as Shaded);
+export function alignNormals(mesh: Shaded, { hasOpposed, sidewaysShare }: NormalSample): Mesh {
   // An exporter that smooths twins together writes only its rounding errors.
   if (mesh.hasTwins && sidewaysShare > MAX_SIDEWAYS_SHARE) return { ...mesh, normals: undefined, tangents: undefined };
   if (!hasOpposed) return mesh;
-  const copy = { ...mesh, normals: mesh.normals, indices: copyIndices(mesh) };
+  const copy = { ...mesh, indices: copyIndices(mesh) };
   const opposed = findOpposed(copy);
   // A twin's winding says which side it is for.
   if (mesh.hasTwins || facesOutward(copy, opposed)) return negateNormals(copy, opposed);
@@ -58,21 +65,20 @@ class Cosines {
   }
 }
 
-function takeSample(mesh: Shaded): { hasOpposed: boolean; sidewaysShare: number } {
-  const count = elementCount(mesh);
-  const size = Math.min(count, SAMPLED_TRIANGLES);
-  const cosines = new Cosines(mesh);
-  let hasOpposed = false;
-  let sideways = 0;
-  for (let each = 0; each < size; each++) {
-    if (cosines.measure(sampleAt(each, size, count)) === 0) continue;
-    hasOpposed ||= cosines.isOpposed();
-    for (let corner = 0; corner < 3; corner++) {
-      hasOpposed ||= cosines.values[corner] < CORNER_COSINE;
-      if (Math.abs(cosines.values[corner]) < SIDEWAYS_COSINE) sideways++;
-    }
-  }
-  return { hasOpposed, sidewaysShare: sideways / (3 * size) };
+export function sampleNormals(mesh: Shaded): NormalSample {
+  const all = trianglesOf(mesh);
+  const size = Math.min(all.faces.count, SAMPLED_TRIANGLES);
+  return withWorkspace((space) => {
+    const isLarge =
+      mesh.positions.length > 3 * MAX_COPIED_A_SAMPLE * size || all.faces.count > MAX_COPIED_A_SAMPLE * size;
+    const chosen = isLarge ? sampleOf(space, size, all.faces.count) : undefined;
+    const triangles = chosen ? selectFaces(all, chosen) : all;
+    const faces = copyFaces(space, triangles, space.copy(triangles.positions));
+    const normals = space.copy(chosen ? selectFaces(all, chosen, mesh.normals).positions : mesh.normals);
+    const counts = space.record(0, 0);
+    space.kernels.compareNormals(faces, normals, size, FACE_COSINE, CORNER_COSINE, SIDEWAYS_COSINE, counts);
+    return { hasOpposed: space.words[counts / 4] > 0, sidewaysShare: space.words[counts / 4 + 1] / (3 * size) };
+  });
 }
 
 /** 1 for each triangle of a polygon that opposes its normals over most of its area. */

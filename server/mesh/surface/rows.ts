@@ -28,6 +28,15 @@ export class RowList {
     this.starts?.push(this.total);
   }
 
+  addMany(count: number, length: number): void {
+    if (this.starts || this.count === 0 || length !== this.width)
+      for (let row = 0; row < count; row++) this.add(length);
+    else {
+      this.count += count;
+      this.total += count * length;
+    }
+  }
+
   finish(): Rows {
     return { count: this.count, width: this.width, starts: this.starts?.view() };
   }

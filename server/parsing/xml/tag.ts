@@ -1,6 +1,7 @@
 import { quote, type RequestError } from "../../scene/errors.js";
 import { decodeText } from "../../scene/text.js";
 import { unreadable } from "../problems.js";
+import { RowReader, type Run } from "../rows.js";
 import { DecimalReader, parseNumbers, plainInteger } from "./numbers.js";
 
 export const MAX_ATTRIBUTES = 256;
@@ -22,12 +23,17 @@ export class Tag {
   /** Where the text after the tag ends. It starts at `end`. */
   contentEnd = 0;
   end = 0;
+  /** Whether the tag closes its own element. */
+  isEmpty = false;
+  /** How many of `bytes` have arrived. */
+  available = 0;
   attributeCount = 0;
   readonly names = new Int32Array(MAX_ATTRIBUTES);
   /** Where each attribute's value lies in `bytes`. */
   readonly starts = new Int32Array(MAX_ATTRIBUTES);
   readonly ends = new Int32Array(MAX_ATTRIBUTES);
   private readonly decimals = new DecimalReader();
+  private readonly rows = new RowReader();
 
   constructor(readonly partName: string) {}
 
@@ -87,6 +93,18 @@ export class Tag {
     if (slot < 0) return ABSENT;
     const value = plainInteger(this.bytes, this.starts[slot], this.ends[slot]);
     return value >= 0 ? value : this.unusualIndex(slot);
+  }
+
+  /** Whether to call `readRun`. Decimals are read so only once the file is known to write them with a point. */
+  mayStartRun(hasDecimals: boolean): boolean {
+    return (
+      this.isEmpty && (!hasDecimals || (this.decimals.hasPoint && !this.decimals.hasComma)) && this.rows.isWorthTrying()
+    );
+  }
+
+  /** Reads the empty elements that follow this one and match the run's format. No visitor sees them. */
+  readRun(run: Run): void {
+    this.end = this.rows.read(this.bytes, this.end, this.available, run);
   }
 
   problem(fault: string): RequestError {

@@ -51,7 +51,7 @@ export class Tokenizer {
   write(piece: Uint8Array): void {
     const length = this.length + piece.length;
     if (length >= this.bytes.length) {
-      const larger = new Uint8Array(2 * length + 1);
+      const larger = new Uint8Array(this.bytes.length === 0 ? length + 1 : 2 * length + 1);
       larger.set(this.bytes.subarray(0, this.length));
       this.bytes = larger;
       this.tag.bytes = larger;
@@ -68,6 +68,7 @@ export class Tokenizer {
 
   private consume(): void {
     this.bytes[this.length] = OPEN;
+    this.tag.available = this.length;
     const used = this.scan();
     this.bytes.copyWithin(0, used, this.length);
     this.length -= used;
@@ -117,9 +118,10 @@ export class Tokenizer {
     tag.end = at + 1;
     tag.contentEnd = contentEnd;
     tag.name = key;
+    tag.isEmpty = isEmpty;
     const depth = this.open.length;
     const children = prefix !== 0 && this.foreignPrefixes.has(prefix) ? undefined : this.visitors[depth]?.(tag);
-    if (isEmpty) return at + 1;
+    if (isEmpty) return tag.end;
     if (depth === MAX_DEPTH) throw overLimit(tag.problem(`is nested past the limit of ${MAX_DEPTH} levels`));
     this.open.push(key);
     this.visitors[depth + 1] = children;

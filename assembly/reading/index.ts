@@ -1,0 +1,11 @@
+// The readers' hot loops: a small module apart from the core, which `server/parsing/kernels.ts` hosts.
+// The host lays out all memory from `heapBase` on, and no function keeps anything between calls.
+
+export { sampleAt } from "./faces";
+export { compareNormals } from "./normals";
+export { addProbes, foldsOntoProbe, hashPositions } from "./probes";
+export { scanRows } from "./rows";
+
+export function heapBase(): usize {
+  return __heap_base;
+}
