@@ -1,8 +1,8 @@
 // An image as a decoder gives it, a byte a channel, and how its pixels become linear light at 16 bits.
-import { allocate, create } from "../math/arena";
+import { create } from "../math/arena";
 import { Values } from "../math/arrays";
 import { intX } from "../math/lanes";
-import { iadd, ishr, isplat, pairDot } from "../math/simd";
+import { iadd, ishr, isplat, or, pairDot } from "../math/simd";
 
 /** How an image's bytes are to be read. */
 export enum Encoding {
@@ -23,27 +23,37 @@ export class Bitmap {
   height: i32;
   /** 3 for RGB, 4 for RGBA. */
   channels: i32;
+  /** The bytes from one row to the next. */
+  stride: i32;
   encoding: Encoding;
+
+  @inline row(y: i32): usize {
+    return this.bytes + usize(y * this.stride);
+  }
 }
 
 const SRGB_TO_LINEAR = changetype<Values<u16>>(memory.data(2 * 256, 2));
 
+/** The pixels are not allocated yet. */
 export function createBitmap(width: i32, height: i32, channels: i32, encoding: Encoding): Bitmap {
   const bitmap = create<Bitmap>();
-  // RGB pixels are read as 4-byte words. The last one overruns by a byte, into the arena's slack.
-  bitmap.bytes = allocate(width * height, channels);
   bitmap.width = width;
   bitmap.height = height;
   bitmap.channels = channels;
+  bitmap.stride = width * channels;
   bitmap.encoding = encoding;
+  if (SRGB_TO_LINEAR[255] === 0) fillSrgbTable();
+  return bitmap;
+}
+
+function fillSrgbTable(): void {
   for (let byte = 0; byte < 256; byte++) {
     const x = f64(byte) / 255;
     SRGB_TO_LINEAR[byte] = u16((x > 0.04045 ? ((x + 0.055) / 1.055) ** 2.4 : x / 12.92) * 65535 + 0.5);
   }
-  return bitmap;
 }
 
-/** The bits to OR into a pixel's word, so that an RGB pixel is opaque. @inline */
+/** RGB pixels are read as words, the last into the arena's slack. These bits make such a word opaque. @inline */
 export function missingAlpha(bitmap: Bitmap): i32 {
   return bitmap.channels === 3 ? 0xff << 24 : 0;
 }
@@ -73,23 +83,42 @@ export function toTexel(pixel: i32, encoding: Encoding): u64 {
   return i64x2.extract_lane(i16x8.replace_lane(texel, 3, i16(intX(tiltsSquared(bytes)))), 0);
 }
 
-/** The sum of four pixels as texels, a channel a lane. @inline */
-export function sumOfFour(a: i32, b: i32, c: i32, d: i32, encoding: Encoding): v128 {
+/** The mean in linear light of one channel of 2 × 2 sRGB pixels. @inline */
+function meanOfSrgb(upper: usize, lower: usize, right: usize, channel: usize): u64 {
+  const above = u32(SRGB_TO_LINEAR[load<u8>(upper + channel)]) + SRGB_TO_LINEAR[load<u8>(upper + right + channel)];
+  const below = u32(SRGB_TO_LINEAR[load<u8>(lower + channel)]) + SRGB_TO_LINEAR[load<u8>(lower + right + channel)];
+  return u64((above + below + 2) >> 2);
+}
+
+/** The texel that is a quarter of a sum with a channel in each lane. @inline */
+export function quarter(sum: v128): u64 {
+  const mean = ishr(iadd(sum, isplat(2)), 2);
+  return i64x2.extract_lane(i16x8.narrow_i32x4_u(mean, mean), 0);
+}
+
+/** The mean of the pixels at `upper` and `lower` and of those `right` bytes on. `alpha` is `missingAlpha`. @inline */
+export function meanOfFour(upper: usize, lower: usize, right: usize, alpha: i32, encoding: Encoding): u64 {
   if (encoding === Encoding.Srgb) {
-    return i32x4(
-      linearChannel(a, 0) + linearChannel(b, 0) + linearChannel(c, 0) + linearChannel(d, 0),
-      linearChannel(a, 1) + linearChannel(b, 1) + linearChannel(c, 1) + linearChannel(d, 1),
-      linearChannel(a, 2) + linearChannel(b, 2) + linearChannel(c, 2) + linearChannel(d, 2),
-      257 * ((a >>> 24) + (b >>> 24) + (c >>> 24) + (d >>> 24)),
-    );
+    const alphas =
+      alpha !== 0
+        ? 4 * 255
+        : u32(load<u8>(upper, 3)) + load<u8>(upper + right, 3) + load<u8>(lower, 3) + load<u8>(lower + right, 3);
+    const redAndGreen = meanOfSrgb(upper, lower, right, 0) | (meanOfSrgb(upper, lower, right, 1) << 16);
+    return redAndGreen | (meanOfSrgb(upper, lower, right, 2) << 32) | (u64((257 * alphas + 2) >> 2) << 48);
   }
-  const pixels = i32x4(a, b, c, d);
+  const pixels = or(loadWords(upper, upper + right, lower, lower + right), isplat(alpha));
   const byChannel = i8x16.shuffle(pixels, pixels, 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
   const sums = i32x4.dot_i16x8_s(i16x8.extadd_pairwise_i8x16_u(byChannel), i16x8.splat(257));
   if (encoding === Encoding.Normals) {
     const tilts = tiltsSquared(pixels);
     const pairs = iadd(tilts, v128.shuffle<i32>(tilts, tilts, 2, 3, 0, 1));
-    return v128.shuffle<i32>(sums, iadd(pairs, v128.shuffle<i32>(pairs, pairs, 1, 0, 3, 2)), 0, 1, 2, 7);
+    const all = iadd(pairs, v128.shuffle<i32>(pairs, pairs, 1, 0, 3, 2));
+    return quarter(v128.shuffle<i32>(sums, all, 0, 1, 2, 7));
   }
-  return encoding === Encoding.Linear ? sums : v128.shuffle<i32>(sums, sums, 0, 1, 2, 1);
+  return quarter(encoding === Encoding.Linear ? sums : v128.shuffle<i32>(sums, sums, 0, 1, 2, 1));
+}
+
+/** The word at each of four addresses. @inline */
+export function loadWords(a: usize, b: usize, c: usize, d: usize): v128 {
+  return v128.load32_lane(d, v128.load32_lane(c, v128.load32_lane(b, v128.load32_zero(a), 1), 2), 3);
 }

@@ -31,6 +31,7 @@ import {
   gt,
   iadd,
   ieq,
+  igt,
   imax,
   imin,
   imul,
@@ -50,7 +51,8 @@ import {
   toInt,
   ZERO,
 } from "../math/simd";
-import { Image, loadTexel, TEXEL_BYTES, TEXEL_MAX } from "../scene/image";
+import { Bitmap } from "../scene/bitmap";
+import { computeTexel, Image, loadTexel, TEXEL_BYTES, TEXEL_MAX } from "../scene/image";
 import { MinFilter, Texture, Wrap } from "../scene/texture";
 import { Packet } from "./batch";
 import { Footprint, transformStep } from "./footprint";
@@ -69,13 +71,24 @@ class Bilinear {
   /** The weights of the right column and of the lower row. */
   s: v128;
   t: v128;
+  /** For levels that are not stored: the columns and rows to read, and each fragment's four texels. */
+  levels: v128;
+  left: v128;
+  right: v128;
+  upper: v128;
+  lower: v128;
+  computed: usize;
+  /** A bit for each fragment whose level is not stored. */
+  unstoredLanes: i32;
 
   @inline setLevels(image: Image, levels: v128): void {
+    this.levels = levels;
+    this.unstoredLanes = bitmask(igt(isplat(image.firstLevel), levels));
     if (bitmask(ieq(levels, splatX(levels))) === ALL_LANES) this.setLevel(image, intX(levels));
     else this.gatherLevels(image, levels);
   }
 
-  @inline setLevel(image: Image, level: i32): void {
+  @inline private setLevel(image: Image, level: i32): void {
     this.width = splat(image.sizes[2 * level]);
     this.height = splat(image.sizes[2 * level + 1]);
     this.texels = isplat(i32(image.texels[level]));
@@ -97,8 +110,8 @@ class Bilinear {
     );
   }
 
-  /** Finds the texels round wrapped coordinates. The lanes of `isNearest` give one of them all the weight. */
-  @inline locate(texture: Texture, u: v128, v: v128, isNearest: v128): void {
+  /** Finds the texels of `lanes` round wrapped coordinates. The lanes of `isNearest` give one of them all the weight. */
+  @inline locate(texture: Texture, u: v128, v: v128, isNearest: v128, lanes: i32): void {
     const x = madd(u, this.width, splat(-0.5));
     const y = madd(v, this.height, splat(-0.5));
     const s = sub(x, floor(x));
@@ -113,14 +126,44 @@ class Bilinear {
     const height = toInt(this.height);
     const repeatsU = splatX(texture.repeats);
     const repeatsV = splatY(texture.repeats);
-    const left = toBytes(texelBefore(column, width, repeatsU));
-    const right = toBytes(texelAfter(column, width, repeatsU));
-    const upper = iadd(this.texels, imul(texelBefore(row, height, repeatsV), toBytes(width)));
-    const lower = iadd(this.texels, imul(texelAfter(row, height, repeatsV), toBytes(width)));
-    this.upperLeft = iadd(upper, left);
-    this.upperRight = iadd(upper, right);
-    this.lowerLeft = iadd(lower, left);
-    this.lowerRight = iadd(lower, right);
+    const left = texelBefore(column, width, repeatsU);
+    const right = texelAfter(column, width, repeatsU);
+    const upper = texelBefore(row, height, repeatsV);
+    const lower = texelAfter(row, height, repeatsV);
+    const upperRow = iadd(this.texels, imul(upper, toBytes(width)));
+    const lowerRow = iadd(this.texels, imul(lower, toBytes(width)));
+    this.upperLeft = iadd(upperRow, toBytes(left));
+    this.upperRight = iadd(upperRow, toBytes(right));
+    this.lowerLeft = iadd(lowerRow, toBytes(left));
+    this.lowerRight = iadd(lowerRow, toBytes(right));
+    if ((lanes & this.unstoredLanes) === 0) return;
+    this.left = left;
+    this.right = right;
+    this.upper = upper;
+    this.lower = lower;
+    this.computeTexels(texture.image.bitmap, lanes & this.unstoredLanes);
+  }
+
+  /** Computes the texels of `lanes`, and points their addresses at the results. */
+  private computeTexels(bitmap: Bitmap, lanes: i32): void {
+    for (; lanes !== 0; lanes &= lanes - 1) {
+      const lane = ctz(lanes);
+      const level = lanesOf<Bilinear, i32>(this, offsetof<Bilinear>("levels"))[lane];
+      const left = lanesOf<Bilinear, i32>(this, offsetof<Bilinear>("left"))[lane];
+      const right = lanesOf<Bilinear, i32>(this, offsetof<Bilinear>("right"))[lane];
+      const upper = lanesOf<Bilinear, i32>(this, offsetof<Bilinear>("upper"))[lane];
+      const lower = lanesOf<Bilinear, i32>(this, offsetof<Bilinear>("lower"))[lane];
+      this.keep(offsetof<Bilinear>("upperLeft"), lane, 0, computeTexel(bitmap, level, left, upper));
+      this.keep(offsetof<Bilinear>("upperRight"), lane, 1, computeTexel(bitmap, level, right, upper));
+      this.keep(offsetof<Bilinear>("lowerLeft"), lane, 2, computeTexel(bitmap, level, left, lower));
+      this.keep(offsetof<Bilinear>("lowerRight"), lane, 3, computeTexel(bitmap, level, right, lower));
+    }
+  }
+
+  @inline private keep(field: usize, lane: i32, corner: i32, texel: u64): void {
+    const address = this.computed + usize((4 * lane + corner) * TEXEL_BYTES);
+    store<u64>(address, texel);
+    lanesOf<Bilinear, usize>(this, field)[lane] = address;
   }
 
   /** One fragment's RGBA, from 0 to `TEXEL_MAX`. */
@@ -146,6 +189,8 @@ export const footprint = changetype<Footprint>(memory.data(offsetof<Footprint>()
 
 const fine = changetype<Bilinear>(memory.data(offsetof<Bilinear>(), 16));
 const coarse = changetype<Bilinear>(memory.data(offsetof<Bilinear>(), 16));
+fine.computed = memory.data(16 * TEXEL_BYTES, 16);
+coarse.computed = memory.data(16 * TEXEL_BYTES, 16);
 const coarseWeights = changetype<Floats>(memory.data(16, 16));
 const sums = changetype<Vectors>(memory.data(4 * 16, 16));
 
@@ -201,9 +246,9 @@ export function sample(texture: Texture, packet: Packet): void {
   for (let probe: f32 = 0, count = reduceMax(probes); probe < count; probe++) {
     const wrappedU = applyWrap(u, texture.wrapU);
     const wrappedV = applyWrap(v, texture.wrapV);
-    fine.locate(texture, wrappedU, wrappedV, isNearest);
-    if (coarseLanes !== 0) coarse.locate(texture, wrappedU, wrappedV, ZERO);
     const lanes = bitmask(gt(probes, splat(probe)));
+    fine.locate(texture, wrappedU, wrappedV, isNearest, lanes);
+    if ((lanes & coarseLanes) !== 0) coarse.locate(texture, wrappedU, wrappedV, ZERO, lanes & coarseLanes);
     addProbe(0, lanes, coarseLanes);
     addProbe(1, lanes, coarseLanes);
     addProbe(2, lanes, coarseLanes);
@@ -233,8 +278,8 @@ export function texelAt(texture: Texture, uvs: v128): v128 {
   const meshV = texture.uvSet === 0 ? splatY(uvs) : splatW(uvs);
   const u = applyWrap(transformUv(texture.toU, meshU, meshV), texture.wrapU);
   const v = applyWrap(transformUv(texture.toV, meshU, meshV), texture.wrapV);
-  fine.setLevel(texture.image, 0);
-  fine.locate(texture, u, v, isplat(-i32(texture.isPixelated)));
+  fine.setLevels(texture.image, ZERO);
+  fine.locate(texture, u, v, isplat(-i32(texture.isPixelated)), 1);
   return times(fine.blend(0), 1 / TEXEL_MAX);
 }
 

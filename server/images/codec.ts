@@ -9,6 +9,8 @@ export interface Raster extends Size {
   channels: 3 | 4;
   /** Whether the file has an alpha channel. If not, a fourth channel is all 255. */
   hasAlphaChannel: boolean;
+  /** Whether `pixels` holds PNG's filtered rows, which only the core can read. */
+  isFiltered?: boolean;
 }
 
 /** One family of image files. */
@@ -18,8 +20,8 @@ export interface Codec {
   measure(bytes: Uint8Array): Size | Promise<Size>;
   /** `wanted` is the size that will be kept. A codec gives that, or the larger size that is cheapest for it. */
   decode(bytes: Uint8Array, wanted: Size): Raster | Promise<Raster>;
-  /** Whether the file holds a mipmap level with this many halvings. */
-  holdsLevel?(bytes: Uint8Array, halvings: number): boolean;
+  /** How many mipmap levels the file holds. */
+  heldLevels?(bytes: Uint8Array): number;
 }
 
 /** Its message is a short cause, such as "it is cut off", to follow the image's name in a warning. */

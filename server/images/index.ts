@@ -8,6 +8,7 @@ import { bmp } from "./bmp.js";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
 import { dds } from "./dds.js";
 import { ktx2 } from "./ktx2.js";
+import { inflatePng, readSimplePng } from "./png.js";
 import { sharpCodec } from "./sharp.js";
 import { fitSize, shrink } from "./shrink.js";
 import { tga } from "./tga.js";
@@ -45,8 +46,8 @@ export async function measureImage({ name, bytes }: Image): Promise<Size> {
  * The result has the size that `fitSize` gives. `isColor` says that the image is sRGB, and so is shrunk in linear
  * light. Throws as `measureImage` does.
  */
-export async function decodeImage(image: Image, maxSide: number, isColor = false): Promise<DecodedImage> {
-  const size = await measureImage(image);
+export async function decodeImage(image: Image, maxSide: number, isColor = false, size?: Size): Promise<DecodedImage> {
+  size ??= await measureImage(image);
   const wanted = fitSize(size, maxSide);
   // The codecs' shortcuts, such as JPEG's scaling and stored mipmaps, may average sRGB values as they are.
   const decodedSize = isColor ? size : wanted;
@@ -56,9 +57,21 @@ export async function decodeImage(image: Image, maxSide: number, isColor = false
   return { ...raster, isOpaque: !raster.hasAlphaChannel || isOpaque(raster.pixels) };
 }
 
-/** Whether a measured image comes with a mipmap level with this many halvings. */
-export function holdsLevel({ bytes }: Image, halvings: number): boolean {
-  return codecOf(bytes).holdsLevel?.(bytes, halvings) ?? false;
+/**
+ * A measured PNG with its rows still filtered, if the core can take it so. Its alpha cannot be looked at, so where that
+ * is needed, only an image without alpha is given.
+ */
+export async function decodeFiltered({ bytes }: Image, needsAlpha: boolean): Promise<DecodedImage | undefined> {
+  const png = readSimplePng(bytes);
+  if (!png || (needsAlpha && png.channels === 4)) return undefined;
+  claimMemory(png.height * (1 + png.width * png.channels));
+  const raster = await decoding.run(() => inflatePng(png), Math.max(png.width * png.height, MIN_WEIGHT));
+  return raster && { ...raster, isOpaque: !raster.hasAlphaChannel };
+}
+
+/** How many mipmap levels a measured image comes with. */
+export function heldLevels({ bytes }: Image): number {
+  return codecOf(bytes).heldLevels?.(bytes) ?? 1;
 }
 
 /** Claims the result, and the full image before it is shrunk. The semaphore bounds how many of those exist at once. */

@@ -35,7 +35,7 @@ const library = new WasmDecoder(async () => {
 export const ktx2: Codec = {
   matches: (bytes) => signature(bytes, 8) === "\xabKTX 20\xbb",
   measure,
-  holdsLevel: (bytes, halvings) => dataView(bytes).getUint32(40, true) > halvings,
+  heldLevels: (bytes) => dataView(bytes).getUint32(40, true),
 
   decode(bytes, wanted) {
     if (dataView(bytes).getUint32(12, true) !== 0) throw new UnreadableImage("it is KTX2 without Basis Universal data");

@@ -2,6 +2,7 @@
 
 import sharp, { type Sharp } from "sharp";
 import { type Codec, type Raster, type Size, UnreadableImage } from "./codec.js";
+import { readSimplePng } from "./png.js";
 
 /** Only these formats are passed to sharp, because it also reads SVG, which can refer to other files. */
 const SIGNATURES = [
@@ -22,7 +23,7 @@ export const sharpCodec: Codec = {
   matches: (bytes) => KNOWN.test(Buffer.from(bytes.subarray(0, 12)).toString("hex")),
 
   async measure(bytes) {
-    const { width, height } = await open(bytes).metadata().catch(explain);
+    const { width, height } = readSimplePng(bytes) ?? (await open(bytes).metadata().catch(explain));
     return { width, height };
   },
 

@@ -1,4 +1,4 @@
-/** Finds the mipmap levels that a framed picture would not read, so that they need not be made. */
+/** Finds the mipmap levels that need not be stored, and those that a framed picture would not read at all. */
 import type { Size } from "../images/index.js";
 import { elementCount } from "../mesh/counts.js";
 import { axesOf } from "../scene/axes.js";
@@ -8,7 +8,11 @@ import { tracesRays } from "../scene/schema/method.js";
 import type { Scene } from "../scene/schema.js";
 import { filteringOf } from "./filtering.js";
 
-const MAX_SKIPPED_LEVELS = 6;
+/** The next level has under 1 / 64 of the texels, so skipping it too would save nothing. */
+const MAX_SKIPPED_LEVELS = 3;
+/** A level is worth storing up to this many texels for each read: measured on real files. */
+const TEXELS_PER_READ = 4;
+const MAX_UNUSED_LEVELS = 6;
 /** For each triangle, with edges e and f from its first corner: its area, e·e, e·f, f·f, and its area as the camera sees it. */
 const SHAPE_SIZE = 5;
 /**
@@ -28,6 +32,18 @@ export interface TextureUse {
   part: Part;
   slot: TextureSlot;
   texture: Texture;
+}
+
+/** About how many times a picture samples a texture that fills it. */
+export function readsOf({ width, height, samples, engine, turntable }: Scene): number {
+  return width * height * (turntable?.frames ?? 1) * (tracesRays(engine) ? samples : Math.max(1, samples / 4));
+}
+
+/** How many levels are cheaper to compute as they are read than to store. A coarser level's texels each cost more. */
+export function levelsToSkip({ width, height }: Size, reads: number): number {
+  let level = 0;
+  while (level < MAX_SKIPPED_LEVELS && (width * height) / 4 ** level > TEXELS_PER_READ * reads * 2 ** level) level++;
+  return level;
 }
 
 /** An upper bound on each triangle's area on screen, in cells: the pixels, or parts of one, that choose a mip level. */
@@ -65,7 +81,7 @@ export class ScreenFootprint {
 
   /** How often an image can be halved before more than `ignoredShare` of the picture would miss a level. */
   unusedLevels(uses: TextureUse[], size: Size, ignoredShare: number): number {
-    const zeros = () => new Float64Array(MAX_SKIPPED_LEVELS + 1);
+    const zeros = () => new Float64Array(MAX_UNUSED_LEVELS + 1);
     const cells = { trilinear: zeros(), anisotropic: zeros() };
     for (const use of uses) if (!this.addCells(use, size, cells)) return 0;
     return Math.min(
@@ -76,7 +92,7 @@ export class ScreenFootprint {
 
   private levelsWithin(cellsByLevel: Float64Array, ignoredShare: number): number {
     let levels = 0;
-    for (let finer = cellsByLevel[0]; levels < MAX_SKIPPED_LEVELS && finer <= ignoredShare * this.cells; ) {
+    for (let finer = cellsByLevel[0]; levels < MAX_UNUSED_LEVELS && finer <= ignoredShare * this.cells; ) {
       finer += cellsByLevel[++levels];
     }
     return levels;
@@ -134,7 +150,7 @@ export class ScreenFootprint {
   /** `density` is in squared texels per unit. */
   private levelAt(density: number): number {
     const level = Math.floor(Math.log2(density / this.cellsPerArea) / 2);
-    return level > 0 ? Math.min(level, MAX_SKIPPED_LEVELS) : 0;
+    return level > 0 ? Math.min(level, MAX_UNUSED_LEVELS) : 0;
   }
 }
 

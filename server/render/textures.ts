@@ -1,8 +1,9 @@
 /** Decodes the images that the picture will use. One that cannot be read is left out, with a warning. */
 import {
   type DecodedImage,
+  decodeFiltered,
   decodeImage,
-  holdsLevel,
+  heldLevels,
   measureImage,
   type Size,
   UnreadableImage,
@@ -13,11 +14,11 @@ import { SLOTS } from "../scene/material/index.js";
 import type { Image, Material, Part, Texture, TextureSlot } from "../scene/model.js";
 import type { Scene } from "../scene/schema.js";
 import { advisory } from "../scene/warnings.js";
-import { ScreenFootprint, type TextureUse } from "./texture-detail.js";
+import { levelsToSkip, readsOf, ScreenFootprint, type TextureUse } from "./texture-detail.js";
 import { showsMaterials, visibleParts } from "./visibility.js";
 
 export interface LoadedImage extends DecodedImage {
-  /** How many of its finest mipmap levels the core need not make. */
+  /** How many of its finest mipmap levels the core computes as they are read. It changes no pixel. */
   skippedLevels: number;
 }
 
@@ -26,9 +27,28 @@ export interface Textures {
   warnings: string[];
 }
 
+/** What to decode. For one model, plans with the same `key` give textures that draw the same pictures. */
+export interface TexturePlan {
+  key: string;
+  images: Map<Image, ImagePlan>;
+  /** For the images whose headers could not be read. */
+  warnings: string[];
+  required: Set<Image>;
+  /** About how many times each texture will be sampled. */
+  reads: number;
+}
+
+interface ImagePlan {
+  size: Size;
+  uses: TextureUse[];
+  maxSide: number;
+  /** Which of the file's own mipmap levels to decode, since the picture shows none finer. */
+  heldLevel: number;
+}
+
 /** Larger images are halved until they fit. */
 const MAX_SIDE = 4096;
-/** In all, as decoded. With mipmaps, a texel takes 15 bytes. */
+/** In all, as decoded. With mipmaps, a texel takes up to 15 bytes. */
 const MAX_TEXELS = 96 * 1024 * 1024;
 /** In all, as stored: decoding takes time even where the result is shrunk. */
 const MAX_STORED_TEXELS = 2 * 1024 * 1024 * 1024;
@@ -36,11 +56,7 @@ const MIN_SIDE = 16;
 /** Measuring a triangle takes about as long as preparing this many texels. */
 const TEXELS_PER_TRIANGLE = 64;
 /** The share of the picture that may lose detail: most models have a few triangles whose texture is magnified. */
-const IGNORED_SHARE = {
-  data: 1 / 1000,
-  /** Were so many pixels black for white, the PSNR would still be 45 dB. */
-  color: 1 / 32_000,
-};
+const IGNORED_SHARE = 1 / 1000;
 
 const slotsOf = (type: Material["type"]): TextureSlot[] =>
   (Object.keys(SLOTS) as TextureSlot[]).filter((slot) => (SLOTS[slot].types ?? ["pbr"]).includes(type));
@@ -63,81 +79,109 @@ function requiredImages(material: Material): Image[] {
 }
 
 export async function loadTextures(scene: Scene, parts: Part[]): Promise<Textures> {
-  const materials = showsMaterials(scene) ? [...new Set(parts.map((part) => part.material))] : [];
-  const wanted = new Set(materials.flatMap((material) => texturesOf(material).map(([, { image }]) => image)));
-  const warnings: string[] = [];
-  const required = new Set(materials.flatMap(requiredImages));
-  const leaveOut = (image: Image, error: unknown): void => {
-    if (error instanceof UnreadableImage) {
-      const warning = `The texture ${quote(image.name)} is left out: ${error.message}.`;
-      warnings.push(required.has(image) ? warning : advisory(warning));
-    } else if (error instanceof RequestError && !required.has(image)) warnings.push(advisory(error.message));
-    else throw error;
-  };
-  const sizes = await readEach([...wanted], measureImage, leaveOut);
-  const side = sideToFit([...sizes.values()]);
-  const framed = sizes.size > 0 ? visibleParts(scene, parts) : [];
-  const uses = usesOf(framed, sizes);
-  const footprint =
-    framed.length > 0 && isWorthMeasuring(framed, sizes) ? ScreenFootprint.of(scene, framed) : undefined;
-  const load = (image: Image) => loadImage(image, sizes.get(image) as Size, uses.get(image) ?? [], side, footprint);
-  const images = await readEach([...sizes.keys()], load, leaveOut);
-  // If a texture makes a part invisible, the camera frames the rest more closely, and every level may be needed.
-  if (footprint && visibleParts(scene, framed, images).length < framed.length) {
-    for (const image of images.values()) image.skippedLevels = 0;
-  }
-  return { images, warnings };
+  return decodeTextures(await planTextures(scene, parts));
 }
 
-function usesOf(parts: Part[], sizes: Map<Image, Size>): Map<Image, TextureUse[]> {
-  const uses = new Map([...sizes.keys()].map((image) => [image, [] as TextureUse[]]));
-  if (uses.size === 0) return uses;
+export async function planTextures(scene: Scene, parts: Part[]): Promise<TexturePlan> {
+  const uses = usesOf(showsMaterials(scene) ? parts : []);
+  const failures = new Map<Image, unknown>();
+  const sizes = await readEach([...uses.keys()], measureImage, failures);
+  const materials = new Set(uses.size > 0 ? parts.map((part) => part.material) : []);
+  const required = new Set([...materials].flatMap(requiredImages));
+  const warnings = warningsFor(failures, required);
+  const maxSide = sideToFit([...sizes.values()]);
+  const images = new Map<Image, ImagePlan>();
+  for (const [image, size] of sizes) images.set(image, { size, uses: uses.get(image) ?? [], maxSide, heldLevel: 0 });
+  chooseHeldLevels(scene, parts, images);
+  return {
+    key: [...images.values()].flatMap(({ heldLevel }, index) => (heldLevel ? `${index}:${heldLevel}` : [])).join(),
+    images,
+    warnings,
+    required,
+    reads: readsOf(scene),
+  };
+}
+
+export async function decodeTextures({ images: plans, required, reads, warnings }: TexturePlan): Promise<Textures> {
+  const failures = new Map<Image, unknown>();
+  const load = async (image: Image): Promise<LoadedImage> => {
+    const decoded = await decodeAsPlanned(image, plans.get(image) as ImagePlan);
+    return { ...decoded, skippedLevels: levelsToSkip(decoded, reads) };
+  };
+  const images = await readEach([...plans.keys()], load, failures);
+  return { images, warnings: [...warnings, ...warningsFor(failures, required)] };
+}
+
+/** Throws an error, unless the picture can do without its image. */
+function warningsFor(failures: Map<Image, unknown>, required: Set<Image>): string[] {
+  return [...failures].map(([image, error]) => {
+    if (error instanceof RequestError && !required.has(image)) return advisory(error.message);
+    if (!(error instanceof UnreadableImage)) throw error;
+    const warning = `The texture ${quote(image.name)} is left out: ${error.message}.`;
+    return required.has(image) ? warning : advisory(warning);
+  });
+}
+
+function usesOf(parts: Part[]): Map<Image, TextureUse[]> {
+  const uses = new Map<Image, TextureUse[]>();
+  const byMaterial = new Map<Material, [TextureSlot, Texture][]>();
   for (const part of parts) {
-    for (const [slot, texture] of texturesOf(part.material)) uses.get(texture.image)?.push({ part, slot, texture });
+    const textures = byMaterial.get(part.material) ?? texturesOf(part.material);
+    byMaterial.set(part.material, textures);
+    for (const [slot, texture] of textures) {
+      if (!uses.has(texture.image)) uses.set(texture.image, []);
+      uses.get(texture.image)?.push({ part, slot, texture });
+    }
   }
   return uses;
 }
 
-function isWorthMeasuring(parts: Part[], sizes: Map<Image, Size>): boolean {
-  const texels = [...sizes.values()].reduce((sum, { width, height }) => sum + width * height, 0);
-  return texels > TEXELS_PER_TRIANGLE * parts.reduce((sum, { mesh }) => sum + elementCount(mesh), 0);
+/** Only a file that holds mipmaps is cheaper to decode small. JPEG's time goes to its entropy code, at any scale. */
+function chooseHeldLevels(scene: Scene, parts: Part[], images: Map<Image, ImagePlan>): void {
+  // Colours may not have been averaged in linear light, and masks read the finest level however small they are.
+  const needsFullSize = (use: TextureUse): boolean => isColor(use) || readsAlpha(use);
+  const mipmapped = [...images].filter(([image, { uses }]) => heldLevels(image) > 1 && !uses.some(needsFullSize));
+  const texels = mipmapped.reduce((sum, [, { size }]) => sum + size.width * size.height, 0);
+  if (texels === 0) return;
+  const framed = visibleParts(scene, parts);
+  if (texels < TEXELS_PER_TRIANGLE * framed.reduce((sum, { mesh }) => sum + elementCount(mesh), 0)) return;
+  const footprint = ScreenFootprint.of(scene, framed);
+  for (const [image, plan] of mipmapped) {
+    const unused = footprint?.unusedLevels(plan.uses, plan.size, IGNORED_SHARE) ?? 0;
+    plan.heldLevel = Math.min(unused, heldLevels(image) - 1);
+  }
 }
 
-/** Leaves out the levels that the picture cannot show: by taking a stored level, or else in the core. */
-async function loadImage(
-  image: Image,
-  size: Size,
-  uses: TextureUse[],
-  maxSide: number,
-  footprint: ScreenFootprint | undefined,
-): Promise<LoadedImage> {
-  // A file's own mipmaps will do for plain numbers. Those of colours may not have been averaged in linear light.
-  const isData = uses.every(({ slot }) => SLOTS[slot].encoding === "linear");
-  const unused = footprint?.unusedLevels(uses, size, IGNORED_SHARE[isData ? "data" : "color"]) ?? 0;
-  const shownSide = Math.max(size.width, size.height) >> unused;
-  // sharp's shrinking is no faster than the core's, and blurs more than a mipmap does.
-  const shrinksEarly = isData && holdsLevel(image, unused);
-  const isColor = uses.some(({ slot }) => SLOTS[slot].encoding === "srgb");
-  const decoded = await decodeImage(image, shrinksEarly ? Math.min(maxSide, shownSide) : maxSide, isColor);
-  if (uses.some((use) => cutsHoles(use, decoded))) return { ...decoded, skippedLevels: 0 };
-  const skippedLevels = Math.clz32(shownSide) - Math.clz32(Math.max(decoded.width, decoded.height));
-  return { ...decoded, skippedLevels: Math.max(skippedLevels, 0) };
+async function decodeAsPlanned(image: Image, { size, uses, maxSide, heldLevel }: ImagePlan): Promise<DecodedImage> {
+  const side = Math.max(size.width, size.height);
+  if (heldLevel > 0) return decodeImage(image, Math.min(maxSide, side >> heldLevel), false, size);
+  const goesStraightToCore = side <= maxSide && !uses.some(convertsPixels);
+  const filtered = goesStraightToCore ? await decodeFiltered(image, uses.some(readsAlpha)) : undefined;
+  return filtered ?? decodeImage(image, maxSide, uses.some(isColor), size);
 }
 
-/** Masks and shadows read alpha from the finest level, however small the surface is. */
-function cutsHoles({ part, slot }: TextureUse, { isOpaque }: DecodedImage): boolean {
-  return part.material.alphaMode !== "opaque" && (slot === "opacity" || (slot === "color" && !isOpaque));
+function isColor({ slot }: TextureUse): boolean {
+  return SLOTS[slot].encoding === "srgb";
+}
+
+function readsAlpha({ part, slot }: TextureUse): boolean {
+  return slot === "opacity" || (slot === "color" && part.material.alphaMode !== "opaque");
+}
+
+/** Whether the server reads the pixels, and not only the core. */
+function convertsPixels({ slot, texture }: TextureUse): boolean {
+  return slot === "bump" || slot === "opacity" || Boolean(texture.channel || texture.levels);
 }
 
 async function readEach<T>(
   images: Image[],
   read: (image: Image) => Promise<T>,
-  leaveOut: (image: Image, error: unknown) => void,
+  failures: Map<Image, unknown>,
 ): Promise<Map<Image, T>> {
   const results = new Map<Image, T>();
   for (const [index, outcome] of (await Promise.allSettled(images.map(read))).entries()) {
     if (outcome.status === "fulfilled") results.set(images[index], outcome.value);
-    else leaveOut(images[index], outcome.reason);
+    else failures.set(images[index], outcome.reason);
   }
   return results;
 }

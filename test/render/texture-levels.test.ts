@@ -1,27 +1,13 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { expect, test, vi } from "vitest";
-import { toGlb } from "../../bench/scenes/files.js";
 import { knot } from "../../bench/scenes/knot.js";
 import { encoded, pattern, withUvs } from "../../bench/scenes/texture.js";
-import { ScreenFootprint } from "../../server/render/texture-detail.js";
+import * as detail from "../../server/render/texture-detail.js";
 import { picture } from "../support/picture.js";
+import { SQUARE, wearing } from "../support/textured.js";
 
 const FACING = { type: "orthographic", azimuth: 0, elevation: 0, margin: 0 };
-const SQUARE = {
-  positions: Float32Array.of(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0),
-  normals: Float32Array.of(0, 0, 1, 0, 0, 1, 0, 0, 1, 0, 0, 1),
-  uvs: Float32Array.of(0, 0, 1, 0, 1, 1, 0, 1),
-  indices: Uint32Array.of(0, 1, 2, 0, 2, 3),
-};
-
-const wearing = (mesh, images) =>
-  toGlb(mesh, (material, document) => {
-    material.setBaseColorFactor([1, 1, 1, 1]).setEmissiveFactor(images.Emissive ? [0.1, 0.1, 0.1] : [0, 0, 0]);
-    for (const [slot, bytes] of Object.entries(images)) {
-      material[`set${slot}Texture`](document.createTexture().setImage(bytes).setMimeType("image/png"));
-    }
-  });
 
 const rawImage = (width, height, channels, value) =>
   sharp(
@@ -31,7 +17,7 @@ const rawImage = (width, height, channels, value) =>
 
 /** The PSNR against the picture with every level, and the fewest levels that any image was spared. */
 async function againstFullSize(model, options) {
-  const spare = vi.spyOn(ScreenFootprint.prototype, "unusedLevels");
+  const spare = vi.spyOn(detail, "levelsToSkip");
   const reduced = await picture(model, options);
   const spared = spare.mock.results.map(({ value }) => value);
   spare.mockReturnValue(0);
@@ -59,7 +45,6 @@ test.each(["png", "jpeg"])("a fine checker in a %s gives half the light of white
 });
 
 test.each([
-  // The knot's uvs are smeared along its sides, where the studio look's anisotropic filter reads three levels finer.
   ["png", { width: 64, environment: "studio", lights: [] }],
   ["jpeg", { width: 16 }],
   [
@@ -78,8 +63,8 @@ test.each([
     const images = await Promise.all(slots.map(async (slot, k) => [slot, await encoded(pattern(1024, k + 1), format)]));
     const model = await wearing(withUvs(knot(6_400)), Object.fromEntries(images));
     const { psnr, spared } = await againstFullSize(model, { ...options, background: "black" });
-    expect(spared).toBeGreaterThanOrEqual(2);
-    expect(psnr).toBeGreaterThanOrEqual(45);
+    expect(spared).toBeGreaterThanOrEqual(1);
+    expect(psnr).toBe(Infinity);
   },
   30_000,
 );
@@ -99,20 +84,19 @@ test("noise of any size and channels looks the same, as colour and as data", asy
     const model = await wearing(SQUARE, { BaseColor: image, Occlusion: image });
     const options = { width: size, camera: FACING, background: "black", ...(lights && { lights }) };
     const { psnr, spared } = await againstFullSize(model, options);
-    // A thin image is magnified one way, so an anisotropic filter may read all of it.
-    if (lights || height > 3) expect(spared).toBeGreaterThanOrEqual(1);
-    expect(psnr).toBeGreaterThanOrEqual(45);
+    if (height > 3) expect(spared).toBeGreaterThanOrEqual(1);
+    expect(psnr).toBe(Infinity);
   });
   await fc.assert(property, { seed: 1, numRuns: 16 });
 }, 30_000);
 
-test("a texture that is squeezed one way keeps the levels that anisotropic filtering reads", async () => {
+test("a texture that is squeezed one way shows the levels that anisotropic filtering reads", async () => {
   const mesh = { ...SQUARE, uvs: SQUARE.uvs.map((value, at) => (at % 2 ? value : 6 * value)) };
   const stripes = rawImage(512, 512, 1, (at) => 255 * ((at >> 13) % 2));
   const model = await wearing(mesh, { BaseColor: await stripes.png().toBuffer() });
   const { psnr, spared } = await againstFullSize(model, { width: 100, camera: FACING, background: "black" });
-  expect(spared).toBe(2);
-  expect(psnr).toBeGreaterThanOrEqual(45);
+  expect(spared).toBe(1);
+  expect(psnr).toBe(Infinity);
 });
 
 test("a small part that takes its colour from one texel keeps it", async () => {

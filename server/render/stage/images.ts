@@ -1,3 +1,4 @@
+import type { Raster } from "../../images/codec.js";
 import { SLOTS } from "../../scene/material/index.js";
 import type { Image, Texture, TextureSlot } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
@@ -7,6 +8,8 @@ import { toGrey } from "./channels.js";
 import { withLevels } from "./levels.js";
 
 const NO_TRANSFORM = [1, 0, 0, 1, 0, 0];
+/** Few enough filtered rows to stay in the processor's cache. */
+const BAND_ROWS = 16;
 const NORMAL_SLOTS: TextureSlot[] = ["normal", "bump", "clearcoatNormal"];
 
 /** Gives textures to the core's materials, copying each image in once for each way it is read. */
@@ -61,14 +64,29 @@ export class TextureLoader {
     const key = `${encoding} ${channel} ${slot === "bump"} ${JSON.stringify(levels)}`;
     if (!handles.has(key)) {
       const source = levels ? withLevels(decoded, levels, plain === core.Encoding.Srgb) : decoded;
-      const { width, height, channels, pixels } =
-        slot === "bump" ? toNormalMap(source, channel) : channel ? toGrey(source, channel) : source;
-      const upload = core.openImage(width, height, channels, encoding, decoded.skippedLevels);
-      copyIn(core, core.imageBytes(upload), pixels);
-      handles.set(key, core.closeImage(upload));
+      const raster = slot === "bump" ? toNormalMap(source, channel) : channel ? toGrey(source, channel) : source;
+      handles.set(key, upload(core, raster, encoding, decoded.skippedLevels));
     }
     return handles.get(key);
   }
+}
+
+/** Gives the image's handle. */
+function upload(core: Core, raster: Raster, encoding: number, skippedLevels: number): number {
+  const { width, height, channels, pixels } = raster;
+  if (!raster.isFiltered) {
+    const handle = core.openImage(width, height, channels, encoding, skippedLevels);
+    copyIn(core, core.imageBytes(handle), pixels);
+    return core.closeImage(handle);
+  }
+  const handle = core.openFilteredImage(width, height, channels, encoding, skippedLevels, BAND_ROWS);
+  const rowBytes = pixels.length / height;
+  for (let top = 0; top < height; top += BAND_ROWS) {
+    const bottom = Math.min(top + BAND_ROWS, height);
+    copyIn(core, core.imageBytes(handle), pixels.subarray(top * rowBytes, bottom * rowBytes));
+    core.unfilterBand(handle, top, bottom);
+  }
+  return core.closeImage(handle);
 }
 
 /** A name of ours as a member of one of the core's enums. */
