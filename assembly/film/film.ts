@@ -41,7 +41,7 @@ import {
 import { decodeSrgb, encodeSrgb } from "../math/srgb";
 import { Vec3 } from "../math/vec3";
 import { View } from "../scene/view";
-import { groundShadow } from "./ground-shadow";
+import { createGroundShadowRows, GroundShadowRows } from "./ground-shadow";
 import { packPixels, unpackChannel } from "./pixels";
 import { SampleBuffer } from "./sample-buffer";
 import { surroundingsAt } from "./surroundings";
@@ -66,7 +66,7 @@ export class Film {
   stride: i32;
   picture: Ints;
   /** Null unless there is a ground shadow. */
-  private groundView: View;
+  private ground: GroundShadowRows;
   /** Null unless the background is the environment. */
   surroundingsView: View;
   /** The background as a pixel, under each of 256 levels of shadow. */
@@ -142,7 +142,7 @@ export class Film {
   /** Writes the region's pixels, and clears its sums. */
   resolve(): void {
     if (!isNull(this.surroundingsView)) this.resolveOverSurroundings();
-    else if (isNull(this.groundView)) this.resolveRows(false);
+    else if (isNull(this.ground)) this.resolveRows(false);
     else this.resolveRows(true);
     if (this.bypassed.exists) memory.fill(this.bypassed.address, 0, usize(this.stride * this.samples.height) << 2);
   }
@@ -165,7 +165,7 @@ export class Film {
       const out = this.pictureRow(y);
       for (let x = 0, sums = this.sums.from(y * this.stride); x < width; x += 4, sums = sums.from(4)) {
         const uncovered = max(ZERO, sub(ONE, wsOf(sums[0], sums[1], sums[2], sums[3])));
-        const weight = isNull(this.groundView) ? uncovered : mul(uncovered, sub(ONE, this.shadowAt(x, y)));
+        const weight = isNull(this.ground) ? uncovered : mul(uncovered, sub(ONE, this.shadowAt(x, y)));
         const I = anyTrue(weight) ? this.surroundingsBehind(x, y) : behind;
         const r = madd(clampRadiance(I.x), weight, xsOf(sums[0], sums[1], sums[2], sums[3]));
         const g = madd(clampRadiance(I.y), weight, ysOf(sums[0], sums[1], sums[2], sums[3]));
@@ -206,7 +206,7 @@ export class Film {
 
   /** A quicker `resolve`, for a region with no fragments. */
   resolveEmpty(): void {
-    if (!isNull(this.groundView) || !isNull(this.surroundingsView)) {
+    if (!isNull(this.ground) || !isNull(this.surroundingsView)) {
       this.resolve();
       return;
     }
@@ -220,7 +220,7 @@ export class Film {
 
   /** Puts the ground shadow between the background and all that is drawn. */
   enableGroundShadow(view: View): void {
-    this.groundView = view;
+    this.ground = createGroundShadowRows(view);
     this.shadowedBackground = values<i32>(256);
     for (let level = 0; level < 256; level += 4) {
       const shadow = times(add(splat(f32(level)), LANE_INDICES), 1.0 / 255);
@@ -243,7 +243,7 @@ export class Film {
       for (let x = 0, width = this.samples.width; x < width; x += 4) {
         const sums = this.sums.from(y * this.stride + x);
         const uncovered = max(ZERO, sub(weights.load4(y * this.stride + x), wsOf(sums[0], sums[1], sums[2], sums[3])));
-        const shadow = isNull(this.groundView) || !anyTrue(uncovered) ? ZERO : mul(uncovered, this.shadowAt(x, y));
+        const shadow = isNull(this.ground) || !anyTrue(uncovered) ? ZERO : mul(uncovered, this.shadowAt(x, y));
         const isOpaque = !isNull(this.surroundingsView) && anyTrue(uncovered);
         const I = isOpaque ? this.surroundingsBehind(x, y) : behind;
         const weight = isOpaque ? sub(uncovered, shadow) : ZERO;
@@ -275,7 +275,7 @@ export class Film {
   }
 
   private shadowLevels(x: i32, y: i32): v128 {
-    return toInt(times(groundShadow.alphaAt(this.groundView, this.samples.left + x, this.samples.top + y), 255));
+    return toInt(times(this.ground.alphaAt(this.samples.left + x, this.samples.top + y), 255));
   }
 
   @inline private groundPixels(x: i32, y: i32): v128 {

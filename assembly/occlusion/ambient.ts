@@ -1,19 +1,36 @@
 // Screen-space ambient occlusion: the mean elevation of nearby surfaces above each texel's tangent plane.
 // Flat and convex surfaces get none. Surfaces far in front are out of range, which avoids halos.
-import { mark, release } from "../math/arena";
-import { absent, Floats, Records, zeros } from "../math/arrays";
-import { intX, unpackHigh, unpackLow, wOf, xOf, yOf, zOf } from "../math/lanes";
-import { add, and, anyTrue, gt, lt, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
-import { View } from "../scene/view";
-import { occlusionMap } from "../shade/occlusion";
-import { blurAlong } from "./blur";
-import { DepthMap, drawDepthMap, EMPTY, hasOnlyLinesAndPoints } from "./depth-map";
-import { createKeyShadow, KeyShadow } from "./key-shadow";
-import { Occluder, SurfelPacket } from "./surfels";
-import { createTaps, TAP_COUNT, TAP_SETS, Tap } from "./taps";
 
-/** The sine of the lowest elevation that occludes. It hides the facets of a curved mesh. */
-const ANGLE_BIAS: f32 = 0.12;
+import { mark, release } from "../math/arena";
+import { absent, Floats, Records, values, zeros } from "../math/arrays";
+import { intX, unpackHigh, unpackLow, wOf, xOf, yOf, zOf } from "../math/lanes";
+import {
+  abs,
+  add,
+  and,
+  anyTrue,
+  gt,
+  madd,
+  max,
+  min,
+  mul,
+  ONE,
+  rsqrt,
+  saturate,
+  select,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
+import { View } from "../scene/view";
+import { occlusionMap, packQuads } from "../shade/occlusion";
+import { blurAcross, blurDown } from "./blur";
+import { DepthMap, drawDepthMap, hasOnlyLinesAndPoints, isSurface, loadAlternate } from "./depth-map";
+import { createKeyShadow, KeyShadow } from "./key-shadow";
+import { SurfelPacket } from "./surfels";
+import { ANGLE_BIAS, createTaps, TAP_COUNT, TAP_SETS, Tap } from "./taps";
+
 /** Makes up for the fact that, in a corner, at most half of the taps hit the other wall, and at a low angle. */
 const GAIN: f32 = 2.6;
 /** Below 1, because interreflection keeps even a deep hole from being black. */
@@ -22,11 +39,10 @@ const MAX_OCCLUSION: f32 = 0.85;
 const KEY_SHADOW_REACH: f32 = 2.3;
 /** How many rows the widest blur reads above and below the map. */
 const BLUR_ROWS = 4;
+/** The depth that the shader finds where nothing is seen. Its square is still finite. */
+const EMPTY_DEPTH: f32 = 1e15;
 
 const surfels = changetype<SurfelPacket>(memory.data(offsetof<SurfelPacket>(), 16));
-/** The occluders at a pair of opposite taps. */
-const a = changetype<Occluder>(memory.data(offsetof<Occluder>(), 16));
-const b = changetype<Occluder>(memory.data(offsetof<Occluder>(), 16));
 
 /**
  * The mean sine of the occluders' elevation. Where the normal is unreliable, each pair of opposite taps is limited
@@ -34,28 +50,26 @@ const b = changetype<Occluder>(memory.data(offsetof<Occluder>(), 16));
  */
 function meanElevation(surfels: SurfelPacket, taps: Records<Tap>): v128 {
   const slack = mul(add(surfels.confidence, surfels.confidence), surfels.confidence);
+  const cosTilt = surfels.cosTilt;
   let sum = ZERO;
-  for (let i = 0; i < TAP_COUNT; i += 2) {
-    surfels.sampleOccluder(taps[i], a);
-    surfels.sampleOccluder(taps[i + 1], b);
-    const limit = sub(slack, add(a.cosView, b.cosView));
-    sum = madd(biased(min(a.sinElevation, limit)), a.falloff, madd(biased(min(b.sinElevation, limit)), b.falloff, sum));
-  }
-  return times(sum, 1 / f32(TAP_COUNT));
-}
-
-/**
- * Whether any tap may be high enough above the tangent plane to occlude. On most of a model none is, and this test
- * costs a fifth of measuring them. @inline
- */
-function mayBeOccluded(surfels: SurfelPacket, taps: Records<Tap>): bool {
-  // The outer taps come last, and are the likeliest to find something.
-  for (let i = TAP_COUNT - 1; i >= 0; i--) {
+  for (let i = 0; i < TAP_COUNT; i++) {
     const tap = taps[i];
-    const height = sub(surfels.riseAt(intX(tap.offset)), surfels.planeRiseAt(tap.x, tap.y));
-    if (anyTrue(gt(height, times(tap.radius, 0.8 * ANGLE_BIAS)))) return true;
+    const planeRise = surfels.planeRiseAt(tap.x, tap.y);
+    const riseA = surfels.riseAt(intX(tap.offset));
+    const riseB = surfels.riseAt(-intX(tap.offset));
+    const heightA = mul(sub(riseA, planeRise), cosTilt);
+    const heightB = mul(add(riseB, planeRise), cosTilt);
+    // On most of a model, neither is high enough to occlude.
+    if (!anyTrue(gt(max(heightA, heightB), tap.minHeight))) continue;
+    const squaredA = madd(riseA, riseA, tap.radiusSquared);
+    const squaredB = madd(riseB, riseB, tap.radiusSquared);
+    const perDistanceA = rsqrt(squaredA);
+    const perDistanceB = rsqrt(squaredB);
+    const limit = madd(riseA, perDistanceA, madd(riseB, perDistanceB, slack));
+    sum = madd(biased(min(mul(heightA, perDistanceA), limit)), tap.falloff(squaredA), sum);
+    sum = madd(biased(min(mul(heightB, perDistanceB), limit)), tap.falloff(squaredB), sum);
   }
-  return false;
+  return times(sum, 0.5 / f32(TAP_COUNT));
 }
 
 /** @inline */
@@ -63,43 +77,62 @@ function biased(sinElevation: v128): v128 {
   return max(ZERO, sub(sinElevation, splat(ANGLE_BIAS)));
 }
 
-/** Fills `occlusion`, and `shadow` with what the key light adds to it, unless that is absent. */
+/** Fills two narrow planes: `occlusion`, and `shadow` with what the key light adds to it, unless that is absent. */
 function estimateOcclusion(map: DepthMap, radius: f32, key: KeyShadow, occlusion: Floats, shadow: Floats): void {
   const grid = map.view.grid;
   const taps = createTaps(radius, map.stride);
   // Lines and points have no normal, so they face the camera. Those behind their neighbours get darker.
   const facesCamera = hasOnlyLinesAndPoints();
   const gain: f32 = facesCamera ? 0.4 * GAIN : GAIN;
+  const raySpread: f32 = map.view.orthographic ? 0 : map.view.pixelSize;
   for (let row = 0; row < grid.height; row++) {
     const rowTaps = changetype<Records<Tap>>(taps[(row % TAP_SETS) * TAP_COUNT]);
-    for (let column = 0; column < grid.width; column += 4) {
-      const depths = map.opaque.from(row * map.stride + column);
-      const hasSurface = lt(depths.load4(0), splat(EMPTY));
+    const rayY = splat((f32(row) - 0.5 * f32(grid.height - 1)) * raySpread);
+    for (let column = 0; column < grid.width; column += 8) {
+      const at = row * map.stride + column;
+      const hasSurface = isSurface(loadAlternate(map.opaque, at));
       if (!anyTrue(hasSurface)) continue;
-      surfels.moveTo(map, column, row);
-      if (facesCamera) surfels.faceCamera();
-      else surfels.reconstructNormal(map.stride);
-      const elevation = mayBeOccluded(surfels, rowTaps) ? meanElevation(surfels, rowTaps) : ZERO;
+      surfels.moveTo(map, at);
+      if (!facesCamera) surfels.fitPlane(map.stride);
+      const elevation = meanElevation(surfels, rowTaps);
       const visibility = sub(ONE, saturate(times(elevation, gain)));
       const occluded = times(sub(ONE, mul(visibility, visibility)), MAX_OCCLUSION);
-      occlusion.store4(row * map.stride + column, and(occluded, hasSurface));
+      occlusion.store4(at >> 1, and(occluded, hasSurface));
       if (!shadow.exists) continue;
+      const rayX = times(add(f32x4(0, 2, 4, 6), splat(f32(column) - 0.5 * f32(grid.width - 1))), raySpread);
       // The key light is part of the light that is occluded, so its shadow takes only from what is left.
-      const shadowed = mul(key.at(surfels, row), sub(splat(MAX_OCCLUSION), occluded));
-      shadow.store4(row * map.stride + column, and(shadowed, hasSurface));
+      const shadowed = mul(key.at(surfels, row, rayX, rayY), sub(splat(MAX_OCCLUSION), occluded));
+      shadow.store4(at >> 1, and(shadowed, hasSurface));
     }
   }
 }
 
-function writeOcclusionMap(map: DepthMap, occlusion: Floats): void {
+function createNarrowPlane(map: DepthMap): Floats {
+  const stride = map.stride >> 1;
+  return zeros<f32>(stride * (map.view.grid.height + 2 * BLUR_ROWS + 1)).from(BLUR_ROWS * stride);
+}
+
+/** Finishes the blur, a row at a time. */
+function writeOcclusionMap(map: DepthMap, blurredDown: Floats): void {
+  let upper = zeros<f32>(map.stride);
+  let lower = zeros<f32>(map.stride);
+  blurAcross(map, 0, blurredDown, upper);
   for (let row = 0; row <= map.view.grid.height; row++) {
+    blurAcross(map, row + 1, blurredDown, lower);
     for (let column = 0; column < occlusionMap.stride; column += 4) {
-      const depths = map.opaque.load4(row * map.stride + column);
-      const occluded = occlusion.load4(row * map.stride + column);
-      const to = occlusionMap.texels.addressOf(2 * (row * occlusionMap.stride + column));
-      v128.store(to, unpackLow(depths, occluded));
-      v128.store(to, unpackHigh(depths, occluded), 16);
+      const texels = map.opaque.from(row * map.stride + column);
+      const invW = texels.load4(0);
+      const depths = select(isSurface(invW), map.depthOf(invW), splat(EMPTY_DEPTH));
+      const right = abs(sub(texels.load4(1), invW));
+      const below = max(abs(sub(texels.load4(map.stride), invW)), abs(sub(texels.load4(map.stride + 1), invW)));
+      const quads = packQuads(upper.from(column), lower.from(column), mul(max(right, below), map.risePerInvW(invW)));
+      const to = 2 * (row * occlusionMap.stride + column);
+      occlusionMap.texels.store4(to, unpackLow(depths, quads));
+      occlusionMap.texels.store4(to + 4, unpackHigh(depths, quads));
     }
+    const finished = upper;
+    upper = lower;
+    lower = finished;
   }
 }
 
@@ -118,7 +151,7 @@ export function computeAmbientOcclusion(
   const grid = view.grid;
   occlusionMap.view = view;
   occlusionMap.stride = grid.width + 4;
-  occlusionMap.texels = zeros<f32>(2 * occlusionMap.stride * (grid.height + 1));
+  occlusionMap.texels = values<f32>(2 * occlusionMap.stride * (grid.height + 1));
   occlusionMap.scale = scale;
   occlusionMap.offsetX = 0.5 * (f32(grid.width - 1) - scale * f32(pictureWidth));
   occlusionMap.offsetY = 0.5 * (f32(grid.height - 1) - scale * f32(pictureHeight));
@@ -126,20 +159,15 @@ export function computeAmbientOcclusion(
   const scratch = mark();
   const hasKeyShadow = wOf(keyLight) > 0 && !hasOnlyLinesAndPoints();
   const reach = hasKeyShadow ? KEY_SHADOW_REACH * radius : radius;
-  const map = drawDepthMap(view, i32(reach) + BLUR_ROWS, false);
+  const map = drawDepthMap(view, i32(reach) + 2 * BLUR_ROWS, false);
   const key = createKeyShadow(xOf(keyLight), yOf(keyLight), zOf(keyLight), wOf(keyLight), reach, map.stride);
-  const occlusion = map.createPlane(0, BLUR_ROWS);
-  const halfBlurred = map.createPlane(0, BLUR_ROWS);
-  const shadow = hasKeyShadow ? map.createPlane(0, BLUR_ROWS) : absent<f32>();
+  const occlusion = createNarrowPlane(map);
+  const halfBlurred = createNarrowPlane(map);
+  const shadow = hasKeyShadow ? createNarrowPlane(map) : absent<f32>();
   estimateOcclusion(map, radius, key, occlusion, shadow);
-  if (hasKeyShadow) {
-    // Each set of steps sees only every fourth row. Without a wider blur, the shadow of a slanting bar would ripple.
-    blurAlong(map, 2 * map.stride, shadow, halfBlurred);
-    for (let at = 0, end = grid.height * map.stride; at < end; at += 4)
-      occlusion.store4(at, add(occlusion.load4(at), halfBlurred.load4(at)));
-  }
-  blurAlong(map, map.stride, occlusion, halfBlurred);
-  blurAlong(map, 1, halfBlurred, occlusion);
-  writeOcclusionMap(map, occlusion);
+  // Each set of steps sees only every fourth row. Without a wider blur, the shadow of a slanting bar would ripple.
+  if (hasKeyShadow) blurDown(map, 2, shadow, occlusion);
+  blurDown(map, 1, occlusion, halfBlurred);
+  writeOcclusionMap(map, halfBlurred);
   release(scratch);
 }

@@ -1,24 +1,36 @@
-// The depth of the nearest surface at each pixel of a small view, drawn by the tiled engine.
+// The nearest surface at each pixel of a small view, as its invW (see `View`), which is linear across a plane.
+
 import { SampleBuffer } from "../film/sample-buffer";
 import { binLinesAndPoints, LinesAndPoints } from "../frame/lines-and-points";
 import { create, mark, release } from "../math/arena";
-import { Floats, Vectors, values } from "../math/arrays";
+import { Floats, values } from "../math/arrays";
 import { isNull, none } from "../math/none";
-import { div, gt, ONE, select, splat, sub, ZERO } from "../math/simd";
+import { div, gt, max, ONE, select, splat, sub, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createTiledEngine } from "../tiled/engine";
+import { rasterizeDepths } from "./depth-raster";
 
-/** The depth where nothing is seen. Its square is still finite. */
-export const EMPTY: f32 = 1e15;
+/** Where nothing is seen, each byte is this. That makes an invW of −1.9 · 10¹⁵, whose square is still finite. */
+const EMPTY_BYTE: u8 = 0xd8;
+
+/** @inline */
+export function isSurface(invW: v128): v128 {
+  return gt(invW, ZERO);
+}
+
+/** Every second value of eight. @inline */
+export function loadAlternate(plane: Floats, at: i32): v128 {
+  return v128.shuffle<f32>(plane.load4(at), plane.load4(at + 4), 0, 2, 4, 6);
+}
 
 @unmanaged
 export class DepthMap {
   /** Has one sample a pixel. */
   view: View;
   /**
-   * The depths of opaque surfaces. An `EMPTY` border lets taps read past the edges with no test.
+   * Opaque surfaces. An empty border lets taps read past the edges with no test.
    *
    *   |<-------- stride -------->|
    *   |          border          |
@@ -26,17 +38,27 @@ export class DepthMap {
    *   |          border          |
    */
   opaque: Floats;
-  /** The depths of the nearest transparent surfaces. Absent unless asked for. */
+  /** The nearest transparent surfaces. Absent unless asked for. */
   transparent: Floats;
   stride: i32;
   border: i32;
 
-  /** A plane with this map's stride, full of one value, with `borderRows` above and below. */
-  createPlane(value: f32, borderRows: i32): Floats {
-    const count = (this.stride * (this.view.grid.height + 2 * borderRows)) >> 2;
-    const plane: Vectors = values<v128>(count);
-    for (let i = 0; i < count; i++) plane[i] = splat(value);
-    return changetype<Floats>(plane).from(borderRows * this.stride + this.border);
+  createEmptyPlane(): Floats {
+    const count = this.stride * (this.view.grid.height + 2 * this.border);
+    const plane = values<f32>(count);
+    memory.fill(plane.address, EMPTY_BYTE, usize(count) << 2);
+    return plane.from(this.border * this.stride + this.border);
+  }
+
+  /** What turns a difference from this invW into a rise toward the camera, in texel widths. */
+  @inline risePerInvW(invW: v128): v128 {
+    const view = this.view;
+    return div(splat(1 / view.pixelSize), view.orthographic ? ONE : max(splat(1e-9), invW));
+  }
+
+  @inline depthOf(invW: v128): v128 {
+    const view = this.view;
+    return view.orthographic ? sub(splat(f32(view.invWAtNear + view.near)), invW) : div(ONE, invW);
   }
 
   record(samples: SampleBuffer): void {
@@ -45,18 +67,17 @@ export class DepthMap {
       for (let column = 0; column < samples.columns; column++) {
         const at = (samples.top + row) * this.stride + samples.left + 4 * column;
         const cell = row * samples.stride + column;
-        this.opaque.store4(at, this.depthOf(samples.cells[cell].invW));
+        keepSurfaces(this.opaque.from(at), samples.cells[cell].invW);
         if (this.transparent.exists && layers.counts[cell] > 0)
-          this.transparent.store4(at, this.depthOf(layers.cell(cell, 0).invW));
+          keepSurfaces(this.transparent.from(at), layers.cell(cell, 0).invW);
       }
     }
   }
+}
 
-  @inline private depthOf(invW: v128): v128 {
-    const view = this.view;
-    const depth = view.orthographic ? sub(splat(f32(view.invWAtNear + view.near)), invW) : div(ONE, invW);
-    return select(gt(invW, ZERO), depth, splat(EMPTY));
-  }
+/** @inline */
+function keepSurfaces(texels: Floats, invW: v128): void {
+  texels.store4(0, select(isSurface(invW), invW, texels.load4(0)));
 }
 
 /** Lines and points occlude only in a model with no surfaces. Beside surfaces they are usually annotation. */
@@ -71,9 +92,15 @@ export function drawDepthMap(view: View, border: i32, wantsTransparent: bool): D
   map.view = view;
   map.border = (border + 3) & ~3;
   map.stride = view.grid.width + 2 * map.border;
-  map.opaque = map.createPlane(EMPTY, map.border);
-  if (wantsTransparent && world.hasLayers) map.transparent = map.createPlane(EMPTY, map.border);
+  map.opaque = map.createEmptyPlane();
+  if (wantsTransparent && world.hasLayers) map.transparent = map.createEmptyPlane();
+  if (hasOnlyLinesAndPoints() || !rasterizeDepths(view, map.opaque, map.transparent, map.stride)) drawByTiles(map);
+  return map;
+}
 
+/** The tiled engine can clip, and draw lines and points. */
+function drawByTiles(map: DepthMap): void {
+  const view = map.view;
   const scratch = mark();
   const engine = createTiledEngine(view);
   const samples = engine.samples;
@@ -86,5 +113,4 @@ export function drawDepthMap(view: View, border: i32, wantsTransparent: bool): D
     }
   }
   release(scratch);
-  return map;
 }

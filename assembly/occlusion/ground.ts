@@ -1,11 +1,30 @@
 // The ground shadow, from a depth map of the model as seen from below. The soft shadow has coarser texels, in which
 // each lane holds the coverage up to one height and has its own blur, so it is softer where the model is higher. The
 // contact shadow, at the map's full resolution, is a dark seam where the model touches the ground.
+
 import { GROUND_SHADOW_SIZE, groundShadow } from "../film/ground-shadow";
 import { mark, release } from "../math/arena";
 import { Floats, Vectors, values, zeros } from "../math/arrays";
-import { reduceAdd } from "../math/lanes";
-import { add, div, madd, max, mix, mul, ONE, saturate, splat, sqrt, sub, times, ZERO } from "../math/simd";
+import { reduceAdd, wOf } from "../math/lanes";
+import { minInt } from "../math/scalar";
+import {
+  add,
+  anyTrue,
+  div,
+  lt,
+  madd,
+  max,
+  min,
+  mix,
+  mul,
+  ONE,
+  saturate,
+  splat,
+  sqrt,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { createGrid } from "../scene/grid";
 import { materialCount, materials } from "../scene/material";
 import { createView, View } from "../scene/view";
@@ -58,6 +77,8 @@ export function mapGroundShadow(x: f32, y: f32, z: f32, footprint: f32, height: 
     1,
   );
   const map = drawBothSides(view);
+  toHeights(map, map.opaque);
+  if (map.transparent.exists) toHeights(map, map.transparent);
   const coverage = coverageByHeight(map, size);
   const texelsPerSize = (size * f32(SOFT_SIZE)) / side;
   const feedback = feedbackFor(times(SIGMAS, texelsPerSize));
@@ -84,6 +105,11 @@ function drawBothSides(view: View): DepthMap {
   return map;
 }
 
+function toHeights(map: DepthMap, plane: Floats): void {
+  const ground = splat(f32(map.view.invW(CAMERA_OFFSET)));
+  for (let at = 0; at < TEXELS; at += 4) plane.store4(at, sub(ground, plane.load4(at)));
+}
+
 /** The mean coverage of each block of the map's texels. */
 function coverageByHeight(map: DepthMap, size: f32): Vectors {
   const coverage = values<v128>(SOFT_SIZE * SOFT_SIZE);
@@ -106,18 +132,21 @@ function opacityOfOpaque(): f32 {
 }
 
 /** @inline */
-function blockCoverage(depths: Floats, invHeights: v128): v128 {
+function blockCoverage(heights: Floats, invHeights: v128): v128 {
+  const lowest = min(min(heights.load4(0), heights.load4(GROUND_SHADOW_SIZE)), heights.load4(2 * GROUND_SHADOW_SIZE));
+  // Most of the map is margin.
+  if (!anyTrue(lt(times(lowest, wOf(invHeights)), ONE))) return ZERO;
   let sum = ZERO;
   for (let row = 0; row < BLOCK; row++) {
     for (let column = 0; column < BLOCK; column++)
-      sum = add(sum, coverageAt(splat(depths[row * GROUND_SHADOW_SIZE + column]), invHeights));
+      sum = add(sum, coverageAt(splat(heights[row * GROUND_SHADOW_SIZE + column]), invHeights));
   }
   return times(sum, 1 / f32(BLOCK * BLOCK));
 }
 
 /** @inline */
-function coverageAt(depth: v128, invHeights: v128): v128 {
-  return saturate(sub(ONE, mul(invHeights, sub(depth, splat(CAMERA_OFFSET)))));
+function coverageAt(height: v128, invHeights: v128): v128 {
+  return saturate(sub(ONE, mul(invHeights, height)));
 }
 
 /** The feedback p for which four passes have a standard deviation of `sigma`. Each adds a variance of p / (1 − p)². */
@@ -140,7 +169,7 @@ function softAlphas(coverage: Vectors, rim: f32): Floats {
   for (let row = 0; row < SOFT_SIZE; row++) {
     for (let column = 0; column < SOFT_SIZE; column++) {
       const at = row * SOFT_SIZE + column;
-      const inset = min(min(row, SOFT_SIZE - 1 - row), min(column, SOFT_SIZE - 1 - column));
+      const inset = minInt(minInt(row, SOFT_SIZE - 1 - row), minInt(column, SOFT_SIZE - 1 - column));
       const shadow = reduceAdd(mul(coverage[at], WEIGHTS));
       // The darkest part is hidden under the model, so the curve favours the fringe.
       alphas[at] = SOFT_ALPHA * shadow * (1.6 - 0.6 * shadow) * (f32(inset) < rim ? f32(inset) / rim : 1);
@@ -169,7 +198,7 @@ function upsample(soft: Floats, to: Floats): void {
   }
 }
 
-/** Darkens `alphas` where the model is within `height` of the ground. It overwrites the map's depths. */
+/** Darkens `alphas` where the model is within `height` of the ground. It overwrites the map's heights. */
 function addContactShadow(map: DepthMap, height: f32, alphas: Floats): void {
   const contact = map.opaque;
   const invHeight = splat(1 / height);

@@ -3,10 +3,11 @@
 // goes toward another part of the light, and the blur averages them, so the penumbra widens with distance.
 //
 // A slope is a rise toward the camera over a run across the map, both in texel widths.
+
 import { create } from "../math/arena";
 import { Records, records } from "../math/arrays";
 import { intX } from "../math/lanes";
-import { add, isplat, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import { add, anyTrue, gt, isplat, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
 import { SurfelPacket } from "./surfels";
 import { TAP_SETS } from "./taps";
 
@@ -49,18 +50,21 @@ export class KeyShadow {
   invThickness: f32;
   steps: Records<Step>;
 
-  /** The share of their light that the surfels of a row lose. */
-  @inline at(surfels: SurfelPacket, row: i32): v128 {
-    const facing = saturate(times(surfels.cosineTo(this.x, this.y, this.z), 2));
+  /** The share of their light that the surfels of a row lose. See `SurfelPacket.normal` for the rays. */
+  @inline at(surfels: SurfelPacket, row: i32, rayX: v128, rayY: v128): v128 {
     let shadow = ZERO;
     for (let i = (row % TAP_SETS) * STEPS, end = i + STEPS; i < end; i++) {
       const step = this.steps[i];
       const rise = surfels.riseAt(intX(step.offset));
+      const slope = mul(rise, step.invRun);
+      if (!anyTrue(gt(slope, splat(this.minSlope)))) continue;
       const planeSlope = madd(surfels.planeRiseAt(step.x, step.y), step.invRun, splat(SLOPE_BIAS));
-      const covered = times(sub(mul(rise, step.invRun), max(planeSlope, splat(this.minSlope))), 1 / PENUMBRA);
+      const covered = times(sub(slope, max(planeSlope, splat(this.minSlope))), 1 / PENUMBRA);
       const solid = times(sub(step.maxRise, rise), this.invThickness);
       shadow = madd(saturate(min(covered, add(solid, solid))), step.weight, shadow);
     }
+    if (!anyTrue(shadow)) return ZERO;
+    const facing = saturate(times(surfels.normal(rayX, rayY).dot3(splat(this.x), splat(this.y), splat(this.z)), 2));
     return times(mul(min(shadow, ONE), facing), this.strength);
   }
 }
