@@ -1,5 +1,11 @@
-// A separable bilateral blur, which hardly crosses edges in depth. Occlusion is measured in the even columns only, and
-// kept in narrow planes, where a texel's index is half that in the map. The pass across fills in the odd columns.
+// A separable bilateral blur, which hardly crosses edges in depth. Its kernel is 1, 2, 2, 2, 1, which gives the
+// four sets of taps equal weight.
+//
+// Occlusion is measured at every second texel, in a chequer, so that a thin feature in any direction has its share. In
+// a chequered plane, a texel's index is half that in the map. The pass down fills in the others.
+//
+//     │ 0 · 1 · 2 · │
+//     │ · 3 · 4 · 5 │
 
 import { Floats } from "../math/arrays";
 import { unpackHigh, unpackLow } from "../math/lanes";
@@ -12,8 +18,8 @@ const PLANE_TOLERANCE: f32 = 3;
 const DEPTH_TOLERANCE: f32 = 7;
 /** Every surface counts a little. A texel that is like none of its neighbours would otherwise stay as a speck. */
 const MIN_WEIGHT: f32 = 0.1;
-/** An odd texel whose neighbours weigh less than this is on another surface, and takes less of their occlusion. */
-const MIN_ODD_WEIGHT: f32 = 0.4;
+/** A texel that was not measured, and whose neighbours weigh less than this, is on another surface, and takes less of their occlusion. */
+const MIN_TOTAL_WEIGHT: f32 = 0.4;
 
 /** Weighted sums for four texels. */
 @unmanaged
@@ -42,7 +48,7 @@ class Average {
   }
 
   @inline get value(): v128 {
-    return and(div(this.sum, max(this.weight, splat(MIN_ODD_WEIGHT))), isSurface(this.invW));
+    return and(div(this.sum, max(this.weight, splat(MIN_TOTAL_WEIGHT))), isSurface(this.invW));
   }
 }
 
@@ -53,53 +59,66 @@ function weightOf(invW: v128, rise: v128, planarity: v128): v128 {
   return and(max(planarity, sub(ONE, times(abs(rise), 1 / DEPTH_TOLERANCE))), isSurface(invW));
 }
 
-/**
- * Adds the blur of one narrow plane to another. The kernel is 1, 2, 2, 2, 1, which gives the four sets of taps equal
- * weight, and its taps are `rows` apart.
- */
-export function blurDown(map: DepthMap, rows: i32, from: Floats, to: Floats): void {
+/** Adds the measured texels `rows` above and below a chequer's four from `at`, which is an index in the map. @inline */
+function addRows(map: DepthMap, from: Floats, at: i32, rows: i32, kernel: f32): void {
+  const above = at - rows * map.stride;
+  const below = at + rows * map.stride;
+  const invWAbove = loadAlternate(map.opaque, above);
+  average.addPair(invWAbove, loadAlternate(map.opaque, below), from.load4(above >> 1), from.load4(below >> 1), kernel);
+}
+
+/** The bits of the values that `addRows` would read. @inline */
+function bitsOfRows(map: DepthMap, from: Floats, at: i32, rows: i32): v128 {
+  return or(from.load4((at - rows * map.stride) >> 1), from.load4((at + rows * map.stride) >> 1));
+}
+
+/** Blurs a chequered plane down, at twice the usual width, and adds it to another. */
+export function blurWidely(map: DepthMap, from: Floats, to: Floats): void {
   const grid = map.view.grid;
-  const step = (rows * map.stride) >> 1;
   for (let row = 0; row < grid.height; row++) {
-    for (let at = (row * map.stride) >> 1, end = at + (grid.width >> 1); at < end; at += 4) {
-      const near = or(from.load4(at - step), from.load4(at + step));
-      const far = or(from.load4(at - 2 * step), from.load4(at + 2 * step));
-      if (!anyTrue(or(or(near, far), from.load4(at)))) continue;
-      average.start(map, loadAlternate(map.opaque, 2 * at), from.load4(at), ONE);
-      addRows(map, from, at - step, at + step, 1);
-      addRows(map, from, at - 2 * step, at + 2 * step, 0.5);
-      to.store4(at, add(to.load4(at), average.value));
+    for (let at = row * map.stride + (row & 1), end = row * map.stride + grid.width; at < end; at += 8) {
+      const own = from.load4(at >> 1);
+      if (!anyTrue(or(own, or(bitsOfRows(map, from, at, 2), bitsOfRows(map, from, at, 4))))) continue;
+      average.start(map, loadAlternate(map.opaque, at), own, ONE);
+      addRows(map, from, at, 2, 1);
+      addRows(map, from, at, 4, 0.5);
+      to.store4(at >> 1, add(to.load4(at >> 1), average.value));
     }
   }
 }
 
-/** @inline */
-function addRows(map: DepthMap, from: Floats, above: i32, below: i32, kernel: f32): void {
-  const invWAbove = loadAlternate(map.opaque, 2 * above);
-  average.addPair(invWAbove, loadAlternate(map.opaque, 2 * below), from.load4(above), from.load4(below), kernel);
+/** Blurs a chequered plane down, into one whole row. */
+export function blurDown(map: DepthMap, row: i32, from: Floats, to: Floats): void {
+  const parity = row & 1;
+  for (let column = 0, width = map.view.grid.width; column < width; column += 8) {
+    const at = row * map.stride + column + parity;
+    const own = from.load4(at >> 1);
+    let measured = ZERO;
+    let between = ZERO;
+    if (anyTrue(or(own, or(bitsOfRows(map, from, at, 1), bitsOfRows(map, from, at, 2))))) {
+      average.start(map, loadAlternate(map.opaque, at), own, ONE);
+      addRows(map, from, at, 2, 0.5);
+      measured = average.value;
+      average.start(map, loadAlternate(map.opaque, at ^ 1), ZERO, ZERO);
+      addRows(map, from, at ^ 1, 1, 1);
+      between = average.value;
+    }
+    to.store4(column, parity ? unpackLow(between, measured) : unpackLow(measured, between));
+    to.store4(column + 4, parity ? unpackHigh(between, measured) : unpackHigh(measured, between));
+  }
 }
 
-/** Blurs one row of a narrow plane into a row of full width. The kernel is the same, with its odd columns left out. */
+/** Blurs one whole row into another. */
 export function blurAcross(map: DepthMap, row: i32, from: Floats, to: Floats): void {
-  const texels = map.opaque.from(row * map.stride);
-  const values = from.from((row * map.stride) >> 1);
-  for (let column = 0, width = map.view.grid.width; column < width; column += 8) {
-    const left = values.load4((column >> 1) - 1);
-    const middle = values.load4(column >> 1);
-    const right = values.load4((column >> 1) + 1);
-    let even = ZERO;
-    let odd = ZERO;
-    if (anyTrue(or(left, right))) {
-      const invW = loadAlternate(texels, column);
-      const invWRight = loadAlternate(texels, column + 2);
-      average.start(map, invW, middle, ONE);
-      average.addPair(loadAlternate(texels, column - 2), invWRight, left, right, 0.5);
-      even = average.value;
-      average.start(map, loadAlternate(texels, column + 1), ZERO, ZERO);
-      average.addPair(invW, invWRight, middle, right, 1);
-      odd = average.value;
+  const invW = map.opaque.from(row * map.stride);
+  for (let at = 0, width = map.view.grid.width; at < width; at += 4) {
+    let blurred = ZERO;
+    if (anyTrue(or(from.load4(at - 2), from.load4(at + 2)))) {
+      average.start(map, invW.load4(at), from.load4(at), ONE);
+      average.addPair(invW.load4(at - 1), invW.load4(at + 1), from.load4(at - 1), from.load4(at + 1), 1);
+      average.addPair(invW.load4(at - 2), invW.load4(at + 2), from.load4(at - 2), from.load4(at + 2), 0.5);
+      blurred = average.value;
     }
-    to.store4(column, unpackLow(even, odd));
-    to.store4(column + 4, unpackHigh(even, odd));
+    to.store4(at, blurred);
   }
 }

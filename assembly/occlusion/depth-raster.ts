@@ -48,6 +48,8 @@ import { Part, world } from "../scene/world";
 const GUARD_BAND: f32 = 2048;
 /** Added to each barycentric, so that rounding leaves no crack along an edge that runs through texel centres. */
 const OVERLAP: f32 = 2e-5;
+/** Moves everything left and up, so that a centre on an outline is covered as the top-left rule would have it. */
+const NUDGE = 1.0 / 512;
 /** Triangles are sifted this many at a time. */
 const BLOCK = 512;
 /** Up to this width, testing every texel of the box is quicker than finding each row's span. */
@@ -139,8 +141,8 @@ const sifted = changetype<Ints>(memory.data(4 * (BLOCK + 4), 16));
  * false, having drawn nothing, if the view needs clipping.
  */
 export function rasterizeDepths(view: View, opaque: Floats, transparent: Floats, stride: i32): bool {
-  X.set(view.X, 1 / SUBPIXELS, view.W, 0.5 * (view.grid.width - 1));
-  Y.set(view.Y, 1 / SUBPIXELS, view.W, 0.5 * (view.grid.height - 1));
+  X.set(view.X, 1 / SUBPIXELS, view.W, 0.5 * (view.grid.width - 1) - NUDGE);
+  Y.set(view.Y, 1 / SUBPIXELS, view.W, 0.5 * (view.grid.height - 1) - NUDGE);
   W.set(view.W, 1, view.W, 0);
   T.set(view.T, 1, view.W, 0);
   const scratch = mark();

@@ -50,8 +50,8 @@ export class KeyShadow {
   invThickness: f32;
   steps: Records<Step>;
 
-  /** The share of their light that the surfels of a row lose. See `SurfelPacket.normal` for the rays. */
-  @inline at(surfels: SurfelPacket, row: i32, rayX: v128, rayY: v128): v128 {
+  /** The share of their light that the surfels of a row lose. */
+  @inline at(surfels: SurfelPacket, row: i32): v128 {
     let shadow = ZERO;
     for (let i = (row % TAP_SETS) * STEPS, end = i + STEPS; i < end; i++) {
       const step = this.steps[i];
@@ -64,7 +64,7 @@ export class KeyShadow {
       shadow = madd(saturate(min(covered, add(solid, solid))), step.weight, shadow);
     }
     if (!anyTrue(shadow)) return ZERO;
-    const facing = saturate(times(surfels.normal(rayX, rayY).dot3(splat(this.x), splat(this.y), splat(this.z)), 2));
+    const facing = saturate(times(surfels.cosineTo(this.x, this.y, this.z), 2));
     return times(mul(min(shadow, ONE), facing), this.strength);
   }
 }

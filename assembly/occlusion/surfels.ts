@@ -1,10 +1,11 @@
 // Four texels of a depth map, every second one of a row, as surface elements (surfels) with a tangent plane. Lengths
-// are in texel widths, with y down and z away from the camera. Near a surfel the view is taken to be orthographic.
+// are in texel widths, with y down and z away from the camera.
 
 import { Floats } from "../math/arrays";
 import {
   abs,
   add,
+  dot3,
   lt,
   madd,
   max,
@@ -20,19 +21,19 @@ import {
   times,
   ZERO,
 } from "../math/simd";
-import { Vec3 } from "../math/vec3";
 import { DepthMap, loadAlternate } from "./depth-map";
 
 /** The confidence is 0 where depth's second difference reaches this on both sides of a texel. */
 const MAX_CURVATURE: f32 = 0.04;
 const MIN_RISE: f32 = -1e6;
 
-const normal = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-
 @unmanaged
 export class SurfelPacket {
   /** How reliable the tangent plane is, from 0 to 1. */
   confidence: v128;
+  /** How far the view ray runs to the right, and down, for each unit of depth. */
+  rayX: v128;
+  rayY: v128;
   private invW: v128;
   private risePerInvW: v128;
   /** How the tangent plane rises with a step to the right, and down. */
@@ -41,8 +42,12 @@ export class SurfelPacket {
   private texels: Floats;
 
   /** The surfels face the camera until `fitPlane`. */
-  @inline moveTo(map: DepthMap, at: i32): void {
-    this.texels = map.opaque.from(at);
+  @inline moveTo(map: DepthMap, column: i32, row: i32): void {
+    const view = map.view;
+    const spread: f32 = view.orthographic ? 0 : view.pixelSize;
+    this.rayX = times(add(f32x4(0.5, 2.5, 4.5, 6.5), splat(f32(column) - 0.5 * f32(view.grid.width))), spread);
+    this.rayY = splat((f32(row) + 0.5 - 0.5 * f32(view.grid.height)) * spread);
+    this.texels = map.opaque.from(row * map.stride + column);
     this.invW = max(loadAlternate(this.texels, 0), ZERO);
     this.risePerInvW = map.risePerInvW(this.invW);
     this.confidence = ONE;
@@ -55,15 +60,20 @@ export class SurfelPacket {
     this.slopeY = this.slopeAlong(stride);
   }
 
-  /** The cosine between the normal and the view ray. It turns a rise above the plane into a distance from it. */
-  @inline get cosTilt(): v128 {
-    return rsqrt(madd(this.slopeX, this.slopeX, madd(this.slopeY, this.slopeY, ONE)));
+  /** What turns a rise above the tangent plane into a distance from it. */
+  @inline get heightPerRise(): v128 {
+    const z = this.normalZ;
+    return rsqrt(dot3(this.slopeX, this.slopeY, z, this.slopeX, this.slopeY, z));
   }
 
-  /** The normal in camera space, where the view rays run (rayX, rayY) aside for each unit of depth. It is reused. */
-  @inline normal(rayX: v128, rayY: v128): Vec3 {
-    normal.setNormalized(neg(this.slopeX), neg(this.slopeY), sub(this.planeRiseAt(rayX, rayY), ONE));
-    return normal;
+  /** The cosine between the normal and a unit vector. */
+  @inline cosineTo(x: f32, y: f32, z: f32): v128 {
+    return mul(dot3(this.slopeX, this.slopeY, this.normalZ, splat(-x), splat(-y), splat(z)), this.heightPerRise);
+  }
+
+  /** The normal is along (−slopeX, −slopeY, this). */
+  @inline private get normalZ(): v128 {
+    return sub(this.planeRiseAt(this.rayX, this.rayY), ONE);
   }
 
   /** How much nearer the camera the surface is at an offset in the map. */
