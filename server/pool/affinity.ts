@@ -1,9 +1,10 @@
 /** Sends a request to the idle worker that last saw its upload, and so may hold its model ready. None waits for one. */
 import { queueOptionsSymbol } from "piscina";
 import type { RenderRequest } from "../request/index.js";
-import { inputsOf } from "./messages.js";
+import { inputBytes } from "./messages.js";
 
-const SAMPLED_BYTES = 64;
+/** The options in a form change its size a little. */
+const SIZE_STEP_BYTES = 2048;
 const MAX_REMEMBERED = 1024;
 
 interface Candidate {
@@ -11,17 +12,10 @@ interface Candidate {
   currentUsage: number;
 }
 
-/** Only a hint, so that the HTTP thread need not read the whole upload. A worker knows its models by their content. */
+/** Only a hint, from the size, so that the HTTP thread reads nothing. A worker knows its models by their content. */
 export function fingerprint(request: RenderRequest): number {
-  let hash = 0;
-  for (const bytes of [...inputsOf(request), ...(request.files ?? []).map((file) => file.bytes)]) {
-    hash = (Math.imul(hash, 31) + bytes.length) | 0;
-    // Not the two ends, where a form has its random boundary.
-    for (let i = 1; i < SAMPLED_BYTES; i++) {
-      hash = (Math.imul(hash, 31) + bytes[Math.floor((i * bytes.length) / SAMPLED_BYTES)]) | 0;
-    }
-  }
-  return hash;
+  const bytes = (request.files ?? []).reduce((sum, file) => sum + file.bytes.length, inputBytes(request));
+  return Math.floor(bytes / SIZE_STEP_BYTES);
 }
 
 /** The part of a task that the balancer reads. */

@@ -112,13 +112,13 @@ test("a primary that dies fails the request, and its helper stops", async () => 
   await allStop();
 });
 
-test("an upload goes back to the worker that had it, unless that one is busy", () => {
+test("an upload goes back to the worker that had one of about its size, unless that one is busy", () => {
   const choose = createBalancer();
-  const [a, b] = [stl(50), stl(51)].map((body) => routeBy(fingerprint({ body })));
+  const [a, b] = [stl(50), stl(500)].map((body) => routeBy(fingerprint({ body })));
   const workers = (...usages) => usages.map((currentUsage, id) => ({ id, currentUsage }));
   expect(choose(a, workers(1, 0))?.id).toBe(1);
   expect(choose(b, workers(0, 0))?.id).toBe(0);
-  expect(choose(routeBy(fingerprint({ body: stl(50) })), workers(0, 0))?.id).toBe(1);
+  expect(choose(routeBy(fingerprint({ body: stl(51) })), workers(0, 0))?.id).toBe(1);
   expect(choose(a, workers(0, 1))?.id).toBe(0);
   expect(choose(a, workers(1, 1))).toBeNull();
 });
