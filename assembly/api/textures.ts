@@ -69,9 +69,10 @@ export function closeImage(handle: usize): usize {
   return changetype<usize>(upload.image);
 }
 
-export function setFiltering(maxAnisotropy: f32, antialiasesSpecular: bool): void {
+export function setFiltering(maxAnisotropy: f32, antialiasesSpecular: bool, mergesFragments: bool): void {
   filtering.maxAnisotropy = maxAnisotropy;
   filtering.antialiasesSpecular = antialiasesSpecular;
+  filtering.mergesFragments = mergesFragments;
 }
 
 /** The last six take (u, v) to (a·u + c·v + e, b·u + d·v + f). */

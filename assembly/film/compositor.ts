@@ -1,5 +1,7 @@
 // Blends a region's transparent layers from front to back, and then the opaque surface behind them.
 //
+// Only cells that have layers come here; the rest of the region takes the opaque path.
+//
 // Each sample keeps a transmittance T, which starts at 1. A fragment adds T · its light to its pixel, and then
 // multiplies T by its own transmittance. T has a value for each colour, so glass can tint what is behind it.
 //
@@ -15,8 +17,8 @@
 // behind, and goes straight to the background.
 
 import { create } from "../math/arena";
-import { Floats, lanesOf, Vectors, values, zeros } from "../math/arrays";
-import { splatW, withW, wOf, xOf, yOf, zOf } from "../math/lanes";
+import { Bytes, Floats, lanesOf, Records, records, Vectors, values, zeros } from "../math/arrays";
+import { intX, splatW, splatX, splatY, splatZ, withW, wOf, xOf } from "../math/lanes";
 import { isNull } from "../math/none";
 import {
   ALL_LANES,
@@ -30,10 +32,10 @@ import {
   igt,
   isplat,
   madd,
+  min,
   mix,
   mul,
   ONE,
-  or,
   splat,
   sub,
   times,
@@ -43,17 +45,29 @@ import { SUBPIXEL_BITS } from "../scene/grid";
 import { AlphaMode, materials } from "../scene/material";
 import { renderOptions } from "../scene/options";
 import { world } from "../scene/world";
-import { Cell } from "./cell";
+import { Cell, NO_TRIANGLE } from "./cell";
 import { Film } from "./film";
 import { Fragments, packFragment } from "./fragments";
+import { COPLANAR_BIAS } from "./layers";
 import { createNearestGlass, NearestGlass } from "./nearest-glass";
 
-/** Scales invW, so that a layer coplanar with an opaque surface, such as a label, is in front despite rounding. */
-const COPLANAR_BIAS: f32 = 1.000002;
 /** Nothing is shaded behind a sample that lets less than this through. */
 const MIN_TRANSMITTANCE: f32 = 1.0 / 4096;
 const REFRACTS = 1 << 4;
 const INDEX_SHIFT = 5;
+
+@unmanaged
+class LayeredCell {
+  /** Its top left, in pixels. */
+  corner: v128;
+  /** In the sample buffer. */
+  index: i32;
+  /** Its first sample's, in the region. */
+  pixelX: i32;
+  pixelY: i32;
+  /** A mask of the samples where an opaque surface hides the nearest glass, and so what lies behind that. */
+  hidden: i32;
+}
 
 @unmanaged
 export class Compositor {
@@ -61,6 +75,13 @@ export class Compositor {
   fragments: Fragments;
   /** For each sample: the transmittance of red, green and blue, and their minimum, which is 1 − alpha. */
   transmittance: Vectors;
+  /** Whether this film has drawn the backdrop, and so holds the pixels that show no refracting glass. */
+  hasDrawnBackdrop: bool;
+  /** The region's cells that have layers. */
+  private layered: Records<LayeredCell>;
+  private layeredCount: i32;
+  /** For each cell, a mask of the samples that still let light through. */
+  private open: Bytes;
   /** Null unless there is a backdrop. */
   private nearestGlass: NearestGlass;
   private drawsBackdrop: bool;
@@ -77,10 +98,62 @@ export class Compositor {
     this.film.allowBypass();
   }
 
-  begin(): void {
+  allocate(cellCount: i32): void {
+    this.transmittance = values<v128>(4 * cellCount);
+    this.layered = records<LayeredCell>(cellCount);
+    this.open = values<u8>(cellCount);
+  }
+
+  /** Lists the cells that have layers. False if there are none. */
+  begin(): bool {
     const samples = this.film.samples;
-    for (let i = 0, end = 4 * samples.rows * samples.stride; i < end; i++) this.transmittance[i] = ONE;
     if (!isNull(this.nearestGlass)) this.nearestGlass.find(samples);
+    if (this.hasDrawnBackdrop && this.nearestGlass.exists) this.dropKeptPixels();
+    this.layeredCount = 0;
+    for (let row = 0; row < samples.rows; row++) {
+      for (let column = 0, index = row * samples.stride; column < samples.columns; column++, index++) {
+        if (samples.layers.counts[index] === 0) continue;
+        const cell = this.layered[this.layeredCount++];
+        cell.corner = samples.corner(column, row);
+        cell.index = index;
+        cell.pixelX = (column << samples.grid.columnShift) >> SUBPIXEL_BITS;
+        cell.pixelY = (row << samples.grid.rowShift) >> SUBPIXEL_BITS;
+        cell.hidden = this.drawsBackdrop ? this.nearestGlass.hiddenSamples(samples, index) : 0;
+        this.open[index] = u8(ALL_LANES & ~cell.hidden);
+        const T = this.transmittance.from(4 * index);
+        T[0] = ONE;
+        T[1] = ONE;
+        T[2] = ONE;
+        T[3] = ONE;
+      }
+    }
+    return this.layeredCount > 0;
+  }
+
+  /** Empties the cells of each four pixels that have no refracting glass, and tells the film to leave those alone. */
+  private dropKeptPixels(): void {
+    const film = this.film;
+    const samples = film.samples;
+    memory.fill(film.isWritten.address, 1, usize(film.stride * samples.height) >> 2);
+    for (let row = 0; row < samples.rows; row++) {
+      for (let column = 0, index = row * samples.stride; column < samples.columns; column++, index++) {
+        if (bitmask(this.nearestGlass.layers[index]) !== ALL_LANES) film.isWritten[this.groupOf(column, row)] = 0;
+      }
+    }
+    for (let row = 0; row < samples.rows; row++) {
+      for (let column = 0, index = row * samples.stride; column < samples.columns; column++, index++) {
+        if (!film.isWritten[this.groupOf(column, row)]) continue;
+        samples.cells[index].clear();
+        samples.layers.counts[index] = 0;
+      }
+    }
+  }
+
+  /** The index in `Film.isWritten` of a cell's pixels. */
+  @inline private groupOf(column: i32, row: i32): i32 {
+    const grid = this.film.samples.grid;
+    const x = (column << grid.columnShift) >> SUBPIXEL_BITS;
+    return (((row << grid.rowShift) >> SUBPIXEL_BITS) * this.film.stride + x) >> 2;
   }
 
   /** Whether the region that was last shaded has refracting glass, seen or hidden. */
@@ -88,114 +161,89 @@ export class Compositor {
     return this.film.samples.layers.maxCount > 0 && this.nearestGlass.exists;
   }
 
-  /** A mask of a cell's samples where an opaque surface hides the nearest glass, and so what lies behind that. */
-  private hiddenSamples(index: i32): i32 {
-    const samples = this.film.samples;
-    let hidden = ZERO;
-    for (let layer = 0; layer < i32(samples.layers.counts[index]); layer++) {
-      const isHidden = gt(samples.cells[index].invW, times(samples.layers.cell(index, layer).invW, COPLANAR_BIAS));
-      hidden = or(hidden, and(isHidden, ieq(this.nearestGlass.layers[index], isplat(layer))));
-    }
-    return bitmask(hidden);
-  }
-
   /** Takes the samples that the backdrop cannot show off their pixels' weights. */
   subtractHidden(weights: Floats): void {
-    const samples = this.film.samples;
-    for (let row = 0; row < samples.rows; row++) {
-      for (let column = 0; column < samples.columns; column++) {
-        for (let lanes = this.hiddenSamples(row * samples.stride + column); lanes !== 0; lanes &= lanes - 1)
-          weights[this.pixelOf(4 * column + ctz(lanes), row)] -= 1 / f32(samples.grid.samplesPerPixel);
-      }
+    for (let i = 0; i < this.layeredCount; i++) {
+      const cell = this.layered[i];
+      for (let lanes = cell.hidden; lanes !== 0; lanes &= lanes - 1)
+        weights[cell.pixelY * this.film.stride + this.pixelXOf(cell, ctz(lanes))] -= this.sampleWeight;
     }
   }
 
-  /** The index in the film of one of the samples in a row of cells. */
-  @inline private pixelOf(sample: i32, row: i32): i32 {
-    const grid = this.film.samples.grid;
-    const cellsPerPixelBits = SUBPIXEL_BITS - grid.rowShift;
-    const column = grid.samplesPerPixel === 1 ? sample : sample >> (2 + cellsPerPixelBits);
-    return (row >> cellsPerPixelBits) * this.film.stride + column;
+  @inline private get sampleWeight(): f32 {
+    return 1 / f32(this.film.samples.grid.samplesPerPixel);
   }
 
-  /** Returns what bypassed the layers to the transmittance, now that only the background is left. */
-  private rejoinBypassed(): void {
-    const samples = this.film.samples;
-    for (let row = 0; row < samples.rows; row++) {
-      for (let sample = 0, index = 4 * row * samples.stride; sample < 4 * samples.columns; sample++, index++) {
-        const bypassed = this.bypassed[index];
-        if (!anyTrue(bypassed)) continue;
-        this.transmittance[index] = add(this.transmittance[index], bypassed);
-        this.film.bypassed[this.pixelOf(sample, row)] += wOf(bypassed) / f32(samples.grid.samplesPerPixel);
-        this.bypassed[index] = ZERO;
-      }
-    }
+  @inline private pixelXOf(cell: LayeredCell, lane: i32): i32 {
+    return cell.pixelX + (this.film.samples.grid.samplesPerPixel === 1 ? lane : 0);
   }
 
   /**
+   * Takes the blended cells out of the opaque path, and returns what bypassed the layers to the transmittance.
+   *
    * A pixel's one alpha cannot express coloured transmittance. So the part above the minimum is added as light: the
    * background seen through the glass, or white where the background is transparent.
    */
   end(): void {
-    if (this.bypassed.exists) this.rejoinBypassed();
-    const samples = this.film.samples;
-    const grid = samples.grid;
-    const backdrop = times(
-      mix(ONE, renderOptions.background, splatW(renderOptions.background)),
-      1 / f32(grid.samplesPerPixel),
-    );
-    const cellsPerPixelBits = SUBPIXEL_BITS - grid.rowShift;
-    for (let row = 0; row < samples.rows; row++) {
-      const sums = this.film.sums.from((row >> cellsPerPixelBits) * this.film.stride);
-      for (let sample = 0; sample < 4 * samples.columns; sample++) {
-        const transmittance = this.transmittance[4 * row * samples.stride + sample];
-        const tint = sub(transmittance, splatW(transmittance));
-        if (!anyTrue(tint)) continue;
-        const pixel = grid.samplesPerPixel === 1 ? sample : sample >> (2 + cellsPerPixelBits);
-        if (pixel >= samples.width) continue;
-        const light = isNull(this.film.surroundingsView)
-          ? backdrop
-          : times(this.film.surroundingsBehind(pixel, row >> cellsPerPixelBits).lane(0), 1 / f32(grid.samplesPerPixel));
-        sums[pixel] = madd(tint, light, sums[pixel]);
+    const film = this.film;
+    const weight = this.sampleWeight;
+    const width = film.samples.width;
+    const background = mix(ONE, renderOptions.background, splatW(renderOptions.background));
+    for (let i = 0; i < this.layeredCount; i++) {
+      const cell = this.layered[i];
+      film.samples.cells[cell.index].triangles = isplat(NO_TRIANGLE);
+      for (let lane = 0, sample = 4 * cell.index; lane < 4; lane++, sample++) {
+        const x = this.pixelXOf(cell, lane);
+        const pixel = cell.pixelY * film.stride + x;
+        let T = this.transmittance[sample];
+        if (this.bypassed.exists) {
+          T = add(T, this.bypassed[sample]);
+          film.bypassed[pixel] += wOf(this.bypassed[sample]) * weight;
+          this.bypassed[sample] = ZERO;
+        }
+        const tint = sub(T, splatW(T));
+        if (!anyTrue(tint) || x >= width) continue;
+        const light = isNull(film.surroundingsView) ? background : film.surroundingsBehind(x, cell.pixelY).lane(0);
+        film.sums[pixel] = madd(tint, times(light, weight), film.sums[pixel]);
       }
     }
   }
 
-  /** Lists the fragments of one layer, or of the opaque surfaces if `layer` is past the last. */
+  /** Lists the fragments of one layer, or of the opaque surfaces behind them if `layer` is past the last. */
   gather(layer: i32): void {
     const samples = this.film.samples;
     const layers = samples.layers;
     const isOpaque = layer === layers.maxCount;
     this.fragments.count = 0;
-    for (let row = 0; row < samples.rows; row++) {
-      for (let column = 0; column < samples.columns; column++) {
-        const index = row * samples.stride + column;
-        if (!isOpaque && i32(layers.counts[index]) <= layer) continue;
-        const cell = isOpaque ? samples.cells[index] : layers.cell(index, layer);
-        let visible = bitmask(and(gt(cell.invW, ZERO), ge(times(cell.invW, COPLANAR_BIAS), samples.cells[index].invW)));
-        for (let lane = 0; lane < 4; lane++) {
-          if (!isVisible(this.transmittance[4 * index + lane])) visible &= ~(1 << lane);
-        }
-        if (visible === 0) continue;
-        let refracting = 0;
-        if (this.drawsBackdrop) {
-          visible &= bitmask(igt(isplat(layer), this.nearestGlass.layers[index])) & ~this.hiddenSamples(index);
-        } else if (!isNull(this.nearestGlass)) {
-          refracting = visible & bitmask(ieq(isplat(layer), this.nearestGlass.layers[index]));
-          this.addFragments(cell, refracting, (index << INDEX_SHIFT) | REFRACTS, samples.corner(column, row));
-        }
-        this.addFragments(cell, visible ^ refracting, index << INDEX_SHIFT, samples.corner(column, row));
+    for (let i = 0; i < this.layeredCount; i++) {
+      const index = this.layered[i].index;
+      let visible = i32(this.open[index]);
+      if (visible === 0 || (!isOpaque && i32(layers.counts[index]) <= layer)) continue;
+      const cell = isOpaque ? samples.cells[index] : layers.cell(index, layer);
+      visible &= bitmask(and(gt(cell.invW, ZERO), ge(times(cell.invW, COPLANAR_BIAS), samples.cells[index].invW)));
+      const corner = this.layered[i].corner;
+      let refracting = 0;
+      if (this.drawsBackdrop) {
+        visible &= bitmask(igt(isplat(layer), this.nearestGlass.layers[index]));
+      } else if (!isNull(this.nearestGlass)) {
+        refracting = visible & bitmask(ieq(isplat(layer), this.nearestGlass.layers[index]));
+        if (refracting !== 0) this.addFragments(cell, refracting, (index << INDEX_SHIFT) | REFRACTS, corner);
       }
+      if (visible !== refracting) this.addFragments(cell, visible ^ refracting, index << INDEX_SHIFT, corner);
     }
   }
 
   private addFragments(cell: Cell, remaining: i32, tag: i32, corner: v128): void {
     const fragments = this.fragments;
+    let triangles = cell.triangles;
+    const isMixed = bitmask(ieq(triangles, splatX(triangles))) !== ALL_LANES;
+    if (isMixed && remaining === ALL_LANES && !isNull(fragments.merger) && !isMasked(intX(triangles)))
+      triangles = fragments.merger.merge(triangles);
     while (remaining !== 0) {
+      // A sample that merging has changed is like the first, and so is never the first that remains.
       const triangle = lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[ctz(remaining)];
-      // An alpha mask has edges inside its triangles, which only shading every sample can antialias.
-      const perSample = fragments.perSample || materials[world.materialOf(triangle)].alphaMode === AlphaMode.Mask;
-      const covered = remaining & (perSample ? -remaining : bitmask(ieq(cell.triangles, isplat(triangle))));
+      const perSample = fragments.perSample || isMasked(triangle);
+      const covered = remaining & (perSample ? -remaining : bitmask(ieq(triangles, isplat(triangle))));
       const tagged = i32x4.replace_lane(add(corner, fragments.centroids[covered]), 2, tag | covered);
       fragments.items[fragments.count++] = packFragment(tagged, isplat(triangle));
       remaining ^= covered;
@@ -205,12 +253,7 @@ export class Compositor {
   /** Blends one shaded fragment. `light` is premultiplied by its alpha. */
   @inline blend(tag: i32, pixel: i32, light: v128, rgbTransmittance: v128): void {
     const T = withMinimum(rgbTransmittance);
-    const contribution = times(withW(light, 1 - wOf(T)), 1 / f32(this.film.samples.grid.samplesPerPixel));
-    const transmittance = this.transmittance.from(4 * (tag >> INDEX_SHIFT));
-    for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1) {
-      this.film.sums[pixel] = madd(contribution, transmittance[ctz(lanes)], this.film.sums[pixel]);
-      transmittance[ctz(lanes)] = mul(transmittance[ctz(lanes)], T);
-    }
+    this.attenuate(tag, pixel, withW(light, 1 - wOf(T)), T);
   }
 
   /** The same for glass, of which `straight` goes past its alpha and `through` goes through the glass itself. */
@@ -221,15 +264,31 @@ export class Compositor {
     }
     const bypass = withMinimum(through);
     const first = 4 * (tag >> INDEX_SHIFT);
-    const share: f32 = 1 / f32(this.film.samples.grid.samplesPerPixel);
-    const contribution = times(withW(light, 1 - straight - wOf(bypass)), share);
-    for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1) {
-      const T = this.transmittance[first + ctz(lanes)];
-      this.film.sums[pixel] = madd(contribution, T, this.film.sums[pixel]);
-      this.bypassed[first + ctz(lanes)] = mul(T, bypass);
-      this.transmittance[first + ctz(lanes)] = times(T, straight);
-    }
+    for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1)
+      this.bypassed[first + ctz(lanes)] = mul(this.transmittance[first + ctz(lanes)], bypass);
+    this.attenuate(tag, pixel, withW(light, 1 - straight - wOf(bypass)), splat(straight));
   }
+
+  /** Adds light and coverage through each of a fragment's samples, and then multiplies their transmittance by T. */
+  @inline private attenuate(tag: i32, pixel: i32, light: v128, T: v128): void {
+    const index = tag >> INDEX_SHIFT;
+    const transmittance = this.transmittance.from(4 * index);
+    let total = ZERO;
+    let closed = 0;
+    for (let lanes = tag & ALL_LANES; lanes !== 0; lanes &= lanes - 1) {
+      const before = transmittance[ctz(lanes)];
+      total = add(total, before);
+      transmittance[ctz(lanes)] = mul(before, T);
+      closed |= i32(!isVisible(mul(before, T))) << ctz(lanes);
+    }
+    this.open[index] &= u8(~closed);
+    this.film.sums[pixel] = madd(times(light, this.sampleWeight), total, this.film.sums[pixel]);
+  }
+}
+
+/** An alpha mask has edges inside its triangles, which only shading every sample can antialias. @inline */
+function isMasked(triangle: i32): bool {
+  return materials[world.materialOf(triangle)].alphaMode === AlphaMode.Mask;
 }
 
 /** A mask of the fragments that read the backdrop, from their tags. @inline */
@@ -239,7 +298,7 @@ export function refractingLanes(tags: v128): v128 {
 
 /** @inline */
 function withMinimum(rgb: v128): v128 {
-  return withW(rgb, min(min(xOf(rgb), yOf(rgb)), zOf(rgb)));
+  return withW(rgb, xOf(min(min(rgb, splatY(rgb)), splatZ(rgb))));
 }
 
 /** @inline */
@@ -251,6 +310,6 @@ export function createCompositor(film: Film, fragments: Fragments): Compositor {
   const compositor = create<Compositor>();
   compositor.film = film;
   compositor.fragments = fragments;
-  compositor.transmittance = values<v128>(4 * film.samples.stride * film.samples.maxRows);
+  compositor.allocate(film.samples.stride * film.samples.maxRows);
   return compositor;
 }

@@ -9,7 +9,7 @@
 // applies the sRGB curve. In any other order, edges get a dark fringe.
 
 import { create } from "../math/arena";
-import { Floats, Ints, Vectors, values, zeros } from "../math/arrays";
+import { Bytes, Floats, Ints, Vectors, values, zeros } from "../math/arrays";
 import { intW, intX, intY, intZ, splatW, splatX, splatY, splatZ, withW, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/none";
 import {
@@ -63,6 +63,8 @@ export class Film {
   sums: Vectors;
   /** For each pixel, as `sums`: the part of its transparency that is seen through refracting glass. Usually absent. */
   bypassed: Floats;
+  /** For each four pixels of the region: whether the picture has them already. All zero between regions. */
+  isWritten: Bytes;
   stride: i32;
   picture: Ints;
   /** Null unless there is a ground shadow. */
@@ -91,6 +93,12 @@ export class Film {
     accumulate(sums.from(intY(pixels)), ysOf(r, g, b, weight));
     accumulate(sums.from(intZ(pixels)), zsOf(r, g, b, weight));
     accumulate(sums.from(intW(pixels)), wsOf(r, g, b, weight));
+  }
+
+  /** Writes four opaque pixels, from (x, y) of the region rightward, straight to the picture. */
+  @inline writeRun(x: i32, y: i32, I: Vec3): void {
+    this.pictureRow(y).store4(x, this.pack(I.x, I.y, I.z, ONE));
+    this.isWritten[(y * this.stride + x) >> 2] = 1;
   }
 
   /** Composites four sums over the shadow and the background, and packs them as pixels. */
@@ -144,6 +152,7 @@ export class Film {
     if (!isNull(this.surroundingsView)) this.resolveOverSurroundings();
     else if (isNull(this.ground)) this.resolveRows(false);
     else this.resolveRows(true);
+    memory.fill(this.isWritten.address, 0, usize(this.stride * this.samples.height) >> 2);
     if (this.bypassed.exists) memory.fill(this.bypassed.address, 0, usize(this.stride * this.samples.height) << 2);
   }
 
@@ -164,6 +173,7 @@ export class Film {
     for (let y = 0, height = this.samples.height; y < height; y++) {
       const out = this.pictureRow(y);
       for (let x = 0, sums = this.sums.from(y * this.stride); x < width; x += 4, sums = sums.from(4)) {
+        if (this.isWritten[(y * this.stride + x) >> 2]) continue;
         const uncovered = max(ZERO, sub(ONE, wsOf(sums[0], sums[1], sums[2], sums[3])));
         const weight = isNull(this.ground) ? uncovered : mul(uncovered, sub(ONE, this.shadowAt(x, y)));
         const I = anyTrue(weight) ? this.surroundingsBehind(x, y) : behind;
@@ -182,6 +192,7 @@ export class Film {
     for (let y = 0, height = this.samples.height; y < height; y++) {
       const out = this.pictureRow(y);
       for (let x = 0, sums = this.sums.from(y * this.stride); x < width; x += 4, sums = sums.from(4)) {
+        if (this.isWritten[(y * this.stride + x) >> 2]) continue;
         let pixels = this.backgroundPixels;
         const p0 = sums[0];
         const p1 = sums[1];
@@ -226,11 +237,6 @@ export class Film {
       const shadow = times(add(splat(f32(level)), LANE_INDICES), 1.0 / 255);
       this.shadowedBackground.store4(level, this.composite(ZERO, ZERO, ZERO, ZERO, shadow));
     }
-  }
-
-  /** Clears the region's sums, and writes no pixels. */
-  discard(): void {
-    memory.fill(this.sums.address, 0, usize(this.stride * this.samples.height) * sizeof<v128>());
   }
 
   allowBypass(): void {
@@ -323,6 +329,7 @@ export function createFilm(samples: SampleBuffer, background: v128, isSrgb: bool
   film.samples = samples;
   film.stride = (samples.width + 3) & ~3;
   film.sums = zeros<v128>(film.stride * samples.height);
+  film.isWritten = zeros<u8>((film.stride * samples.height) >> 2);
   film.picture = values<i32>(samples.grid.width * samples.grid.height);
   film.isSrgb = isSrgb;
   film.background = mul(withW(background, 1), splatW(background));

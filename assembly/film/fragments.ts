@@ -10,23 +10,30 @@
 //
 // A coverage mask has a bit for each of a cell's samples. `centroids[mask]` is (x, y, weight, 0) from the cell's corner,
 // so a fragment takes one look-up and one addition.
+//
+// Four cells in a row that one triangle wholly covers are a run, which is listed apart, as its first cell's fragment.
 
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
-import { splatX, splatY, splatZ } from "../math/lanes";
-import { ALL_LANES, add, and, bitmask, ieq, madd, mul, splat, ZERO } from "../math/simd";
+import { intX, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { isNull } from "../math/none";
+import { ALL_LANES, add, and, bitmask, ieq, mul, times, ZERO } from "../math/simd";
 import { Grid, SUBPIXELS } from "../scene/grid";
 import { renderOptions } from "../scene/options";
-import { Cell } from "./cell";
+import { Merger } from "./merging";
 import { SampleBuffer } from "./sample-buffer";
 
-/** Cells are tested this many at a time, to skip quickly over large triangles and empty space. */
-const GROUP_SIZE = 4;
+/** Cells are tested this many at a time, one to a lane. */
+export const RUN_LENGTH = 4;
 
 @unmanaged
 export class Fragments {
   items: Vectors;
   count: i32;
+  runs: Vectors;
+  runCount: i32;
+  /** Null unless neighbouring triangles may share a fragment. */
+  merger: Merger;
   /** Scratch space: the corner and the triangles of each cell whose samples differ. */
   mixed: Vectors;
   /** By coverage mask. */
@@ -36,55 +43,81 @@ export class Fragments {
 
   /** Lists what a region's samples show: first the cells that one triangle fills, and then the others. */
   gather(samples: SampleBuffer): void {
-    const centroids = this.centroids;
-    const whole = centroids[ALL_LANES];
-    const columns = samples.columns;
-    const toNextCell = f32x4(samples.grid.cellWidth, 0, 0, 0);
-    const perSample = this.perSample;
-    let next = this.items;
-    let nextMixed = this.mixed;
+    this.runCount = 0;
+    const end = this.perSample ? this.gatherSamples(samples) : this.gatherCells(samples);
+    this.count = i32((end.address - this.items.address) / sizeof<v128>());
+  }
 
+  private gatherSamples(samples: SampleBuffer): Vectors {
+    const centroids = this.centroids;
+    const toNextCell = f32x4(samples.grid.cellWidth, 0, 0, 0);
+    let next = this.items;
     for (let row = 0; row < samples.rows; row++) {
       let corner = samples.corner(0, row);
-      for (let column = 0; column < columns; column += GROUP_SIZE) {
-        const first = samples.cell(column, row);
-        const triangle = splatX(first.triangles);
-        if (column + GROUP_SIZE <= columns && allShow(first, triangle) && (!perSample || bitmask(triangle) !== 0)) {
-          const centroid = add(corner, whole);
-          next[0] = packFragment(centroid, triangle);
-          next[1] = packFragment(add(centroid, toNextCell), triangle);
-          next[2] = packFragment(madd(toNextCell, splat(2), centroid), triangle);
-          next[3] = packFragment(madd(toNextCell, splat(3), centroid), triangle);
-          next = next.from(bitmask(triangle) === 0 ? GROUP_SIZE : 0);
-          corner = madd(toNextCell, splat(f32(GROUP_SIZE)), corner);
-          continue;
-        }
-        for (let cell = first, end = first.after(min(GROUP_SIZE, columns - column)); cell !== end; cell = cell.next) {
-          const triangles = cell.triangles;
-          if (perSample) {
-            next = addSamples(next, centroids, corner, triangles);
-          } else {
-            const isMixed = bitmask(ieq(triangles, splatX(triangles))) !== ALL_LANES;
-            next = addIf((i32(isMixed) | bitmask(triangles)) === 0, next, add(corner, whole), triangles);
-            nextMixed[0] = corner;
-            nextMixed[1] = triangles;
-            nextMixed = nextMixed.from(2 * i32(isMixed));
-          }
-          corner = add(corner, toNextCell);
-        }
+      for (let cell = samples.cell(0, row), end = cell.after(samples.columns); cell !== end; cell = cell.next) {
+        if (bitmask(cell.triangles) !== ALL_LANES) next = addSamples(next, centroids, corner, cell.triangles);
+        corner = add(corner, toNextCell);
       }
     }
-    for (let mixed = this.mixed; mixed !== nextMixed; mixed = mixed.from(2))
-      next = addTriangles(next, centroids, mixed[0], mixed[1]);
-    this.count = i32((next.address - this.items.address) / sizeof<v128>());
+    return next;
   }
-}
 
-/** Whether all samples of four consecutive cells hold the same triangle index. @inline */
-function allShow(first: Cell, triangle: v128): bool {
-  const firstPair = and(ieq(first.triangles, triangle), ieq(first.after(1).triangles, triangle));
-  const secondPair = and(ieq(first.after(2).triangles, triangle), ieq(first.after(3).triangles, triangle));
-  return bitmask(and(firstPair, secondPair)) === ALL_LANES;
+  private gatherCells(samples: SampleBuffer): Vectors {
+    const whole = this.centroids[ALL_LANES];
+    const toNextCell = f32x4(samples.grid.cellWidth, 0, 0, 0);
+    const toNextRun = times(toNextCell, f32(RUN_LENGTH));
+    let next = this.items;
+    let nextMixed = this.mixed;
+    let nextRun = this.runs;
+    for (let row = 0; row < samples.rows; row++) {
+      let corner = samples.corner(0, row);
+      let cell = samples.cell(0, row);
+      for (let left = samples.columns; left > 0; left -= RUN_LENGTH, cell = cell.after(RUN_LENGTH)) {
+        const a = cell.triangles;
+        const b = cell.after(1).triangles;
+        const c = cell.after(2).triangles;
+        const d = cell.after(3).triangles;
+        const cornerA = corner;
+        corner = add(corner, toNextRun);
+        const first = splatX(a);
+        const allSame = bitmask(and(and(ieq(a, first), ieq(b, first)), and(ieq(c, first), ieq(d, first))));
+        if (allSame === ALL_LANES && left >= RUN_LENGTH) {
+          nextRun = addIf(intX(a) >= 0, nextRun, add(cornerA, whole), a);
+          continue;
+        }
+        // From here a lane, and a bit, is a cell.
+        const firsts = xsOf(a, b, c, d);
+        const unmixed = bitmask(
+          and(and(ieq(firsts, ysOf(a, b, c, d)), ieq(firsts, zsOf(a, b, c, d))), ieq(firsts, wsOf(a, b, c, d))),
+        );
+        const inRegion = ALL_LANES >> max(RUN_LENGTH - left, 0);
+        const filled = inRegion & unmixed & ~bitmask(firsts);
+        const mixed = inRegion & ~unmixed;
+        const cornerB = add(cornerA, toNextCell);
+        const cornerC = add(cornerB, toNextCell);
+        const cornerD = add(cornerC, toNextCell);
+        next = addIf((filled & 1) !== 0, next, add(cornerA, whole), a);
+        next = addIf((filled & 2) !== 0, next, add(cornerB, whole), b);
+        next = addIf((filled & 4) !== 0, next, add(cornerC, whole), c);
+        next = addIf((filled & 8) !== 0, next, add(cornerD, whole), d);
+        nextMixed = deferIf(mixed & 1, nextMixed, cornerA, a);
+        nextMixed = deferIf((mixed >> 1) & 1, nextMixed, cornerB, b);
+        nextMixed = deferIf((mixed >> 2) & 1, nextMixed, cornerC, c);
+        nextMixed = deferIf(mixed >> 3, nextMixed, cornerD, d);
+      }
+    }
+    this.runCount = i32((nextRun.address - this.runs.address) / sizeof<v128>());
+    return this.addMixedCells(next, nextMixed);
+  }
+
+  private addMixedCells(next: Vectors, end: Vectors): Vectors {
+    const merger = this.merger;
+    const centroids = this.centroids;
+    for (let cell = this.mixed; cell !== end && !isNull(merger); cell = cell.from(2)) cell[1] = merger.merge(cell[1]);
+    for (let cell = this.mixed; cell !== end; cell = cell.from(2))
+      next = addTriangles(next, centroids, cell[0], cell[1]);
+    return next;
+  }
 }
 
 // In a dense mesh no branch on a cell's contents can be predicted. So a fragment is written for every sample, and
@@ -94,6 +127,13 @@ function allShow(first: Cell, triangle: v128): bool {
 function addIf(isKept: bool, next: Vectors, centroid: v128, triangle: v128): Vectors {
   next[0] = packFragment(centroid, triangle);
   return next.from(i32(isKept));
+}
+
+/** Adds a cell to the list of mixed ones, if `count` is 1. @inline */
+function deferIf(count: i32, next: Vectors, corner: v128, triangles: v128): Vectors {
+  next[0] = corner;
+  next[1] = triangles;
+  return next.from(2 * count);
 }
 
 /** Adds a fragment for each distinct triangle of a cell, at the first lane that shows it. @inline */
@@ -136,6 +176,7 @@ function centroidOf(grid: Grid, mask: i32): v128 {
 export function createFragments(samples: SampleBuffer): Fragments {
   const fragments = create<Fragments>();
   fragments.items = values<v128>(4 * samples.stride * samples.maxRows);
+  fragments.runs = values<v128>((samples.stride * samples.maxRows) / RUN_LENGTH);
   fragments.mixed = values<v128>(2 * samples.stride * samples.maxRows);
   fragments.perSample = samples.grid.samplesPerPixel === 1 || renderOptions.shadesEverySample;
   fragments.centroids = values<v128>(ALL_LANES + 1);

@@ -15,11 +15,13 @@
 import { allocate, create } from "../math/arena";
 import { Bytes, Records, values } from "../math/arrays";
 import { maxInt } from "../math/scalar";
-import { and, anyTrue, eq, gt, ILANE_INDICES, ieq, igt, isplat, max, min, or, select, splat, ZERO } from "../math/simd";
+import { and, bitmask, eq, gt, ILANE_INDICES, ieq, igt, isplat, max, min, or, select, splat, ZERO } from "../math/simd";
 import { Cell } from "./cell";
 
 /** Past this many surfaces at one sample, the farthest are dropped. */
 const MAX_LAYERS = 64;
+/** Scales invW, so that a layer coplanar with an opaque surface, such as a label, is in front despite rounding. */
+export const COPLANAR_BIAS: f32 = 1.000002;
 
 @unmanaged
 export class Layers {
@@ -36,9 +38,10 @@ export class Layers {
   /**
    * An insertion sort in each lane. Pass an invW of 0 where uncovered. On a tie the higher triangle index is in front.
    */
-  insert(index: i32, invW: v128, triangle: v128): void {
+  @inline insert(index: i32, invW: v128, triangle: v128): void {
+    if (bitmask(gt(invW, ZERO)) === 0) return;
     const count = i32(this.counts[index]);
-    for (let layer = 0; layer < count && anyTrue(gt(invW, ZERO)); layer++) {
+    for (let layer = 0; layer < count; layer++) {
       const cell = this.cell(index, layer);
       const stored = cell.invW;
       const storedTriangles = cell.triangles;
@@ -48,7 +51,7 @@ export class Layers {
       invW = min(stored, invW);
       triangle = select(isNearer, storedTriangles, triangle);
     }
-    if (count === MAX_LAYERS || !anyTrue(gt(invW, ZERO))) return;
+    if (count === MAX_LAYERS || bitmask(gt(invW, ZERO)) === 0) return;
     this.cell(index, count).invW = invW;
     this.cell(index, count).triangles = triangle;
     this.counts[index] = u8(count + 1);

@@ -1,11 +1,13 @@
 // Finds each sample's nearest layer of refracting glass. The backdrop is what lies behind that layer, and the picture
 // is that layer and what lies in front.
+
 import { create } from "../math/arena";
 import { lanesOf, Vectors, values } from "../math/arrays";
-import { ALL_LANES, and, bitmask, gt, ieq, inegative, isplat, or, select, ZERO } from "../math/simd";
+import { ALL_LANES, and, bitmask, gt, ieq, inegative, isplat, or, select, times, ZERO } from "../math/simd";
 import { materials } from "../scene/material";
 import { world } from "../scene/world";
 import { Cell } from "./cell";
+import { COPLANAR_BIAS } from "./layers";
 import { SampleBuffer } from "./sample-buffer";
 
 /** Before the first layer, so that every surface counts as behind it. */
@@ -27,6 +29,16 @@ export class NearestGlass {
       this.layers[index] = nearest;
       if (bitmask(nearest) !== ALL_LANES) this.exists = true;
     }
+  }
+
+  /** A mask of a cell's samples where an opaque surface hides that glass. */
+  hiddenSamples(samples: SampleBuffer, index: i32): i32 {
+    let hidden = ZERO;
+    for (let layer = 0; layer < i32(samples.layers.counts[index]); layer++) {
+      const isHidden = gt(samples.cells[index].invW, times(samples.layers.cell(index, layer).invW, COPLANAR_BIAS));
+      hidden = or(hidden, and(isHidden, ieq(this.layers[index], isplat(layer))));
+    }
+    return bitmask(hidden);
   }
 }
 

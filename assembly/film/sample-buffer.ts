@@ -95,7 +95,8 @@ export function createSampleBuffer(grid: Grid, columns: i32, rows: i32): SampleB
   samples.grid = grid;
   samples.stride = columns;
   samples.maxRows = rows;
-  samples.cells = records<Cell>(columns * rows);
+  // Cells are read four at a time.
+  samples.cells = records<Cell>(columns * rows + 3);
   if (world.hasLayers) samples.layers = createLayers(columns * rows);
   return samples;
 }

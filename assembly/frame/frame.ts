@@ -117,13 +117,16 @@ export class Frame<E extends VisibilityEngine> {
     }
   }
 
-  /** Draws what lies behind the nearest refracting glass. A tile with none is the same in the picture, and is kept. */
+  /** Draws what lies behind the nearest refracting glass. Pixels with none are the same in the picture, and are kept. */
   drawBackdrop(backdrop: Backdrop): void {
     const film = this.film;
     const samples = film.samples;
     const compositor = this.shadingPass.compositor;
     const tile = createBackdropTile(film);
     compositor.splitAtGlass(true);
+    // The backdrop is made from the sums.
+    const writesRuns = this.shadingPass.writesRuns;
+    this.shadingPass.writesRuns = false;
     this.finished = zeros<u8>(samples.regionCount);
     for (let row = 0; row < samples.grid.rows; row += samples.maxRows) {
       for (let column = 0; column < samples.grid.columns; column += samples.stride) {
@@ -133,11 +136,12 @@ export class Frame<E extends VisibilityEngine> {
         tile.resetWeights();
         if (hasGlass) compositor.subtractHidden(tile.weights);
         tile.store(backdrop);
-        if (hasGlass) film.discard();
-        else film.resolve();
+        film.resolve();
         this.finished[samples.region] = u8(!hasGlass);
       }
     }
+    this.shadingPass.writesRuns = writesRuns;
+    compositor.hasDrawnBackdrop = true;
     backdrop.finish();
   }
 

@@ -11,8 +11,8 @@ import { create } from "../math/arena";
 import { Records, records, Vectors } from "../math/arrays";
 import { Bin } from "../math/bin";
 import { intW, intX, intY, splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
-import { add, and, ge, isplat, madd, mix, mul, saturate, splat, sub, times, toFloat } from "../math/simd";
-import { SUBPIXELS } from "../scene/grid";
+import { add, and, ge, iadd, isplat, madd, mix, mul, saturate, splat, sub, times, toFloat, toInt } from "../math/simd";
+import { SUBPIXEL_BITS, SUBPIXELS } from "../scene/grid";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
@@ -58,6 +58,16 @@ function inPixels(vertex: v128): v128 {
   return f32x4(f32(intX(vertex)) / SUBPIXELS, f32(intY(vertex)) / SUBPIXELS, zOf(vertex), 0);
 }
 
+/** In pixels. @inline */
+function radiusOf(primitive: i32): f32 {
+  return materials[world.materialOf(primitive)].pixelRadius;
+}
+
+/** A radius in whole sub-pixels. @inline */
+function reachOf(radius: f32): i32 {
+  return intX(toInt(splat(radius * SUBPIXELS)));
+}
+
 @unmanaged
 export class LinesAndPoints {
   view: View;
@@ -69,7 +79,7 @@ export class LinesAndPoints {
   @inline private project(primitive: i32, capsule: Capsule): bool {
     const a = this.projected[world.vertex(primitive, 0)];
     const b = this.projected[world.vertex(primitive, 1)];
-    capsule.radius = materials[world.materialOf(primitive)].pixelRadius;
+    capsule.radius = radiusOf(primitive);
     if ((intW(a) | intW(b)) === 0) {
       capsule.a = inPixels(a);
       capsule.b = inPixels(b);
@@ -82,8 +92,30 @@ export class LinesAndPoints {
     return true;
   }
 
+  /** Whether it is a point with a position on the screen, which needs no segment and no clipping. */
+  @inline private isPlacedPoint(primitive: i32): bool {
+    const vertex = world.vertex(primitive, 0);
+    return vertex === world.vertex(primitive, 1) && intW(this.projected[vertex]) === 0;
+  }
+
+  @inline private addPoint(primitive: i32): void {
+    const centre = this.projected[world.vertex(primitive, 0)];
+    const reach = reachOf(radiusOf(primitive));
+    const shift = SUBPIXEL_BITS + BIN_BITS;
+    const lastRow = min((intY(centre) + reach) >> shift, (this.view.grid.height - 1) >> BIN_BITS);
+    const lastColumn = min((intX(centre) + reach) >> shift, this.binsAcross - 1);
+    for (let row = max((intY(centre) - reach) >> shift, 0); row <= lastRow; row++) {
+      for (let column = max((intX(centre) - reach) >> shift, 0); column <= lastColumn; column++)
+        this.bins[row * this.binsAcross + column].add(primitive);
+    }
+  }
+
   add(primitive: i32): void {
     const capsule = scratch;
+    if (this.isPlacedPoint(primitive)) {
+      this.addPoint(primitive);
+      return;
+    }
     if (!this.project(primitive, capsule)) return;
     const lastRow = min(i32(floor(capsule.bottom)), this.view.grid.height - 1) >> BIN_BITS;
     for (let row = max(i32(capsule.top), 0) >> BIN_BITS; row <= lastRow; row++) {
@@ -104,11 +136,51 @@ export class LinesAndPoints {
         if (!hasGeometry) samples.clear();
         hasGeometry = true;
         for (let i = 0; i < chunk.count; i++) {
-          if (this.project(chunk.triangles[i], scratch)) this.fill(samples, scratch, chunk.triangles[i], left, right);
+          const primitive = chunk.triangles[i];
+          if (this.isPlacedPoint(primitive)) this.fillPoint(samples, primitive, column);
+          else if (this.project(primitive, scratch)) this.fill(samples, scratch, primitive, left, right);
         }
       }
     }
     return hasGeometry;
+  }
+
+  /** Depth-tests the samples inside a point's disc, in one column of bins. */
+  private fillPoint(samples: SampleBuffer, primitive: i32, binColumn: i32): void {
+    const grid = samples.grid;
+    const centre = this.projected[world.vertex(primitive, 0)];
+    const radius = radiusOf(primitive);
+    const reach = reachOf(radius);
+    const binLeft = binColumn << (SUBPIXEL_BITS + BIN_BITS);
+    const binRight = ((binColumn + 1) << (SUBPIXEL_BITS + BIN_BITS)) - 1;
+    const left = max(grid.firstColumn(max(intX(centre) - reach, binLeft)), samples.firstColumn);
+    const right = min(grid.lastColumn(min(intX(centre) + reach, binRight)), samples.firstColumn + samples.columns - 1);
+    const top = max(grid.firstRow(intY(centre) - reach), samples.firstRow);
+    const bottom = min(grid.lastRow(intY(centre) + reach), samples.firstRow + samples.rows - 1);
+    if (left > right) return;
+
+    const invW = this.biased(splatZ(centre), radius);
+    const point = isplat(primitive);
+    // In sub-pixels from the centre.
+    const firstX = toFloat(iadd(grid.sampleX, isplat((left << grid.columnShift) - intX(centre))));
+    let y = toFloat(iadd(grid.sampleY, isplat((top << grid.rowShift) - intY(centre))));
+    const cellWidth = toFloat(isplat(1 << grid.columnShift));
+    const cellHeight = toFloat(isplat(1 << grid.rowShift));
+    const radiusSquared = splat(radius * radius * SUBPIXELS * SUBPIXELS);
+    const stride = samples.stride;
+    let first = samples.cell(left - samples.firstColumn, top - samples.firstRow);
+    for (let row = top; row <= bottom; row++, first = first.after(stride), y = add(y, cellHeight)) {
+      const maxXSquared = sub(radiusSquared, mul(y, y));
+      for (let cell = first, end = first.after(right - left + 1), x = firstX; cell !== end; cell = cell.next) {
+        cell.depthTest(and(invW, ge(maxXSquared, mul(x, x))), point);
+        x = add(x, cellWidth);
+      }
+    }
+  }
+
+  @inline private biased(invW: v128, radius: f32): v128 {
+    const bias = DEPTH_BIAS * radius * this.view.pixelSize;
+    return this.view.orthographic ? add(invW, splat(bias)) : times(invW, 1 + bias);
   }
 
   /** Depth-tests the samples inside a capsule, in the cells from x = `left` to `right`. */
@@ -117,7 +189,6 @@ export class LinesAndPoints {
     const a = capsule.a;
     const ab = sub(capsule.b, a);
     const invLengthSquared: f32 = 1 / max<f32>(xOf(ab) * xOf(ab) + yOf(ab) * yOf(ab), 1e-12);
-    const bias = DEPTH_BIAS * capsule.radius * this.view.pixelSize;
     const lastRow = min(i32(floor(capsule.bottom / grid.cellHeight)), samples.firstRow + samples.rows - 1);
 
     for (let row = max(i32(capsule.top / grid.cellHeight), samples.firstRow); row <= lastRow; row++) {
@@ -132,7 +203,7 @@ export class LinesAndPoints {
         const offY = sub(y, mul(t, splatY(ab)));
         const isCovered = ge(splat(capsule.radius * capsule.radius), madd(offX, offX, mul(offY, offY)));
         const invW = mix(splatZ(a), splatZ(capsule.b), t);
-        const biased = this.view.orthographic ? add(invW, splat(bias)) : times(invW, 1 + bias);
+        const biased = this.biased(invW, capsule.radius);
         samples
           .cell(column - samples.firstColumn, row - samples.firstRow)
           .depthTest(and(biased, isCovered), isplat(primitive));

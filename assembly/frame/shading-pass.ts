@@ -5,21 +5,27 @@
 import { Backdrop } from "../film/backdrop";
 import { Compositor, createCompositor } from "../film/compositor";
 import { clampRadiance, Film } from "../film/film";
-import { createFragments, Fragments } from "../film/fragments";
+import { createFragments, Fragments, RUN_LENGTH } from "../film/fragments";
+import { createMerger } from "../film/merging";
 import { create } from "../math/arena";
 import { lanesOf, Vectors } from "../math/arrays";
-import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { intX, splatW, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { isNull } from "../math/none";
-import { add, splat, times } from "../math/simd";
+import { add, floorToInt, LANE_INDICES, splat, times } from "../math/simd";
 import { WhittedIntegrator } from "../raytrace/whitted";
+import { filtering } from "../scene/filtering";
 import { AlphaMode, Material } from "../scene/material";
-import { renderOptions } from "../scene/options";
+import { renderOptions, Shading } from "../scene/options";
 import { View } from "../scene/view";
 import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { createMaterialSorter, MaterialSorter } from "../shade/material-sorter";
+import { interpolateRuns } from "../shade/runs";
 import { Shader } from "../shade/shader";
 import { createGlass, Glass } from "./glass";
 import { toneMapBatch } from "./tone-map-batch";
+
+/** In its triangle's widths: how far past that a merged fragment's attributes are extrapolated. */
+const MERGED_REACH: f32 = 1;
 
 @unmanaged
 export class ShadingPass {
@@ -29,6 +35,10 @@ export class ShadingPass {
   fragments: Fragments;
   sorter: MaterialSorter;
   batch: Batch;
+  /** Runs have their own, as `Packet.isRun` says. */
+  runBatch: Batch;
+  /** Whether a run is four whole pixels, which need not pass through the film's sums. */
+  writesRuns: bool;
   /** Null unless the scene has transparent surfaces. */
   compositor: Compositor;
   glass: Glass;
@@ -43,17 +53,60 @@ export class ShadingPass {
 
   run(): void {
     const samples = this.film.samples;
-    if (isNull(samples.layers) || samples.layers.maxCount === 0) {
-      this.fragments.gather(samples);
-      this.shadeFragments(false);
-      return;
+    if (!isNull(samples.layers) && samples.layers.maxCount > 0 && this.compositor.begin()) {
+      for (let layer = 0; layer <= samples.layers.maxCount; layer++) {
+        this.compositor.gather(layer);
+        this.shadeFragments(true);
+      }
+      this.compositor.end();
     }
-    this.compositor.begin();
-    for (let layer = 0; layer <= samples.layers.maxCount; layer++) {
-      this.compositor.gather(layer);
-      this.shadeFragments(true);
+    this.fragments.gather(samples);
+    this.shadeFragments(false);
+    this.shadeRuns();
+  }
+
+  private shadeRuns(): void {
+    const sorter = this.sorter;
+    const runsPerBatch = BATCH_SIZE / RUN_LENGTH;
+    sorter.sort(this.fragments.runs, this.fragments.runCount);
+    for (let group = 0; group < sorter.groupCount; group++) {
+      for (let first = sorter.start(group), end = sorter.ends[group]; first < end; first += runsPerBatch) {
+        const runs = sorter.fragments.from(first);
+        const batch = this.loadRuns(sorter.material(group), runs, min(runsPerBatch, end - first));
+        this.shader.shade(batch);
+        if (renderOptions.adjustsTone) toneMapBatch(batch);
+        if (this.writesRuns) this.writeRuns(batch);
+        else this.addToFilm(batch);
+      }
     }
-    this.compositor.end();
+  }
+
+  /** Makes a packet of each run. */
+  private loadRuns(material: Material, runs: Vectors, count: i32): Batch {
+    const usesPlanes = renderOptions.shading === Shading.Phong && !material.isLineOrPoint;
+    const batch = usesPlanes ? this.runBatch : this.batch;
+    const toCells = times(LANE_INDICES, this.view.grid.cellWidth);
+    batch.begin(material, RUN_LENGTH * count);
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next, runs = runs.from(1)) {
+      const run = runs[0];
+      packet.x = add(splatX(run), toCells);
+      packet.y = splatY(run);
+      packet.weight = splatZ(run);
+      packet.triangles = splatW(run);
+      packet.target = this.film.pixelsAt(packet.x, packet.y);
+      if (!usesPlanes) this.view.generateRays(packet.x, packet.y, packet.O, packet.D);
+    }
+    if (usesPlanes) interpolateRuns(batch, this.view);
+    return batch;
+  }
+
+  private writeRuns(batch: Batch): void {
+    const film = this.film;
+    const left = film.samples.left;
+    const top = film.samples.top;
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next)
+      film.writeRun(intX(floorToInt(packet.x)) - left, intX(floorToInt(packet.y)) - top, packet.I);
+    film.hasContent = true;
   }
 
   private shadeFragments(isTransparent: bool): void {
@@ -67,7 +120,7 @@ export class ShadingPass {
         if (this.batch.material.isBlendedGlass) this.glass.transmit(this.batch);
         if (renderOptions.adjustsTone) toneMapBatch(this.batch);
         if (isTransparent) this.compositeBatch();
-        else this.addToFilm();
+        else this.addToFilm(this.batch);
       }
     }
   }
@@ -97,8 +150,8 @@ export class ShadingPass {
     }
   }
 
-  private addToFilm(): void {
-    for (let packet = this.batch.first; packet !== this.batch.end; packet = packet.next)
+  private addToFilm(batch: Batch): void {
+    for (let packet = batch.first; packet !== batch.end; packet = packet.next)
       this.film.addRadiance(packet.target, packet.I, packet.weight);
   }
 
@@ -129,6 +182,12 @@ export function createShadingPass(view: View, film: Film, shader: Shader): Shadi
   pass.fragments = createFragments(film.samples);
   pass.sorter = createMaterialSorter(4 * film.samples.stride * film.samples.maxRows);
   pass.batch = createBatch();
+  pass.runBatch = createBatch();
+  pass.writesRuns = view.grid.samplesPerPixel === 4;
+  if (filtering.mergesFragments && renderOptions.shading === Shading.Phong && !pass.fragments.perSample) {
+    pass.fragments.merger = createMerger(view);
+    for (let i = 0; i < BATCH_SIZE; i += 4) pass.batch.packetOf(i).reach = splat(MERGED_REACH);
+  }
   if (isNull(film.samples.layers)) return pass;
   pass.compositor = createCompositor(film, pass.fragments);
   pass.glass = createGlass(view);

@@ -5,6 +5,8 @@ class Filtering {
   maxAnisotropy: f32;
   /** Whether a `pbr` surface is made rougher where its normal varies within a pixel. */
   antialiasesSpecular: bool;
+  /** Whether neighbouring triangles of a smooth surface may share a fragment. */
+  mergesFragments: bool;
 }
 
 export const filtering = changetype<Filtering>(memory.data(offsetof<Filtering>(), 4));

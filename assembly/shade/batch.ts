@@ -47,6 +47,16 @@ export class Packet {
   /** Ambient occlusion: the fraction of indirect light that arrives. */
   ao: v128;
 
+  /** How far below 0 a barycentric may be, beyond rounding. A merged fragment reaches past its own triangle. */
+  reach: v128;
+
+  // For runs (runs.ts), whose packets are never used for anything else.
+  /** The steps of the triangle's planes, one plane to a lane. */
+  planesPerX: v128;
+  planesPerY: v128;
+  /** A cell's side over the determinant. Zero unless the packet is a run. */
+  cellOverDet: v128;
+
   // For the hits of reflected and refracted rays, which have no x and y.
   /** The most that a change in I can change its sample by. */
   importance: v128;
@@ -137,6 +147,9 @@ export class Packet {
     return changetype<T>(changetype<usize>(this.vec3(VEC3_FIELDS)) + usize(layer) * LAYER_BYTES);
   }
 
+  @inline get isRun(): bool {
+    return lanesOf<Packet, i32>(this, offsetof<Packet>("cellOverDet"))[0] !== 0;
+  }
   @inline get triangleLanes(): Ints {
     return lanesOf<Packet, i32>(this, offsetof<Packet>("triangles"));
   }

@@ -20,6 +20,12 @@ export function gatherCorners<T extends VertexAttribute>(
 ): void {
   // Held in locals, since after each store the compiler would read them again.
   const p = world.corners(packet.triangleLanes[0]);
+  if (packet.isRun) {
+    a0.splat(attribute[p[0]]);
+    a1.splat(attribute[p[1]]);
+    a2.splat(attribute[p[2]]);
+    return;
+  }
   const q = world.corners(packet.triangleLanes[1]);
   const r = world.corners(packet.triangleLanes[2]);
   const s = world.corners(packet.triangleLanes[3]);

@@ -100,6 +100,7 @@ function roughen(batch: Batch): void {
 }
 
 function intersectSurface(batch: Batch, needsNormals: bool): void {
+  if (batch.first.isRun) return;
   if (batch.material.isLineOrPoint) {
     intersectLinesAndPoints(batch);
     return;

@@ -9,7 +9,6 @@ import {
   ALL_LANES,
   add,
   and,
-  anyTrue,
   barycentric,
   bitmask,
   differenceOfProducts,
@@ -87,7 +86,7 @@ export function intersectTriangles(batch: Batch): void {
     // Vertex snapping can put a sample outside its triangle, by many widths if the triangle is a sliver.
     // NaN, from a triangle seen edge-on, also counts as outside.
     const minB = min(sub(sub(ONE, packet.b1), packet.b2), min(packet.b1, packet.b2));
-    const outsideLanes = bitmask(gt(minB, splat(-OUTSIDE_TOLERANCE))) ^ ALL_LANES;
+    const outsideLanes = bitmask(gt(add(minB, packet.reach), splat(-OUTSIDE_TOLERANCE))) ^ ALL_LANES;
     if (outsideLanes !== 0) moveToNearestEdge(packet, outsideLanes, e1, e2);
     const b1 = packet.b1;
     const b2 = packet.b2;
@@ -142,16 +141,18 @@ export function interpolateNormals(batch: Batch): void {
     const x = barycentric(a0.x, a1.x, a2.x, packet.b1, packet.b2);
     const y = barycentric(a0.y, a1.y, a2.y, packet.b1, packet.b2);
     const z = barycentric(a0.z, a1.z, a2.z, packet.b1, packet.b2);
-    const lengthSquared = dot3(x, y, z, x, y, z);
-    packet.N.setScaled(x, y, z, negateWhere(packet.isBack, rsqrt(lengthSquared)));
-    const D = packet.D;
-    packet.V.setScaled(D.x, D.y, D.z, div(splat(-1), sqrt(D.dot(D))));
-
-    const isDegenerate = lt(lengthSquared, splat(MIN_NORMAL_LENGTH_SQUARED));
-    if (!anyTrue(isDegenerate)) continue;
-    useFaceNormals(packet, isDegenerate);
-    gathered = isplat(-1);
+    setNormalAndView(packet, x, y, z);
   }
+}
+
+/** Sets N from an interpolated normal, and V from D. @inline */
+export function setNormalAndView(packet: Packet, x: v128, y: v128, z: v128): void {
+  const lengthSquared = dot3(x, y, z, x, y, z);
+  packet.N.setScaled(x, y, z, negateWhere(packet.isBack, rsqrt(lengthSquared)));
+  const D = packet.D;
+  packet.V.setScaled(D.x, D.y, D.z, div(splat(-1), sqrt(D.dot(D))));
+  const isDegenerate = lt(lengthSquared, splat(MIN_NORMAL_LENGTH_SQUARED));
+  if (bitmask(isDegenerate) !== 0) useFaceNormals(packet, isDegenerate);
 }
 
 function useFaceNormals(packet: Packet, lanes: v128): void {

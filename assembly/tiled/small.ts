@@ -3,7 +3,7 @@
 // For a triangle of a few pixels, a mispredicted branch costs more than testing a cell that turns out to be empty. So
 // each box is padded to a shape that needs few branches, and all of its cells are tested:
 //
-//   up to 2 × 2 cells   up to 16 cells wide        wider, or transparent
+//   up to 2 × 2 cells   up to 16 cells wide        wider
 //   ┌─┬─┐               ┌─┬─┬─┬─┐┌─┬─┬─┬─┐
 //   ├─┼─┤               ├─┼─┼─┼─┤├─┼─┼─┼─┤         spans, by fill.ts
 //   └─┴─┘               └─┴─┴─┴─┘└─┴─┴─┴─┘
@@ -14,7 +14,8 @@
 import { Cell } from "../film/cell";
 import { SampleBuffer } from "../film/sample-buffer";
 import { Ints, Vectors } from "../math/arrays";
-import { add, iadd, ishl, isplat, madd, pair, times, toFloat } from "../math/simd";
+import { add, anyTrue, iadd, ishl, isplat, madd, pair, times, toFloat } from "../math/simd";
+import { TILE_ROW_BITS } from "./bins";
 import { Corner, loadCorners } from "./corners";
 import { fill, maskOutside, TriangleSetup } from "./fill";
 import { PACKET_SETUP_BYTES, PacketSetup, setUpPacket } from "./small-setup";
@@ -28,6 +29,9 @@ const p1 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
 const p2 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
 const packet = changetype<PacketSetup>(memory.data(PACKET_SETUP_BYTES, 16));
 const single = changetype<TriangleSetup>(memory.data(offsetof<TriangleSetup>(), 16));
+const MAX_BOX_CELLS = MAX_BOX_COLUMNS << TILE_ROW_BITS;
+const coveredCells = changetype<Ints>(memory.data(4 * MAX_BOX_CELLS, 16));
+const coveredInvWs = changetype<Vectors>(memory.data(16 * MAX_BOX_CELLS, 16));
 
 /** Tests `count` cells side by side, 2 or 4, given the triangle's values at the first. @inline */
 function fillCells(count: i32, cell: Cell, lane: i32, triangle: v128, e0: v128, e1: v128, e2: v128, invW: v128): void {
@@ -71,6 +75,42 @@ function fillStrip(
   }
 }
 
+/** Lists the cells of the box that have a covered sample, without branching, and then puts those into the layers. */
+function fillTransparentBox(
+  samples: SampleBuffer,
+  lane: i32,
+  triangle: v128,
+  e0: v128,
+  e1: v128,
+  e2: v128,
+  invW: v128,
+): void {
+  let count = 0;
+  for (let row = packet.boxTop[lane], end = row + packet.boxRows[lane]; row < end; row++) {
+    const first = row * samples.stride + packet.boxLeft[lane];
+    let f0 = e0;
+    let f1 = e1;
+    let f2 = e2;
+    let inRow = invW;
+    for (let index = first, last = first + packet.boxColumns[lane]; index < last; index++) {
+      const covered = maskOutside(inRow, f0, f1, f2);
+      coveredCells[count] = index;
+      coveredInvWs[count] = covered;
+      count += i32(anyTrue(covered));
+      f0 = iadd(f0, packet.edge0.columnStep(lane));
+      f1 = iadd(f1, packet.edge1.columnStep(lane));
+      f2 = iadd(f2, packet.edge2.columnStep(lane));
+      inRow = add(inRow, packet.invW.columnStep(lane));
+    }
+    e0 = iadd(e0, packet.edge0.rowStep(lane));
+    e1 = iadd(e1, packet.edge1.rowStep(lane));
+    e2 = iadd(e2, packet.edge2.rowStep(lane));
+    invW = add(invW, packet.invW.rowStep(lane));
+  }
+  const layers = samples.layers;
+  for (let i = 0; i < count; i++) layers.insert(coveredCells[i], coveredInvWs[i], triangle);
+}
+
 /** Rasterizes `count` triangles of a bin into the tile that `samples` is at. */
 export function drawSmallTriangles(
   samples: SampleBuffer,
@@ -105,7 +145,7 @@ export function drawSmallTriangles(
       let e2 = packet.edge2.edgeAtSamples(lane, sampleXY);
       let invW = madd(packet.invW.a(lane), sampleX, madd(packet.invW.b(lane), sampleY, packet.invW.c(lane)));
 
-      if (isTransparent || packet.boxColumns[lane] > MAX_BOX_COLUMNS) {
+      if (packet.boxColumns[lane] > MAX_BOX_COLUMNS) {
         single.setStart(triangle, e0, e1, e2, invW);
         single.setPerColumn(
           packet.edge0.columnStep(lane),
@@ -128,6 +168,8 @@ export function drawSmallTriangles(
           packet.boxColumns[lane],
           packet.boxRows[lane],
         );
+      } else if (isTransparent) {
+        fillTransparentBox(samples, lane, triangle, e0, e1, e2, invW);
       } else if (lanes2x2 & (1 << lane)) {
         const upper = samples.cell(packet.boxLeft[lane], packet.boxTop[lane]);
         const lower = upper.after(samples.stride);

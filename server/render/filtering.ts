@@ -5,10 +5,11 @@ export interface Filtering {
   /** The most probes that one sample of a texture may take. 1 is plain trilinear filtering. */
   maxAnisotropy: number;
   antialiasesSpecular: boolean;
+  mergesFragments: boolean;
 }
 
-const PLAIN: Filtering = { maxAnisotropy: 1, antialiasesSpecular: false };
-const STUDIO: Filtering = { maxAnisotropy: 8, antialiasesSpecular: true };
+const PLAIN: Filtering = { maxAnisotropy: 1, antialiasesSpecular: false, mergesFragments: false };
+const STUDIO: Filtering = { maxAnisotropy: 8, antialiasesSpecular: true, mergesFragments: true };
 
 /** The engines that shade a few points in each pixel. One that averages many would only be biased by a filter. */
 const FILTERED_ENGINES: Scene["engine"][] = ["tiled", "scanline", "raytrace"];

@@ -17,7 +17,7 @@ const SQUARE = {
 };
 
 async function unfiltered(model, options) {
-  vi.mocked(filteringOf).mockReturnValue({ maxAnisotropy: 8, antialiasesSpecular: false });
+  vi.mocked(filteringOf).mockReturnValue({ maxAnisotropy: 8, antialiasesSpecular: false, mergesFragments: true });
   return picture(model, options).finally(() => vi.mocked(filteringOf).mockReset());
 }
 

@@ -38,8 +38,8 @@ export function stageMethod(core: Core, scene: Scene, { bounds }: RenderSpace): 
     depth: Shading.Depth,
   };
   core.setRenderOptions(engines[scene.engine], shadings[scene.shading], scene.shadows, scene.bounces);
-  const { maxAnisotropy, antialiasesSpecular } = filteringOf(scene);
-  core.setFiltering(maxAnisotropy, antialiasesSpecular);
+  const { maxAnisotropy, antialiasesSpecular, mergesFragments } = filteringOf(scene);
+  core.setFiltering(maxAnisotropy, antialiasesSpecular, mergesFragments);
   core.setFilm(scene.transfer === "srgb", ...scene.background);
   const curves = { none: core.ToneMapping.None, neutral: core.ToneMapping.Neutral, aces: core.ToneMapping.Aces };
   core.setTone(curves[scene.toneMapping], scene.exposure, scene.toneMapsUnlit);
