@@ -8,13 +8,14 @@ export * from "./api/path-picture";
 export * from "./api/pathtrace";
 export * from "./api/pbr";
 export * from "./api/picture";
+export * from "./api/saved-world";
 export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
 export { findTwins } from "./geometry/adjacency";
 export { measureExtents, setExtentDirection } from "./geometry/extent";
 export { instanceMatrix } from "./geometry/instance";
 export { offsetParts } from "./geometry/offset";
-export { mark as markArena, ranOutOfMemory, release as releaseArena, resetArena } from "./math/arena";
+export { mark as markArena, ranOutOfMemory, reclaimArena, release as releaseArena, resetArena } from "./math/arena";
 export { Encoding } from "./scene/bitmap";
 export { addAmbientLight, addDirectionalLight, addPointLight, clearLights, setSpotCone } from "./scene/light";
 export {

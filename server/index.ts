@@ -1,12 +1,14 @@
 /** Shadeline inside a program, with no server. */
 
 import { Semaphore } from "./parsing/semaphore.js";
+import { ModelCache } from "./render/cache/index.js";
 import { render as renderRequest } from "./render/index.js";
 import { type Facts, inspect as inspectRequest } from "./render/inspect.js";
 import type { Picture as AnyPicture } from "./render/picture.js";
 import type { RenderRequest } from "./request/index.js";
 import type { Limits } from "./scene/limits.js";
-import { readRenderSettings } from "./settings/index.js";
+import { Env } from "./settings/env.js";
+import { readModelCacheBytes, readRenderSettings } from "./settings/index.js";
 import { type Input, type Options, toRequest } from "./sources/local/inputs.js";
 
 export type { Facts } from "./render/inspect.js";
@@ -21,6 +23,7 @@ export interface Picture extends AnyPicture {
 
 /** One picture can be drawn while another is encoded. More at once would only hold more memory. */
 const semaphore = new Semaphore(2);
+let cache: ModelCache | undefined;
 
 /**
  * Draws a model or a scene on the calling thread. Throws a `ShadelineError` when the input or an option is at fault.
@@ -29,7 +32,11 @@ const semaphore = new Semaphore(2);
  * const { bytes } = await render("part.stl", { width: 256 });
  */
 export function render(input: Input, options: Options = {}): Promise<Picture> {
-  return run(renderRequest, input, options) as Promise<Picture>;
+  return run(
+    (request, limits) => renderRequest(request, limits, undefined, currentCache()),
+    input,
+    options,
+  ) as Promise<Picture>;
 }
 
 /**
@@ -40,6 +47,16 @@ export function render(input: Input, options: Options = {}): Promise<Picture> {
  */
 export function inspect(input: Input, options: Options = {}): Promise<Facts> {
   return run(inspectRequest, input, options);
+}
+
+/** Like the other settings, the cache's size is read at every call. */
+function currentCache(): ModelCache | undefined {
+  const maxBytes = readModelCacheBytes(new Env(process.env), 1);
+  if (cache?.maxBytes !== maxBytes) {
+    cache?.clear();
+    cache = maxBytes > 0 ? new ModelCache(maxBytes) : undefined;
+  }
+  return cache;
 }
 
 function run<Result>(

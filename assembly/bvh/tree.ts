@@ -97,7 +97,7 @@ export class Leaf {
 
 /** The first node is the root. */
 @unmanaged
-class Bvh {
+export class Bvh {
   nodes: Records<Node>;
   leaves: Records<Leaf>;
 }

@@ -17,6 +17,12 @@ export function resetArena(): void {
   if (!ASC_NO_ASSERT) forgetBlocksFrom(0);
 }
 
+/** After a reset, which erases nothing, takes everything below an earlier `mark` back into use. */
+export function reclaimArena(marked: usize): void {
+  allocate(u64(marked) - top - u64(SLACK), 1);
+  assert(top === u64(marked), "not a mark");
+}
+
 /** Whether the host refused to grow the arena, which leaves the work half done. */
 export function ranOutOfMemory(): bool {
   return exhausted;

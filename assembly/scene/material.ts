@@ -100,7 +100,11 @@ export let materials: Records<Material> = changetype<Records<Material>>(0);
 export let materialCount = 0;
 
 export function createMaterials(count: i32): void {
-  materials = records<Material>(count);
+  useMaterials(records<Material>(count), count);
+}
+
+export function useMaterials(list: Records<Material>, count: i32): void {
+  materials = list;
   materialCount = count;
 }
 

@@ -51,7 +51,7 @@ export const NO_POLYGON = -1;
  *                   thicknessScales         4 bytes each
  */
 @unmanaged
-class World {
+export class World {
   vertexCount: i32;
   triangleCount: i32;
   positions: Triples;

@@ -32,6 +32,21 @@ export interface AssembledScene {
   warnings: string[];
 }
 
+/** The options that decide a scene's parts. Beside them, it matters only whether there are `lights`. */
+export const MODEL_KEYS = [
+  "objects",
+  "file",
+  "plate",
+  "material",
+  "upAxis",
+  "repairTJunctions",
+  "animation",
+  "time",
+  "variant",
+] as const;
+
+type ModelOptions = Pick<Scene, (typeof MODEL_KEYS)[number] | "lights" | "camera">;
+
 interface Piece {
   parts: Part[];
   /** From the parts' space to the geometry's. */
@@ -41,7 +56,7 @@ interface Piece {
 
 /** Turns a scene's objects into placed meshes with their final materials. With `keepsAxes`, none is rotated to y up. */
 export async function assemble(
-  scene: Scene,
+  scene: ModelOptions,
   files: FileSet,
   limits: Limits,
   keepsAxes = false,
@@ -116,7 +131,7 @@ function materialAssigner(resolver: MaterialResolver, options: MaterialOptions |
   };
 }
 
-function checkPose(scene: Scene, models: LoadedModel[]): void {
+function checkPose(scene: ModelOptions, models: LoadedModel[]): void {
   const key = (["animation", "time"] as const).find((each) => scene[each] !== undefined);
   if (key === undefined || models.some((model) => model.animations?.length)) return;
   throw fieldError(key, "The model has no animations that can be read. Leave this out.");
@@ -126,7 +141,7 @@ function checkPose(scene: Scene, models: LoadedModel[]): void {
 async function piecesOf(
   geometry: Geometry,
   path: string,
-  scene: Scene,
+  scene: ModelOptions,
   geometries: Geometries,
   check: TriangleCheck,
 ): Promise<{ pieces: Piece[]; upAxis?: UpAxis; unit?: string }> {

@@ -27,13 +27,16 @@ export class FileSet {
   private readonly files = new Map<string, SentFile>();
   private readonly archives = new Map<string, SentFile[]>();
   private readonly index = new NameIndex();
-  private readonly missed = new Set<string>();
+  /** The references that no file was found for, quoted. */
+  readonly missed = new Set<string>();
+  /** Whether a reader has asked how finely the picture shows its model. */
+  wasDetailRead = false;
   private entryCount = 0;
   private sharedBudget?: Budget;
 
   /** `unpackedBytes` is what the request has already used of the limit on unpacked size. */
   constructor(
-    sent: Files = new Map(),
+    readonly sent: Files = new Map(),
     private unpackedBytes = 0,
   ) {
     for (const [name, bytes] of sent) if (sent.size === 1 || !isSystemFile(name)) this.add(name, bytes);

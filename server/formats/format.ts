@@ -25,9 +25,7 @@ export interface ReadContext {
   time?: number;
   /** A material variant by name or index. A model that lacks it keeps its own materials. */
   variant?: string | number;
-  /** The picture's longer side in pixels. Like the next two, it is absent when nothing is drawn, as for /inspect. */
-  resolution?: number;
-  /** How many pixels a model spans if the camera frames it. */
+  /** How many pixels a model spans if the camera frames it. Like the next, it is absent when nothing is drawn. */
   framedPixels?: number;
   /** A pixel's size in the model's units, at the target of a camera that does not frame it. */
   pixelSize?: number;

@@ -24,10 +24,7 @@ export { recycle } from "../parsing/buffer-pool.js";
 export { BODY_NAME, FileSet } from "./file-set.js";
 export type { Files } from "./format.js";
 
-export type Pose = Pick<
-  ReadContext,
-  "animation" | "time" | "variant" | "plate" | "resolution" | "framedPixels" | "pixelSize"
->;
+export type Pose = Pick<ReadContext, "animation" | "time" | "variant" | "plate" | "framedPixels" | "pixelSize">;
 
 /** What a reader returned, with the id of its format. */
 export interface LoadedModel extends Model {
@@ -54,6 +51,15 @@ export async function readModelFile(file: SentFile, files: FileSet, limits: Limi
   const { name } = file;
   const context: ReadContext = {
     ...pose,
+    // A model whose reader asks for neither will do for a picture of any size.
+    get framedPixels() {
+      files.wasDetailRead = true;
+      return pose.framedPixels;
+    },
+    get pixelSize() {
+      files.wasDetailRead = true;
+      return pose.pixelSize;
+    },
     name: withoutGz(name),
     fileNames: files.names.map(withoutGz),
     budget: files.budget(limits),

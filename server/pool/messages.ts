@@ -16,6 +16,8 @@ export interface WorkerData {
   limits: Limits;
   /** The name of a BroadcastChannel. Any message on it tells the workers to give back the memory that they keep. */
   clearChannel: string;
+  /** The size of each worker's cache of models, or 0 for none. */
+  modelCacheBytes: number;
 }
 
 /** What a task is told about the memory budget. */

@@ -24,6 +24,11 @@ export function defaultMemoryBytes(usableBytes: number, idleBytes: number): numb
   return Math.floor(Math.min(DEFAULT_FRACTION * usableBytes, left));
 }
 
+/** One worker's share. The caches get at most half of what the workers may keep, since their cores need the rest. */
+export function workerCacheBytes({ modelCacheBytes = 0, memoryBytes = Infinity, workers }: PoolSettings): number {
+  return Math.floor(Math.min(modelCacheBytes, (KEPT_FRACTION.workers * memoryBytes) / 2) / workers);
+}
+
 export class PoolMemory {
   readonly buffers: BodyBuffers;
   readonly budget: MemoryBudget;

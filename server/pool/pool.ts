@@ -27,7 +27,7 @@ import {
   type WorkerData,
   type WorkerMessage,
 } from "./messages.js";
-import { PoolMemory } from "./pool-memory.js";
+import { PoolMemory, workerCacheBytes } from "./pool-memory.js";
 import type { Progress, ProgressMessage } from "./progress.js";
 import type { Renderer, RunOptions } from "./renderer.js";
 import { SourcesNeeded } from "./sources-needed.js";
@@ -98,6 +98,7 @@ export class RenderPool implements Renderer {
       core: await compileOptimisedCore(),
       limits: settings.limits,
       clearChannel: randomUUID(),
+      modelCacheBytes: workerCacheBytes(settings),
     };
     const threads = new Piscina({
       filename: createRequire(import.meta.url).resolve("#worker"),

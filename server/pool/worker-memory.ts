@@ -2,6 +2,7 @@
 import { getHeapStatistics } from "node:v8";
 import { BroadcastChannel, parentPort, threadId } from "node:worker_threads";
 import { clearBufferPool } from "../parsing/buffer-pool.js";
+import type { ModelCache } from "../render/cache/index.js";
 import { coreUsage, dropCore, LINGER_MS, touchCore } from "../render/core.js";
 import { onClaim } from "../scene/memory.js";
 import { collectGarbage } from "./free.js";
@@ -30,10 +31,14 @@ export class WorkerMemory {
   private task?: Task;
   /** What the budget counts for this worker. */
   private heldBytes = 0;
-  /** What earlier tasks left outside the core: garbage, and spare arrays. */
+  /** What earlier tasks left outside the core: garbage, spare arrays and cached models. */
   private leftoverBytes = 0;
+  /** The part of `leftoverBytes` that is cached models. */
+  private cachedBytes = 0;
   private baselineBytes = heapBytes();
   private mustClear = false;
+  /** Cached models outlast the other leftovers, unless the budget needs their room. */
+  private mustClearCache = false;
   private warming?: Promise<void>;
   private settling?: () => void;
   private readonly verdict = new Int32Array(new SharedArrayBuffer(4));
@@ -43,11 +48,18 @@ export class WorkerMemory {
     else this.clearSoon();
   }, LINGER_MS).unref();
 
-  constructor(clearChannel: string) {
+  constructor(
+    clearChannel: string,
+    private readonly cache?: ModelCache,
+  ) {
     onClaim((bytes) => this.claim(bytes));
     const channel = new BroadcastChannel(clearChannel);
-    channel.onmessage = () => this.clearSoon();
+    channel.onmessage = () => {
+      this.mustClearCache = true;
+      this.clearSoon();
+    };
     channel.unref();
+    if (cache) cache.onIdle = () => this.clearSoon();
   }
 
   async run<Result>(taskBudget: TaskBudget, work: () => Promise<Result>): Promise<Result> {
@@ -102,7 +114,9 @@ export class WorkerMemory {
     const { serial, uploadBytes, mayWait, limit } = task;
     const max = limit - uploadBytes;
     if (neededBytes > max) return mayWait ? neverFits(neededBytes + uploadBytes, limit) : new RestartNeeded(0);
-    const exact = this.leftoverBytes + Math.max(neededBytes, task.claimedBytes + beyondWarm(coreUsage.touchedBytes));
+    // The cache grows during a task when it copies the last model out of the core.
+    const keptBytes = this.leftoverBytes + Math.max(0, (this.cache?.bytes ?? 0) - this.cachedBytes);
+    const exact = keptBytes + Math.max(neededBytes, task.claimedBytes + beyondWarm(coreUsage.touchedBytes));
     if (exact <= this.heldBytes) return undefined;
     const bytes = exact + STEP_BYTES <= max / 2 ? exact + STEP_BYTES : exact;
     task.hasAsked = true;
@@ -118,7 +132,9 @@ export class WorkerMemory {
 
   private settle(task: Task): void {
     this.settling = undefined;
-    this.leftoverBytes = Math.max(0, heapBytes() - this.baselineBytes);
+    this.cachedBytes = this.cache?.bytes ?? 0;
+    this.leftoverBytes = Math.max(this.cachedBytes, heapBytes() - this.baselineBytes);
+    if (task.refusal || this.cachedBytes > task.maxKeptBytes) this.mustClearCache = true;
     const keptInCore = beyondWarm(coreUsage.touchedBytes);
     const kept = this.leftoverBytes + keptInCore;
     // Small requests do not keep a large core alive.
@@ -137,13 +153,14 @@ export class WorkerMemory {
   }
 
   private clear(): void {
-    this.mustClear = false;
+    if (this.mustClearCache) this.cache?.clear();
+    this.mustClear = this.mustClearCache = false;
     if (coreUsage.touchedBytes > TOUCHED_BYTES + STEP_BYTES) dropCore();
     clearBufferPool();
     collectGarbage();
-    this.baselineBytes = heapBytes();
-    this.leftoverBytes = 0;
-    this.report(0);
+    this.leftoverBytes = this.cachedBytes = this.cache?.bytes ?? 0;
+    this.baselineBytes = heapBytes() - this.cachedBytes;
+    this.report(this.cachedBytes > STEP_BYTES ? this.cachedBytes : 0);
     // So that the next small request finds its pages ready. If this fails, that request will say why.
     if (coreUsage.touchedBytes === 0) this.warming = touchCore(TOUCHED_BYTES).catch(() => {});
   }

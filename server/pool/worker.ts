@@ -2,6 +2,7 @@ import { parentPort } from "node:worker_threads";
 import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { listReferences } from "../formats/index.js";
 import { usefulThreadCount } from "../render/bands.js";
+import { ModelCache } from "../render/cache/index.js";
 import { useCore, withCore } from "../render/core.js";
 import { encodingBytes, stopEncodingAt } from "../render/encode.js";
 import { renderChecked } from "../render/index.js";
@@ -26,13 +27,14 @@ import { reportProgress } from "./progress.js";
 import { warmUp } from "./warm-up.js";
 import { RestartNeeded, WorkerMemory } from "./worker-memory.js";
 
-const { core, limits, clearChannel }: WorkerData = workerData;
+const { core, limits, clearChannel, modelCacheBytes }: WorkerData = workerData;
 useCore(core);
 
 // A worker takes no task until this module has loaded, so no caller pays for a first render.
 await warmUp();
 const pathPixelBytes = await withCore((instance) => instance.pathPixelBytes());
-const memory = new WorkerMemory(clearChannel);
+const cache = modelCacheBytes > 0 ? new ModelCache(modelCacheBytes) : undefined;
+const memory = new WorkerMemory(clearChannel, cache);
 
 /** Does nothing: that it answers shows that the worker is warm. */
 export function ping(): void {}
@@ -43,7 +45,7 @@ export const render = task<"render">(async ({ request, minSharedMs }, serial) =>
   const { scene } = checked;
   claimMemory(encodingBytes(scene));
   const onProgress = reportProgress(serial, scene);
-  if (minSharedMs === undefined) return renderChecked(checked, limits, start, undefined, onProgress);
+  if (minSharedMs === undefined) return renderChecked(checked, limits, start, undefined, onProgress, cache);
   const primary = new PrimaryRenderer(scene, {
     minDrawMs: minSharedMs,
     createFramebuffer: () =>
@@ -56,7 +58,7 @@ export const render = task<"render">(async ({ request, minSharedMs }, serial) =>
     },
   });
   primary.callHelpers(usefulThreadCount(scene, request) - 1);
-  return (await renderChecked(checked, limits, start, primary, onProgress)) as Picture;
+  return (await renderChecked(checked, limits, start, primary, onProgress, cache)) as Picture;
 });
 
 export const help = task<"help">(async ({ request, framebuffer }) => {
@@ -64,7 +66,7 @@ export const help = task<"help">(async ({ request, framebuffer }) => {
   if (!helper.isWanted) return;
   // Some decoders refuse shared memory.
   const checked = await readRequest({ ...request, ...mapInputs(request, (bytes) => new Uint8Array(bytes)) }, limits);
-  await renderChecked(checked, limits, performance.now(), helper);
+  await renderChecked(checked, limits, performance.now(), helper, cache);
 });
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));
@@ -101,9 +103,9 @@ function task<Name extends keyof Tasks>(
   };
 }
 
-/** Moves the body's buffer back with the result, for another upload. */
+/** Moves the body's buffer back with the result, for another upload, unless a cached model reads from it. */
 function withSpare<Result>(result: Result, spare: ArrayBufferLike | undefined): Outcome<Result> {
-  return isWorthKeeping(spare) ? moving([spare], { result, spare }) : { result };
+  return isWorthKeeping(spare) && !cache?.holds(spare) ? moving([spare], { result, spare }) : { result };
 }
 
 function moving<Result>(buffers: ArrayBufferLike[], outcome: Outcome<Result>): Outcome<Result> {

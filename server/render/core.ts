@@ -24,6 +24,8 @@ const QUICK_START_FLAGS = process.versions.v8.startsWith("11.")
 let compiled: Promise<WebAssembly.Module> | undefined;
 let idle: Core | undefined;
 let lingering: NodeJS.Timeout | undefined;
+let useCount = 0;
+const uses = new WeakMap<Core, { current: number; previous: number }>();
 
 /** The memory of this thread's instance. A pool's worker has one instance at a time, and budgets by these. */
 export const coreUsage = {
@@ -64,6 +66,7 @@ export async function withCore<T>(work: (core: Core) => T | Promise<T>): Promise
   idle = undefined;
   clearTimeout(lingering);
   const core = reused ?? (await createCore());
+  uses.set(core, { current: ++useCount, previous: usesOf(core).current });
   let isReusable = true;
   try {
     core.resetArena();
@@ -75,6 +78,11 @@ export async function withCore<T>(work: (core: Core) => T | Promise<T>): Promise
     if (isReusable) keepForReuse(core);
     else dropCore();
   }
+}
+
+/** The serial numbers of this call of `withCore`, and of the one whose work is still in the core's memory, or else 0. */
+export function usesOf(core: Core): { current: number; previous: number } {
+  return uses.get(core) ?? { current: 0, previous: 0 };
 }
 
 /** Faults in the first pages, so that a request does not. */

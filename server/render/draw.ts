@@ -19,6 +19,7 @@ import { stageLights } from "./stage/lights.js";
 import { stageMethod } from "./stage/method.js";
 import { stageFloor, stageOcclusion } from "./stage/occlusion.js";
 import type { RenderSpace } from "./stage/render-space.js";
+import type { Steps } from "./stage/steps.js";
 import { stageStudio } from "./stage/studio.js";
 import { stageSurroundings } from "./stage/surroundings.js";
 import { computeViewpoints } from "./stage/viewpoints.js";
@@ -58,9 +59,10 @@ export function draw(
   environment: Environment | undefined,
   bands?: BandRenderer,
   onProgress: OnProgress = () => {},
+  steps?: Steps,
 ): Drawing {
   const start = performance.now();
-  const world = buildWorld(core, scene, parts, textures);
+  const world = buildWorld(core, scene, parts, textures, steps);
   const { space, isInvisible, warnings } = world;
   const layout = layOut(scene);
   const viewpoints = computeViewpoints(core, scene, layout.width / layout.height, space);

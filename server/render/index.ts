@@ -1,16 +1,16 @@
-import { detailOf } from "../assemble/detail.js";
-import { assemble } from "../assemble/index.js";
+import { resolveCamera } from "../assemble/model-camera.js";
 import { recycle } from "../formats/index.js";
 import { type CheckedRequest, finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
 import { ignoredOptionWarnings } from "../scene/ignored-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
 import type { BandRenderer, OnProgress } from "./bands.js";
+import type { ModelCache } from "./cache/index.js";
 import { withCore } from "./core.js";
 import { draw } from "./draw.js";
 import { backgroundFor, encode } from "./encode.js";
 import { loadEnvironment } from "./environment/index.js";
 import type { Picture } from "./picture.js";
-import { loadTextures } from "./textures.js";
+import { PreparedModel } from "./prepared-model.js";
 
 /**
  * Draws a request on the calling thread. Throws a `RequestError` when the request is at fault.
@@ -22,9 +22,10 @@ export async function render(
   request: RenderRequest,
   limits: Limits = DEFAULT_LIMITS,
   onProgress?: OnProgress,
+  cache?: ModelCache,
 ): Promise<Picture> {
   const start = performance.now();
-  return renderChecked(await readRequest(request, limits), limits, start, undefined, onProgress);
+  return renderChecked(await readRequest(request, limits), limits, start, undefined, onProgress, cache);
 }
 
 /** `start` is when reading began. When threads draw `bands` of one picture, a helper returns nothing. */
@@ -34,6 +35,7 @@ export function renderChecked(
   start: number,
   bands?: undefined,
   onProgress?: OnProgress,
+  cache?: ModelCache,
 ): Promise<Picture>;
 export function renderChecked(
   request: CheckedRequest,
@@ -41,17 +43,24 @@ export function renderChecked(
   start: number,
   bands: BandRenderer,
   onProgress?: OnProgress,
+  cache?: ModelCache,
 ): Promise<Picture | undefined>;
 export async function renderChecked(
-  { scene, files }: CheckedRequest,
+  request: CheckedRequest,
   limits: Limits,
   start: number,
   bands?: BandRenderer,
   onProgress?: OnProgress,
+  cache?: ModelCache,
 ): Promise<Picture | undefined> {
-  const model = await assemble(scene, files, limits, false, detailOf(scene));
-  const environment = await loadEnvironment({ ...scene, camera: model.camera }, files);
-  const textures = await loadTextures({ ...scene, camera: model.camera }, model.parts);
+  const { scene, files } = request;
+  const entry = await cache?.take(request, limits);
+  const isModelCached = entry?.wasReused;
+  const prepared = entry?.model ?? (await PreparedModel.read(request, limits));
+  const model = prepared.assembled;
+  const camera = resolveCamera(scene.camera, model.cameras);
+  const environment = await loadEnvironment({ ...scene, camera }, files);
+  const textures = await prepared.texturesFor({ ...scene, camera });
   const warnings = [
     ...ignoredOptionWarnings(scene, model.parts, model.usedKeys),
     ...model.warnings,
@@ -60,18 +69,25 @@ export async function renderChecked(
   // With `strict`, this throws on the warnings so far, before time is spent on drawing.
   finalWarnings(warnings, scene, files);
   const parsed = performance.now();
-  if (bands && !bands.modelIsRead(parsed - start)) return undefined;
+  const putAway = (): void => (entry ? cache?.put(entry) : recycle(model.parts));
+  // A helper may not have the model in its own cache.
+  if (bands && !bands.modelIsRead(parsed - start + (isModelCached ? prepared.readMs : 0))) {
+    putAway();
+    return undefined;
+  }
   return withCore(async (core) => {
+    if (entry) cache?.makeWayFor(entry, core);
     const drawing = draw(
       core,
-      { ...scene, camera: model.camera, background: backgroundFor(scene) },
+      { ...scene, camera, background: backgroundFor(scene) },
       model.parts,
       textures,
       environment,
       bands,
       onProgress,
+      prepared.steps,
     );
-    recycle(model.parts);
+    putAway();
     if (bands?.isHelper) return undefined;
     const allWarnings = finalWarnings([...warnings, ...drawing.warnings], scene, files);
     const drawn = performance.now();
@@ -86,6 +102,7 @@ export async function renderChecked(
         encode: performance.now() - drawn,
       },
       warnings: allWarnings,
+      ...(entry && { isModelCached }),
     };
   });
 }

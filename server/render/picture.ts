@@ -13,4 +13,6 @@ export interface Picture {
   contentType: string;
   timing: Timing;
   warnings: string[];
+  /** Whether the model had been read for an earlier picture. Absent where there is no cache. */
+  isModelCached?: boolean;
 }

@@ -40,7 +40,12 @@ export function createRegistry(pool: RenderPool, admission: Admission): Registry
     buckets: SECONDS_BUCKETS,
     registers,
   });
-  pool.events.on("picture", ({ timing }) => {
+  const [hits, misses] = [
+    { name: "shadeline_model_cache_hits_total", help: "Pictures whose model was in the cache." },
+    { name: "shadeline_model_cache_misses_total", help: "Pictures whose model the cache did not have." },
+  ].map((metric) => new Counter({ ...metric, registers }));
+  pool.events.on("picture", ({ timing, isModelCached }) => {
+    if (isModelCached !== undefined) (isModelCached ? hits : misses).inc();
     for (const [stage, ms] of Object.entries(timing)) stages.observe({ stage }, ms / 1000);
   });
   return registry;

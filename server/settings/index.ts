@@ -17,6 +17,8 @@ export interface PoolSettings {
   limits: Limits;
   /** What uploads and renders together may hold. The pool works out the default, once it knows its own size. */
   memoryBytes?: number;
+  /** For the prepared models of all workers together. Without it, none is kept. */
+  modelCacheBytes?: number;
   /** Options under every request's own. */
   defaults?: JsonObject;
 }
@@ -55,7 +57,12 @@ const QUEUE_PER_WORKER = 32;
 const MAX_WORKERS = 1024;
 const IN_FLIGHT_BYTES = 2 ** 31;
 const MIN_MEMORY_BYTES = 2 ** 20;
+/** By default, this much for each thread, within this fraction of the container's memory. */
+const MODEL_CACHE = { threadBytes: 256 * 2 ** 20, fraction: 1 / 8 };
 const LOG_LEVELS = ["info", "warn", "error", "silent"] as const;
+
+/** Kept, since the library reads its settings at every call. */
+let usableBytes: number | undefined;
 
 /** Throws an error that names the variable, if one is not valid. */
 export function readSettings(variables: NodeJS.ProcessEnv): Settings {
@@ -71,6 +78,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     maxQueue: env.integer("SHADELINE_MAX_QUEUE", QUEUE_PER_WORKER * workers, 0, MAX_INT32),
     maxInFlightBytes: env.bytes("SHADELINE_MAX_IN_FLIGHT_BYTES", inFlightBytes, maxUploadBytes),
     memoryBytes: readMemoryBytes(env),
+    modelCacheBytes: readModelCacheBytes(env, workers),
     deadlineMs: env.integer("SHADELINE_DEADLINE_MS", 30_000, 1, MAX_INT32),
     stallMs: env.integer("SHADELINE_STALL_MS", 30_000, 1, MAX_INT32),
     drainMs: env.integer("SHADELINE_DRAIN_MS", 0, 0, MAX_INT32),
@@ -94,6 +102,13 @@ export function readRenderSettings(variables: NodeJS.ProcessEnv): Pick<PoolSetti
 
 export function readMemoryBytes(env: Env): number | undefined {
   return env.bytes("SHADELINE_MEMORY_BYTES", 0, MIN_MEMORY_BYTES) || undefined;
+}
+
+export function readModelCacheBytes(env: Env, threads: number): number {
+  const areCachesOff = env.bytes("SHADELINE_CACHE_BYTES", 1, 0) === 0;
+  usableBytes ??= container.usableMemory();
+  const usual = Math.min(threads * MODEL_CACHE.threadBytes, Math.floor(MODEL_CACHE.fraction * usableBytes));
+  return env.bytes("SHADELINE_MODEL_CACHE_BYTES", areCachesOff ? 0 : usual, 0);
 }
 
 function readLimits(env: Env): Limits {

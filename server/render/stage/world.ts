@@ -1,6 +1,6 @@
 /** Stages what all frames have in common: meshes are copied in, cleaned, given normals and placed. */
 
-import { emptyBox, expandByBox } from "../../scene/box.js";
+import { type Box, emptyBox, expandByBox } from "../../scene/box.js";
 import { RequestError } from "../../scene/errors.js";
 import { multiply } from "../../scene/matrix.js";
 import type { Mesh, Part } from "../../scene/model.js";
@@ -16,6 +16,7 @@ import { loadMaterials } from "./materials.js";
 import { type PreparedMesh, prepareMesh } from "./meshes.js";
 import { usesPolygonEdges, usesRays } from "./method.js";
 import { RenderSpace } from "./render-space.js";
+import { Steps } from "./steps.js";
 
 export interface World {
   space: RenderSpace;
@@ -23,24 +24,72 @@ export interface World {
   /** Whether every part is transparent or scaled to nothing. */
   isInvisible: boolean;
   warnings: string[];
+  steps: Steps;
 }
 
 interface Instance extends Part {
   prepared: PreparedMesh;
 }
 
-export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Textures): World {
+interface Meshes {
+  instances: Instance[];
+  bounds: Box;
+  isInvisible: boolean;
+  warnings: string[];
+}
+
+/** With the `steps` of an earlier picture of these parts, what is still right is not made again. */
+export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Textures, steps = new Steps()): World {
+  steps.begin(core);
+  const { creaseAngle } = scene;
+  const keepsOutlines = usesPolygonEdges(scene);
+  const shown = visibleParts(scene, parts, textures.images);
+  const { instances, bounds, isInvisible, warnings } = steps.run(core, [creaseAngle, keepsOutlines, ...shown], () =>
+    prepareMeshes(core, parts, shown, creaseAngle, keepsOutlines),
+  );
+
+  const space = new RenderSpace(bounds, scene.camera.position);
+  const { variants, indices } = chooseVariants(scene, instances, textures);
+  const blendsGlass = !tracesRays(scene.engine) && showsMaterials(scene);
+  steps.run(core, [textures, blendsGlass, ...variants.flatMap(Object.values)], () =>
+    loadMaterials(core, variants, textures, space, blendsGlass),
+  );
+
+  const inlays = findInlays(instances, space);
+  // `finishWorld` writes to the world: it adds twins for the outline, and moves inlays for this picture alone.
+  const changes = [scene.overlay.includes("outline"), inlays.length > 0 && Symbol()];
+  steps.run(core, [...changes, ...space.matrix, ...indices], () =>
+    place(core, instances, indices, space, keepsOutlines),
+  );
+  return { space, inlays, isInvisible, warnings, steps };
+}
+
+/** The steps that must wait for the cameras. `height` is that of one frame, in pixels. */
+export function finishWorld(core: Core, scene: Scene, world: World, viewpoints: Viewpoint[], height: number): void {
+  offsetInlays(core, world.inlays, viewpoints, height);
+  world.steps.run(core, [usesRays(scene)], () => {
+    if (scene.overlay.includes("outline")) core.findTwins();
+    if (usesRays(scene)) core.buildBvh();
+  });
+}
+
+function prepareMeshes(
+  core: Core,
+  parts: Part[],
+  shown: Part[],
+  creaseAngle: number | undefined,
+  keepsOutlines: boolean,
+): Meshes {
   const meshes = new Map<Mesh, PreparedMesh>();
   const prepare = (chosen: Part[]): Instance[] =>
     chosen
       .map((part): Instance => {
-        const prepared =
-          meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, scene.creaseAngle, usesPolygonEdges(scene));
+        const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, creaseAngle, keepsOutlines);
         meshes.set(part.mesh, prepared);
         return { mesh: part.mesh, material: part.material, matrix: part.matrix, precedence: part.precedence, prepared };
       })
       .filter(({ prepared }) => prepared.triangleCount > 0);
-  const visible = prepare(visibleParts(scene, parts, textures.images));
+  const visible = prepare(shown);
   const isInvisible = visible.length === 0;
   // The empty picture of an invisible model still needs something to frame.
   const instances = isInvisible ? prepare(parts) : visible;
@@ -59,19 +108,8 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
       "empty_model",
       "Nothing in the model can be seen: the transforms shrink everything to one point.",
     );
-  const space = new RenderSpace(bounds, scene.camera.position);
-  const { variants, indices } = chooseVariants(scene, instances, textures);
-  loadMaterials(core, variants, textures, space, !tracesRays(scene.engine) && showsMaterials(scene));
-  place(core, instances, indices, space, usesPolygonEdges(scene));
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
-  return { space, inlays: findInlays(instances, space), isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
-}
-
-/** The steps that must wait for the cameras. `height` is that of one frame, in pixels. */
-export function finishWorld(core: Core, scene: Scene, world: World, viewpoints: Viewpoint[], height: number): void {
-  offsetInlays(core, world.inlays, viewpoints, height);
-  if (scene.overlay.includes("outline")) core.findTwins();
-  if (usesRays(scene)) core.buildBvh();
+  return { instances, bounds, isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
 }
 
 function place(
