@@ -66,7 +66,7 @@ export const help = task<"help">(async ({ request, framebuffer }) => {
   if (!helper.isWanted) return;
   // Some decoders refuse shared memory.
   const checked = await readRequest({ ...request, ...mapInputs(request, (bytes) => new Uint8Array(bytes)) }, limits);
-  await renderChecked(checked, limits, performance.now(), helper, cache);
+  await renderChecked(checked, limits, performance.now(), helper, undefined, cache);
 });
 
 export const inspect = task<"inspect">(({ request }) => inspectRequest(request, limits));

@@ -35,7 +35,8 @@ describe("the cache of models, with two workers", () => {
 
   test("keeps models whose uploads are as long as each other apart", async () => {
     const requests = async () => {
-      for (const [at, seed] of [1, 2, 3, 1, 2, 3, 1].entries()) await expectAsUncached(post, bulky(seed), `width=${20 + at}`);
+      for (const [at, seed] of [1, 2, 3, 1, 2, 3, 1].entries())
+        await expectAsUncached(post, bulky(seed), `width=${20 + at}`);
     };
     expect(await counted(metric, requests)).toEqual([4, 3]);
   });
@@ -53,9 +54,9 @@ describe("the cache of models, with two workers", () => {
   test("serves thumbnails, and sees a changed file", async () => {
     const requests = async () => {
       writeFileSync(join(root, "a.stl"), stl(5));
-      for (const width of [16, 17]) await picture(call(`/thumbnail?path=a.stl&width=${width}`));
+      for (const width of [16, 17]) await picture(call(`/thumbnail?src=a.stl&width=${width}`));
       writeFileSync(join(root, "a.stl"), stl(6));
-      await picture(call("/thumbnail?path=a.stl&width=18"));
+      await picture(call("/thumbnail?src=a.stl&width=18"));
     };
     expect(await counted(metric, requests)).toEqual([1, 2]);
   });

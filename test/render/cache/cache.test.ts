@@ -52,7 +52,8 @@ describe("a second picture", () => {
   it("reads G-code again for another size, but not for another angle", async () => {
     const cache = new ModelCache(ROOMY);
     const hits = [];
-    for (const options of [{}, { width: 64 }, { camera: { azimuth: 9 } }]) hits.push(await isHit(cache, { GCODE }, options));
+    for (const options of [{}, { width: 64 }, { camera: { azimuth: 9 } }])
+      hits.push(await isHit(cache, { GCODE }, options));
     expect(hits).toEqual([false, false, true]);
   });
 
@@ -95,7 +96,7 @@ describe("the bound", () => {
     expect(await Promise.all(requests.map((request) => seen(draw(cache, ...request))))).toEqual(alone);
   });
 
-  it("is emptied after a minute with no picture", async () => {
+  it("is emptied after half a minute with no picture", async () => {
     vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
     const cache = new ModelCache(ROOMY);
     for (const wasCached of [false, true, true]) {

@@ -29,7 +29,9 @@ export function seen(pending) {
 function noise(seed) {
   const random = new Random(seed);
   const texels = Uint8Array.from({ length: 3 * 128 * 128 }, () => random.integer(0, 255));
-  return sharp(texels, { raw: { width: 128, height: 128, channels: 3 } }).png({ compressionLevel: 0 }).toBuffer();
+  return sharp(texels, { raw: { width: 128, height: 128, channels: 3 } })
+    .png({ compressionLevel: 0 })
+    .toBuffer();
 }
 
 const OBJ = `mtllib a.mtl
@@ -70,7 +72,10 @@ export const ANIMATED = withAccessors(
         ],
       },
     ],
-    materials: [[1, 0, 0, 1], [0, 0, 1, 1]].map((baseColorFactor) => ({ pbrMetallicRoughness: { baseColorFactor } })),
+    materials: [
+      [1, 0, 0, 1],
+      [0, 0, 1, 1],
+    ].map((baseColorFactor) => ({ pbrMetallicRoughness: { baseColorFactor } })),
     extensions: { KHR_materials_variants: { variants: [{ name: "blue" }] } },
     animations: [
       { samplers: [{ input: 1, output: 2 }], channels: [{ sampler: 0, target: { node: 1, path: "translation" } }] },

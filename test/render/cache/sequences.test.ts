@@ -32,7 +32,10 @@ const mesh = (x) => ({ geometry: { type: "mesh", positions: [0, 0, 0, x, 0, 0, 0
 
 const MODELS = [
   { versions: TEXTURED, own: [] },
-  { versions: [{ a: ANIMATED }], own: [[{ variant: "blue" }], [{ time: 0.3 }, { animation: 0 }], [{ camera: { name: 0 } }]] },
+  {
+    versions: [{ a: ANIMATED }],
+    own: [[{ variant: "blue" }], [{ time: 0.3 }, { animation: 0 }], [{ camera: { name: 0 } }]],
+  },
   { versions: [{ a: INLAID }], own: [] },
   { versions: [{ "a.gcode": GCODE }], own: [] },
   { versions: [{ a: example("printing/project.3mf") }], own: [[{ plate: 2 }, { plate: "all" }]] },
@@ -64,7 +67,10 @@ async function expectSameAnswers(random, models, maxBytes, length) {
   for (const [index, [files, options]] of requests.entries()) {
     const pending = draw(cache, files, options);
     expect(await seen(pending), `request ${index}: ${JSON.stringify(options)}`).toEqual(expected[index]);
-    hits += await pending.then(({ isModelCached }) => Number(isModelCached), () => 0);
+    hits += await pending.then(
+      ({ isModelCached }) => Number(isModelCached),
+      () => 0,
+    );
     expect(cache.bytes).toBeLessThanOrEqual(maxBytes);
   }
   return hits;
@@ -80,13 +86,16 @@ it.each(seeds(14))("answers as without a cache, whatever came before (seed %i)",
 
 describeWithSamples("real files", (folder) => {
   const read = (sample) => {
-    const paths = readdirSync(join(folder, sample), { recursive: true }).map((name) => [name, join(folder, sample, name)]);
+    const paths = readdirSync(join(folder, sample), { recursive: true }).map((name) => [
+      name,
+      join(folder, sample, name),
+    ]);
     const files = paths.filter(([, path]) => statSync(path).isFile()).map(([name, path]) => [name, readFileSync(path)]);
     return { versions: [Object.fromEntries(files)], own: [] };
   };
   it.each([
     ["gltf-fox", "stl-featuretype"],
-    ["gltf-anisotropy-barn-lamp-ktx", "obj-spider"],
+    ["gltf-anisotropy-barn-lamp-ktx-basis-u", "obj-spider"],
   ])("answers as without a cache for %s and %s", async (...samples) => {
     expect(await expectSameAnswers(new Random(1), samples.map(read), 256 << 20, 16)).toBeGreaterThan(2);
   });
