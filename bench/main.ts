@@ -17,6 +17,7 @@ import { rays } from "./suites/rays.js";
 import { cli, glbs, release } from "./suites/real.js";
 import { requests } from "./suites/requests.js";
 import { scale } from "./suites/scale.js";
+import { second } from "./suites/second.js";
 import { shading } from "./suites/shading.js";
 import { stages } from "./suites/stages.js";
 import { textures } from "./suites/textures.js";
@@ -28,6 +29,7 @@ const SUITES: Record<string, Case[]> = {
   glbs,
   cli,
   stages,
+  second,
   raster,
   rays,
   reflections,

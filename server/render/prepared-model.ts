@@ -5,10 +5,14 @@ import type { CheckedRequest } from "../request/index.js";
 import type { Limits } from "../scene/limits.js";
 import type { Scene } from "../scene/schema.js";
 import { Steps } from "./stage/steps.js";
-import { loadTextures, type Textures } from "./textures.js";
+import { levelsToSkip } from "./texture-detail.js";
+import { decodeTextures, type LoadedImage, planTextures, type Textures } from "./textures.js";
+import { showsMaterials } from "./visibility.js";
 
 /** Enough for a preview, a full picture, and an angle that needs another level. */
 const MAX_TEXTURE_SETS = 3;
+/** Computing one more level as it is read costs a picture about what storing it would. */
+const SPARE_LEVELS = 1;
 
 export class PreparedModel {
   readonly steps = new Steps();
@@ -29,11 +33,22 @@ export class PreparedModel {
 
   async texturesFor(scene: Scene): Promise<Textures> {
     const { textureSets } = this;
-    const key = JSON.stringify({ ...scene, objects: undefined });
-    const textures = textureSets.get(key) ?? (await loadTextures(scene, this.assembled.parts));
+    const plan = await planTextures(scene, this.assembled.parts);
+    const key = `${showsMaterials(scene)} ${plan.key}`;
+    const known = textureSets.get(key);
+    const textures = known ? suitedTo(plan.reads, known) : await decodeTextures(plan);
     textureSets.delete(key);
     textureSets.set(key, textures);
     for (const old of [...textureSets.keys()].slice(0, -MAX_TEXTURE_SETS)) textureSets.delete(old);
     return textures;
   }
+}
+
+/** Gives the same object, and so keeps its images in the core, unless so many reads need finer levels stored. */
+function suitedTo(reads: number, textures: Textures): Textures {
+  const images = [...textures.images];
+  const isTooCoarse = (image: LoadedImage): boolean => image.skippedLevels > levelsToSkip(image, reads) + SPARE_LEVELS;
+  if (!images.some(([, image]) => isTooCoarse(image))) return textures;
+  const finer = images.map(([file, image]) => [file, { ...image, skippedLevels: levelsToSkip(image, reads) }] as const);
+  return { ...textures, images: new Map(finer) };
 }

@@ -42,6 +42,14 @@ describe("a second picture", () => {
     }
   });
 
+  it("stores finer texture levels only for a much larger picture", async () => {
+    const cache = new ModelCache(ROOMY);
+    const work = [];
+    const files = { ...TEXTURED[0], "a.obj": TEXTURED[0]["a.obj"].split("usemtl ghost")[0] };
+    for (const width of [8, 9, 256, 8]) work.push(await workOf(cache, files, { width }));
+    expect(work.slice(1)).toEqual([[], ["materials"], []]);
+  });
+
   it("prepares only once more where another model came between", async () => {
     const cache = new ModelCache(ROOMY);
     const work = [];

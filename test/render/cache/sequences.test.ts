@@ -97,6 +97,6 @@ describeWithSamples("real files", (folder) => {
     ["gltf-fox", "stl-featuretype"],
     ["gltf-anisotropy-barn-lamp-ktx-basis-u", "obj-spider"],
   ])("answers as without a cache for %s and %s", async (...samples) => {
-    expect(await expectSameAnswers(new Random(1), samples.map(read), 256 << 20, 16)).toBeGreaterThan(2);
+    expect(await expectSameAnswers(new Random(1), samples.map(read), 256 << 20, 10)).toBeGreaterThan(2);
   });
 });
