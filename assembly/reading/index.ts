@@ -4,6 +4,7 @@
 export { sampleAt } from "./faces";
 export { compareNormals } from "./normals";
 export { addProbes, foldsOntoProbe, hashPositions } from "./probes";
+export { highestIndex, widenBox } from "./ranges";
 export { scanRows } from "./rows";
 
 export function heapBase(): usize {

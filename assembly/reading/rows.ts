@@ -4,7 +4,8 @@
 const DECIMAL: u32 = 3;
 const WHITESPACE: u32 = 4;
 const LINE_END: u32 = 5;
-const NOTHING: u32 = 6;
+const REST_OF_LINE: u32 = 6;
+const NOTHING: u32 = 7;
 const STEP_BYTES: u32 = 32;
 
 const TAB: u32 = 0x09;
@@ -68,6 +69,7 @@ export function scanRows(
       else if (conversion === DECIMAL) at = readDecimal(skipBlanks(at), target);
       else if (conversion === WHITESPACE) at = skipWhitespace(at);
       else if (conversion === LINE_END) at = findLineEnd(at);
+      else if (conversion === REST_OF_LINE) at = skipLine(at);
       else assert(conversion === NOTHING);
       if (at === NO_MATCH) return row;
     }
@@ -97,6 +99,12 @@ function skipBlanks(at: usize): usize {
 function findLineEnd(from: usize): usize {
   const at = skipBlanks(from);
   return load<u8>(at) === LF || load<u8>(at) === CR ? at : NO_MATCH;
+}
+
+/** Gives up at a byte outside ASCII, as the one after the text is. @inline */
+function skipLine(at: usize): usize {
+  for (; load<u8>(at) !== LF && load<u8>(at) !== CR; at++) if (load<i8>(at) < 0) return NO_MATCH;
+  return at;
 }
 
 /** @inline */

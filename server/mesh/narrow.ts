@@ -1,3 +1,4 @@
+import { withWorkspace } from "../parsing/kernels.js";
 import { IDENTITY, multiply, scaling, translation } from "../scene/matrix.js";
 import type { Matrix, Vec3 } from "../scene/model.js";
 
@@ -5,6 +6,15 @@ import type { Matrix, Vec3 } from "../scene/model.js";
 const FAR = 256;
 /** Past this size or its inverse, products of edge lengths leave the range of 32 bits. */
 const HUGE = 2 ** 30;
+
+/** Coordinates are copied this many at a time, which the cache holds. */
+const PIECE = 3 * 2048;
+
+/** A plain array or a typed one. */
+type Coordinates = ArrayLike<number> & {
+  slice(start: number, end: number): ArrayLike<number>;
+  subarray?(start: number, end: number): ArrayLike<number>;
+};
 
 export interface Narrowed {
   positions: Float32Array;
@@ -16,14 +26,14 @@ export interface Narrowed {
  * puts it back. Any other is only rounded, so vertices that two meshes share stay equal.
  */
 export function narrowPositions(
-  coordinates: ArrayLike<number>,
+  coordinates: Coordinates,
   positions: Float32Array = new Float32Array(coordinates.length),
 ): Narrowed {
   const { centre, radius } = measure(coordinates);
   const isFar = centre.some((value) => Math.abs(value) > FAR * 2 * radius);
   const isExtreme = radius > HUGE || (radius > 0 && radius < 1 / HUGE);
   if (!isFar && !isExtreme) {
-    for (let at = 0; at < positions.length; at++) positions[at] = coordinates[at];
+    for (let at = 0; at < positions.length; at += PIECE) positions.set(pieceAt(coordinates, at), at);
     return { positions, matrix: IDENTITY };
   }
 
@@ -40,20 +50,34 @@ export function narrowInPlace(coordinates: Float64Array): Narrowed {
 }
 
 /** The centre of the box round the finite coordinates, and half its longest side. */
-function measure(coordinates: ArrayLike<number>): { centre: Vec3; radius: number } {
+function measure(coordinates: Coordinates): { centre: Vec3; radius: number } {
+  const box = finiteBox(coordinates);
   const centre: Vec3 = [0, 0, 0];
   let radius = 0;
   for (let axis = 0; axis < 3; axis++) {
-    let min = Infinity;
-    let max = -Infinity;
-    for (let at = axis; at < coordinates.length; at += 3) {
-      const value = coordinates[at];
-      if (value < min && value > -Infinity) min = value;
-      if (value > max && value < Infinity) max = value;
-    }
+    const [min, max] = [box[axis], box[3 + axis]];
     if (min > max) continue;
     centre[axis] = min / 2 + max / 2;
     radius = Math.max(radius, max / 2 - min / 2);
   }
   return { centre, radius };
+}
+
+/** The least x, y and z, and then the greatest. */
+function finiteBox(coordinates: Coordinates): number[] {
+  return withWorkspace((space) => {
+    const [box, points] = [6, PIECE].map((length) => space.allocate(8 * length));
+    const doubles = new Float64Array(space.bytes.buffer);
+    doubles.set([Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity], box / 8);
+    for (let at = 0; at < coordinates.length; at += PIECE) {
+      const piece = pieceAt(coordinates, at);
+      doubles.set(piece, points / 8);
+      space.kernels.widenBox(box, points, piece.length / 3);
+    }
+    return Array.from(doubles.subarray(box / 8, box / 8 + 6));
+  });
+}
+
+function pieceAt(coordinates: Coordinates, at: number): ArrayLike<number> {
+  return coordinates.subarray?.(at, at + PIECE) ?? coordinates.slice(at, at + PIECE);
 }

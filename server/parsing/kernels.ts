@@ -8,11 +8,19 @@ import { createRequire } from "node:module";
 import { RequestError } from "../scene/errors.js";
 import { claimMemory } from "../scene/memory.js";
 
+type KernelName =
+  | "heapBase"
+  | "scanRows"
+  | "highestIndex"
+  | "widenBox"
+  | "sampleAt"
+  | "compareNormals"
+  | "hashPositions"
+  | "addProbes"
+  | "foldsOntoProbe";
+
 /** Every argument is a number or an address. The functions are described where they are defined. */
-type Kernels = Record<
-  "heapBase" | "scanRows" | "sampleAt" | "compareNormals" | "hashPositions" | "addProbes" | "foldsOntoProbe",
-  (...args: number[]) => number
-> & { memory: WebAssembly.Memory };
+type Kernels = Record<KernelName, (...args: number[]) => number> & { memory: WebAssembly.Memory };
 
 const PAGE_BYTES = 1 << 16;
 /** An instance starts with this much, of which only the pages that are used cost anything. One that grew is dropped. */

@@ -7,7 +7,7 @@
 import { type Workspace, withWorkspace } from "./kernels.js";
 
 /** In the order of their numbers in `assembly/reading/rows.ts`. */
-const CONVERSIONS = ["i", "j", "k", "f", "s", "n", undefined];
+const CONVERSIONS = ["i", "j", "k", "f", "s", "n", "l", undefined];
 const DECIMAL = CONVERSIONS.indexOf("f");
 const [LITERAL_BYTES, STEP_BYTES] = [16, 32];
 /** The text is copied in windows that double, so that a short run copies little. */
@@ -33,7 +33,7 @@ export interface RowValues {
  * A row, after any white space, written as for C's scanf. Other text, at most 16 bytes at a stretch, stands for itself.
  *
  *     %f        a decimal with a point, after any blanks      %s   any white space, or none
- *     %_        such a decimal, which is dropped
+ *     %_        such a decimal, which is dropped              %l   the rest of the line
  *     %i %j %k  an index, for the list of that name           %n   any blanks, before a line end
  */
 export class RowFormat {
@@ -97,7 +97,7 @@ export class RowReader {
 function readWindow(
   space: Workspace,
   window: Uint8Array,
-  { format, indexLimit = 0, take }: Run,
+  { format, indexLimit = 2 ** 32 - 1, take }: Run,
   rowsLeft: number,
 ): { count: number; length: number; isFull: boolean } {
   const { widths, fields } = format;

@@ -22,7 +22,8 @@ export class MeshStore {
 
   constructor(partBytes: number, maxTriangles: number) {
     const capacity = Math.min(Math.ceil(partBytes / BYTES_PER_ELEMENT), maxTriangles);
-    this.points = new PointList(capacity);
+    // A closed mesh has a vertex for every two triangles.
+    this.points = new PointList(capacity / 2);
     this.corners = new IndexList(3 * capacity);
   }
 }

@@ -1,10 +1,14 @@
 import { cached } from "../../parsing/cached.js";
+import { withWorkspace } from "../../parsing/kernels.js";
 import { ELEMENT_SIZES, type ElementType, truncate } from "./components.js";
 import type { DracoMesh } from "./draco.js";
 import { InvalidItem, type Path } from "./faults.js";
 import { type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
 import { listIndices, TRIANGLES } from "./topology.js";
+
+/** Few enough to stay in the cache. */
+const INDICES_A_PIECE = 8192;
 
 /** A primitive's indices, and its attributes and morph targets as floats in the matching order. */
 export class Vertices {
@@ -102,18 +106,14 @@ export class Vertices {
   }
 }
 
-/** Has no branch: an index that is out of range sets the sign bit of either itself or the last valid index minus it. */
 export function areAllBelow(indices: Uint32Array, count: number): boolean {
-  const signed = new Int32Array(indices.buffer, indices.byteOffset, indices.length);
-  const last = (count - 1) | 0;
-  let signs = 0;
-  let at = 0;
-  for (const end = signed.length - 3; at < end; at += 4) {
-    const a = signed[at];
-    const b = signed[at + 1];
-    const c = signed[at + 2];
-    const d = signed[at + 3];
-    signs |= a | b | c | d | (last - a) | (last - b) | (last - c) | (last - d);
-  }
-  return signs >= 0 && indices.subarray(at).every((index) => index < count);
+  return withWorkspace((space) => {
+    const address = space.allocate(4 * INDICES_A_PIECE);
+    for (let at = 0; at < indices.length; at += INDICES_A_PIECE) {
+      const piece = indices.subarray(at, at + INDICES_A_PIECE);
+      space.words.set(piece, address / 4);
+      if (space.kernels.highestIndex(address, piece.length) >= count) return false;
+    }
+    return true;
+  });
 }

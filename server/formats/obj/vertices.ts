@@ -7,7 +7,7 @@ import type { Statements } from "./statements.js";
 
 const POSITION_ROW = new RowFormat("v %f %f %f%n");
 const NORMAL_ROW = new RowFormat("vn %f %f %f%n");
-const [UV_ROW, UVW_ROW] = [new RowFormat("vt %f %f%n"), new RowFormat("vt %f %f %_%n")];
+export const [UV_ROW, UVW_ROW] = [new RowFormat("vt %f %f%n"), new RowFormat("vt %f %f %_%n")];
 /** Less than most files spend, so that the lists seldom have to grow. */
 const BYTES_PER_VERTEX = 48;
 

@@ -2,7 +2,7 @@ import { dataView } from "../../parsing/bytes.js";
 import { cutOff } from "../../parsing/problems.js";
 import { Body, type Lists, type Numbers, type Request, toIndex } from "./body.js";
 import type { Element, Property } from "./header.js";
-import type { NumberType } from "./types.js";
+import { type NumberType, TYPES } from "./types.js";
 
 /** Where a property's numbers lie in a row, and how many there are. */
 interface Field {
@@ -84,6 +84,10 @@ export class BinaryBody extends Body {
       copyWords(view, start, size, count, width, words, stride, isLittle);
       return;
     }
+    if (type === TYPES.get("uchar") && width === 1) {
+      for (let row = 0; row < count; row++) target[row * stride] = view.getUint8(start + row * size);
+      return;
+    }
     for (let row = 0; row < count; row++) {
       for (let item = 0; item < width; item++) {
         const value = type.read(view, start + row * size + item * type.size, isLittle);
@@ -132,7 +136,9 @@ function copyWords(
   stride: number,
   isLittle: boolean,
 ): void {
-  for (let row = 0, from = start, to = 0; row < count; row++, from += step, to += stride) {
-    for (let item = 0; item < width; item++) words[to + item] = view.getInt32(from + 4 * item, isLittle);
+  for (let item = 0; item < width; item++) {
+    for (let row = 0, from = start + 4 * item, to = item; row < count; row++, from += step, to += stride) {
+      words[to] = view.getInt32(from, isLittle);
+    }
   }
 }

@@ -54,6 +54,9 @@ export abstract class Body {
     const indices = new IndexList(request.indices ? Math.min(3 * element.count, this.remaining()) : 0);
     const floats = new FloatList();
     const [indexRows, floatRows] = [new RowList(), new RowList()];
+    const isAllScalars = properties.every(({ countType }) => !countType);
+    /** Of the latest list of indices. */
+    let width = 0;
     for (let row = 0; row < element.count && properties.length > 0; row++) {
       this.startRow();
       for (let at = 0; at < properties.length; at++) {
@@ -67,6 +70,7 @@ export abstract class Body {
             request.check?.(indices.length + length, row + 1);
             for (let item = 0; item < length; item++) indices.push(toIndex(this.number(property.type)));
             indexRows.add(length);
+            width = length;
           } else if (property === request.floats) {
             request.checkFloats?.(floats.length + length);
             for (let item = 0; item < length; item++) floats.push(this.number(property.type));
@@ -75,6 +79,15 @@ export abstract class Body {
         }
       }
       this.endRow();
+      const rowsLeft = element.count - row - 1;
+      if (isAllScalars) row += this.readScalarRun(columns, row + 1, rowsLeft);
+      else if (properties.length === 1 && request.indices) {
+        row += this.readIndexRun(width, rowsLeft, (values) => {
+          request.check?.(indices.length + values.length, indexRows.count + values.length / width);
+          indices.append(values);
+          indexRows.addMany(values.length / width, width);
+        });
+      }
     }
     return {
       indices: { values: indices.view(), rows: indexRows.finish() },
@@ -97,6 +110,15 @@ export abstract class Body {
 
   private badLength(length: number): Error {
     return unreadable(`The list at ${this.place()} has the length ${length}, so the data does not match the header.`);
+  }
+
+  /** These two may read up to `maxRows` rows that are like the last in one go. They return how many. */
+  protected readScalarRun(_columns: (Column | undefined)[], _firstRow: number, _maxRows: number): number {
+    return 0;
+  }
+
+  protected readIndexRun(_width: number, _maxRows: number, _take: (indices: Uint32Array) => void): number {
+    return 0;
   }
 
   protected startRow(): void {}

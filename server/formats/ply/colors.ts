@@ -1,6 +1,6 @@
 /** The ways that PLY files spell colour. */
 
-import { decodeColors, guessScale } from "../../mesh/surface/colors.js";
+import { decodeByteColors, decodeColors, guessScale } from "../../mesh/surface/colors.js";
 import { quote } from "../../scene/errors.js";
 import { advisory } from "../../scene/warnings.js";
 import type { Body } from "./body.js";
@@ -30,7 +30,7 @@ const SH_C0 = 0.28209479177387814;
 
 export function addColors(plan: Columns, body: Body): Decode {
   const channels = findChannels(plan.element);
-  if (channels) return addChannels(plan, channels);
+  if (channels) return addChannels(plan, channels, body.isText);
   const packed = findPacked(plan.element);
   return packed ? addPacked(plan, packed, body) : () => undefined;
 }
@@ -58,7 +58,7 @@ function findPacked(element: Element): Property | undefined {
   return property && (property.type.size === 4 || property.type === TYPES.get("double")) ? property : undefined;
 }
 
-function addChannels(plan: Columns, channels: Property[]): Decode {
+function addChannels(plan: Columns, channels: Property[], isText: boolean): Decode {
   const colors = plan.add(channels, Float32Array, 4);
   const [{ name, type }] = channels;
   return () => {
@@ -67,6 +67,7 @@ function addChannels(plan: Columns, channels: Property[]): Decode {
     if (type.isFloat) return decodeColors(colors);
     // Bytes are often declared as a wider type, and now and then as signed.
     if (type.size > 1) return decodeColors(colors, Math.max(255, guessScale(largest(colors))));
+    if (!isText && channels.every((each) => each.type === TYPES.get("uchar"))) return decodeByteColors(colors);
     for (let at = 0; at < colors.length; at++) if (colors[at] < 0) colors[at] += 256;
     return decodeColors(colors, 255);
   };

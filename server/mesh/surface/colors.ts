@@ -25,6 +25,20 @@ export function decodeColors(colors: Float32Array, fullScale?: number): Float32A
   return colors;
 }
 
+/** As `decodeColors`, for values that are known to be whole numbers from 0 to 255. */
+export function decodeByteColors(colors: Float32Array): Float32Array {
+  let mostOpaque = 0;
+  for (let at = 3; at < colors.length; at += 4) if (colors[at] > mostOpaque) mostOpaque = colors[at];
+  const alphaScale = guessScale(mostOpaque);
+  for (let at = 0; at < colors.length; at += 4) {
+    colors[at] = BYTE_LEVELS[colors[at] | 0];
+    colors[at + 1] = BYTE_LEVELS[colors[at + 1] | 0];
+    colors[at + 2] = BYTE_LEVELS[colors[at + 2] | 0];
+    colors[at + 3] = mostOpaque > 0 ? colors[at + 3] / alphaScale : 1;
+  }
+  return colors;
+}
+
 /** Scanners overshoot 1 a little, which does not make their colours bytes. */
 export function guessScale(largest: number): number {
   if (largest < 2) return 1;
