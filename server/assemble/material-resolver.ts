@@ -43,7 +43,10 @@ export class MaterialResolver {
       if (options && !this.isUsedLit.get(options)) this.isUsedLit.set(options, type !== "unlit");
     }
     const material = { ...override(top.type ? DEFAULT_MATERIAL : own, top, image), type };
-    const key = JSON.stringify(material, (name, value) => (name === "image" ? this.indexOf(value) : value));
+    const textures = Object.entries(material.textures).map(
+      ([slot, texture]) => texture && { ...texture, slot, image: this.indexOf(texture.image) },
+    );
+    const key = JSON.stringify({ ...material, textures: textures.filter(Boolean) });
     const shared = this.materials.get(key) ?? material;
     this.materials.set(key, shared);
     return shared;

@@ -17,8 +17,11 @@ const BUCKETS_A_UNIT = 6;
 /** The indices, with one vertex for each position. */
 export function weldIndices(positions: Float32Array, indices: Uint32Array): Uint32Array {
   const welder = new Welder(positions, positions.length / 3);
-  const firsts = new Uint32Array(positions.length / 3).map((_, vertex) => welder.weld(vertex));
-  return indices.map((vertex) => firsts[vertex]);
+  const firsts = new Uint32Array(positions.length / 3);
+  for (let vertex = 0; vertex < firsts.length; vertex++) firsts[vertex] = welder.weld(vertex);
+  const welded = new Uint32Array(indices.length);
+  for (let at = 0; at < indices.length; at++) welded[at] = firsts[indices[at]];
+  return welded;
 }
 
 /** A unit x, y, z for each of the welded `indices`. A triangle with no area gets zeros, and affects no other. */
@@ -35,19 +38,25 @@ export function cornerNormals(positions: Float32Array, indices: Uint32Array): Fl
       const face = corners[first + at] - (corners[first + at] % 3);
       for (let axis = 0; axis < 3; axis++) fan[3 * at + axis] = faces[face + axis];
     }
-    const terms = size > MAX_EXACT_FAN ? sumBuckets(fan, size) : fan;
-    const end = terms === fan ? 3 * size : terms.length;
+    const isExact = size <= MAX_EXACT_FAN;
+    const terms = isExact ? fan : sumBuckets(fan, size);
+    const end = isExact ? 3 * size : terms.length;
     for (let at = 0; at < size; at++) {
+      const nx = fan[3 * at];
+      const ny = fan[3 * at + 1];
+      const nz = fan[3 * at + 2];
       let x = 0;
       let y = 0;
       let z = 0;
       for (let term = 0; term < end; term += 3) {
-        const dot = fan[3 * at] * terms[term] + fan[3 * at + 1] * terms[term + 1] + fan[3 * at + 2] * terms[term + 2];
-        const length = terms === fan ? 1 : Math.sqrt(terms[term] ** 2 + terms[term + 1] ** 2 + terms[term + 2] ** 2);
-        if (dot < MIN_COSINE * length) continue;
-        x += terms[term];
-        y += terms[term + 1];
-        z += terms[term + 2];
+        const tx = terms[term];
+        const ty = terms[term + 1];
+        const tz = terms[term + 2];
+        const length = isExact ? 1 : Math.sqrt(tx * tx + ty * ty + tz * tz);
+        if (nx * tx + ny * ty + nz * tz < MIN_COSINE * length) continue;
+        x += tx;
+        y += ty;
+        z += tz;
       }
       setUnit(normals, 3 * corners[first + at], x, y, z);
     }

@@ -34,10 +34,15 @@ export class Subdivision {
   private coordinates = this.midpoints.coordinates();
 
   constructor(private readonly positions: Float32Array) {
-    this.vertexCount = positions.length / 3;
+    this.vertexCount = (positions.length / 3) | 0;
   }
 
-  coordinate(vertex: number, axis: number): number {
+  copyPosition(vertex: number, into: Float64Array): void {
+    if (vertex < this.vertexCount) for (let axis = 0; axis < 3; axis++) into[axis] = this.positions[3 * vertex + axis];
+    else for (let axis = 0; axis < 3; axis++) into[axis] = this.coordinate(vertex, axis);
+  }
+
+  private coordinate(vertex: number, axis: number): number {
     const { vertexCount } = this;
     if (vertex < vertexCount) return this.positions[3 * vertex + axis];
     const at = 3 * (vertex - vertexCount) + axis;
@@ -46,7 +51,7 @@ export class Subdivision {
   }
 
   mark(triangle: Triangle, nodes: Uint32Array, root: number): void {
-    this.walk(triangle, nodes, root, () => {});
+    if (nodes[root] & 3) this.walk(triangle, nodes, root, () => {});
   }
 
   /** Call it once every tree is marked. */

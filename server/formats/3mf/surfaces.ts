@@ -18,6 +18,7 @@ import { type PropertySources, TriangleProperties } from "./triangle-properties.
 
 const UNKNOWN_PAINT = advisory("Some paint is left out, because the file does not give its filament's colour.");
 const EVEN_TREES = Array.from({ length: MAX_GRADIENT_DEPTH + 1 }, (_, depth) => evenTree(depth));
+const NORMAL_START = LAYOUT.normals.start;
 const VARIED = "varied";
 
 export interface Surface {
@@ -87,7 +88,10 @@ class Splitter {
     private readonly cursor: TriangleProperties,
     private readonly plan: Survey,
   ) {
-    const drawn = data.indices().map((vertex, at) => vertex * plan.isDrawn[Math.floor(at / 3)]);
+    const drawn = data.indices().slice();
+    for (let hidden = plan.isDrawn.indexOf(0); hidden >= 0; hidden = plan.isDrawn.indexOf(0, hidden + 1)) {
+      drawn[3 * hidden] = drawn[3 * hidden + 1] = drawn[3 * hidden + 2] = 0;
+    }
     this.indices = plan.isDivided ? weldIndices(positions, drawn) : drawn;
     if (plan.isDivided) this.normals = cornerNormals(positions, this.indices);
     if (plan.atlasTriangles > 0) this.atlas = Atlas.create(plan.atlasTriangles, sources.state);
@@ -136,8 +140,7 @@ class Splitter {
   private addLeaf(a: Point, b: Point, c: Point, painted: number): void {
     const { cursor } = this;
     const key = this.keyOf(painted);
-    const byKey = cached(this.batches, cursor.volume, () => new Map<BatchKey, Batch>());
-    const batch = byKey.get(key) ?? cached(byKey, key, () => this.createBatch(key));
+    const batch = this.batches.get(cursor.volume)?.get(key) ?? this.addBatch(key);
     this.sources.state.countPiece();
     if (!this.isCounted) batch.builder.fileTriangles++;
     this.isCounted = true;
@@ -154,6 +157,11 @@ class Splitter {
       return project.filaments[painted - 1] ? -painted : -1;
     const { stack, color } = this.cursor;
     return this.texture ?? (stack || (this.plan.isVaried && isOpaque(color)) ? VARIED : color);
+  }
+
+  private addBatch(key: BatchKey): Batch {
+    const byKey = cached(this.batches, this.cursor.volume, () => new Map<BatchKey, Batch>());
+    return cached(byKey, key, () => this.createBatch(key));
   }
 
   private createBatch(key: BatchKey): Batch {
@@ -173,10 +181,9 @@ class Splitter {
   private addCorner({ builder, look, hasColors }: Batch, { vertex, s, t }: Point): void {
     const { corner, normals, atlas, uv } = this;
     const { stack } = this.cursor;
-    for (let axis = 0, at = 9 * this.triangle; axis < 3; axis++, at++) {
-      corner[axis] = this.subdivision.coordinate(vertex, axis);
-      if (!normals) continue;
-      corner[LAYOUT.normals.start + axis] = (1 - s - t) * normals[at] + s * normals[at + 3] + t * normals[at + 6];
+    this.subdivision.copyPosition(vertex, corner);
+    for (let axis = 0, at = 9 * this.triangle; normals && axis < 3; axis++, at++) {
+      corner[NORMAL_START + axis] = (1 - s - t) * normals[at] + s * normals[at + 3] + t * normals[at + 6];
     }
     if (stack && hasColors) stack.blend(s, t, this.color);
     if (atlas && look.texture === atlas.texture) atlas.locate(s, t, uv);
