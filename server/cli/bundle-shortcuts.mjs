@@ -1,7 +1,7 @@
 /** What the command's bundle does differently from the modules, to start sooner. Each is a plugin of esbuild's. */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { posix, sep } from "node:path";
+import { join, posix, sep } from "node:path";
 import { sceneJsonSchema } from "../../dist/server/request/query.js";
 
 const require = createRequire(import.meta.url);
@@ -61,6 +61,17 @@ const leanZod = {
   },
 };
 
+/** jsonc-parser's formatter fills tables as it loads, and is never called. */
+const noJsonFormatter = {
+  name: "no-json-formatter",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/(impl\/(format|edit)|string-intern)$/ }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, `${path}.js`),
+      sideEffects: false,
+    }));
+  },
+};
+
 /** The path of sharp's addon below node_modules, which names its platform and version. */
 function addonPath() {
   require("sharp");
@@ -104,7 +115,7 @@ const copiedSharp = {
   },
 };
 
-export const SHORTCUTS = [lazyBuiltins, readyJsonSchema, leanZod, copiedSharp];
+export const SHORTCUTS = [lazyBuiltins, readyJsonSchema, leanZod, noJsonFormatter, copiedSharp];
 
 /** Turns `"#core.wasm"` and its like into relative paths, since Node loads its ES module resolver to look them up. */
 export function resolveOwnFiles(code) {
