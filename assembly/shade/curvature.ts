@@ -1,5 +1,6 @@
 // Specular anti-aliasing for geometry: the variance of the interpolated normal, from its screen-space derivatives.
 import { Triples } from "../math/arrays";
+import { xOf } from "../math/lanes";
 import { add, and, anyTrue, dot3, gt, lt, madd, min, mul, splat, sub, times, ZERO } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { renderOptions } from "../scene/options";
@@ -9,6 +10,7 @@ import { Batch, Packet } from "./batch";
 import { gatherEdges, hasTriangles } from "./corners";
 import { differentiate } from "./differentials";
 import { hasClearcoat, widenClearcoat } from "./pbr/clearcoat";
+import { hasUniformInputs } from "./pbr/inputs";
 import { antialiasesSpecular, CURVATURE_SHARE, MAX_WIDENED_ROUGHNESS, widen } from "./specular-antialiasing";
 
 /** The variance of a box, in its width squared. */
@@ -27,6 +29,8 @@ const b2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 export function widenByCurvature(batch: Batch, view: View): void {
   const material = batch.material;
   if (!antialiasesSpecular(material) || material.isLineOrPoint || renderOptions.lightsPerFaceOrVertex) return;
+  const isRough = hasUniformInputs(material) && xOf(batch.first.roughness) >= MAX_WIDENED_ROUGHNESS;
+  if (isRough && !hasClearcoat(material)) return;
   // A sample that is shaded by itself is half as wide as its cell.
   const isQuarterCell = renderOptions.shadesEverySample && view.grid.samplesPerPixel > 1;
   const boxVariance: f32 = isQuarterCell ? BOX_VARIANCE / 4 : BOX_VARIANCE;

@@ -1,11 +1,20 @@
 // Indirect light: the environment plus the ambient lights, which are the same in every direction.
+import { Records, Vectors } from "../math/arrays";
 import { splatX, splatY, splatZ } from "../math/lanes";
 import { add, differenceOfProducts, madd, mix, mul, ONE, saturate, splat, sub, times } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { ambientLight } from "../scene/light";
 import { Engine, renderOptions } from "../scene/options";
+import { intensity } from "../scene/placement";
 import { Packet } from "./batch";
-import { hasEnvironment, irradiance, prefilteredRadiance } from "./environment";
+import {
+  greyRadiance,
+  hasEnvironment,
+  hasGreyEnvironment,
+  irradiance,
+  prefilteredRadiance,
+  toCubeCoordinates,
+} from "./environment";
 
 /**
  * The ray tracer follows reflections with rays up to these roughnesses, and less and less over `FADE` more. Rougher ones
@@ -56,6 +65,21 @@ export function indirectIrradiance(N: Vec3, out: Vec3): void {
 export function indirectRadiance(roughness: v128, out: Vec3): void {
   if (hasEnvironment()) prefilteredRadiance(out, roughness, out);
   addAmbient(out);
+}
+
+/** The same for several directions, each with its own roughness. */
+export function indirectRadiances(count: i32, roughnesses: Vectors, out: Records<Vec3>): void {
+  if (!hasGreyEnvironment()) {
+    for (let i = 0; i < count; i++) indirectRadiance(roughnesses[i], out[i]);
+    return;
+  }
+  const brightness = intensity;
+  const ambient = ambientLight;
+  for (let i = 0; i < count; i++) toCubeCoordinates(out[i].x, out[i].y, out[i].z, out[i]);
+  for (let i = 0; i < count; i++) {
+    const grey = times(greyRadiance(out[i], roughnesses[i]), brightness);
+    out[i].set(add(grey, splatX(ambient)), add(grey, splatY(ambient)), add(grey, splatZ(ambient)));
+  }
 }
 
 /** The centre of the specular lobe: normalize(mix(R, N, α²)), where R = 2 (N·V) N − V. @inline */

@@ -2,7 +2,25 @@
 // light falls off across a flat face. Light surfaces are flagged and dark ones get a rim light, both most where they
 // turn from the camera, so that a white model stands out from a white page and a black one from a dark page.
 import { splatW, splatX, splatY, splatZ } from "../math/lanes";
-import { add, and, isplat, madd, max, min, mul, ONE, saturate, splat, sub, times, ZERO } from "../math/simd";
+import {
+  add,
+  and,
+  anyTrue,
+  gt,
+  isplat,
+  lt,
+  madd,
+  max,
+  min,
+  mul,
+  ONE,
+  or,
+  saturate,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { renderOptions, ToneMapping } from "../scene/options";
 import { Batch } from "./batch";
@@ -61,6 +79,10 @@ export function applyStudio(batch: Batch): void {
     const g = mul(sub(I.y, splatY(emissive)), gain);
     const b = mul(sub(I.z, splatZ(emissive)), gain);
     const white = min(min(r, g), b);
+    const fade = times(max(max(r, g), b), RIM_FADE);
+    I.set(add(r, splatX(emissive)), add(g, splatY(emissive)), add(b, splatZ(emissive)));
+    // Middle tones are neither flagged nor rim-lit.
+    if (!anyTrue(or(gt(white, sub(knee, kneeDrop)), lt(fade, add(rimFacing, rimGrazing))))) continue;
 
     const turned = saturate(sub(ONE, packet.N.dot(packet.V)));
     const grazing = mul(turned, mul(turned, turned));
@@ -68,12 +90,8 @@ export function applyStudio(batch: Batch): void {
     const flagged = min(white, times(mul(excess, whiteness), FLAG_DENSITY));
     const visibility = sub(ONE, and(times(sub(ONE, packet.ao), 0.5), occluded));
     const rimLight = mul(madd(grazing, rimGrazing, rimFacing), visibility);
-    const change = sub(max(ZERO, sub(rimLight, times(max(max(r, g), b), RIM_FADE))), flagged);
-    I.set(
-      add(add(r, splatX(emissive)), change),
-      add(add(g, splatY(emissive)), change),
-      add(add(b, splatZ(emissive)), change),
-    );
+    const change = sub(max(ZERO, sub(rimLight, fade)), flagged);
+    I.add(change, change, change);
   }
 }
 

@@ -1,7 +1,9 @@
 // KHR_materials_anisotropy: a specular lobe that is rougher along one direction, T, than across it.
+import { Records, Vectors } from "../../math/arrays";
 import { splatX, splatY } from "../../math/lanes";
 import {
   add,
+  anyTrue,
   differenceOfProducts,
   div,
   dot3,
@@ -26,7 +28,7 @@ import { Vec3 } from "../../math/vec3";
 import { Material } from "../../scene/material";
 import { Layer, Parameter, Slot } from "../../scene/pbr";
 import { Packet } from "../batch";
-import { indirectRadiance, specularDominantDirection } from "../indirect-light";
+import { indirectRadiance, indirectRadiances, specularDominantDirection } from "../indirect-light";
 import { tangentToWorld } from "../normal-map";
 import { Cosines, PI, square } from "./brdf";
 import { sampleSlot } from "./sample-slot";
@@ -39,8 +41,9 @@ const LOBES = 12;
 const OVERLAP: f32 = 1.3;
 
 const B = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const H = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const lobe = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
+const lobes = changetype<Records<Vec3>>(memory.data(LOBES * offsetof<Vec3>(), 16));
+const roughnesses = changetype<Vectors>(memory.data(LOBES * sizeof<v128>(), 16));
+const weights = changetype<Vectors>(memory.data(LOBES * sizeof<v128>(), 16));
 
 @unmanaged
 export class Anisotropy {
@@ -126,26 +129,38 @@ export function anisotropicRadiance(packet: Packet, out: Vec3): void {
   const N = packet.N;
   const alphaB = square(packet.roughness);
   const spread = sqrt(max(ZERO, sub(square(anisotropyOf(packet).alphaT), square(alphaB))));
-  let total = ZERO;
-  out.splat(ZERO);
+  if (!anyTrue(spread)) {
+    specularDominantDirection(N, packet.V, packet.roughness, out);
+    indirectRadiance(packet.roughness, out);
+    return;
+  }
+  // Each step is a loop of its own, so that the processor can overlap the lobes.
   for (let i = 0; i < LOBES; i++) {
     // GGX's slopes along one axis are α · x / √(1 − x²), for x uniform in (−1, 1).
     const x: f32 = (2 * f32(i) + 1) / f32(LOBES) - 1;
     const stretch: f32 = 1 / Mathf.sqrt(1 - x * x);
     const slope = times(spread, x * stretch);
     const secantSquared = madd(slope, slope, ONE);
-    H.setAlong(N, anisotropyOf(packet).T, slope);
-    const projectedArea = max(ZERO, H.dot(packet.V));
-    H.setScaled(H.x, H.y, H.z, rsqrt(secantSquared));
+    lobes[i].setAlong(N, anisotropyOf(packet).T, slope);
+    weights[i] = max(ZERO, lobes[i].dot(packet.V));
+    const cosine = rsqrt(secantSquared);
+    lobes[i].setScaled(lobes[i].x, lobes[i].y, lobes[i].z, cosine);
     // Each lobe is wide enough to meet the next.
-    const halfStep = div(times(spread, (stretch * stretch * stretch) / f32(LOBES)), secantSquared);
-    const roughness = sqrt(min(ONE, max(alphaB, times(halfStep, OVERLAP))));
-    specularDominantDirection(H, packet.V, roughness, lobe);
+    const halfStep = mul(times(spread, (stretch * stretch * stretch) / f32(LOBES)), square(cosine));
+    roughnesses[i] = sqrt(min(ONE, max(alphaB, times(halfStep, OVERLAP))));
+  }
+  for (let i = 0; i < LOBES; i++) {
+    // So far a lobe is its microfacet's normal, and its weight that facet's projected area.
+    specularDominantDirection(lobes[i], packet.V, roughnesses[i], lobes[i]);
     // A lobe fades as it sinks below the horizon. The small constant keeps the total above 0 at a silhouette.
-    const weight = madd(projectedArea, saturate(madd(lobe.dot(N), splat(2), splat(0.3))), splat(1e-4));
-    indirectRadiance(roughness, lobe);
-    out.setAlong(out, lobe, weight);
-    total = add(total, weight);
+    weights[i] = madd(weights[i], saturate(madd(lobes[i].dot(N), splat(2), splat(0.3))), splat(1e-4));
+  }
+  indirectRadiances(LOBES, roughnesses, lobes);
+  let total = ZERO;
+  out.splat(ZERO);
+  for (let i = 0; i < LOBES; i++) {
+    out.setAlong(out, lobes[i], weights[i]);
+    total = add(total, weights[i]);
   }
   out.setScaled(out.x, out.y, out.z, div(ONE, total));
 }

@@ -1,12 +1,12 @@
 // A `pbr` surface in a grey environment with one grey directional light, as in the default look. These are the equations
 // of `indirect.ts` and `direct.ts`. With grey light, nearly every term is the same for red, green and blue, so it is
 // found once, and the two kinds of light share one pass.
-import { splatX, splatY, splatZ, xOf } from "../../math/lanes";
-import { add, and, div, gt, madd, max, mix, mul, ONE, rsqrt, saturate, splat, sub, times, ZERO } from "../../math/simd";
+import { splatX, splatY, splatZ } from "../../math/lanes";
+import { add, madd, mix, mul, ONE, saturate, sub, times } from "../../math/simd";
 import { Light } from "../../scene/light";
 import { Material } from "../../scene/material";
-import { Layer, Parameter, Slot } from "../../scene/pbr";
-import { Batch, Packet } from "../batch";
+import { Parameter, Slot } from "../../scene/pbr";
+import { Batch } from "../batch";
 import {
   hasUniformRoughness,
   lookUpClearcoatRadiance,
@@ -14,28 +14,15 @@ import {
   lookUpRadiance,
   lookUpUniformRadiance,
 } from "../grey-environment";
-import { hasOcclusion } from "../occlusion";
-import { clampCosine, DV_GGX, PI, schlickWeight, splitSumBias, splitSumTotal } from "./brdf";
+import { clampCosine, PI, splitSumBias, splitSumTotal } from "./brdf";
 import { clearcoatBrdf, clearcoatOf, hasClearcoat, weighClearcoat } from "./clearcoat";
+import { shadeGreyDielectric } from "./grey-dielectric";
+import { bounceGain, findKeyTerms, invHalfLength, keyIrradiance, keyTermsOf, occludableIrradiance } from "./grey-terms";
 import { hasUniformInputs } from "./inputs";
 import { hasIridescence } from "./iridescence";
+import { hasLayers } from "./layers";
 import { DV_Sheen, E_Sheen, hasSheen, sheenAlbedoScaling, sheenOf } from "./sheen";
 import { absorb, clearTransmission } from "./transmission";
-
-/** The parts of the key light's reflection that do not depend on colour. */
-@unmanaged
-class KeyTerms {
-  NoV: v128;
-  irradiance: v128;
-  /** (1 − V·H)⁵ */
-  fresnelWeight: v128;
-  DV: v128;
-}
-
-/** @inline */
-function keyTermsOf(packet: Packet): KeyTerms {
-  return packet.layer<KeyTerms>(Layer.GreyKey);
-}
 
 export function supportsGreyLight(material: Material): bool {
   return !material.isAnisotropic && !material.transmitsDiffusely && !hasIridescence(material);
@@ -45,17 +32,15 @@ export function supportsGreyLight(material: Material): bool {
 export function pbrInGreyLight(batch: Batch, key: Light): void {
   const material = batch.material;
   const isEvenlyRough = hasUniformRoughness(batch);
+  if (isEvenlyRough && isPlainDielectric(material)) {
+    shadeGreyDielectric(batch, key);
+    return;
+  }
   lookUpIrradiance(batch);
   if (isEvenlyRough) lookUpUniformRadiance(batch, batch.first.roughness);
   else lookUpRadiance(batch);
-  // Each call is compiled with its own constant.
-  if (isEvenlyRough && isPlainDielectric(material)) {
-    lightByKey(batch, key, true);
-    shadeBase(batch, true);
-  } else {
-    lightByKey(batch, key, false);
-    shadeBase(batch, false);
-  }
+  findKeyTerms(batch, key, false);
+  shadeBase(batch, key);
   if (hasSheen(material)) addSheen(batch, key);
   if (hasClearcoat(material)) addClearcoat(batch, key);
 }
@@ -66,7 +51,7 @@ function isPlainDielectric(material: Material): bool {
     material.pbr.scalar(Parameter.Metallic) === 0 &&
     material.transmission === 0 &&
     !hasTintedF0(material) &&
-    !hasSheen(material)
+    !hasLayers(material)
   );
 }
 
@@ -78,41 +63,6 @@ function hasTintedF0(material: Material): bool {
 /** @inline */
 export function isGrey(rgb: v128): bool {
   return i32x4.all_true(f32x4.eq(splatX(rgb), v128.shuffle<f32>(rgb, rgb, 1, 2, 1, 2)));
-}
-
-/** 1 / |L + V| @inline */
-function invHalfLength(LoV: v128): v128 {
-  return rsqrt(max(splat(1e-12), madd(LoV, splat(2), splat(2))));
-}
-
-/** Sets the key's terms, and `attenuation` to its irradiance on a surface that faces it. @inline */
-function lightByKey(batch: Batch, key: Light, isUniform: bool): void {
-  const L = key.position;
-  const strength = splat(xOf(key.I) * PI);
-  // As in `addDirectLight`, ambient occlusion dims a built-in light at half strength.
-  const occluded = times(strength, hasOcclusion() ? 0.5 : 0);
-  const uniformRoughness = batch.first.roughness;
-  for (let packet = batch.first, end = batch.end; packet !== end; packet = packet.next) {
-    const signedNoL = packet.N.dotVector(L);
-    const signedNoV = packet.N.dot(packet.V);
-    const LoV = packet.V.dotVector(L);
-    const invLengthH = invHalfLength(LoV);
-    const NoH = saturate(mul(add(signedNoL, signedNoV), invLengthH));
-    const NoL = clampCosine(signedNoL);
-    const NoV = clampCosine(signedNoV);
-    packet.attenuation = madd(packet.ao, occluded, sub(strength, occluded));
-    const terms = keyTermsOf(packet);
-    terms.NoV = NoV;
-    terms.irradiance = and(mul(packet.attenuation, NoL), gt(signedNoL, ZERO));
-    terms.fresnelWeight = schlickWeight(saturate(mul(add(LoV, ONE), invLengthH)));
-    terms.DV = DV_GGX(NoH, NoL, NoV, isUniform ? uniformRoughness : packet.roughness);
-  }
-}
-
-/** The light of further bounces between microfacets, over that of the first: see `multipleScattering`. @inline */
-function bounceGain(F0: v128, Ems: v128): v128 {
-  const FavgEms = mul(madd(F0, splat(20.0 / 21), splat(1.0 / 21)), Ems);
-  return div(FavgEms, sub(ONE, FavgEms));
 }
 
 /** One channel of the specular lobe. `highlight` is the key's D · V · E, of which F90 weighs `grazing`. @inline */
@@ -131,37 +81,38 @@ function specular(
   return add(environment, madd(F0, sub(highlight, grazing), mul(F90, grazing)));
 }
 
-/** For a plain dielectric, the first packet's inputs stand for all, which keeps their terms out of the loop. @inline */
-function shadeBase(batch: Batch, isPlain: bool): void {
+/** Also sets `attenuation` to the key's irradiance on a surface that faces it. */
+function shadeBase(batch: Batch, keyLight: Light): void {
   const material = batch.material;
   const emissive = material.emissive;
-  const hasMetal = !isPlain && material.pbr.scalar(Parameter.Metallic) > 0;
-  const isTinted = !isPlain && hasTintedF0(material);
-  const isCloth = !isPlain && hasSheen(material);
-  const isGlass = !isPlain && material.transmission > 0;
-  const firstRoughness = batch.first.roughness;
-  const firstF0 = batch.first.F0.x;
-  const firstF90 = batch.first.F90;
+  const hasMetal = material.pbr.scalar(Parameter.Metallic) > 0;
+  const isTinted = hasTintedF0(material);
+  const isCloth = hasSheen(material);
+  const isGlass = material.transmission > 0;
+  const occludable = occludableIrradiance(keyLight);
+  const unoccludable = sub(keyIrradiance(keyLight), occludable);
   for (let packet = batch.first, end = batch.end; packet !== end; packet = packet.next) {
     const key = keyTermsOf(packet);
-    const roughness = isPlain ? firstRoughness : packet.roughness;
-    const F0 = isPlain ? firstF0 : packet.F0.maxComponent;
-    const F90 = isPlain ? firstF90 : packet.F90;
+    const roughness = packet.roughness;
+    const F0 = packet.F0.maxComponent;
+    const F90 = packet.F90;
     const total = splitSumTotal(roughness);
     const B = splitSumBias(key.NoV, roughness);
     const A = sub(total, B);
     const Ems = sub(ONE, total);
 
+    packet.attenuation = madd(packet.ao, occludable, unoccludable);
+    const E = mul(packet.attenuation, key.NoL);
     let visibility = packet.ao;
-    let keyDiffuse = mul(sub(ONE, mix(F0, F90, key.fresnelWeight)), times(key.irradiance, 1 / PI));
-    if (!isPlain && isCloth) {
+    let keyDiffuse = mul(sub(ONE, mix(F0, F90, key.fresnelWeight)), times(E, 1 / PI));
+    if (isCloth) {
       const albedoScaling = sheenAlbedoScaling(packet, key.NoV);
       visibility = mul(visibility, albedoScaling);
       keyDiffuse = mul(keyDiffuse, albedoScaling);
     }
     const radiance = mul(packet.radiance, visibility);
     const irradiance = mul(packet.irradiance, visibility);
-    const highlight = mul(key.DV, key.irradiance);
+    const highlight = mul(key.DV, E);
     const grazing = mul(highlight, key.fresnelWeight);
 
     const entering = sub(ONE, mul(madd(F0, A, mul(F90, B)), add(bounceGain(F0, Ems), ONE)));
@@ -170,18 +121,18 @@ function shadeBase(batch: Batch, isPlain: bool): void {
     let g = r;
     let b = r;
     const color = packet.color;
-    if (!isPlain && isTinted) {
+    if (isTinted) {
       r = specular(packet.F0.x, F90, A, B, Ems, radiance, irradiance, highlight, grazing);
       g = specular(packet.F0.y, F90, A, B, Ems, radiance, irradiance, highlight, grazing);
       b = specular(packet.F0.z, F90, A, B, Ems, radiance, irradiance, highlight, grazing);
     }
-    if (!isPlain && hasMetal) {
+    if (hasMetal) {
       r = mix(r, specular(color.x, ONE, A, B, Ems, radiance, irradiance, highlight, grazing), packet.metallic);
       g = mix(g, specular(color.y, ONE, A, B, Ems, radiance, irradiance, highlight, grazing), packet.metallic);
       b = mix(b, specular(color.z, ONE, A, B, Ems, radiance, irradiance, highlight, grazing), packet.metallic);
       diffuse = mul(diffuse, sub(ONE, packet.metallic));
     }
-    if (!isPlain && isGlass) {
+    if (isGlass) {
       const clear = clearTransmission(material, packet);
       diffuse = mul(diffuse, sub(ONE, clear));
       const weight = mul(mul(clear, sub(ONE, packet.metallic)), entering);
@@ -204,7 +155,7 @@ function addSheen(batch: Batch, key: Light): void {
     const terms = keyTermsOf(packet);
     const NoL = packet.N.dotVector(L);
     const NoH = saturate(mul(add(NoL, packet.N.dot(packet.V)), invHalfLength(packet.V.dotVector(L))));
-    const direct = mul(DV_Sheen(NoH, clampCosine(NoL), terms.NoV, sheen.roughness), terms.irradiance);
+    const direct = mul(DV_Sheen(NoH, clampCosine(NoL), terms.NoV, sheen.roughness), mul(terms.NoL, packet.attenuation));
     const indirect = mul(E_Sheen(terms.NoV, sheen.roughness), mul(packet.irradiance, packet.ao));
     packet.I.setAlong(packet.I, sheen.color, add(direct, indirect));
   }
