@@ -1,7 +1,7 @@
 /** The workers that help with one picture. The picture does not depend on them, so their failures are not its own. */
 import { setMaxListeners } from "node:events";
 import type { SharedFramebuffer } from "../render/bands.js";
-import { dismissHelpers } from "../render/shared-bands.js";
+import { areHelpersDismissed, dismissHelpers } from "../render/shared-bands.js";
 
 /** Replacing a worker takes about this long, so one whose work is no longer wanted first gets as long to end by itself. */
 export const GRACE_MS = 500;
@@ -27,6 +27,11 @@ export class Helpers {
           if (--this.running === 0) clearTimeout(this.timer);
         });
     }
+  }
+
+  /** How many have not ended, and have not been told to. */
+  get activeCount(): number {
+    return areHelpersDismissed(this.framebuffer) ? 0 : this.running;
   }
 
   dismiss(): void {

@@ -226,7 +226,10 @@ export class RenderPool implements Renderer {
     const input = { request: { ...sent, ...inputs }, framebuffer };
     // With a signal of their own, helpers that stop in time outlive the deadline, and can serve the next request.
     const help = (signal: AbortSignal): Promise<undefined> => this.run("help", input, { ...state, signal });
-    this.helpers.set(state, new Helpers(framebuffer, Math.min(call.count, this.idleWorkers), help));
+    // A worker that is just leaving another picture counts as free.
+    const taken = [...this.helpers.values()].reduce((sum, { activeCount }) => sum + activeCount, this.openRequests);
+    const count = Math.min(call.count, this.settings.workers - taken);
+    if (count > 0) this.helpers.set(state, new Helpers(framebuffer, count, help));
   }
 
   private dismissHelpersOf(state: RequestState): void {
@@ -254,7 +257,7 @@ export class RenderPool implements Renderer {
       expectedBytes,
       mayWait: !isHelper,
     };
-    if (this.idleWorkers < 1) for (const helpers of this.helpers.values()) helpers.dismiss();
+    if (!isHelper && this.idleWorkers < 1) for (const helpers of this.helpers.values()) helpers.dismiss();
     const route = routeBy(name === "render" ? fingerprint(input.request) : undefined);
     this.tasks.push(state);
     // On abort, Piscina ends the thread and starts another.
