@@ -14,8 +14,8 @@ import { View } from "../scene/view";
 import { world } from "../scene/world";
 
 /** The most that a smooth triangle's normal, and its colour, change across a cell. */
-const MAX_NORMAL_CHANGE: f32 = 0.15;
-const MAX_COLOR_CHANGE: f32 = 0.03;
+const MAX_NORMAL_CHANGE: f32 = 0.3;
+const MAX_COLOR_CHANGE: f32 = 0.05;
 
 const UNKNOWN = 0;
 const SMOOTH = 1;

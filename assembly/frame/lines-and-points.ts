@@ -9,9 +9,25 @@ import { projectVertices } from "../geometry/project";
 import { Segment } from "../geometry/segment";
 import { create } from "../math/arena";
 import { Records, records, Vectors } from "../math/arrays";
-import { Bin } from "../math/bin";
+import { Bin, CHUNK_CAPACITY } from "../math/bin";
 import { intW, intX, intY, splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
-import { add, and, ge, iadd, isplat, madd, mix, mul, saturate, splat, sub, times, toFloat, toInt } from "../math/simd";
+import {
+  add,
+  and,
+  ge,
+  iadd,
+  isplat,
+  madd,
+  mix,
+  mul,
+  or,
+  saturate,
+  splat,
+  sub,
+  times,
+  toFloat,
+  toInt,
+} from "../math/simd";
 import { SUBPIXEL_BITS, SUBPIXELS } from "../scene/grid";
 import { materials } from "../scene/material";
 import { View } from "../scene/view";
@@ -51,6 +67,7 @@ class Capsule {
   }
 }
 
+const centres = changetype<Vectors>(memory.data(16 * CHUNK_CAPACITY, 16));
 const scratch = changetype<Capsule>(memory.data(offsetof<Capsule>(), 16));
 
 /** @inline */
@@ -92,14 +109,13 @@ export class LinesAndPoints {
     return true;
   }
 
-  /** Whether it is a point with a position on the screen, which needs no segment and no clipping. */
-  @inline private isPlacedPoint(primitive: i32): bool {
+  /** A point's screen vertex. A line gets an outcode, like a point that needs clipping, and both are drawn as capsules. */
+  @inline private centreOf(primitive: i32): v128 {
     const vertex = world.vertex(primitive, 0);
-    return vertex === world.vertex(primitive, 1) && intW(this.projected[vertex]) === 0;
+    return or(this.projected[vertex], isplat(-i32(vertex !== world.vertex(primitive, 1))));
   }
 
-  @inline private addPoint(primitive: i32): void {
-    const centre = this.projected[world.vertex(primitive, 0)];
+  @inline private addPoint(primitive: i32, centre: v128): void {
     const reach = reachOf(radiusOf(primitive));
     const shift = SUBPIXEL_BITS + BIN_BITS;
     const lastRow = min((intY(centre) + reach) >> shift, (this.view.grid.height - 1) >> BIN_BITS);
@@ -112,8 +128,9 @@ export class LinesAndPoints {
 
   add(primitive: i32): void {
     const capsule = scratch;
-    if (this.isPlacedPoint(primitive)) {
-      this.addPoint(primitive);
+    const centre = this.centreOf(primitive);
+    if (intW(centre) === 0) {
+      this.addPoint(primitive, centre);
       return;
     }
     if (!this.project(primitive, capsule)) return;
@@ -135,9 +152,11 @@ export class LinesAndPoints {
       for (let chunk = this.bins[row * this.binsAcross + column].first; chunk.exists; chunk = chunk.next) {
         if (!hasGeometry) samples.clear();
         hasGeometry = true;
+        // A cloud's points come in any order. Fetched in a loop of their own, their cache misses overlap.
+        for (let i = 0; i < chunk.count; i++) centres[i] = this.centreOf(chunk.triangles[i]);
         for (let i = 0; i < chunk.count; i++) {
           const primitive = chunk.triangles[i];
-          if (this.isPlacedPoint(primitive)) this.fillPoint(samples, primitive, column);
+          if (intW(centres[i]) === 0) this.fillPoint(samples, primitive, centres[i], column);
           else if (this.project(primitive, scratch)) this.fill(samples, scratch, primitive, left, right);
         }
       }
@@ -146,9 +165,8 @@ export class LinesAndPoints {
   }
 
   /** Depth-tests the samples inside a point's disc, in one column of bins. */
-  private fillPoint(samples: SampleBuffer, primitive: i32, binColumn: i32): void {
+  private fillPoint(samples: SampleBuffer, primitive: i32, centre: v128, binColumn: i32): void {
     const grid = samples.grid;
-    const centre = this.projected[world.vertex(primitive, 0)];
     const radius = radiusOf(primitive);
     const reach = reachOf(radius);
     const binLeft = binColumn << (SUBPIXEL_BITS + BIN_BITS);

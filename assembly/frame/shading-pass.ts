@@ -93,9 +93,11 @@ export class ShadingPass {
       packet.y = splatY(run);
       packet.weight = splatZ(run);
       packet.triangles = splatW(run);
-      packet.target = this.film.pixelsAt(packet.x, packet.y);
-      if (!usesPlanes) this.view.generateRays(packet.x, packet.y, packet.O, packet.D);
     }
+    for (let packet = batch.first; packet !== batch.end && !this.writesRuns; packet = packet.next)
+      packet.target = this.film.pixelsAt(packet.x, packet.y);
+    for (let packet = batch.first; packet !== batch.end && !usesPlanes; packet = packet.next)
+      this.view.generateRays(packet.x, packet.y, packet.O, packet.D);
     if (usesPlanes) interpolateRuns(batch, this.view);
     return batch;
   }

@@ -6,7 +6,7 @@ import { allocate } from "./arena";
 import { Ints } from "./arrays";
 import { none } from "./none";
 
-const CHUNK_CAPACITY = 124;
+export const CHUNK_CAPACITY = 124;
 
 /** A link of a bin's chain. Its triangles follow it in memory. */
 @unmanaged

@@ -11,7 +11,7 @@ import { ALL_LANES, bitmask, iadd, imul, ishr, isplat, madd, splat, toFloat } fr
 import { Grid } from "../scene/grid";
 import { LinearForm } from "../scene/view";
 import { LargeTriangle } from "./bins";
-import { fill, TriangleSetup } from "./fill";
+import { fill, STRIP_WIDTH, TriangleSetup } from "./fill";
 
 /** No tile is wide enough to change the sign of a value this large. */
 const MAX_EDGE_VALUE: i64 = 1 << 30;
@@ -52,9 +52,10 @@ function setUpInvW(grid: Grid, a: v128, b: v128, c: v128, boxX: i32, boxY: i32, 
 /** Rasterizes the part of a large triangle that is in the tile. */
 export function drawLargeTriangle(samples: SampleBuffer, large: LargeTriangle, isTransparent: bool): void {
   const grid = samples.grid;
-  const left = max(large.firstColumn, samples.firstColumn);
+  const left = max(large.firstColumn, samples.firstColumn) & -STRIP_WIDTH;
   const top = max(large.firstRow, samples.firstRow);
-  const columns = min(large.lastColumn + 1, samples.firstColumn + samples.columns) - left;
+  const right = min(large.lastColumn + 1, samples.firstColumn + samples.columns);
+  const columns = (right - left + STRIP_WIDTH - 1) & -STRIP_WIDTH;
   const rows = min(large.lastRow + 1, samples.firstRow + samples.rows) - top;
   const boxX = left << grid.columnShift;
   const boxY = top << grid.rowShift;

@@ -143,6 +143,7 @@ export function setUpPacket(
   p2: Corner,
   cellWidth: v128,
   cellHeight: v128,
+  allows2x2: bool,
   out: PacketSetup,
 ): i32 {
   const grid = samples.grid;
@@ -154,7 +155,7 @@ export function setUpPacket(
   const firstRow = imax(firstRows(grid, imin3(p0.y, p1.y, p2.y)), tileTop);
   const tightColumns = isub(imin(iadd(lastColumns(grid, imax3(p0.x, p1.x, p2.x)), isplat(1)), tileRight), firstColumn);
   const tightRows = isub(imin(iadd(lastRows(grid, imax3(p0.y, p1.y, p2.y)), isplat(1)), tileBottom), firstRow);
-  const is2x2 = igt(isplat(3), imax(tightColumns, tightRows));
+  const is2x2 = igt(isplat(allows2x2 ? 3 : 0), imax(tightColumns, tightRows));
   const columns = select(is2x2, isplat(2), and(iadd(tightColumns, isplat(3)), isplat(~3)));
   const rows = imax(tightRows, and(is2x2, isplat(2)));
   // Where padding would cross the edge of the tile, move the box back inside.
