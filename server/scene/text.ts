@@ -1,6 +1,6 @@
 /** Text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, or in a legacy code page. */
 
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 
 type Utf16 = "utf-16le" | "utf-16be";
 
@@ -15,6 +15,8 @@ export function decodeText(bytes: Uint8Array): string {
   const utf16 = detectUtf16(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   const body = withoutUtf8Mark(bytes);
+  // Copying is several times quicker than decoding.
+  if (isAscii(body)) return Buffer.from(body.buffer, body.byteOffset, body.length).toString("latin1");
   return isUtf8(body) ? utf8.decode(body) : decodeWindows1252(body);
 }
 

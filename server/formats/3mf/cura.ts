@@ -59,9 +59,10 @@ export function curaBed(source: Package, textOf: TextOf): Bed | undefined {
   if (!stack) return undefined;
   const ids = containersOf(textOf(stack));
   const changes = ids.map((id) => textOf(`/Cura/${id}.inst.cfg`));
-  const definition = textOf(`/Cura/${ids.at(-1)}.def.json`);
+  let definition: string | undefined;
+  const readDefinition = () => (definition ??= textOf(`/Cura/${ids.at(-1)}.def.json`));
   const [width, depth] = ["machine_width", "machine_depth"].map((key) =>
-    Number(changes.map((text) => iniValue(text, key)).find(Boolean) ?? definedSize(definition, key)),
+    Number(changes.map((text) => iniValue(text, key)).find(Boolean) ?? definedSize(readDefinition(), key)),
   );
   return width > 0 && depth > 0 ? { x: 0, y: 0, width, depth } : undefined;
 }
@@ -77,7 +78,13 @@ function iniValue(text: string, key: string): string | undefined {
 
 /** A printer's definition is half a megabyte of JSON, so it is searched for the setting and not parsed. */
 function definedSize(json: string, key: string): string | undefined {
-  const setting = [...json.matchAll(new RegExp(`"${key}"\\s*:\\s*\\{([^{}]*)`, "g"))].at(-1)?.[1] ?? "";
+  const opening = /"\s*:\s*\{([^{}]*)/y;
+  let setting = "";
+  // Formulas name the setting too, but only as a key is it followed by an object.
+  for (let at = json.indexOf(key); at >= 0; at = json.indexOf(key, at + 1)) {
+    opening.lastIndex = at + key.length;
+    if (json[at - 1] === '"') setting = opening.exec(json)?.[1] ?? setting;
+  }
   const [value, defaultValue] = ["value", "default_value"].map(
     (name) => new RegExp(`"${name}"\\s*:\\s*"?=?([^",]*)`).exec(setting)?.[1],
   );

@@ -29,7 +29,9 @@ function extensionSchema({ parameters, sharedParameters, slots }: Feature): z.Zo
     if (factor) shape[factor.key] = factorSchema(factors[i], factor);
     if (texture) shape[texture.key] = reference;
   }
-  return z.object(shape).prefault({});
+  // Few materials have any one extension, so its defaults are not parsed again for each.
+  const defaults = factors.flatMap((row) => (row.gltf ? [[row.gltf.key, row.gltf.default ?? row.default]] : []));
+  return z.object(shape).default(Object.fromEntries(defaults));
 }
 
 /** By extension name. */

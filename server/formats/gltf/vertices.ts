@@ -1,14 +1,11 @@
+import { areAllBelow } from "../../mesh/index-range.js";
 import { cached } from "../../parsing/cached.js";
-import { withWorkspace } from "../../parsing/kernels.js";
 import { ELEMENT_SIZES, type ElementType, truncate } from "./components.js";
 import type { DracoMesh } from "./draco.js";
 import { InvalidItem, type Path } from "./faults.js";
 import { type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
 import { listIndices, TRIANGLES } from "./topology.js";
-
-/** Few enough to stay in the cache. */
-const INDICES_A_PIECE = 8192;
 
 /** A primitive's indices, and its attributes and morph targets as floats in the matching order. */
 export class Vertices {
@@ -104,16 +101,4 @@ export class Vertices {
     const index = indices.find((each) => each >= count);
     throw new InvalidItem(`${holder} has the index ${index}, but its mesh has ${count} vertices.`);
   }
-}
-
-export function areAllBelow(indices: Uint32Array, count: number): boolean {
-  return withWorkspace((space) => {
-    const address = space.allocate(4 * INDICES_A_PIECE);
-    for (let at = 0; at < indices.length; at += INDICES_A_PIECE) {
-      const piece = indices.subarray(at, at + INDICES_A_PIECE);
-      space.words.set(piece, address / 4);
-      if (space.kernels.highestIndex(address, piece.length) >= count) return false;
-    }
-    return true;
-  });
 }

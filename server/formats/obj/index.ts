@@ -1,3 +1,4 @@
+import { areAllBelow } from "../../mesh/index-range.js";
 import { narrowInPlace } from "../../mesh/narrow.js";
 import { decodeColors } from "../../mesh/surface/colors.js";
 import { toParts } from "../../mesh/surface/parts.js";
@@ -69,6 +70,7 @@ function toChannel(values: Float32Array, indices: Uint32Array | undefined): Chan
 function isDangling(channel: Channel | undefined, size: number): boolean {
   if (!channel?.indices) return false;
   const { indices, values } = channel;
+  if (areAllBelow(indices, values.length / size)) return false;
   for (let at = 0; at < indices.length; at++)
     if (size * indices[at] >= values.length && indices[at] !== NONE) return true;
   return false;

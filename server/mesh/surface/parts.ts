@@ -5,7 +5,7 @@ import { FaceList } from "../face-list.js";
 import { triangulate } from "../triangulate/index.js";
 import { Gatherer } from "./gather.js";
 import { groupRows, type Rows, rowStart } from "./rows.js";
-import { CHANNEL_SIZES, type ChannelName, hasNormals, hasUvs, type Surface } from "./surface.js";
+import { CHANNEL_SIZES, type ChannelName, hasNormals, hasUniformChannels, hasUvs, type Surface } from "./surface.js";
 
 export type MaterialFor = (material: number, mesh: Mesh) => Material;
 
@@ -91,7 +91,7 @@ function keyOf(surface: Surface, face: number): number {
 
 function sharedKey(surface: Surface): number | undefined {
   const key = keyOf(surface, 0);
-  if (typeof surface.materials === "number" && !surface.normals && !surface.uvs) return key;
+  if (typeof surface.materials === "number" && hasUniformChannels(surface)) return key;
   for (let face = 1; face < surface.faces.count; face++) if (keyOf(surface, face) !== key) return undefined;
   return key;
 }
@@ -109,9 +109,10 @@ function followsVertices(surface: Surface, name: ChannelName): boolean {
   const channel = surface[name];
   if (!channel?.indices) return true;
   if (channel.values.length / CHANNEL_SIZES[name] !== surface.positions.length / 3) return false;
-  const { indices } = channel;
-  for (let at = 0; at < indices.length; at++) if (indices[at] !== surface.corners[at]) return false;
-  return true;
+  const [own, corners] = [channel.indices, surface.corners].map(
+    ({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength),
+  );
+  return Buffer.compare(own, corners.subarray(0, own.length)) === 0;
 }
 
 function selectRows({ width, starts: all }: Rows, rows: Uint32Array): Rows {

@@ -1,6 +1,7 @@
 /** Geometry as most formats store it: one pool of positions, and attributes that may differ at each corner. */
 
 import type { Mesh } from "../../scene/model.js";
+import { areAllBelow } from "../index-range.js";
 import type { Narrowed } from "../narrow.js";
 import type { Rows } from "./rows.js";
 
@@ -51,6 +52,18 @@ export function hasUvs({ uvs, corners }: Surface, start: number, end: number): b
   return true;
 }
 
+/** Whether `hasNormals` and `hasUvs` are sure to give one answer for every face. It is far quicker than asking. */
+export function hasUniformChannels({ normals, uvs, corners }: Surface): boolean {
+  if (uvs && !areAllBelow(uvs.indices ?? corners, uvs.values.length / 2)) return false;
+  if (!normals) return true;
+  return areAllBelow(normals.indices ?? corners, normals.values.length / 3) && areAllUsable(normals.values);
+}
+
+function areAllUsable(normals: Float32Array): boolean {
+  for (let index = 0; 3 * index < normals.length; index++) if (!isUsableNormal(normals, index)) return false;
+  return true;
+}
+
 /** OBJ and PLY put v = 0 at the image's bottom. */
 export function flipUvs(uvs: Float32Array): Float32Array {
   for (let at = 0; at < uvs.length; at += 2) {
@@ -63,7 +76,5 @@ export function flipUvs(uvs: Float32Array): Float32Array {
 /** Every vertex as a point. Normals are kept only if all of them point somewhere. */
 export function pointCloud(positions: Float32Array, colors?: Float32Array, normals?: Float32Array): Mesh {
   const mesh: Mesh = { kind: "points", positions, colors };
-  if (normals?.length !== positions.length) return mesh;
-  for (let vertex = 0; 3 * vertex < normals.length; vertex++) if (!isUsableNormal(normals, vertex)) return mesh;
-  return { ...mesh, normals };
+  return normals?.length === positions.length && areAllUsable(normals) ? { ...mesh, normals } : mesh;
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { areAllBelow } from "../../../server/formats/gltf/vertices.js";
+import { areAllBelow } from "../../server/mesh/index-range.js";
 
 test("one index that is too large is found wherever it stands", () => {
   const odd = fc.constantFrom(0, 9, 10, 11, 2 ** 31 - 1, 2 ** 31, 2 ** 31 + 10, 2 ** 32 - 1);
