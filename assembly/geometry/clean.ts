@@ -13,11 +13,23 @@ function hasArea(positions: Triples, a: i32, b: i32, c: i32): bool {
   return (isFiniteVector(quick) && isNonZero(quick)) || isNonZero(faceNormal(positions, a, b, c));
 }
 
+/** A quick pass over the triangles before the first doubtful one, which in most meshes is all of them. */
+function countLeadingWithArea(mesh: Mesh): i32 {
+  const positions = mesh.positions;
+  const end = mesh.triangleCount;
+  for (let triangle = 0, corners = mesh.indices; triangle < end; triangle++, corners = corners.from(3)) {
+    const a = positions[corners[0]];
+    const area = cross(sub(positions[corners[1]], a), sub(positions[corners[2]], a));
+    if (!isFiniteVector(area) || !isNonZero(area)) return triangle;
+  }
+  return end;
+}
+
 export function dropEmptyTriangles(mesh: Mesh): void {
   const positions = mesh.positions;
   const indices = mesh.indices;
-  let kept = 0;
-  for (let triangle = 0, end = mesh.triangleCount; triangle < end; triangle++) {
+  let kept = mesh.isLinesOrPoints ? 0 : countLeadingWithArea(mesh);
+  for (let triangle = kept, end = mesh.triangleCount; triangle < end; triangle++) {
     const corners = indices.from(3 * triangle);
     const a = corners[0];
     const b = corners[1];
@@ -39,22 +51,27 @@ export function dropEmptyTriangles(mesh: Mesh): void {
 export function dropUnusedVertices(mesh: Mesh): void {
   const indices = mesh.indices;
   const cornerCount = 3 * mesh.triangleCount;
-  const sources = values<i32>(mesh.vertexCount);
-  const scratch = mark();
-  const remap = zeros<i32>(mesh.vertexCount);
-  for (let corner = 0; corner < cornerCount; corner++) remap[indices[corner]] = 1;
+  const isUsed = zeros<u8>(mesh.vertexCount);
+  for (let corners = indices, end = indices.addressOf(cornerCount); corners.address < end; corners = corners.from(3)) {
+    isUsed[corners[0]] = 1;
+    isUsed[corners[1]] = 1;
+    isUsed[corners[2]] = 1;
+  }
+  let usedCount = 0;
+  for (let vertex = 0, end = mesh.vertexCount; vertex < end; vertex++) usedCount += i32(isUsed[vertex]);
+  if (usedCount === mesh.vertexCount) return;
 
-  let kept = 0;
-  for (let vertex = 0, end = mesh.vertexCount; vertex < end; vertex++) {
-    if (remap[vertex] === 0) continue;
-    if (kept !== vertex) mesh.normals[kept] = mesh.normals[vertex];
+  const sources = values<i32>(usedCount);
+  const scratch = mark();
+  const remap = values<i32>(mesh.vertexCount);
+  for (let vertex = 0, kept = 0; kept < usedCount; vertex++) {
+    if (isUsed[vertex] === 0) continue;
+    mesh.normals[kept] = mesh.normals[vertex];
     sources[kept] = vertex;
     remap[vertex] = kept++;
   }
-  if (kept < mesh.vertexCount) {
-    for (let corner = 0; corner < cornerCount; corner++) indices[corner] = remap[indices[corner]];
-    mesh.sources = sources;
-    mesh.vertexCount = kept;
-  }
+  for (let corner = 0; corner < cornerCount; corner++) indices[corner] = remap[indices[corner]];
+  mesh.sources = sources;
+  mesh.vertexCount = usedCount;
   release(scratch);
 }

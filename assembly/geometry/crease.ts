@@ -1,14 +1,19 @@
 // The normals of the corners that meet at one position: for each face, the sum of the faces within the crease angle.
+
 import { mark, release } from "../math/arena";
 import { unassigned, Vectors, values } from "../math/arrays";
-import { intX, intY, intZ } from "../math/lanes";
+import { intX, intY, intZ, splatX, splatY, splatZ, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { minInt } from "../math/scalar";
 import { add, and, ge, madd, splat, toInt, ZERO } from "../math/simd";
+import { Vec3 } from "../math/vec3";
 import { dot, normalize } from "../math/vector";
 
 /** Comparing every pair is quadratic, so in larger fans, faces that point nearly the same way are taken together. */
 const MAX_EXACT_FAN = 256;
 /** Buckets along each axis, from −1 to 1: each is about 3° wide. */
 const BUCKETS = 41;
+
+const own = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 @unmanaged
 export class Crease {
@@ -28,9 +33,9 @@ export class Crease {
     for (let i = 0; i < count; i++) sum = add(sum, faces[i]);
     const mean = normalize(sum);
     // Faces within half the angle of one direction are within the whole angle of each other.
-    let minCosine: f32 = 1;
-    for (let i = 0; i < count; i++) minCosine = min(minCosine, dot(faces[i], mean));
-    return minCosine >= this.cosineOfHalf ? mean : ZERO;
+    let isWithin = true;
+    for (let i = 0; i < count && isWithin; i++) isWithin = dot(faces[i], mean) >= this.cosineOfHalf;
+    return isWithin ? mean : ZERO;
   }
 
   /** Writes each face's smoothed normal, not yet of unit length. */
@@ -41,11 +46,27 @@ export class Crease {
 
   private sumPairs(directions: Vectors, terms: Vectors, count: i32, normals: Vectors): void {
     const cosine = splat(this.cosine);
-    for (let i = 0; i < count; i++) {
-      const own = directions[i];
-      let sum = ZERO;
-      for (let j = 0; j < count; j++) sum = add(sum, and(terms[j], ge(splat(dot(own, directions[j])), cosine)));
-      normals[i] = sum;
+    // Four faces at a time. Lanes past the end repeat the last face, and write the same sum again.
+    for (let i = 0, last = count - 1; i <= last; i += 4) {
+      const i1 = minInt(i + 1, last);
+      const i2 = minInt(i + 2, last);
+      const i3 = minInt(i + 3, last);
+      own.gather(directions[i], directions[i1], directions[i2], directions[i3]);
+      let x = ZERO;
+      let y = ZERO;
+      let z = ZERO;
+      for (let j = 0; j < count; j++) {
+        const other = directions[j];
+        const term = terms[j];
+        const isNear = ge(own.dot3(splatX(other), splatY(other), splatZ(other)), cosine);
+        x = add(x, and(splatX(term), isNear));
+        y = add(y, and(splatY(term), isNear));
+        z = add(z, and(splatZ(term), isNear));
+      }
+      normals[i] = xsOf(x, y, z, ZERO);
+      normals[i1] = ysOf(x, y, z, ZERO);
+      normals[i2] = zsOf(x, y, z, ZERO);
+      normals[i3] = wsOf(x, y, z, ZERO);
     }
   }
 

@@ -2,7 +2,7 @@
 
 import { Values } from "../math/arrays";
 import { lowHalves, splatX, splatY, splatZ, withW, wOf } from "../math/lanes";
-import { dot3, ONE, times, ZERO } from "../math/simd";
+import { dot3, iadd, isplat, ONE, times, ZERO } from "../math/simd";
 import { cross, dot, normalize } from "../math/vector";
 import { world } from "../scene/world";
 import { appendPolygons } from "./instance-polygons";
@@ -90,15 +90,19 @@ function appendThicknessScales(mesh: Mesh): void {
 function appendTriangles(mesh: Mesh, mirrors: bool, material: i32): void {
   const firstVertex = world.vertexCount;
   const first = world.triangleCount;
+  const to = world.corners(first);
+  const indices = mesh.indices;
+  for (let corner = 0, end = 3 * mesh.triangleCount; corner < end; corner += 4)
+    to.store4(corner, iadd(indices.load4(corner), isplat(firstVertex)));
+  if (world.materialIndices.exists) {
+    const materialIndices = world.materialIndices.from(first);
+    for (let triangle = 0, end = mesh.triangleCount; triangle < end; triangle += 4)
+      materialIndices.store4(triangle, isplat(material));
+  }
   // Swapping two corners keeps front faces in front under a mirror.
-  const second = mirrors ? 2 : 1;
-  for (let triangle = 0, end = mesh.triangleCount; triangle < end; triangle++) {
-    const from = mesh.indices.from(3 * triangle);
-    const to = world.corners(first + triangle);
-    to[0] = firstVertex + from[0];
-    to[1] = firstVertex + from[second];
-    to[2] = firstVertex + from[3 - second];
-    if (world.materialIndices.exists) world.materialIndices[first + triangle] = material;
+  for (let corner = 0; mirrors && corner < 3 * mesh.triangleCount; corner += 3) {
+    to[corner + 1] = firstVertex + indices[corner + 2];
+    to[corner + 2] = firstVertex + indices[corner + 1];
   }
 }
 
