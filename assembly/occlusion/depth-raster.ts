@@ -3,7 +3,6 @@
 //
 // Most triangles of a dense mesh lie between texel centres. Each vertex gets the code of the square of centres that it
 // is in, and a triangle whose corners are all in one row or one column of squares is dropped on those codes alone.
-// That makes the 1,000,000-triangle knot's maps several times quicker than the tiled engine does.
 
 import { mark, release } from "../math/arena";
 import { Floats, Ints, lanesOf, values } from "../math/arrays";

@@ -73,6 +73,16 @@ describe("ambient occlusion", () => {
     expect(Math.max(...levels) - Math.min(...levels)).toBeLessThanOrEqual(12);
   });
 
+  it.each([6, 400])("is the same when the view is clipped, on a ball of %i segments", async (segments) => {
+    // A part behind the camera sends the depth map to the tiled engine, whose coverage is tested by itself.
+    const objects = [...GROOVE, { geometry: { type: "sphere", radius: 0.5, segments } }];
+    const whole = await picture(occluded(objects, { camera: FRONT }));
+    const clipped = await picture(occluded([...objects, box([0.1, 0.1, 0.1], [0, 0, 6])], { camera: FRONT }));
+    const error = whole.data.reduce((sum, level, i) => sum + Math.abs(level - clipped.data[i]), 0);
+    expect(darkest(whole)).toBeLessThan(150);
+    expect(error / whole.data.length).toBeLessThan(0.1);
+  });
+
   it("leaves no specks among bars that are finer than its map", async () => {
     const bars = Array.from({ length: 24 }, (_, i) => ({
       geometry: { type: "box", size: [1.8, 0.012, 0.012] },
