@@ -1,6 +1,9 @@
 // The closest hit along a ray.
+import { Ints, Records } from "../math/arrays";
+import { ALL_LANES } from "../math/simd";
 import { materials } from "../scene/material";
 import { world } from "../scene/world";
+import { traversePacket } from "./packet";
 import { Ray } from "./ray";
 import { traverse } from "./traverse";
 
@@ -42,4 +45,13 @@ export function intersect(ray: Ray, isInSolid: bool): i32 {
   closest.isInSolid = isInSolid;
   traverse<ClosestHit>(ray, closest, true);
   return closest.triangle;
+}
+
+const fourClosest = changetype<Records<ClosestHit>>(memory.data(4 * offsetof<ClosestHit>(), 16));
+
+/** `intersect`, for four neighbouring rays that are in no solid. */
+export function intersectPacket(rays: Records<Ray>, triangles: Ints): void {
+  for (let lane = 0; lane < 4; lane++) fourClosest[lane].triangle = NO_HIT;
+  traversePacket<ClosestHit>(rays, fourClosest, ALL_LANES, true);
+  for (let lane = 0; lane < 4; lane++) triangles[lane] = fourClosest[lane].triangle;
 }

@@ -7,6 +7,7 @@ import { minInt } from "../math/scalar";
 import {
   add,
   and,
+  anyTrue,
   bitmask,
   div,
   gt,
@@ -31,6 +32,8 @@ import {
 import { Vec3 } from "../math/vec3";
 
 const MAX_BINS = 16;
+/** A split is chosen from at most this many triangles, evenly spaced in the range. */
+const SAMPLE_SIZE = 256;
 /** Centres that are closer together than this cannot be told apart. */
 const MIN_EXTENT: f32 = 1e-30;
 
@@ -152,8 +155,14 @@ export function splitBySah(boxes: Records<Box>, range: BoxRange): i32 {
   const binCount = minInt(MAX_BINS, 4 + (range.count >> 3));
   const extent = sub(range.highCentre, range.lowCentre);
   const scale = and(div(splat(0.99 * f32(binCount)), extent), gt(extent, splat(MIN_EXTENT)));
-  fillBins(boxes, range, binCount, scale);
-  const limits = findBestSplit(binCount);
+  const step = 1 + range.count / SAMPLE_SIZE;
+  fillBins(boxes, range, binCount, scale, step);
+  let limits = findBestSplit(binCount);
+  if (step > 1 && !anyTrue(limits)) {
+    // The sample missed the few triangles that lie apart.
+    fillBins(boxes, range, binCount, scale, 1);
+    limits = findBestSplit(binCount);
+  }
   return bitmask(igt(limits, ZERO)) === 0 ? splitInHalf(range) : partition(boxes, range, scale, limits);
 }
 
@@ -162,10 +171,10 @@ export function splitInHalf(range: BoxRange): i32 {
   return range.first + (((range.count >> 1) + 3) & ~3);
 }
 
-function fillBins(boxes: Records<Box>, range: BoxRange, binCount: i32, scale: v128): void {
+function fillBins(boxes: Records<Box>, range: BoxRange, binCount: i32, scale: v128, step: i32): void {
   const origin = range.lowCentre;
   for (let i = 0; i < binCount; i++) bins[i].clear();
-  for (let i = range.first, end = range.end; i < end; i++) {
+  for (let i = range.first, end = range.end; i < end; i += step) {
     const low = boxes[i].low;
     const high = boxes[i].high;
     const index = binsOf(low, high, origin, scale);

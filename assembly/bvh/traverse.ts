@@ -12,7 +12,7 @@ export interface HitVisitor {
 }
 
 /** tFar is scaled by this, so that rounding never loses a box: Ize, "Robust BVH Ray Traversal" (2013). */
-const FAR_SCALE: f32 = 1.000001;
+export const FAR_SCALE: f32 = 1.000001;
 /** Used in place of 1/0, which would give NaN for a ray in the plane of a box's face. */
 const MAX_INV_D: f32 = 1e30;
 
@@ -23,6 +23,11 @@ const tNearLanes = changetype<Floats>(memory.data(16, 16));
 /** There is one stack, so a visitor cannot start another traversal. The debug build checks this. */
 let isInVisitor = false;
 
+/** @inline */
+export function inverseDirection(ray: Ray): v128 {
+  return max(splat(-MAX_INV_D), min(splat(MAX_INV_D), div(ONE, ray.D)));
+}
+
 /**
  * Shows the visitor every triangle that the ray hits. `isFrontToBack` visits nearer boxes first, which saves work if
  * the visitor shortens the ray.
@@ -31,7 +36,7 @@ let isInVisitor = false;
 export function traverse<Visitor extends HitVisitor>(ray: Ray, visitor: Visitor, isFrontToBack: bool): void {
   if (!ASC_NO_ASSERT) assert(!isInVisitor, "a visitor started a traversal");
   const O = ray.O;
-  const invD = max(splat(-MAX_INV_D), min(splat(MAX_INV_D), div(ONE, ray.D)));
+  const invD = inverseDirection(ray);
   const nearX = nearFace(0, xOf(invD));
   const nearY = nearFace(1, yOf(invD));
   const nearZ = nearFace(2, zOf(invD));
@@ -96,7 +101,7 @@ function pushSorted(bottom: i32, top: i32, child: i32, tNear: f32): void {
  * near the plane the ray starts, and coplanar triangles get the same t.
  * @inline
  */
-function reportHit<Visitor extends HitVisitor>(ray: Ray, leaf: Leaf, lane: i32, visitor: Visitor): bool {
+export function reportHit<Visitor extends HitVisitor>(ray: Ray, leaf: Leaf, lane: i32, visitor: Visitor): bool {
   const x = f64(leaf.coordinate(0, 0, lane));
   const y = f64(leaf.coordinate(0, 1, lane));
   const z = f64(leaf.coordinate(0, 2, lane));

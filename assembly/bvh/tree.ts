@@ -46,6 +46,10 @@ export class Node {
   @inline face(offset: usize): v128 {
     return v128.load(changetype<usize>(this) + offset);
   }
+  /** One box's plane, in every lane. */
+  @inline faceOf(offset: usize, lane: i32): v128 {
+    return v128.load32_splat(changetype<usize>(this) + offset + (usize(lane) << 2));
+  }
 }
 
 /** The byte offset, in a node, of the face through which a ray with this direction along an axis enters. @inline */

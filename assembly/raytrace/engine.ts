@@ -1,11 +1,11 @@
 // The ray-tracing engine: a camera ray for each sample, a tile at a time.
 
-import { intersect, NO_HIT } from "../bvh/intersect";
+import { intersectPacket, NO_HIT } from "../bvh/intersect";
 import { Ray } from "../bvh/ray";
 import { Cell } from "../film/cell";
 import { createSampleBuffer, SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
-import { lanesOf } from "../math/arrays";
+import { Ints, lanesOf, Records, records } from "../math/arrays";
 import { add, iadd, isplat, max, splat, times, toFloat } from "../math/simd";
 import { Vec3 } from "../math/vec3";
 import { SUBPIXELS } from "../scene/grid";
@@ -24,13 +24,15 @@ const NUDGE_DOWN: f32 = NUDGE_RIGHT / 17.3;
 /** Far from the picture's corner, a nudge must be this fraction of the coordinate to survive rounding. */
 const MIN_RELATIVE_NUDGE: f32 = 2.4e-7;
 
+const closest = changetype<Ints>(memory.data(16, 16));
+
 @unmanaged
 export class RaytraceEngine {
   samples: SampleBuffer;
   view: View;
   O: Vec3;
   D: Vec3;
-  ray: Ray;
+  rays: Records<Ray>;
 
   /** Fills the current tile of `samples`. False if nothing is hit, and then its cells may be stale. */
   computeVisibility(): bool {
@@ -66,13 +68,16 @@ export class RaytraceEngine {
 
   @inline private traceCell(index: i32): bool {
     const cell = this.samples.cells[index];
-    const ray = this.ray;
+    const rays = this.rays;
+    for (let lane = 0; lane < 4; lane++)
+      rays[lane].set(this.O.lane(lane), this.D.lane(lane), f32(this.view.depthRange));
+    if (!world.hasLayers) intersectPacket(rays, closest);
     let hasHits = world.hasLayers;
     for (let lane = 0; lane < 4; lane++) {
-      ray.set(this.O.lane(lane), this.D.lane(lane), f32(this.view.depthRange));
+      const ray = rays[lane];
       const triangle = world.hasLayers
         ? intersectLayered(ray, this.view, this.samples.layers, index, lane)
-        : intersect(ray, false);
+        : closest[lane];
       if (triangle === NO_HIT) continue;
       lanesOf<Cell, f32>(cell, offsetof<Cell>("invW"))[lane] = f32(this.view.invW(ray.tMax));
       lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[lane] = triangle;
@@ -94,6 +99,6 @@ export function createRaytraceEngine(view: View): RaytraceEngine {
   engine.samples = createSampleBuffer(view.grid, TILE_SIZE >> (view.grid.columnShift - view.grid.rowShift), TILE_SIZE);
   engine.O = create<Vec3>();
   engine.D = create<Vec3>();
-  engine.ray = create<Ray>();
+  engine.rays = records<Ray>(4);
   return engine;
 }

@@ -1,9 +1,11 @@
 // Shadows for every engine: one ray from each lit point to the light.
 
 import { Interaction } from "../bvh/interaction";
+import { traversePacket } from "../bvh/packet";
 import { Ray } from "../bvh/ray";
 import { traverse } from "../bvh/traverse";
 import { triangleNormal } from "../geometry/face";
+import { Records } from "../math/arrays";
 import { bitmask, gt, lt, neg, sub, ZERO } from "../math/simd";
 import { cross, dot } from "../math/vector";
 import { Light, LightKind } from "../scene/light";
@@ -65,9 +67,17 @@ class ShadowVisitor {
 
   /** The fraction of the light that gets along the ray. */
   trace(ray: Ray): f32 {
+    this.start();
+    traverse<ShadowVisitor>(ray, this, false);
+    return this.finish();
+  }
+
+  @inline start(): void {
     this.transmittance = 1;
     this.netCrossings = 0;
-    traverse<ShadowVisitor>(ray, this, false);
+  }
+
+  @inline finish(): f32 {
     for (let left = abs(this.netCrossings); left > 0; left--)
       this.transmittance *= materials[this.ownMaterial].transmission;
     return this.transmittance < MIN_TRANSMITTANCE ? 0 : this.transmittance;
@@ -82,12 +92,14 @@ function triangleTransmittance(ray: Ray, triangle: i32): f32 {
 }
 
 const interaction = changetype<Interaction>(memory.data(offsetof<Interaction>(), 16));
-const shadowRay = changetype<Ray>(memory.data(offsetof<Ray>(), 16));
+const shadowRays = changetype<Records<Ray>>(memory.data(4 * offsetof<Ray>(), 16));
+const visitors = changetype<Records<ShadowVisitor>>(memory.data(4 * offsetof<ShadowVisitor>(), 16));
 const visitor = changetype<ShadowVisitor>(memory.data(offsetof<ShadowVisitor>(), 16));
 
 /** The fraction of light that gets along a ray. */
 export function transmittanceAlong(ray: Ray): f32 {
   visitor.ownTMax = 0;
+  visitor.solidMaterial = -1;
   return visitor.trace(ray);
 }
 
@@ -102,24 +114,37 @@ export function castShadows(batch: Batch, light: Light): void {
     const NoL = packet.N.dot(packet.L);
     const behindLanes = material.transmitsDiffusely ? bitmask(lt(NoL, ZERO)) : 0;
     const litLanes = bitmask(gt(packet.attenuation, ZERO)) & (bitmask(gt(NoL, ZERO)) | behindLanes);
-    for (let lanes = litLanes & ((1 << min(batch.count - first, 4)) - 1); lanes !== 0; lanes &= lanes - 1) {
+    const traced = litLanes & ((1 << min(batch.count - first, 4)) - 1);
+    if (traced === 0) continue;
+    for (let lanes = traced; lanes !== 0; lanes &= lanes - 1)
+      aimAtLight(packet, ctz(lanes), light, ((behindLanes >> ctz(lanes)) & 1) !== 0);
+    traversePacket<ShadowVisitor>(shadowRays, visitors, traced, false);
+    for (let lanes = traced; lanes !== 0; lanes &= lanes - 1) {
       const lane = ctz(lanes);
-      attenuation[lane] = attenuation[lane] * lightVisibility(packet, lane, light, ((behindLanes >> lane) & 1) !== 0);
+      attenuation[lane] = attenuation[lane] * visitors[lane].finish();
     }
   }
 }
 
-/** With `isBehind`, the ray leaves from the side that is not seen. */
-function lightVisibility(packet: Packet, lane: i32, light: Light, isBehind: bool): f32 {
+/** Sets up a lane's ray and visitor. With `isBehind`, the ray leaves from the side that is not seen. */
+function aimAtLight(packet: Packet, lane: i32, light: Light, isBehind: bool): void {
+  const shadowRay = shadowRays[lane];
   const isBack = packet.isBackAt(lane) !== isBehind;
   interactionAt(packet, lane, interaction);
   if (light.kind === LightKind.Directional) interaction.spawnRay(isBack, light.position, shadowRay);
   else interaction.spawnRayTo(isBack, light.position, shadowRay);
-  return punctualVisibility(shadowRay, packet, lane, interaction.normalOn(isBack), isBehind);
+  leaveSurface(visitors[lane], shadowRay, packet, lane, interaction.normalOn(isBack), isBehind);
+  visitors[lane].start();
 }
 
 /** The fraction of a punctual light that reaches one of a packet's points. `Ng` is on the side that `ray` leaves. */
 export function punctualVisibility(ray: Ray, packet: Packet, lane: i32, Ng: v128, isBehind: bool): f32 {
+  leaveSurface(visitor, ray, packet, lane, Ng, isBehind);
+  return visitor.trace(ray);
+}
+
+/** Tells a visitor which surfaces are the point's own. @inline */
+function leaveSurface(visitor: ShadowVisitor, ray: Ray, packet: Packet, lane: i32, Ng: v128, isBehind: bool): void {
   const triangle = packet.triangleLanes[lane];
   visitor.ownTMax = 0;
   visitor.solidMaterial = isBehind && materials[world.materialOf(triangle)].hasVolume ? world.materialOf(triangle) : -1;
@@ -127,7 +152,6 @@ export function punctualVisibility(ray: Ray, packet: Packet, lane: i32, Ng: v128
     const N = packet.N.lane(lane);
     visitor.ignoreOwnSurface(ray, triangle, packet.isBackAt(lane) ? neg(N) : N);
   }
-  return visitor.trace(ray);
 }
 
 /** Whether the light's elevation over the facet is less than the angle between Ng and a vertex normal. @inline */
