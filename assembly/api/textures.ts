@@ -34,7 +34,7 @@ export function openImage(width: i32, height: i32, channels: i32, encoding: Enco
   return changetype<usize>(upload);
 }
 
-/** The same for PNG's filtered rows, which come `bandRows` at a time: a multiple of four. */
+/** The same for PNG's filtered rows, which come `bandRows` at a time: a multiple of eight. */
 export function openFilteredImage(
   width: i32,
   height: i32,
@@ -93,13 +93,10 @@ export function setTexture(
   f: f32,
 ): void {
   const texture = create<Texture>();
-  const repeatsU = -i32(wrapU === Wrap.Repeat);
-  const repeatsV = -i32(wrapV === Wrap.Repeat);
   texture.image = changetype<Image>(handle);
   texture.uvSet = uvSet;
   texture.wrapU = wrapU;
   texture.wrapV = wrapV;
-  texture.repeats = i32x4(repeatsU, repeatsV, 0, 0);
   texture.isPixelated = isPixelated;
   texture.minFilter = minFilter;
   texture.toU = f32x4(a, c, e, 0);

@@ -2,7 +2,7 @@
 import { create } from "../math/arena";
 import { Values } from "../math/arrays";
 import { intX } from "../math/lanes";
-import { iadd, ishr, isplat, or, pairDot } from "../math/simd";
+import { iadd, ishr, isplat, or, pairDot, ZERO } from "../math/simd";
 
 /** How an image's bytes are to be read. */
 export enum Encoding {
@@ -121,4 +121,34 @@ export function meanOfFour(upper: usize, lower: usize, right: usize, alpha: i32,
 /** The word at each of four addresses. @inline */
 export function loadWords(a: usize, b: usize, c: usize, d: usize): v128 {
   return v128.load32_lane(d, v128.load32_lane(c, v128.load32_lane(b, v128.load32_zero(a), 1), 2), 3);
+}
+
+/** The shuffle for `twoMeans`: it puts each channel of a pixel beside that of the next, for four pixels. @inline */
+export function pairingOf(bitmap: Bitmap): v128 {
+  return bitmap.channels === 3
+    ? i8x16(0, 3, 1, 4, 2, 5, -1, -1, 6, 9, 7, 10, 8, 11, -1, -1)
+    : i8x16(0, 4, 1, 5, 2, 6, 3, 7, 8, 12, 9, 13, 10, 14, 11, 15);
+}
+
+/** `meanOfFour` for two texels side by side, of `Linear` or `Normals`. @inline */
+export function twoMeans(upper: usize, lower: usize, pairing: v128, encoding: Encoding): v128 {
+  // What the shuffle leaves out is a missing alpha.
+  const opaque = i8x16.lt_s(pairing, ZERO);
+  const above = or(i8x16.swizzle(v128.load(upper), pairing), opaque);
+  const below = or(i8x16.swizzle(v128.load(lower), pairing), opaque);
+  const sums = i16x8.add(i16x8.extadd_pairwise_i8x16_u(above), i16x8.extadd_pairwise_i8x16_u(below));
+  // 257 / 4 is 64 + 1 / 4.
+  const means = i16x8.add(i16x8.shl(sums, 6), i16x8.shr_u(i16x8.add(sums, i16x8.splat(2)), 2));
+  if (encoding !== Encoding.Normals) return means;
+  const tilts = iadd(tiltsOfPairs(above), tiltsOfPairs(below));
+  // Each texel's x² and y² are in two lanes. Every x² + y² is even, so halving their sum loses nothing.
+  const squares = ishr(iadd(iadd(tilts, i64x2.shl(tilts, 32)), isplat(4)), 3);
+  return v128.shuffle<i16>(means, squares, 0, 1, 2, 10, 4, 5, 6, 14);
+}
+
+/** The sums of x² and of y² in each of two pairs of pixels. @inline */
+function tiltsOfPairs(pairs: v128): v128 {
+  const bytes = i16x8.extend_low_i8x16_u(v128.shuffle<i32>(pairs, pairs, 0, 2, 0, 2));
+  const tilts = i16x8.sub(i16x8.add(bytes, bytes), i16x8.splat(255));
+  return pairDot(tilts, tilts);
 }

@@ -15,7 +15,7 @@
 import { allocate, create, mark, release } from "../math/arena";
 import { Floats, Values, values } from "../math/arrays";
 import { iadd } from "../math/simd";
-import { Bitmap, Encoding, meanOfFour, missingAlpha, quarter, toTexel } from "./bitmap";
+import { Bitmap, Encoding, meanOfFour, missingAlpha, pairingOf, quarter, toTexel, twoMeans } from "./bitmap";
 
 export const TEXEL_BYTES = 8;
 export const TEXEL_MAX: f32 = 65535;
@@ -106,7 +106,7 @@ function mipSize(side: i32, level: i32): i32 {
 }
 
 /** @inline */
-function rowOf(image: Image, level: i32, y: i32): usize {
+export function rowOf(image: Image, level: i32, y: i32): usize {
   return image.texels[level] + usize(y * image.width(level) * TEXEL_BYTES);
 }
 
@@ -132,7 +132,8 @@ function computeRow(image: Image, level: i32, y: i32, to: usize): void {
   if (level === 1) {
     if (encoding === Encoding.Srgb) halveBitmapRows(bitmap, upper, lower, to, Encoding.Srgb);
     else if (encoding === Encoding.Linear) halveBitmapRows(bitmap, upper, lower, to, Encoding.Linear);
-    else halveBitmapRows(bitmap, upper, lower, to, encoding);
+    else if (encoding === Encoding.Normals) halveBitmapRows(bitmap, upper, lower, to, Encoding.Normals);
+    else halveBitmapRows(bitmap, upper, lower, to, Encoding.GreyAsAlpha);
     return;
   }
   const marked = mark();
@@ -166,7 +167,13 @@ function halveBitmapRows(bitmap: Bitmap, upper: i32, lower: i32, to: usize, enco
   // Two runs, either side of the pixel that an odd width skips.
   for (let x = 0, end = (half + 1) >> 1; x < half; x = end, end = half) {
     let at = bitmap.row(upper) + usize(firstOfPair(x, width)) * channels;
-    for (const stop = to + usize((end - x) * TEXEL_BYTES); to < stop; at += 2 * channels, to += TEXEL_BYTES) {
+    const stop = to + usize((end - x) * TEXEL_BYTES);
+    if (encoding === Encoding.Linear || encoding === Encoding.Normals) {
+      for (const pairing = pairingOf(bitmap); to + TEXEL_BYTES < stop; at += 4 * channels, to += 2 * TEXEL_BYTES) {
+        v128.store(to, twoMeans(at, at + down, pairing, encoding));
+      }
+    }
+    for (; to < stop; at += 2 * channels, to += TEXEL_BYTES) {
       store<u64>(to, meanOfFour(at, at + down, right, alpha, encoding));
     }
   }
@@ -174,10 +181,13 @@ function halveBitmapRows(bitmap: Bitmap, upper: i32, lower: i32, to: usize, enco
 
 /** A 2 × 2 box filter over two rows of `width` texels. */
 function halveRows(upper: usize, lower: usize, width: i32, to: usize): void {
-  const right = i32(width > 1);
-  for (let x = 0, end = mipSize(width, 1); x < end; x++, to += TEXEL_BYTES) {
-    const left = firstOfPair(x, width);
-    const above = iadd(loadTexel(upper, left), loadTexel(upper, left + right));
-    store<u64>(to, quarter(iadd(above, iadd(loadTexel(lower, left), loadTexel(lower, left + right)))));
+  const right = usize(i32(width > 1) * TEXEL_BYTES);
+  const half = mipSize(width, 1);
+  for (let x = 0, end = (half + 1) >> 1; x < half; x = end, end = half) {
+    let at = usize(firstOfPair(x, width) * TEXEL_BYTES);
+    for (const stop = to + usize((end - x) * TEXEL_BYTES); to < stop; at += 2 * TEXEL_BYTES, to += TEXEL_BYTES) {
+      const above = iadd(loadTexel(upper + at, 0), loadTexel(upper + at + right, 0));
+      store<u64>(to, quarter(iadd(above, iadd(loadTexel(lower + at, 0), loadTexel(lower + at + right, 0)))));
+    }
   }
 }

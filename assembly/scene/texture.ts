@@ -18,12 +18,15 @@ export class Texture {
   /** u' = x·u + y·v + z of the first, and v' likewise of the second. */
   toU: v128;
   toV: v128;
-  /** A mask of the axes that repeat: | u | v | 0 | 0 |. */
-  repeats: v128;
   image: Image;
   wrapU: Wrap;
   wrapV: Wrap;
   minFilter: MinFilter;
   uvSet: i32;
   isPixelated: bool;
+
+  /** Whether both give the same texels. */
+  @inline equals(other: Texture): bool {
+    return memory.compare(changetype<usize>(this), changetype<usize>(other), offsetof<Texture>()) === 0;
+  }
 }

@@ -12,14 +12,15 @@ import { readTransmission } from "./transmission";
 export function computePbrInputs(batch: Batch): void {
   const material = batch.material;
   const isUniform = hasUniformInputs(material);
+  const isPacked = packsOcclusion(material);
   const end = isUniform ? batch.first.next : batch.end;
   for (let packet = batch.first; packet !== end; packet = packet.next) {
-    readBase(material, packet);
+    readBase(material, packet, isPacked);
     readSpecular(material, packet);
     readTransmission(material, packet);
   }
   if (isUniform) repeatInputs(batch);
-  if (material.has(Slot.Occlusion))
+  if (material.has(Slot.Occlusion) && !isPacked)
     for (let packet = batch.first; packet !== batch.end; packet = packet.next) readOcclusion(material, packet);
   if (hasLayers(material))
     for (let packet = batch.first; packet !== batch.end; packet = packet.next) readLayers(material, packet);
@@ -51,9 +52,20 @@ function repeatInputs(batch: Batch): void {
   }
 }
 
+/** Whether occlusion is the red channel of the metallic-roughness texture, so that one sample gives all three. */
+function packsOcclusion(material: Material): bool {
+  if (!material.has(Slot.Occlusion) || !material.has(Slot.MetallicRoughness)) return false;
+  return material.textures[Slot.Occlusion].equals(material.textures[Slot.MetallicRoughness]);
+}
+
 /** @inline */
 function readOcclusion(material: Material, packet: Packet): void {
   sampleSlot(material, Slot.Occlusion, packet);
+  applyOcclusion(material, packet);
+}
+
+/** @inline */
+function applyOcclusion(material: Material, packet: Packet): void {
   packet.ao = mul(
     packet.ao,
     madd(sub(packet.texel.x, ONE), splat(material.pbr.scalar(Parameter.OcclusionStrength)), ONE),
@@ -61,7 +73,7 @@ function readOcclusion(material: Material, packet: Packet): void {
 }
 
 /** Sets metallic, roughness and F0. @inline */
-function readBase(material: Material, packet: Packet): void {
+function readBase(material: Material, packet: Packet, packsOcclusion: bool): void {
   const pbr = material.pbr;
   const texel = packet.texel;
   let metallic = splat(pbr.scalar(Parameter.Metallic));
@@ -71,6 +83,7 @@ function readBase(material: Material, packet: Packet): void {
     if (sampleSlot(material, Slot.MetallicRoughness, packet)) {
       roughness = mul(roughness, texel.y);
       metallic = mul(metallic, texel.z);
+      if (packsOcclusion) applyOcclusion(material, packet);
     }
     if (sampleSlot(material, Slot.Metallic, packet)) metallic = mul(metallic, texel.x);
     if (sampleSlot(material, Slot.Roughness, packet)) roughness = mul(roughness, texel.x);
