@@ -149,7 +149,9 @@ export class ScreenFootprint {
 
   /** `density` is in squared texels per unit. */
   private levelAt(density: number): number {
-    const level = Math.floor(Math.log2(density / this.cellsPerArea) / 2);
+    // The anisotropic filter reads only the coarser level over the last quarter of the way to it.
+    const reach = this.maxAnisotropy > 1 ? 0.25 : 0;
+    const level = Math.floor(Math.log2(density / this.cellsPerArea) / 2 + reach);
     return level > 0 ? Math.min(level, MAX_UNUSED_LEVELS) : 0;
   }
 }

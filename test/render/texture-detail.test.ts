@@ -43,6 +43,8 @@ test.each([
   [{ slots: ["opacity"], alphaMode: "blend" }, 512],
   // Smeared one way: 8.5 texels a pixel, of which a slanted step may span 1 / √2.
   [{ texture: { transform: [1, 0, 0, 0, 0, 0] } }, 128],
+  [{ options: { lights: undefined } }, 64],
+  [{ options: { lights: undefined, width: 80 } }, 128],
   // The studio look's anisotropic filter reads the narrow way.
   [{ texture: { transform: [1, 0, 0, 0, 0, 0] }, options: { lights: undefined } }, 512],
   [{ options: { engine: "raytrace" } }, 512],
