@@ -2,8 +2,8 @@
  * The usual PNG texture, 8-bit RGB or RGBA, is only inflated here, and the core undoes its filters. That takes about
  * half of sharp's time. Any other PNG, and one that looks damaged, is left to sharp.
  */
-import { promisify } from "node:util";
-import { constants, inflate } from "node:zlib";
+import { createInflate } from "node:zlib";
+import { borrow } from "../parsing/buffer-pool.js";
 import { dataView, signature } from "../parsing/bytes.js";
 import type { Raster, Size } from "./codec.js";
 
@@ -45,11 +45,24 @@ export function readSimplePng(bytes: Uint8Array): SimplePng | undefined {
 export async function inflatePng({ width, height, channels, data }: SimplePng): Promise<Raster | undefined> {
   const rowBytes = 1 + width * channels;
   const length = rowBytes * height;
-  // With room to spare, zlib fills one buffer in one call.
-  const options = { chunkSize: Math.max(length + 1, constants.Z_MIN_CHUNK), maxOutputLength: length };
   const stream = data.length === 1 ? data[0] : Buffer.concat(data);
-  const pixels = await promisify(inflate)(stream, options).catch(() => undefined);
-  if (pixels?.length !== length) return undefined;
+  const pixels = await inflateExactly(stream, length).catch(() => undefined);
+  if (!pixels) return undefined;
   for (let at = 0; at < length; at += rowBytes) if (pixels[at] > LAST_FILTER) return undefined;
   return { width, height, channels, pixels, hasAlphaChannel: channels === 4, isFiltered: true };
+}
+
+/** Inflates into borrowed memory. Undefined if the stream holds more or less than `length`. */
+async function inflateExactly(stream: Uint8Array, length: number): Promise<Uint8Array | undefined> {
+  // With a byte to spare, zlib finishes in one call.
+  const target = Buffer.from(borrow(length + 1), 0, length + 1);
+  // Node has no option for where zlib writes, only these fields. Should it stop reading them, the chunks are copied.
+  const inflater = Object.assign(createInflate(), { _outBuffer: target, _chunkSize: target.length });
+  let filled = 0;
+  for await (const chunk of inflater.end(stream)) {
+    if (filled + chunk.length > length) return undefined;
+    if (chunk.buffer !== target.buffer) target.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return filled === length ? target.subarray(0, length) : undefined;
 }

@@ -1,6 +1,6 @@
 /**
- * Keeps one large array between requests. The first write to each new page of memory is a page fault, and for a
- * binary STL those cost many times as much as reading the file does.
+ * Keeps large arrays between requests. The first write to each new page of memory is a page fault, and for a binary
+ * STL those cost many times as much as reading the file does. V8 also collects its whole heap for every 64 MiB of them.
  */
 
 import type { Part } from "../scene/model.js";
@@ -9,26 +9,35 @@ const MIN_KEPT_BYTES = 1 << 20;
 const MAX_KEPT_BYTES = 128 << 20;
 
 const lent = new WeakSet<ArrayBufferLike>();
-let spare: ArrayBufferLike | undefined;
+/** The oldest first. */
+let spares: ArrayBufferLike[] = [];
 
 /** The array may hold an earlier request's numbers, so the caller must write every element. */
 export function borrowFloats(length: number): Float32Array {
-  const bytes = length * Float32Array.BYTES_PER_ELEMENT;
-  if (bytes < MIN_KEPT_BYTES || bytes > MAX_KEPT_BYTES) return new Float32Array(length);
-  const buffer = spare && spare.byteLength >= bytes ? spare : new ArrayBuffer(bytes);
-  spare = undefined;
+  return new Float32Array(borrow(length * Float32Array.BYTES_PER_ELEMENT), 0, length);
+}
+
+/** At least `bytes`, which may hold an earlier request's data. */
+export function borrow(bytes: number): ArrayBufferLike {
+  if (bytes < MIN_KEPT_BYTES || bytes > MAX_KEPT_BYTES) return new ArrayBuffer(bytes);
+  const index = spares.findIndex(({ byteLength }) => byteLength >= bytes && byteLength <= 2 * bytes);
+  const buffer = index < 0 ? new ArrayBuffer(bytes) : spares.splice(index, 1)[0];
   lent.add(buffer);
-  return new Float32Array(buffer, 0, length);
+  return buffer;
+}
+
+/** Keeps the array's memory if it was borrowed. Nothing may read it afterwards. */
+export function giveBack({ buffer }: ArrayBufferView): void {
+  if (!lent.delete(buffer)) return;
+  spares.push(buffer);
+  while (spares.reduce((sum, { byteLength }) => sum + byteLength, 0) > MAX_KEPT_BYTES) spares.shift();
 }
 
 /** Lets the next model reuse the memory of these parts. Nothing may read their meshes afterwards. */
 export function recycle(parts: Part[]): void {
-  for (const { mesh } of parts) {
-    const { buffer } = mesh.positions;
-    if (lent.delete(buffer) && buffer.byteLength > (spare?.byteLength ?? 0)) spare = buffer;
-  }
+  for (const { mesh } of parts) giveBack(mesh.positions);
 }
 
 export function clearBufferPool(): void {
-  spare = undefined;
+  spares = [];
 }

@@ -1,5 +1,4 @@
 import { resolveCamera } from "../assemble/model-camera.js";
-import { recycle } from "../formats/index.js";
 import { type CheckedRequest, finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
 import { ignoredOptionWarnings } from "../scene/ignored-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
@@ -69,7 +68,7 @@ export async function renderChecked(
   // With `strict`, this throws on the warnings so far, before time is spent on drawing.
   finalWarnings(warnings, scene, files);
   const parsed = performance.now();
-  const putAway = (): void => (entry ? cache?.put(entry) : recycle(model.parts));
+  const putAway = (): void => (entry ? cache?.put(entry) : prepared.recycle());
   // A helper may not have the model in its own cache.
   if (bands && !bands.modelIsRead(parsed - start + (isModelCached ? prepared.readMs : 0))) {
     putAway();

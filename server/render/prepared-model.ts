@@ -1,6 +1,7 @@
 /** What several pictures of one model can share: its parts, its decoded textures, and what is staged in the core. */
 import { detailOf } from "../assemble/detail.js";
 import { type AssembledScene, assemble } from "../assemble/index.js";
+import { giveBack, recycle } from "../parsing/buffer-pool.js";
 import type { CheckedRequest } from "../request/index.js";
 import type { Limits } from "../scene/limits.js";
 import type { Scene } from "../scene/schema.js";
@@ -41,6 +42,13 @@ export class PreparedModel {
     textureSets.set(key, textures);
     for (const old of [...textureSets.keys()].slice(0, -MAX_TEXTURE_SETS)) textureSets.delete(old);
     return textures;
+  }
+
+  /** Lets the next model reuse this one's memory. Nothing may draw it afterwards. */
+  recycle(): void {
+    recycle(this.assembled.parts);
+    for (const { images } of this.textureSets.values()) for (const { pixels } of images.values()) giveBack(pixels);
+    this.textureSets.clear();
   }
 }
 

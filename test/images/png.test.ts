@@ -3,6 +3,7 @@ import fc from "fast-check";
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { decodeFiltered } from "../../server/images/index.js";
+import { giveBack } from "../../server/parsing/buffer-pool.js";
 import { picture } from "../support/picture.js";
 import { SQUARE, wearing } from "../support/textured.js";
 
@@ -79,4 +80,15 @@ test("a damaged or cut file gives the same rows, or none", async () => {
     const result = await filtered(Buffer.from(file).fill(file[at] ^ 0x11, at, at + 1));
     if (result) expect(result.pixels).toEqual(pixels);
   }
+});
+
+test("an image is inflated over one that was given back, and never over one in use", async () => {
+  const shape = { width: 4000, filters: Array(100).fill(0) };
+  const [first, second] = [png(shape), png({ ...shape, spread: 5 })];
+  const old = (await filtered(first)).pixels;
+  const fresh = (await filtered(second)).pixels;
+  expect(fresh.buffer === old.buffer).toBe(false);
+  giveBack(old);
+  const reused = (await filtered(second)).pixels;
+  expect([reused.buffer === old.buffer, Buffer.compare(reused, fresh)]).toEqual([true, 0]);
 });

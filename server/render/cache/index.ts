@@ -1,6 +1,5 @@
 /** One thread's prepared models, so that a second picture of one skips parsing and preparing. */
 import { detailOf } from "../../assemble/detail.js";
-import { recycle } from "../../formats/index.js";
 import type { CheckedRequest } from "../../request/index.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Scene } from "../../scene/schema.js";
@@ -115,7 +114,7 @@ export class ModelCache {
 
   private evict(entry: CacheEntry): void {
     this.remove(entry);
-    if (entry.users === 0) recycle(entry.model.assembled.parts);
+    if (entry.users === 0) entry.model.recycle();
   }
 
   private remove(entry: CacheEntry | undefined): void {
