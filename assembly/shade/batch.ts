@@ -179,7 +179,6 @@ export class Packet {
 }
 
 const PACKET_BYTES: usize = offsetof<Packet>() + VEC3_FIELDS * VEC3_BYTES + usize(Layer.Count) * LAYER_BYTES;
-export const BATCH_BYTES: usize = PACKET_BYTES * usize(BATCH_SIZE / 4);
 
 @unmanaged
 export class Batch {

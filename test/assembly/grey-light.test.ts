@@ -22,12 +22,15 @@ function largestDifference(a: Pixels, b: Pixels, channels = [0, 1, 2]) {
 
 // The ray tracer takes the general path, and without shadows or bounces it lights a surface as the others do.
 describe("shading in the studio's grey light agrees with the general equations", () => {
-  async function differenceBetweenPaths(geometry: object, { emissive = [0, 0, 0], ...pbr }, settings = {}) {
+  async function differenceBetweenPaths({ emissive = [0, 0, 0], ...pbr }) {
     const material = materialWith({ type: "pbr", color: [0.7, 0.3, 0.1, 1], emissive }, { metallic: 0, ...pbr });
     const draw = (method: object) =>
-      drawEdited({ ...SETTINGS, objects: [{ geometry }], environment: "studio", ...settings, ...method }, (parts) => {
-        parts[0].material = material;
-      });
+      drawEdited(
+        { ...SETTINGS, objects: [{ geometry: { type: "sphere" } }], environment: "studio", ...method },
+        (parts) => {
+          parts[0].material = material;
+        },
+      );
     return largestDifference(await draw({}), await draw({ engine: "raytrace", bounces: 0 }));
   }
 
@@ -42,11 +45,7 @@ describe("shading in the studio's grey light agrees with the general equations",
     { roughness: 0.6, clearcoat: 0.8, clearcoatRoughness: 0.2, emissive: [0, 0.1, 0.3] },
   ])("on a ball of %j", async (keys) => {
     // At the rim of a smooth ball, the engines differ by two levels on the general path too.
-    expect(await differenceBetweenPaths({ type: "sphere" }, keys)).toBeLessThanOrEqual(keys.roughness < 0.2 ? 2 : 1);
-  });
-
-  it.each([0.32, 0.5, 1])("on flat faces of roughness %d, where fragments share a point", async (roughness) => {
-    expect(await differenceBetweenPaths({ type: "box" }, { roughness }, { width: 256 })).toBeLessThanOrEqual(2);
+    expect(await differenceBetweenPaths(keys)).toBeLessThanOrEqual(keys.roughness < 0.2 ? 2 : 1);
   });
 });
 

@@ -32,13 +32,13 @@ export function supportsGreyLight(material: Material): bool {
 export function pbrInGreyLight(batch: Batch, key: Light): void {
   const material = batch.material;
   const isEvenlyRough = hasUniformRoughness(batch);
+  lookUpIrradiance(batch);
+  if (isEvenlyRough) lookUpUniformRadiance(batch, batch.first.roughness);
+  else lookUpRadiance(batch);
   if (isEvenlyRough && isPlainDielectric(material)) {
     shadeGreyDielectric(batch, key);
     return;
   }
-  lookUpIrradiance(batch);
-  if (isEvenlyRough) lookUpUniformRadiance(batch, batch.first.roughness);
-  else lookUpRadiance(batch);
   findKeyTerms(batch, key, false);
   shadeBase(batch, key);
   if (hasSheen(material)) addSheen(batch, key);
