@@ -7,7 +7,10 @@ import { ditherAlpha } from "./dither.js";
 sharp.cache(false);
 sharp.concurrency(1);
 
-/** Level 3 takes half the time of the default 6, for about a tenth more bytes. */
+/**
+ * Level 3 takes half the time of the default 6, for about a tenth more bytes. Level 2 would save a sixth of the time
+ * for up to a fifth more bytes, and adaptive filtering takes over twice as long.
+ */
 const PNG_LEVEL = 3;
 const WEBP_EFFORT = 2;
 const GIF_EFFORT = 4;

@@ -60,17 +60,17 @@ async function readChanged(handle: FileHandle, options: ReadOptions): Promise<Co
   const isSettled = Date.now() - Number(ctimeMs) > SETTLED_MS;
   await options.reserve(Number(size));
   const buffer = Buffer.allocUnsafeSlow(Number(size));
-  const hash = createHash("sha256");
+  const hash = options.skipsHash ? undefined : createHash("sha256");
   let length = 0;
   while (length < buffer.length) {
     options.signal.throwIfAborted();
     const { bytesRead } = await handle.read(buffer, length, Math.min(CHUNK_BYTES, buffer.length - length), length);
     if (bytesRead === 0) break;
-    hash.update(buffer.subarray(length, length + bytesRead));
+    hash?.update(buffer.subarray(length, length + bytesRead));
     length += bytesRead;
   }
   const bytes = length === buffer.length ? buffer : new Uint8Array(buffer.subarray(0, length));
-  return { bytes, hash: hash.digest("base64url"), stamp: isSettled ? stamp : undefined };
+  return { bytes, hash: hash?.digest("base64url") ?? "", stamp: isSettled ? stamp : undefined };
 }
 
 /** The system's own message has the absolute path. */

@@ -28,6 +28,8 @@ export interface FileCacheOptions {
   infoCache?: { get(address: string): FileInfo | undefined; set(address: string, info: FileInfo): unknown };
   /** Do not read a file whose stamp matches `infoCache`. For callers that only ask whether anything changed. */
   skipsUnchanged?: boolean;
+  /** Leave each `hash` empty. For callers that remember nothing, and so have no `infoCache`. */
+  skipsHash?: boolean;
   /** Files that an earlier `gather` has just read, with their bytes. */
   preloaded?: SourceFile[];
 }
@@ -67,11 +69,17 @@ export class FileCache {
   }
 
   private async read(address: string, isSideFile: boolean, maySkip = true): Promise<SourceFile | undefined> {
-    const { store, infoCache, skipsUnchanged, signal } = this.options;
+    const { store, infoCache, skipsUnchanged, skipsHash, signal } = this.options;
     signal.throwIfAborted();
     const info = infoCache?.get(address);
     const stamp = skipsUnchanged && maySkip ? info?.stamp : undefined;
-    const content = await store.read(address, { stamp, isSideFile, signal, reserve: (more) => this.reserve(more) });
+    const content = await store.read(address, {
+      stamp,
+      skipsHash,
+      isSideFile,
+      signal,
+      reserve: (more) => this.reserve(more),
+    });
     if (content === "unchanged") return info && { ...info, address };
     if (!content) return undefined;
     return this.remember({ ...content, address, references: info?.hash === content.hash ? info.references : {} });

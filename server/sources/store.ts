@@ -12,6 +12,8 @@ export interface Content {
 export interface ReadOptions {
   /** From an earlier read. */
   stamp?: string;
+  /** The store may leave `hash` empty. */
+  skipsHash?: boolean;
   /** The request can go on without the file. */
   isSideFile: boolean;
   /** Told of bytes that are about to be held. It may throw, or wait for room. */

@@ -38,7 +38,7 @@ export interface LocalRequest {
   files: (SourceFile & { path: string })[];
 }
 
-export type ReuseOptions = Pick<FileCacheOptions, "infoCache" | "skipsUnchanged" | "preloaded">;
+export type ReuseOptions = Pick<FileCacheOptions, "infoCache" | "skipsUnchanged" | "skipsHash" | "preloaded">;
 
 export async function load(input: Input, loadOptions: LoadOptions, reuse: ReuseOptions = {}): Promise<LocalRequest> {
   const { limits, defaults, query } = loadOptions;
