@@ -16,12 +16,12 @@ export function standardOutput(): NodeJS.WriteStream {
   stdout ??= process.stdout.on("error", (error: NodeJS.ErrnoException) =>
     error.code === "EPIPE" ? process.exit() : fail(error),
   );
-  return stdout;
+  return process.stdout;
 }
 
 export function standardError(): NodeJS.WriteStream {
   stderr ??= process.stderr.on("error", () => {});
-  return stderr;
+  return process.stderr;
 }
 
 export function showsProgress(): boolean {

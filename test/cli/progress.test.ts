@@ -4,7 +4,7 @@ import { Folder, PART } from "./command.js";
 
 function watchBar(isTTY) {
   const written = [];
-  const stderr = { isTTY, write: (text) => written.push(text) };
+  const stderr = { isTTY, write: (text) => written.push(text), on: () => stderr };
   vi.spyOn(process, "stderr", "get").mockReturnValue(stderr);
   vi.stubEnv("TERM", "xterm");
   const now = vi.spyOn(performance, "now").mockReturnValue(0);
