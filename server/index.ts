@@ -16,7 +16,7 @@ export type { Timing } from "./render/picture.js";
 export { type ErrorCode, type FieldError, RequestError as ShadelineError } from "./scene/errors.js";
 export type { Bytes, Input, NamedFiles, Options, Scene } from "./sources/local/inputs.js";
 
-export interface Picture extends AnyPicture {
+export interface Picture extends Omit<AnyPicture, "isModelCached"> {
   /** A `Uint8Array<ArrayBuffer>`, as `Blob` and `Response` need, spelled so that TypeScript before 5.7 reads it too. */
   bytes: ReturnType<Uint8Array["slice"]>;
 }
@@ -31,12 +31,10 @@ let cache: ModelCache | undefined;
  * @example
  * const { bytes } = await render("part.stl", { width: 256 });
  */
-export function render(input: Input, options: Options = {}): Promise<Picture> {
-  return run(
-    (request, limits) => renderRequest(request, limits, undefined, currentCache()),
-    input,
-    options,
-  ) as Promise<Picture>;
+export async function render(input: Input, options: Options = {}): Promise<Picture> {
+  const draw = (request: RenderRequest, limits: Limits) => renderRequest(request, limits, undefined, currentCache());
+  const { bytes, contentType, timing, warnings } = await run(draw, input, options);
+  return { bytes: bytes as Picture["bytes"], contentType, timing, warnings };
 }
 
 /**

@@ -140,13 +140,15 @@ describe("the key", () => {
 describe("the library", () => {
   it.each([
     [{}, true],
-    [{ SHADELINE_CACHE_BYTES: "0" }, undefined],
-    [{ SHADELINE_MODEL_CACHE_BYTES: "0" }, undefined],
+    [{ SHADELINE_CACHE_BYTES: "0" }, false],
+    [{ SHADELINE_MODEL_CACHE_BYTES: "0" }, false],
     [{ SHADELINE_CACHE_BYTES: "0", SHADELINE_MODEL_CACHE_BYTES: "8Mi" }, true],
   ])("follows the settings %j", async (env, expected) => {
     for (const [name, value] of Object.entries({ SHADELINE_CACHE_BYTES: "", ...env })) vi.stubEnv(name, value);
     await render(INLAID, { width: 16 });
-    expect((await render(INLAID, { width: 17 })).isModelCached).toBe(expected);
+    vi.clearAllMocks();
+    await render(INLAID, { width: 17 });
+    expect(prepareMesh.mock.calls.length === 0).toBe(expected);
   });
 
   it("is not affected by what a caller later writes to its bytes", async () => {
