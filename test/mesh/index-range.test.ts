@@ -10,3 +10,8 @@ test("one index that is too large is found wherever it stands", () => {
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
+
+test.each([8191, 8192, 19_999])("one is found at %i in a long list, which is checked in pieces", (at) => {
+  const indices = new Uint32Array(20_000).fill(7, at, at + 1);
+  expect([areAllBelow(indices, 7), areAllBelow(indices, 8)]).toEqual([false, true]);
+});
