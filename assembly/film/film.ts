@@ -240,6 +240,8 @@ export class Film {
   }
 
   allowBypass(): void {
+    // The backdrop leaves the samples at the last region, which may be shorter than the others.
+    this.samples.moveTo(0, 0);
     this.bypassed = zeros<f32>(this.stride * this.samples.height);
   }
 
