@@ -6,7 +6,7 @@
 
 import { mark, release } from "../math/arena";
 import { Floats, Ints, lanesOf, values } from "../math/arrays";
-import { reduceMax, reduceMin } from "../math/lanes";
+import { intW, intX, intY, intZ, reduceMax, reduceMin, wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { minInt } from "../math/scalar";
 import {
   ALL_LANES,
@@ -20,6 +20,9 @@ import {
   floor,
   ge,
   gt,
+  igt,
+  imax,
+  isplat,
   LANE_INDICES,
   lt,
   madd,
@@ -96,6 +99,12 @@ class Plane {
     this.set(first, mul(perX, perArea), mul(perY, perArea));
   }
 
+  /** The four triangles' values at the first texel, or one beside it. */
+  @inline near(isRight: bool, isLower: bool): v128 {
+    const inRow = isRight ? add(this.first, this.perX) : this.first;
+    return isLower ? add(inRow, this.perY) : inRow;
+  }
+
   @inline firstOf(lane: i32): v128 {
     return v128.load32_splat(changetype<Floats>(this).addressOf(lane), offsetof<Plane>("first"));
   }
@@ -137,7 +146,7 @@ const sifted = changetype<Ints>(memory.data(4 * (BLOCK + 4), 16));
 
 /**
  * Raises each texel of `opaque`, and of `transparent` if it exists, to the invW of the nearest such surface. Returns
- * false, having drawn nothing, if the view needs clipping.
+ * false, having drawn nothing, if the view needs clipping. A surface that reaches the map's edge needs a border there.
  */
 export function rasterizeDepths(view: View, opaque: Floats, transparent: Floats, stride: i32): bool {
   X.set(view.X, 1 / SUBPIXELS, view.W, 0.5 * (view.grid.width - 1) - NUDGE);
@@ -179,7 +188,10 @@ function drawPart(view: View, part: Part, squares: Ints, plane: Floats, stride: 
     const count = sift(first, minInt(first + BLOCK, part.endTriangle), squares);
     for (let i = 0; i < count; i += 4) {
       const drawn = setUp(view, sifted.from(i), cullsBackFaces, stride) & ((1 << minInt(count - i, 4)) - 1);
-      for (let lanes = drawn; lanes !== 0; lanes &= lanes - 1) fill(ctz(lanes), plane, stride);
+      const isTiny = igt(isplat(2), imax(boxes.lastColumn, boxes.lastRow));
+      const tiny = drawn & bitmask(isTiny);
+      if (tiny !== 0) fillTiny(tiny, plane, stride);
+      for (let lanes = drawn ^ tiny; lanes !== 0; lanes &= lanes - 1) fill(ctz(lanes), plane, stride);
     }
   }
 }
@@ -240,8 +252,34 @@ function setUp(view: View, triangles: Ints, cullsBackFaces: bool, stride: i32): 
     madd(b1.perX, b.z, mul(b2.perX, c.z)),
     madd(b1.perY, b.z, mul(b2.perY, c.z)),
   );
-  const missesOnlyTexel = bitmask(and(ge(ZERO, add(lastColumn, lastRow)), or(or(b0.first, b1.first), b2.first)));
-  return bitmask(and(isFacing, ge(min(lastColumn, lastRow), ZERO))) & ~missesOnlyTexel;
+  return bitmask(and(isFacing, ge(min(lastColumn, lastRow), ZERO)));
+}
+
+/** Fills boxes of up to 2 × 2 texels, a triangle to a lane, with no branch to mispredict. @inline */
+function fillTiny(lanes: i32, plane: Floats, stride: i32): void {
+  const isDrawn = igt(and(isplat(lanes), i32x4(1, 2, 4, 8)), ZERO);
+  const starts = and(boxes.start, isDrawn);
+  const upperLeft = invWInside(isDrawn, false, false);
+  const upperRight = invWInside(isDrawn, true, false);
+  const lowerLeft = invWInside(isDrawn, false, true);
+  const lowerRight = invWInside(isDrawn, true, true);
+  raise2x2(plane.from(intX(starts)), stride, xsOf(upperLeft, upperRight, lowerLeft, lowerRight));
+  raise2x2(plane.from(intY(starts)), stride, ysOf(upperLeft, upperRight, lowerLeft, lowerRight));
+  raise2x2(plane.from(intZ(starts)), stride, zsOf(upperLeft, upperRight, lowerLeft, lowerRight));
+  raise2x2(plane.from(intW(starts)), stride, wsOf(upperLeft, upperRight, lowerLeft, lowerRight));
+}
+
+/** Each triangle's invW at one of its box's first 2 × 2 texels, or NaN if it does not cover that. @inline */
+function invWInside(isDrawn: v128, isRight: bool, isLower: bool): v128 {
+  const least = min(min(b0.near(isRight, isLower), b1.near(isRight, isLower)), b2.near(isRight, isLower));
+  return or(invW.near(isRight, isLower), v128.not(and(ge(least, ZERO), isDrawn)));
+}
+
+/** @inline */
+function raise2x2(texels: Floats, stride: i32, value: v128): void {
+  const raised = max(v128.load_lane<u64>(texels.addressOf(stride), v128.load_zero<u64>(texels.address), 1), value);
+  v128.store_lane<u64>(texels.address, raised, 0);
+  v128.store_lane<u64>(texels.addressOf(stride), raised, 1);
 }
 
 /** @inline */
