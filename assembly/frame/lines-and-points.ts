@@ -38,7 +38,7 @@ const segment = changetype<Segment>(memory.data(offsetof<Segment>(), 16));
 /** A bin is 2⁵ pixels square, so it holds a whole number of tiles. */
 const BIN_BITS = 5;
 /** In radii. Lines and points move this far toward the camera, so that a surface they lie on does not hide them. */
-const DEPTH_BIAS: f32 = 2;
+export const DEPTH_BIAS: f32 = 2;
 
 /** A line or a point on the screen, in pixels. */
 @unmanaged

@@ -10,6 +10,7 @@ import { materials } from "../scene/material";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createTiledEngine } from "../tiled/engine";
+import { rasterizePoints } from "./depth-points";
 import { rasterizeDepths } from "./depth-raster";
 
 /** Where nothing is seen, each byte is this. That makes an invW of −1.9 · 10¹⁵, whose square is still finite. */
@@ -94,14 +95,18 @@ export function drawDepthMap(view: View, border: i32, wantsTransparent: bool): D
   map.stride = view.grid.width + 2 * map.border;
   map.opaque = map.createEmptyPlane();
   if (wantsTransparent && world.hasLayers) map.transparent = map.createEmptyPlane();
-  if (hasOnlyLinesAndPoints() || !rasterizeDepths(view, map.opaque, map.transparent, map.stride)) drawByTiles(map);
+  const scratch = mark();
+  const isDrawn = hasOnlyLinesAndPoints()
+    ? rasterizePoints(view, map.opaque, map.stride)
+    : rasterizeDepths(view, map.opaque, map.transparent, map.stride);
+  if (!isDrawn) drawByTiles(map);
+  release(scratch);
   return map;
 }
 
-/** The tiled engine can clip, and draw lines and points. */
+/** The tiled engine can clip, and draw lines. */
 function drawByTiles(map: DepthMap): void {
   const view = map.view;
-  const scratch = mark();
   const engine = createTiledEngine(view);
   const samples = engine.samples;
   const linesAndPoints = hasOnlyLinesAndPoints() ? binLinesAndPoints(view) : none<LinesAndPoints>();
@@ -112,5 +117,4 @@ function drawByTiles(map: DepthMap): void {
         map.record(samples);
     }
   }
-  release(scratch);
 }
