@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { expect, test, vi } from "vitest";
+import { toGlb } from "../../bench/scenes/files.js";
 import { knot } from "../../bench/scenes/knot.js";
 import { encoded, pattern, withUvs } from "../../bench/scenes/texture.js";
 import * as detail from "../../server/render/texture-detail.js";
@@ -112,4 +113,20 @@ test("a small part that takes its colour from one texel keeps it", async () => {
     .toBuffer();
   const options = { width: 100, camera: FACING, lights: [{ type: "ambient" }], material: { shininess: 1 } };
   expect((await picture(await wearing(mesh, { BaseColor: image }), options)).at(50, 49)).toEqual([255, 255, 255, 255]);
+});
+
+test("occlusion that shares the metallic-roughness image looks as it does from a copy", async () => {
+  const bytes = await encoded(pattern(64, 1), "png");
+  const draw = async (occlusionOf) => {
+    const model = await toGlb(SQUARE, (material, document) => {
+      const create = () => document.createTexture().setImage(Buffer.from(bytes)).setMimeType("image/png");
+      const packed = create();
+      material.setMetallicRoughnessTexture(packed).setOcclusionTexture(occlusionOf(packed, create));
+    });
+    const drawn = await picture(model, { width: 32, camera: FACING });
+    return drawn.where(() => true).map(([x, y]) => drawn.at(x, y));
+  };
+  const shared = await draw((packed) => packed);
+  expect(shared).toEqual(await draw((_, create) => create()));
+  expect(shared).not.toEqual(await draw(() => null));
 });
