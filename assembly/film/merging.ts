@@ -10,12 +10,16 @@ import { Bytes, Vectors, zeros } from "../math/arrays";
 import { intW, intX, intY, intZ, splatX, splatY, splatZ, xOf, xsOf, ysOf, zsOf } from "../math/lanes";
 import { and, bitmask, differenceOfProducts, ieq, isub, or, select, sub, toFloat } from "../math/simd";
 import { dot, isNonZero } from "../math/vector";
+import { materials } from "../scene/material";
+import { Slot } from "../scene/pbr";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 
 /** The most that a smooth triangle's normal, and its colour, change across a cell. */
 const MAX_NORMAL_CHANGE: f32 = 0.3;
 const MAX_COLOR_CHANGE: f32 = 0.05;
+/** Glass has no specular anti-aliasing, so its highlights are sharper. */
+const MAX_GLASS_NORMAL_CHANGE: f32 = 0.1;
 
 const UNKNOWN = 0;
 const SMOOTH = 1;
@@ -53,6 +57,9 @@ export class Merger {
 
   /** Whether a triangle is smooth. A line or a point has no area, and so is not. */
   private measure(triangle: i32): bool {
+    const material = materials[world.materialOf(triangle)];
+    // A picture on the surface may have sharp lines anywhere.
+    if (material.has(Slot.Color) || material.has(Slot.Emissive)) return false;
     const a = world.vertex(triangle, 0);
     const b = world.vertex(triangle, 1);
     const c = world.vertex(triangle, 2);
@@ -64,7 +71,8 @@ export class Merger {
     const area = xOf(differenceOfProducts(e1, splatY(e2), splatY(e1), e2)) / this.cellSide;
     const normals = world.normals;
     if (!isNonZero(normals[a])) return false;
-    if (!changesSlowly(normals[a], normals[b], normals[c], e1, e2, MAX_NORMAL_CHANGE * area)) return false;
+    const maxChange = material.transmission > 0 ? MAX_GLASS_NORMAL_CHANGE : MAX_NORMAL_CHANGE;
+    if (!changesSlowly(normals[a], normals[b], normals[c], e1, e2, maxChange * area)) return false;
     const colors = world.colors;
     return !colors.exists || changesSlowly(colors[a], colors[b], colors[c], e1, e2, MAX_COLOR_CHANGE * area);
   }

@@ -20,12 +20,6 @@ export function gatherCorners<T extends VertexAttribute>(
 ): void {
   // Held in locals, since after each store the compiler would read them again.
   const p = world.corners(packet.triangleLanes[0]);
-  if (packet.isRun) {
-    a0.splat(attribute[p[0]]);
-    a1.splat(attribute[p[1]]);
-    a2.splat(attribute[p[2]]);
-    return;
-  }
   const q = world.corners(packet.triangleLanes[1]);
   const r = world.corners(packet.triangleLanes[2]);
   const s = world.corners(packet.triangleLanes[3]);
@@ -47,9 +41,32 @@ export function gatherEdges<T extends VertexAttribute>(
   e1: Vec3,
   e2: Vec3,
 ): void {
-  gatherCorners<T>(attribute, packet, a0, e1, e2);
-  e1.set(sub(e1.x, a0.x), sub(e1.y, a0.y), sub(e1.z, a0.z));
-  e2.set(sub(e2.x, a0.x), sub(e2.y, a0.y), sub(e2.z, a0.z));
+  const p = world.corners(packet.triangleLanes[0]);
+  const p0 = attribute[p[0]];
+  if (packet.isRun) {
+    e1.splat(sub(attribute[p[1]], p0));
+    e2.splat(sub(attribute[p[2]], p0));
+    a0.splat(p0);
+    return;
+  }
+  // Held in locals, since after each store the compiler would read them again.
+  const q = world.corners(packet.triangleLanes[1]);
+  const r = world.corners(packet.triangleLanes[2]);
+  const s = world.corners(packet.triangleLanes[3]);
+  const q0 = attribute[q[0]];
+  const r0 = attribute[r[0]];
+  const s0 = attribute[s[0]];
+  a0.gather(p0, q0, r0, s0);
+  e1.gather(sub(attribute[p[1]], p0), sub(attribute[q[1]], q0), sub(attribute[r[1]], r0), sub(attribute[s[1]], s0));
+  e2.gather(sub(attribute[p[2]], p0), sub(attribute[q[2]], q0), sub(attribute[r[2]], r0), sub(attribute[s[2]], s0));
+}
+
+/** The attribute at one fragment's barycentrics. Four of these need one transpose, where their corners need three. @inline */
+export function interpolate<T extends VertexAttribute>(attribute: T, packet: Packet, lane: i32): v128 {
+  const corners = world.corners(packet.triangleLanes[lane]);
+  const b1 = v128.load32_splat(packet.b1Lanes.addressOf(lane));
+  const b2 = v128.load32_splat(packet.b2Lanes.addressOf(lane));
+  return barycentric(attribute[corners[0]], attribute[corners[1]], attribute[corners[2]], b1, b2);
 }
 
 /** The attribute's w component at one corner. @inline */
@@ -65,11 +82,10 @@ export function gatherW<T extends VertexAttribute>(attribute: T, packet: Packet,
 
 /** The attribute's w component at the packet's barycentrics. */
 export function interpolateW<T extends VertexAttribute>(attribute: T, packet: Packet): v128 {
-  return barycentric(
-    gatherW<T>(attribute, packet, 0),
-    gatherW<T>(attribute, packet, 1),
-    gatherW<T>(attribute, packet, 2),
-    packet.b1,
-    packet.b2,
+  return wsOf(
+    interpolate<T>(attribute, packet, 0),
+    interpolate<T>(attribute, packet, 1),
+    interpolate<T>(attribute, packet, 2),
+    interpolate<T>(attribute, packet, 3),
   );
 }

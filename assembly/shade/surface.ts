@@ -4,12 +4,11 @@
 // perspective-correct, the same in every engine, and independent of how the triangle was clipped.
 
 import { Triples, Vectors } from "../math/arrays";
-import { splatX, splatY, splatZ } from "../math/lanes";
+import { xsOf, ysOf, zsOf } from "../math/lanes";
 import {
   ALL_LANES,
   add,
   and,
-  barycentric,
   bitmask,
   differenceOfProducts,
   div,
@@ -35,7 +34,7 @@ import { Vec3 } from "../math/vec3";
 import { dot } from "../math/vector";
 import { world } from "../scene/world";
 import { Batch, Packet } from "./batch";
-import { gatherCorners, gatherEdges, hasTriangles } from "./corners";
+import { gatherEdges, hasTriangles, interpolate } from "./corners";
 
 /** A shorter interpolated normal is replaced by the geometric normal. */
 const MIN_NORMAL_LENGTH_SQUARED: f32 = 1e-10;
@@ -50,10 +49,6 @@ const p0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const e1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const e2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const Ng = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-/** A vertex normal or colour at the three corners. */
-const a0 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const a1 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
-const a2 = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 
 /** Sets b1, b2, P and `isBack` (Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection"). */
 export function intersectTriangles(batch: Batch): void {
@@ -134,14 +129,13 @@ function closestOnEdge(offset: v128, edge: v128): f32 {
 
 /** Sets N from the vertex normals, and V. */
 export function interpolateNormals(batch: Batch): void {
-  let gathered = isplat(-1);
-  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    if (!hasTriangles(packet, gathered)) gatherCorners<Triples>(world.normals, packet, a0, a1, a2);
-    gathered = packet.triangles;
-    const x = barycentric(a0.x, a1.x, a2.x, packet.b1, packet.b2);
-    const y = barycentric(a0.y, a1.y, a2.y, packet.b1, packet.b2);
-    const z = barycentric(a0.z, a1.z, a2.z, packet.b1, packet.b2);
-    setNormalAndView(packet, x, y, z);
+  const normals = world.normals;
+  for (let packet = batch.first, end = batch.end; packet !== end; packet = packet.next) {
+    const a = interpolate<Triples>(normals, packet, 0);
+    const b = interpolate<Triples>(normals, packet, 1);
+    const c = interpolate<Triples>(normals, packet, 2);
+    const d = interpolate<Triples>(normals, packet, 3);
+    setNormalAndView(packet, xsOf(a, b, c, d), ysOf(a, b, c, d), zsOf(a, b, c, d));
   }
 }
 
@@ -168,16 +162,18 @@ function useFaceNormals(packet: Packet, lanes: v128): void {
 /** Sets the colour: the material's, times the vertices'. */
 export function interpolateColors(batch: Batch): void {
   const color = batch.material.color;
-  for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
-    packet.color.set(splatX(color), splatY(color), splatZ(color));
-    if (!world.colors.exists) continue;
-    gatherCorners<Vectors>(world.colors, packet, a0, a1, a2);
-    const b1 = packet.b1;
-    const b2 = packet.b2;
-    packet.color.multiply(
-      barycentric(a0.x, a1.x, a2.x, b1, b2),
-      barycentric(a0.y, a1.y, a2.y, b1, b2),
-      barycentric(a0.z, a1.z, a2.z, b1, b2),
+  const colors = world.colors;
+  const end = batch.end;
+  if (!colors.exists) {
+    for (let packet = batch.first; packet !== end; packet = packet.next) packet.color.splat(color);
+    return;
+  }
+  for (let packet = batch.first; packet !== end; packet = packet.next) {
+    packet.color.gather(
+      mul(color, interpolate<Vectors>(colors, packet, 0)),
+      mul(color, interpolate<Vectors>(colors, packet, 1)),
+      mul(color, interpolate<Vectors>(colors, packet, 2)),
+      mul(color, interpolate<Vectors>(colors, packet, 3)),
     );
   }
 }

@@ -17,7 +17,11 @@ const SQUARE = {
 };
 
 async function unfiltered(model, options) {
-  vi.mocked(filteringOf).mockReturnValue({ maxAnisotropy: 8, antialiasesSpecular: false, mergesFragments: true });
+  vi.mocked(filteringOf).mockImplementation(({ lights }) => ({
+    maxAnisotropy: 8,
+    antialiasesSpecular: false,
+    mergesFragments: !lights,
+  }));
   return picture(model, options).finally(() => vi.mocked(filteringOf).mockReset());
 }
 
