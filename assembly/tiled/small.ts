@@ -3,35 +3,61 @@
 // For a triangle of a few pixels, a mispredicted branch costs more than testing a cell that turns out to be empty. So
 // each box is padded to a shape that needs few branches, and all of its cells are tested:
 //
-//   up to 2 × 2 cells   up to 4 cells wide   wider, or transparent
-//   ┌─┬─┐               ┌─┬─┬─┬─┐
-//   ├─┼─┤               ├─┼─┼─┼─┤            strips, by fill.ts
-//   └─┴─┘               └─┴─┴─┴─┘
-//   no loop             one strip
+//   up to 2 × 2 cells   up to 48 cells             larger, or transparent
+//   ┌─┬─┐               ┌─┬─┬─┬─┐┌─┬─┬─┬─┐
+//   ├─┼─┤               ├─┼─┼─┼─┤├─┼─┼─┼─┤         strips cut short, by fill.ts
+//   └─┴─┘               └─┴─┴─┴─┘└─┴─┴─┴─┘
+//   no loop             strips, 4 cells wide
 //
 // Setup has one triangle to a lane. Here a lane is one of a cell's samples, and `lane` picks a triangle of the setup.
 
 import { Cell } from "../film/cell";
 import { SampleBuffer } from "../film/sample-buffer";
 import { Ints, Vectors } from "../math/arrays";
-import { add, iadd, isplat, madd, pair, toFloat } from "../math/simd";
+import { add, iadd, ishl, isplat, madd, pair, times, toFloat } from "../math/simd";
 import { Corner, loadCorners } from "./corners";
-import { fill, STRIP_WIDTH, TriangleSetup, testCells } from "./fill";
+import { fill, TriangleSetup, testCells } from "./fill";
 import { PACKET_SETUP_BYTES, PacketSetup, setUpPacket } from "./small-setup";
 
-/** Triangles are set up this many at a time, in a loop with no branch, so that their cache misses overlap. */
-const GROUP_SIZE = 32;
+/** Up to this size, testing every cell of the box is quicker than finding each strip's rows. */
+const MAX_BOX_CELLS = 48;
 
 // Scratch space for `drawSmallTriangles`.
 const p0 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
 const p1 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
 const p2 = changetype<Corner>(memory.data(offsetof<Corner>(), 16));
-const packets = memory.data((GROUP_SIZE / 4) * PACKET_SETUP_BYTES, 16);
+const packet = changetype<PacketSetup>(memory.data(PACKET_SETUP_BYTES, 16));
 const single = changetype<TriangleSetup>(memory.data(offsetof<TriangleSetup>(), 16));
 
-/** The setup that holds the group's triangle at an index. @inline */
-function packetOf(index: i32): PacketSetup {
-  return changetype<PacketSetup>(packets + usize((index >> 2) * PACKET_SETUP_BYTES));
+/** Tests `count` cells side by side, 2 or 4, given the triangle's values at the first. @inline */
+function fillCells(count: i32, cell: Cell, lane: i32, triangle: v128, e0: v128, e1: v128, e2: v128, invW: v128): void {
+  const e0Step = packet.edge0.columnStep(lane);
+  const e1Step = packet.edge1.columnStep(lane);
+  const e2Step = packet.edge2.columnStep(lane);
+  const invWStep = packet.invW.columnStep(lane);
+  testCells(count, cell, triangle, e0, e1, e2, invW, e0Step, e1Step, e2Step, invWStep);
+}
+
+/** Tests a strip of the box, four cells wide, from top to bottom. @inline */
+function fillStrip(
+  samples: SampleBuffer,
+  column: i32,
+  lane: i32,
+  triangle: v128,
+  e0: v128,
+  e1: v128,
+  e2: v128,
+  invW: v128,
+): void {
+  const stride = samples.stride;
+  let cell = samples.cell(packet.boxLeft[lane] + column, packet.boxTop[lane]);
+  for (let rows = packet.boxRows[lane]; rows > 0; rows--, cell = cell.after(stride)) {
+    fillCells(4, cell, lane, triangle, e0, e1, e2, invW);
+    e0 = iadd(e0, packet.edge0.rowStep(lane));
+    e1 = iadd(e1, packet.edge1.rowStep(lane));
+    e2 = iadd(e2, packet.edge2.rowStep(lane));
+    invW = add(invW, packet.invW.rowStep(lane));
+  }
 }
 
 /** Rasterizes `count` triangles of a bin into the tile that `samples` is at. */
@@ -42,18 +68,13 @@ export function drawSmallTriangles(
   count: i32,
   isTransparent: bool,
 ): void {
-  for (let first = 0; first < count; first += GROUP_SIZE) {
-    const size = min(GROUP_SIZE, count - first);
-    const are2x2 = setUpGroup(samples, projected, triangles.from(first), size, !isTransparent);
-    drawGroup(samples, triangles.from(first), size, are2x2, isTransparent);
-  }
-}
+  const grid = samples.grid;
+  const sampleX = toFloat(grid.sampleX);
+  const sampleY = toFloat(grid.sampleY);
+  const sampleXY = pair(grid.sampleX, grid.sampleY);
+  const cellWidth = isplat(1 << grid.columnShift);
+  const cellHeight = isplat(1 << grid.rowShift);
 
-/** Returns a bit for each triangle whose box is 2 × 2 cells. */
-function setUpGroup(samples: SampleBuffer, projected: Vectors, triangles: Ints, count: i32, allows2x2: bool): i32 {
-  const cellWidth = isplat(1 << samples.grid.columnShift);
-  const cellHeight = isplat(1 << samples.grid.rowShift);
-  let are2x2 = 0;
   for (let first = 0, last = count - 1; first <= last; first += 4) {
     loadCorners(
       projected,
@@ -65,85 +86,60 @@ function setUpGroup(samples: SampleBuffer, projected: Vectors, triangles: Ints, 
       p1,
       p2,
     );
-    are2x2 |= setUpPacket(samples, p0, p1, p2, cellWidth, cellHeight, allows2x2, packetOf(first)) << first;
-  }
-  return are2x2;
-}
+    const lanes2x2 = setUpPacket(samples, p0, p1, p2, cellWidth, cellHeight, !isTransparent, packet);
+    for (let lane = 0, lanes = min(4, count - first); lane < lanes; lane++) {
+      const triangle = v128.load32_splat(triangles.addressOf(first + lane));
+      let e0 = packet.edge0.edgeAtSamples(lane, sampleXY);
+      let e1 = packet.edge1.edgeAtSamples(lane, sampleXY);
+      let e2 = packet.edge2.edgeAtSamples(lane, sampleXY);
+      let invW = madd(packet.invW.a(lane), sampleX, madd(packet.invW.b(lane), sampleY, packet.invW.c(lane)));
 
-function drawGroup(samples: SampleBuffer, triangles: Ints, count: i32, are2x2: i32, isTransparent: bool): void {
-  const grid = samples.grid;
-  const sampleX = toFloat(grid.sampleX);
-  const sampleY = toFloat(grid.sampleY);
-  const sampleXY = pair(grid.sampleX, grid.sampleY);
-  const stride = samples.stride;
-  for (let i = 0; i < count; i++) {
-    const packet = packetOf(i);
-    const lane = i & 3;
-    const triangle = v128.load32_splat(triangles.addressOf(i));
-    let e0 = packet.edge0.edgeAtSamples(lane, sampleXY);
-    let e1 = packet.edge1.edgeAtSamples(lane, sampleXY);
-    let e2 = packet.edge2.edgeAtSamples(lane, sampleXY);
-    let invW = madd(packet.invW.a(lane), sampleX, madd(packet.invW.b(lane), sampleY, packet.invW.c(lane)));
-    const left = packet.boxLeft[lane];
-    const top = packet.boxTop[lane];
-
-    if (are2x2 & (1 << i)) {
-      const upper = samples.cell(left, top);
-      testRow(2, upper, packet, lane, triangle, e0, e1, e2, invW);
-      e0 = iadd(e0, packet.edge0.rowStep(lane));
-      e1 = iadd(e1, packet.edge1.rowStep(lane));
-      e2 = iadd(e2, packet.edge2.rowStep(lane));
-      testRow(2, upper.after(stride), packet, lane, triangle, e0, e1, e2, add(invW, packet.invW.rowStep(lane)));
-    } else if (packet.boxColumns[lane] === STRIP_WIDTH && !isTransparent) {
-      for (
-        let rows = packet.boxRows[lane], cell = samples.cell(left, top);
-        rows > 0;
-        rows--, cell = cell.after(stride)
-      ) {
-        testRow(STRIP_WIDTH, cell, packet, lane, triangle, e0, e1, e2, invW);
-        e0 = iadd(e0, packet.edge0.rowStep(lane));
-        e1 = iadd(e1, packet.edge1.rowStep(lane));
-        e2 = iadd(e2, packet.edge2.rowStep(lane));
-        invW = add(invW, packet.invW.rowStep(lane));
+      if (isTransparent || packet.boxColumns[lane] * packet.boxRows[lane] > MAX_BOX_CELLS) {
+        single.setStart(triangle, e0, e1, e2, invW);
+        single.setPerColumn(
+          packet.edge0.columnStep(lane),
+          packet.edge1.columnStep(lane),
+          packet.edge2.columnStep(lane),
+          packet.invW.columnStep(lane),
+        );
+        single.setPerRow(
+          packet.edge0.rowStep(lane),
+          packet.edge1.rowStep(lane),
+          packet.edge2.rowStep(lane),
+          packet.invW.rowStep(lane),
+        );
+        fill(
+          samples,
+          single,
+          isTransparent,
+          packet.boxLeft[lane],
+          packet.boxTop[lane],
+          packet.boxColumns[lane],
+          packet.boxRows[lane],
+        );
+      } else if (lanes2x2 & (1 << lane)) {
+        const upper = samples.cell(packet.boxLeft[lane], packet.boxTop[lane]);
+        const lower = upper.after(samples.stride);
+        fillCells(2, upper, lane, triangle, e0, e1, e2, invW);
+        fillCells(
+          2,
+          lower,
+          lane,
+          triangle,
+          iadd(e0, packet.edge0.rowStep(lane)),
+          iadd(e1, packet.edge1.rowStep(lane)),
+          iadd(e2, packet.edge2.rowStep(lane)),
+          add(invW, packet.invW.rowStep(lane)),
+        );
+      } else {
+        for (let column = 0; column < packet.boxColumns[lane]; column += 4) {
+          fillStrip(samples, column, lane, triangle, e0, e1, e2, invW);
+          e0 = iadd(e0, ishl(packet.edge0.columnStep(lane), 2));
+          e1 = iadd(e1, ishl(packet.edge1.columnStep(lane), 2));
+          e2 = iadd(e2, ishl(packet.edge2.columnStep(lane), 2));
+          invW = add(invW, times(packet.invW.columnStep(lane), 4));
+        }
       }
-    } else {
-      single.setStart(triangle, e0, e1, e2, invW);
-      copySteps(packet, lane);
-      fill(samples, single, isTransparent, left, top, packet.boxColumns[lane], packet.boxRows[lane]);
     }
   }
-}
-
-/** Tests `count` cells side by side, given the triangle's values at the first. @inline */
-function testRow(
-  count: i32,
-  cell: Cell,
-  packet: PacketSetup,
-  lane: i32,
-  triangle: v128,
-  e0: v128,
-  e1: v128,
-  e2: v128,
-  invW: v128,
-): void {
-  const e0Step = packet.edge0.columnStep(lane);
-  const e1Step = packet.edge1.columnStep(lane);
-  const e2Step = packet.edge2.columnStep(lane);
-  testCells(count, cell, triangle, e0, e1, e2, invW, e0Step, e1Step, e2Step, packet.invW.columnStep(lane));
-}
-
-/** Gives `single` the steps of one triangle. @inline */
-function copySteps(packet: PacketSetup, lane: i32): void {
-  single.setPerColumn(
-    packet.edge0.columnStep(lane),
-    packet.edge1.columnStep(lane),
-    packet.edge2.columnStep(lane),
-    packet.invW.columnStep(lane),
-  );
-  single.setPerRow(
-    packet.edge0.rowStep(lane),
-    packet.edge1.rowStep(lane),
-    packet.edge2.rowStep(lane),
-    packet.invW.rowStep(lane),
-  );
 }
