@@ -175,7 +175,7 @@ export class LinesAndPoints {
     const right = min(grid.lastColumn(min(intX(centre) + reach, binRight)), samples.firstColumn + samples.columns - 1);
     const top = max(grid.firstRow(intY(centre) - reach), samples.firstRow);
     const bottom = min(grid.lastRow(intY(centre) + reach), samples.firstRow + samples.rows - 1);
-    if (left > right) return;
+    if (left > right || top > bottom) return;
 
     const invW = this.biased(splatZ(centre), radius);
     const point = isplat(primitive);
