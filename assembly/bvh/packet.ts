@@ -3,7 +3,7 @@
 // cost more than its arithmetic. Each ray still meets only the leaves that it would meet alone.
 
 import { Floats, Ints, Records, Vectors } from "../math/arrays";
-import { reduceMin, xOf, yOf, zOf } from "../math/lanes";
+import { intX, splatY, xOf, yOf, zOf } from "../math/lanes";
 import {
   and,
   anyTrue,
@@ -29,10 +29,9 @@ import { Ray } from "./ray";
 import { FAR_SCALE, HitVisitor, inverseDirection, reportHit } from "./traverse";
 import { bvh, farFace, Node, nearFace, STACK_SIZE } from "./tree";
 
-// The children still to visit, the t at which each ray enters them, or NaN if it misses, and the least of those.
+// The children still to visit, the t at which each ray enters them, or NaN if it misses.
 const stack = changetype<Ints>(memory.data(4 * STACK_SIZE, 16));
 const stackTNears = changetype<Vectors>(memory.data(16 * STACK_SIZE, 16));
-const stackKeys = changetype<Floats>(memory.data(4 * STACK_SIZE, 16));
 const O = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 const invD = changetype<Vec3>(memory.data(offsetof<Vec3>(), 16));
 /** Negative for a ray that has finished. */
@@ -112,7 +111,7 @@ function traverseOctant<Visitor extends HitVisitor>(
       stackTNears[top] = or(tNear, v128.not(hits));
       top += i32(anyTrue(hits));
     }
-    if (isFrontToBack && top - bottom > 1) sortNearestToTop(bottom, top);
+    if (isFrontToBack && top - bottom > 1) moveNearestToTop(bottom, top);
   }
 }
 
@@ -140,20 +139,18 @@ function visitLeaf<Visitor extends HitVisitor>(
   }
 }
 
-/** An insertion sort. @inline */
-function sortNearestToTop(bottom: i32, top: i32): void {
-  for (let i = bottom; i < top; i++) {
-    const child = stack[i];
-    const tNears = stackTNears[i];
-    const key = reduceMin(min(splat(Infinity), tNears));
-    let slot = i;
-    for (; slot > bottom && stackKeys[slot - 1] < key; slot--) {
-      stack[slot] = stack[slot - 1];
-      stackTNears[slot] = stackTNears[slot - 1];
-      stackKeys[slot] = stackKeys[slot - 1];
-    }
-    stack[slot] = child;
-    stackTNears[slot] = tNears;
-    stackKeys[slot] = key;
-  }
+/** The order of the others matters less than the mispredicted branches of a full sort. @inline */
+function moveNearestToTop(bottom: i32, top: i32): void {
+  // Positive floats order as integers do, so a slot's number can ride in the two lowest bits.
+  let least = isplat(-1);
+  for (let i = bottom; i < top; i++)
+    least = i32x4.min_u(least, or(and(stackTNears[i], isplat(0x7ffffffc)), isplat(i - bottom)));
+  least = i32x4.min_u(least, v128.shuffle<i32>(least, least, 2, 3, 0, 1));
+  const nearest = bottom + (intX(i32x4.min_u(least, splatY(least))) & 3);
+  const child = stack[nearest];
+  const tNears = stackTNears[nearest];
+  stack[nearest] = stack[top - 1];
+  stackTNears[nearest] = stackTNears[top - 1];
+  stack[top - 1] = child;
+  stackTNears[top - 1] = tNears;
 }

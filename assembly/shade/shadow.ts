@@ -146,6 +146,8 @@ export function punctualVisibility(ray: Ray, packet: Packet, lane: i32, Ng: v128
 /** Tells a visitor which surfaces are the point's own. @inline */
 function leaveSurface(visitor: ShadowVisitor, ray: Ray, packet: Packet, lane: i32, Ng: v128, isBehind: bool): void {
   const triangle = packet.triangleLanes[lane];
+  // A ray that rises from its triangle can meet it only behind its origin.
+  if (dot(Ng, ray.D) > 0) ray.ignored = triangle;
   visitor.ownTMax = 0;
   visitor.solidMaterial = isBehind && materials[world.materialOf(triangle)].hasVolume ? world.materialOf(triangle) : -1;
   if (isNearTerminator(triangle, Ng, dot(Ng, packet.L.lane(lane)))) {
