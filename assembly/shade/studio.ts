@@ -37,8 +37,10 @@ const RIM_FACING: f32 = 0.017;
 const RIM_GRAZING: f32 = 0.05;
 /** PBR Neutral takes this much off that radiance, since it expects every surface to reflect some white light. */
 const NEUTRAL_OFFSET: f32 = 0.035;
-/** The rim light fades by this much for each unit of a surface's own radiance, so it leaves colours alone. */
+/** The rim light fades by this much for each unit of a surface's own radiance. */
 const RIM_FADE: f32 = 0.52;
+/** It would grey a dark colour, so it also fades with the albedo's chroma, and is gone at this. */
+const RIM_MAX_CHROMA: f32 = 0.1;
 
 let isEnabled = false;
 /** The light at a point P is scaled by (x, y, z) · P + w. */
@@ -90,7 +92,8 @@ export function applyStudio(batch: Batch): void {
     const flagged = min(white, times(mul(excess, whiteness), FLAG_DENSITY));
     const visibility = sub(ONE, and(times(sub(ONE, packet.ao), 0.5), occluded));
     const rimLight = mul(madd(grazing, rimGrazing, rimFacing), visibility);
-    const change = sub(max(ZERO, sub(rimLight, fade)), flagged);
+    const greyness = saturate(sub(ONE, times(sub(packet.color.maxComponent, whiteness), 1 / RIM_MAX_CHROMA)));
+    const change = sub(mul(max(ZERO, sub(rimLight, fade)), greyness), flagged);
     I.add(change, change, change);
   }
 }
