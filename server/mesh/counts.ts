@@ -2,13 +2,13 @@ import type { Mesh } from "../scene/model.js";
 import { IndexList } from "./index-list.js";
 import { Welder } from "./weld.js";
 
-const CORNERS = { triangles: 3, lines: 2, points: 1 };
+const CORNERS = { triangles: 3, lines: 2, points: 1, splats: 1 };
 
 export function cornersPer(kind: Mesh["kind"]): number {
   return CORNERS[kind ?? "triangles"];
 }
 
-/** The number of triangles, lines or points. Each counts as one toward the triangle limit. */
+/** The number of triangles, lines, points or splats. Each counts as one toward the triangle limit. */
 export function elementCount({ kind, indices, positions }: Mesh): number {
   return Math.floor((indices?.length ?? positions.length / 3) / cornersPer(kind));
 }

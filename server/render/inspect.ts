@@ -17,6 +17,7 @@ interface GeometryStats {
   vertices: number;
   lines: number;
   points: number;
+  splats: number;
   bounds: Box;
 }
 
@@ -67,8 +68,8 @@ export async function inspect(request: RenderRequest, limits: Limits = DEFAULT_L
 
 function measure(parts: Part[], facetMeshes: Set<Mesh>): { stats: GeometryStats; warnings: string[] } {
   const bounds = emptyBox();
-  const stats: GeometryStats = { triangles: 0, vertices: 0, lines: 0, points: 0, bounds };
-  const dropped = { triangles: 0, lines: 0, points: 0 };
+  const stats: GeometryStats = { triangles: 0, vertices: 0, lines: 0, points: 0, splats: 0, bounds };
+  const dropped = { triangles: 0, lines: 0, points: 0, splats: 0 };
   const known = new Map<Mesh, MeshCounts & { vertexCount: number }>();
   for (const { mesh, matrix } of parts) {
     const kind = mesh.kind ?? "triangles";

@@ -24,10 +24,33 @@ export interface Polygons {
   edges: Uint32Array;
 }
 
+export type ShDegree = 0 | 1 | 2 | 3;
+
+/** Gaussian splats, decoded, in the file's own axes. Their centres are the mesh's `positions`. */
+export interface Splats {
+  /** Three each: the standard deviations along the splat's own axes. */
+  scales: Float32Array;
+  /** x, y, z, w, of any length. */
+  rotations: Float32Array;
+  /** r, g, b as 0.5 + K · dc, not clamped, and the final opacity. */
+  colors: Float32Array;
+  shDegree: ShDegree;
+  /** The spherical harmonics above degree 0: 3, 8 or 15 coefficients each, of r, g, b. Bytes index `shCodebook`. */
+  sh?: Float32Array | Uint8Array;
+  /** 256 values, so that quantised formats stay small. */
+  shCodebook?: Float32Array;
+  /** Whether the colours are linear light. Otherwise they are sRGB numbers, and are blended as they are. */
+  isLinear?: boolean;
+  /** Whether they are sorted by distance from the camera, in place of depth. */
+  sortsByDistance?: boolean;
+}
+
 /** Arrays may be views of the uploaded bytes, so nothing writes to them. */
 export interface Mesh {
   /** Without it, triangles. */
-  kind?: "lines" | "points";
+  kind?: "lines" | "points" | "splats";
+  /** For that kind alone, which has no `indices` and no other attributes. */
+  splats?: Splats;
   /** x, y, z. The renderer drops triangles with a corner that is not finite, and warns. */
   positions: Float32Array;
   /** Three a triangle, two a line or one a point, each below the vertex count. Without them, the vertices in order. */

@@ -54,7 +54,7 @@ export function chooseVariants(
     // Lines and points without normals have nothing to be lit by.
     const isUnlit = material.type === "unlit" || Boolean(mesh.kind && !mesh.normals);
     const cullsBackFaces = !mesh.kind && (material.side === "front" || mesh.hasTwins === true);
-    const pixelRadius = mesh.kind ? radii[mesh.kind] : 0;
+    const pixelRadius = mesh.kind && mesh.kind !== "splats" ? radii[mesh.kind] : 0;
     const variant = { material, alphaMode: alphaModeOf(part), isUnlit, cullsBackFaces, pixelRadius };
     const key = `${variant.alphaMode} ${isUnlit} ${cullsBackFaces} ${pixelRadius}`;
     const indexByKey = known.get(material) ?? new Map<string, number>();
