@@ -81,8 +81,8 @@ function measure(parts: Part[], facetMeshes: Set<Mesh>): { stats: GeometryStats;
       known.set(mesh, counts);
       dropped[kind] += counts.dropped;
     }
-    stats[kind] += mesh.fileTriangles ?? counts.drawn;
-    stats.vertices += counts.vertexCount;
+    stats[kind] += mesh.fileTriangles ?? mesh.filePoints ?? counts.drawn;
+    stats.vertices += mesh.filePoints ?? counts.vertexCount;
     if (mesh.bounds) expandByBox(bounds, mesh.bounds, matrix);
     else growBounds(bounds, mesh.positions, counts.vertices, matrix);
   }

@@ -80,6 +80,10 @@ export interface Mesh {
   bounds?: { min: Vec3; max: Vec3 };
   /** For a mesh that its reader cut or split: how many of the file's triangles it stands for, which /inspect counts. */
   fileTriangles?: number;
+  /** For a cloud that its reader thinned: how many points the file has, which /inspect counts. */
+  filePoints?: number;
+  /** For points: the strength of each return, on any scale. */
+  intensities?: Float32Array;
 }
 
 /** An image file, still encoded. Textures that share the object share its decoding. */
