@@ -40,6 +40,7 @@ const models = [
   ["drc", "node_modules/draco3d/bunny.drc", 69451],
   ["ifc", "triangle.ifc", 1],
   ["3dm", "triangle.3dm", 1],
+  ["las", "format-7.laz", 0],
 ];
 for (const [format, path, triangles] of models) {
   const facts = await inspect(path);

@@ -13,6 +13,7 @@ const UNBUNDLED = [
   "web-ifc",
   "rhino3dm",
   "draco3d",
+  "laz-perf",
   "occt-import-js",
   "piscina",
   "#manifold",

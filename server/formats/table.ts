@@ -14,6 +14,7 @@ import type { Format, ReferenceLister } from "./format.js";
 import { isGcode } from "./gcode/detect.js";
 import { isGlb, isGltfJson } from "./gltf/detect.js";
 import { isIfc } from "./ifc/detect.js";
+import { isLas } from "./las/detect.js";
 import { isObj } from "./obj/detect.js";
 import { isOff, resemblesOff } from "./off/detect.js";
 import { isPly } from "./ply/detect.js";
@@ -82,6 +83,15 @@ export const FORMATS = defineFormats([
     memoryPerByte: 0,
     matches: isDraco,
     loadReader: async () => (await import("./drc/index.js")).readDraco,
+  },
+  {
+    id: "las",
+    name: "LAS",
+    extensions: ["las", "laz"],
+    preference: 12,
+    memoryPerByte: 0,
+    matches: isLas,
+    loadReader: async () => (await import("./las/index.js")).readLas,
   },
   {
     id: "fbx",

@@ -5,7 +5,7 @@ import type { Matrix, Vec3 } from "../scene/model.js";
 /** For a mesh up to this many times its own size from the origin, 32 bits still resolve about 1/65,000 of it. */
 const FAR = 256;
 /** Past this size or its inverse, products of edge lengths leave the range of 32 bits. */
-const HUGE = 2 ** 30;
+export const HUGE = 2 ** 30;
 
 /** Coordinates are copied this many at a time, which the cache holds. */
 const PIECE = 3 * 2048;

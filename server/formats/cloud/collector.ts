@@ -6,7 +6,7 @@
  * file: keeping the first would line the survivors up along the cells' sides.
  */
 
-import { narrowInPlace } from "../../mesh/narrow.js";
+import { HUGE, type Narrowed } from "../../mesh/narrow.js";
 import { decodeColors } from "../../mesh/surface/colors.js";
 import { pointCloud } from "../../mesh/surface/surface.js";
 import { Budget } from "../../parsing/budget.js";
@@ -14,8 +14,8 @@ import { checkTriangles } from "../../parsing/problems.js";
 import { RequestError } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
 import { fallbackMaterial } from "../../scene/materials.js";
-import { IDENTITY, multiply, translation } from "../../scene/matrix.js";
-import type { Matrix, Mesh, Part, Vec3 } from "../../scene/model.js";
+import { IDENTITY, multiply, scaling, translation } from "../../scene/matrix.js";
+import type { Mesh, Part, Vec3 } from "../../scene/model.js";
 import type { ReadContext } from "../format.js";
 import { CellTable, scramble } from "./cell-table.js";
 
@@ -27,6 +27,8 @@ const POINTS_A_PIXEL = 4;
 const FIRST_ROOM = 4096;
 /** How many points estimate the cloud's middle and spacing. */
 const SAMPLES = 16384;
+/** A cloud is recentred if it is this many times its own spread from the origin. */
+const FAR = 16;
 
 export class CloudCollector {
   /** The finite points so far, kept or not. */
@@ -53,9 +55,20 @@ export class CloudCollector {
     this.budget = context.budget ?? new Budget(limits);
   }
 
+  get isEmpty(): boolean {
+    return this.kept === 0;
+  }
+
   /** Returns the point's slot, for the setters until the next call, or −1 if it is not finite or is thinned away. */
   add(x: number, y: number, z: number): number {
-    if (!(Number.isFinite(x) && Number.isFinite(y) && Number.isFinite(z))) return -1;
+    if (!this.countOnly(x, y, z)) return -1;
+    if (this.kept === this.room) this.makeRoom();
+    return this.place(x, y, z, scramble(this.count));
+  }
+
+  /** For a point that /inspect counts and measures, but that is not drawn. Returns whether it is finite. */
+  countOnly(x: number, y: number, z: number): boolean {
+    if (!(Number.isFinite(x) && Number.isFinite(y) && Number.isFinite(z))) return false;
     const { box } = this;
     if (x < box[0]) box[0] = x;
     if (y < box[1]) box[1] = y;
@@ -63,8 +76,8 @@ export class CloudCollector {
     if (x > box[3]) box[3] = x;
     if (y > box[4]) box[4] = y;
     if (z > box[5]) box[5] = z;
-    if (this.kept === this.room) this.makeRoom();
-    return this.place(x, y, z, scramble(++this.count));
+    this.count++;
+    return true;
   }
 
   /** sRGB, on any scale. */
@@ -194,7 +207,7 @@ export class CloudCollector {
   }
 
   /** Recentres on the median, which a stray point at the map's origin does not move. */
-  private narrow(): { positions: Float32Array; matrix: Matrix } {
+  private narrow(): Narrowed {
     const coordinates = this.coordinates.subarray(0, 3 * this.kept);
     const length = Math.min(this.kept, SAMPLES / 16);
     const sorted = [0, 1, 2].map((axis) =>
@@ -202,13 +215,18 @@ export class CloudCollector {
     );
     const median = perAxis((axis) => sorted[axis][length >> 1]);
     const spread = Math.max(...sorted.map((values) => values[(3 * length) >> 2] - values[length >> 2]));
-    const distance = Math.max(...median.map(Math.abs));
-    if (distance <= 16 * spread || distance > 1e100) return narrowInPlace(coordinates);
+    const isFar = median.some((value) => Math.abs(value) > FAR * spread);
+    const origin: Vec3 = isFar ? median : [0, 0, 0];
+    const reach = Math.max(...this.box.map((side, at) => Math.abs(side / 2 - origin[at % 3] / 2)));
+    const scale = reach > HUGE || (!isFar && reach > 0 && reach < 1 / HUGE) ? 2 ** Math.floor(Math.log2(reach)) : 1;
+    const shift = origin.map((value) => value / scale);
+    // Each double is read before a float overwrites it.
+    const positions = new Float32Array(coordinates.buffer, 0, coordinates.length);
     for (let at = 0; at < coordinates.length; at += 3) {
-      for (let axis = 0; axis < 3; axis++) coordinates[at + axis] -= median[axis];
+      for (let axis = 0; axis < 3; axis++) positions[at + axis] = coordinates[at + axis] / scale - shift[axis];
     }
-    const { positions, matrix } = narrowInPlace(coordinates);
-    return { positions, matrix: multiply(translation(median), matrix) };
+    const isMoved = isFar || scale !== 1;
+    return { positions, matrix: isMoved ? multiply(translation(origin), scaling([scale, scale, scale])) : IDENTITY };
   }
 }
 
