@@ -1,5 +1,6 @@
 // The core's whole interface. The compiler writes its TypeScript declarations, so no layout is repeated there.
 
+export * from "./api/clouds";
 export * from "./api/environment";
 export { backgroundPixel, drewAnything } from "./api/last-film";
 export * from "./api/meshes";

@@ -1,5 +1,6 @@
 // How a mesh gets in: open it, copy each array to the address given for it, close it, and later add instances.
 
+import { dropPointsOutside } from "../geometry/clean";
 import { appendInstance } from "../geometry/instance";
 import { Mesh } from "../geometry/mesh";
 import { prepareMesh } from "../geometry/prepare";
@@ -39,6 +40,11 @@ export function padToTriangles(cornersPer: i32): void {
     indices[corner] = indices[cornersPer * (corner / 3) + min(corner % 3, cornersPer - 1)];
   if (!mesh.normals.exists) memory.fill(meshNormals(), 0, 12 * usize(mesh.vertexCount));
   mesh.isLinesOrPoints = true;
+}
+
+/** For points, once they are padded: leaves out those that are outside a box, and gives their number. */
+export function dropStrays(lowX: f32, lowY: f32, lowZ: f32, highX: f32, highY: f32, highZ: f32): i32 {
+  return dropPointsOutside(mesh, f32x4(lowX, lowY, lowZ, 0), f32x4(highX, highY, highZ, 0));
 }
 
 export function meshUvs(isSecondSet: bool): usize {

@@ -5,10 +5,11 @@
 // the screen each is a capsule: all that lies within a radius of the segment from a to b.
 
 import { SampleBuffer } from "../film/sample-buffer";
+import { discRadius } from "../geometry/discs";
 import { projectVertices } from "../geometry/project";
 import { Segment } from "../geometry/segment";
 import { create } from "../math/arena";
-import { Records, records, Vectors } from "../math/arrays";
+import { Floats, Records, records, Vectors } from "../math/arrays";
 import { Bin, CHUNK_CAPACITY } from "../math/bin";
 import { intW, intX, intY, splatX, splatY, splatZ, xOf, yOf, zOf } from "../math/lanes";
 import {
@@ -27,6 +28,7 @@ import {
   times,
   toFloat,
   toInt,
+  ZERO,
 } from "../math/simd";
 import { SUBPIXEL_BITS, SUBPIXELS } from "../scene/grid";
 import { materials } from "../scene/material";
@@ -68,6 +70,7 @@ class Capsule {
 }
 
 const centres = changetype<Vectors>(memory.data(16 * CHUNK_CAPACITY, 16));
+const radii = changetype<Floats>(memory.data(4 * CHUNK_CAPACITY, 16));
 const scratch = changetype<Capsule>(memory.data(offsetof<Capsule>(), 16));
 
 /** @inline */
@@ -116,7 +119,7 @@ export class LinesAndPoints {
   }
 
   @inline private addPoint(primitive: i32, centre: v128): void {
-    const reach = reachOf(radiusOf(primitive));
+    const reach = reachOf(discRadius(this.view, primitive, centre, radiusOf(primitive)));
     const shift = SUBPIXEL_BITS + BIN_BITS;
     const lastRow = min((intY(centre) + reach) >> shift, (this.view.grid.height - 1) >> BIN_BITS);
     const lastColumn = min((intX(centre) + reach) >> shift, this.binsAcross - 1);
@@ -153,10 +156,14 @@ export class LinesAndPoints {
         if (!hasGeometry) samples.clear();
         hasGeometry = true;
         // A cloud's points come in any order. Fetched in a loop of their own, their cache misses overlap.
-        for (let i = 0; i < chunk.count; i++) centres[i] = this.centreOf(chunk.triangles[i]);
         for (let i = 0; i < chunk.count; i++) {
           const primitive = chunk.triangles[i];
-          if (intW(centres[i]) === 0) this.fillPoint(samples, primitive, centres[i], column);
+          centres[i] = this.centreOf(primitive);
+          radii[i] = discRadius(this.view, primitive, centres[i], radiusOf(primitive));
+        }
+        for (let i = 0; i < chunk.count; i++) {
+          const primitive = chunk.triangles[i];
+          if (intW(centres[i]) === 0) this.fillPoint(samples, primitive, centres[i], radii[i], column);
           else if (this.project(primitive, scratch)) this.fill(samples, scratch, primitive, left, right);
         }
       }
@@ -165,9 +172,8 @@ export class LinesAndPoints {
   }
 
   /** Depth-tests the samples inside a point's disc, in one column of bins. */
-  private fillPoint(samples: SampleBuffer, primitive: i32, centre: v128, binColumn: i32): void {
+  private fillPoint(samples: SampleBuffer, primitive: i32, centre: v128, radius: f32, binColumn: i32): void {
     const grid = samples.grid;
-    const radius = radiusOf(primitive);
     const reach = reachOf(radius);
     const binLeft = binColumn << (SUBPIXEL_BITS + BIN_BITS);
     const binRight = ((binColumn + 1) << (SUBPIXEL_BITS + BIN_BITS)) - 1;
@@ -177,7 +183,10 @@ export class LinesAndPoints {
     const bottom = min(grid.lastRow(intY(centre) + reach), samples.firstRow + samples.rows - 1);
     if (left > right || top > bottom) return;
 
-    const invW = this.biased(splatZ(centre), radius);
+    const invW = this.biased(splatZ(centre), radiusOf(primitive));
+    // A cloud's point is a paraboloid, as high as its radius. Where two overlap, each keeps the part nearer its centre.
+    const invWPerPixel: f32 = this.view.pixelSize * (this.view.orthographic ? 1 : zOf(centre));
+    const bulge = splat(world.pointRadii.exists ? invWPerPixel / (radius * SUBPIXELS * SUBPIXELS) : 0);
     const point = isplat(primitive);
     // In sub-pixels from the centre.
     const firstX = toFloat(iadd(grid.sampleX, isplat((left << grid.columnShift) - intX(centre))));
@@ -190,7 +199,8 @@ export class LinesAndPoints {
     for (let row = top; row <= bottom; row++, first = first.after(stride), y = add(y, cellHeight)) {
       const maxXSquared = sub(radiusSquared, mul(y, y));
       for (let cell = first, end = first.after(right - left + 1), x = firstX; cell !== end; cell = cell.next) {
-        cell.depthTest(and(invW, ge(maxXSquared, mul(x, x))), point);
+        const inside = sub(maxXSquared, mul(x, x));
+        cell.depthTest(and(madd(inside, bulge, invW), ge(inside, ZERO)), point);
         x = add(x, cellWidth);
       }
     }

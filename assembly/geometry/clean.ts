@@ -1,7 +1,7 @@
 // Removes what cannot be drawn, so that it neither reaches an engine nor moves the framing.
 import { mark, release } from "../math/arena";
 import { Triples, values, zeros } from "../math/arrays";
-import { sub } from "../math/simd";
+import { bitmask, gt, lt, or, sub } from "../math/simd";
 import { cross, isFiniteVector, isNonZero } from "../math/vector";
 import { faceNormal } from "./face";
 import { Mesh } from "./mesh";
@@ -45,6 +45,21 @@ export function dropEmptyTriangles(mesh: Mesh): void {
     }
   }
   mesh.triangleCount = kept;
+}
+
+/** Gives how many it dropped. Those that are not finite stay, for `dropEmptyTriangles` to count. */
+export function dropPointsOutside(mesh: Mesh, low: v128, high: v128): i32 {
+  const indices = mesh.indices;
+  const count = mesh.triangleCount;
+  let kept = 0;
+  for (let point = 0; point < count; point++) {
+    const position = mesh.positions[indices[3 * point]];
+    if ((bitmask(or(lt(position, low), gt(position, high))) & 0b111) !== 0 && isFiniteVector(position)) continue;
+    if (kept !== point) memory.copy(indices.addressOf(3 * kept), indices.addressOf(3 * point), 12);
+    kept++;
+  }
+  mesh.triangleCount = kept;
+  return count - kept;
 }
 
 /** For a mesh that came with normals. Making normals leaves out unused vertices by itself. */

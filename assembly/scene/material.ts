@@ -33,7 +33,7 @@ export class Material {
   normalScale: f32;
   alphaMode: AlphaMode;
   alphaCutoff: f32;
-  /** In pixels, for lines and points; zero for surfaces. */
+  /** In pixels, for lines and points; zero for surfaces. A cloud's points may be larger. */
   pixelRadius: f32;
   /** By `Slot`; absent if there are none. */
   textures: Values<Texture>;
@@ -45,6 +45,7 @@ export class Material {
   /** Without its own, a surface reflects ambient light in its colour. */
   hasAmbient: bool;
   cullsBackFaces: bool;
+  hasEyeDome: bool;
 
   @inline get hasTextures(): bool {
     return this.textures.exists;

@@ -6,10 +6,12 @@ import { AlphaMode, Reflection } from "../scene/material";
 import { Engine, renderOptions, Shading } from "../scene/options";
 import { Slot } from "../scene/pbr";
 import { View } from "../scene/view";
+import { world } from "../scene/world";
 import { Batch, createBatch } from "./batch";
 import { widenByCurvature } from "./curvature";
 import { DepthScale, measureDepths, showNormals } from "./debug-views";
 import { createEnvironmentShadow, EnvironmentShadow } from "./environment-shadow";
+import { createEyeDome, EyeDome } from "./eye-dome";
 import { createFastPhong, FastPhong } from "./fast-phong";
 import { illuminate } from "./illuminate";
 import { environmentCastsShadows } from "./indirect-light";
@@ -30,6 +32,7 @@ export class Shader {
   fastPhong: FastPhong;
   environmentShadow: EnvironmentShadow;
   depthScale: DepthScale;
+  eyeDome: EyeDome;
   exactBatch: Batch;
 
   /** Sets I for fragments that the camera sees directly, from their triangles and rays. */
@@ -88,6 +91,7 @@ export class Shader {
     if (material.has(Slot.Normal) && !material.isLineOrPoint) applyNormalMap(batch);
     if (renderOptions.lightsPerFaceOrVertex && !material.isLineOrPoint) this.uncachedLighting.shade(batch, isPrimary);
     else illuminate(batch, renderOptions.hasShadows && !material.isLineOrPoint);
+    if (material.hasEyeDome) this.eyeDome.shade(batch);
     if (material.has(Slot.Emissive)) addEmissiveTexture(batch);
   }
 }
@@ -122,5 +126,6 @@ export function createShader(view: View): Shader {
   }
   if (environmentCastsShadows()) shader.environmentShadow = createEnvironmentShadow(view);
   if (renderOptions.shading === Shading.Depth) shader.depthScale = measureDepths(view);
+  if (world.pointRadii.exists) shader.eyeDome = createEyeDome(view);
   return shader;
 }

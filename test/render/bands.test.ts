@@ -10,6 +10,7 @@ import {
 } from "../../server/render/shared-bands.js";
 import { readRequest } from "../../server/request/index.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
+import { cloudFile, onSphere, scatter } from "../support/clouds.js";
 import { drawInTurns } from "./in-turns.js";
 
 const TORUS = { geometry: { type: "torus" } };
@@ -36,6 +37,7 @@ describe.each([
   ["Gouraud shading", still({ shading: "gouraud", lights: [{ type: "point", position: [2, 3, 2] }] })],
   ["the environment behind", still({ background: "environment" })],
   ["lines and points", { body: Buffer.from(LINES), query: { width: "150" } }],
+  ["a point cloud", { body: cloudFile(scatter(4000, onSphere)), query: { width: "150" } }],
   ["a glTF file", { body: readFileSync("examples/kettle.glb"), query: { width: "200" } }],
   ["the ray tracer", still({ engine: "raytrace", objects: GLASS, width: 60 })],
   ["a sheet with overlays", sheet({ overlay: ["edges", "outline"] })],

@@ -4,6 +4,7 @@ import type { Material, Mesh, Part } from "../../scene/model.js";
 import type { Scene } from "../../scene/schema.js";
 import type { Textures } from "../textures.js";
 import { showsMaterials } from "../visibility.js";
+import { cloudStyleOf, lacksColor, usesEyeDome } from "./clouds.js";
 
 export interface MaterialVariant {
   material: Material;
@@ -12,9 +13,17 @@ export interface MaterialVariant {
   cullsBackFaces: boolean;
   /** In pixels, for lines and points; zero for surfaces. */
   pixelRadius: number;
+  hasEyeDome: boolean;
+  /** Whether heights or intensities colour the points, in place of the material. */
+  usesRamp: boolean;
 }
 
-/** A cloud's points are about as wide as the gaps between them would be, were they spread over the picture. */
+/** For points that are sized by their density. Discs of this radius, a pixel apart, leave no gap. */
+const LEAST_RADIUS = 0.75;
+/** Fewer points than this may be too close together, or too few, for their density to make them visible. */
+const MIN_CLOUD_POINTS = 16;
+
+/** Points of one size are about as wide as the gaps between them would be, were they spread over the picture. */
 function pixelRadii({ width, height }: Scene, parts: Part[]): Record<"lines" | "points", number> {
   const side = Math.min(width, height);
   const count = parts.reduce((sum, { mesh }) => sum + (mesh.kind === "points" ? elementCount(mesh) : 0), 0);
@@ -36,6 +45,8 @@ export function chooseVariants(
   textures: Textures,
 ): { variants: MaterialVariant[]; indices: number[] } {
   const radii = pixelRadii(scene, parts);
+  const isSurface = cloudStyleOf(scene, parts) !== "discs";
+  const allowsEyeDome = isSurface && usesEyeDome(scene);
   const meshesWithAlpha = new Set([...new Set(parts.map((part) => part.mesh))].filter(hasVertexAlpha));
   const alphaModeOf = ({ material, mesh }: Part): MaterialVariant["alphaMode"] => {
     if (mesh.kind || !showsMaterials(scene)) return "opaque";
@@ -54,9 +65,20 @@ export function chooseVariants(
     // Lines and points without normals have nothing to be lit by.
     const isUnlit = material.type === "unlit" || Boolean(mesh.kind && !mesh.normals);
     const cullsBackFaces = !mesh.kind && (material.side === "front" || mesh.hasTwins === true);
-    const pixelRadius = mesh.kind && mesh.kind !== "splats" ? radii[mesh.kind] : 0;
-    const variant = { material, alphaMode: alphaModeOf(part), isUnlit, cullsBackFaces, pixelRadius };
-    const key = `${variant.alphaMode} ${isUnlit} ${cullsBackFaces} ${pixelRadius}`;
+    const isCloud = isSurface && mesh.kind === "points";
+    const [hasEyeDome, usesRamp] = [isCloud && allowsEyeDome, isCloud && lacksColor(part)];
+    const evenRadius = mesh.kind && mesh.kind !== "splats" ? radii[mesh.kind] : 0;
+    const pixelRadius = isCloud && elementCount(mesh) >= MIN_CLOUD_POINTS ? LEAST_RADIUS : evenRadius;
+    const variant = {
+      material,
+      alphaMode: alphaModeOf(part),
+      isUnlit,
+      cullsBackFaces,
+      pixelRadius,
+      hasEyeDome,
+      usesRamp,
+    };
+    const key = `${variant.alphaMode} ${isUnlit} ${cullsBackFaces} ${pixelRadius} ${hasEyeDome} ${usesRamp}`;
     const indexByKey = known.get(material) ?? new Map<string, number>();
     known.set(material, indexByKey);
     if (!indexByKey.has(key)) indexByKey.set(key, variants.push(variant) - 1);

@@ -1,5 +1,5 @@
 import { type CoreParameter, FEATURES } from "../../scene/material/index.js";
-import type { Material, Pbr, Vec3 } from "../../scene/model.js";
+import type { Material, Pbr, Rgba, Vec3 } from "../../scene/model.js";
 import type { Core } from "../core.js";
 import { type Textures, texturesOf } from "../textures.js";
 import { capitalize, TextureLoader } from "./images.js";
@@ -24,7 +24,9 @@ export function loadMaterials(
   core.createMaterials(variants.length);
   for (const [index, variant] of variants.entries()) {
     const { material, pixelRadius } = variant;
-    core.setMaterial(index, reflectionOf(core, variant), variant.cullsBackFaces, ...material.color);
+    const color: Rgba = variant.usesRamp ? [1, 1, 1, material.color[3]] : material.color;
+    core.setMaterial(index, reflectionOf(core, variant), variant.cullsBackFaces, ...color);
+    if (variant.hasEyeDome) core.useEyeDome(index);
     core.setAlphaMode(index, alphaModes[variant.alphaMode], material.alphaCutoff, pixelRadius);
     core.setSpecular(index, ...material.specular, material.shininess);
     if (pixelRadius === 0)

@@ -3,6 +3,7 @@ import { cornersPer, elementCount } from "../../mesh/counts.js";
 import type { Box } from "../../scene/box.js";
 import type { Mesh } from "../../scene/model.js";
 import { type Core, copyIn } from "../core.js";
+import { type Cloud, type CloudStyle, measureCloud } from "./clouds.js";
 
 /** A mesh in the core, cleaned and with normals. */
 export interface PreparedMesh {
@@ -11,6 +12,9 @@ export interface PreparedMesh {
   triangleCount: number;
   nonFiniteCount: number;
   bounds: Box;
+  /** For points that are drawn as a surface. */
+  cloud?: Cloud;
+  strayCount: number;
 }
 
 export function prepareMesh(
@@ -18,6 +22,7 @@ export function prepareMesh(
   mesh: Mesh,
   creaseAngle: number | undefined,
   keepsOutlines: boolean,
+  cloudStyle: CloudStyle,
 ): PreparedMesh {
   const vertexCount = mesh.positions.length / 3;
   const angle = mesh.creaseAngle ?? creaseAngle ?? mesh.defaultCreaseAngle ?? DEFAULT_CREASE_ANGLE;
@@ -32,6 +37,8 @@ export function prepareMesh(
   if (mesh.uvs) copyIn(core, core.meshUvs(false), mesh.uvs);
   if (mesh.uvs2) copyIn(core, core.meshUvs(true), mesh.uvs2);
   if (mesh.kind) core.padToTriangles(cornersPer(mesh.kind));
+  const cloud = mesh.kind === "points" && cloudStyle !== "discs" ? measureCloud(mesh) : undefined;
+  const strayCount = cloud && cloudStyle === "framed" ? core.dropStrays(...cloud.outer.min, ...cloud.outer.max) : 0;
   if (mesh.sharpEdges) copyIn(core, core.meshSharpEdges(mesh.sharpEdges.length / 2), mesh.sharpEdges);
   if (mesh.polygons) {
     const { triangleStarts, edgeStarts, edges } = mesh.polygons;
@@ -43,6 +50,8 @@ export function prepareMesh(
 
   return {
     handle,
+    cloud,
+    strayCount,
     vertexCount: core.meshVertexCount(),
     triangleCount: core.meshTriangleCount(),
     nonFiniteCount: core.meshNonFiniteCount(),

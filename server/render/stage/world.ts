@@ -10,6 +10,7 @@ import type { Core } from "../core.js";
 import type { Textures } from "../textures.js";
 import { showsMaterials, visibleParts } from "../visibility.js";
 import type { Viewpoint } from "./camera.js";
+import { type CloudStyle, cloudStyleOf, finishCloud, lacksColor, strayWarnings } from "./clouds.js";
 import { findInlays, type Inlay, offsetInlays } from "./inlays.js";
 import { chooseVariants } from "./material-variants.js";
 import { loadMaterials } from "./materials.js";
@@ -43,9 +44,12 @@ export function buildWorld(core: Core, scene: Scene, parts: Part[], textures: Te
   steps.begin(core);
   const { creaseAngle } = scene;
   const keepsOutlines = usesPolygonEdges(scene);
+  const cloudStyle = cloudStyleOf(scene, parts);
   const shown = visibleParts(scene, parts, textures.images);
-  const { instances, bounds, isInvisible, warnings } = steps.run(core, [creaseAngle, keepsOutlines, ...shown], () =>
-    prepareMeshes(core, parts, shown, creaseAngle, keepsOutlines),
+  const { instances, bounds, isInvisible, warnings } = steps.run(
+    core,
+    [creaseAngle, keepsOutlines, cloudStyle, ...shown],
+    () => prepareMeshes(core, parts, shown, creaseAngle, keepsOutlines, cloudStyle),
   );
 
   const space = new RenderSpace(bounds, scene.camera.position);
@@ -79,12 +83,13 @@ function prepareMeshes(
   shown: Part[],
   creaseAngle: number | undefined,
   keepsOutlines: boolean,
+  cloudStyle: CloudStyle,
 ): Meshes {
   const meshes = new Map<Mesh, PreparedMesh>();
   const prepare = (chosen: Part[]): Instance[] =>
     chosen
       .map((part): Instance => {
-        const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, creaseAngle, keepsOutlines);
+        const prepared = meshes.get(part.mesh) ?? prepareMesh(core, part.mesh, creaseAngle, keepsOutlines, cloudStyle);
         meshes.set(part.mesh, prepared);
         return { mesh: part.mesh, material: part.material, matrix: part.matrix, precedence: part.precedence, prepared };
       })
@@ -108,8 +113,9 @@ function prepareMeshes(
       "empty_model",
       "Nothing in the model can be seen: the transforms shrink everything to one point.",
     );
+  const strays = strayWarnings(sum([...meshes.values()], (mesh) => mesh.strayCount));
   const dropped = `Left out ${nonFinite} ${nonFinite === 1 ? "triangle" : "triangles"} with a non-finite vertex.`;
-  return { instances, bounds, isInvisible, warnings: nonFinite > 0 ? [dropped] : [] };
+  return { instances, bounds, isInvisible, warnings: nonFinite > 0 ? [dropped, ...strays] : strays };
 }
 
 function place(
@@ -119,19 +125,23 @@ function place(
   space: RenderSpace,
   keepsOutlines: boolean,
 ): void {
+  const triangleCount = sum(instances, ({ prepared }) => prepared.triangleCount);
   core.createWorld(
     sum(instances, ({ prepared }) => prepared.vertexCount),
-    sum(instances, ({ prepared }) => prepared.triangleCount),
-    instances.some(({ mesh }) => mesh.colors),
+    triangleCount,
+    instances.some((instance) => instance.mesh.colors || (instance.prepared.cloud && lacksColor(instance))),
     keepsOutlines && instances.some(({ mesh }) => mesh.polygons),
   );
+  if (instances.some(({ prepared }) => prepared.cloud)) core.reservePointRadii(triangleCount);
   let placement: Float64Array = new Float64Array(0);
   for (let index = 0; index < instances.length; index++) {
     const { prepared, matrix } = instances[index];
     // Growing the memory detaches a typed array, which then has length 0.
     if (placement.length === 0) placement = new Float64Array(core.memory.buffer, core.instanceMatrix(), 16);
-    placement.set(multiply(space.matrix, matrix));
+    const toRenderSpace = multiply(space.matrix, matrix);
+    placement.set(toRenderSpace);
     core.addMeshInstance(prepared.handle, materialIndices[index]);
+    if (prepared.cloud) finishCloud(core, instances[index], prepared, prepared.cloud, toRenderSpace);
   }
 }
 
