@@ -18,7 +18,7 @@ export function detectFormat(bytes: Uint8Array): Format<FormatId> | undefined {
 export function guessFormat(name: string, bytes: Uint8Array): Format<FormatId> | undefined {
   const detected = detectFormat(bytes);
   if (detected || isSideFileName(name)) return detected;
-  const resembled = FORMATS.find((format) => format.resembles?.(bytes));
+  const resembled = FORMATS.find((format) => format.resembles?.(bytes, name));
   return resembled && !describeLookalike(bytes, name) ? resembled : undefined;
 }
 

@@ -57,7 +57,7 @@ export interface Format<Id extends string = string> {
   /** Whether a zip is one model in this format. A zip that no format matches is a folder of files. */
   matchesZip?(zip: Zip): boolean;
   /** A weaker test, for a file that no format matches and that looks like nothing else. */
-  resembles?(bytes: Uint8Array): boolean;
+  resembles?(bytes: Uint8Array, name: string): boolean;
   loadReader(): Promise<Reader>;
   /** Left out for a format that has no side files. */
   loadReferenceLister?(): Promise<ReferenceLister>;

@@ -18,6 +18,7 @@ import { isLas } from "./las/detect.js";
 import { isObj } from "./obj/detect.js";
 import { isOff, resemblesOff } from "./off/detect.js";
 import { isPly } from "./ply/detect.js";
+import { isSplat, resemblesSplat } from "./splat/detect.js";
 import { isIges, isStep } from "./step/detect.js";
 import { isStl, resemblesBinaryStl } from "./stl/detect.js";
 import { isUsd, isUsdz } from "./usd/detect.js";
@@ -251,6 +252,16 @@ export const FORMATS = defineFormats([
     memoryPerByte: 0,
     matches: isGcode,
     loadReader: async () => (await import("./gcode/index.js")).readGcode,
+  },
+  {
+    id: "splat",
+    name: "SPLAT",
+    extensions: ["splat"],
+    preference: 12,
+    memoryPerByte: 0,
+    matches: isSplat,
+    resembles: resemblesSplat,
+    loadReader: async () => (await import("./splat/index.js")).readSplat,
   },
 ]);
 

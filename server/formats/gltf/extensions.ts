@@ -9,6 +9,7 @@ const READ = [
   "EXT_texture_avif",
   "EXT_texture_webp",
   "KHR_draco_mesh_compression",
+  "KHR_gaussian_splatting",
   "KHR_materials_variants",
   "KHR_mesh_quantization",
   "KHR_meshopt_compression",

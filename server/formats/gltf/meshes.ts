@@ -1,3 +1,4 @@
+import { SPLAT_MATERIAL } from "../../mesh/splats.js";
 import { fallbackMaterial } from "../../scene/materials.js";
 import type { Material, Mesh } from "../../scene/model.js";
 import { decodeDraco } from "./draco.js";
@@ -5,9 +6,10 @@ import type { Path } from "./faults.js";
 import type { Materials } from "./materials.js";
 import { type Gltf, type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
+import { readSplats, splatSettings } from "./splats.js";
 import { countElements, kindOf } from "./topology.js";
 import { materialChoices } from "./variants.js";
-import { Vertices } from "./vertices.js";
+import { readColors, Vertices } from "./vertices.js";
 
 /** A primitive at rest. */
 export interface Shape {
@@ -31,6 +33,13 @@ export async function readShape(
 ): Promise<Shape> {
   const packed = primitive.extensions?.KHR_draco_mesh_compression;
   const vertices = new Vertices(source, primitive, path, packed && (await decodeDraco(source, primitive, packed)));
+  const splatting = primitive.extensions?.KHR_gaussian_splatting;
+  if (splatting && kindOf(primitive.mode) === "points") {
+    const place = [...path, "extensions", "KHR_gaussian_splatting"];
+    const mesh = source.faults.attempt(place, () => readSplats(source, vertices));
+    if (mesh) Object.assign(mesh.splats, splatSettings(source, splatting, place));
+    if (mesh) return { mesh, vertices, material: SPLAT_MATERIAL };
+  }
   const choice = materialChoices(primitive, source.variant).find((each) =>
     source.faults.isInList([...path, ...each.path], each.index, source.gltf.materials, "materials"),
   );
@@ -57,15 +66,3 @@ function usesTangents({ textures, pbr }: Material): boolean {
   return Boolean(textures.normal ?? textures.clearcoatNormal) || pbr.anisotropy > 0;
 }
 
-function readColors({ gltf, budget }: Source, vertices: Vertices): Float32Array | undefined {
-  const index = vertices.primitive.attributes.COLOR_0;
-  if (index === undefined) return undefined;
-  if (gltf.accessors[index]?.type === "VEC4") return vertices.attribute("COLOR_0", "VEC4");
-  const rgb = vertices.attribute("COLOR_0", "VEC3");
-  if (!rgb) return undefined;
-  const rgba = budget.floats((rgb.length / 3) * 4).fill(1);
-  for (let from = 0, to = 0; from < rgb.length; from += 3, to += 4) {
-    for (let channel = 0; channel < 3; channel++) rgba[to + channel] = rgb[from + channel];
-  }
-  return rgba;
-}

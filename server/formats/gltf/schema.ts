@@ -61,6 +61,10 @@ const variantMappings = z.object({
   mappings: list(z.object({ material: index, variants: unindexedList(index) }).optional()),
 });
 
+const splatting = z
+  .object({ kernel: z.string(), colorSpace: z.string(), projection: z.string(), sortingMethod: z.string() })
+  .partial();
+
 const primitive = z.object({
   attributes,
   targets: list(attributes.prefault({})),
@@ -68,7 +72,7 @@ const primitive = z.object({
   material: index.optional(),
   mode: essential(index.max(6).default(4)),
   extensions: z
-    .object({ KHR_draco_mesh_compression: draco.optional(), KHR_materials_variants: variantMappings.optional() })
+    .object({ KHR_draco_mesh_compression: draco.optional(), KHR_gaussian_splatting: splatting.optional(), KHR_materials_variants: variantMappings.optional() })
     .optional(),
 });
 
@@ -160,6 +164,7 @@ export type GltfDraco = z.output<typeof draco>;
 export type GltfMeshopt = z.output<typeof meshopt>;
 export type GltfNode = z.output<typeof node>;
 export type GltfPrimitive = z.output<typeof primitive>;
+export type GltfSplatting = z.output<typeof splatting>;
 
 /** Otherwise zod describes every bad item of a list, at a kilobyte each. */
 const FIRST_FAULT_ONLY: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };

@@ -102,3 +102,16 @@ export class Vertices {
     throw new InvalidItem(`${holder} has the index ${index}, but its mesh has ${count} vertices.`);
   }
 }
+
+export function readColors({ gltf, budget }: Source, vertices: Vertices): Float32Array | undefined {
+  const index = vertices.primitive.attributes.COLOR_0;
+  if (index === undefined) return undefined;
+  if (gltf.accessors[index]?.type === "VEC4") return vertices.attribute("COLOR_0", "VEC4");
+  const rgb = vertices.attribute("COLOR_0", "VEC3");
+  if (!rgb) return undefined;
+  const rgba = budget.floats((rgb.length / 3) * 4).fill(1);
+  for (let from = 0, to = 0; from < rgb.length; from += 3, to += 4) {
+    for (let channel = 0; channel < 3; channel++) rgba[to + channel] = rgb[from + channel];
+  }
+  return rgba;
+}

@@ -1,6 +1,6 @@
 import { dataView } from "../../parsing/bytes.js";
 import { cutOff } from "../../parsing/problems.js";
-import { Body, type Lists, type Numbers, type Request, toIndex } from "./body.js";
+import { Body, type Column, type Lists, type Request, toIndex } from "./body.js";
 import type { Element, Property } from "./header.js";
 import { type NumberType, TYPES } from "./types.js";
 
@@ -10,6 +10,9 @@ interface Field {
   offset: number;
   width: number;
 }
+
+/** Rows are copied this many bytes at a time, which stay in the cache from one property to the next. */
+const BLOCK_BYTES = 1 << 17;
 
 /** Nearly always all rows of an element have one length. Then each property is copied out in one tight loop. */
 export class BinaryBody extends Body {
@@ -34,11 +37,15 @@ export class BinaryBody extends Body {
     request.check?.(count * indexWidth, count);
     const indices = { values: new Uint32Array(count * indexWidth), rows: { count, width: indexWidth } };
     const floats = { values: new Float32Array(count * floatWidth), rows: { count, width: floatWidth } };
-    for (const field of layout.fields) {
-      const column = request.columns.get(field.property);
-      if (column) this.copy(field, count, layout.size, column.values.subarray(column.offset), column.stride);
-      else if (field.property === request.indices) this.copy(field, count, layout.size, indices.values, indexWidth);
-      else if (field.property === request.floats) this.copy(field, count, layout.size, floats.values, floatWidth);
+    const columns = new Map(request.columns);
+    if (request.indices) columns.set(request.indices, { values: indices.values, offset: 0, stride: indexWidth });
+    if (request.floats) columns.set(request.floats, { values: floats.values, offset: 0, stride: floatWidth });
+    const blockRows = Math.ceil(BLOCK_BYTES / layout.size);
+    for (let first = 0; first < count; first += blockRows) {
+      for (const field of layout.fields) {
+        const column = columns.get(field.property);
+        if (column) this.copy(field, first, Math.min(blockRows, count - first), layout.size, column);
+      }
     }
     this.position += count * layout.size;
     return { indices, floats };
@@ -71,13 +78,15 @@ export class BinaryBody extends Body {
 
   private copy(
     { property: { type }, offset, width }: Field,
+    first: number,
     count: number,
     size: number,
-    target: Numbers,
-    stride: number,
+    column: Column,
   ): void {
     const { view, isLittle } = this;
-    const start = this.position + offset;
+    const { stride } = column;
+    const target = column.values.subarray(column.offset + first * stride);
+    const start = this.position + first * size + offset;
     const isIndex = target instanceof Uint32Array;
     if (type.size === 4 && (type.isFloat ? target instanceof Float32Array : isIndex)) {
       const words = new Int32Array(target.buffer, target.byteOffset, target.length);

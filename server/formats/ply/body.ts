@@ -7,7 +7,7 @@ import { quote } from "../../scene/errors.js";
 import type { Element, Property } from "./header.js";
 import type { NumberType } from "./types.js";
 
-export type Numbers = Float32Array | Float64Array | Uint32Array;
+export type Numbers = Float32Array | Float64Array | Uint32Array | Uint8Array;
 
 /** Where a property's numbers go: row r's to `values[offset + r · stride]`. */
 export interface Column {
@@ -42,10 +42,13 @@ export abstract class Body {
   /** Warnings about data that was read but could not be used. */
   readonly warnings: string[] = [];
 
-  /** To be called before the element's count sizes anything. */
-  checkRoom(element: Element): void {
-    const least = element.properties.reduce((sum, { type, countType }) => sum + this.leastBytes(countType ?? type), 0);
-    if (element.count * least > this.remaining()) throw this.tooShort(element);
+  /** To be called before the counts of these elements, which are still to be read, size anything. */
+  checkRoom(...elements: Element[]): void {
+    let needed = 0;
+    for (const element of elements) {
+      for (const { type, countType } of element.properties) needed += element.count * this.leastBytes(countType ?? type);
+      if (needed > this.remaining()) throw this.tooShort(element);
+    }
   }
 
   read(element: Element, request: Request): Lists {

@@ -1,5 +1,6 @@
 /** The ways that PLY files spell colour. */
 
+import { SH_C0 } from "../../mesh/splats.js";
 import { decodeByteColors, decodeColors, guessScale } from "../../mesh/surface/colors.js";
 import { quote } from "../../scene/errors.js";
 import { advisory } from "../../scene/warnings.js";
@@ -25,8 +26,6 @@ const CHANNEL_NAMES = [
 ];
 const PACKED_NAMES = ["rgb", "rgba", "argb"];
 const COLOR_LIKE = /(^|_)(red|green|blue|gr[ae]y|hue)($|_)|colou?r|rgb|bgr/;
-/** The constant spherical harmonic, 1 / (2√π), by which a Gaussian splat's base colour is stored. */
-const SH_C0 = 0.28209479177387814;
 
 export function addColors(plan: Columns, body: Body): Decode {
   const channels = findChannels(plan.element);
@@ -43,7 +42,7 @@ export function unreadColorWarning(element: Element, isRead: boolean): string | 
   return property && advisory(`The colour in ${quote(property.name)} of ${quote(element.name)} is left out. ${advice}`);
 }
 
-function findChannels(element: Element): Property[] | undefined {
+export function findChannels(element: Element): Property[] | undefined {
   for (const names of CHANNEL_NAMES) {
     const [red, green, blue] = names.map((name) => findScalar(element, name));
     if (!red || !green || !blue) continue;
@@ -116,6 +115,6 @@ function fromHarmonics(colors: Float32Array): Float32Array {
   return colors;
 }
 
-function largest(colors: Float32Array): number {
+export function largest(colors: Float32Array): number {
   return colors.reduce((most, value, at) => ((at & 3) !== 3 && value > most ? value : most), 0);
 }

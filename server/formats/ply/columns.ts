@@ -15,7 +15,11 @@ export class Columns {
 
   /** An array that holds these properties side by side. */
   add<T extends Numbers>(properties: Property[], Type: new (length: number) => T, stride = properties.length): T {
-    const values = new Type(stride * this.element.count);
+    return this.fill(new Type(stride * this.element.count), properties, stride);
+  }
+
+  /** The same, in an array that exists. */
+  fill<T extends Numbers>(values: T, properties: Property[], stride = properties.length): T {
     for (const [offset, property] of properties.entries()) this.columns.set(property, { values, offset, stride });
     return values;
   }

@@ -11,10 +11,12 @@ import { TextureFinder } from "../texture-finder.js";
 import { BinaryBody } from "./binary.js";
 import type { Body } from "./body.js";
 import { unreadColorWarning } from "./colors.js";
+import { hasPackedSplats, readCompressedSplats } from "./compressed-splats.js";
 import { hasAsciiMagic } from "./detect.js";
 import { type Check, checkRange, type Faces, readEdges, readFaces, readStrips } from "./faces.js";
 import { type Element, type Header, readHeader } from "./header.js";
 import { assemble } from "./parts.js";
+import { findSplatProperties, readSplats } from "./splats.js";
 import { TextBody } from "./text.js";
 import { readVertices, type Vertices } from "./vertices.js";
 
@@ -31,8 +33,10 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
     header.encoding === "ascii"
       ? new TextBody(text)
       : new BinaryBody(text.bytes, text.position, header.encoding === "binary_little_endian");
-  const { vertices, joins } = readElements(body, header, limits);
   const { warnings } = body;
+  const splats = readAnySplats(body, header, limits);
+  if (splats) return { parts: [splats], upAxis: "-y", warnings };
+  const { vertices, joins } = readElements(body, header, limits);
   for (const element of header.elements) {
     const warning = element.count > 0 && unreadColorWarning(element, /^(vertex|face|edge)$/.test(element.name));
     if (warning) warnings.push(warning);
@@ -63,6 +67,22 @@ export function plyReferences(bytes: Uint8Array): References {
 
 function unquoted(name: string): string {
   return name.replace(/^"(.*)"$/, "$1");
+}
+
+/** Reads nothing unless the file is one of Gaussian splats. With faces, it is a mesh whatever else its vertices have. */
+function readAnySplats(body: Body, header: Header, limits: Limits): Part | undefined {
+  const elements = header.elements.filter(({ count }) => count > 0);
+  const vertex = elements.find(({ name }) => name === "vertex");
+  if (!vertex || elements.some(({ name }) => JOINS.has(name))) return undefined;
+  if (hasPackedSplats(vertex)) return readCompressedSplats(body, elements, vertex, limits);
+  const properties = findSplatProperties(vertex);
+  if (!properties) return undefined;
+  for (const element of elements.slice(0, elements.indexOf(vertex))) {
+    body.checkRoom(element);
+    body.read(element, { columns: new Map() });
+  }
+  body.checkRoom(vertex);
+  return readSplats(body, vertex, properties, limits);
 }
 
 function readElements(body: Body, header: Header, limits: Limits): { vertices?: Vertices; joins: Faces[] } {

@@ -5,7 +5,7 @@ import { IDENTITY } from "../../scene/matrix.js";
 import type { Body } from "./body.js";
 import { addColors } from "./colors.js";
 import { Columns } from "./columns.js";
-import type { Element } from "./header.js";
+import type { Element, Property } from "./header.js";
 
 export interface Vertices extends Narrowed {
   normals?: Float32Array;
@@ -24,16 +24,14 @@ const UV_NAMES = [
   ["texture_s", "texture_t"],
 ];
 
-/** Text may hold more digits than its declared type, so it is always read as doubles. */
 export function readVertices(body: Body, element: Element): Vertices {
   const plan = new Columns(element);
   const axes = plan.find([
     ["x", "y", "z"],
     ["x", "y"],
   ]);
-  if (!axes) throw unreadable(describeLack(element));
-  const isNarrow = !body.isText && axes.every(({ type }) => type.isFloat && type.size === 4);
-  const coordinates = isNarrow ? plan.add(axes, Float32Array, 3) : plan.add(axes, Float64Array, 3);
+  if (!axes) throw unreadable('The vertices have no "x", "y" and "z" properties.');
+  const coordinates = needsDoubles(body, axes) ? plan.add(axes, Float64Array, 3) : plan.add(axes, Float32Array, 3);
   const normals = plan.addFloats(NORMAL_NAMES);
   const uvs = plan.addFloats(UV_NAMES);
   const colors = addColors(plan, body);
@@ -43,8 +41,7 @@ export function readVertices(body: Body, element: Element): Vertices {
   return { ...placed, normals, uvs: uvs && flipUvs(uvs), colors: colors() };
 }
 
-function describeLack({ properties }: Element): string {
-  if (properties.some(({ name }) => name === "packed_position"))
-    return "These are compressed Gaussian splats, which are read only uncompressed.";
-  return 'The vertices have no "x", "y" and "z" properties.';
+/** Text may hold more digits than its declared type, so it is always read as doubles. */
+export function needsDoubles(body: Body, axes: Property[]): boolean {
+  return body.isText || !axes.every(({ type }) => type.isFloat && type.size === 4);
 }
