@@ -120,7 +120,7 @@ export const FORMATS = defineFormats([
     name: "PLY",
     extensions: ["ply"],
     preference: 20,
-    memoryPerByte: 3,
+    memoryPerByte: 0,
     matches: isPly,
     loadReader: async () => (await import("./ply/index.js")).readPly,
     loadReferenceLister: async () => (await import("./ply/index.js")).plyReferences,

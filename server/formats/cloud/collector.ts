@@ -40,6 +40,7 @@ export class CloudCollector {
   private colors?: Float32Array;
   private normals?: Float32Array;
   private intensities?: Float32Array;
+  private indices?: Uint32Array;
   /** The least x, y and z, and then the greatest. */
   private readonly box = Float64Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
   private cells?: CellTable;
@@ -103,6 +104,19 @@ export class CloudCollector {
     this.intensities[slot] = Number.isFinite(Math.fround(intensity)) ? intensity : 0;
   }
 
+  /** For a reader that keeps the points' attributes itself, and ends with `finishIndices`. */
+  setIndex(slot: number, index: number): void {
+    this.indices ??= this.newIndices();
+    this.indices[slot] = index;
+  }
+
+  finishIndices(): { indices: Uint32Array } & Pick<Mesh, "filePoints" | "bounds"> {
+    const indices = this.indices?.subarray(0, this.kept) ?? new Uint32Array();
+    if (this.kept === this.count) return { indices };
+    const corner = (at: number) => perAxis((axis) => this.box[at + axis]);
+    return { indices, filePoints: this.count, bounds: { min: corner(0), max: corner(3) } };
+  }
+
   /**
    * `white` is the colours' full scale, which is otherwise guessed. Writers fill fields that they have no data for, so
    * colours that are all black are left out, and so are intensities that are all alike.
@@ -154,10 +168,16 @@ export class CloudCollector {
     this.colors &&= filledFrom(this.colors, this.budget.floats(4 * room).fill(Number.NaN));
     this.normals &&= filledFrom(this.normals, this.budget.floats(3 * room));
     this.intensities &&= filledFrom(this.intensities, this.budget.floats(room));
+    this.indices &&= filledFrom(this.indices, this.newIndices());
+  }
+
+  private newIndices(): Uint32Array {
+    this.budget.spend(4 * this.room);
+    return new Uint32Array(this.room);
   }
 
   private thin(): void {
-    const { coordinates, ranks, colors, normals, intensities, room } = this;
+    const { coordinates, ranks, colors, normals, intensities, indices, room } = this;
     if (!this.cells) {
       this.budget.spend(CellTable.bytesFor(room));
       this.cells = new CellTable(room);
@@ -176,6 +196,7 @@ export class CloudCollector {
         if (colors) for (let k = 0; k < 4; k++) colors[4 * to + k] = colors[4 * from + k];
         if (normals) for (let k = 0; k < 3; k++) normals[3 * to + k] = normals[3 * from + k];
         if (intensities) intensities[to] = intensities[from];
+        if (indices) indices[to] = indices[from];
       }
     } while (this.kept > 0.9 * room);
   }
@@ -240,7 +261,10 @@ function perAxis(value: (axis: number) => number): Vec3 {
   return [value(0), value(1), value(2)];
 }
 
-function filledFrom<Values extends Float64Array | Float32Array | Int32Array>(old: Values, larger: Values): Values {
+function filledFrom<Values extends Float64Array | Float32Array | Int32Array | Uint32Array>(
+  old: Values,
+  larger: Values,
+): Values {
   larger.set(old);
   return larger;
 }

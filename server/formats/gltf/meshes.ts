@@ -1,12 +1,14 @@
 import { SPLAT_MATERIAL } from "../../mesh/splats.js";
 import { fallbackMaterial } from "../../scene/materials.js";
 import type { Material, Mesh } from "../../scene/model.js";
+import { ALWAYS_KEPT } from "../cloud/collector.js";
 import { decodeDraco } from "./draco.js";
 import type { Path } from "./faults.js";
 import type { Materials } from "./materials.js";
 import { type Gltf, type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
 import { readSplats, splatSettings } from "./splats.js";
+import { mayBeThinned } from "./thinning.js";
 import { countElements, kindOf } from "./topology.js";
 import { materialChoices } from "./variants.js";
 import { readColors, Vertices } from "./vertices.js";
@@ -19,9 +21,11 @@ export interface Shape {
 }
 
 /** From the declared counts alone, so that limits are checked before anything is decoded. */
-export function declaredElements(gltf: Gltf, { attributes, indices, mode }: GltfPrimitive): number {
+export function declaredElements(gltf: Gltf, primitive: GltfPrimitive): number {
+  const { attributes, indices, mode } = primitive;
   if (attributes.POSITION === undefined) return 0;
-  return countElements(mode, lookUp(gltf, "accessors", indices ?? attributes.POSITION).count);
+  const count = countElements(mode, lookUp(gltf, "accessors", indices ?? attributes.POSITION).count);
+  return mayBeThinned(primitive, count) ? ALWAYS_KEPT : count;
 }
 
 /** For a primitive that has positions. */
@@ -56,6 +60,7 @@ export async function readShape(
     colors: readColors(source, vertices),
     uvs,
     uvs2,
+    ...(vertices.thinned && { filePoints: vertices.thinned.filePoints, bounds: vertices.thinned.bounds }),
     // The specification has tangents ignored where there are no normals.
     tangents: normals && surface && usesTangents(surface.material) ? vertices.attribute("TANGENT", "VEC4") : undefined,
   };
@@ -65,4 +70,3 @@ export async function readShape(
 function usesTangents({ textures, pbr }: Material): boolean {
   return Boolean(textures.normal ?? textures.clearcoatNormal) || pbr.anisotropy > 0;
 }
-

@@ -46,7 +46,7 @@ export async function readParts(source: Source, hierarchy: Hierarchy): Promise<P
       if (shape) shapes[mesh].push(shape);
     }
   }
-  // Draco data may hold more than its accessors declare.
+  // Draco data and thinned clouds may hold more than was declared.
   checkTotals(source, drawn, ({ mesh }) => shapes[mesh].map((shape) => elementCount(shape.mesh)));
 
   const poser = new Poser(source, hierarchy);

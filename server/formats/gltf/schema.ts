@@ -72,7 +72,11 @@ const primitive = z.object({
   material: index.optional(),
   mode: essential(index.max(6).default(4)),
   extensions: z
-    .object({ KHR_draco_mesh_compression: draco.optional(), KHR_gaussian_splatting: splatting.optional(), KHR_materials_variants: variantMappings.optional() })
+    .object({
+      KHR_draco_mesh_compression: draco.optional(),
+      KHR_gaussian_splatting: splatting.optional(),
+      KHR_materials_variants: variantMappings.optional(),
+    })
     .optional(),
 });
 

@@ -5,11 +5,13 @@ import type { DracoMesh } from "./draco.js";
 import { InvalidItem, type Path } from "./faults.js";
 import { type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
+import { mayBeThinned, type Thinned, thin } from "./thinning.js";
 import { listIndices, TRIANGLES } from "./topology.js";
 
 /** A primitive's indices, and its attributes and morph targets as floats in the matching order. */
 export class Vertices {
   readonly indices?: Uint32Array;
+  readonly thinned?: Thinned;
   private readonly storedPositions?: Float32Array;
   private readonly storedCount: number;
   /** Many small primitives may share one large accessor. Each then takes only its own corners, so work stays linear. */
@@ -29,7 +31,10 @@ export class Vertices {
       draco?.indices ?? (primitive.indices === undefined ? undefined : source.accessors.indices(primitive.indices));
     if (given) this.checkIndices(given);
     const indices = listIndices(draco ? TRIANGLES : primitive.mode, given, this.storedCount);
-    if (indices && indices.length < this.storedCount) this.picked = indices;
+    if (this.storedPositions && mayBeThinned(primitive, indices?.length ?? this.storedCount)) {
+      this.thinned = thin(source, this.storedPositions, indices);
+      this.picked = this.thinned.indices;
+    } else if (indices && indices.length < this.storedCount) this.picked = indices;
     else this.indices = indices;
   }
 

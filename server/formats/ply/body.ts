@@ -46,7 +46,8 @@ export abstract class Body {
   checkRoom(...elements: Element[]): void {
     let needed = 0;
     for (const element of elements) {
-      for (const { type, countType } of element.properties) needed += element.count * this.leastBytes(countType ?? type);
+      for (const { type, countType } of element.properties)
+        needed += element.count * this.leastBytes(countType ?? type);
       if (needed > this.remaining()) throw this.tooShort(element);
     }
   }

@@ -12,6 +12,14 @@ import { TYPES, UINT } from "./types.js";
 /** To be called after the element is read, for linear r, g, b, a. */
 type Decode = () => Float32Array | undefined;
 
+interface StoredColors {
+  /** sRGB r, g, b, and alpha. */
+  values: Float32Array;
+  /** Their full scale, unless it has to be guessed. */
+  white?: number;
+  areBytes?: boolean;
+}
+
 const PREFIXES = ["", "diffuse_", "diffuse", "color_", "colour_", "color", "scalar_", "vertex_", "face_"];
 const LETTERS = [
   ["red", "green", "blue", "alpha"],
@@ -28,10 +36,20 @@ const PACKED_NAMES = ["rgb", "rgba", "argb"];
 const COLOR_LIKE = /(^|_)(red|green|blue|gr[ae]y|hue)($|_)|colou?r|rgb|bgr/;
 
 export function addColors(plan: Columns, body: Body): Decode {
+  const stored = addStoredColors(plan, body);
+  return () => {
+    const colors = stored?.();
+    if (!colors || isBlank(colors.values)) return undefined;
+    return colors.areBytes ? decodeByteColors(colors.values) : decodeColors(colors.values, colors.white);
+  };
+}
+
+/** The result is to be called after each reading of rows. */
+export function addStoredColors(plan: Columns, body: Body): (() => StoredColors) | undefined {
   const channels = findChannels(plan.element);
   if (channels) return addChannels(plan, channels, body.isText);
   const packed = findPacked(plan.element);
-  return packed ? addPacked(plan, packed, body) : () => undefined;
+  return packed && addPacked(plan, packed, body);
 }
 
 /** For an element with a property that is named like a colour, and no colours that are read. */
@@ -57,23 +75,22 @@ function findPacked(element: Element): Property | undefined {
   return property && (property.type.size === 4 || property.type === TYPES.get("double")) ? property : undefined;
 }
 
-function addChannels(plan: Columns, channels: Property[], isText: boolean): Decode {
+function addChannels(plan: Columns, channels: Property[], isText: boolean): () => StoredColors {
   const colors = plan.add(channels, Float32Array, 4);
   const [{ name, type }] = channels;
   return () => {
-    if (name === "f_dc_0") return decodeColors(fromHarmonics(colors), 1);
-    if (isBlank(colors)) return undefined;
-    if (type.isFloat) return decodeColors(colors);
+    if (name === "f_dc_0") return { values: fromHarmonics(colors), white: 1 };
+    if (type.isFloat) return { values: colors };
     // Bytes are often declared as a wider type, and now and then as signed.
-    if (type.size > 1) return decodeColors(colors, Math.max(255, guessScale(largest(colors))));
-    if (!isText && channels.every((each) => each.type === TYPES.get("uchar"))) return decodeByteColors(colors);
-    for (let at = 0; at < colors.length; at++) if (colors[at] < 0) colors[at] += 256;
-    return decodeColors(colors, 255);
+    if (type.size > 1) return { values: colors, white: Math.max(255, guessScale(largest(colors))) };
+    const areBytes = !isText && channels.every((each) => each.type === TYPES.get("uchar"));
+    if (!areBytes) for (let at = 0; at < colors.length; at++) if (colors[at] < 0) colors[at] += 256;
+    return { values: colors, white: 255, areBytes };
   };
 }
 
 /** PCL's 0xAARRGGBB. A float holds it as its bits, or as its value if a script converted it. */
-function addPacked(plan: Columns, property: Property, body: Body): Decode {
+function addPacked(plan: Columns, property: Property, body: Body): () => StoredColors {
   const { isFloat, size } = property.type;
   // Opaque colours with much red are NaNs, whose bits would not survive being read as numbers.
   const isRaw = !body.isText && isFloat && size === 4;
@@ -87,7 +104,7 @@ function addPacked(plan: Columns, property: Property, body: Body): Decode {
         colors[4 * row + channel] = (words[row] >>> (16 - 8 * channel)) & 255;
       colors[4 * row + 3] = words[row] >>> 24;
     }
-    return isBlank(colors) ? undefined : decodeColors(colors, 255);
+    return { values: colors, white: 255 };
   };
 }
 

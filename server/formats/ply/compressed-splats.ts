@@ -36,7 +36,9 @@ export function readCompressedSplats(body: Body, elements: Element[], vertex: El
   const [chunk, sh] = ["chunk", "sh"].map((wanted) => elements.find(({ name }) => name === wanted));
   const chunks = Math.ceil(vertex.count / CHUNK_SPLATS);
   if (!chunk || chunk.count < chunks) {
-    throw unreadable(`${vertex.count} compressed splats need ${chunks} of "chunk", and there are ${chunk?.count ?? 0}.`);
+    throw unreadable(
+      `${vertex.count} compressed splats need ${chunks} of "chunk", and there are ${chunk?.count ?? 0}.`,
+    );
   }
   if (sh && sh.count !== vertex.count) throw unreadable(`There are ${vertex.count} splats, but ${sh.count} of "sh".`);
   const used = sh ? [chunk, vertex, sh] : [chunk, vertex];

@@ -4,8 +4,10 @@ import { checkTriangles, checkVertices, unreadable } from "../../parsing/problem
 import { Scanner } from "../../parsing/scanner.js";
 import type { Limits } from "../../scene/limits.js";
 import { fallbackMaterial } from "../../scene/materials.js";
+import { claimMemory } from "../../scene/memory.js";
 import type { Model, Part } from "../../scene/model.js";
 import { advisory } from "../../scene/warnings.js";
+import { ALWAYS_KEPT } from "../cloud/collector.js";
 import type { ReadContext } from "../format.js";
 import { TextureFinder } from "../texture-finder.js";
 import { BinaryBody } from "./binary.js";
@@ -15,10 +17,14 @@ import { hasPackedSplats, readCompressedSplats } from "./compressed-splats.js";
 import { hasAsciiMagic } from "./detect.js";
 import { type Check, checkRange, type Faces, readEdges, readFaces, readStrips } from "./faces.js";
 import { type Element, type Header, readHeader } from "./header.js";
+import { readLargeCloud } from "./large-cloud.js";
 import { assemble } from "./parts.js";
 import { findSplatProperties, readSplats } from "./splats.js";
 import { TextBody } from "./text.js";
 import { readVertices, type Vertices } from "./vertices.js";
+
+/** The peak for an ordinary mesh. Splats and large clouds claim their memory as they go. */
+const MEMORY_PER_BYTE = 3;
 
 const JOINS = new Map<string, (body: Body, element: Element, check: Check) => Faces | undefined>([
   ["face", readFaces],
@@ -34,14 +40,16 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
       ? new TextBody(text)
       : new BinaryBody(text.bytes, text.position, header.encoding === "binary_little_endian");
   const { warnings } = body;
-  const splats = readAnySplats(body, header, limits);
-  if (splats) return { parts: [splats], upAxis: "-y", warnings };
-  const { vertices, joins } = readElements(body, header, limits);
+  const capture = readCapture(body, header, limits, context);
+  if (capture?.mesh.splats) return { parts: [capture], upAxis: "-y", warnings };
   for (const element of header.elements) {
     const warning = element.count > 0 && unreadColorWarning(element, /^(vertex|face|edge)$/.test(element.name));
     if (warning) warnings.push(warning);
   }
   const model = (parts: Part[]): Model => ({ parts, upAxis: "y", warnings });
+  if (capture) return model([capture]);
+  claimMemory(MEMORY_PER_BYTE * bytes.length);
+  const { vertices, joins } = readElements(body, header, limits);
   if (!vertices) return model([]);
   const count = vertices.positions.length / 3;
   if (joins.length === 0) {
@@ -50,6 +58,7 @@ export function readPly(bytes: Uint8Array, limits: Limits, context: ReadContext)
       warnings.push(advisory("The texture is left off, because the file has no faces."));
     }
     const mesh = pointCloud(vertices.positions, vertices.colors, vertices.normals);
+    if (vertices.intensities) mesh.intensities = vertices.intensities;
     return model([{ mesh, material: fallbackMaterial(mesh), matrix: vertices.matrix }]);
   }
   for (const faces of joins) checkRange(faces, count);
@@ -69,20 +78,20 @@ function unquoted(name: string): string {
   return name.replace(/^"(.*)"$/, "$1");
 }
 
-/** Reads nothing unless the file is one of Gaussian splats. With faces, it is a mesh whatever else its vertices have. */
-function readAnySplats(body: Body, header: Header, limits: Limits): Part | undefined {
+/** Undefined, with nothing read, unless the file has only vertices, and they are splats or very many. */
+function readCapture(body: Body, header: Header, limits: Limits, context: ReadContext): Part | undefined {
   const elements = header.elements.filter(({ count }) => count > 0);
   const vertex = elements.find(({ name }) => name === "vertex");
   if (!vertex || elements.some(({ name }) => JOINS.has(name))) return undefined;
   if (hasPackedSplats(vertex)) return readCompressedSplats(body, elements, vertex, limits);
-  const properties = findSplatProperties(vertex);
-  if (!properties) return undefined;
+  const splats = findSplatProperties(vertex);
+  if (!splats && vertex.count <= Math.min(ALWAYS_KEPT, limits.maxTriangles)) return undefined;
   for (const element of elements.slice(0, elements.indexOf(vertex))) {
     body.checkRoom(element);
     body.read(element, { columns: new Map() });
   }
   body.checkRoom(vertex);
-  return readSplats(body, vertex, properties, limits);
+  return splats ? readSplats(body, vertex, splats, limits) : readLargeCloud(body, vertex, limits, context);
 }
 
 function readElements(body: Body, header: Header, limits: Limits): { vertices?: Vertices; joins: Faces[] } {
@@ -103,9 +112,8 @@ function readElements(body: Body, header: Header, limits: Limits): { vertices?: 
       joins.push(faces);
       joined += drawnCount(faces);
     } else if (element.name === "vertex" && !vertices) {
-      if (isCloud) check(element.count);
       checkVertices(element.count, limits);
-      vertices = readVertices(body, element);
+      vertices = readVertices(body, element, isCloud);
     } else body.read(element, { columns: new Map() });
   }
   if (!vertices && joins.length > 0) throw unreadable('The header declares no element "vertex".');
