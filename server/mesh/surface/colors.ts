@@ -1,6 +1,8 @@
 import { srgbToLinear } from "../../scene/srgb.js";
 
 const BYTE_LEVELS = Float32Array.from({ length: 256 }, (_, level) => srgbToLinear(level / 255));
+/** The same for 16 bits, filled in as levels are met. */
+const wordLevels = new Float32Array(65536);
 
 /**
  * Turns sRGB r, g, b and alpha into linear light, in place. NaN, for a value that is not given, becomes 1, and so does
@@ -46,7 +48,10 @@ export function guessScale(largest: number): number {
 }
 
 function toLinear(value: number, scale: number): number {
-  return scale === 255 && (value & 255) === value ? BYTE_LEVELS[value] : srgbToLinear(clamp(value / scale));
+  if (scale === 255 && (value & 255) === value) return BYTE_LEVELS[value];
+  if (scale !== 65535 || (value & 65535) !== value) return srgbToLinear(clamp(value / scale));
+  wordLevels[value] ||= srgbToLinear(value / scale);
+  return wordLevels[value];
 }
 
 function clamp(value: number): number {
