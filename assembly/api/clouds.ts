@@ -29,8 +29,8 @@ export function reserveIntensities(count: i32): usize {
 }
 
 /** Call it once, after `createWorld`. */
-export function reservePointRadii(primitiveCount: i32): void {
-  world.pointRadii = zeros<f32>(primitiveCount);
+export function reservePointRadii(vertexCount: i32): void {
+  world.pointRadii = zeros<f32>(vertexCount);
 }
 
 /** Most points lie in the cube with this side, whose lowest corner is (x, y, z). */

@@ -14,7 +14,7 @@ const MAX_RADIUS: f32 = 0.05;
 /** In pixels, for a point whose screen vertex is `centre`. `least` is its material's radius. @inline */
 export function discRadius(view: View, point: i32, centre: v128, least: f32): f32 {
   if (!world.pointRadii.exists) return least;
-  const radius = (world.pointRadii[point] * (view.orthographic ? 1 : zOf(centre))) / view.pixelSize;
+  const radius = (world.pointRadii[world.vertex(point, 0)] * (view.orthographic ? 1 : zOf(centre))) / view.pixelSize;
   const most = MAX_RADIUS * f32(view.grid.longerSide);
   const bounded = select<f32>(radius, most, radius < most);
   return select<f32>(bounded, least, bounded > least);

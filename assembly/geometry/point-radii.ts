@@ -23,7 +23,7 @@ const SPARSEST: f32 = 0.985;
 const MAX_OVER_SPARSEST: f32 = 1.2;
 const NOISE_OVER_SPARSEST: f32 = 2.5;
 /** As a fraction of the cloud's longest side. */
-const MAX_RADIUS: f32 = 0.022;
+const MAX_RADIUS: f32 = 0.035;
 /** Pads the ends of the curve. The world is about one unit across. */
 const FAR: f32 = 1e6;
 const MIN_DISTANCE: f32 = 1e-12;
@@ -70,7 +70,7 @@ export function sizePoints(part: Part, low: v128, side: f32): void {
     const onSurface = select(isNoise, median, min(radii.load4(i), times(sparsest, MAX_OVER_SPARSEST)));
     radii.store4(i, min(times(onSurface, RADIUS_PER_DISTANCE), splat(MAX_RADIUS * side)));
   }
-  for (let i = 0; i < count; i++) world.pointRadii[i32(order[i])] = radii[i];
+  for (let i = 0; i < count; i++) world.pointRadii[world.vertex(i32(order[i]), 0)] = radii[i];
   release(scratch);
 }
 

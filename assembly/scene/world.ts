@@ -66,7 +66,7 @@ export class World {
   /** How the instance's transform scales thickness along the normal; absent if no material has a volume. */
   thicknessScales: Floats;
   indices: Ints;
-  /** For each triangle: its radius if it is a point of a cloud, or else zero. Absent if no cloud is sized by density. */
+  /** For each vertex: its radius if it is a point of a cloud, or else zero. Absent if no cloud is sized by density. */
   pointRadii: Floats;
   /** For each triangle; absent if there is one material. */
   materialIndices: Ints;

@@ -52,6 +52,12 @@ describe("size", () => {
     expect(mean(image, 0.15, 0.15, 0.85, 0.85)[3]).toBeGreaterThan(0.97 * 255);
   });
 
+  test("large points are framed whole", async () => {
+    const image = await picture(cloudFile(SPHERE.slice(0, 60)), { ...BARE, camera: { margin: 0.02 } });
+    const { left, top, right, bottom } = image.bounds();
+    expect(Math.min(left, top, image.width - right, image.height - bottom)).toBeGreaterThanOrEqual(2);
+  });
+
   test.each([1, 2, 7, 40])("%i points show, in one place or apart", async (count) => {
     for (const points of [SPHERE.slice(0, count), Array(count).fill([1, 2, 3])])
       expect((await picture(cloudFile(points), BARE)).count()).toBeGreaterThan(0);

@@ -125,14 +125,14 @@ function place(
   space: RenderSpace,
   keepsOutlines: boolean,
 ): void {
-  const triangleCount = sum(instances, ({ prepared }) => prepared.triangleCount);
+  const vertexCount = sum(instances, ({ prepared }) => prepared.vertexCount);
   core.createWorld(
-    sum(instances, ({ prepared }) => prepared.vertexCount),
-    triangleCount,
+    vertexCount,
+    sum(instances, ({ prepared }) => prepared.triangleCount),
     instances.some((instance) => instance.mesh.colors || (instance.prepared.cloud && lacksColor(instance))),
     keepsOutlines && instances.some(({ mesh }) => mesh.polygons),
   );
-  if (instances.some(({ prepared }) => prepared.cloud)) core.reservePointRadii(triangleCount);
+  if (instances.some(({ prepared }) => prepared.cloud)) core.reservePointRadii(vertexCount);
   let placement: Float64Array = new Float64Array(0);
   for (let index = 0; index < instances.length; index++) {
     const { prepared, matrix } = instances[index];
