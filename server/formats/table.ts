@@ -18,7 +18,9 @@ import { isLas } from "./las/detect.js";
 import { isObj } from "./obj/detect.js";
 import { isOff, resemblesOff } from "./off/detect.js";
 import { isPly } from "./ply/detect.js";
+import { isSogMeta, isSogZip } from "./sog/detect.js";
 import { isSplat, resemblesSplat } from "./splat/detect.js";
+import { isSpz } from "./spz/detect.js";
 import { isIges, isStep } from "./step/detect.js";
 import { isStl, resemblesBinaryStl } from "./stl/detect.js";
 import { isUsd, isUsdz } from "./usd/detect.js";
@@ -124,6 +126,27 @@ export const FORMATS = defineFormats([
     matches: isPly,
     loadReader: async () => (await import("./ply/index.js")).readPly,
     loadReferenceLister: async () => (await import("./ply/index.js")).plyReferences,
+  },
+  {
+    id: "spz",
+    name: "SPZ",
+    extensions: ["spz"],
+    preference: 19,
+    memoryPerByte: 0,
+    matches: isSpz,
+    loadReader: async () => (await import("./spz/index.js")).readSpz,
+  },
+  // Before glTF, since its meta.json may have an "asset" too.
+  {
+    id: "sog",
+    name: "SOG",
+    extensions: ["sog"],
+    preference: 18,
+    memoryPerByte: 0,
+    matches: isSogMeta,
+    matchesZip: isSogZip,
+    loadReader: async () => (await import("./sog/index.js")).readSog,
+    loadReferenceLister: async () => (await import("./sog/meta.js")).sogReferences,
   },
   {
     id: "gltf",

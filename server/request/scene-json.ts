@@ -2,6 +2,7 @@
 
 import { gunzip, gunzipStart } from "../files/gzip.js";
 import { isGltfJson } from "../formats/gltf/detect.js";
+import { isSogMeta } from "../formats/sog/detect.js";
 import { textHead } from "../parsing/bytes.js";
 import { RequestError } from "../scene/errors.js";
 import { isJsonObject, type JsonObject, parseJson, withoutComments } from "../scene/json.js";
@@ -20,7 +21,7 @@ export function looksLikeJson(bytes: Uint8Array): boolean {
 
 /** The scene, unless the bytes are a model. */
 export function sceneIn(bytes: Uint8Array): JsonObject | undefined {
-  if (!looksLikeJson(bytes) || isGltfJson(bytes)) return undefined;
+  if (!looksLikeJson(bytes) || isGltfJson(bytes) || isSogMeta(bytes)) return undefined;
   const json = readSceneJson(bytes);
   const isGltf = Object.hasOwn(json, "asset");
   return isGltf ? undefined : json;

@@ -43,6 +43,8 @@ export interface Splats {
   isLinear?: boolean;
   /** Whether they are sorted by distance from the camera, in place of depth. */
   sortsByDistance?: boolean;
+  /** Whether they were trained with opacity lowered to make up for the widening on screen, as in Mip-Splatting. */
+  isAntialiased?: boolean;
 }
 
 /** Arrays may be views of the uploaded bytes, so nothing writes to them. */
