@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { type Case, MissingPeer } from "./measure.js";
 import { publish, publishChart, type Result, report } from "./report.js";
+import { captures, splats } from "./suites/captures.js";
 import { gcode } from "./suites/gcode.js";
 import { growth } from "./suites/growth.js";
 import { loaders } from "./suites/loaders.js";
@@ -48,6 +49,8 @@ const SUITES: Record<string, Case[]> = {
   parse,
   loaders,
   growth,
+  splats,
+  captures,
 };
 
 /** The suites that the chart shows. */

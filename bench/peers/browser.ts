@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Page } from "playwright-core";
-import { MissingPeer, type Thumbnailer } from "../measure.js";
+import { MissingPeer, type Thumbnailer, type TimedRender } from "../measure.js";
 import { run } from "./compile.js";
 
 const MODULES = new URL("../../node_modules/", import.meta.url);
@@ -20,7 +20,9 @@ type Files = Map<string, Uint8Array>;
 
 async function findChromium(): Promise<string> {
   const { stdout } = await run("which", ["chromium"]).catch(() => {
-    throw new MissingPeer("The three.js peer needs `chromium` on PATH. On Debian 12: sudo apt install chromium");
+    throw new MissingPeer(
+      "The three.js and Spark peers need `chromium` on PATH. On Debian 12: sudo apt install chromium",
+    );
   });
   return stdout.trim();
 }
@@ -29,7 +31,7 @@ async function servePage(html: string, files: Files): Promise<Server> {
   const find = async (path: string): Promise<[type: string, bytes: Uint8Array]> => {
     const file = files.get(decodeURI(path));
     if (file) return ["application/octet-stream", file];
-    if (path.startsWith("/three/")) return ["text/javascript", await readFile(new URL(`.${path}`, MODULES))];
+    if (/^\/(three|@sparkjsdev)\//.test(path)) return ["text/javascript", await readFile(new URL(`.${path}`, MODULES))];
     return ["text/html", await readFile(new URL(html, import.meta.url))];
   };
   const server = createServer(({ url = "/" }, reply) =>
@@ -57,15 +59,28 @@ async function withPage<T>(html: string, query: string, files: Files, use: (page
   }
 }
 
+async function rendererOf(page: Page): Promise<TimedRender> {
+  await page.waitForFunction("'renderPng' in window");
+  return async () => {
+    const { ms, url } = await page.evaluate<{ ms: number; url: string }>("renderPng()");
+    return { ms, bytes: Buffer.from(url.split(",")[1], "base64") };
+  };
+}
+
 /** three.js in a headless Chromium that is already running and already holds the file. */
 export const browser: Thumbnailer = (glb, size, use) =>
-  withPage("browser.html", `size=${size}`, new Map([["/model.glb", glb]]), async (page) => {
-    await page.waitForFunction("'renderPng' in window");
-    return use(async () => {
-      const { ms, url } = await page.evaluate<{ ms: number; url: string }>("renderPng()");
-      return { ms, bytes: Buffer.from(url.split(",")[1], "base64") };
-    });
-  });
+  withPage("browser.html", `size=${size}`, new Map([["/model.glb", glb]]), async (page) => use(await rendererOf(page)));
+
+/** The same for Spark and a file of Gaussian splats. */
+export function withSpark<T>(
+  file: { name: string; bytes: Uint8Array },
+  size: number,
+  view: { position: number[]; target: number[]; up: number[]; fov: number },
+  use: (render: TimedRender) => Promise<T>,
+): Promise<T> {
+  const query = String(new URLSearchParams({ job: JSON.stringify({ fileName: file.name, size, view }) }));
+  return withPage("spark.html", query, new Map([["/splats", file.bytes]]), async (page) => use(await rendererOf(page)));
+}
 
 /** Parses a file several times, and gives the mean time. */
 export type TimedParse = (name: string, repeats: number) => Promise<{ ms: number; triangles: number }>;

@@ -29,6 +29,12 @@ const looking = (example: string, image: string, query?: Picture["query"]): Pict
   query: { width: "256", quality: "88", ...query },
 });
 
+const captured = (file: string, image: string, query?: Picture["query"]): Picture => ({
+  image: `captures/${image}.webp`,
+  example: `captures/${file}`,
+  query: { width: "288", quality: "90", ...query },
+});
+
 const terrace = (image: string, query: Picture["query"]): Picture => ({
   image,
   example: "terrace.json",
@@ -88,6 +94,12 @@ export const PICTURES: Picture[] = [
   printed("project.3mf", "plates", { plate: "all" }),
   printed("lattice.3mf", "lattice"),
   printed("vase.gcode", "gcode"),
+  captured("cactus.spz", "splats"),
+  captured("cactus.spz", "splats-above", { "camera.elevation": "60" }),
+  captured("cactus.spz", "splats-close", { "camera.position": "[0.9,1.7,1.3]", "camera.target": "[0.1,1.2,0.1]" }),
+  captured("hill.las.gz", "cloud"),
+  captured("hill-bare.las.gz", "cloud-by-height"),
+  captured("hill.las.gz", "cloud-dots", { pointSize: "1" }),
   shown("glass", "glass.webp", { quality: "92" }),
   shown("glass", "tiled.webp", { ...SMALL, engine: "tiled" }),
   shown("glass", "scanline.webp", { ...SMALL, engine: "scanline", shadows: "true" }),

@@ -15,7 +15,7 @@ export async function readSource(given: File[], modelExtensions: string[]): Prom
   if (given.length === 0) throw new Error("There are no files in this folder.");
   for (const file of given.filter(({ name }) => /\.json$/i.test(name))) {
     const sceneText = decode(new Uint8Array(await file.arrayBuffer()));
-    if (isGltf(sceneText)) continue;
+    if (isModelJson(sceneText)) continue;
     if (file.size > MAX_SCENE_BYTES) {
       throw new Error(`${file.name} is over 1 MiB, too much to edit here. Draw it with "shadeline render" or curl.`);
     }
@@ -27,9 +27,11 @@ export async function readSource(given: File[], modelExtensions: string[]): Prom
   return { name, sceneText: MODEL_SCENE, files: given };
 }
 
-function isGltf(text: string): boolean {
-  const mayBe = text.includes('"asset"');
-  return mayBe && (parseTree(text)?.children ?? []).some((property) => property.children?.[0]?.value === "asset");
+/** A glTF has an "asset", and SOG's meta.json has "means". */
+function isModelJson(text: string): boolean {
+  const keys = ["asset", "means"];
+  const mayBe = keys.some((key) => text.includes(`"${key}"`));
+  return mayBe && (parseTree(text)?.children ?? []).some((property) => keys.includes(property.children?.[0]?.value));
 }
 
 /** Windows tools save JSON as UTF-16 too. Its first character is a byte order mark or ASCII. */

@@ -15,10 +15,13 @@ it.each([
   "printing/project.3mf",
   "printing/vase.gcode",
   "printing/lattice.3mf",
+  "captures/cactus.spz",
+  "captures/hill.las.gz",
+  "captures/hill-bare.las.gz",
 ])("draws %s without a warning", async (name) => {
   const image = await picture(example(name), { width: 64, height: 64, background: "transparent" });
   expect(image.warnings).toEqual([]);
-  expect(image.count()).toBeGreaterThan(name.startsWith("printing") ? 500 : 1000);
+  expect(image.count()).toBeGreaterThan(name.includes("/") ? 500 : 1000);
 });
 
 it.each(readdirSync(new URL("../../examples/shading", import.meta.url)))(
