@@ -25,7 +25,7 @@ const LAYERS = {
     ["frame"],
     ["denoise"],
     ["pathtrace"],
-    ["overlay", "tiled", "scanline", "raytrace"],
+    ["overlay", "tiled", "scanline", "raytrace", "splats"],
     ["lights"],
     ["shade"],
     ["environment", "bvh", "film"],

@@ -10,6 +10,7 @@ export * from "./api/pathtrace";
 export * from "./api/pbr";
 export * from "./api/picture";
 export * from "./api/saved-world";
+export * from "./api/splats";
 export * from "./api/textures";
 export { buildBvh } from "./bvh/build";
 export { findTwins } from "./geometry/adjacency";

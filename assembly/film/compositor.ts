@@ -233,6 +233,23 @@ export class Compositor {
     }
   }
 
+  /** Where a shaded layer has let no light through, as a mask's solid part does, gives the sample buffer its depth. */
+  keepOpaqueDepths(layer: i32): void {
+    const samples = this.film.samples;
+    for (let i = 0; i < this.layeredCount; i++) {
+      const index = this.layered[i].index;
+      if (i32(samples.layers.counts[index]) <= layer) continue;
+      const cell = samples.layers.cell(index, layer);
+      const kept = lanesOf<Cell, f32>(samples.cells[index], offsetof<Cell>("invW"));
+      for (let lanes = bitmask(gt(cell.invW, ZERO)) & ~i32(this.open[index]); lanes !== 0; lanes &= lanes - 1) {
+        const lane = ctz(lanes);
+        const triangle = lanesOf<Cell, i32>(cell, offsetof<Cell>("triangles"))[lane];
+        if (!materials[world.materialOf(triangle)].refracts)
+          kept[lane] = Mathf.max(kept[lane], lanesOf<Cell, f32>(cell, offsetof<Cell>("invW"))[lane]);
+      }
+    }
+  }
+
   private addFragments(cell: Cell, remaining: i32, tag: i32, corner: v128): void {
     const fragments = this.fragments;
     let triangles = cell.triangles;

@@ -314,7 +314,7 @@ export function clampRadiance(I: v128): v128 {
 }
 
 /** @inline */
-function writePixels(to: Ints, pixels: v128, count: i32): void {
+export function writePixels(to: Ints, pixels: v128, count: i32): void {
   if (count >= 4) {
     v128.store(to.address, pixels);
   } else {

@@ -5,6 +5,7 @@
 //   shadingPass.run            fragments, shaded by material           → the film's sums
 //   film.resolve               background, alpha and the sRGB curve    → picture
 //
+// Gaussian splats go over each finished band of regions, hidden by the depths that its samples held.
 // Where glass refracts in a raster engine, the tiles near it are first drawn without it, to its backdrop.
 // The wireframe and the overlays are then drawn over the whole picture. `Frame` is generic in its engine, so each
 // engine gets its own compiled loop, with no virtual call.
@@ -24,6 +25,7 @@ import { Engine, renderOptions, Shading } from "../scene/options";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader, Shader } from "../shade/shader";
+import { createSplatRasterizer, SplatRasterizer } from "../splats/rasterizer";
 import { createTiledEngine, TiledEngine } from "../tiled/engine";
 import { createBackdropTile } from "./backdrop-tile";
 import { planBackdrop } from "./backdrop-window";
@@ -80,6 +82,7 @@ function beginFrame<E extends VisibilityEngine>(
   const frame = createFrame<E>(engine, view, shader, depthBuffer);
   if (engine instanceof TiledEngine && !isNull(backdrop)) frame.drawBackdrop(backdrop);
   if (!isNull(backdrop)) frame.shadingPass.refract(backdrop);
+  if (world.hasSplats) frame.splats = createSplatRasterizer(view);
   return frame;
 }
 
@@ -92,7 +95,9 @@ export function createTiledFrame(view: View): Frame<TiledEngine> {
 /** A ray-traced picture with nothing drawn yet. Its bands may be drawn in any order, and by several cores. */
 export function createRayFrame(view: View): Frame<RaytraceEngine> {
   const shader = createShader(view);
-  return createFrame<RaytraceEngine>(createRaytraceEngine(view), view, shader, none<DepthBuffer>());
+  const frame = createFrame<RaytraceEngine>(createRaytraceEngine(view), view, shader, none<DepthBuffer>());
+  if (world.hasSplats) frame.splats = createSplatRasterizer(view);
+  return frame;
 }
 
 @unmanaged
@@ -101,6 +106,8 @@ export class Frame<E extends VisibilityEngine> {
   film: Film;
   shadingPass: ShadingPass;
   linesAndPoints: LinesAndPoints;
+  /** Null if there are none, and while the backdrop is drawn. */
+  splats: SplatRasterizer;
   depthBuffer: DepthBuffer;
   /** Marks the regions that `drawBackdrop` has finished. Absent unless it has run. */
   private finished: Bytes;
@@ -115,6 +122,7 @@ export class Frame<E extends VisibilityEngine> {
       if (this.shadeRegion()) film.resolve();
       else film.resolveEmpty();
     }
+    if (!isNull(this.splats)) this.splats.drawOver(film, samples);
   }
 
   /** Draws what lies behind the nearest refracting glass. Pixels with none are the same in the picture, and are kept. */
@@ -137,11 +145,12 @@ export class Frame<E extends VisibilityEngine> {
         if (hasGlass) compositor.subtractHidden(tile.weights);
         tile.store(backdrop);
         film.resolve();
-        this.finished[samples.region] = u8(!hasGlass);
+        // Splats need the region's depths again.
+        this.finished[samples.region] = u8(!hasGlass && !world.hasSplats);
       }
     }
     this.shadingPass.writesRuns = writesRuns;
-    compositor.hasDrawnBackdrop = true;
+    compositor.hasDrawnBackdrop = !world.hasSplats;
     backdrop.finish();
   }
 
@@ -152,6 +161,7 @@ export class Frame<E extends VisibilityEngine> {
     if (!(world.hasLinesOrPoints ? this.linesAndPoints.draw(samples, hasGeometry) : hasGeometry)) return false;
     if (!isNull(this.depthBuffer)) this.depthBuffer.record(samples);
     this.shadingPass.run();
+    if (!isNull(this.splats)) this.splats.recordDepth(samples);
     return true;
   }
 }
@@ -182,9 +192,11 @@ function drawBackground(view: View): Film {
   const grid = view.grid;
   const samples = createRowSampleBuffer(grid);
   const film = createFilm(samples, renderOptions.background, renderOptions.isSrgb);
+  const splats = world.hasSplats ? createSplatRasterizer(view) : none<SplatRasterizer>();
   for (let row = 0; row < grid.rows; row += samples.maxRows) {
     samples.moveTo(0, row);
     film.resolveEmpty();
+    if (!isNull(splats)) splats.drawOver(film, samples);
   }
   return film;
 }

@@ -1,5 +1,5 @@
-// What paths cannot hit, drawn over a path-traced picture: the model's own lines and points, and the overlays. Both are
-// as wide as so many pixels. The tiled engine finds where surfaces hide them.
+// What paths cannot hit, drawn over a path-traced picture: the model's own lines and points, its splats, and the
+// overlays. The tiled engine finds where surfaces hide them.
 
 import { NO_TRIANGLE } from "../film/cell";
 import { createFilm, Film } from "../film/film";
@@ -12,12 +12,13 @@ import { renderOptions } from "../scene/options";
 import { View } from "../scene/view";
 import { world } from "../scene/world";
 import { createShader } from "../shade/shader";
-import { createTiledEngine } from "../tiled/engine";
+import { createSplatRasterizer } from "../splats/rasterizer";
+import { createTiledEngine, TiledEngine } from "../tiled/engine";
 import { binLinesAndPoints, LinesAndPoints } from "./lines-and-points";
-import { createShadingPass } from "./shading-pass";
+import { createShadingPass, ShadingPass } from "./shading-pass";
 
 export function needsDrawingOverPaths(): bool {
-  return world.hasLinesOrPoints || hasOverlay();
+  return world.hasLinesOrPoints || world.hasSplats || hasOverlay();
 }
 
 export function drawOverPaths(view: View, film: Film): void {
@@ -39,7 +40,24 @@ export function drawOverPaths(view: View, film: Film): void {
     }
   }
   if (!isNull(linesAndPoints)) film.overlay(layer.picture);
+  if (world.hasSplats) drawSplats(view, film, engine, linesAndPoints, shadingPass);
   if (hasOverlay()) drawOverlay(view, film, depthBuffer);
+}
+
+function drawSplats(view: View, film: Film, engine: TiledEngine, lines: LinesAndPoints, pass: ShadingPass): void {
+  const samples = engine.samples;
+  const splats = createSplatRasterizer(view);
+  for (let row = 0; row < view.grid.rows; row += samples.maxRows) {
+    for (let column = 0; column < view.grid.columns; column += samples.stride) {
+      samples.moveTo(column, row);
+      const hasSurfaces = engine.computeVisibility();
+      if (!(isNull(lines) ? hasSurfaces : lines.draw(samples, hasSurfaces))) continue;
+      // Only shading tells where a layer is opaque.
+      if (world.hasLayers && samples.layers.maxCount > 0) pass.run();
+      splats.recordDepth(samples);
+    }
+    splats.drawOver(film, samples);
+  }
 }
 
 /** The surfaces then hide what lies behind them, and are not shaded. */

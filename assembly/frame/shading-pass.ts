@@ -17,6 +17,7 @@ import { filtering } from "../scene/filtering";
 import { AlphaMode, Material } from "../scene/material";
 import { renderOptions, Shading } from "../scene/options";
 import { View } from "../scene/view";
+import { world } from "../scene/world";
 import { BATCH_SIZE, Batch, createBatch, Packet } from "../shade/batch";
 import { createMaterialSorter, MaterialSorter } from "../shade/material-sorter";
 import { interpolateRuns } from "../shade/runs";
@@ -57,6 +58,7 @@ export class ShadingPass {
       for (let layer = 0; layer <= samples.layers.maxCount; layer++) {
         this.compositor.gather(layer);
         this.shadeFragments(true);
+        if (world.hasSplats) this.compositor.keepOpaqueDepths(layer);
       }
       this.compositor.end();
     }

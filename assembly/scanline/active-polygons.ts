@@ -157,7 +157,8 @@ export class ActivePolygons {
     if (renderOptions.adjustsTone || hasEnvironment() || hasOcclusion()) return;
     const triangle = polygon.triangle;
     // Runs are shaded before anything that is drawn over them is known.
-    if (world.hasLayers || world.hasLinesOrPoints || !materials[world.materialOf(triangle)].isPlain) return;
+    if (world.hasLayers || world.hasLinesOrPoints || world.hasSplats) return;
+    if (!materials[world.materialOf(triangle)].isPlain) return;
     const isBack = this.barycentrics.set(this.table.view, triangle) > 0;
     cacheLighting(this.table.lightingCache, triangle, triangle + 1, isBack);
     for (let i = 0; i < 3 * ATTRIBUTE_COUNT; i++)

@@ -4,6 +4,7 @@
 import { create } from "../math/arena";
 import { Floats, Ints, List, Triples, triples, Vectors, values } from "../math/arrays";
 import { materialCount, materials } from "./material";
+import { SplatInstance } from "./splats";
 
 /** A range of triangles that share a material. */
 @unmanaged
@@ -71,6 +72,7 @@ export class World {
   /** For each triangle; absent if there is one material. */
   materialIndices: Ints;
   parts: List<Part>;
+  splats: List<SplatInstance>;
   /** For each triangle; absent if no mesh has polygons, or nothing needs them. */
   polygonOf: Ints;
   polygons: List<Polygon>;
@@ -81,6 +83,7 @@ export class World {
   hasLayers: bool;
   hasRefractingGlass: bool;
   hasLinesOrPoints: bool;
+  hasSplats: bool;
 
   @inline isInPolygon(triangle: i32): bool {
     return this.polygonOf.exists && this.polygonOf[triangle] !== NO_POLYGON;
@@ -130,4 +133,5 @@ export function createWorld(vertexCount: i32, triangleCount: i32, hasColors: boo
   world.polygons = create<List<Polygon>>();
   world.edges = create<List<OutlineEdge>>();
   world.parts = create<List<Part>>();
+  world.splats = create<List<SplatInstance>>();
 }
