@@ -2,7 +2,7 @@
 
 import { posix } from "node:path";
 import { append, withoutGz, withSlashes } from "../files/side-files.js";
-import { checkCount, isUnreadable, missingFile, quoteAll } from "../parsing/problems.js";
+import { checkCount, isUnreadable, missingFile, quoteAll, unlessRefused } from "../parsing/problems.js";
 import { fieldError, RequestError } from "../scene/errors.js";
 import { MAX_FILES } from "../scene/limits.js";
 import { guessFormat } from "./detect.js";
@@ -16,7 +16,7 @@ export type ModelFiles = SentFile[];
 
 /** The models among `among`, in the order of their names. */
 export async function findModels(among: SentFile[], files: FileSet): Promise<ModelFiles[]> {
-  const candidates = findModelFiles(among);
+  const candidates = withoutStrayTables(findModelFiles(among));
   if (candidates.length < 2) return candidates.map((file) => [file]);
   const byStem = groupBy(await findRoots(candidates, files), ({ name }) => splitName(name).stem);
   return byStem.flatMap(distinctModels).sort(([a], [b]) => (a.name < b.name ? -1 : 1));
@@ -50,6 +50,20 @@ function findModelFiles(files: SentFile[]): SentFile[] {
   if (models.length > 0) return models;
   const misnamed = searchByContent(likely);
   return misnamed.length > 0 ? misnamed : files.filter((file) => !file.isPacked && hasModelContent(file));
+}
+
+/** A table beside a model is more likely its measurements than a point cloud, unless it is named as one. */
+function withoutStrayTables(candidates: SentFile[]): SentFile[] {
+  if (candidates.length < 2) return candidates;
+  const models = candidates.filter((file) => {
+    const named = formatByName(file.name);
+    if (named && !named.isTable) return true;
+    // A file that cannot be unpacked is reported when it is drawn.
+    const bytes = unlessRefused(() => file.read());
+    if (!bytes) return true;
+    return named ? guessFormat("", bytes) !== undefined : !guessFormat(file.name, bytes)?.isTable;
+  });
+  return models.length > 0 ? models : candidates;
 }
 
 /** A file that cannot be unpacked is passed over. With no model among the rest, it may have been the model. */

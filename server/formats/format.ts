@@ -38,7 +38,7 @@ export type Reader = (bytes: Uint8Array, limits: Limits, context: ReadContext) =
 /** Lists the side files that the reader may ask for, without reading any geometry. */
 export type ReferenceLister = (bytes: Uint8Array) => References;
 
-/** A row of the table in table.ts. It has `matches`, `matchesZip` or both. */
+/** A row of the table in table.ts. It has at least one of `matches`, `matchesZip` and `resembles`. */
 export interface Format<Id extends string = string> {
   /** What /inspect reports. Two containers of one format, such as glTF and GLB, share it. */
   id: Id;
@@ -58,6 +58,8 @@ export interface Format<Id extends string = string> {
   matchesZip?(zip: Zip): boolean;
   /** A weaker test, for a file that no format matches and that looks like nothing else. */
   resembles?(bytes: Uint8Array, name: string): boolean;
+  /** Any table of numbers may resemble it. So beside other models, a file needs both its extension and its content. */
+  isTable?: boolean;
   loadReader(): Promise<Reader>;
   /** Left out for a format that has no side files. */
   loadReferenceLister?(): Promise<ReferenceLister>;

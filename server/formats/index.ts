@@ -19,6 +19,7 @@ import type { Files, ReadContext } from "./format.js";
 import { describeLookalike } from "./lookalikes.js";
 import { FORMAT_NAMES, MODEL_NAME, ZIP_NAME } from "./names.js";
 import { type FormatId, loadLibraryLister } from "./table.js";
+import { describeTable } from "./xyz/detect.js";
 
 export { recycle } from "../parsing/buffer-pool.js";
 export { BODY_NAME, FileSet } from "./file-set.js";
@@ -111,7 +112,7 @@ function unknownFormat(file: SentFile): RequestError {
 }
 
 function describe(bytes: Uint8Array, name: string): string {
-  const lookalike = describeLookalike(bytes, name);
+  const lookalike = describeLookalike(bytes, name) ?? describeTable(bytes);
   if (lookalike) return `This looks like ${lookalike}`;
   const text = textHead(bytes);
   if (text === undefined) return `These ${bytes.length} bytes are in no known format, or are a file that is cut off`;

@@ -30,6 +30,10 @@ const SIGNATURES: Lookalike[] = [
   [/^Rar!/, "a RAR archive (unpack it first)"],
 ];
 
+/** The count of atoms, a line of comment, and then an element's symbol or number before each position. */
+const MOLECULE =
+  /^\d+[ \t]*\r?\n(?![ \t]*([-+.\d]\S*[ \t]+){2}[-+.\d]).*\r?\n[ \t]*([A-Za-z]{1,2}|\d{1,2})([ \t]+[-+]?\d*\.\S*){3}/;
+
 /** Matched against the start of a text file. */
 const TEXTS: Lookalike[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer (run "git lfs pull" to get the file itself)'],
@@ -38,6 +42,8 @@ const TEXTS: Lookalike[] = [
   [/^</, "an XML document"],
   [/^[{[]/, "JSON"],
   [/^\/[/*].*\{\s*"/s, "JSON after a comment (remove it, since glTF allows none)"],
+  [MOLECULE, "a molecule in chemistry's XYZ format, which is no point cloud (export it from a viewer as GLB or OBJ)"],
+  [/^ncols\s+\d+\s+nrows\s/i, "an Esri grid of heights (export it as XYZ)"],
   [/^[ \t]*newmtl\s/m, "an MTL material library (send it with its OBJ file)"],
 ];
 

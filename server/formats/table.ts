@@ -17,6 +17,7 @@ import { isIfc } from "./ifc/detect.js";
 import { isLas } from "./las/detect.js";
 import { isObj } from "./obj/detect.js";
 import { isOff, resemblesOff } from "./off/detect.js";
+import { isPcd } from "./pcd/detect.js";
 import { isPly } from "./ply/detect.js";
 import { isSogMeta, isSogZip } from "./sog/detect.js";
 import { isSplat, resemblesSplat } from "./splat/detect.js";
@@ -26,6 +27,7 @@ import { isStl, resemblesBinaryStl } from "./stl/detect.js";
 import { isUsd, isUsdz } from "./usd/detect.js";
 import { isVox } from "./vox/detect.js";
 import { isVrml, isX3d } from "./vrml/detect.js";
+import { resemblesXyz, XYZ_EXTENSIONS } from "./xyz/detect.js";
 
 /** The first match wins, so the surest tests come first. */
 export const FORMATS = defineFormats([
@@ -257,6 +259,15 @@ export const FORMATS = defineFormats([
     loadReader: async () => (await import("./vox/index.js")).readVox,
   },
   {
+    id: "pcd",
+    name: "PCD",
+    extensions: ["pcd"],
+    preference: 4,
+    memoryPerByte: 0,
+    matches: isPcd,
+    loadReader: async () => (await import("./pcd/index.js")).readPcd,
+  },
+  {
     id: "obj",
     name: "OBJ",
     extensions: ["obj"],
@@ -285,6 +296,16 @@ export const FORMATS = defineFormats([
     matches: isSplat,
     resembles: resemblesSplat,
     loadReader: async () => (await import("./splat/index.js")).readSplat,
+  },
+  {
+    id: "xyz",
+    name: "XYZ",
+    extensions: XYZ_EXTENSIONS,
+    preference: 3,
+    memoryPerByte: 0,
+    isTable: true,
+    resembles: resemblesXyz,
+    loadReader: async () => (await import("./xyz/index.js")).readXyz,
   },
 ]);
 

@@ -54,6 +54,9 @@ const UNREAD_FORMATS: UnreadFormat[] = [
   ...exporting("3MF or STL", [
     ["an OpenSCAD program", "scad", { start: /^[ \t]*(\$fn\s*=|(module \w+|difference|union)\s*\(.*\)\s*\{)/m }],
   ]),
+  ...exporting("LAS or XYZ", [
+    ["a Leica PTX scan", "ptx", { start: /^(\d+[ \t]*\r?\n){2}(\S+ \S+ \S+ *\r?\n){4}\S+ \S+ \S+ 0/ }],
+  ]),
   ...exporting("GLB", [["a Blender file", "blend blend1", { start: /^BLENDER([-_][vV]|\d\d-)/ }]]),
   ...exporting("COLLADA or GLB", [["a SketchUp file", "skp", { start: /^\xff\xfe\xff.S\0k\0e\0t\0c\0h\0U\0p\0/s }]]),
   ...exporting("FBX or OBJ", [

@@ -7,7 +7,7 @@ const [LF, CR, SPACE, PLUS, COMMA, MINUS, POINT, ZERO, LOWER_D, LOWER_E] = keywo
 /** Setting this bit makes an ASCII letter lower case. */
 const LOWER_CASE = 0x20;
 /** A double holds these exactly, so scaling up to 15 digits by one of them rounds correctly (Clinger, 1990). */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const MAX_MANTISSA = 1e25;
 const MAX_WORD_BYTES = 1024;
 const MAX_LINE_BYTES = 8192;

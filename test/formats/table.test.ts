@@ -8,7 +8,7 @@ import { FORMATS } from "../../server/formats/table.js";
 import { pack } from "../files/zip/pack.js";
 
 it.each(FORMATS)("$name has a content test, extensions of its own, and code that loads", async (format) => {
-  expect(format.matches ?? format.matchesZip).toBeTypeOf("function");
+  expect(format.matches ?? format.matchesZip ?? format.resembles).toBeTypeOf("function");
   for (const extension of format.extensions) {
     expect(formatByName(`a.${extension.toUpperCase()}.gz`)).toBe(format);
     expect(isSideFileName(`a.${extension}`)).toBe(false);
