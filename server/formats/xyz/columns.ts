@@ -107,7 +107,7 @@ function areNormals([xs, ys, zs]: number[][]): boolean {
 function areColorLevels(channels: number[][]): boolean {
   const isLevel = (value: number) => Number.isNaN(value) || (value & 0xffff) === value;
   if (!channels.flat().every(isLevel)) return false;
-  const peaks = channels.map((channel) => channel.reduce((most, value) => (value > most ? value : most), 0));
+  const peaks = channels.map((channel) => channel.reduce((most, value) => Math.max(most, value || 0), 0));
   const [, middle, most] = peaks.sort((a, b) => a - b);
   // An intensity beside two codes, or of more bits than the two beside it, is no channel.
   return most > MAX_CODE && (middle === 0 || (middle > MAX_CODE && (most <= 255 || middle > 255)));

@@ -59,7 +59,7 @@ export function resemblesXyz(bytes: Uint8Array, name: string): boolean {
   if (!table || table.otherHeader) return false;
   return (
     table.named !== undefined ||
-    (table.rows >= Math.min(table.count || MIN_ROWS, MIN_ROWS) && table.others <= table.rows / 8)
+    (table.rows >= Math.min(table.count || MIN_ROWS, MIN_ROWS) && table.others <= table.rows / 4)
   );
 }
 

@@ -12,6 +12,8 @@ import type { ReadContext } from "../format.js";
 import { type Columns, guessColumns, namedColumns } from "./columns.js";
 import { isCount, MAX_COLUMNS, surveyTable, type Table } from "./detect.js";
 
+const GROUPED_START = /^"?-?\d{1,3}((,\d{3})+\.|(\.\d{3})+,)\d+("[,;\s]|[;\s])\s*"?-?\d/;
+
 /** The rows of one width. */
 interface Layout extends Columns {
   width: number;
@@ -22,6 +24,7 @@ interface Layout extends Columns {
 export function readXyz(bytes: Uint8Array, limits: Limits, context: ReadContext): Model {
   const text = asciiCompatible(bytes);
   const table = surveyTable(text);
+  checkGrouping(text, table);
   if (!table) {
     const detail =
       "The file does not start with points. Each line needs x, y and z, between spaces, commas or semicolons.";
@@ -31,6 +34,14 @@ export function readXyz(bytes: Uint8Array, limits: Limits, context: ReadContext)
   const reader = new PointReader(text, table, context.name);
   reader.readInto(cloud);
   return { parts: [cloud.finish()], upAxis: "z", warnings: reader.warnings };
+}
+
+/** Rows with grouped thousands would pass for a title, or for labelled points. */
+function checkGrouping(text: Uint8Array, table?: Table): void {
+  const lines = new NumberLines(text.subarray(0, 2 ** 16), table?.separator ?? " ", 0);
+  while (lines.next() && lines.start <= (table?.start ?? Infinity)) {
+    if (lines.textCount > 0 && GROUPED_START.test(lines.text())) throw lines.mixedMarks();
+  }
 }
 
 class PointReader {
