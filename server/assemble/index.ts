@@ -1,14 +1,16 @@
 import type { FileSet, LoadedModel } from "../formats/index.js";
 import { elementCount } from "../mesh/counts.js";
 import type { TriangleCheck } from "../mesh/polygon-writer.js";
+import { isSplats } from "../mesh/splats.js";
 import { checkParts, checkTriangles } from "../parsing/problems.js";
 import { fieldError } from "../scene/errors.js";
-import { plateKey } from "../scene/ignored-options.js";
+import { plateKey, splatWarning } from "../scene/ignored-options.js";
 import type { Limits } from "../scene/limits.js";
 import { IDENTITY, multiply, rotation, scaling, translation, upright } from "../scene/matrix.js";
 import { claimMemory } from "../scene/memory.js";
 import type { Material, Matrix, Mesh, Part, UpAxis } from "../scene/model.js";
 import type { Camera, Geometry, MaterialOptions, Scene, Transform } from "../scene/schema.js";
+import { isOnlySplats } from "../scene/splat-options.js";
 import type { Detail } from "./detail.js";
 import { Geometries, meshPart, withCreaseAngle } from "./geometries.js";
 import { MaterialResolver } from "./material-resolver.js";
@@ -76,6 +78,7 @@ export async function assemble(
   const facetMeshes = new Set<Mesh>();
   const placed = new Set<LoadedModel>();
   const usedKeys = new Set<string>();
+  const warnings: string[] = [];
   let unit: string | undefined;
   for (const [index, { geometry, material, transform }] of scene.objects.entries()) {
     const check = (count: number) => checkTriangles(triangles + count, limits);
@@ -83,6 +86,8 @@ export async function assemble(
     const own = await piecesOf(geometry, path, scene, geometries, check);
     const placement = multiply(toMatrix(transform), upright((!keepsAxes && own.upAxis) || "y"));
     const materialOf = materialAssigner(resolver, material);
+    if (material && own.pieces.every((piece) => isOnlySplats(piece.parts)))
+      warnings.push(splatWarning(`objects[${index}].material`));
     unit ??= own.unit;
     if (geometry.type === "model" && own.pieces.some(({ model }) => model?.plates?.length)) {
       usedKeys.add(geometry.plate ? plateKey(index) : "plate");
@@ -95,7 +100,11 @@ export async function assemble(
 
       const toWorld = multiply(placement, matrix);
       for (const part of ownParts) {
-        parts.push({ ...part, material: materialOf(part), matrix: multiply(toWorld, part.matrix) });
+        parts.push({
+          ...part,
+          material: isSplats(part.mesh) ? part.material : materialOf(part),
+          matrix: multiply(toWorld, part.matrix),
+        });
         if (model?.repeatsVertices) facetMeshes.add(part.mesh);
       }
       // A model that is placed twice contributes only the cameras of its first placement.
@@ -107,7 +116,6 @@ export async function assemble(
   const models = [...placed];
   checkPose(scene, models);
   if (variant !== undefined) checkVariant(variant, models);
-  const warnings = [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...resolver.warnings];
   return {
     parts,
     camera: resolveCamera(scene.camera, cameras),
@@ -116,7 +124,7 @@ export async function assemble(
     unit,
     facetMeshes,
     usedKeys,
-    warnings,
+    warnings: [...geometries.warnings, ...models.flatMap((model) => model.warnings), ...resolver.warnings, ...warnings],
   };
 }
 

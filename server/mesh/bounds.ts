@@ -1,12 +1,18 @@
 import { type Box, emptyBox } from "../scene/box.js";
 import type { Part } from "../scene/model.js";
 import { cornersPer, elementCount } from "./counts.js";
+import { expandBySubject, subjectOf } from "./splat-subject.js";
+import { isSplats } from "./splats.js";
 
-/** The tight box of the finite triangles, lines and points. */
+/** The tight box of the finite triangles, lines and points, and of the subject of any splats. */
 export function boundsOf(parts: Part[]): Box {
   const { min, max } = emptyBox();
   const corners = new Float64Array(9);
   for (const part of parts) {
+    if (isSplats(part.mesh)) {
+      expandBySubject({ min, max }, subjectOf(part.mesh), part.matrix);
+      continue;
+    }
     const count = cornersPer(part.mesh.kind);
     for (let element = elementCount(part.mesh) - 1; element >= 0; element--) {
       if (!placeCorners(part, element, count, corners)) continue;

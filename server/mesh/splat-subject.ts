@@ -20,7 +20,7 @@ interface Sample {
 const MAX_SAMPLES = 4096;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 /** A fainter splat adds nothing to any pixel. */
-const MIN_OPACITY = 1 / 255;
+export const MIN_OPACITY = 1 / 255;
 /** At this many standard deviations, an opaque splat has faded to 4%. */
 const REACH = 2.5;
 /** A splat is stray beyond `FENCE` times the radius that holds this share of the mass. */
@@ -99,7 +99,11 @@ function sampleOf({ positions, splats: { scales, colors } }: SplatMesh): Sample[
       const radius = REACH * Math.max(Math.abs(scales[at]), Math.abs(scales[at + 1]), Math.abs(scales[at + 2]));
       const sum = positions[at] + positions[at + 1] + positions[at + 2] + radius + opacity;
       if (opacity < MIN_OPACITY || !Number.isFinite(sum)) continue;
-      samples.push({ centre: [positions[at], positions[at + 1], positions[at + 2]], radius, mass: Math.min(opacity, 1) });
+      samples.push({
+        centre: [positions[at], positions[at + 1], positions[at + 2]],
+        radius,
+        mass: Math.min(opacity, 1),
+      });
       break;
     }
   }
@@ -108,7 +112,9 @@ function sampleOf({ positions, splats: { scales, colors } }: SplatMesh): Sample[
 
 function withinFence(samples: Sample[]): Sample[] {
   const [x, y, z] = [0, 1, 2].map((axis) => quantile(samples, (at) => samples[at].centre[axis], 0.5));
-  const distances = samples.map(({ centre }) => Math.sqrt((centre[0] - x) ** 2 + (centre[1] - y) ** 2 + (centre[2] - z) ** 2));
+  const distances = samples.map(({ centre }) =>
+    Math.sqrt((centre[0] - x) ** 2 + (centre[1] - y) ** 2 + (centre[2] - z) ** 2),
+  );
   const fence = FENCE * quantile(samples, (at) => distances[at] + samples[at].radius, BULK);
   return samples.filter((_, at) => distances[at] <= fence);
 }

@@ -21,6 +21,10 @@ export const SPLAT_MATERIAL: Material = { ...DEFAULT_MATERIAL, type: "unlit", co
 /** The centre, scales, rotation and colour. */
 const FLOATS_A_SPLAT = 3 + 3 + 4 + 4;
 
+export function isSplats(mesh: Mesh): mesh is SplatMesh {
+  return mesh.kind === "splats";
+}
+
 /** How many values a splat has in `sh`: 0, 9, 24 or 45. */
 export function shLength(degree: ShDegree): number {
   return 3 * ((degree + 1) ** 2 - 1);
@@ -34,7 +38,12 @@ export function checkSplats(count: number, limits: Limits): void {
  * Zeroed splats for a reader to fill, once it has checked `count` against the file's bytes. With a codebook, `sh` is
  * bytes.
  */
-export function allocateSplats(count: number, shDegree: ShDegree, limits: Limits, shCodebook?: Float32Array): SplatMesh {
+export function allocateSplats(
+  count: number,
+  shDegree: ShDegree,
+  limits: Limits,
+  shCodebook?: Float32Array,
+): SplatMesh {
   checkSplats(count, limits);
   const ShArray = shCodebook ? Uint8Array : Float32Array;
   const shValues = count * shLength(shDegree);

@@ -18,12 +18,11 @@ import { keyLight, orientEnvironment, stageEnvironment } from "./stage/environme
 import { stageLights } from "./stage/lights.js";
 import { stageMethod } from "./stage/method.js";
 import { stageFloor, stageOcclusion } from "./stage/occlusion.js";
-import type { RenderSpace } from "./stage/render-space.js";
 import type { Steps } from "./stage/steps.js";
 import { stageStudio } from "./stage/studio.js";
 import { stageSurroundings } from "./stage/surroundings.js";
 import { computeViewpoints } from "./stage/viewpoints.js";
-import { buildWorld, finishWorld } from "./stage/world.js";
+import { buildWorld, finishWorld, type World } from "./stage/world.js";
 import type { Textures } from "./textures.js";
 
 export interface Drawing {
@@ -40,7 +39,7 @@ export interface Drawing {
 interface DrawContext {
   core: Core;
   scene: Scene;
-  space: RenderSpace;
+  world: World;
   environment: Environment | undefined;
   layout: Layout;
   bands: BandRenderer | undefined;
@@ -65,7 +64,7 @@ export function draw(
   const world = buildWorld(core, scene, parts, textures, steps);
   const { space, isInvisible, warnings } = world;
   const layout = layOut(scene);
-  const viewpoints = computeViewpoints(core, scene, layout.width / layout.height, space);
+  const viewpoints = computeViewpoints(world.support, scene, layout.width / layout.height, space);
   finishWorld(core, scene, world, viewpoints, layout.height);
   stageEnvironment(core, environment);
   stageSurroundings(core, environment);
@@ -73,7 +72,7 @@ export function draw(
   const context = {
     core,
     scene: isInvisible ? { ...scene, groundShadow: false } : scene,
-    space,
+    world,
     environment,
     layout,
     bands,
@@ -122,7 +121,8 @@ function drawFrames(context: DrawContext, viewpoints: Viewpoint[]): Frame {
 }
 
 function drawFrame(context: DrawContext, viewpoint: Viewpoint): Frame {
-  const { core, scene, space, environment, layout, bands, onProgress } = context;
+  const { core, scene, world, environment, layout, bands, onProgress } = context;
+  const { space } = world;
   const { width, height } = layout;
   const { ambientOcclusion, groundShadow, samples, denoise } = scene;
   orientEnvironment(core, environment, viewpoint.axes);
@@ -130,7 +130,7 @@ function drawFrame(context: DrawContext, viewpoint: Viewpoint): Frame {
   stageMethod(core, scene, space);
   if (scene.engine === "pathtrace") {
     core.clearStudio();
-    stageFloor(core, groundShadow, viewpoint);
+    stageFloor(core, groundShadow, viewpoint, world);
     return drawPaths(core, viewpoint, { width, height, samples, denoise, bands, onProgress });
   }
   const view = createView(core, core.makeGrid(width, height, samples), viewpoint);
@@ -138,7 +138,7 @@ function drawFrame(context: DrawContext, viewpoint: Viewpoint): Frame {
   stageStudio(core, key, environment?.intensity ?? 0, space.bounds);
   // Where rays find the key light's shadow, the occlusion map must not add it again.
   const mappedKey = scene.shadows ? undefined : key;
-  stageOcclusion(core, { ambientOcclusion, groundShadow, width, height, key: mappedKey }, viewpoint, space);
+  stageOcclusion(core, { ambientOcclusion, groundShadow, width, height, key: mappedKey }, viewpoint, world);
   if (hasTileBands(scene)) return drawTileBands(core, view, { width, height, bands, onProgress });
   const address = core.drawPicture(view);
   const pixels = new Uint8Array(core.memory.buffer, address, 4 * width * height);

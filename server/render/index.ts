@@ -2,6 +2,7 @@ import { resolveCamera } from "../assemble/model-camera.js";
 import { type CheckedRequest, finalWarnings, type RenderRequest, readRequest } from "../request/index.js";
 import { ignoredOptionWarnings } from "../scene/ignored-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../scene/limits.js";
+import { suitedToParts } from "../scene/splat-options.js";
 import type { BandRenderer, OnProgress } from "./bands.js";
 import type { ModelCache } from "./cache/index.js";
 import { withCore } from "./core.js";
@@ -52,16 +53,17 @@ export async function renderChecked(
   onProgress?: OnProgress,
   cache?: ModelCache,
 ): Promise<Picture | undefined> {
-  const { scene, files } = request;
+  const { files } = request;
   const entry = await cache?.take(request, limits);
   const isModelCached = entry?.wasReused;
   const prepared = entry?.model ?? (await PreparedModel.read(request, limits));
   const model = prepared.assembled;
+  const scene = suitedToParts(request.scene, model.parts);
   const camera = resolveCamera(scene.camera, model.cameras);
   const environment = await loadEnvironment({ ...scene, camera }, files);
   const textures = await prepared.texturesFor({ ...scene, camera });
   const warnings = [
-    ...ignoredOptionWarnings(scene, model.parts, model.usedKeys),
+    ...ignoredOptionWarnings(request.scene, model.parts, model.usedKeys),
     ...model.warnings,
     ...textures.warnings,
   ];

@@ -87,7 +87,7 @@ function measure(parts: Part[], facetMeshes: Set<Mesh>): { stats: GeometryStats;
     else growBounds(bounds, mesh.positions, counts.vertices, matrix);
   }
   if (![...bounds.min, ...bounds.max].every(Number.isFinite)) {
-    throw new RequestError("empty_model", "There is nothing to measure: no triangle, line or point is finite.");
+    throw new RequestError("empty_model", "There is nothing to measure: no triangle, line, point or splat is finite.");
   }
   const warnings = Object.entries(dropped)
     .filter(([, count]) => count > 0)

@@ -38,7 +38,8 @@ export function sharedBytes(scene: Scene, pathPixelBytes: number): number {
 export function createSharedFramebuffer(scene: Scene, pathPixelBytes: number): SharedFramebuffer {
   const { imageWidth, imageHeight, corners } = layOut(scene);
   const bytes = (count: number): Uint8Array => new Uint8Array(new SharedArrayBuffer(count));
-  const maxBands = isPathStill(scene) ? pathRunCount(scene) : Math.max(imageHeight, corners.length);
+  // A model of only splats is drawn in rows of tiles, whatever the engine.
+  const maxBands = Math.max(imageHeight, corners.length, isPathStill(scene) ? pathRunCount(scene) : 0);
   const framebuffer = {
     pixels: bytes(4 * imageWidth * imageHeight),
     counters: new Int32Array(new SharedArrayBuffer(4 * COUNTERS.length)),

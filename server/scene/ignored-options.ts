@@ -6,6 +6,7 @@ import { isUnlitView } from "./schema/lighting.js";
 import { PBR_KEYS, PHONG_KEYS } from "./schema/material.js";
 import { tracesRays } from "./schema/method.js";
 import type { IgnoredOption, Scene } from "./schema.js";
+import { isOnlySplats } from "./splat-options.js";
 import { advisory } from "./warnings.js";
 
 /** The lighting options, each with the value that turns it off. In an unlit view, `strict` refuses them. */
@@ -37,19 +38,25 @@ export function findIgnoredOptions(scene: Scene, given: JsonObject): IgnoredOpti
 
 /** A warning for each ignored option, except those that the scene's parts or readers turn out to use. */
 export function ignoredOptionWarnings(
-  { ignoredOptions = [], shading }: Scene,
+  { ignoredOptions = [], ignoredBySplats = [], shading }: Scene,
   parts: Part[],
   usedKeys: Set<string>,
 ): string[] {
   // `MaterialResolver` has its own warning for keys that meet only unlit materials.
   const isLit = parts.some(({ material }) => material.type !== "unlit");
-  return ignoredOptions
-    .filter(({ key }) => !usedKeys.has(key))
+  const splatKeys = isOnlySplats(parts) ? ignoredBySplats : [];
+  const others = ignoredOptions
+    .filter(({ key }) => !usedKeys.has(key) && !splatKeys.includes(key))
     .filter(
       ({ key, unlessAnyPart }) =>
         (isLit || !key.startsWith("material.")) && !(unlessAnyPart && parts.some(PART_TESTS[unlessAnyPart])),
     )
     .map(({ key, warning }) => (key in LIGHTING_OFF && isUnlitView(shading) ? warning : advisory(warning)));
+  return [...splatKeys.map(splatWarning), ...others];
+}
+
+export function splatWarning(key: string): string {
+  return advisory(ignored(key, "to Gaussian splats, which are drawn as they were captured").warning);
 }
 
 function ignored(key: string, when: string, remedy?: string): IgnoredOption {

@@ -13,6 +13,7 @@ import {
   MAX_WEBP_SIDE,
 } from "./limits.js";
 import { type Scene, sceneSchema } from "./schema.js";
+import { keysThatSplatsIgnore } from "./splat-options.js";
 
 const PIXEL_SETTING = " (SHADELINE_MAX_PIXELS)";
 
@@ -39,7 +40,12 @@ export function parseScene(input: JsonObject, limits: Limits, own: JsonObject = 
     checkLimit(`objects[${i}].geometry.segments`, geometry.segments, MAX_SEGMENTS, "segments");
   });
   const ignoredOptions = findIgnoredOptions(scene, own);
-  return ignoredOptions.length > 0 ? { ...scene, ignoredOptions } : scene;
+  const ignoredBySplats = keysThatSplatsIgnore(scene, own);
+  return {
+    ...scene,
+    ...(ignoredOptions.length > 0 && { ignoredOptions }),
+    ...(ignoredBySplats.length > 0 && { ignoredBySplats }),
+  };
 }
 
 function checkPictureSize({ width, height, format, turntable }: Scene, limits: Limits): void {

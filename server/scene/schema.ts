@@ -100,5 +100,9 @@ export interface IgnoredOption {
 /** What a caller writes. */
 export type SceneInput = z.input<typeof sceneSchema>;
 /** Checked, with defaults applied and colours in linear light. */
-export type Scene = z.output<typeof sceneSchema> & { ignoredOptions?: IgnoredOption[] };
+export type Scene = z.output<typeof sceneSchema> & {
+  ignoredOptions?: IgnoredOption[];
+  /** The keys that the request gives, and that have no effect if its models turn out to be only splats. */
+  ignoredBySplats?: string[];
+};
 export type SceneObject = z.output<typeof objectSchema>;

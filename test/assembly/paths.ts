@@ -43,7 +43,7 @@ export async function tracePaths(json: object, { edit, sky, floor, pixelsPerCall
   const count = width * height;
   const floats = await withCore(async (core) => {
     const world = buildWorld(core, scene, parts, textures);
-    const [viewpoint] = computeViewpoints(core, scene, width / height, world.space);
+    const [viewpoint] = computeViewpoints(world.support, scene, width / height, world.space);
     finishWorld(core, scene, world, [viewpoint], height);
     stageEnvironment(core, environment);
     orientEnvironment(core, environment, viewpoint.axes);

@@ -153,3 +153,39 @@ function describeSamples(folder, names) {
     });
   });
 }
+
+/** The least PSNR against a plain implementation of the paper's equations, in dB. */
+const SPLAT_FLOOR = 38;
+
+function describeSplats(folder) {
+  const { post, inspect } = useService();
+  const samples = Object.entries(readExpected(folder)).filter(([name]) => name.startsWith("splat-"));
+
+  describe.each(samples)("%s", (name, { options, splats, bounds, up }) => {
+    const draw = async (scene) => Pixels.decode(await picture(post(formOf(join(folder, name), scene))));
+
+    it("has its count, bounds and up axis", async () => {
+      const found = await facts(inspect(formOf(join(folder, name), {})));
+      expect(found).toMatchObject({ splats, points: 0, triangles: 0, upAxis: up[1] < 0 ? "-y" : "y", warnings: [] });
+      expectBounds(found.bounds, bounds, 1e-3);
+    });
+
+    it("matches its reference", async () => {
+      const reference = await Pixels.decode(readFileSync(join(folder, "references", `${name}.png`)));
+      const image = await draw({ ...options, strict: true });
+      expect(overlap(image, reference)).toBeGreaterThanOrEqual(0.98);
+      expect(psnr(image, reference)).toBeGreaterThanOrEqual(SPLAT_FLOOR);
+    });
+
+    it("fills the picture with no options, and is not cut off", async () => {
+      const solid = (await draw({ width: 100 })).where((pixel) => pixel[3] > 128);
+      const spans = [0, 1]
+        .map((axis) => solid.map((place) => place[axis]))
+        .map((at) => [Math.min(...at), Math.max(...at)]);
+      expect(Math.max(...spans.map(([low, high]) => high - low))).toBeGreaterThan(75);
+      for (const edge of spans.flat()) expect(Math.abs(edge - 49.5)).toBeLessThan(49);
+    });
+  });
+}
+
+describeWithSamples("public splats", describeSplats, "samples-3");

@@ -17,6 +17,7 @@ it("describes an STL in its own axes, whatever is up", async () => {
     vertices: 4,
     lines: 0,
     points: 0,
+    splats: 0,
     bounds: { min: [0, 0, -3], max: [1.5, 2.5, 0] },
     unit: null,
     materials: 1,

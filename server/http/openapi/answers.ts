@@ -19,6 +19,7 @@ const facts = z.object({
   vertices: count.describe("The vertices in use, in every instance. For STL, distinct positions."),
   lines: count.describe("Line segments, in every instance."),
   points: count.describe("Points, in every instance."),
+  splats: count.describe("Gaussian splats, in every instance. They are not among the points."),
   bounds: z
     .object({ min: point.describe("The least x, y and z."), max: point.describe("The greatest x, y and z.") })
     .describe("The tight box: in a model's own axes and units, or in a scene's world space."),

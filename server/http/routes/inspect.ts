@@ -11,6 +11,7 @@ const EXAMPLE: Facts = {
   vertices: 8,
   lines: 0,
   points: 0,
+  splats: 0,
   bounds: { min: [0, 0, 0], max: [10, 20, 30] },
   unit: "millimeter",
   upAxis: "z",

@@ -1,7 +1,7 @@
 /** Turns the scene's camera into the core's view. */
 
 import type { Axes } from "../../scene/axes.js";
-import { cornersOf } from "../../scene/box.js";
+import { type Box, cornersOf } from "../../scene/box.js";
 import type { Vec3 } from "../../scene/model.js";
 import type { Camera } from "../../scene/schema.js";
 import { dot, subtract } from "../../scene/vector.js";
@@ -24,6 +24,8 @@ export interface Viewpoint {
 const MIN_NEAR = 1e-12;
 /** Leaves room for overlaid normals. */
 const DEPTH_PADDING = 0.04;
+/** How far behind the scene a splat may be. More would cost the meshes beside it the precision of their depths. */
+const MAX_BACKGROUND = 1024;
 /** An orthographic eye this far back is outside the scene. */
 const ORTHOGRAPHIC_DISTANCE = 2;
 const MIN_HALF_HEIGHT = 1e-12;
@@ -87,11 +89,19 @@ function halfHeightToHold({ margin }: Camera, ...extents: number[]): number {
   return Math.max(...extents, MIN_HALF_HEIGHT) / (1 - 2 * margin);
 }
 
-/** Fits the near and far planes tightly to the scene. Short rays stay precise, however far away the camera is. */
+/**
+ * Fits the near and far planes tightly to the scene. Short rays stay precise, however far away the camera is.
+ * A framed camera may stand outside a capture's background, so it leaves out what is between it and the subject.
+ */
 function depthRange(camera: Camera, space: RenderSpace, eye: Vec3, axes: Axes): { near: number; far: number } {
-  const depths = cornersOf(space.bounds).map((corner) => dot(subtract(eye, corner), axes.back));
-  const near = Math.max(Math.min(...depths) - DEPTH_PADDING, (camera.near ?? 0) * space.scale, MIN_NEAR);
-  const far = Math.min(Math.max(...depths) + DEPTH_PADDING, (camera.far ?? Infinity) * space.scale);
+  const depthsOf = (box: Box): number[] => cornersOf(box).map((corner) => dot(subtract(eye, corner), axes.back));
+  const nearest = Math.min(...depthsOf(camera.position ? space.outerBounds : space.bounds));
+  const farthest = Math.min(
+    Math.max(...depthsOf(space.outerBounds)),
+    Math.max(...depthsOf(space.bounds)) + MAX_BACKGROUND,
+  );
+  const near = Math.max(nearest - DEPTH_PADDING, (camera.near ?? 0) * space.scale, MIN_NEAR);
+  const far = Math.min(farthest + DEPTH_PADDING, (camera.far ?? Infinity) * space.scale);
   return { near, far: Math.max(far, near * (1 + 1e-9)) };
 }
 

@@ -25,11 +25,17 @@ const CLEARANCE = 0.05;
 /** For each of up to four directions d, the maximum of d · p over the points p that must be in the picture. */
 export type SupportFunction = (directions: Vec3[]) => number[];
 
-export function supportOf(core: Core, axes: Axes): SupportFunction {
+/** The support function of the core's vertices, along the axes of render space. */
+export function supportOfVertices(core: Core): SupportFunction {
   return (directions) => {
-    for (const [lane, direction] of directions.entries()) core.setExtentDirection(lane, ...toWorld(axes, direction));
+    for (const [lane, direction] of directions.entries()) core.setExtentDirection(lane, ...direction);
     return [...new Float32Array(core.memory.buffer, core.measureExtents(), directions.length)];
   };
+}
+
+/** Turns a support function along the axes of render space into one along a camera's. */
+export function supportOf(world: SupportFunction, axes: Axes): SupportFunction {
+  return (directions) => world(directions.map((direction) => toWorld(axes, direction)));
 }
 
 /** The slabs that bound the world in x and y. Their planes diverge by the slopes, like the sides of a frustum. */

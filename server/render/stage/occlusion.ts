@@ -6,7 +6,7 @@ import { add, dot, length, subtract, times } from "../../scene/vector.js";
 import type { Core } from "../core.js";
 import type { KeyLight } from "../environment/presets.js";
 import { createView, type Viewpoint } from "./camera.js";
-import type { RenderSpace } from "./render-space.js";
+import type { World } from "./world.js";
 
 export interface OcclusionOptions {
   ambientOcclusion: boolean;
@@ -24,18 +24,18 @@ const MAX_MAP_SIDE = 640;
 const RADIUS = 0.08;
 
 /** Replaces the previous frame's occlusion and ground shadow with this frame's, or with none. */
-export function stageOcclusion(core: Core, options: OcclusionOptions, viewpoint: Viewpoint, space: RenderSpace): void {
+export function stageOcclusion(core: Core, options: OcclusionOptions, viewpoint: Viewpoint, world: World): void {
   core.clearOcclusion();
   core.clearGround();
-  if (options.ambientOcclusion) loadAmbientOcclusion(core, options, viewpoint, space.bounds);
-  if (options.groundShadow) loadGroundShadow(core, viewpoint, space.bounds);
+  if (options.ambientOcclusion) loadAmbientOcclusion(core, options, viewpoint, world.space.bounds);
+  if (options.groundShadow) loadGroundShadow(core, viewpoint, world);
 }
 
 /** The path tracer uses neither map. It traces its ground shadow, on a floor that is seen only from above. */
-export function stageFloor(core: Core, groundShadow: boolean, viewpoint: Viewpoint): void {
+export function stageFloor(core: Core, groundShadow: boolean, viewpoint: Viewpoint, world: World): void {
   core.clearOcclusion();
   core.clearGround();
-  const floor = groundShadow ? lowestPoint(core) : 0;
+  const floor = groundShadow ? lowestPoint(world) : 0;
   core.setPathFloor(groundShadow && looksDownOn(floor, viewpoint), floor);
 }
 
@@ -70,15 +70,15 @@ function apparentSize({ min, max }: Box, { eye, axes, isOrthographic }: Viewpoin
   return length(subtract(max, min)) / (isOrthographic ? 1 : Math.abs(depth));
 }
 
-function loadGroundShadow(core: Core, viewpoint: Viewpoint, { min, max }: Box): void {
-  const floor = lowestPoint(core);
+function loadGroundShadow(core: Core, viewpoint: Viewpoint, world: World): void {
+  const { min, max } = world.space.bounds;
+  const floor = lowestPoint(world);
   const footprint = Math.max(max[0] - min[0], max[2] - min[2]);
   if (!looksDownOn(floor, viewpoint) || footprint === 0) return;
   core.mapGroundShadow((min[0] + max[0]) / 2, floor, (min[2] + max[2]) / 2, footprint, max[1] - floor);
 }
 
 /** The y of the lowest vertex. The scene's box will not do: it is loose round a rotated model, which would hover. */
-function lowestPoint(core: Core): number {
-  core.setExtentDirection(0, 0, -1, 0);
-  return -new Float32Array(core.memory.buffer, core.measureExtents(), 1)[0];
+function lowestPoint({ support }: World): number {
+  return -support([[0, -1, 0]])[0];
 }

@@ -3,7 +3,7 @@
  * origin and scaled to at most one unit across.
  */
 
-import type { Box } from "../../scene/box.js";
+import { type Box, expandByBox } from "../../scene/box.js";
 import { RequestError } from "../../scene/errors.js";
 import { multiply, scaling, transformPoint, translation } from "../../scene/matrix.js";
 import type { Matrix, Vec3 } from "../../scene/model.js";
@@ -14,11 +14,13 @@ export class RenderSpace {
   readonly scale: number;
   /** From world space to render space. */
   readonly matrix: Matrix;
-  /** Holds the whole scene, in render space. */
+  /** Holds the whole scene, in render space, but for splats that are not their capture's subject. */
   readonly bounds: Box;
+  /** Holds those too. */
+  readonly outerBounds: Box;
 
   /** Precision is best at the origin. It is put at the box's nearest point to the eye, or else at its centre. */
-  constructor({ min, max }: Box, eye?: Vec3) {
+  constructor({ min, max }: Box, eye?: Vec3, splats?: Box) {
     const size = length(subtract(max, min));
     this.scale = 2 ** -Math.ceil(Math.log2(size === 0 ? 1 : size));
     if (!(this.scale > 0 && this.scale < Infinity)) {
@@ -31,6 +33,8 @@ export class RenderSpace {
     const shift = times(origin ?? add(times(min, 0.5), times(max, 0.5)), -1);
     this.matrix = multiply(scaling([this.scale, this.scale, this.scale]), translation(shift));
     this.bounds = { min: this.point(min), max: this.point(max) };
+    this.outerBounds = { min: this.point(min), max: this.point(max) };
+    if (splats) expandByBox(this.outerBounds, splats, this.matrix);
   }
 
   point(point: Vec3): Vec3 {
