@@ -58,6 +58,7 @@ export class Merger {
   /** Whether a triangle is smooth. A line or a point has no area, and so is not. */
   private measure(triangle: i32): bool {
     const material = materials[world.materialOf(triangle)];
+    if (material.isLineOrPoint) return false;
     // A picture on the surface may have sharp lines anywhere.
     if (material.has(Slot.Color) || material.has(Slot.Emissive)) return false;
     const a = world.vertex(triangle, 0);

@@ -1,7 +1,7 @@
 // A point on the screen is a disc.
 
 import { Floats } from "../math/arrays";
-import { zOf } from "../math/lanes";
+import { xOf, zOf } from "../math/lanes";
 import { maxInt, minInt } from "../math/scalar";
 import { isplat, LANE_INDICES, lt, madd, max, mul, or, splat, sub, toFloat } from "../math/simd";
 import { SUBPIXEL_BITS, SUBPIXELS } from "../scene/grid";
@@ -18,6 +18,18 @@ export function discRadius(view: View, point: i32, centre: v128, least: f32): f3
   const most = MAX_RADIUS * f32(view.grid.longerSide);
   const bounded = select<f32>(radius, most, radius < most);
   return select<f32>(bounded, least, bounded > least);
+}
+
+/** In texels. Points whose own radius is less come several to a texel, and fill a depth map with no discs. */
+export const DENSE_RADIUS: f32 = 0.5;
+
+/** As `fillDisc`, for the one texel that holds the centre. @inline */
+export function fillTexel(x: i32, y: i32, invW: v128, plane: Floats, width: i32, height: i32, stride: i32): void {
+  const column = x >> SUBPIXEL_BITS;
+  const row = y >> SUBPIXEL_BITS;
+  if (u32(column) >= u32(width) || u32(row) >= u32(height)) return;
+  const at = row * stride + column;
+  plane[at] = xOf(max(splat(plane[at]), invW));
 }
 
 /** Raises the texels of a disc to `invW`. The centre and the radius are in 1/256 of a texel. @inline */

@@ -2,16 +2,32 @@
 
 import { mark, release } from "../math/arena";
 import { Ints, Values, values, zeros } from "../math/arrays";
-import { intX, intY, intZ } from "../math/lanes";
-import { and, floorToInt, ishl, isplat, max, min, or, splat, sub, times, ZERO } from "../math/simd";
+import { unpackHigh, unpackLow, xsOf, ysOf, zsOf } from "../math/lanes";
+import { minInt } from "../math/scalar";
+import {
+  and,
+  floorToInt,
+  ILANE_INDICES,
+  iadd,
+  ishl,
+  isplat,
+  max,
+  min,
+  or,
+  splat,
+  sub,
+  times,
+  ZERO,
+} from "../math/simd";
 import { world } from "../scene/world";
 
 /** For each axis. The code's 30 bits are sorted in three digits of this size. */
 const BITS = 10;
 const CELLS = 1 << BITS;
 
-/** Puts two zeros after each bit. @inline */
-function spread(cell: v128): v128 {
+/** The cells of four coordinates on the grid, with two zeros after each bit. @inline */
+function spread(onGrid: v128): v128 {
+  let cell = floorToInt(min(splat(f32(CELLS - 1)), max(ZERO, onGrid)));
   cell = and(or(cell, ishl(cell, 16)), isplat(0x030000ff));
   cell = and(or(cell, ishl(cell, 8)), isplat(0x0300f00f));
   cell = and(or(cell, ishl(cell, 4)), isplat(0x030c30c3));
@@ -21,6 +37,23 @@ function spread(cell: v128): v128 {
 /** @inline */
 function digitOf(entry: u64, digit: i32): i32 {
   return i32(entry >> u64(32 + BITS * digit)) & (CELLS - 1);
+}
+
+function encode(first: i32, count: i32, low: v128, cellsPerUnit: f32, entries: Values<u64>): void {
+  const last = first + count - 1;
+  for (let point = first; point <= last; point += 4) {
+    const a = sub(world.position(point, 0), low);
+    const b = sub(world.position(minInt(point + 1, last), 0), low);
+    const c = sub(world.position(minInt(point + 2, last), 0), low);
+    const d = sub(world.position(minInt(point + 3, last), 0), low);
+    const x = spread(times(xsOf(a, b, c, d), cellsPerUnit));
+    const y = spread(times(ysOf(a, b, c, d), cellsPerUnit));
+    const z = spread(times(zsOf(a, b, c, d), cellsPerUnit));
+    const codes = or(x, or(ishl(y, 1), ishl(z, 2)));
+    const points = iadd(isplat(point), ILANE_INDICES);
+    entries.store4(point - first, unpackLow(points, codes));
+    entries.store4(point - first + 2, unpackHigh(points, codes));
+  }
 }
 
 /** One pass of a radix sort. */
@@ -49,12 +82,9 @@ export function sortByMortonCode(first: i32, count: i32, low: v128, side: f32): 
   const scratch = mark();
   const spare = values<u64>(count);
   const counts = zeros<i32>(3 * CELLS);
-  const cellsPerUnit = f32(CELLS) / side;
+  encode(first, count, low, f32(CELLS) / side, spare);
   for (let i = 0; i < count; i++) {
-    const onGrid = times(sub(world.position(first + i, 0), low), cellsPerUnit);
-    const bits = spread(floorToInt(min(splat(f32(CELLS - 1)), max(ZERO, onGrid))));
-    const entry = (u64(intX(bits) | (intY(bits) << 1) | (intZ(bits) << 2)) << 32) | u64(first + i);
-    spare[i] = entry;
+    const entry = spare[i];
     counts[digitOf(entry, 0)] += 1;
     counts[CELLS + digitOf(entry, 1)] += 1;
     counts[2 * CELLS + digitOf(entry, 2)] += 1;

@@ -1,7 +1,7 @@
 // A point cloud's depth map: each point's disc goes straight into the map, with no bins.
 
 import { DEPTH_BIAS } from "../frame/lines-and-points";
-import { discRadius, fillDisc } from "../geometry/discs";
+import { DENSE_RADIUS, discRadius, fillDisc, fillTexel } from "../geometry/discs";
 import { projectVertices } from "../geometry/project";
 import { Floats } from "../math/arrays";
 import { intW, intX, intY, splatZ } from "../math/lanes";
@@ -14,6 +14,8 @@ import { world } from "../scene/world";
 /** Raises each texel to the invW of the nearest point. Returns false, leaving the rest undrawn, if it meets a line. */
 export function rasterizePoints(view: View, plane: Floats, stride: i32): bool {
   const projected = projectVertices(view);
+  const width = view.grid.width;
+  const height = view.grid.height;
   for (let i = 0; i < world.parts.length; i++) {
     const part = world.parts[i];
     const radius = materials[part.material].pixelRadius;
@@ -23,8 +25,10 @@ export function rasterizePoints(view: View, plane: Floats, stride: i32): bool {
       const centre = projected[world.vertex(point, 0)];
       if (intW(centre) !== 0) continue;
       const invW = view.orthographic ? add(splatZ(centre), splat(bias)) : times(splatZ(centre), 1 + bias);
-      const reach = i32(discRadius(view, point, centre, radius) * SUBPIXELS);
-      fillDisc(intX(centre), intY(centre), reach, invW, plane, view.grid.width, view.grid.height, stride);
+      const own = discRadius(view, point, centre, world.pointRadii.exists && radius < 1 ? 0 : radius);
+      const reach = i32(select<f32>(own, radius, own > radius) * SUBPIXELS);
+      if (own < DENSE_RADIUS) fillTexel(intX(centre), intY(centre), invW, plane, width, height, stride);
+      else fillDisc(intX(centre), intY(centre), reach, invW, plane, width, height, stride);
     }
   }
   return true;

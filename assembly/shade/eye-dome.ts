@@ -4,7 +4,7 @@
 // The clouds' depth map is drawn whole before the first band, so no band depends on another. A point is lit once, when
 // it is first seen, from two rings of taps that widen with its radius. Sparse and dense parts therefore shade alike.
 
-import { discRadius, fillDisc } from "../geometry/discs";
+import { DENSE_RADIUS, discRadius, fillDisc, fillTexel } from "../geometry/discs";
 import { projectVertices } from "../geometry/project";
 import { create } from "../math/arena";
 import { Bytes, Floats, lanesOf, Vectors, zeros } from "../math/arrays";
@@ -171,22 +171,21 @@ export function createEyeDome(view: View): EyeDome {
   dome.emptyTaps = zeros<u8>(world.triangleCount);
   for (let i = 0; i < world.parts.length; i++) {
     const part = world.parts[i];
-    const material = materials[part.material];
-    if (material.hasEyeDome) drawDepths(dome, part.firstTriangle, part.endTriangle, material.pixelRadius);
+    if (materials[part.material].hasEyeDome) drawDepths(dome, part.firstTriangle, part.endTriangle);
   }
   return dome;
 }
 
-function drawDepths(dome: EyeDome, first: i32, end: i32, leastRadius: f32): void {
+function drawDepths(dome: EyeDome, first: i32, end: i32): void {
   const shift = dome.shift;
-  // No smaller in texels than it is in pixels, or a disc could miss them all.
-  const least = leastRadius * f32(1 << shift);
   for (let point = first; point < end; point++) {
     const centre = dome.projected[world.vertex(point, 0)];
     if (intW(centre) !== 0) continue;
-    const radius = i32(discRadius(dome.view, point, centre, least) * SUBPIXELS) >> shift;
+    const radius = i32(discRadius(dome.view, point, centre, 0) * SUBPIXELS) >> shift;
     const x = intX(centre) >> shift;
     const y = intY(centre) >> shift;
-    fillDisc(x, y, radius, splatZ(centre), dome.depths, dome.width, dome.height, dome.stride);
+    if (radius < i32(DENSE_RADIUS * SUBPIXELS))
+      fillTexel(x, y, splatZ(centre), dome.depths, dome.width, dome.height, dome.stride);
+    else fillDisc(x, y, radius, splatZ(centre), dome.depths, dome.width, dome.height, dome.stride);
   }
 }
