@@ -107,9 +107,18 @@ export class NumberLines {
       count++;
       if (at < length && bytes[at] === separator) at++;
     }
+    if (separator !== SPACE && count > 0 && bytes[at - 1] === separator) values[count++] = Number.NaN;
     this.count = count;
     this.position = at;
     return true;
+  }
+
+  /** How many of the line's fields are numbers, other than NaN. */
+  countNumbers(): number {
+    const { values, count } = this;
+    let numbers = 0;
+    for (let at = 0; at < count && at < values.length; at++) if (!Number.isNaN(values[at])) numbers++;
+    return numbers;
   }
 
   /** Goes on from the first line that starts after `offset`. */

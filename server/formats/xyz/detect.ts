@@ -46,6 +46,8 @@ export interface Table {
   others: number;
   /** A number that stands alone before the rows, as in PTS. */
   count?: number;
+  /** The line before the rows, if it is nearly all numbers. It may be a damaged point. */
+  nearRow?: string;
   /** From a header that names x, y and z. */
   named?: Named;
   /** A header that does not. */
@@ -84,6 +86,7 @@ function surveyWith(text: Uint8Array, separator: Separator): Table | undefined {
   const lines = new NumberLines(text.subarray(0, HEAD_BYTES), separator, MAX_COLUMNS);
   const before: string[] = [];
   let count: number | undefined;
+  let nearRow: string | undefined;
   let titleLines = 0;
   for (;;) {
     if (!lines.next() || titleLines > MAX_TITLE_LINES) return undefined;
@@ -91,20 +94,22 @@ function surveyWith(text: Uint8Array, separator: Separator): Table | undefined {
     if (lines.count > 0) titleLines++;
     if (isCount(lines)) count = lines.values[0];
     else before.push(lines.text());
+    nearRow = lines.countNumbers() >= Math.max(2, lines.count - 1) ? lines.text() : undefined;
   }
   const { start, count: width } = lines;
   let [rows, others] = [1, 0];
   while (rows + others < SURVEYED_ROWS && lines.next()) {
     if (isRow(lines)) rows++;
-    else if (lines.count > 0 && !isCount(lines)) others++;
+    else if (lines.textCount + lines.countNumbers() > 0 && !isCount(lines)) others++;
   }
-  return { separator, start, rows, others, count, ...readHeader(before, separator, width) };
+  return { separator, start, rows, others, count, nearRow, ...readHeader(before, separator, width) };
 }
 
 /** Three numbers side by side, and few words: a point may have a label and a description, but is no sentence. */
-function isRow({ values, count, textCount, firstText }: NumberLines): boolean {
+function isRow(lines: NumberLines): boolean {
+  const { values, count, textCount, firstText } = lines;
   if (count < 3 || count > MAX_COLUMNS) return false;
-  if (textCount === 0) return true;
+  if (textCount === 0) return lines.countNumbers() >= 3 || /nan/i.test(lines.text());
   if (firstText >= 3) return true;
   const isNumber = (at: number): boolean => at < count && !Number.isNaN(values[at]);
   return [1, 2, 3].some((at) => isNumber(at) && isNumber(at + 1) && isNumber(at + 2));

@@ -2,7 +2,7 @@
 
 import { NumberLines } from "../../parsing/number-lines.js";
 import { cutOff, unreadable } from "../../parsing/problems.js";
-import { RequestError } from "../../scene/errors.js";
+import { quote, RequestError } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
 import type { Model } from "../../scene/model.js";
 import { asciiCompatible } from "../../scene/text.js";
@@ -64,6 +64,8 @@ class PointReader {
     const { lines, table } = this;
     const { values } = lines;
     this.declared = table.count ?? 0;
+    if (table.nearRow)
+      this.warnings.push(advisory(`The line ${quote(table.nearRow)} is taken for a title, and not a point.`));
     lines.position = table.start;
     let layout: Layout | undefined;
     let rows = 0;
@@ -95,9 +97,8 @@ class PointReader {
   /** Comments, empty rows, a footer, and the headers of files that were joined into one. */
   private skipsLine(): boolean {
     const { lines } = this;
-    const { values, count, firstText } = lines;
-    let numbers = 0;
-    for (let at = 0; at < count && at < MAX_COLUMNS; at++) if (!Number.isNaN(values[at])) numbers++;
+    const { count, firstText } = lines;
+    const numbers = lines.countNumbers();
     if (numbers === 0 && firstText < 0) return count < 3 || !/nan/i.test(lines.text());
     if (numbers > 1 || firstText !== 0) return false;
     if (!this.hasSkippedText) this.warnings.push(advisory(`${lines.describe()} is no point. Such lines are left out.`));
@@ -146,7 +147,7 @@ class PointReader {
       throw unreadable(`${lines.describe()} has ${found}, where ${Math.max(width, needed)} should be.`);
     }
     if (textCount > 0 && position.some((at) => Number.isNaN(values[at]))) {
-      if (/\d[.,]\d{3}[.,]\d/.test(lines.text())) throw lines.mixedMarks();
+      if (/\d[.,]\d{3}[.,]\d|;\d{1,3}\s\d{3}[\s,]/.test(`;${lines.text()}`)) throw lines.mixedMarks();
       if (position.includes(lines.firstText))
         throw unreadable(`${lines.describe()} has text where x, y or z should be.`);
     }

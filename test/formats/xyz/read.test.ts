@@ -40,6 +40,7 @@ describe("as people save it", () => {
       comments: `# one\n% two\n${PLAIN.replace("\n", " # first\n// 1 2 3\n\n")}`,
       "empty rows": colored(",").replace("\n", "\n,,,,,\n"),
       "a footer": `${PLAIN}END\n`,
+      "a spreadsheet's title": `Survey,,,,,\n,,,,,\nX,Y,Z,R,G,B\n${colored(",")}`,
       CloudCompare: `//X,Y,Z,R,G,B\n4\n${colored(",")}`,
       "joined files": `x y z r g b\n${PLAIN.replace("\n", "\nx y z r g b\n")}`,
       labels: table((p, at) => [`P${at}`, p.position, p.color, at % 2 ? "old oak" : []], ","),
@@ -125,6 +126,16 @@ describe("columns", () => {
     const rows = table((p) => [p.color.toReversed(), p.intensity, p.position.toReversed()], separator);
     expect(await points(`A title\n${header}\n${rows}`)).toEqual(having("color", "intensity"));
   });
+});
+
+it("keeps a point whose last cell is empty", async () => {
+  expect(await points("x,y,z,i\n1,2,3,\n4,5,6,7\n")).toMatchObject([{ position: [1, 2, 3] }, { intensity: 7 }]);
+});
+
+it("warns of a damaged first row, which passes for a title", async () => {
+  expect((await readNamed(`about 1,2,3,4,5,6\n${colored(",")}`)).warnings).toEqual([
+    expect.stringContaining("about 1"),
+  ]);
 });
 
 describe("PTS", () => {
