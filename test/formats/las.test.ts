@@ -117,6 +117,19 @@ describe("LAZ from laspy", () => {
     expect(await outcome(read(laz(`format-${format}`)))).toMatch(/waveforms.*Save it as LAS/);
   });
 
+  it("reads COPC, which PDAL made of format-7.laz", async () => {
+    const byX = async (name) => corners(await read(laz(name))).sort(([a], [b]) => a - b);
+    expect(await byX("pdal.copc")).toEqual((await byX("format-7")).map((xyz) => xyz.map((v) => expect.closeTo(v, 4))));
+  });
+
+  it("ends on a time layer of set bits, which ask for one sequence after another", async () => {
+    const bytes = laz("format-7");
+    const layersAt = bytes.readUInt32LE(96) + 8 + SIZES[7] + 4 + 4 * 10;
+    const timeAt =
+      layersAt + [...Array(8).keys()].reduce((sum, at) => sum + bytes.readUInt32LE(layersAt - 40 + 4 * at), 0);
+    expect(await outcome(read(bytes.fill(255, timeAt)))).toMatch(/^(read|unreadable_model)/);
+  });
+
   it("leaves no handlers on the process", async () => {
     const handlers = () => ["uncaughtException", "unhandledRejection"].map((event) => process.listenerCount(event));
     const before = handlers();

@@ -2,11 +2,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { linearToSrgb } from "../../server/scene/srgb.js";
 import { millimetersIn } from "../../server/scene/units.js";
 import { facts, picture, useService } from "../http/service.js";
 import { Pixels } from "../support/pixels.js";
 import { describeWithSamples } from "../support/samples.js";
 import { expectBounds, formOf, readExpected } from "./folders.js";
+import { read } from "./support.js";
 
 /** The area that both cover, as a share of the area that either covers. */
 function overlap(a, b) {
@@ -80,6 +82,31 @@ describeWithSamples("public samples", (folder) => {
     });
   });
 });
+
+function describeClouds(folder) {
+  const { post, inspect } = useService();
+  const samples = Object.entries(readExpected(folder)).filter(([name]) => /^points-/.test(name));
+
+  describe.each(samples)("%s", (name, { file, options, points, bounds, up, meanColour }) => {
+    it("has its count, bounds and up axis, and is drawn", async () => {
+      const found = await facts(inspect(formOf(join(folder, name), {})));
+      expect(found.points).toBe(points);
+      expectBounds(found.bounds, bounds, 1e-3);
+      if (up) expect(found.upAxis).toBe("xyz"[up.indexOf(1)]);
+      const image = await Pixels.decode(await picture(post(formOf(join(folder, name), options))));
+      expect(image.count()).toBeGreaterThan(0);
+    });
+
+    it("has its mean colour", async () => {
+      const { colors } = (await read(readFileSync(join(folder, name, file)))).parts[0].mesh;
+      const mean = [0, 0, 0, 0];
+      for (const [at, value] of colors.entries()) mean[at % 4] += (255 * linearToSrgb(value)) / (colors.length / 4);
+      for (const [channel, wanted] of meanColour.entries()) expect(Math.abs(mean[channel] - wanted)).toBeLessThan(1.5);
+    });
+  });
+}
+
+describeWithSamples("public point clouds", describeClouds, "samples-3");
 
 /** Further folders of samples, each with the names in it whose formats are read. */
 const FURTHER_SAMPLES = { "samples-2": /./, "samples-3": /^(3mf|gcode)-/ };
