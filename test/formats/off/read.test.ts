@@ -78,10 +78,13 @@ test.each([
   [`OFF\n3 1 0\n${body().replace("1 2", "1 3")}`, /Line 6 has 3 as a vertex index/],
   [`OFF\n3 2 0\n${body()}`, /cut off/],
   ["OFF\n999999999 1 0\n", /too short for 999999999 vertices/],
-  ["2 1 0\n0 0 0\n1 1 1\n3 0 1\n", /^unknown_format/],
-  [`3 2 0\n${body()}`, /^unknown_format/],
+  [`3 2 0\n${body()}`, /Line 5, "3 0 1 2", has 4 values/],
 ])("refuses %j", async (text, message) => {
   expect(await outcome(read(text))).toMatch(message);
+});
+
+test("leaves a list of points alone, though its first row could be counts", async () => {
+  expect((await read("2 1 0\n0 0 0\n1 1 1\n3 0 1\n")).format).toBe("xyz");
 });
 
 test("survives damage", () => {
