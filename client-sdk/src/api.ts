@@ -499,7 +499,7 @@ export interface components {
             /**
              * The file's format, or scene for objects or mixed formats.
              */
-            format: "stl" | "gltf" | "3mf" | "ifc" | "3dm" | "drc" | "fbx" | "usd" | "ply" | "dae" | "amf" | "step" | "iges" | "vrml" | "x3d" | "3ds" | "off" | "vox" | "obj" | "gcode" | "scene";
+            format: "stl" | "gltf" | "3mf" | "ifc" | "3dm" | "drc" | "las" | "fbx" | "usd" | "ply" | "spz" | "sog" | "dae" | "amf" | "step" | "iges" | "vrml" | "x3d" | "3ds" | "off" | "vox" | "pcd" | "obj" | "gcode" | "splat" | "xyz" | "scene";
             /** Triangles with finite corners, in every placed instance. */
             triangles: number;
             /** The vertices in use, in every instance. For STL, distinct positions. */
@@ -508,6 +508,8 @@ export interface components {
             lines: number;
             /** Points, in every instance. */
             points: number;
+            /** Gaussian splats, in every instance. They are not among the points. */
+            splats: number;
             /** The tight box: in a model's own axes and units, or in a scene's world space. */
             bounds: {
                 /** The least x, y and z. */
