@@ -19,13 +19,15 @@ export function rasterizePoints(view: View, plane: Floats, stride: i32): bool {
   for (let i = 0; i < world.parts.length; i++) {
     const part = world.parts[i];
     const radius = materials[part.material].pixelRadius;
+    // A handful of points has a wider least radius, and is never dense.
+    const least: f32 = world.pointRadii.exists && radius < 1 ? 0 : radius;
     const bias = DEPTH_BIAS * radius * view.pixelSize;
     for (let point = part.firstTriangle, end = part.endTriangle; point < end; point++) {
       if (world.vertex(point, 0) !== world.vertex(point, 1)) return false;
       const centre = projected[world.vertex(point, 0)];
       if (intW(centre) !== 0) continue;
       const invW = view.orthographic ? add(splatZ(centre), splat(bias)) : times(splatZ(centre), 1 + bias);
-      const own = discRadius(view, point, centre, world.pointRadii.exists && radius < 1 ? 0 : radius);
+      const own = discRadius(view, point, centre, least);
       const reach = i32(select<f32>(own, radius, own > radius) * SUBPIXELS);
       if (own < DENSE_RADIUS) fillTexel(intX(centre), intY(centre), invW, plane, width, height, stride);
       else fillDisc(intX(centre), intY(centre), reach, invW, plane, width, height, stride);

@@ -53,13 +53,13 @@ const TAP_SKEW = f32x4(0.75, 0.8, 0.4, -0.25);
 /** In stops: how much darker a point is when all its taps rise straight up. */
 const STOPS: f32 = 2.3;
 /** The gain of a point with nothing above it. It keeps a typical slope near the point's own colour. */
-const GAIN: f32 = 1.3;
+const GAIN: f32 = 1.45;
 /** Points with normals are already lit, and get this share of the effect. */
 const LIT_SHARE: f32 = 0.4;
 /** How much darker the rim of a point is when nothing is round it. It outlines a cloud, and rounds a lone point. */
 const RIM_DARKENING: f32 = 0.7;
 /** The share of its light that white loses, and the light that black gains, less so much for each unit of its own. */
-const WHITE_DIMMING: f32 = 0.3;
+const WHITE_DIMMING: f32 = 0.37;
 const BLACK_LIFT: f32 = 0.022;
 const LIFT_FADE: f32 = 0.5;
 

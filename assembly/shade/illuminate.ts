@@ -70,7 +70,9 @@ function shadeUnlit(batch: Batch): void {
   const emissive = batch.material.emissive;
   for (let packet = batch.first; packet !== batch.end; packet = packet.next) {
     const color = packet.color;
-    if (batch.material.isLineOrPoint) color.setScaled(color.x, color.y, color.z, packet.ao);
+    // Eye-dome lighting darkens the same hollows, so with it occlusion has half its strength.
+    const ao = batch.material.hasEyeDome ? mix(ONE, packet.ao, splat(0.5)) : packet.ao;
+    if (batch.material.isLineOrPoint) color.setScaled(color.x, color.y, color.z, ao);
     packet.I.set(add(color.x, splatX(emissive)), add(color.y, splatY(emissive)), add(color.z, splatZ(emissive)));
   }
 }

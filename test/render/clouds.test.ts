@@ -143,6 +143,12 @@ describe("strays", () => {
     expect(image.count()).toBeGreaterThan(0);
   });
 
+  test("must be farther from a cloud of few points", async () => {
+    const warningsWith = async (x) => (await picture(cloudFile([...SPHERE.slice(0, 100), [x, 0, 0]]), BARE)).warnings;
+    expect(await warningsWith(6)).toEqual([]);
+    expect(await warningsWith(60)).toHaveLength(1);
+  });
+
   test("are not a second, smaller subject", async () => {
     const moon = SPHERE.slice(0, 400).map(([x, y, z]) => [x / 4 + 9, y / 4, z / 4]);
     expect((await picture(cloudFile([...SPHERE, ...moon]), BARE)).warnings).toEqual([]);

@@ -19,6 +19,8 @@ const MIN_TAIL = 3;
 const MIN_COUNT_FOR_TAILS = 50;
 /** A stray is outside the box of the other points by this fraction of its diagonal. */
 const STRAY_DISTANCE = 0.5;
+/** Fewer points than this outline their subject less surely, so a stray must be farther in proportion. */
+const SURE_COUNT = 600;
 /** The heights that span the ramp are at least this fraction of the cloud's side, so that a floor's noise does not. */
 const MIN_RELIEF = 0.03;
 /** In render space. Single precision cannot tell the points of a smaller cloud apart. */
@@ -78,7 +80,8 @@ export interface Cloud {
 export function measureCloud(mesh: Mesh): Cloud {
   const ranges = [0, 1, 2].map((axis) => innerRange(mesh, mesh.positions, 3, axis));
   const [min, max] = [0, 1].map((end) => ranges.map((range) => range[end]) as Vec3);
-  const reach = STRAY_DISTANCE * length(subtract(max, min)) || Infinity;
+  const diagonals = STRAY_DISTANCE * Math.max(1, SURE_COUNT / elementCount(mesh));
+  const reach = diagonals * length(subtract(max, min)) || Infinity;
   return {
     inner: { min, max },
     outer: { min: min.map((x) => x - reach) as Vec3, max: max.map((x) => x + reach) as Vec3 },
