@@ -29,7 +29,7 @@ const FENCE = 4;
 /** Density is measured on a grid with this many cells along the longest side. */
 const CELLS = 20;
 /** A splat is also stray where the density is below this share of the median. */
-const MIN_DENSITY = 0.03;
+const MIN_DENSITY = 0.015;
 const MAX_PASSES = 4;
 
 const known = new WeakMap<Splats, Subject>();
@@ -119,7 +119,7 @@ function withinFence(samples: Sample[]): Sample[] {
   return samples.filter((_, at) => distances[at] <= fence);
 }
 
-/** A splat's density is the mass in the 3 × 3 × 3 cells round it. */
+/** A splat's density is the mass of the others in the 3 × 3 × 3 cells round it. */
 function whereDense(samples: Sample[], box: Box): Sample[] {
   // There is an empty cell at each end, and one more for the box's far faces.
   const side = CELLS + 3;
@@ -135,8 +135,9 @@ function whereDense(samples: Sample[], box: Box): Sample[] {
     }
     masses = sums;
   }
-  const least = MIN_DENSITY * quantile(samples, (at) => masses[cells[at]], 0.5);
-  return samples.filter((_, at) => masses[cells[at]] >= least);
+  const densityAt = (at: number): number => Math.max(0, masses[cells[at]] - samples[at].mass);
+  const least = MIN_DENSITY * quantile(samples, densityAt, 0.5);
+  return samples.filter((_, at) => densityAt(at) >= least);
 }
 
 /** The least value such that the samples up to it hold `share` of the mass, by quickselect. */

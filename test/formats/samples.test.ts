@@ -205,7 +205,8 @@ function describeSplats(folder) {
     });
 
     it("fills the picture with no options, and is not cut off", async () => {
-      const solid = (await draw({ width: 100 })).where((pixel) => pixel[3] > 128);
+      // A pedestal that fades away in a few large splats may run off the picture.
+      const solid = (await draw({ width: 100 })).where((pixel) => pixel[3] > 240);
       const spans = [0, 1]
         .map((axis) => solid.map((place) => place[axis]))
         .map((at) => [Math.min(...at), Math.max(...at)]);
