@@ -1,6 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { readSpz } from "../../server/formats/spz/index.js";
+import { unpackFrame } from "../../server/formats/spz/zstd.js";
+import { Budget } from "../../server/parsing/budget.js";
 import { DEFAULT_LIMITS } from "../../server/scene/limits.js";
 import { Random } from "../support/random.js";
 import { expectToSurviveDamage, sideFiles } from "./damage.js";
@@ -129,6 +131,11 @@ describe("Zstandard", () => {
     expect(() => centres(rawFrame(PATTERN.subarray(1)))).toThrow("899 bytes, not 900");
     // No stated size, and one block that repeats a byte 5 times.
     expect(() => centres(Buffer.from("28b52ffd00002b000007", "hex"))).toThrow("do not hold 900 bytes");
+  });
+
+  it("gives up on a block of 98,047 matches of 65,539 bytes each", () => {
+    const frame = Buffer.from("28b52ffd0000" + "4d0000" + "00ffffff5400003401", "hex");
+    expect(() => unpackFrame(frame, 900, new Budget(DEFAULT_LIMITS), 50)).toThrow("does not end");
   });
 
   it("survives damage", () => {

@@ -7,6 +7,7 @@
  * A block's header is 3 bytes. From the low bit: whether it is the last, 2 bits of type, and 21 of size.
  */
 
+import { createContext, Script } from "node:vm";
 import { decompress } from "fzstd";
 import type { Budget } from "../../parsing/budget.js";
 import { signature } from "../../parsing/bytes.js";
@@ -16,16 +17,26 @@ import type { RequestError } from "../../scene/errors.js";
 const MAGIC = "\x28\xb5\x2f\xfd";
 const MAX_BLOCK_BYTES = 128 << 10;
 const [RUN, COMPRESSED] = [1, 2];
+/** Some fifty times what a sound frame takes, and five seconds for a busy machine. */
+const allowedMs = (size: number): number => 5000 + Math.ceil(size / 1000);
+
+const CALL = new Script("work()");
+const scope = createContext({ work: undefined });
 
 /** Whatever follows the frame is passed over. */
-export function unpackFrame(stream: Uint8Array, size: number, budget: Budget): Uint8Array {
+export function unpackFrame(stream: Uint8Array, size: number, budget: Budget, timeout = allowedMs(size)): Uint8Array {
   const frame = stream.subarray(0, measureFrame(stream, size));
   budget.spend(size);
   const content = new Uint8Array(size);
+  // fzstd goes on copying past the end of its output, so a block of ten bytes can keep it busy for minutes.
+  scope.work = () => decompress(frame, content);
   try {
-    decompress(frame, content);
+    CALL.runInContext(scope, { timeout });
   } catch (error) {
-    throw damaged((error as Error).message);
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw damaged(code === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? "unpacking it does not end" : message);
+  } finally {
+    scope.work = undefined;
   }
   return content;
 }
