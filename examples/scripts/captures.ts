@@ -42,7 +42,7 @@ function pot(): Splat[] {
   const wall = spread(5000, (u, v, i) => {
     const color = Math.abs(v - 0.55 - 0.09 * Math.sin(9 * TURN * u)) < 0.05 ? ([1, 0.93, 0.8] as Vec3) : clay;
     const normal = unit(ring(1, TURN * u, -0.25));
-    return patch(ring(0.45 + 0.17 * v, TURN * u, 0.7 * v), normal, 0.013, mix(color, [0.5, 0.3, 0.2], noise(i) / 7));
+    return patch(ring(0.45 + 0.17 * v, TURN * u, 0.7 * v), normal, 0.019, mix(color, [0.5, 0.3, 0.2], noise(i) / 7));
   });
   const rim = spread(2500, (u, v) => {
     const normal = ring(Math.cos(TURN * v), TURN * u, Math.sin(TURN * v));

@@ -99,7 +99,7 @@ export const PICTURES: Picture[] = [
   captured("cactus.spz", "splats-close", { "camera.position": "[0.9,1.7,1.3]", "camera.target": "[0.1,1.2,0.1]" }),
   captured("hill.las.gz", "cloud"),
   captured("hill-bare.las.gz", "cloud-by-height"),
-  captured("hill.las.gz", "cloud-dots", { pointSize: "1" }),
+  captured("hill.las.gz", "cloud-unlit", { "material.type": "unlit" }),
   shown("glass", "glass.webp", { quality: "92" }),
   shown("glass", "tiled.webp", { ...SMALL, engine: "tiled" }),
   shown("glass", "scanline.webp", { ...SMALL, engine: "scanline", shadows: "true" }),
