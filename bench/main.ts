@@ -60,8 +60,10 @@ const ALL_CASES = Object.entries(SUITES).flatMap(([suite, cases]) =>
   cases.map((item) => ({ ...item, suite, title: `${suite}: ${item.name}` })),
 );
 
-/** The cases whose title or peer holds every word. 70000 finds 70,000. */
+/** The suites that are named, or else the cases whose title or peer holds every word. 70000 finds 70,000. */
 function select(words: string[]): typeof ALL_CASES {
+  const namesSuites = words.length > 0 && words.every((word) => Object.hasOwn(SUITES, word));
+  if (namesSuites) return ALL_CASES.filter(({ suite }) => words.includes(suite));
   const plain = (text: string): string => text.toLowerCase().replaceAll(",", "");
   const cases = ALL_CASES.filter(({ title, peer }) =>
     words.every((word) => plain(`${title} ${peer}`).includes(plain(word))),
