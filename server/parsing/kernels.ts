@@ -13,6 +13,8 @@ type KernelName =
   | "scanRows"
   | "highestIndex"
   | "widenBox"
+  | "gatherWords"
+  | "exponentiate"
   | "sampleAt"
   | "compareNormals"
   | "hashPositions"

@@ -1,8 +1,10 @@
 import { dataView } from "../../parsing/bytes.js";
+import { cached } from "../../parsing/cached.js";
 import { cutOff } from "../../parsing/problems.js";
-import { Body, type Column, type Lists, type Request, toIndex } from "./body.js";
+import { Body, type Column, type Lists, type Numbers, type Request, toIndex } from "./body.js";
 import type { Element, Property } from "./header.js";
 import { type NumberType, TYPES } from "./types.js";
+import { gatherWords, type WordTables } from "./word-tables.js";
 
 /** Where a property's numbers lie in a row, and how many there are. */
 interface Field {
@@ -20,7 +22,7 @@ export class BinaryBody extends Body {
   private readonly view: DataView;
 
   constructor(
-    bytes: Uint8Array,
+    private readonly bytes: Uint8Array,
     private position: number,
     private readonly isLittle: boolean,
   ) {
@@ -41,14 +43,32 @@ export class BinaryBody extends Body {
     if (request.indices) columns.set(request.indices, { values: indices.values, offset: 0, stride: indexWidth });
     if (request.floats) columns.set(request.floats, { values: floats.values, offset: 0, stride: floatWidth });
     const blockRows = Math.ceil(BLOCK_BYTES / layout.size);
+    const tables = this.wordTables(layout.fields, request);
     for (let first = 0; first < count; first += blockRows) {
+      const rows = Math.min(blockRows, count - first);
+      const start = this.position + first * layout.size;
+      if (tables.size > 0)
+        gatherWords(this.bytes.subarray(start, start + rows * layout.size), layout.size, first, tables);
       for (const field of layout.fields) {
         const column = columns.get(field.property);
-        if (column) this.copy(field, first, Math.min(blockRows, count - first), layout.size, column);
+        if (column && !tables.has(column.values)) this.copy(field, first, rows, layout.size, column);
       }
     }
     this.position += count * layout.size;
     return { indices, floats };
+  }
+
+  private wordTables(fields: Field[], { columns }: Request): WordTables {
+    const tables: WordTables = new Map();
+    const found = new Map<Numbers, number[]>();
+    for (const { property, offset } of this.isLittle ? fields : []) {
+      const column = columns.get(property);
+      if (!column || !isSameWord(property.type, column.values)) continue;
+      const offsets = cached(found, column.values, () => Array<number>(column.stride).fill(-1));
+      offsets[column.offset] = offset;
+      if (!offsets.includes(-1)) tables.set(column.values, offsets);
+    }
+    return tables;
   }
 
   /** The first row's layout, if every row has it and they are all there. */
@@ -88,7 +108,7 @@ export class BinaryBody extends Body {
     const target = column.values.subarray(column.offset + first * stride);
     const start = this.position + first * size + offset;
     const isIndex = target instanceof Uint32Array;
-    if (type.size === 4 && (type.isFloat ? target instanceof Float32Array : isIndex)) {
+    if (isSameWord(type, target)) {
       const words = new Int32Array(target.buffer, target.byteOffset, target.length);
       copyWords(view, start, size, count, width, words, stride, isLittle);
       return;
@@ -127,6 +147,10 @@ export class BinaryBody extends Body {
   protected place(): string {
     return `byte ${this.position}`;
   }
+}
+
+function isSameWord(type: NumberType, target: Numbers): boolean {
+  return type.size === 4 && target instanceof (type.isFloat ? Float32Array : Uint32Array);
 }
 
 function isConstant(view: DataView, start: number, step: number, count: number): boolean {

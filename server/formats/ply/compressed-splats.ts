@@ -9,6 +9,7 @@
  */
 
 import { allocateSplats, checkSplats, SPLAT_MATERIAL, type SplatMesh } from "../../mesh/splats.js";
+import { exponentiate } from "../../parsing/exponential.js";
 import { unreadable } from "../../parsing/problems.js";
 import { quote } from "../../scene/errors.js";
 import type { Limits } from "../../scene/limits.js";
@@ -58,6 +59,7 @@ export function readCompressedSplats(body: Body, elements: Element[], vertex: El
   }
   const signed = new Int32Array(words.buffer);
   for (let at = 0; at < chunks; at++) unpackChunk(at, signed, ranges, mesh);
+  exponentiate(mesh.splats.scales);
   return { mesh, material: SPLAT_MATERIAL, matrix: IDENTITY };
 }
 
@@ -86,7 +88,6 @@ function unpackChunk(chunk: number, words: Int32Array, ranges: Ranges, { positio
   const end = Math.min(first + CHUNK_SPLATS, positions.length / 3);
   unpackVectors(words, POSITION, first, end, ranges.positions, 6 * chunk, positions);
   unpackVectors(words, SCALE, first, end, ranges.scales, 6 * chunk, splats.scales);
-  exponentiate(splats.scales, 3 * first, 3 * end);
   unpackRotations(words, first, end, splats.rotations);
   unpackColors(words, first, end, ranges.colors, 6 * chunk, splats.colors);
 }
@@ -112,10 +113,6 @@ function unpackVectors(
     vectors[3 * splat + 1] = minY + stepY * ((word >>> 11) & 1023);
     vectors[3 * splat + 2] = minZ + stepZ * (word & 2047);
   }
-}
-
-function exponentiate(values: Float32Array, start: number, end: number): void {
-  for (let at = start; at < end; at++) values[at] = Math.exp(values[at]);
 }
 
 function unpackRotations(words: Int32Array, first: number, end: number, rotations: Float32Array): void {

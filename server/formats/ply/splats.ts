@@ -3,6 +3,7 @@
 import { narrowInPlace } from "../../mesh/narrow.js";
 import { allocateSplats, SH_C0, SPLAT_MATERIAL } from "../../mesh/splats.js";
 import { guessScale } from "../../mesh/surface/colors.js";
+import { exponentiate } from "../../parsing/exponential.js";
 import type { Limits } from "../../scene/limits.js";
 import { IDENTITY } from "../../scene/matrix.js";
 import { claimMemory } from "../../scene/memory.js";
@@ -68,9 +69,12 @@ export function readSplats(body: Body, element: Element, found: SplatProperties,
 
 /** `given` of each three are logarithms. `factor` follows centres that were rescaled. */
 function activateScales(scales: Float32Array, given: number, factor: number): void {
+  exponentiate(scales);
+  if (given === 3 && factor === 1) return;
   for (let at = 0; at < scales.length; at += 3) {
-    for (let axis = 0; axis < given; axis++) scales[at + axis] = factor * Math.exp(scales[at + axis]);
     if (given === 1) scales[at + 1] = scales[at + 2] = scales[at];
+    if (given === 2) scales[at + 2] = 0;
+    for (let axis = 0; axis < 3; axis++) scales[at + axis] *= factor;
   }
 }
 
