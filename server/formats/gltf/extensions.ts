@@ -10,6 +10,7 @@ const READ = [
   "EXT_texture_webp",
   "KHR_draco_mesh_compression",
   "KHR_gaussian_splatting",
+  "KHR_gaussian_splatting_compression_spz_2",
   "KHR_materials_variants",
   "KHR_mesh_quantization",
   "KHR_meshopt_compression",

@@ -7,7 +7,7 @@ import type { Path } from "./faults.js";
 import type { Materials } from "./materials.js";
 import { type Gltf, type GltfPrimitive, lookUp } from "./schema.js";
 import type { Source } from "./source.js";
-import { readSplats, splatSettings } from "./splats.js";
+import { readSplats, readSpzSplats, splatSettings } from "./splats.js";
 import { mayBeThinned } from "./thinning.js";
 import { countElements, kindOf } from "./topology.js";
 import { materialChoices } from "./variants.js";
@@ -40,7 +40,10 @@ export async function readShape(
   const splatting = primitive.extensions?.KHR_gaussian_splatting;
   if (splatting && kindOf(primitive.mode) === "points") {
     const place = [...path, "extensions", "KHR_gaussian_splatting"];
-    const mesh = source.faults.attempt(place, () => readSplats(source, vertices));
+    const spz = splatting.extensions?.KHR_gaussian_splatting_compression_spz_2;
+    const mesh = spz
+      ? await readSpzSplats(source, vertices, spz.bufferView)
+      : source.faults.attempt(place, () => readSplats(source, vertices));
     if (mesh) Object.assign(mesh.splats, splatSettings(source, splatting, place));
     if (mesh) return { mesh, vertices, material: SPLAT_MATERIAL };
   }

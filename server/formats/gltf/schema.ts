@@ -61,8 +61,16 @@ const variantMappings = z.object({
   mappings: list(z.object({ material: index, variants: unindexedList(index) }).optional()),
 });
 
+const spz = z.object({ bufferView: index });
+
 const splatting = z
-  .object({ kernel: z.string(), colorSpace: z.string(), projection: z.string(), sortingMethod: z.string() })
+  .object({
+    kernel: z.string(),
+    colorSpace: z.string(),
+    projection: z.string(),
+    sortingMethod: z.string(),
+    extensions: z.object({ KHR_gaussian_splatting_compression_spz_2: spz.optional() }),
+  })
   .partial();
 
 const primitive = z.object({

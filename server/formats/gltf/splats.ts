@@ -33,6 +33,18 @@ export function splatSettings(
   return { isLinear: splatting.colorSpace === LINEAR, sortsByDistance: true };
 }
 
+/** The draft asks for a turn from SPZ's axes to glTF's, but CesiumJS, which such files are made for, makes none. */
+export async function readSpzSplats(source: Source, vertices: Vertices, bufferView: number): Promise<SplatMesh> {
+  const { decodeSpz } = await import("../spz/index.js");
+  const { mesh, warnings } = decodeSpz(source.buffers.view(bufferView), source.limits, source.budget);
+  const [held, declared] = [mesh.positions, vertices.positions()].map(({ length }) => length / 3);
+  if (held !== declared) {
+    throw new InvalidItem(`bufferViews[${bufferView}] holds ${held} splats, but POSITION declares ${declared}.`);
+  }
+  for (const warning of warnings) source.warnings.add(warning);
+  return mesh;
+}
+
 export function readSplats(source: Source, vertices: Vertices): SplatMesh {
   // Drafts of the extension named their attributes as an application's own.
   const required = (name: string, type: "VEC3" | "VEC4"): Float32Array => {

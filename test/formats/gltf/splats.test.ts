@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { expectSplats, K, someSplats } from "../splat-files.js";
 import { glb, outcome } from "../support.js";
@@ -66,6 +67,25 @@ it("reads the drafts' attributes", async () => {
   const { POSITION, [`${NAME}:SCALE`]: _SCALE, [`${NAME}:ROTATION`]: _ROTATION } = attributesOf(splats);
   const COLOR_0 = floats(splats, ({ color, opacity }) => [...color, opacity]);
   expectSplats((await open(file({ POSITION, COLOR_0, _SCALE, _ROTATION }))).parts[0].mesh, splats);
+});
+
+it("reads splats that are compressed as SPZ", async () => {
+  const SPZ = `${NAME}_compression_spz_2`;
+  // Version 2, with one splat and 8 bits of fraction. Then its centre, opacity, colour, scales and rotation.
+  const header = [...Buffer.from("NGSP"), 2, 0, 0, 0, 1, 0, 0, 0, 0, 8, 0, 0];
+  const arrays = [0, 1, 0, 0, 2, 0, 0, 3, 0, 51, 255, 0, 255, 160, 160, 144, 128, 128, 128];
+  const packed = new Uint8Array(gzipSync(Buffer.from([...header, ...arrays])));
+  const extensions = { [NAME]: { extensions: { [SPZ]: { bufferView: 0 } } } };
+  const declaring = (count) =>
+    glb([packed], {
+      accessors: [{ componentType: 5126, type: "VEC3", count }],
+      meshes: [{ primitives: [{ mode: 0, attributes: { POSITION: 0 }, extensions }] }],
+      extensionsRequired: [NAME, SPZ],
+    });
+  const color = [1, -1, 1].map((sign) => 0.5 + (sign * K * 0.5) / 0.15);
+  const splat = { centre: [1, 2, 3], scale: [1, 1, 1 / Math.E], rotation: [0, 0, 0, 1], color, opacity: 0.2, sh: [] };
+  expectSplats((await open(declaring(1))).parts[0].mesh, [splat], 0.004);
+  expect(await outcome(open(declaring(2)))).toMatch(/holds 1 splats, but POSITION declares 2/);
 });
 
 it("follows a linear colour space, and warns of settings that it does not know", async () => {
