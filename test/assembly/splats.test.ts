@@ -116,7 +116,7 @@ describe("splats follow the equations", () => {
 
 describe.each([...ENGINES, "pathtrace"])("splats beside a mesh (%s)", (engine) => {
   // The wall covers the left half of the picture, at a depth of 9.
-  const wall = { geometry: { type: "box", size: [20, 20, 1e-4] }, position: [-10, 0, 0] };
+  const wall = { geometry: { type: "box", size: [20, 20, 1e-4] }, transform: { position: [-10, 0, 0] } };
   const unlit = { type: "unlit", color: [1, 0, 0, 1] };
   const glass = materialWith({ type: "pbr" }, { transmission: 1, metallic: 0, roughness: 0.3 });
   const sets = [randomSet(11)];
@@ -127,7 +127,9 @@ describe.each([...ENGINES, "pathtrace"])("splats beside a mesh (%s)", (engine) =
     ["the solid part of a mask", 4, { ...unlit, alphaMode: "mask" }],
     ["a wall behind glass", 4, unlit, glass],
   ])("are hidden by %s, at %i samples", async (_, samples, material, pane = undefined) => {
-    const objects = pane ? [wall, { geometry: { type: "box", size: [1, 1, 0.1] }, position: [-2, 1, 3] }] : [wall];
+    const objects = pane
+      ? [wall, { geometry: { type: "box", size: [1, 1, 0.1] }, transform: { position: [-2, 1, 3] } }]
+      : [wall];
     const scene = sceneWith({ engine, samples, width: 70, camera: ORTHOGRAPHIC, objects });
     const drawWith = (added) =>
       drawEdited(scene, (parts) => {
