@@ -10,8 +10,8 @@
 
 import { SampleBuffer } from "../film/sample-buffer";
 import { create } from "../math/arena";
-import { Floats, Values, values, zeros } from "../math/arrays";
-import { intX, intY, reduceMin } from "../math/lanes";
+import { Floats, Ints, Values, values, zeros } from "../math/arrays";
+import { intW, intX, intY, intZ, reduceMin } from "../math/lanes";
 import { maxInt, minInt } from "../math/scalar";
 import {
   add,
@@ -20,6 +20,8 @@ import {
   floor,
   ge,
   gt,
+  ILANE_INDICES,
+  igt,
   isplat,
   LANE_INDICES,
   lt,
@@ -28,6 +30,7 @@ import {
   min,
   mul,
   ONE,
+  or,
   splat,
   sub,
   toFloat,
@@ -58,6 +61,12 @@ export class Band {
   /** For each row, a bit for each four pixels. It is cleared once a wide splat finds none of them open. */
   open: Values<u64>;
   wordsPerRow: i32;
+  /** The other way round: for each four columns, a bit for each row of the band. Only `closeRows` clears them. */
+  openRows: Ints;
+  /** The groups of four columns that have been drawn in since `closeRows`, and by how many ellipses. */
+  private firstDrawn: i32;
+  private lastDrawn: i32;
+  private drawnCount: i32;
 
   /** The first plane of a row of the picture. */
   @inline row(y: i32): Floats {
@@ -97,31 +106,74 @@ export class Band {
     this.bottom = bottom;
     this.openCount = (bottom - this.top) * groups;
     memory.fill(this.open.address, 0xff, usize(BAND_ROWS * this.wordsPerRow) << 3);
+    for (let group = 0; group < groups; group++) this.openRows[group] = rowMask(top, bottom);
+    this.forgetDrawn();
     for (let y = this.top; y < bottom; y++) {
       const T = this.row(y);
       for (let x = 0; x < this.width; x += 4) T.store4(x, and(ONE, lt(LANE_INDICES, splat(f32(this.width - x)))));
     }
   }
 
+  /** Finds the pixels that have closed, once enough has been drawn to pay for the search. */
+  closeRows(): void {
+    if (this.drawnCount < 2 * (this.lastDrawn - this.firstDrawn)) return;
+    for (let group = this.firstDrawn; group <= this.lastDrawn; group++) {
+      let closed = 0;
+      for (let rows = this.openRows[group]; rows !== 0; rows &= rows - 1) {
+        const isOpen = anyTrue(gt(this.row(ctz(rows)).load4(4 * group), splat(MIN_TRANSMITTANCE)));
+        closed |= i32(!isOpen) << ctz(rows);
+      }
+      this.openRows[group] &= ~closed;
+    }
+    this.forgetDrawn();
+  }
+
+  private forgetDrawn(): void {
+    this.firstDrawn = this.width;
+    this.lastDrawn = -1;
+    this.drawnCount = 0;
+  }
+
   /** Blends an ellipse behind those so far. */
   @inline draw(ellipse: Ellipse): void {
     const halfWidth = Mathf.sqrt(ellipse.limit) / ellipse.uPerPixel;
-    if (halfWidth * 2 < f32(MAX_NARROW)) this.drawNarrow(ellipse, halfWidth);
-    else this.drawWide(ellipse);
+    const rows = this.rowsOpenTo(ellipse, halfWidth);
+    if (rows === 0) return;
+    this.drawnCount++;
+    if (halfWidth * 2 < f32(MAX_NARROW)) this.drawNarrow(ellipse, rows, halfWidth);
+    else this.drawWide(ellipse, rows);
+  }
+
+  /** A mask of an ellipse's rows that may have an open pixel within its box. */
+  @inline private rowsOpenTo(ellipse: Ellipse, halfWidth: f32): i32 {
+    const top = maxInt(firstRow(ellipse.rows), this.top);
+    const bottom = minInt(endRow(ellipse.rows), this.bottom);
+    const middle = ellipse.x + ellipse.shear * (f32(top + bottom) * 0.5 - ellipse.y);
+    const reach = halfWidth + Mathf.abs(ellipse.shear) * f32(bottom - top - 1) * 0.5;
+    const ends = madd(splat(reach), f32x4(-1, 1, 0, 0), splat(middle - 0.5));
+    const columns = toInt(min(splat(f32(this.width - 1)), max(ZERO, ends)));
+    const first = intX(columns) >> 2;
+    const last = intY(columns) >> 2;
+    this.firstDrawn = minInt(this.firstDrawn, first);
+    this.lastDrawn = maxInt(this.lastDrawn, last);
+    let rows = ZERO;
+    for (let group = first; group <= last; group += 4)
+      rows = or(rows, and(this.openRows.load4(group), igt(isplat(last + 1 - group), ILANE_INDICES)));
+    return (intX(rows) | intY(rows) | intZ(rows) | intW(rows)) & rowMask(top, bottom);
   }
 
   /** Every row gets the same number of vectors, which the processor can foresee. */
-  @inline private drawNarrow(ellipse: Ellipse, halfWidth: f32): void {
-    const top = maxInt(firstRow(ellipse.rows), this.top);
-    const bottom = minInt(endRow(ellipse.rows), this.bottom);
+  @inline private drawNarrow(ellipse: Ellipse, rows: i32, halfWidth: f32): void {
     const span = (intX(toInt(floor(splat(halfWidth * 2)))) + 4) & ~3;
     const lastStart = splat(f32(this.width));
     const stride = this.stride;
     const shear = splat(ellipse.shear);
     const uPerPixel = splat(ellipse.uPerPixel);
     const uPerVector = mul(uPerPixel, splat(4));
-    let dy = splat(f32(top) + 0.5 - ellipse.y);
-    for (let y = top, row = this.row(top); y < bottom; y++, row = row.from(PLANES * stride), dy = add(dy, ONE)) {
+    const firstDy = f32(this.top & -BAND_ROWS) + 0.5 - ellipse.y;
+    for (; rows !== 0; rows &= rows - 1) {
+      const row = this.row(ctz(rows));
+      const dy = add(toFloat(isplat(ctz(rows))), splat(firstDy));
       // In columns, whose centres are whole numbers.
       const middle = madd(shear, dy, splat(ellipse.x - 0.5));
       const start = min(lastStart, max(ZERO, f32x4.ceil(sub(middle, splat(halfWidth)))));
@@ -132,13 +184,13 @@ export class Band {
     }
   }
 
-  private drawWide(ellipse: Ellipse): void {
-    const bottom = minInt(endRow(ellipse.rows), this.bottom);
+  private drawWide(ellipse: Ellipse, rows: i32): void {
     const stride = this.stride;
     const uPerPixel = splat(ellipse.uPerPixel);
     const toEnds = f32x4(-1 / ellipse.uPerPixel, 1 / ellipse.uPerPixel, 0, 0);
     const width = splat(f32(this.width));
-    for (let y = maxInt(firstRow(ellipse.rows), this.top); y < bottom; y++) {
+    for (; rows !== 0; rows &= rows - 1) {
+      const y = (this.top & -BAND_ROWS) + ctz(rows);
       const dy = f32(y) + 0.5 - ellipse.y;
       const middle = splat(ellipse.shear * dy + ellipse.x - 0.5);
       const v = splat(dy * ellipse.vPerPixel);
@@ -165,6 +217,11 @@ export class Band {
       }
     }
   }
+}
+
+/** A bit for each of these rows of the picture, which are in one band. @inline */
+function rowMask(top: i32, bottom: i32): i32 {
+  return (-1 >>> (BAND_ROWS - (bottom - top))) << (top & (BAND_ROWS - 1));
 }
 
 /** exp(−d² / 2) for d up to 3, within 0.0006: the fourth power of a cubic. @inline */
@@ -197,5 +254,6 @@ export function createBand(width: i32): Band {
   band.planes = zeros<f32>(BAND_ROWS * PLANES * band.stride);
   band.wordsPerRow = (width + 255) >> 8;
   band.open = values<u64>(BAND_ROWS * band.wordsPerRow);
+  band.openRows = values<i32>((width + 3) >> 2);
   return band;
 }

@@ -83,6 +83,7 @@ export class SplatRasterizer {
       to[2] = from[2];
     }
     for (let i = 0; i < size; i++) band.draw(batch[i]);
+    band.closeRows();
   }
 }
 

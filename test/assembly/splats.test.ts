@@ -86,6 +86,9 @@ describe("splats follow the equations", () => {
     expectEquations([randomSet(5, { count: 150, sizes: [0.05, 30] })], { width, height }),
   );
 
+  it("in a crowd that hides most of itself", () =>
+    expectEquations([randomSet(14, { count: 4000, sizes: [0.1, 0.4] })], { width: 26, height: 37 }));
+
   it("round a camera that is among them", () =>
     expectEquations([randomSet(6, { count: 200, degree: 1 })], {
       camera: { ...PERSPECTIVE, position: [0.3, 0.2, 1] },
