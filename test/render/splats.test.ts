@@ -212,7 +212,10 @@ it("a cached capture gives the bytes of a fresh one, whatever was drawn between"
   const triangle = Buffer.from("v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
   const hits = [];
   for (const [at, body] of [BALL_FILE, BALL_FILE, other, triangle, BALL_FILE, triangle, other].entries()) {
-    const query = { width: "32", ...(at === 4 ? { "camera.position": "[0,1,4]" } : { "camera.azimuth": `${40 * at}` }) };
+    const query = {
+      width: "32",
+      ...(at === 4 ? { "camera.position": "[0,1,4]" } : { "camera.azimuth": `${40 * at}` }),
+    };
     const { bytes, isModelCached } = await renderRequest({ body, query }, DEFAULT_LIMITS, undefined, cache);
     hits.push([bytes, isModelCached, { body, query }]);
   }
