@@ -20,7 +20,7 @@ test.each([
   [{ turntable: true }, { format: "jpeg", quality: 50 }, { turntable: true, quality: 50 }],
   [{ views: ["top"] }, { turntable: { frames: 9 } }, { views: ["top"] }],
 ])("%j over %j is %j", (own, defaults, expected) => {
-  expect(parse(own, defaults)).toEqual(parseScene(expected, DEFAULT_LIMITS));
+  expect(parse(own, defaults)).toEqual(parseScene(expected, DEFAULT_LIMITS, own));
 });
 
 test("a request's own fault is still reported", () => {
