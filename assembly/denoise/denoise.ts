@@ -5,6 +5,7 @@
 
 import { Floats, Records } from "../math/arrays";
 import { wsOf, xsOf, ysOf, zsOf } from "../math/lanes";
+import { luminanceOfChannels } from "../math/luminance";
 import {
   abs,
   add,
@@ -57,11 +58,6 @@ export function denoise(filter: Filter, pixels: Records<PathPixel>, width: i32, 
   storeShadow(filter, filter.run(), pixels);
 }
 
-/** @inline */
-function luminanceOf(r: v128, g: v128, b: v128): v128 {
-  return dot3(r, g, b, splat(0.2126), splat(0.7152), splat(0.0722));
-}
-
 /** 1 / coverage, or 0 where there is none. @inline */
 function inverseOf(coverage: v128): v128 {
   return and(div(ONE, coverage), gt(coverage, splat(MIN_COVERAGE)));
@@ -100,8 +96,8 @@ function loadLight(filter: Filter, pixels: Records<PathPixel>, p: i32, samples: 
   const green = ysOf(a.radiance, b.radiance, c.radiance, d.radiance);
   const blue = zsOf(a.radiance, b.radiance, c.radiance, d.radiance);
   // Luminance is divided as a whole, like its variance. By channels, a highlight on pure red would swamp it.
-  const gain = div(scale, luminanceOf(albedoR, albedoG, albedoB));
-  const luminance = bounded(mul(luminanceOf(red, green, blue), gain));
+  const gain = div(scale, luminanceOfChannels(albedoR, albedoG, albedoB));
+  const luminance = bounded(mul(luminanceOfChannels(red, green, blue), gain));
   const variance = mul(wsOf(a.albedo, b.albedo, c.albedo, d.albedo), mul(gain, gain));
   noisy.r.store4(p, bounded(div(mul(red, scale), albedoR)));
   noisy.g.store4(p, bounded(div(mul(green, scale), albedoG)));
